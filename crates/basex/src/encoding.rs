@@ -1,0 +1,209 @@
+use alloc::{borrow::Cow, string::String, vec::Vec};
+use core::{fmt, ops::RangeInclusive};
+
+use crate::alphabet::Alphabet;
+use crate::lengths::{MAX_BLOCK_BYTES, bytes_for, chars_for};
+use crate::radix::Radix;
+use crate::{BlockSize, Decoder, Encoder, Error, ErrorKind, twitter};
+
+/// Saltpack's encoding: digits, capitals and small letters, 32 bytes in 43 characters.
+pub static BASE62: Encoding =
+    Encoding::ascii(b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz", 32, 43);
+
+/// Bitcoin's alphabet, 19 bytes in 26 characters. Bitcoin itself does not use blocks.
+pub static BASE58: Encoding =
+    Encoding::ascii(b"123456789ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz", 19, 26);
+
+/// The base64 alphabet, 3 bytes in 4 characters. Only whole blocks agree with RFC 4648.
+pub static BASE64: Encoding =
+    Encoding::ascii(b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/", 3, 4);
+
+/// `!` to `u`, 4 bytes in 5 characters. Only whole blocks agree with Ascii85.
+pub static BASE85: Encoding = Encoding::ascii(
+    br##"!"#$%&'()*+,-./0123456789:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[\]^_`abcdefghijklmnopqrstu"##,
+    4,
+    5,
+);
+
+/// The 1,110,602 characters that pass through a tweet unchanged, 351 bytes in 140 characters.
+pub static TWITTER: Encoding = Encoding {
+    alphabet: Alphabet::Unicode {
+        by_digit: Cow::Borrowed(&twitter::RUNS),
+        by_code_point: Cow::Borrowed(&twitter::RUNS),
+    },
+    radix: Radix::new(1_110_602),
+    block: BlockSize { bytes: 351, chars: 140 },
+    skip: String::new(),
+    is_base62: false,
+};
+
+/// An alphabet and a block size.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Encoding {
+    pub(crate) alphabet: Alphabet,
+    pub(crate) radix: Radix,
+    pub(crate) block: BlockSize,
+    pub(crate) skip: String,
+    /// Whether the kernels for saltpack's alphabet and block size apply.
+    pub(crate) is_base62: bool,
+}
+
+impl Encoding {
+    const fn ascii(symbols: &[u8], bytes: usize, chars: usize) -> Self {
+        Self {
+            alphabet: Alphabet::ascii(symbols),
+            radix: Radix::new(symbols.len() as u32),
+            block: BlockSize { bytes, chars },
+            skip: String::new(),
+            is_base62: symbols.len() == 62,
+        }
+    }
+
+    /// An encoding whose digits are the characters of `alphabet`, from zero upwards.
+    ///
+    /// # Errors
+    /// If a character repeats, there are fewer than two, or `block_bytes` is not 1 to 65,536.
+    pub fn new(alphabet: &str, block_bytes: usize) -> Result<Self, Error> {
+        Self::from_ranges(alphabet.chars().map(|symbol| symbol..=symbol), block_bytes)
+    }
+
+    /// An encoding whose digits are the characters of `ranges`, in the order given.
+    ///
+    /// # Errors
+    /// As for [`Encoding::new`].
+    pub fn from_ranges(
+        ranges: impl IntoIterator<Item = RangeInclusive<char>>,
+        block_bytes: usize,
+    ) -> Result<Self, Error> {
+        if !(1..=MAX_BLOCK_BYTES).contains(&block_bytes) {
+            return Err(ErrorKind::BlockSize.into());
+        }
+        let alphabet = Alphabet::new(ranges.into_iter())?;
+        let radix = Radix::new(alphabet.len());
+        let block = BlockSize { bytes: block_bytes, chars: chars_for(radix, block_bytes) };
+        let is_base62 = alphabet == BASE62.alphabet && block == BASE62.block;
+        Ok(Self { alphabet, radix, block, skip: String::new(), is_base62 })
+    }
+
+    /// The same encoding, with a decoder that passes over each of `characters`.
+    ///
+    /// # Errors
+    /// If one of them is in the alphabet.
+    pub fn skipping(&self, characters: &str) -> Result<Self, Error> {
+        if characters.chars().any(|character| self.alphabet.digit(character).is_some()) {
+            return Err(ErrorKind::RepeatedSymbol.into());
+        }
+        Ok(Self { skip: characters.into(), ..self.clone() })
+    }
+
+    /// The number of symbols.
+    pub fn base(&self) -> u32 {
+        self.radix.base as u32
+    }
+
+    /// The size of a whole block.
+    pub fn block_size(&self) -> BlockSize {
+        self.block
+    }
+
+    /// The characters that `bytes` bytes take, or `usize::MAX` if they are more than that.
+    pub fn encoded_len(&self, bytes: usize) -> usize {
+        let whole = (bytes / self.block.bytes).saturating_mul(self.block.chars);
+        whole.saturating_add(chars_for(self.radix, bytes % self.block.bytes))
+    }
+
+    /// The bytes that `chars` symbols decode to, or `None` if no input gives that many.
+    pub fn decoded_len(&self, chars: usize) -> Option<usize> {
+        let last_chars = chars % self.block.chars;
+        let last_bytes = bytes_for(self.radix, last_chars, self.block.bytes);
+        if chars_for(self.radix, last_bytes) != last_chars {
+            return None;
+        }
+        (chars / self.block.chars).checked_mul(self.block.bytes)?.checked_add(last_bytes)
+    }
+
+    /// Encodes `bytes`.
+    ///
+    /// # Errors
+    /// Never with 256 symbols or fewer. With more, if the text would decode to more bytes.
+    pub fn encode(&self, bytes: &[u8]) -> Result<String, Error> {
+        self.check_round_trip(bytes.len() as u64)?;
+        Ok(self.encode_exact(bytes))
+    }
+
+    /// Encodes any number of bytes. With more than 256 symbols the text may not tell their number:
+    /// keep it, and give it to [`Encoding::decode_exact`].
+    pub fn encode_exact(&self, bytes: &[u8]) -> String {
+        let mut text = Vec::new();
+        self.append_encoded(bytes, &mut text);
+        String::from_utf8(text).expect("symbols are characters")
+    }
+
+    /// Encodes `bytes` as UTF-8 at the start of `text`, and returns the length written. For an
+    /// ASCII alphabet that is [`Encoding::encoded_len`]; for another, up to four times as much.
+    ///
+    /// # Errors
+    /// If `text` is too small, and as for [`Encoding::encode`].
+    pub fn encode_into(&self, bytes: &[u8], text: &mut [u8]) -> Result<usize, Error> {
+        self.check_round_trip(bytes.len() as u64)?;
+        self.write_blocks(bytes, text).ok_or(ErrorKind::BufferTooSmall.into())
+    }
+
+    /// Decodes `text`.
+    ///
+    /// # Errors
+    /// On a foreign symbol, a block that overflows, or an impossible length.
+    pub fn decode(&self, text: impl AsRef<[u8]>) -> Result<Vec<u8>, Error> {
+        let (mut decoder, mut bytes) = (self.decoder(), Vec::new());
+        decoder.push(text.as_ref(), &mut bytes)?;
+        decoder.finish(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    /// Decodes `text`, which must spell exactly `len` bytes.
+    ///
+    /// # Errors
+    /// If it does not, and as for [`Encoding::decode`].
+    pub fn decode_exact(&self, text: impl AsRef<[u8]>, len: usize) -> Result<Vec<u8>, Error> {
+        let (mut decoder, mut bytes) = (self.decoder(), Vec::new());
+        decoder.push(text.as_ref(), &mut bytes)?;
+        decoder.finish_exact(&mut bytes, len)?;
+        Ok(bytes)
+    }
+
+    /// Decodes `text` to the start of `bytes`, and returns the length written.
+    ///
+    /// # Errors
+    /// If `bytes` is too small, and as for [`Encoding::decode`].
+    pub fn decode_into(&self, text: impl AsRef<[u8]>, bytes: &mut [u8]) -> Result<usize, Error> {
+        let (mut decoder, mut written) = (self.decoder(), 0);
+        decoder.read_blocks(text.as_ref(), bytes, &mut written)?;
+        decoder.read_last_block(bytes, &mut written)?;
+        Ok(written)
+    }
+
+    /// An encoder for input that comes in pieces.
+    pub fn encoder(&self) -> Encoder<'_> {
+        Encoder::new(self)
+    }
+
+    /// A decoder for text that comes in pieces.
+    pub fn decoder(&self) -> Decoder<'_> {
+        Decoder::new(self)
+    }
+
+    pub(crate) fn check_round_trip(&self, len: u64) -> Result<(), Error> {
+        let last = (len % self.block.bytes as u64) as usize;
+        if self.base() > 256 && self.decoded_len(self.encoded_len(last)) != Some(last) {
+            return Err(Error::at(ErrorKind::AmbiguousLength, len - last as u64));
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Encoding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Encoding");
+        fields.field("base", &self.base()).field("block", &self.block).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,102 @@
+//! How many characters a number of bytes takes, found with integers alone.
+
+use alloc::vec::Vec;
+
+use crate::radix::{Number, Radix};
+use crate::{Error, ErrorKind};
+
+pub(crate) const MAX_BLOCK_BYTES: usize = 1 << 16;
+
+/// Rising powers of a base.
+struct Powers {
+    radix: Radix,
+    power: Number,
+    chars: usize,
+}
+
+impl Powers {
+    fn new(radix: Radix, max_bytes: usize) -> Self {
+        let mut power = Number::with_room_for(max_bytes);
+        power.multiply_add(1, 1);
+        Self { radix, power, chars: 0 }
+    }
+
+    /// The largest `B` for which `256^B <= base^chars`.
+    fn bytes(&mut self) -> usize {
+        (self.power.bit_len() - 1) / 8
+    }
+
+    fn step(&mut self, chars: usize) {
+        self.power.multiply_add(self.radix.base.pow(chars as u32), 0);
+        self.chars += chars;
+    }
+
+    /// Rises to the smallest count of characters that holds `bytes`.
+    fn cover(&mut self, bytes: usize) -> usize {
+        while self.bytes() + 9 < bytes {
+            self.step(self.radix.group_len);
+        }
+        while self.bytes() < bytes {
+            self.step(1);
+        }
+        self.chars
+    }
+}
+
+pub(crate) fn chars_for(radix: Radix, bytes: usize) -> usize {
+    Powers::new(radix, bytes).cover(bytes)
+}
+
+/// The bytes that `chars` characters hold, which must be no more than a block of `block_bytes`.
+pub(crate) fn bytes_for(radix: Radix, chars: usize, block_bytes: usize) -> usize {
+    let mut powers = Powers::new(radix, block_bytes);
+    while powers.chars < chars {
+        powers.step(radix.group_len.min(chars - powers.chars));
+    }
+    powers.bytes()
+}
+
+/// The size of a block, before and after encoding.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct BlockSize {
+    pub(crate) bytes: usize,
+    pub(crate) chars: usize,
+}
+
+impl BlockSize {
+    /// The bytes in a block.
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// The characters that spell them.
+    pub fn chars(&self) -> usize {
+        self.chars
+    }
+}
+
+/// Lists the block sizes up to `max_bytes` that pack more bytes into a character than any smaller.
+///
+/// # Errors
+/// If `base` is below 2, or `max_bytes` is above 65,536.
+pub fn efficient_block_sizes(base: u32, max_bytes: usize) -> Result<Vec<BlockSize>, Error> {
+    if base < 2 {
+        return Err(ErrorKind::TooFewSymbols.into());
+    }
+    if max_bytes > MAX_BLOCK_BYTES {
+        return Err(ErrorKind::BlockSize.into());
+    }
+    let mut powers = Powers::new(Radix::new(base), max_bytes);
+    let mut sizes: Vec<BlockSize> = Vec::new();
+    for bytes in 1..=max_bytes {
+        let chars = powers.cover(bytes);
+        let beats =
+            |best: &BlockSize| bytes as u64 * best.chars as u64 > best.bytes as u64 * chars as u64;
+        if sizes.last().is_none_or(beats) {
+            // A size that shares its character count with the next one is not worth choosing.
+            sizes.pop_if(|best| best.chars == chars);
+            sizes.push(BlockSize { bytes, chars });
+        }
+    }
+    Ok(sizes)
+}

@@ -1,0 +1,108 @@
+//! `Read` and `Write` adapters.
+
+use std::io::{self, Read, Write};
+use std::{vec, vec::Vec};
+
+use crate::{Decoder, Encoder, Encoding, Error};
+
+const PIECE: usize = 32 << 10;
+
+/// Encodes what is written to it. Call [`Writer::finish`] at the end.
+#[derive(Debug)]
+#[must_use = "the last block is written only by `finish`"]
+pub struct Writer<'e, W> {
+    encoder: Encoder<'e>,
+    text: Vec<u8>,
+    sent: usize,
+    sink: W,
+}
+
+impl<'e, W: Write> Writer<'e, W> {
+    /// A writer that sends its text to `sink`.
+    pub fn new(encoding: &'e Encoding, sink: W) -> Self {
+        Self { encoder: encoding.encoder(), text: Vec::new(), sent: 0, sink }
+    }
+
+    /// Writes the last block, flushes, and returns the sink.
+    ///
+    /// # Errors
+    /// The sink's, and as for [`Encoding::encode`].
+    pub fn finish(mut self) -> io::Result<W> {
+        self.encoder.clone().finish(&mut self.text)?;
+        self.flush()?;
+        Ok(self.sink)
+    }
+
+    fn send(&mut self) -> io::Result<()> {
+        while self.sent < self.text.len() {
+            match self.sink.write(&self.text[self.sent..]) {
+                Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
+                Ok(count) => self.sent += count,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        self.text.clear();
+        self.sent = 0;
+        Ok(())
+    }
+}
+
+impl<W: Write> Write for Writer<'_, W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        // Sending comes first, so that an error never hides bytes that were taken.
+        self.send()?;
+        let piece = &bytes[..bytes.len().min(PIECE)];
+        self.encoder.push(piece, &mut self.text);
+        Ok(piece.len())
+    }
+
+    /// Sends every whole block.
+    fn flush(&mut self) -> io::Result<()> {
+        self.send()?;
+        self.sink.flush()
+    }
+}
+
+/// Decodes the text that it reads. A fault in the text is an [`Error`] inside the `io::Error`.
+#[derive(Debug)]
+pub struct Reader<'e, R> {
+    decoder: Decoder<'e>,
+    text: Vec<u8>,
+    bytes: Vec<u8>,
+    given: usize,
+    end: Option<Result<(), Error>>,
+    source: R,
+}
+
+impl<'e, R: Read> Reader<'e, R> {
+    /// A reader of the text in `source`.
+    pub fn new(encoding: &'e Encoding, source: R) -> Self {
+        let decoder = encoding.decoder();
+        Self { decoder, text: vec![0; PIECE], bytes: Vec::new(), given: 0, end: None, source }
+    }
+
+    /// Returns the source.
+    pub fn into_inner(self) -> R {
+        self.source
+    }
+}
+
+impl<R: Read> Read for Reader<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.given == self.bytes.len() {
+            if let Some(end) = self.end {
+                return Ok(end.map(|()| 0)?);
+            }
+            self.bytes.clear();
+            self.given = 0;
+            self.end = match self.source.read(&mut self.text)? {
+                0 => Some(self.decoder.clone().finish(&mut self.bytes)),
+                count => self.decoder.push(&self.text[..count], &mut self.bytes).err().map(Err),
+            };
+        }
+        let count = (&self.bytes[self.given..]).read(buffer)?;
+        self.given += count;
+        Ok(count)
+    }
+}

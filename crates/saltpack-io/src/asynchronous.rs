@@ -1,0 +1,169 @@
+use std::future::poll_fn;
+use std::io;
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
+
+use tokio::io::{AsyncBufRead, AsyncRead, AsyncWrite, ReadBuf};
+
+use crate::pump::{Inbound, Outbound, Polled, Sink};
+use crate::{Decode, Encode};
+
+/// A transport that is always ready must not keep one poll going for ever.
+const CALLS_PER_POLL: u32 = 32;
+
+/// A transport, for the length of one poll.
+struct Turn<'a, 'w, T> {
+    transport: &'a mut T,
+    context: &'a mut Context<'w>,
+    calls: u32,
+}
+
+impl<'a, 'w, T: Unpin> Turn<'a, 'w, T> {
+    fn new(transport: &'a mut T, context: &'a mut Context<'w>) -> Self {
+        Self { transport, context, calls: 0 }
+    }
+
+    fn call<V>(&mut self, call: impl FnOnce(Pin<&mut T>, &mut Context<'_>) -> Poll<V>) -> Poll<V> {
+        if self.calls == CALLS_PER_POLL {
+            self.context.waker().wake_by_ref();
+            return Poll::Pending;
+        }
+        self.calls += 1;
+        call(Pin::new(self.transport), self.context)
+    }
+}
+
+impl<W: AsyncWrite + Unpin> Sink for Turn<'_, '_, W> {
+    fn write(&mut self, bytes: &[u8]) -> Polled<usize> {
+        self.call(|sink, context| sink.poll_write(context, bytes))
+    }
+
+    fn flush(&mut self) -> Polled<()> {
+        self.call(W::poll_flush)
+    }
+}
+
+/// Encodes what is written to it. End it with [`AsyncWriter::finish`], or with `shutdown`, which
+/// also shuts the sink down. Dropping it leaves a stream that reads as truncated.
+///
+/// All state is in the writer, so a cancelled `write`, `flush` or `finish` can be made again.
+#[derive(Debug)]
+#[must_use = "the stream is complete only after `finish` or `shutdown`"]
+pub struct AsyncWriter<E, W> {
+    pump: Outbound<E>,
+    sink: W,
+    is_finished: bool,
+}
+
+impl<E: Encode, W: AsyncWrite + Unpin> AsyncWriter<E, W> {
+    /// A writer that sends the output of `encoder` to `sink`.
+    pub fn new(encoder: E, sink: W) -> Self {
+        Self { pump: Outbound::new(encoder), sink, is_finished: false }
+    }
+
+    /// Ends the stream and flushes. The sink stays open.
+    ///
+    /// # Errors
+    /// The sink's and the encoder's.
+    pub async fn finish(&mut self) -> io::Result<()> {
+        poll_fn(|context| self.poll_finish(context)).await
+    }
+
+    /// The sink.
+    pub fn get_ref(&self) -> &W {
+        &self.sink
+    }
+
+    /// Returns the sink, without ending the stream.
+    pub fn into_inner(self) -> W {
+        self.sink
+    }
+
+    fn poll_finish(&mut self, context: &mut Context<'_>) -> Polled<()> {
+        // A sink that has begun to shut down may refuse another flush.
+        if !self.is_finished {
+            ready!(self.pump.complete(&mut Turn::new(&mut self.sink, context), E::finish))?;
+            self.is_finished = true;
+        }
+        Poll::Ready(Ok(()))
+    }
+}
+
+impl<E: Encode + Unpin, W: AsyncWrite + Unpin> AsyncWrite for AsyncWriter<E, W> {
+    fn poll_write(self: Pin<&mut Self>, context: &mut Context<'_>, input: &[u8]) -> Polled<usize> {
+        let this = self.get_mut();
+        this.pump.write(&mut Turn::new(&mut this.sink, context), input)
+    }
+
+    fn poll_flush(self: Pin<&mut Self>, context: &mut Context<'_>) -> Polled<()> {
+        let this = self.get_mut();
+        this.pump.complete(&mut Turn::new(&mut this.sink, context), E::flush)
+    }
+
+    fn poll_shutdown(self: Pin<&mut Self>, context: &mut Context<'_>) -> Polled<()> {
+        let this = self.get_mut();
+        ready!(this.poll_finish(context))?;
+        Pin::new(&mut this.sink).poll_shutdown(context)
+    }
+}
+
+/// Decodes what it reads. A fault in the stream is the decoder's error inside an `io::Error`.
+///
+/// All state is in the reader, so a cancelled `read` loses nothing.
+#[derive(Debug)]
+pub struct AsyncReader<D, R> {
+    pump: Inbound<D>,
+    source: R,
+}
+
+impl<D: Decode, R: AsyncRead + Unpin> AsyncReader<D, R> {
+    /// A reader that feeds `source` to `decoder`. It reads nothing yet.
+    pub fn new(decoder: D, source: R) -> Self {
+        Self { pump: Inbound::new(decoder), source }
+    }
+
+    /// What the stream has told about itself. It is known after a read or `fill_buf` has succeeded.
+    pub fn info(&self) -> Option<&D::Info> {
+        self.pump.decoder.info()
+    }
+
+    /// The source.
+    pub fn get_ref(&self) -> &R {
+        &self.source
+    }
+
+    /// Returns the source. What was read from it and not yet given out is lost.
+    pub fn into_inner(self) -> R {
+        self.source
+    }
+}
+
+impl<D: Decode + Unpin, R: AsyncRead + Unpin> AsyncBufRead for AsyncReader<D, R> {
+    fn poll_fill_buf(self: Pin<&mut Self>, context: &mut Context<'_>) -> Polled<&[u8]> {
+        let this = self.get_mut();
+        let mut turn = Turn::new(&mut this.source, context);
+        this.pump.fill(|space| {
+            let mut space = ReadBuf::new(space);
+            ready!(turn.call(|source, context| source.poll_read(context, &mut space)))?;
+            Poll::Ready(Ok(space.filled().len()))
+        })
+    }
+
+    fn consume(self: Pin<&mut Self>, count: usize) {
+        self.get_mut().pump.decoder.consume(count);
+    }
+}
+
+impl<D: Decode + Unpin, R: AsyncRead + Unpin> AsyncRead for AsyncReader<D, R> {
+    fn poll_read(
+        mut self: Pin<&mut Self>,
+        context: &mut Context<'_>,
+        buffer: &mut ReadBuf<'_>,
+    ) -> Polled<()> {
+        let output = ready!(self.as_mut().poll_fill_buf(context))?;
+        let count = output.len().min(buffer.remaining());
+        buffer.put_slice(&output[..count]);
+        self.consume(count);
+        Poll::Ready(Ok(()))
+    }
+}

@@ -1,0 +1,38 @@
+//! What the tests of every crate share. It depends on none of them.
+
+use std::collections::BTreeSet;
+use std::io::Write;
+use std::sync::Mutex;
+
+use proptest::test_runner::{Config, RngSeed};
+
+pub mod basex_model;
+
+/// Property tests run the same cases every time.
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(62), failure_persistence: None, ..Config::default() }
+}
+
+/// The plaintext of every vector: byte `i` is `i mod 251`.
+pub fn pattern(len: usize) -> Vec<u8> {
+    (0..len).map(|index| (index % 251) as u8).collect()
+}
+
+/// Says, once and past the test runner's capture, that a check did not run.
+pub fn skip(what: &str) {
+    static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if SAID.lock().unwrap().insert(what.to_owned()) {
+        std::io::stderr().write_all(format!("\n*** SKIPPED: {what} ***\n").as_bytes()).unwrap();
+    }
+}
+
+/// Whether `program` is on the path. If not, that is said loudly, and in CI it is a failure.
+pub fn has_program(program: &str) -> bool {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let is_present = std::env::split_paths(&path).any(|folder| folder.join(program).is_file());
+    if !is_present {
+        assert!(std::env::var_os("CI").is_none(), "CI must install {program}");
+        skip(&format!("the tests that need `{program}`, which is not installed"));
+    }
+    is_present
+}
