@@ -1,0 +1,106 @@
+//! Where a header starts and ends. Its first byte tells saltpack from the two drafts.
+
+use alloc::vec::Vec;
+
+use crate::msgpack::{self, Skipper, Token};
+use crate::{Error, Header, Limits, Mode};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Framing {
+    /// Saltpack: the header's list is inside a `bin`.
+    Bin,
+    /// The January 2016 draft: it follows its length.
+    Length,
+    /// Sillybox: it stands alone.
+    Bare,
+}
+
+impl Mode {
+    /// Makes the header packet from the bytes of [`Header::to_bytes`].
+    ///
+    /// # Panics
+    /// If `header` has 4 GiB or more.
+    pub fn frame_header(self, header: &[u8]) -> Vec<u8> {
+        let mut packet = Vec::with_capacity(header.len() + 5);
+        match self {
+            Self::Sillybox => {}
+            Self::Draft2016 => msgpack::put_unsigned(&mut packet, header.len() as u64),
+            _ => msgpack::put_bin_len(&mut packet, header.len()),
+        }
+        packet.extend_from_slice(header);
+        packet
+    }
+}
+
+/// Whether input that starts with `prefix` is a binary message and not text. `None` if that takes
+/// more bytes: it never takes more than 20.
+pub fn is_binary(prefix: &[u8]) -> Option<bool> {
+    let list = match prefix.first()? {
+        // Letters of UTF-8 and Latin-1 start with these too, so look further.
+        0xc4..=0xc6 | 0xcc..=0xcf => &prefix[Token::read(prefix)?.1..],
+        _ => prefix,
+    };
+    let (0x90..=0x9f | 0xdc | 0xdd) = list.first()? else { return Some(false) };
+    let (_, len) = Token::read(list)?;
+    Some(matches!(list.get(len)?, 0xa0..=0xbf | 0xd9..=0xdb))
+}
+
+/// A header, with the bytes that it came from.
+#[derive(Debug, Clone)]
+pub struct HeaderPacket<'a> {
+    header: Header<'a>,
+    bytes: &'a [u8],
+    end: usize,
+}
+
+impl<'a> HeaderPacket<'a> {
+    /// The header.
+    pub fn header(&self) -> &Header<'a> {
+        &self.header
+    }
+
+    /// The header's list as it was sent. The header hash covers these bytes.
+    pub fn bytes(&self) -> &'a [u8] {
+        self.bytes
+    }
+
+    /// The offset at which the first payload packet starts.
+    pub fn end(&self) -> usize {
+        self.end
+    }
+}
+
+/// Finds the header at the start of a message.
+#[derive(Debug)]
+pub struct HeaderParser {
+    limits: Limits,
+    bare_list: Skipper,
+}
+
+impl HeaderParser {
+    /// A parser for one message.
+    pub fn new(limits: Limits) -> Self {
+        // The header, its recipients and one recipient are three levels above any unknown field.
+        let depth = limits.extra_depth.saturating_add(3);
+        Self { limits, bare_list: Skipper::new(1, limits.header, depth, "the header") }
+    }
+
+    /// Parses `message`, which is all that has arrived. After `None`, call it again with more.
+    ///
+    /// # Errors
+    /// If the message starts with something else, or the header is past a limit.
+    pub fn parse<'a>(&mut self, message: &'a [u8]) -> Result<Option<HeaderPacket<'a>>, Error> {
+        let Some((token, start)) = Token::read(message) else { return Ok(None) };
+        let declared = |len| Error::within(len, self.limits.header, "the header", "bytes");
+        let (framing, start, len) = match (token, message[0]) {
+            (Token::Bin(len), _) => (Framing::Bin, start, Some(declared(len)?)),
+            // A shorter number is an ASCII character, and no header with a recipient is that short.
+            (Token::Unsigned(len), 0xcc..=0xcf) => (Framing::Length, start, Some(declared(len)?)),
+            (Token::Array(_), _) => (Framing::Bare, 0, self.bare_list.skip(message)?),
+            _ => return Err(Error::malformed("this is not a binary saltpack message")),
+        };
+        let Some(bytes) = len.and_then(|len| message[start..].get(..len)) else { return Ok(None) };
+        let header = Header::parse(bytes, framing, &self.limits)?;
+        Ok(Some(HeaderPacket { header, bytes, end: start + bytes.len() }))
+    }
+}

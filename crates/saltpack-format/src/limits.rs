@@ -1,0 +1,60 @@
+const MIB: usize = 1 << 20;
+
+/// The most that a message may make a reader hold.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[must_use]
+pub struct Limits {
+    pub(crate) chunk: usize,
+    pub(crate) recipients: usize,
+    pub(crate) header: usize,
+    pub(crate) extra_bytes: usize,
+    pub(crate) extra_depth: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { chunk: MIB, recipients: 65_536, header: 8 * MIB, extra_bytes: MIB, extra_depth: 32 }
+    }
+}
+
+impl Limits {
+    /// Sets the bytes of plaintext in one packet. The default is 1 MiB, as specified.
+    pub fn with_chunk(self, bytes: usize) -> Self {
+        Self { chunk: bytes, ..self }
+    }
+
+    /// Sets the number of recipients. The default is 65,536.
+    pub fn with_recipients(self, count: usize) -> Self {
+        Self { recipients: count, ..self }
+    }
+
+    /// Sets the bytes of the header. The default is 8 MiB.
+    pub fn with_header(self, bytes: usize) -> Self {
+        Self { header: bytes, ..self }
+    }
+
+    /// Sets the bytes of unknown fields in one payload packet. The default is 1 MiB.
+    pub fn with_extra_bytes(self, bytes: usize) -> Self {
+        Self { extra_bytes: bytes, ..self }
+    }
+
+    /// Sets how deep lists and maps may nest in an unknown field. The default is 32.
+    pub fn with_extra_depth(self, levels: usize) -> Self {
+        Self { extra_depth: levels, ..self }
+    }
+
+    /// The bytes of plaintext in one packet.
+    pub fn chunk(&self) -> usize {
+        self.chunk
+    }
+
+    /// The number of recipients.
+    pub fn recipients(&self) -> usize {
+        self.recipients
+    }
+
+    /// The bytes of the header.
+    pub fn header(&self) -> usize {
+        self.header
+    }
+}

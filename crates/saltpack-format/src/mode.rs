@@ -1,0 +1,83 @@
+use core::fmt;
+
+/// What a message is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Mode {
+    /// Encrypted, from a sender who can deny it.
+    Encryption,
+    /// Signed, with the text inside.
+    AttachedSignature,
+    /// A signature over data that is kept elsewhere.
+    DetachedSignature,
+    /// Encrypted and signed.
+    Signcryption,
+    /// Encryption as in the draft of January 2016, which is not version 1.
+    Draft2016,
+    /// Encryption as in Sillybox, the first draft.
+    Sillybox,
+}
+
+impl Mode {
+    /// Whether the message has recipients, and needs a secret to be read.
+    pub fn is_encrypted(self) -> bool {
+        !matches!(self, Self::AttachedSignature | Self::DetachedSignature)
+    }
+
+    pub(crate) fn number(self) -> u64 {
+        match self {
+            Self::Encryption | Self::Draft2016 | Self::Sillybox => 0,
+            Self::AttachedSignature => 1,
+            Self::DetachedSignature => 2,
+            Self::Signcryption => 3,
+        }
+    }
+
+    pub(crate) fn has_version(self, version: Version) -> bool {
+        match self {
+            Self::Signcryption => version == Version::V2,
+            Self::Draft2016 | Self::Sillybox => version == Version::V1,
+            _ => true,
+        }
+    }
+}
+
+/// Names a message of this mode, with its article: "a signed message".
+impl fmt::Display for Mode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Encryption => "an encrypted message",
+            Self::AttachedSignature => "a signed message",
+            Self::DetachedSignature => "a detached signature",
+            Self::Signcryption => "a signcrypted message",
+            Self::Draft2016 => "a message of the January 2016 draft",
+            Self::Sillybox => "a message of the Sillybox draft",
+        })
+    }
+}
+
+/// A major version of the format. Every minor version is read, and 0 is written.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Version {
+    /// Ends with an empty chunk, and hides recipients less well. The drafts have this number too.
+    V1,
+    /// Ends with a flag.
+    #[default]
+    V2,
+}
+
+impl Version {
+    /// The version with this major number.
+    pub fn from_major(major: u64) -> Option<Self> {
+        [Self::V1, Self::V2].into_iter().find(|version| version.major() == major)
+    }
+
+    /// The major number.
+    pub fn major(self) -> u64 {
+        match self {
+            Self::V1 => 1,
+            Self::V2 => 2,
+        }
+    }
+}
