@@ -1,0 +1,25 @@
+use std::error::Error;
+
+/// A MAC, secretbox or signature is not genuine.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("authentication failed")]
+#[non_exhaustive]
+pub struct Forged;
+
+/// Why a key could not be used or made.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum KeyError {
+    /// The other side's X25519 key has low order, so anyone would know the shared secret.
+    #[error("the key has low order, so it would keep nothing secret")]
+    LowOrder,
+    /// The bytes of an Ed25519 key are not a point of the right group.
+    #[error("the key is not a valid Ed25519 key")]
+    InvalidPoint,
+    /// A password hash was asked for a cost that is out of range, or could not get its memory.
+    #[error("the password hash has an impossible cost, or could not get its memory")]
+    PasswordHash,
+    /// The agent or token that holds the key failed or refused.
+    #[error("the holder of the key failed: {0}")]
+    Holder(Box<dyn Error + Send + Sync>),
+}

@@ -1,0 +1,37 @@
+use std::fmt;
+
+use crate::{Forged, sodium};
+
+/// A key for HMAC-SHA-512 cut to 32 bytes. With a key of 32 bytes, that is NaCl's `crypto_auth`.
+pub struct MacKey(sodium::Hmac);
+
+impl MacKey {
+    /// The key with these bytes, of any length.
+    pub fn from_bytes(bytes: &[u8]) -> Self {
+        Self(sodium::Hmac::new(bytes))
+    }
+
+    /// The MAC of `parts`, one after the other.
+    pub fn authenticate(&self, parts: &[&[u8]]) -> [u8; 32] {
+        let mut mac = [0; 32];
+        self.0.compute(parts, &mut mac);
+        mac
+    }
+
+    /// Checks a MAC, in constant time.
+    ///
+    /// # Errors
+    /// If `mac` is not the MAC of `parts`.
+    pub fn verify(&self, parts: &[&[u8]], mac: &[u8]) -> Result<(), Forged> {
+        let mut expected = zeroize::Zeroizing::new([0; 32]);
+        self.0.compute(parts, &mut expected);
+        let is_genuine = mac.try_into().is_ok_and(|mac| sodium::are_equal(&expected, mac));
+        is_genuine.then_some(()).ok_or(Forged)
+    }
+}
+
+impl fmt::Debug for MacKey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("MacKey(<secret>)")
+    }
+}

@@ -1,0 +1,59 @@
+use crate::secret::Secret;
+use crate::{KeyError, SharedKey, sodium};
+
+/// The time and memory that Argon2id is to take.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Argon2Cost {
+    passes: u32,
+    memory_kib: u32,
+}
+
+impl Argon2Cost {
+    /// Libsodium's "interactive" level: 2 passes over 64 MiB.
+    pub const INTERACTIVE: Self = Self::new(2, 64 << 10);
+    /// Libsodium's "moderate" level: 3 passes over 256 MiB.
+    pub const MODERATE: Self = Self::new(3, 256 << 10);
+    /// Libsodium's "sensitive" level: 4 passes over 1 GiB.
+    pub const SENSITIVE: Self = Self::new(4, 1 << 20);
+
+    /// So many passes over so much memory. The least is 1 pass over 8 KiB.
+    pub const fn new(passes: u32, memory_kib: u32) -> Self {
+        Self { passes, memory_kib }
+    }
+
+    /// The passes over the memory.
+    pub const fn passes(&self) -> u32 {
+        self.passes
+    }
+
+    /// The memory, in KiB.
+    pub const fn memory_kib(&self) -> u32 {
+        self.memory_kib
+    }
+}
+
+/// Makes a key from a password with Argon2id, version 1.3, on one lane.
+///
+/// # Errors
+/// If the cost is too low, or its memory is not to be had.
+pub fn argon2id(password: &[u8], salt: &[u8; 16], cost: Argon2Cost) -> Result<SharedKey, KeyError> {
+    let bytes = (cost.memory_kib as usize).checked_mul(1024).ok_or(KeyError::PasswordHash)?;
+    Secret::try_filled_by(|key| sodium::argon2id(key, password, salt, cost.passes.into(), bytes))
+        .map(SharedKey)
+        .ok_or(KeyError::PasswordHash)
+}
+
+/// Fills `out` with scrypt of the parameters `n`, `r` and `p`.
+///
+/// # Errors
+/// If they are out of range, or their memory is not to be had.
+pub fn scrypt(
+    password: &[u8],
+    salt: &[u8],
+    n: u64,
+    r: u32,
+    p: u32,
+    out: &mut [u8],
+) -> Result<(), KeyError> {
+    sodium::scrypt(out, password, salt, n, r, p).then_some(()).ok_or(KeyError::PasswordHash)
+}

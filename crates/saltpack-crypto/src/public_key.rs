@@ -1,0 +1,105 @@
+use crate::{BoxPublicKey, KeyError, SigningPublicKey};
+
+/// Defines a public key of 32 bytes, which is shown in hex.
+macro_rules! public_key {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub struct $name([u8; 32]);
+
+        impl $name {
+            /// The key with these bytes. Whether it is valid shows when it is used.
+            pub const fn from_bytes(bytes: &[u8; 32]) -> Self {
+                Self(*bytes)
+            }
+
+            /// The bytes of the key.
+            pub const fn as_bytes(&self) -> &[u8; 32] {
+                &self.0
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                self.0.iter().try_for_each(|byte| write!(f, "{byte:02x}"))
+            }
+        }
+
+        impl std::fmt::Debug for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                write!(f, "{}({self})", stringify!($name))
+            }
+        }
+    };
+}
+pub(crate) use public_key;
+
+/// A public key of either kind. Both can be encrypted to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum PublicKey {
+    /// An Ed25519 key.
+    Signing(SigningPublicKey),
+    /// An X25519 key.
+    Box(BoxPublicKey),
+}
+
+impl PublicKey {
+    /// The bytes of the key.
+    pub fn as_bytes(&self) -> &[u8] {
+        match self {
+            Self::Signing(key) => key.as_bytes(),
+            Self::Box(key) => key.as_bytes(),
+        }
+    }
+
+    /// The X25519 key to encrypt to.
+    ///
+    /// # Errors
+    /// If an Ed25519 key is not valid.
+    pub fn to_box_key(&self) -> Result<BoxPublicKey, KeyError> {
+        match self {
+            Self::Signing(key) => key.to_box_key(),
+            Self::Box(key) => Ok(*key),
+        }
+    }
+
+    /// Whether one secret is behind both keys: they are equal, or one is the other's X25519 form.
+    pub fn is_same_identity(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Signing(signing), Self::Box(converted))
+            | (Self::Box(converted), Self::Signing(signing)) => {
+                signing.to_box_key().is_ok_and(|key| key == *converted)
+            }
+            _ => self == other,
+        }
+    }
+}
+
+impl From<SigningPublicKey> for PublicKey {
+    fn from(key: SigningPublicKey) -> Self {
+        Self::Signing(key)
+    }
+}
+
+impl From<BoxPublicKey> for PublicKey {
+    fn from(key: BoxPublicKey) -> Self {
+        Self::Box(key)
+    }
+}
+
+impl<K: Into<PublicKey> + Copy> From<&K> for PublicKey {
+    fn from(key: &K) -> Self {
+        (*key).into()
+    }
+}
+
+/// Shows the key in hex.
+impl std::fmt::Display for PublicKey {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Signing(key) => key.fmt(f),
+            Self::Box(key) => key.fmt(f),
+        }
+    }
+}

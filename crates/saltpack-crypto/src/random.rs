@@ -1,0 +1,19 @@
+use crate::sodium;
+
+/// Bytes from the operating system's source of randomness.
+pub fn random_bytes<const N: usize>() -> [u8; N] {
+    let mut bytes = [0; N];
+    sodium::fill_random(&mut bytes);
+    bytes
+}
+
+/// Puts `items` in an order of which each is equally likely.
+///
+/// # Panics
+/// If there are 2³² items or more.
+pub fn shuffle<T>(items: &mut [T]) {
+    for last in 1..items.len() {
+        let choices = u32::try_from(last + 1).expect("fewer than 2^32 items");
+        items.swap(last, sodium::random_below(choices) as usize);
+    }
+}
