@@ -76,6 +76,15 @@ macro_rules! symmetric_key {
                 self.0.bytes()
             }
         }
+
+        /// Compares in constant time.
+        impl PartialEq for $name {
+            fn eq(&self, other: &Self) -> bool {
+                $crate::sodium::are_equal(self.0.bytes(), other.0.bytes())
+            }
+        }
+
+        impl Eq for $name {}
     };
 }
 pub(crate) use symmetric_key;

@@ -1,0 +1,161 @@
+use std::collections::HashSet;
+use std::thread;
+
+use saltpack_crypto::{BoxPublicKey, BoxSecretKey, Digest, KeyAgreement, PublicKey, SecretboxKey};
+use saltpack_format::Header;
+use zeroize::Zeroizing;
+
+use crate::{Error, ErrorKind, Mode, Options, Version};
+
+/// Fewer key agreements than this take less time than a thread needs to start and pay off.
+const MIN_ITEMS_FOR_A_THREAD: usize = 16;
+
+/// What a mode needs to make a header: randomness, threads and the limits.
+#[derive(Debug)]
+pub struct Context<'o>(pub(crate) &'o Options);
+
+/// A header packet, and its header hash.
+#[derive(Debug)]
+pub struct SealedHeader {
+    pub(crate) mode: Mode,
+    pub(crate) version: Version,
+    pub(crate) packet: Vec<u8>,
+    pub(crate) hash: Digest,
+}
+
+impl Context<'_> {
+    /// A new ephemeral key.
+    pub fn ephemeral_key(&self) -> BoxSecretKey {
+        #[cfg(feature = "hazmat")]
+        if let Some(fixed) = &self.0.fixed {
+            return fixed.ephemeral_key.clone();
+        }
+        BoxSecretKey::generate()
+    }
+
+    /// A new payload key.
+    pub fn payload_key(&self) -> SecretboxKey {
+        #[cfg(feature = "hazmat")]
+        if let Some(fixed) = &self.0.fixed {
+            return fixed.payload_key.clone();
+        }
+        SecretboxKey::generate()
+    }
+
+    /// New random bytes, for any other use.
+    pub fn random(&self) -> Zeroizing<[u8; 32]> {
+        #[cfg(feature = "hazmat")]
+        if let Some(fixed) = &self.0.fixed {
+            return Zeroizing::new(*fixed.nonce.expose_secret());
+        }
+        Zeroizing::new(saltpack_crypto::random_bytes())
+    }
+
+    /// The X25519 form of each key, with what belongs to it. Of duplicates, the first is kept.
+    ///
+    /// # Errors
+    /// If an Ed25519 key is not valid.
+    pub fn box_keys<T: Copy + Send + Sync>(
+        &self,
+        keys: &[(PublicKey, T)],
+    ) -> Result<Vec<(BoxPublicKey, T)>, Error> {
+        let mut keys = self.map(keys, |_, (key, rest)| match key.to_box_key() {
+            Ok(converted) => Ok((converted, *rest)),
+            Err(error) => {
+                Err(Error::from_key(error, ErrorKind::InvalidInput, format!("the recipient {key}")))
+            }
+        })?;
+        let mut seen = HashSet::new();
+        keys.retain(|(key, _)| seen.insert(*key));
+        Ok(keys)
+    }
+
+    /// Shuffles the recipients, so that their order tells nothing.
+    ///
+    /// # Errors
+    /// If there are none, or too many.
+    pub fn arrange<T>(&self, recipients: &mut [T]) -> Result<(), Error> {
+        if recipients.is_empty() {
+            return Err(Error::invalid("a message needs at least one recipient"));
+        }
+        within(recipients.len(), self.0.limits.recipients(), "recipients")?;
+        #[cfg(feature = "hazmat")]
+        if self.0.fixed.is_some() {
+            return Ok(());
+        }
+        saltpack_crypto::shuffle(recipients);
+        Ok(())
+    }
+
+    /// The key of the boxes from `own` to `recipient`.
+    ///
+    /// # Errors
+    /// If the recipient's key has low order, or the holder of `own` fails.
+    pub fn box_key(
+        &self,
+        own: &dyn KeyAgreement,
+        recipient: &BoxPublicKey,
+    ) -> Result<SecretboxKey, Error> {
+        SecretboxKey::between(own, recipient).map_err(|error| {
+            Error::from_key(error, ErrorKind::InvalidInput, format!("the recipient {recipient}"))
+        })
+    }
+
+    /// Applies `work` to each item and its index, on several threads if there are many.
+    ///
+    /// # Errors
+    /// The first of `work`.
+    pub fn map<T: Sync, U: Send>(
+        &self,
+        items: &[T],
+        work: impl Fn(usize, &T) -> Result<U, Error> + Sync,
+    ) -> Result<Vec<U>, Error> {
+        let worth = items.len() / MIN_ITEMS_FOR_A_THREAD;
+        let threads = if worth > 1 { worth.min(self.0.thread_count()) } else { 1 };
+        let share = items.len().div_ceil(threads);
+        let run = |part: usize| -> Result<Vec<U>, Error> {
+            let part = items.iter().enumerate().skip(part * share).take(share);
+            part.map(|(index, item)| work(index, item)).collect()
+        };
+        thread::scope(|scope| {
+            let spawn =
+                |part| (part, thread::Builder::new().spawn_scoped(scope, move || run(part)));
+            let others: Vec<_> = (1..threads).map(spawn).collect();
+            let mut results = run(0)?;
+            for (part, thread) in others {
+                results.extend(match thread {
+                    Ok(thread) => {
+                        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?
+                    }
+                    Err(_) => run(part)?,
+                });
+            }
+            Ok(results)
+        })
+    }
+
+    /// Serialises and hashes `header`.
+    ///
+    /// # Errors
+    /// If it is past the limit.
+    pub fn seal_header(&self, header: &Header<'_>) -> Result<SealedHeader, Error> {
+        let bytes = header.to_bytes();
+        within(bytes.len(), self.0.limits.header(), "bytes of header")?;
+        Ok(SealedHeader {
+            mode: header.mode(),
+            version: header.version(),
+            packet: header.mode().frame_header(&bytes),
+            hash: saltpack_crypto::sha512(&[&bytes]),
+        })
+    }
+}
+
+fn within(count: usize, limit: usize, unit: &str) -> Result<(), Error> {
+    // MessagePack counts no further.
+    let limit = limit.min(u32::MAX as usize);
+    if count > limit {
+        let message = format!("the message would have {count} {unit}, past the limit of {limit}");
+        return Err(Error::new(ErrorKind::Limit, message));
+    }
+    Ok(())
+}

@@ -1,0 +1,201 @@
+use std::fmt::{self, Display};
+use std::io;
+use std::sync::Arc;
+
+use saltpack_crypto::KeyError;
+
+use crate::{Mode, NoKey, Sender};
+
+/// The class of an [`Error`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input does not have the structure of a message, or of its armor.
+    Malformed,
+    /// The format name, major version or mode is unknown.
+    Unsupported,
+    /// None of the keys is a recipient. See [`Error::no_key`].
+    NoKey,
+    /// A MAC, secretbox or signature fails.
+    Forged,
+    /// The input ends before the message does.
+    Truncated,
+    /// Something follows the end of the message.
+    TrailingData,
+    /// The message is past one of the limits.
+    Limit,
+    /// The message is of another mode than was asked for. See [`Error::found_mode`].
+    WrongMode,
+    /// The message is not from a required sender. See [`Error::claimed_sender`].
+    WrongSender,
+    /// The caller asked for something impossible, such as a message to nobody.
+    InvalidInput,
+    /// The agent, token or resolver that holds a key failed.
+    KeyHolder,
+    /// The source or the sink failed. See [`Error::io_error`].
+    Io,
+}
+
+#[derive(Debug, Clone)]
+enum Detail {
+    None,
+    Mode(Mode),
+    Sender(Sender),
+    NoKey(NoKey),
+    Io(Arc<io::Error>),
+}
+
+#[derive(Debug, Clone)]
+struct Inner {
+    kind: ErrorKind,
+    message: String,
+    packet: Option<u64>,
+    line_and_column: Option<(u64, u64)>,
+    detail: Detail,
+}
+
+/// Why a message could not be written or opened, and where.
+///
+/// Readers and writers return it inside an `io::Error`. `Error::from` gets it back.
+#[derive(Debug, Clone, thiserror::Error)]
+pub struct Error(Box<Inner>);
+
+impl Error {
+    /// An error of a mode, an envelope or a resolver that lives outside this crate.
+    pub fn new(kind: ErrorKind, message: impl Display) -> Self {
+        let (message, detail) = (message.to_string(), Detail::None);
+        Self(Box::new(Inner { kind, message, packet: None, line_and_column: None, detail }))
+    }
+
+    /// The error for a message that turns out to be of the mode `found`.
+    pub fn wrong_mode(found: Mode, message: impl Display) -> Self {
+        Self::new(ErrorKind::WrongMode, message).with(Detail::Mode(found))
+    }
+
+    /// Adds the place in armored text.
+    #[must_use]
+    pub fn at_line_and_column(mut self, line: u64, column: u64) -> Self {
+        self.0.line_and_column = Some((line, column));
+        self
+    }
+
+    /// The class of the error.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The payload packet at fault, counted from 0.
+    pub fn packet(&self) -> Option<u64> {
+        self.0.packet
+    }
+
+    /// The place of a fault in the armor, both counted from 1.
+    pub fn line_and_column(&self) -> Option<(u64, u64)> {
+        self.0.line_and_column
+    }
+
+    /// The real mode of a message of the wrong mode.
+    pub fn found_mode(&self) -> Option<Mode> {
+        if let Detail::Mode(mode) = self.0.detail { Some(mode) } else { None }
+    }
+
+    /// Whom a message from the wrong sender claims to be from. Nothing has proved it.
+    pub fn claimed_sender(&self) -> Option<Sender> {
+        if let Detail::Sender(sender) = self.0.detail { Some(sender) } else { None }
+    }
+
+    /// The recipients of a message that no key fits, and the keys that were tried.
+    pub fn no_key(&self) -> Option<&NoKey> {
+        if let Detail::NoKey(no_key) = &self.0.detail { Some(no_key) } else { None }
+    }
+
+    /// The error of the source or the sink.
+    pub fn io_error(&self) -> Option<&io::Error> {
+        if let Detail::Io(error) = &self.0.detail { Some(error) } else { None }
+    }
+
+    /// The error for a failed check of `what`, such as "the signature".
+    pub fn forged(what: &str) -> Self {
+        Self::new(
+            ErrorKind::Forged,
+            format!("{what} is not genuine: the message was damaged or changed"),
+        )
+    }
+
+    /// The error for a key that could not be used. If the key is at fault, its class is `kind`.
+    pub fn from_key(error: KeyError, kind: ErrorKind, whose: impl Display) -> Self {
+        match error {
+            KeyError::Holder(_) => Self::new(ErrorKind::KeyHolder, error),
+            _ => Self::new(kind, format!("cannot use {whose}: {error}")),
+        }
+    }
+
+    pub(crate) fn invalid(message: impl Display) -> Self {
+        Self::new(ErrorKind::InvalidInput, message)
+    }
+
+    pub(crate) fn wrong_sender(claimed: Sender, message: impl Display) -> Self {
+        Self::new(ErrorKind::WrongSender, message).with(Detail::Sender(claimed))
+    }
+
+    pub(crate) fn in_packet(mut self, number: u64) -> Self {
+        self.0.packet = Some(number);
+        self
+    }
+
+    fn with(mut self, detail: Detail) -> Self {
+        self.0.detail = detail;
+        self
+    }
+}
+
+impl Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some((line, column)) = self.0.line_and_column {
+            write!(f, "line {line}, column {column}: ")?;
+        } else if let Some(number) = self.0.packet {
+            write!(f, "packet {number}: ")?;
+        }
+        f.write_str(&self.0.message)
+    }
+}
+
+impl From<NoKey> for Error {
+    fn from(no_key: NoKey) -> Self {
+        Self::new(ErrorKind::NoKey, &no_key).with(Detail::NoKey(no_key))
+    }
+}
+
+impl From<saltpack_format::Error> for Error {
+    fn from(error: saltpack_format::Error) -> Self {
+        let kind = match error.kind() {
+            saltpack_format::ErrorKind::Unsupported => ErrorKind::Unsupported,
+            saltpack_format::ErrorKind::Limit => ErrorKind::Limit,
+            _ => ErrorKind::Malformed,
+        };
+        Self::new(kind, error)
+    }
+}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(|error: io::Error| {
+            Self::new(ErrorKind::Io, &error).with(Detail::Io(Arc::new(error)))
+        })
+    }
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        let kind = match (error.kind(), error.io_error()) {
+            // An error repeats, so it must not look like one that is worth another try.
+            (_, Some(inner)) if inner.kind() == io::ErrorKind::Interrupted => io::ErrorKind::Other,
+            (_, Some(inner)) => inner.kind(),
+            (ErrorKind::InvalidInput, _) => io::ErrorKind::InvalidInput,
+            (ErrorKind::KeyHolder, _) => io::ErrorKind::Other,
+            // Not `UnexpectedEof` for a cut message: many callers take that for a normal end.
+            _ => io::ErrorKind::InvalidData,
+        };
+        Self::new(kind, error)
+    }
+}

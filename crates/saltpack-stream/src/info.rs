@@ -1,0 +1,104 @@
+use saltpack_crypto::{BoxPublicKey, PublicKey, SigningPublicKey};
+
+use crate::{Error, Mode, Version};
+
+/// Who wrote a message, and how well that is known.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Sender {
+    /// The sender chose not to say.
+    Anonymous,
+    /// The recipient can be sure of this sender, but cannot prove it to anyone else.
+    Deniable(BoxPublicKey),
+    /// This key signed the message, and anyone who can read it can check that.
+    Signed(SigningPublicKey),
+    /// This key made the header, but another recipient may have made the text. Sillybox only.
+    Unproved(BoxPublicKey),
+}
+
+impl Sender {
+    /// The sender's key, if the text is proved to come from it.
+    pub fn proved_key(&self) -> Option<PublicKey> {
+        match self {
+            Self::Deniable(key) => Some(key.into()),
+            Self::Signed(key) => Some(key.into()),
+            Self::Anonymous | Self::Unproved(_) => None,
+        }
+    }
+
+    /// Refuses a claim to be anyone but one of `required`.
+    pub(crate) fn check(self, required: &[PublicKey]) -> Result<(), Error> {
+        let message = match (self.proved_key(), self) {
+            (Some(key), _) if required.iter().any(|one| one.is_same_identity(&key)) => {
+                return Ok(());
+            }
+            (Some(key), _) => {
+                format!("the message claims to be from {key}, which is not an expected sender")
+            }
+            (None, Self::Anonymous) => {
+                "the sender is anonymous, but a named one is required".into()
+            }
+            (None, _) => "a sender is required, but this format cannot prove one".into(),
+        };
+        Err(Error::wrong_sender(self, message))
+    }
+}
+
+/// The key that opened a message.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FittedKey {
+    /// The secret key with this public key.
+    Box(BoxPublicKey),
+    /// The shared key with this identifier.
+    Shared(Vec<u8>),
+}
+
+/// What is known of a message once its first packet has been authenticated.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct MessageInfo {
+    pub(crate) form: Form,
+    pub(crate) sender: Sender,
+    pub(crate) fitted_key: Option<FittedKey>,
+}
+
+/// What shows without a key.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Form {
+    pub mode: Mode,
+    pub version: Version,
+    pub is_armored: bool,
+    pub brand: Option<String>,
+}
+
+impl MessageInfo {
+    /// The mode.
+    pub fn mode(&self) -> Mode {
+        self.form.mode
+    }
+
+    /// The major version.
+    pub fn version(&self) -> Version {
+        self.form.version
+    }
+
+    /// Whether the message came in armor.
+    pub fn is_armored(&self) -> bool {
+        self.form.is_armored
+    }
+
+    /// The brand in the armor's header, such as `KEYBASE`. Nothing authenticates it.
+    pub fn brand(&self) -> Option<&str> {
+        self.form.brand.as_deref()
+    }
+
+    /// The sender or signer.
+    pub fn sender(&self) -> Sender {
+        self.sender
+    }
+
+    /// The key that opened an encrypted message.
+    pub fn fitted_key(&self) -> Option<&FittedKey> {
+        self.fitted_key.as_ref()
+    }
+}

@@ -1,0 +1,182 @@
+//! Finds the mode of an encrypted message, and the key that fits it.
+
+use std::fmt;
+use std::sync::Arc;
+
+use saltpack_crypto::{BoxPublicKey, KeyAgreement, Nonce, PublicKey, SecretboxKey, SharedKey};
+use saltpack_format::{Header, HeaderPacket};
+
+use super::resolver::{KnownKey, SharedKeyResolver};
+use super::{signcryption, wrong_mode};
+use crate::engine::{OpenMode, Opened};
+use crate::{Error, ErrorKind, Mode, NoKey, Version};
+
+/// A kind of encrypted message that a [`Decryption`] can open with an X25519 key.
+pub trait Scheme: Send + Sync {
+    /// The format name, the mode and the version in the header of such a message.
+    fn format(&self) -> (&str, Mode, Version);
+
+    /// Opens the header with `key`, or gives `None` if that is not a recipient's.
+    ///
+    /// # Errors
+    /// If the header is at fault, or the holder of `key` fails.
+    fn open_header(
+        &self,
+        header: &HeaderPacket<'_>,
+        key: &dyn KeyAgreement,
+    ) -> Result<Option<Opened>, Error>;
+}
+
+/// The keys with which to open an encrypted or signcrypted message, of any version.
+#[derive(Clone)]
+#[must_use]
+pub struct Decryption<'k> {
+    keys: Vec<Arc<dyn KeyAgreement + 'k>>,
+    resolvers: Vec<Arc<dyn SharedKeyResolver + 'k>>,
+    required_senders: Option<Vec<PublicKey>>,
+    schemes: Vec<Arc<dyn Scheme + 'k>>,
+}
+
+impl Default for Decryption<'_> {
+    /// No keys yet.
+    fn default() -> Self {
+        Self {
+            keys: Vec::new(),
+            resolvers: Vec::new(),
+            required_senders: None,
+            schemes: vec![
+                Arc::new(Version::V2),
+                Arc::new(Version::V1),
+                Arc::new(signcryption::ToBoxKeys),
+            ],
+        }
+    }
+}
+
+impl<'k> Decryption<'k> {
+    /// Tries each of `keys`, in order.
+    pub fn new(keys: impl IntoIterator<Item: KeyAgreement + 'k>) -> Self {
+        keys.into_iter().fold(Self::default(), Self::key)
+    }
+
+    /// Adds a key to try.
+    pub fn key(mut self, key: impl KeyAgreement + 'k) -> Self {
+        self.keys.push(Arc::new(key));
+        self
+    }
+
+    /// Adds a shared key, to try on a signcrypted message that has its identifier.
+    pub fn shared_key(self, identifier: impl Into<Vec<u8>>, key: SharedKey) -> Self {
+        self.resolver(KnownKey { identifier: identifier.into(), key })
+    }
+
+    /// Adds a way to look up shared keys. It is asked only if nothing that was added before fits.
+    pub fn resolver(mut self, resolver: impl SharedKeyResolver + 'k) -> Self {
+        self.resolvers.push(Arc::new(resolver));
+        self
+    }
+
+    /// Refuses, before any plaintext, a message that is not from one of `senders`. An Ed25519 key
+    /// and its X25519 form are one sender. Further calls add to the list; an empty list refuses all.
+    pub fn require_senders(mut self, senders: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
+        self.required_senders.get_or_insert_default().extend(senders.into_iter().map(Into::into));
+        self
+    }
+
+    /// Also opens the messages of a draft.
+    pub fn accept(mut self, draft: impl Scheme + 'k) -> Self {
+        self.schemes.push(Arc::new(draft));
+        self
+    }
+
+    fn find_key(&self, packet: &HeaderPacket<'_>) -> Result<Opened, Error> {
+        let header = packet.header();
+        let (name, mode) = (header.format_name(), header.mode());
+        let schemes = || {
+            self.schemes.iter().filter(|scheme| scheme.format() == (name, mode, header.version()))
+        };
+        if schemes().next().is_none() {
+            if self.schemes.iter().all(|scheme| scheme.format().1 != mode) {
+                return Err(wrong_mode(
+                    mode,
+                    if mode.is_encrypted() { "one of saltpack" } else { "an encrypted one" },
+                ));
+            }
+            let name: String = name.chars().take(40).collect();
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                format!("the format name {name:?} is unknown"),
+            ));
+        }
+        for (scheme, key) in
+            schemes().flat_map(|scheme| self.keys.iter().map(move |key| (scheme, key)))
+        {
+            if let Some(opened) = scheme.open_header(packet, key)? {
+                return Ok(opened);
+            }
+        }
+
+        let mut no_key = NoKey::new(header, self.keys.iter().map(KeyAgreement::box_public_key));
+        if mode == Mode::Signcryption {
+            let identifiers: Vec<_> = header
+                .recipients()
+                .iter()
+                .map(|entry| entry.identifier().unwrap_or_default())
+                .collect();
+            for resolver in &self.resolvers {
+                for (index, key) in resolver.resolve(&identifiers)? {
+                    match signcryption::open_with_shared_key(packet, index, &key)? {
+                        Some(opened) => return Ok(opened),
+                        None => no_key.shared_keys_tried += 1,
+                    }
+                }
+            }
+        }
+        Err(no_key.into())
+    }
+}
+
+impl OpenMode for Decryption<'_> {
+    fn open_header(&self, header: &HeaderPacket<'_>) -> Result<Opened, Error> {
+        let opened = self.find_key(header)?;
+        self.required_senders.as_ref().map_or(Ok(()), |required| opened.sender.check(required))?;
+        Ok(opened)
+    }
+}
+
+impl fmt::Debug for Decryption<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Decryption")
+            .field("keys", &self.keys.iter().map(KeyAgreement::box_public_key).collect::<Vec<_>>())
+            .field("required_senders", &self.required_senders)
+            .finish_non_exhaustive()
+    }
+}
+
+/// The key of boxes from the header's ephemeral key to `key`.
+pub(super) fn ephemeral_box_key(
+    key: &dyn KeyAgreement,
+    header: &Header<'_>,
+) -> Result<SecretboxKey, Error> {
+    SecretboxKey::between(key, &BoxPublicKey::from_bytes(header.key())).map_err(|error| {
+        Error::from_key(error, ErrorKind::Malformed, "the message's ephemeral key")
+    })
+}
+
+/// The key of boxes from `sender` to `key`.
+pub(super) fn sender_box_key(
+    key: &dyn KeyAgreement,
+    sender: &BoxPublicKey,
+) -> Result<SecretboxKey, Error> {
+    SecretboxKey::between(key, sender)
+        .map_err(|error| Error::from_key(error, ErrorKind::Malformed, "the sender's key"))
+}
+
+pub(super) fn open_sender_box(
+    payload_key: &SecretboxKey,
+    nonce: &Nonce,
+    header: &Header<'_>,
+) -> Result<[u8; 32], Error> {
+    let sender = payload_key.open_key(nonce, header.sender_box());
+    sender.map(|key| *key).map_err(|_| Error::forged("the sender secretbox"))
+}

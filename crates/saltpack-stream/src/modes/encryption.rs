@@ -1,0 +1,254 @@
+//! Mode 0: one payload key for all, and an authenticator for each recipient.
+
+use std::fmt;
+use std::sync::Arc;
+
+use saltpack_crypto::{
+    BoxPublicKey, Digest, KeyAgreement, MacKey, PublicKey, SecretboxKey, sha512,
+};
+use saltpack_format::{Header, HeaderPacket, Layout, Recipient};
+
+use super::decryption::{Scheme, ephemeral_box_key, open_sender_box, sender_box_key};
+use super::dialect::{Dialect, MacKeyInputs};
+use crate::engine::{Chunk, Context, Open, Opened, Seal, SealMode, Start, hash_batch};
+use crate::{Error, FittedKey, Mode, Sender, Version};
+
+/// Whom an encrypted message is to and from. The sender can deny having written it.
+#[derive(Clone)]
+#[must_use]
+pub struct Encryption<'k, D = Version> {
+    /// Each key, and whether it is shown.
+    recipients: Vec<(PublicKey, bool)>,
+    sender: Option<Arc<dyn KeyAgreement + 'k>>,
+    dialect: D,
+}
+
+impl Encryption<'_> {
+    /// A message of version 2 to `recipients`, who are hidden, from an anonymous sender.
+    pub fn new(recipients: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
+        let recipients = recipients.into_iter().map(|key| (key.into(), false)).collect();
+        Self { recipients, sender: None, dialect: Version::V2 }
+    }
+}
+
+impl<'k, D: Dialect> Encryption<'k, D> {
+    /// Adds recipients whose keys show in the header. A key that is also hidden stays hidden.
+    pub fn shown_recipients(mut self, keys: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
+        self.recipients.extend(keys.into_iter().map(|key| (key.into(), true)));
+        self
+    }
+
+    /// Adds hidden recipients.
+    pub fn hidden_recipients(mut self, keys: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
+        self.recipients.extend(keys.into_iter().map(|key| (key.into(), false)));
+        self
+    }
+
+    /// Shows the keys of all the recipients so far.
+    pub fn show_recipients(mut self) -> Self {
+        self.recipients.iter_mut().for_each(|(_, is_shown)| *is_shown = true);
+        self
+    }
+
+    /// Names the sender to the recipients.
+    pub fn sender(self, key: impl KeyAgreement + 'k) -> Self {
+        Self { sender: Some(Arc::new(key)), ..self }
+    }
+
+    /// Writes another [`Version`], or a draft.
+    pub fn version<Other: Dialect>(self, version: Other) -> Encryption<'k, Other> {
+        Encryption { recipients: self.recipients, sender: self.sender, dialect: version }
+    }
+
+    fn arranged_recipients(
+        &self,
+        context: &Context<'_>,
+    ) -> Result<Vec<(BoxPublicKey, bool)>, Error> {
+        let mut recipients = context.box_keys(&self.recipients)?;
+        if recipients.len() < self.recipients.len() {
+            let hidden: Vec<_> =
+                self.recipients.iter().copied().filter(|(_, is_shown)| !is_shown).collect();
+            let hidden: std::collections::HashSet<_> =
+                context.box_keys(&hidden)?.into_iter().collect();
+            recipients
+                .iter_mut()
+                .for_each(|(key, is_shown)| *is_shown &= !hidden.contains(&(*key, false)));
+        }
+        context.arrange(&mut recipients)?;
+        Ok(recipients)
+    }
+}
+
+impl<'k, D: Dialect> SealMode<'k> for Encryption<'_, D> {
+    /// "Generating a Header Packet", in the specification.
+    fn start(&self, context: &Context<'_>) -> Result<Start<'k>, Error> {
+        let dialect = self.dialect.clone();
+        let recipients = self.arranged_recipients(context)?;
+        let (payload_key, ephemeral) = (context.payload_key(), context.ephemeral_key());
+        let ephemeral_key = &ephemeral.public();
+
+        // An anonymous sender uses the ephemeral key as their own.
+        let sender_key = self.sender.as_ref().map_or(*ephemeral_key, KeyAgreement::box_public_key);
+        let sender_box = payload_key.seal_key(&dialect.sender_box_nonce(), sender_key.as_bytes());
+        let boxes = context.map(&recipients, |index, (recipient, _)| {
+            let from_ephemeral = context.box_key(&ephemeral, recipient)?;
+            let nonce = dialect.payload_key_box_nonce(ephemeral_key, index);
+            Ok((from_ephemeral.seal_key(&nonce, payload_key.expose_secret()), from_ephemeral))
+        })?;
+        let entries = recipients.iter().zip(&boxes).map(|((key, is_shown), (key_box, _))| {
+            Recipient::new(is_shown.then_some(key.as_bytes()), key_box)
+        });
+        let (name, mode, version) = dialect.format();
+        let header = Header::encrypted(
+            mode,
+            version,
+            ephemeral_key.as_bytes(),
+            &sender_box,
+            entries.collect(),
+        );
+        let header = context.seal_header(&header.with_format_name(name))?;
+
+        let header_hash = &header.hash;
+        let mac_keys = context.map(&boxes, |index, (_, from_ephemeral)| {
+            let from_sender =
+                self.sender.as_ref().map(|key| context.box_key(key, &recipients[index].0));
+            let from_sender = from_sender.transpose()?;
+            let from_sender = from_sender.as_ref().unwrap_or(from_ephemeral);
+            Ok(dialect.mac_key(&MacKeyInputs {
+                header_hash,
+                ephemeral_key,
+                index,
+                from_sender,
+                from_ephemeral,
+            }))
+        })?;
+        let keys = Keys { dialect, header_hash: header.hash, payload_key, mac_keys };
+        Ok(Start::new(header, recipients.len(), keys))
+    }
+}
+
+impl<D: Dialect> Scheme for D {
+    fn format(&self) -> (&str, Mode, Version) {
+        Dialect::format(self)
+    }
+
+    /// "Parsing a Header Packet", in the specification.
+    fn open_header(
+        &self,
+        packet: &HeaderPacket<'_>,
+        key: &dyn KeyAgreement,
+    ) -> Result<Option<Opened>, Error> {
+        let (header, own_key) = (packet.header(), key.box_public_key());
+        let ephemeral_key = &BoxPublicKey::from_bytes(header.key());
+        let is_own = |entry: &Recipient<'_>| entry.identifier() == Some(own_key.as_bytes());
+        let entries = header.recipients().iter().enumerate();
+        let mut candidates =
+            entries.filter(|(_, entry)| entry.identifier().is_none() || is_own(entry)).peekable();
+        if candidates.peek().is_none() {
+            return Ok(None);
+        }
+
+        let from_ephemeral = &ephemeral_box_key(key, header)?;
+        let Some((index, payload_key)) = candidates.find_map(|(index, entry)| {
+            let nonce = self.payload_key_box_nonce(ephemeral_key, index);
+            Some((
+                index,
+                SecretboxKey::from_bytes(&*from_ephemeral.open_key(&nonce, entry.key_box()).ok()?),
+            ))
+        }) else {
+            let is_shown = header.recipients().iter().any(is_own);
+            return if is_shown { Err(Error::forged("the payload key box")) } else { Ok(None) };
+        };
+
+        let sender_key = BoxPublicKey::from_bytes(&open_sender_box(
+            &payload_key,
+            &self.sender_box_nonce(),
+            header,
+        )?);
+        let (sender, from_sender) = match sender_key == *ephemeral_key {
+            true => (Sender::Anonymous, from_ephemeral),
+            false => (Sender::Deniable(sender_key), &sender_box_key(key, &sender_key)?),
+        };
+        let header_hash = &sha512(&[packet.bytes()]);
+        let mac_key = self.mac_key(&MacKeyInputs {
+            header_hash,
+            ephemeral_key,
+            index,
+            from_sender,
+            from_ephemeral,
+        });
+        let keys = Keys {
+            dialect: self.clone(),
+            header_hash: *header_hash,
+            payload_key,
+            mac_keys: vec![mac_key],
+        };
+        Ok(Some(
+            Opened::new(keys, sender)
+                .with_fitted_key(FittedKey::Box(own_key))
+                .with_own_authenticator(index),
+        ))
+    }
+}
+
+struct Keys<D> {
+    dialect: D,
+    header_hash: Digest,
+    payload_key: SecretboxKey,
+    /// Every recipient's for the writer, and its own for a reader.
+    mac_keys: Vec<MacKey>,
+}
+
+impl<D: Dialect> Keys<D> {
+    /// What the authenticators cover: the header hash, the nonce, any final flag, and the secretbox.
+    fn hashes(&self, batch: &[Chunk<'_>]) -> Vec<Digest> {
+        let (_, mode, version) = Dialect::format(&self.dialect);
+        let has_final_flag = Layout::of(mode, version).has_final_flag();
+        hash_batch(batch, 0, |chunk| {
+            let mut prefix =
+                [&self.header_hash[..], &self.dialect.payload_nonce(chunk.number)].concat();
+            prefix.extend(has_final_flag.then_some(u8::from(chunk.is_final)));
+            prefix
+        })
+    }
+}
+
+impl<D: Dialect> Seal for Keys<D> {
+    fn seal(&self, batch: &mut [Chunk<'_>]) -> Result<(), Error> {
+        for chunk in &mut *batch {
+            self.payload_key.seal_combined(&self.dialect.payload_nonce(chunk.number), chunk.body);
+        }
+        for (hash, chunk) in self.hashes(batch).iter().zip(batch) {
+            for (authenticator, mac_key) in
+                chunk.proof.as_chunks_mut().0.iter_mut().zip(&self.mac_keys)
+            {
+                *authenticator = mac_key.authenticate(&[hash]);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<D: Dialect> Open for Keys<D> {
+    fn open(&self, batch: &mut [Chunk<'_>]) -> Vec<Result<(), Error>> {
+        let open = |(hash, chunk): (&Digest, &mut Chunk<'_>)| {
+            self.mac_keys[0]
+                .verify(&[hash], chunk.proof)
+                .map_err(|_| Error::forged("the authenticator"))?;
+            let opened = self
+                .payload_key
+                .open_combined(&self.dialect.payload_nonce(chunk.number), chunk.body);
+            opened.map(drop).map_err(|_| Error::forged("the payload secretbox"))
+        };
+        self.hashes(batch).iter().zip(batch).map(open).collect()
+    }
+}
+
+impl<D> fmt::Debug for Encryption<'_, D> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Encryption")
+            .field("recipients", &self.recipients.len())
+            .field("sender", &self.sender.as_ref().map(KeyAgreement::box_public_key))
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,39 @@
+use saltpack_crypto::SharedKey;
+
+use crate::Error;
+
+/// Looks up the shared keys of a signcrypted message. A closure can be one.
+pub trait SharedKeyResolver: Send + Sync {
+    /// Gives the keys to try, each with the index of its identifier.
+    ///
+    /// It gets every recipient's identifier at once, so that one request to a server will do.
+    /// Nothing has authenticated them, and those of X25519 recipients are among them.
+    ///
+    /// # Errors
+    /// If the look-up fails. Knowing none of the identifiers is no error.
+    fn resolve(&self, identifiers: &[&[u8]]) -> Result<Vec<(usize, SharedKey)>, Error>;
+}
+
+impl<F> SharedKeyResolver for F
+where
+    F: Fn(&[&[u8]]) -> Result<Vec<(usize, SharedKey)>, Error> + Send + Sync,
+{
+    fn resolve(&self, identifiers: &[&[u8]]) -> Result<Vec<(usize, SharedKey)>, Error> {
+        self(identifiers)
+    }
+}
+
+pub(super) struct KnownKey {
+    pub identifier: Vec<u8>,
+    pub key: SharedKey,
+}
+
+impl SharedKeyResolver for KnownKey {
+    fn resolve(&self, identifiers: &[&[u8]]) -> Result<Vec<(usize, SharedKey)>, Error> {
+        let known = identifiers
+            .iter()
+            .enumerate()
+            .filter(|(_, identifier)| **identifier == self.identifier);
+        Ok(known.map(|(index, _)| (index, self.key.clone())).collect())
+    }
+}

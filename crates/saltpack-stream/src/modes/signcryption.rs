@@ -1,0 +1,244 @@
+//! Mode 3: each chunk is signed, and then encrypted together with its signature.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::sync::Arc;
+
+use saltpack_crypto::{
+    BoxPublicKey, Digest, KeyAgreement, MacKey, Nonce, PublicKey, SecretboxKey, SharedKey, Sign,
+    Signature, SigningPublicKey, Tag, sha512,
+};
+use saltpack_format::{Header, HeaderPacket, Recipient};
+use zeroize::Zeroizing;
+
+use super::decryption::{Scheme, ephemeral_box_key, open_sender_box};
+use super::{labels, sign};
+use crate::engine::{Chunk, Context, Open, Opened, Seal, SealMode, Start, hash_batch};
+use crate::{Error, FittedKey, Mode, Sender, Version};
+
+const ANONYMOUS: [u8; 32] = [0; 32];
+/// A body is the tag, the signature, and the chunk.
+const SIGNATURE_START: usize = size_of::<Tag>();
+const CHUNK_START: usize = SIGNATURE_START + size_of::<Signature>();
+
+/// Whom a signcrypted message is to and from. The recipients can prove who signed it.
+#[derive(Clone, Default)]
+#[must_use]
+pub struct Signcryption<'k> {
+    recipients: Vec<(PublicKey, ())>,
+    shared_keys: Vec<(Vec<u8>, SharedKey)>,
+    sender: Option<Arc<dyn Sign + 'k>>,
+}
+
+enum Addressee<'a> {
+    Box(BoxPublicKey),
+    Shared(&'a [u8], &'a SharedKey),
+}
+
+impl<'k> Signcryption<'k> {
+    /// A message to `recipients`, from an anonymous sender. `default` starts with no recipient.
+    pub fn new(recipients: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
+        let recipients = recipients.into_iter().map(|key| (key.into(), ())).collect();
+        Self { recipients, ..Self::default() }
+    }
+
+    /// Adds a recipient who has `key` and knows it by `identifier`, which shows in the header.
+    pub fn shared_key(mut self, identifier: impl Into<Vec<u8>>, key: SharedKey) -> Self {
+        self.shared_keys.push((identifier.into(), key));
+        self
+    }
+
+    /// Signs the message. Without a sender, any recipient can change it unnoticed.
+    pub fn sender(self, key: impl Sign + 'k) -> Self {
+        Self { sender: Some(Arc::new(key)), ..self }
+    }
+
+    fn arranged_recipients(&self, context: &Context<'_>) -> Result<Vec<Addressee<'_>>, Error> {
+        let box_keys = context.box_keys(&self.recipients)?;
+        let mut recipients: Vec<_> =
+            box_keys.into_iter().map(|(key, ())| Addressee::Box(key)).collect();
+        let mut seen = HashMap::new();
+        for (identifier, key) in &self.shared_keys {
+            match seen.insert(identifier, key) {
+                None => recipients.push(Addressee::Shared(identifier, key)),
+                Some(earlier) if earlier == key => {}
+                Some(_) => {
+                    return Err(Error::invalid("two different shared keys have one identifier"));
+                }
+            }
+        }
+        context.arrange(&mut recipients)?;
+        Ok(recipients)
+    }
+}
+
+impl<'k> SealMode<'k> for Signcryption<'k> {
+    fn start(&self, context: &Context<'_>) -> Result<Start<'k>, Error> {
+        let recipients = self.arranged_recipients(context)?;
+        let (payload_key, ephemeral) = (context.payload_key(), context.ephemeral_key());
+        let ephemeral_key = ephemeral.public();
+
+        let sender_key =
+            self.sender.as_ref().map_or(ANONYMOUS, |key| *key.signing_public_key().as_bytes());
+        let sender_box = payload_key.seal_key(labels::SENDER_BOX_NONCE, &sender_key);
+        let identifiers = MacKey::from_bytes(labels::BOX_KEY_IDENTIFIER);
+        let entries = context.map(&recipients, |index, recipient| {
+            let nonce = labels::recipient_nonce(index);
+            let (identifier, derived) = match recipient {
+                Addressee::Box(key) => {
+                    let derived = derive_for_box_key(&context.box_key(&ephemeral, key)?);
+                    (identifiers.authenticate(&[derived.expose_secret(), &nonce]).to_vec(), derived)
+                }
+                Addressee::Shared(identifier, key) => {
+                    (identifier.to_vec(), derive_for_shared_key(ephemeral_key.as_bytes(), key))
+                }
+            };
+            Ok((identifier, derived.seal_key(&nonce, payload_key.expose_secret())))
+        })?;
+        let entries =
+            entries.iter().map(|(identifier, key_box)| Recipient::new(Some(identifier), key_box));
+        let header = Header::encrypted(
+            Mode::Signcryption,
+            Version::V2,
+            ephemeral_key.as_bytes(),
+            &sender_box,
+            entries.collect(),
+        );
+        let header = context.seal_header(&header)?;
+        let keys = Keys { header_hash: header.hash, payload_key, sender: self.sender.clone() };
+        Ok(Start::new(header, 0, keys))
+    }
+}
+
+fn derive_for_box_key(from_ephemeral: &SecretboxKey) -> SecretboxKey {
+    SecretboxKey::from_bytes(&from_ephemeral.derive(labels::DERIVED_KEY_NONCE))
+}
+
+fn derive_for_shared_key(ephemeral_key: &[u8; 32], key: &SharedKey) -> SecretboxKey {
+    let derived = MacKey::from_bytes(labels::DERIVED_SYMMETRIC_KEY)
+        .authenticate(&[ephemeral_key, key.expose_secret()]);
+    SecretboxKey::from_bytes(&Zeroizing::new(derived))
+}
+
+/// Opens signcrypted messages with an X25519 key.
+pub(super) struct ToBoxKeys;
+
+impl Scheme for ToBoxKeys {
+    fn format(&self) -> (&str, Mode, Version) {
+        ("saltpack", Mode::Signcryption, Version::V2)
+    }
+
+    fn open_header(
+        &self,
+        packet: &HeaderPacket<'_>,
+        key: &dyn KeyAgreement,
+    ) -> Result<Option<Opened>, Error> {
+        let derived = derive_for_box_key(&ephemeral_box_key(key, packet.header())?);
+        let identifiers = MacKey::from_bytes(labels::BOX_KEY_IDENTIFIER);
+        let is_own = |(index, entry): (usize, &Recipient<'_>)| {
+            let parts = [&derived.expose_secret()[..], &labels::recipient_nonce(index)];
+            identifiers.verify(&parts, entry.identifier().unwrap_or_default()).is_ok()
+        };
+        let Some(index) = packet.header().recipients().iter().enumerate().position(is_own) else {
+            return Ok(None);
+        };
+        let opened = open_entry(packet, index, &derived)?
+            .ok_or_else(|| Error::forged("the payload key box"))?;
+        Ok(Some(opened.with_fitted_key(FittedKey::Box(key.box_public_key()))))
+    }
+}
+
+/// `None` if `key` is not the key of the recipient `index`.
+pub(super) fn open_with_shared_key(
+    packet: &HeaderPacket<'_>,
+    index: usize,
+    key: &SharedKey,
+) -> Result<Option<Opened>, Error> {
+    let entry = packet.header().recipients().get(index);
+    let entry =
+        entry.ok_or_else(|| Error::invalid("the resolver gave an index past the identifiers"))?;
+    let fitted_key = FittedKey::Shared(entry.identifier().unwrap_or_default().to_vec());
+    let opened = open_entry(packet, index, &derive_for_shared_key(packet.header().key(), key))?;
+    Ok(opened.map(|opened| opened.with_fitted_key(fitted_key)))
+}
+
+fn open_entry(
+    packet: &HeaderPacket<'_>,
+    index: usize,
+    derived: &SecretboxKey,
+) -> Result<Option<Opened>, Error> {
+    let key_box = packet.header().recipients()[index].key_box();
+    let Ok(payload_key) = derived.open_key(&labels::recipient_nonce(index), key_box) else {
+        return Ok(None);
+    };
+    let payload_key = SecretboxKey::from_bytes(&payload_key);
+    let sender_key = open_sender_box(&payload_key, labels::SENDER_BOX_NONCE, packet.header())?;
+    let sender = (sender_key != ANONYMOUS).then(|| SigningPublicKey::from_bytes(&sender_key));
+    let keys = Keys { header_hash: sha512(&[packet.bytes()]), payload_key, sender };
+    Ok(Some(Opened::new(keys, sender.map_or(Sender::Anonymous, Sender::Signed))))
+}
+
+/// `K` is the sender's secret key for the writer, and the public key for a reader.
+struct Keys<K> {
+    header_hash: Digest,
+    payload_key: SecretboxKey,
+    sender: Option<K>,
+}
+
+impl<K> Keys<K> {
+    fn nonce(&self, chunk: &Chunk<'_>) -> Nonce {
+        labels::marked_nonce(&self.header_hash, chunk.is_final, chunk.number)
+    }
+
+    /// What is signed for each chunk of plaintext.
+    fn signature_inputs(&self, batch: &[Chunk<'_>]) -> Vec<Vec<u8>> {
+        let input = |(chunk, hash): (&Chunk<'_>, Digest)| {
+            let (nonce, flag) = (self.nonce(chunk), [u8::from(chunk.is_final)]);
+            [labels::ENCRYPTED_SIGNATURE, &self.header_hash, &nonce, &flag, &hash].concat()
+        };
+        batch.iter().zip(hash_batch(batch, CHUNK_START, |_| Vec::new())).map(input).collect()
+    }
+}
+
+impl Seal for Keys<Arc<dyn Sign + '_>> {
+    fn seal(&self, batch: &mut [Chunk<'_>]) -> Result<(), Error> {
+        let signatures = match &self.sender {
+            Some(key) => {
+                self.signature_inputs(batch).iter().map(|input| sign(key, &[input])).collect()
+            }
+            None => Ok(vec![[0; 64]; batch.len()]),
+        };
+        for (chunk, signature) in batch.iter_mut().zip(signatures?) {
+            chunk.body[SIGNATURE_START..CHUNK_START].copy_from_slice(&signature);
+            self.payload_key.seal_combined(&self.nonce(chunk), chunk.body);
+        }
+        Ok(())
+    }
+}
+
+impl Open for Keys<SigningPublicKey> {
+    fn open(&self, batch: &mut [Chunk<'_>]) -> Vec<Result<(), Error>> {
+        let decrypt = |chunk: &mut Chunk<'_>| {
+            let opened = self.payload_key.open_combined(&self.nonce(chunk), chunk.body);
+            opened.map(drop).map_err(|_| Error::forged("the payload secretbox"))
+        };
+        let verdicts = batch.iter_mut().map(decrypt).collect();
+        let Some(sender) = &self.sender else { return verdicts };
+        let verify = |((verdict, chunk), input): ((Result<(), Error>, &Chunk<'_>), Vec<u8>)| {
+            verdict?;
+            let signature =
+                chunk.body[SIGNATURE_START..].first_chunk().expect("the overhead is there");
+            sender.verify(&input, signature).map_err(|_| Error::forged("the signature"))
+        };
+        verdicts.into_iter().zip(&*batch).zip(self.signature_inputs(batch)).map(verify).collect()
+    }
+}
+
+impl fmt::Debug for Signcryption<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Signcryption")
+            .field("recipients", &(self.recipients.len() + self.shared_keys.len()))
+            .field("sender", &self.sender.as_ref().map(Sign::signing_public_key))
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,153 @@
+//! Mode 1: each chunk comes with its signature. Also the header that mode 2 shares.
+
+use std::fmt;
+use std::sync::Arc;
+
+use saltpack_crypto::{Digest, PublicKey, Sign, SigningPublicKey, sha512};
+use saltpack_format::{Header, HeaderPacket, Layout};
+
+use super::detached::DetachedSigner;
+use super::{labels, sign, wrong_mode};
+use crate::engine::{
+    Chunk, Context, Open, OpenMode, Opened, Payload, Seal, SealMode, Start, hash_batch,
+};
+use crate::{Error, Mode, Sender, Version};
+
+/// Who signs, and how.
+#[derive(Clone)]
+#[must_use]
+pub struct Signing<'k> {
+    key: Arc<dyn Sign + 'k>,
+    mode: Mode,
+    version: Version,
+}
+
+impl<'k> Signing<'k> {
+    /// A signed message of version 2, with the text inside.
+    pub fn new(key: impl Sign + 'k) -> Self {
+        Self { key: Arc::new(key), mode: Mode::AttachedSignature, version: Version::V2 }
+    }
+
+    /// Writes only the signature, without the text.
+    pub fn detached(self) -> Self {
+        Self { mode: Mode::DetachedSignature, ..self }
+    }
+
+    /// Writes another version.
+    pub fn version(self, version: Version) -> Self {
+        Self { version, ..self }
+    }
+}
+
+impl<'k> SealMode<'k> for Signing<'k> {
+    fn start(&self, context: &Context<'_>) -> Result<Start<'k>, Error> {
+        let (signer, nonce) = (self.key.signing_public_key(), context.random());
+        let header = context.seal_header(&Header::signature(
+            self.mode,
+            self.version,
+            signer.as_bytes(),
+            &*nonce,
+        ))?;
+        let (header_hash, key) = (header.hash, self.key.clone());
+        Ok(match self.mode {
+            Mode::DetachedSignature => {
+                Start { header, payload: Payload::Detached(DetachedSigner::new(&header_hash, key)) }
+            }
+            _ => Start::new(header, 0, Keys { header_hash, version: self.version, key }),
+        })
+    }
+}
+
+impl fmt::Debug for Signing<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Signing")
+            .field("signer", &self.key.signing_public_key())
+            .field("mode", &self.mode)
+            .field("version", &self.version)
+            .finish()
+    }
+}
+
+/// Whose signatures to accept, of any version.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Verification {
+    signers: Option<Vec<PublicKey>>,
+}
+
+impl Verification {
+    /// Accepts only `signers`. With none, every message is refused, and the error has its claim.
+    pub fn new(signers: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
+        Self { signers: Some(signers.into_iter().map(Into::into).collect()) }
+    }
+
+    /// Accepts every signer. Anyone can make a valid signature, so look at who it was.
+    pub fn any_signer() -> Self {
+        Self { signers: None }
+    }
+
+    /// The signer of a message that must be of `mode`.
+    pub(super) fn signer(
+        &self,
+        header: &Header<'_>,
+        mode: Mode,
+    ) -> Result<SigningPublicKey, Error> {
+        if header.mode() != mode {
+            return Err(wrong_mode(header.mode(), &mode.to_string()));
+        }
+        let signer = SigningPublicKey::from_bytes(header.key());
+        self.signers.as_ref().map_or(Ok(()), |signers| Sender::Signed(signer).check(signers))?;
+        Ok(signer)
+    }
+}
+
+impl OpenMode for Verification {
+    fn open_header(&self, packet: &HeaderPacket<'_>) -> Result<Opened, Error> {
+        let key = self.signer(packet.header(), Mode::AttachedSignature)?;
+        let keys = Keys {
+            header_hash: sha512(&[packet.bytes()]),
+            version: packet.header().version(),
+            key,
+        };
+        Ok(Opened::new(keys, Sender::Signed(key)))
+    }
+}
+
+/// `K` is the signer's secret key for the writer, and the public key for a reader.
+struct Keys<K> {
+    header_hash: Digest,
+    version: Version,
+    key: K,
+}
+
+impl<K> Keys<K> {
+    /// The hash of the header hash, the packet number, any final flag, and the chunk.
+    fn hashes(&self, batch: &[Chunk<'_>]) -> Vec<Digest> {
+        let has_final_flag = Layout::of(Mode::AttachedSignature, self.version).has_final_flag();
+        hash_batch(batch, 0, |chunk| {
+            let mut prefix = [&self.header_hash[..], &chunk.number.to_be_bytes()].concat();
+            prefix.extend(has_final_flag.then_some(u8::from(chunk.is_final)));
+            prefix
+        })
+    }
+}
+
+impl Seal for Keys<Arc<dyn Sign + '_>> {
+    fn seal(&self, batch: &mut [Chunk<'_>]) -> Result<(), Error> {
+        for (hash, chunk) in self.hashes(batch).iter().zip(batch) {
+            chunk.proof.copy_from_slice(&sign(&self.key, &[labels::ATTACHED_SIGNATURE, hash])?);
+        }
+        Ok(())
+    }
+}
+
+impl Open for Keys<SigningPublicKey> {
+    fn open(&self, batch: &mut [Chunk<'_>]) -> Vec<Result<(), Error>> {
+        let verify = |(hash, chunk): (&Digest, &Chunk<'_>)| {
+            let signature = chunk.proof.as_array().expect("the parser has checked its length");
+            let verdict = self.key.verify(&[labels::ATTACHED_SIGNATURE, hash].concat(), signature);
+            verdict.map_err(|_| Error::forged("the signature"))
+        };
+        self.hashes(batch).iter().zip(&*batch).map(verify).collect()
+    }
+}

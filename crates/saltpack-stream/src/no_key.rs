@@ -1,0 +1,99 @@
+use std::fmt;
+
+use saltpack_crypto::BoxPublicKey;
+use saltpack_format::Header;
+
+use crate::Mode;
+
+/// Keys past this many are counted and not listed.
+const MAX_LISTED: usize = 4;
+
+/// Why no key fits a message.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct NoKey {
+    mode: Mode,
+    recipients: usize,
+    shown: Vec<BoxPublicKey>,
+    tried: Vec<BoxPublicKey>,
+    pub(crate) shared_keys_tried: usize,
+}
+
+impl NoKey {
+    /// None of `tried` opens `header`.
+    pub fn new(header: &Header<'_>, tried: impl IntoIterator<Item = BoxPublicKey>) -> Self {
+        Self {
+            mode: header.mode(),
+            recipients: header.recipients().len(),
+            shown: shown_recipients(header),
+            tried: tried.into_iter().collect(),
+            shared_keys_tried: 0,
+        }
+    }
+
+    /// The mode of the message.
+    pub fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    /// The number of recipients.
+    pub fn recipients(&self) -> usize {
+        self.recipients
+    }
+
+    /// The recipients that the message shows. Nothing has authenticated them.
+    pub fn shown(&self) -> &[BoxPublicKey] {
+        &self.shown
+    }
+
+    /// The public halves of the keys that were tried.
+    pub fn tried(&self) -> &[BoxPublicKey] {
+        &self.tried
+    }
+
+    /// How many shared keys or passphrases had a recipient's identifier, and did not open its box.
+    pub fn shared_keys_tried(&self) -> usize {
+        self.shared_keys_tried
+    }
+
+    /// The same sentence as `Display`, with the keys spelled by `spell`.
+    pub fn describe(&self, spell: impl Fn(&BoxPublicKey) -> String) -> String {
+        let list = |keys: &[BoxPublicKey]| {
+            let listed = keys.iter().take(MAX_LISTED).map(&spell).collect::<Vec<_>>().join(", ");
+            match keys.len().saturating_sub(MAX_LISTED) {
+                0 => listed,
+                more => format!("{listed} and {more} more"),
+            }
+        };
+        let plural = if self.recipients == 1 { "" } else { "s" };
+        let shown = match self.shown.len() {
+            0 => "none shown".to_owned(),
+            count => format!("{count} shown: {}", list(&self.shown)),
+        };
+        let tried = match (self.tried.is_empty(), self.shared_keys_tried) {
+            (true, 0) => "no key that it could use".to_owned(),
+            (true, count) => format!("{count} wrong shared key or passphrase"),
+            (false, 0) => list(&self.tried),
+            (false, count) => {
+                format!("{}, and {count} wrong shared key or passphrase", list(&self.tried))
+            }
+        };
+        format!(
+            "no key fits: the message has {} recipient{plural} ({shown}); tried {tried}",
+            self.recipients
+        )
+    }
+}
+
+impl fmt::Display for NoKey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.describe(BoxPublicKey::to_string))
+    }
+}
+
+pub(crate) fn shown_recipients(header: &Header<'_>) -> Vec<BoxPublicKey> {
+    if header.mode() == Mode::Signcryption {
+        return Vec::new();
+    }
+    let keys = header.recipients().iter().filter_map(|entry| entry.identifier()?.try_into().ok());
+    keys.map(BoxPublicKey::from_bytes).collect()
+}

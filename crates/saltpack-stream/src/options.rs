@@ -1,0 +1,110 @@
+use std::fmt;
+use std::sync::Arc;
+
+use crate::engine::Envelope;
+use crate::{Limits, MAX_BATCH};
+
+/// Past this, reading and writing are the limit, and each thread more takes 8 MiB.
+const DEFAULT_MAX_THREADS: usize = 8;
+const MAX_THREADS: usize = 256;
+
+/// The settings that every mode shares.
+#[derive(Clone)]
+#[must_use]
+pub struct Options {
+    pub(crate) limits: Limits,
+    threads: usize,
+    pub(crate) batch: usize,
+    pub(crate) chunk_size: usize,
+    pub(crate) envelope: Option<Arc<dyn Envelope>>,
+    #[cfg(feature = "hazmat")]
+    pub(crate) fixed: Option<FixedRandomness>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            limits: Limits::default(),
+            threads: 0,
+            batch: MAX_BATCH,
+            chunk_size: Limits::default().chunk(),
+            envelope: None,
+            #[cfg(feature = "hazmat")]
+            fixed: None,
+        }
+    }
+}
+
+impl Options {
+    /// Sets the limits. A writer keeps to them too, so that a reader with the same can follow.
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Sets the threads that work in `copy` and on a large header. With 1, none is started. The
+    /// default, 0, is one for each core, up to 8.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: threads.min(MAX_THREADS), ..self }
+    }
+
+    /// Sets how many chunks are held and hashed side by side, from 1 to the default of 8.
+    pub fn batch(self, chunks: usize) -> Self {
+        Self { batch: chunks.clamp(1, MAX_BATCH), ..self }
+    }
+
+    /// Sets the bytes of plaintext that a writer puts in a packet, from 1 to the chunk limit. The
+    /// default is 1 MiB.
+    pub fn chunk_size(self, bytes: usize) -> Self {
+        Self { chunk_size: bytes, ..self }
+    }
+
+    /// Makes a writer put the message in `envelope`, and a reader take text out of it.
+    pub fn envelope(self, envelope: impl Envelope + 'static) -> Self {
+        Self { envelope: Some(Arc::new(envelope)), ..self }
+    }
+
+    /// Makes a writer use `fixed` in place of randomness, and keep recipients in the order given.
+    #[cfg(feature = "hazmat")]
+    pub fn fixed_randomness(self, fixed: FixedRandomness) -> Self {
+        Self { fixed: Some(fixed), ..self }
+    }
+
+    pub(crate) fn thread_count(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        if self.threads == 0 { cores().min(DEFAULT_MAX_THREADS) } else { self.threads }
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options")
+            .field("limits", &self.limits)
+            .field("threads", &self.threads)
+            .field("batch", &self.batch)
+            .field("chunk_size", &self.chunk_size)
+            .finish_non_exhaustive()
+    }
+}
+
+/// What a writer would otherwise draw at random.
+///
+/// **Two messages with the same values give each other away.** This is for known-answer vectors.
+#[cfg(feature = "hazmat")]
+#[derive(Debug, Clone)]
+pub struct FixedRandomness {
+    pub(crate) ephemeral_key: saltpack_crypto::BoxSecretKey,
+    pub(crate) payload_key: saltpack_crypto::SecretboxKey,
+    pub(crate) nonce: saltpack_crypto::SharedKey,
+}
+
+#[cfg(feature = "hazmat")]
+impl FixedRandomness {
+    /// Signatures use only `nonce`. In Sillybox, it is every MAC key.
+    pub fn new(ephemeral_secret: &[u8; 32], payload_key: &[u8; 32], nonce: &[u8; 32]) -> Self {
+        Self {
+            ephemeral_key: saltpack_crypto::BoxSecretKey::from_bytes(ephemeral_secret),
+            payload_key: saltpack_crypto::SecretboxKey::from_bytes(payload_key),
+            nonce: saltpack_crypto::SharedKey::from_bytes(nonce),
+        }
+    }
+}
