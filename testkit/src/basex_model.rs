@@ -17,6 +17,11 @@ impl Model {
         Self { alphabet, block_bytes }
     }
 
+    /// Saltpack's encoding.
+    pub fn base62() -> Self {
+        Self::new(('0'..='9').chain('A'..='Z').chain('a'..='z').collect(), 32)
+    }
+
     /// The smallest `C` for which `256^bytes <= base^C`.
     pub fn chars_for(&self, bytes: usize) -> usize {
         let bound = BigUint::from(1u8) << (8 * bytes);

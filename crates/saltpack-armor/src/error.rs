@@ -1,0 +1,68 @@
+use std::{fmt, io};
+
+/// The class of an [`Error`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// There is no armor, or it is damaged.
+    Malformed,
+    /// The input ends before the footer does.
+    Truncated,
+    /// A second message follows the first, or for the strict reader, any text.
+    TrailingData,
+    /// There is too much text around the armor, or between its words.
+    Limit,
+    /// The caller asked for an impossible brand or width, or wrote after the end.
+    InvalidInput,
+}
+
+/// What is wrong with armor, and where. Readers return it inside an `io::Error`.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub struct Error {
+    kind: ErrorKind,
+    cause: String,
+    line_and_column: Option<(u64, u64)>,
+}
+
+impl Error {
+    pub(crate) fn new(
+        kind: ErrorKind,
+        cause: impl Into<String>,
+        line_and_column: Option<(u64, u64)>,
+    ) -> Self {
+        Self { kind, cause: cause.into(), line_and_column }
+    }
+
+    /// The class of the error.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// What is wrong, without the place.
+    pub fn cause(&self) -> &str {
+        &self.cause
+    }
+
+    /// The place in the text. Both count from 1, and columns are characters.
+    pub fn line_and_column(&self) -> Option<(u64, u64)> {
+        self.line_and_column
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some((line, column)) = self.line_and_column {
+            write!(f, "line {line}, column {column}: ")?;
+        }
+        f.write_str(&self.cause)
+    }
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        match error.kind {
+            ErrorKind::InvalidInput => Self::new(io::ErrorKind::InvalidInput, error),
+            _ => Self::new(io::ErrorKind::InvalidData, error),
+        }
+    }
+}

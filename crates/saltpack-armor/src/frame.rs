@@ -1,0 +1,67 @@
+use std::fmt;
+
+pub(crate) const BEGIN: &str = "BEGIN";
+pub(crate) const END: &str = "END";
+pub(crate) const FORMAT_NAME: &str = "SALTPACK";
+pub(crate) const MAX_BRAND_LEN: usize = 128;
+
+/// What the header and the footer say is between them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MessageType {
+    /// `ENCRYPTED MESSAGE`, which signcryption has too.
+    Encrypted,
+    /// `SIGNED MESSAGE`.
+    Signed,
+    /// `DETACHED SIGNATURE`.
+    Detached,
+}
+
+impl MessageType {
+    pub(crate) const ALL: [Self; 3] = [Self::Encrypted, Self::Signed, Self::Detached];
+
+    pub(crate) fn words(self) -> [&'static str; 2] {
+        match self {
+            Self::Encrypted => ["ENCRYPTED", "MESSAGE"],
+            Self::Signed => ["SIGNED", "MESSAGE"],
+            Self::Detached => ["DETACHED", "SIGNATURE"],
+        }
+    }
+}
+
+/// The two words in the frame.
+impl fmt::Display for MessageType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.words().join(" "))
+    }
+}
+
+/// What the header says. Nothing authenticates it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Frame {
+    pub(crate) message_type: MessageType,
+    pub(crate) brand: Option<String>,
+}
+
+impl Frame {
+    /// The type of the message.
+    pub fn message_type(&self) -> MessageType {
+        self.message_type
+    }
+
+    /// The name of the application that wrote it, such as `KEYBASE`.
+    pub fn brand(&self) -> Option<&str> {
+        self.brand.as_deref()
+    }
+
+    /// The words of the header or the footer, after its `first`.
+    pub(crate) fn words(&self, first: &'static str) -> Vec<&str> {
+        let start = [first].into_iter().chain(self.brand()).chain([FORMAT_NAME]);
+        start.chain(self.message_type.words()).collect()
+    }
+}
+
+pub(crate) fn is_brand(word: &str) -> bool {
+    (1..=MAX_BRAND_LEN).contains(&word.len())
+        && word.bytes().all(|byte| byte.is_ascii_alphanumeric())
+}

@@ -1,0 +1,20 @@
+#![doc = include_str!("../README.md")]
+
+mod encoder;
+mod error;
+mod frame;
+mod read;
+mod words;
+mod write;
+
+pub use encoder::Encoder;
+pub use error::{Error, ErrorKind};
+pub use frame::{Frame, MessageType};
+pub use read::{Dearmor, Decoder, Parser};
+#[cfg(feature = "tokio")]
+pub use saltpack_io::{AsyncReader, AsyncWriter};
+pub use saltpack_io::{Reader, Writer};
+pub use write::Armor;
+
+/// The digits of one base62 block.
+const BLOCK_DIGITS: usize = 43;

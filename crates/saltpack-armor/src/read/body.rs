@@ -1,0 +1,127 @@
+//! The digits between the header and the footer, for both readers.
+
+use basex::BASE62;
+
+use super::cursor::Cursor;
+use crate::frame::END;
+use crate::{BLOCK_DIGITS, Error, ErrorKind, Frame, words};
+
+/// So much text is stripped at a time, whose digits are then still in the cache.
+const RUN: usize = 24 << 10;
+
+pub(super) struct Body {
+    pub frame: Frame,
+    pub header_place: Cursor,
+    decoder: basex::Decoder<'static>,
+    scratch: Vec<u8>,
+    pub digits: u64,
+    first_block: Vec<u8>,
+    /// The offset after the latest letter of the armor.
+    pub last_letter_end: u64,
+}
+
+impl Body {
+    pub fn new(frame: Frame, header_place: Cursor, start: &Cursor) -> Self {
+        let (decoder, last_letter_end) = (BASE62.decoder(), start.offset);
+        Self {
+            frame,
+            header_place,
+            decoder,
+            scratch: Vec::new(),
+            digits: 0,
+            first_block: Vec::new(),
+            last_letter_end,
+        }
+    }
+
+    /// The fast path: decodes the digits and gaps at the start of `text`, or some of them, and
+    /// gives their length.
+    pub fn read(
+        &mut self,
+        text: &[u8],
+        cursor: &mut Cursor,
+        limit: u64,
+        bytes: &mut Vec<u8>,
+    ) -> Result<usize, Error> {
+        // A gap inside one run is then within the limit.
+        let text = &text[..text.len().min(RUN).min(limit.clamp(1, RUN as u64) as usize)];
+        self.scratch.resize(self.scratch.len().max(text.len() + words::SLACK), 0);
+        let (read, count) = words::strip(text, &mut self.scratch);
+        let (text, digits) = (&text[..read], &self.scratch[..count]);
+
+        let start = *cursor;
+        let passing = |len: usize| {
+            let mut place = start;
+            place.pass_clean(&text[..len]);
+            place
+        };
+        self.check_gap(
+            &passing(text.iter().position(u8::is_ascii_alphanumeric).unwrap_or(read)),
+            limit,
+        )?;
+        self.first_block.extend(digits.iter().take(BLOCK_DIGITS - self.first_block.len()));
+        if let Err(error) = self.decoder.push(digits, bytes) {
+            let last_of_block = error.position().unwrap_or_default() + BLOCK_DIGITS as u64 - 1;
+            let mut places = (0..read).filter(|index| text[*index].is_ascii_alphanumeric());
+            return Err(self.damaged(&passing(
+                places.nth((last_of_block - self.digits) as usize).unwrap_or(read),
+            )));
+        }
+        self.digits += count as u64;
+        if let Some(last) = text.iter().rposition(u8::is_ascii_alphanumeric) {
+            self.last_letter_end = start.offset + last as u64 + 1;
+        }
+        *cursor = passing(read);
+        Ok(read)
+    }
+
+    pub fn check_gap(&self, cursor: &Cursor, limit: u64) -> Result<(), Error> {
+        cursor.check_distance(self.last_letter_end, limit, "between the words of the armor")
+    }
+
+    /// Appends the last, short block. `period` is where the body ended.
+    pub fn finish(&self, period: &Cursor, bytes: &mut Vec<u8>) -> Result<(), Error> {
+        self.decoder.clone().finish(bytes).map_err(|_| self.damaged(period))
+    }
+
+    /// A real first block has letters of both cases.
+    pub fn suspicion(&self) -> Option<Error> {
+        let count = |is_case: fn(&u8) -> bool| {
+            self.first_block.iter().filter(|digit| is_case(digit)).count()
+        };
+        let case = match (count(u8::is_ascii_lowercase), count(u8::is_ascii_uppercase)) {
+            (20.., 0) => "lower",
+            (0, 20..) => "upper",
+            _ => return None,
+        };
+        Some(
+            self.header_place.malformed(format!(
+                "the message was changed to {case} case, which loses its content"
+            )),
+        )
+    }
+
+    pub fn footer(&self) -> String {
+        self.frame.words(END).join(" ")
+    }
+
+    pub fn footer_missing(&self, end: &Cursor) -> Error {
+        end.error(
+            ErrorKind::Truncated,
+            format!("the text is cut short: the footer \"{}.\" is missing", self.footer()),
+        )
+    }
+
+    pub fn footer_differs(&self, place: &Cursor) -> Error {
+        place.malformed(format!(
+            "the footer does not match the header: it should be \"{}.\"",
+            self.footer()
+        ))
+    }
+
+    fn damaged(&self, place: &Cursor) -> Error {
+        let cause =
+            "the armor is damaged: characters were lost, added or changed before this point";
+        self.suspicion().unwrap_or_else(|| place.malformed(cause))
+    }
+}

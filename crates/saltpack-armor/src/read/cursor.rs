@@ -1,0 +1,65 @@
+use crate::{Error, ErrorKind};
+
+/// A place in the text.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Cursor {
+    pub offset: u64,
+    lines_before: u64,
+    columns_before: u64,
+    follows_carriage_return: bool,
+}
+
+pub(super) fn is_line_break(character: char) -> bool {
+    matches!(character, '\n' | '\r' | '\x0b' | '\x0c' | '\u{85}' | '\u{2028}' | '\u{2029}')
+}
+
+impl Cursor {
+    /// Moves past one character of `len` bytes.
+    pub fn pass(&mut self, character: char, len: usize) {
+        self.offset += len as u64;
+        if !is_line_break(character) {
+            self.columns_before += 1;
+        } else if !(character == '\n' && self.follows_carriage_return) {
+            (self.lines_before, self.columns_before) = (self.lines_before + 1, 0);
+        }
+        self.follows_carriage_return = character == '\r';
+    }
+
+    /// Moves past digits and gaps.
+    pub fn pass_clean(&mut self, text: &[u8]) {
+        let mut line_start = 0;
+        for line_end in memchr::memchr2_iter(b'\n', b'\r', text).chain([text.len()]) {
+            let len = (line_end - line_start) as u64;
+            self.offset += len;
+            self.columns_before += len;
+            self.follows_carriage_return &= len == 0;
+            text.get(line_end)
+                .into_iter()
+                .for_each(|line_break| self.pass(char::from(*line_break), 1));
+            line_start = line_end + 1;
+        }
+    }
+
+    pub fn line_and_column(&self) -> (u64, u64) {
+        (self.lines_before + 1, self.columns_before + 1)
+    }
+
+    pub fn error(&self, kind: ErrorKind, cause: impl Into<String>) -> Error {
+        Error::new(kind, cause, Some(self.line_and_column()))
+    }
+
+    pub fn malformed(&self, cause: impl Into<String>) -> Error {
+        self.error(ErrorKind::Malformed, cause)
+    }
+
+    /// Fails if more than `limit` bytes lie between the offset `start` and here.
+    pub fn check_distance(&self, start: u64, limit: u64, place: &str) -> Result<(), Error> {
+        if self.offset - start > limit {
+            return Err(self.error(
+                ErrorKind::Limit,
+                format!("the text {place} is past the limit of {limit} bytes"),
+            ));
+        }
+        Ok(())
+    }
+}

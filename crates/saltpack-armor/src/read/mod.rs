@@ -1,0 +1,142 @@
+use std::fmt;
+use std::io::Read;
+
+use crate::{Error, Frame, Reader};
+
+mod body;
+mod cursor;
+mod decoder;
+mod pasted;
+mod strict;
+
+pub use decoder::Decoder;
+
+/// How to read armor.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[must_use]
+pub struct Dearmor {
+    is_strict: bool,
+    text_limit: usize,
+}
+
+impl Default for Dearmor {
+    fn default() -> Self {
+        Self::forgiving()
+    }
+}
+
+impl Dearmor {
+    /// Finds one message in text as people paste and save it.
+    pub fn forgiving() -> Self {
+        Self { is_strict: false, text_limit: 1 << 20 }
+    }
+
+    /// Takes one message as the specification has it, with only white space and `>` around it.
+    pub fn strict() -> Self {
+        Self { is_strict: true, ..Self::forgiving() }
+    }
+
+    /// Sets the most bytes before the armor, after it, and between two of its letters. The default
+    /// is 1 MiB each. UTF-16 is counted as UTF-8.
+    pub fn text_limit(self, bytes: usize) -> Self {
+        Self { text_limit: bytes, ..self }
+    }
+
+    /// The frame and the bytes of the message in `text`.
+    ///
+    /// # Errors
+    /// If there is not exactly one intact message.
+    pub fn decode(&self, text: impl AsRef<[u8]>) -> Result<(Frame, Vec<u8>), Error> {
+        let (mut parser, mut bytes) = (self.parser(), Vec::new());
+        parser.push(text.as_ref(), &mut bytes)?;
+        parser.finish(&mut bytes)?;
+        Ok((parser.frame().expect("a message has a header").clone(), bytes))
+    }
+
+    /// A reader of the message in `source`. Its `info` is the [`Frame`].
+    pub fn reader<R: Read>(&self, source: R) -> Reader<Decoder, R> {
+        Reader::new(Decoder::new(self.parser()), source)
+    }
+
+    /// Like [`Dearmor::reader`], for tokio.
+    #[cfg(feature = "tokio")]
+    pub fn async_reader<R: tokio::io::AsyncRead + Unpin>(
+        &self,
+        source: R,
+    ) -> crate::AsyncReader<Decoder, R> {
+        crate::AsyncReader::new(Decoder::new(self.parser()), source)
+    }
+
+    /// A parser, for text that comes in pieces.
+    pub fn parser(&self) -> Parser {
+        let limit = self.text_limit as u64;
+        let grammar: Box<dyn Grammar> = if self.is_strict {
+            Box::new(strict::Strict::new(limit))
+        } else {
+            Box::new(pasted::Pasted::new(limit))
+        };
+        Parser { grammar, failure: None }
+    }
+}
+
+/// The strict reader or the forgiving one.
+trait Grammar: Send + Sync {
+    fn push(&mut self, text: &[u8], bytes: &mut Vec<u8>) -> Result<(), Error>;
+    fn finish(&mut self, bytes: &mut Vec<u8>) -> Result<(), Error>;
+    fn body(&self) -> Option<&body::Body>;
+}
+
+/// Reads one message from text that is cut anywhere. An error repeats on every later call.
+pub struct Parser {
+    grammar: Box<dyn Grammar>,
+    failure: Option<Error>,
+}
+
+impl Parser {
+    /// Appends the blocks that `text` completes. A short last block waits for the footer.
+    ///
+    /// # Errors
+    /// If the text is at fault. Blocks before the fault may have been appended.
+    pub fn push(&mut self, text: &[u8], bytes: &mut Vec<u8>) -> Result<(), Error> {
+        self.attempt(|grammar| grammar.push(text, bytes))
+    }
+
+    /// Appends the rest, at the end of the input.
+    ///
+    /// # Errors
+    /// If the message is missing or incomplete.
+    pub fn finish(&mut self, bytes: &mut Vec<u8>) -> Result<(), Error> {
+        self.attempt(|grammar| grammar.finish(bytes))
+    }
+
+    /// What the header says. It is known once there are bytes.
+    pub fn frame(&self) -> Option<&Frame> {
+        self.grammar.body().map(|body| &body.frame)
+    }
+
+    /// Where the header starts.
+    pub fn header_line_and_column(&self) -> Option<(u64, u64)> {
+        self.grammar.body().map(|body| body.header_place.line_and_column())
+    }
+
+    /// A likely cause, for a caller who finds that the bytes are no message.
+    pub fn suspicion(&self) -> Option<Error> {
+        self.grammar.body()?.suspicion()
+    }
+
+    fn attempt(
+        &mut self,
+        step: impl FnOnce(&mut dyn Grammar) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        if self.failure.is_none() {
+            self.failure = step(&mut *self.grammar).err();
+        }
+        self.failure.clone().map_or(Ok(()), Err)
+    }
+}
+
+impl fmt::Debug for Parser {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Parser").field("frame", &self.frame()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,104 @@
+//! Says what a text is, when it is not armor that can be read.
+
+use super::super::cursor::Cursor;
+use crate::{Error, ErrorKind};
+
+const HTML: &str = "this is HTML: copy the text as a browser shows it, not its source";
+const AGE: &str = "this is an age message, not saltpack: open it with age";
+const KEY: &str = "this is a secret key, not a message";
+const MANGLED: &str = "this is a binary message that was converted as if it were text, as PowerShell's `>` does; \
+    it cannot be mended, so write it again straight to a file, or as armor";
+pub(super) const SHORTENED: &str = "the message was shortened with an ellipsis: get the whole text";
+
+const SIGNS: [(&str, &str); 12] = [
+    ("BEGIN PGP ", "this is a PGP message or key, not saltpack: open it with gpg"),
+    ("age-encryption.org/", AGE),
+    ("BEGIN AGE ENCRYPTED", AGE),
+    ("PRIVATE KEY-----", KEY),
+    ("-SECRET-KEY-1", KEY),
+    ("{\\rtf", "this is a rich text file: save it as plain text"),
+    ("&nbsp;", HTML),
+    ("&gt;", HTML),
+    ("<br", HTML),
+    ("<div", HTML),
+    ("<span", HTML),
+    ("<html", HTML),
+];
+
+/// A binary message has its format name within so many characters of the start.
+const NAME_REACH: usize = 18;
+const RECENT_LEN: usize = 32;
+
+#[derive(Default)]
+pub(super) struct Clues {
+    /// The latest characters, with a stand-in for each that is not ASCII.
+    recent: Vec<u8>,
+    count: usize,
+    has_text: bool,
+    is_binary: bool,
+    first: Option<Error>,
+}
+
+impl Clues {
+    pub fn read(&mut self, character: char, place: &Cursor) {
+        self.count += 1;
+        self.has_text |= !character.is_whitespace() && character != '\u{feff}';
+        self.is_binary |=
+            character.is_ascii_control() && !character.is_whitespace() && character != '\x1b';
+        if self.first.is_some() {
+            return;
+        }
+        if self.recent.len() == 2 * RECENT_LEN {
+            self.recent.drain(..RECENT_LEN);
+        }
+        self.recent.push(if character.is_ascii() { character as u8 } else { b'?' });
+        let is_mangled = self.count <= NAME_REACH
+            && [b"?saltpack", b"?sillybox"].iter().any(|name| self.recent.ends_with(*name));
+        let sign = SIGNS.iter().find(|(sign, _)| self.recent.ends_with(sign.as_bytes()));
+        let (line, column) = place.line_and_column();
+        self.first = match sign {
+            Some((sign, cause)) => Some(Error::new(
+                ErrorKind::Malformed,
+                *cause,
+                Some((line, column + 1 - sign.len() as u64)),
+            )),
+            None => is_mangled.then(|| Cursor::default().malformed(MANGLED)),
+        };
+    }
+
+    /// What the text is instead of armor, if that shows.
+    pub fn finding(&self) -> Option<Error> {
+        let binary =
+            || Cursor::default().malformed("this is binary data, but not a saltpack message");
+        self.first.clone().or_else(|| self.is_binary.then(binary))
+    }
+
+    /// The error for a whole input without a header.
+    pub fn no_header(&self) -> Error {
+        let cause = "there is no saltpack message here: a header such as \"BEGIN SALTPACK ENCRYPTED MESSAGE.\" is missing";
+        match self.has_text {
+            true => Error::new(ErrorKind::Malformed, cause, None),
+            false => Error::new(ErrorKind::Truncated, "the input is empty", None),
+        }
+    }
+}
+
+/// Whether a letter right after `mark` would be part of an escape, and no digit of the message.
+pub(super) fn starts_escape(mark: char) -> bool {
+    matches!(mark, '<' | '&' | '\\' | '=' | '%')
+}
+
+/// The error for a character that cannot be passed over inside armor.
+pub(super) fn foreign(character: char, place: &Cursor) -> Error {
+    place.malformed(match character {
+        '…' | '⋯' => SHORTENED.into(),
+        '<' | '&' => HTML.into(),
+        '\\' => "this is an escaped string, as in JSON: unescape it first".into(),
+        '=' => "this is quoted-printable mail: copy the text as a mail program shows it".into(),
+        '%' => "this is URL-encoded: decode it first".into(),
+        _ => format!(
+            "the character {character:?} (U+{:04X}) does not belong in armor",
+            u32::from(character)
+        ),
+    })
+}

@@ -1,0 +1,55 @@
+//! Marks that quote a line or make it a comment may start or end it. Between two letters of one
+//! line, a mark is damage.
+
+use super::super::cursor::Cursor;
+use super::charset::Class;
+use super::clues::{foreign, starts_escape};
+use crate::Error;
+
+#[derive(Default)]
+pub(super) struct Margins {
+    is_at_line_start: bool,
+    /// A mark that is an error unless the line ends before the next letter.
+    trailing_mark: Option<(char, Cursor)>,
+    /// A mark that is an error if a letter follows it at once.
+    escape: Option<(char, Cursor)>,
+}
+
+impl Margins {
+    pub fn read(&mut self, character: char, class: Class, place: Cursor) -> Result<(), Error> {
+        match class {
+            Class::Letter => {
+                if let Some((mark, place)) = self.escape.or(self.trailing_mark) {
+                    return Err(foreign(mark, &place));
+                }
+                self.is_at_line_start = false;
+            }
+            Class::Period => *self = Self::default(),
+            Class::LineBreak => *self = Self { is_at_line_start: true, ..Self::default() },
+            Class::Space => self.escape = None,
+            Class::Invisible => {}
+            Class::Mark => {
+                if !self.is_at_line_start {
+                    self.trailing_mark.get_or_insert((character, place));
+                }
+                // In `</p>` and `&#62;` a second mark comes before the letters.
+                let goes_on = self.escape.filter(|_| matches!(character, '/' | '#'));
+                self.escape = starts_escape(character).then_some((character, place)).or(goes_on);
+            }
+            Class::Other => return Err(foreign(character, &place)),
+        }
+        Ok(())
+    }
+
+    /// Whether the fast path may go on from here.
+    pub fn is_clear(&self) -> bool {
+        self.trailing_mark.is_none() && self.escape.is_none()
+    }
+
+    /// Takes digits and gaps that the fast path has read.
+    pub fn pass_clean(&mut self, text: &[u8]) {
+        if let Some(last) = text.iter().rfind(|byte| !matches!(byte, b' ' | b'\t' | b'>')) {
+            self.is_at_line_start = !last.is_ascii_alphanumeric();
+        }
+    }
+}

@@ -1,0 +1,230 @@
+//! The forgiving reader. It looks at each character, except in the clean stretches of the body.
+
+use super::Grammar;
+use super::body::Body;
+use super::cursor::Cursor;
+use crate::frame::END;
+use crate::{BLOCK_DIGITS, Error, ErrorKind};
+
+mod charset;
+mod clues;
+mod margins;
+mod search;
+
+use charset::{Class, Transcoder};
+use clues::Clues;
+use margins::Margins;
+use search::{Found, Search};
+
+/// Prose may mention a header. So a header is on trial, and nothing is released, until so many
+/// digits or the footer have followed it.
+const TRIAL_DIGITS: u64 = 4 * BLOCK_DIGITS as u64;
+/// A header that starts within the limit has so many bytes more to end in.
+const HEADER_ROOM: u64 = 4096;
+const BEFORE: &str = "before the armor";
+
+pub(super) struct Pasted {
+    transcoder: Transcoder,
+    text: Text,
+}
+
+#[derive(Default)]
+struct Text {
+    limit: u64,
+    cursor: Cursor,
+    part: Part,
+    body: Option<Body>,
+    search: Search,
+    clues: Clues,
+    margins: Margins,
+    is_on_trial: bool,
+    /// Why a header failed its trial: the error to give if no other comes.
+    failed_trial: Option<Error>,
+    /// Bytes that wait for the trial, or for the rest of the text that is already here.
+    held: Vec<u8>,
+}
+
+#[derive(Default)]
+enum Part {
+    #[default]
+    Before,
+    Body,
+    /// `letters` are those of the footer, of which so many have been `seen`.
+    Footer {
+        period: Cursor,
+        letters: Vec<u8>,
+        seen: usize,
+    },
+    /// `start` is the offset after the footer, and after its period once that has come.
+    After {
+        start: u64,
+        has_period: bool,
+    },
+}
+
+impl Pasted {
+    pub fn new(limit: u64) -> Self {
+        Self { transcoder: Transcoder::default(), text: Text { limit, ..Text::default() } }
+    }
+}
+
+impl Grammar for Pasted {
+    fn push(&mut self, text: &[u8], bytes: &mut Vec<u8>) -> Result<(), Error> {
+        self.transcoder.push(text, false, |text| self.text.read(text, bytes))
+    }
+
+    fn finish(&mut self, bytes: &mut Vec<u8>) -> Result<(), Error> {
+        self.transcoder.push(&[], true, |text| self.text.read(text, bytes))?;
+        let text = &mut self.text;
+        match (&text.part, &text.body) {
+            (Part::After { .. }, _) => Ok(()),
+            (_, Some(body)) => Err(body.footer_missing(&text.cursor)),
+            (_, None) => Err(match text.search.end_sentence() {
+                Some(Found::Footer(place)) => text.header_missing(&place),
+                _ => text.explained(text.clues.no_header()),
+            }),
+        }
+    }
+
+    fn body(&self) -> Option<&Body> {
+        self.text.body.as_ref().filter(|_| !self.text.is_on_trial)
+    }
+}
+
+impl Text {
+    fn read(&mut self, mut text: &[u8], bytes: &mut Vec<u8>) -> Result<(), Error> {
+        loop {
+            if let (Part::Body, Some(body), false) = (&self.part, &mut self.body, self.is_on_trial)
+            {
+                bytes.append(&mut self.held);
+                while self.margins.is_clear()
+                    && let read @ 1.. = body.read(text, &mut self.cursor, self.limit, bytes)?
+                {
+                    self.margins.pass_clean(&text[..read]);
+                    text = &text[read..];
+                }
+            }
+            let Some((character, len)) = charset::first_character(text) else { break };
+            self.read_character(character, len)?;
+            text = &text[len..];
+        }
+        if !self.is_on_trial {
+            bytes.append(&mut self.held);
+        }
+        Ok(())
+    }
+
+    fn read_character(&mut self, character: char, len: usize) -> Result<(), Error> {
+        let (class, place) = (charset::classify(character), self.cursor);
+        self.cursor.pass(character, len);
+        match &mut self.part {
+            Part::After { start, has_period } => {
+                if class == Class::Period
+                    && *start == place.offset
+                    && !std::mem::replace(has_period, true)
+                {
+                    *start = self.cursor.offset;
+                }
+                if let Some(Found::Header(_, place)) = self.search.read(character, class, place) {
+                    return Err(place.error(
+                        ErrorKind::TrailingData,
+                        "a second message starts here: give one at a time",
+                    ));
+                }
+                self.cursor.check_distance(*start, self.limit, "after the armor")
+            }
+            Part::Before => {
+                self.clues.read(character, &place);
+                let found = self.search.read(character, class, place);
+                self.look_for_header(found)
+            }
+            _ if self.is_on_trial => {
+                let found = self.search.read(character, class, place);
+                if !matches!(found, Some(Found::Header(..))) {
+                    let Err(error) = self.read_armor(character, class, place) else {
+                        return Ok(());
+                    };
+                    (self.part, self.body) = (Part::Before, None);
+                    self.failed_trial = Some(error);
+                }
+                self.look_for_header(found)
+            }
+            _ => self.read_armor(character, class, place),
+        }
+    }
+
+    fn look_for_header(&mut self, found: Option<Found>) -> Result<(), Error> {
+        match found {
+            Some(Found::Header(frame, place)) => {
+                place.check_distance(0, self.limit, BEFORE)?;
+                (self.part, self.body) = (Part::Body, Some(Body::new(frame, place, &self.cursor)));
+                (self.is_on_trial, self.margins) = (true, Margins::default());
+                self.held.clear();
+                Ok(())
+            }
+            Some(Found::Footer(place)) => Err(self.header_missing(&place)),
+            None => {
+                let start = self.cursor.offset.min(HEADER_ROOM);
+                self.cursor
+                    .check_distance(start, self.limit, BEFORE)
+                    .map_err(|error| self.explained(error))
+            }
+        }
+    }
+
+    /// One character between the header and the end of the footer.
+    fn read_armor(
+        &mut self,
+        character: char,
+        class: Class,
+        mut place: Cursor,
+    ) -> Result<(), Error> {
+        let body = self.body.as_mut().expect("a header was found");
+        self.margins.read(character, class, place)?;
+        match (&mut self.part, class) {
+            (Part::Footer { period, letters, seen }, Class::Letter | Class::Period) => {
+                if !letters[*seen].eq_ignore_ascii_case(&(character as u8)) {
+                    return Err(match (*seen, class) {
+                        (0, Class::Period) => period.malformed(clues::SHORTENED),
+                        (seen, _) if seen < END.len() => period.malformed(format!(
+                            "the footer is missing, or this period is in the way: \"{}.\" should follow it",
+                            body.footer()
+                        )),
+                        _ => body.footer_differs(&place),
+                    });
+                }
+                *seen += 1;
+                body.last_letter_end = self.cursor.offset;
+                if *seen == letters.len() {
+                    body.finish(period, &mut self.held)?;
+                    (self.is_on_trial, self.search) = (false, Search::default());
+                    self.part = Part::After { start: self.cursor.offset, has_period: false };
+                }
+            }
+            (_, Class::Letter) => {
+                body.read(&[character as u8], &mut place, self.limit, &mut self.held)?;
+                self.is_on_trial &= body.digits < TRIAL_DIGITS;
+            }
+            (_, Class::Period) => {
+                self.part = Part::Footer {
+                    period: place,
+                    letters: body.frame.words(END).concat().into(),
+                    seen: 0,
+                };
+            }
+            _ => body.check_gap(&self.cursor, self.limit)?,
+        }
+        Ok(())
+    }
+
+    fn header_missing(&self, footer: &Cursor) -> Error {
+        self.explained(
+            footer.malformed("this is a footer, but the header before it is missing or damaged"),
+        )
+    }
+
+    /// The best account of why no message has begun.
+    fn explained(&self, otherwise: Error) -> Error {
+        self.failed_trial.clone().or_else(|| self.clues.finding()).unwrap_or(otherwise)
+    }
+}

@@ -1,0 +1,109 @@
+//! Finds headers and footers in any text, however they are wrapped, quoted or cased.
+
+use std::collections::VecDeque;
+
+use super::super::cursor::Cursor;
+use super::charset::Class;
+use crate::frame::{BEGIN, END, FORMAT_NAME, MAX_BRAND_LEN};
+use crate::{Frame, MessageType};
+
+/// More than the letters of the longest header.
+const WINDOW: usize = MAX_BRAND_LEN + 32;
+
+/// What stands before a letter.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Gap {
+    #[default]
+    None,
+    Space,
+    /// It may be inside a word, since lines are wrapped at any column.
+    LineBreak,
+}
+
+struct Letter {
+    byte: u8,
+    gap: Gap,
+    place: Cursor,
+}
+
+pub(super) enum Found {
+    Header(Frame, Cursor),
+    Footer(Cursor),
+}
+
+#[derive(Default)]
+pub(super) struct Search {
+    /// The latest letters since a period or a foreign character.
+    letters: VecDeque<Letter>,
+    gap: Gap,
+}
+
+impl Search {
+    /// Takes the character at `place`, and gives the frame that it ends.
+    pub fn read(&mut self, character: char, class: Class, place: Cursor) -> Option<Found> {
+        match class {
+            Class::Letter => {
+                if self.letters.len() == WINDOW {
+                    self.letters.pop_front();
+                }
+                self.letters.push_back(Letter {
+                    byte: character as u8,
+                    gap: std::mem::take(&mut self.gap),
+                    place,
+                });
+            }
+            Class::Space | Class::Mark => self.gap = self.gap.max(Gap::Space),
+            Class::LineBreak => self.gap = Gap::LineBreak,
+            Class::Invisible => {}
+            Class::Other => self.letters.clear(),
+            Class::Period => return self.end_sentence(),
+        }
+        None
+    }
+
+    pub fn end_sentence(&mut self) -> Option<Found> {
+        let found = find(self.letters.make_contiguous());
+        self.letters.clear();
+        found
+    }
+}
+
+fn find(letters: &[Letter]) -> Option<Found> {
+    let (message_type, start) = MessageType::ALL.into_iter().find_map(|message_type| {
+        let [first, second] = message_type.words();
+        let rest = [second, first, FORMAT_NAME].into_iter().try_fold(letters, without_suffix)?;
+        Some((message_type, rest))
+    })?;
+    let Some((begin, brand)) = first_word_and_brand(start, BEGIN) else {
+        // Prose may end a sentence with the same words, but not in capitals.
+        let (end, _) = first_word_and_brand(start, END).filter(|(end, _)| end[1].byte == b'N')?;
+        return Some(Found::Footer(end[0].place));
+    };
+    let brand =
+        (!brand.is_empty()).then(|| brand.iter().map(|letter| char::from(letter.byte)).collect());
+    Some(Found::Header(Frame { message_type, brand }, begin[0].place))
+}
+
+/// Splits the end of `letters` into `word` and at most one word more.
+fn first_word_and_brand<'l>(
+    letters: &'l [Letter],
+    word: &str,
+) -> Option<(&'l [Letter], &'l [Letter])> {
+    let splits =
+        (0..=letters.len().min(MAX_BRAND_LEN)).map(|len| letters.split_at(letters.len() - len));
+    let candidates = splits
+        .take_while(|(_, brand)| brand.iter().skip(1).all(|letter| letter.gap != Gap::Space))
+        .filter_map(|(before, brand)| {
+            Some((&before[without_suffix(before, word)?.len()..], brand))
+        });
+    // The word may also be in the brand, or end the line before. The best written one counts.
+    candidates.max_by_key(|(first, brand)| {
+        let gap = brand.first().map_or(Gap::Space, |letter| letter.gap);
+        (first.iter().map(|letter| letter.byte).eq(word.bytes()), gap == Gap::Space)
+    })
+}
+
+fn without_suffix<'l>(letters: &'l [Letter], word: &str) -> Option<&'l [Letter]> {
+    let (rest, suffix) = letters.split_at(letters.len().checked_sub(word.len())?);
+    suffix.iter().map(|letter| letter.byte.to_ascii_uppercase()).eq(word.bytes()).then_some(rest)
+}

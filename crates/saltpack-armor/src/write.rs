@@ -1,0 +1,153 @@
+//! The text of a message. Each part depends only on its offset.
+
+use std::io::Write;
+
+use basex::BASE62;
+
+use crate::frame::{BEGIN, END, is_brand};
+use crate::words::{self, WORD_LEN};
+use crate::{BLOCK_DIGITS, Encoder, Error, ErrorKind, Frame, MessageType, Writer};
+
+const WORDS_PER_LINE: u64 = 200;
+/// So many blocks are encoded at a time, whose digits are then still in the cache.
+const BLOCKS_AT_A_TIME: usize = 256;
+
+/// How to write armor.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[must_use]
+pub struct Armor {
+    frame: Frame,
+    columns: Option<usize>,
+}
+
+impl Armor {
+    /// The bytes that are encoded together.
+    pub const BLOCK_LEN: usize = 32;
+
+    /// Armor with no brand and the specification's spacing: words of 15, and 200 on a line.
+    pub fn new(message_type: MessageType) -> Self {
+        Self { frame: Frame { message_type, brand: None }, columns: None }
+    }
+
+    /// Sets the type of the message.
+    pub fn message_type(mut self, message_type: MessageType) -> Self {
+        self.frame.message_type = message_type;
+        self
+    }
+
+    /// Names the application in the header and the footer.
+    ///
+    /// # Errors
+    /// Unless `brand` is 1 to 128 ASCII letters and digits.
+    pub fn brand(mut self, brand: &str) -> Result<Self, Error> {
+        if !is_brand(brand) {
+            return Err(Error::new(
+                ErrorKind::InvalidInput,
+                "a brand is 1 to 128 ASCII letters and digits",
+                None,
+            ));
+        }
+        self.frame.brand = Some(brand.to_owned());
+        Ok(self)
+    }
+
+    /// Keeps lines within `columns`, but for a brand that is longer. With 0, all is on one line.
+    ///
+    /// # Errors
+    /// If `columns` is 1 to 15, which has no room for a word and a period.
+    pub fn wrap(self, columns: usize) -> Result<Self, Error> {
+        if (1..=WORD_LEN).contains(&columns) {
+            return Err(Error::new(
+                ErrorKind::InvalidInput,
+                "a line has 16 columns or more, or 0 for one long line",
+                None,
+            ));
+        }
+        Ok(Self { columns: Some(columns), ..self })
+    }
+
+    /// The armor of `bytes`.
+    pub fn encode(&self, bytes: &[u8]) -> String {
+        let mut text = Vec::with_capacity(bytes.len() / 2 * 3 + 128);
+        self.append_header(&mut text);
+        self.append_body(0, bytes, &mut text);
+        self.append_footer(&mut text);
+        String::from_utf8(text).expect("armor is ASCII")
+    }
+
+    /// A writer that sends armor to `sink`. Its `flush` keeps back what does not fill a block.
+    pub fn writer<W: Write>(&self, sink: W) -> Writer<Encoder, W> {
+        Writer::new(Encoder::new(self.clone()), sink)
+    }
+
+    /// Like [`Armor::writer`], for tokio.
+    #[cfg(feature = "tokio")]
+    pub fn async_writer<W: tokio::io::AsyncWrite + Unpin>(
+        &self,
+        sink: W,
+    ) -> crate::AsyncWriter<Encoder, W> {
+        crate::AsyncWriter::new(Encoder::new(self.clone()), sink)
+    }
+
+    /// Appends the header. With the next two, this lets threads each encode a part of a message.
+    pub fn append_header(&self, text: &mut Vec<u8>) {
+        self.append_frame(BEGIN, text);
+        text.push(self.gap_at_frame());
+    }
+
+    /// Appends the words of `bytes`, which start at `offset` in the message. All parts but the last
+    /// must be whole [blocks](Self::BLOCK_LEN).
+    ///
+    /// # Panics
+    /// If `offset` is inside a block.
+    pub fn append_body(&self, offset: u64, bytes: &[u8], text: &mut Vec<u8>) {
+        assert!(offset.is_multiple_of(Self::BLOCK_LEN as u64), "a part starts inside a block");
+        let words_per_line = match self.columns {
+            None => WORDS_PER_LINE,
+            Some(0) => u64::MAX,
+            Some(columns) => (columns / (WORD_LEN + 1)) as u64,
+        };
+        let mut digits_before = offset / Self::BLOCK_LEN as u64 * BLOCK_DIGITS as u64;
+        let mut digits =
+            vec![0; bytes.len().div_ceil(Self::BLOCK_LEN).min(BLOCKS_AT_A_TIME) * BLOCK_DIGITS];
+        text.reserve(bytes.len() / 30 * BLOCK_DIGITS + 64);
+        for blocks in bytes.chunks(BLOCKS_AT_A_TIME * Self::BLOCK_LEN) {
+            let count = BASE62.encode_into(blocks, &mut digits).expect("there is room");
+            words::append(&digits[..count], digits_before, words_per_line, text);
+            digits_before += count as u64;
+        }
+    }
+
+    /// Appends the period that ends the body, the footer, and a line break.
+    pub fn append_footer(&self, text: &mut Vec<u8>) {
+        text.extend([b'.', self.gap_at_frame()]);
+        self.append_frame(END, text);
+        text.push(b'\n');
+    }
+
+    fn width(&self) -> Option<usize> {
+        self.columns.filter(|columns| *columns > 0)
+    }
+
+    fn gap_at_frame(&self) -> u8 {
+        if self.width().is_some() { b'\n' } else { b' ' }
+    }
+
+    fn append_frame(&self, first: &'static str, text: &mut Vec<u8>) {
+        let sentence = self.frame.words(first).join(" ") + ".";
+        let mut line_start = text.len();
+        for (index, word) in sentence.split(' ').enumerate() {
+            if index > 0
+                && self
+                    .width()
+                    .is_some_and(|width| text.len() - line_start + 1 + word.len() > width)
+            {
+                text.push(b'\n');
+                line_start = text.len();
+            } else if index > 0 {
+                text.push(b' ');
+            }
+            text.extend_from_slice(word.as_bytes());
+        }
+    }
+}
