@@ -76,7 +76,6 @@ fn a_missing_part_or_another_format_is_named() {
         (text[..text.len() - 3].into(), ErrorKind::Truncated, "footer"),
         (text.replace("END ACME", "END OTHER").into(), ErrorKind::Malformed, "does not match"),
         (text.repeat(2).into(), ErrorKind::TrailingData, "second message"),
-        (text.to_lowercase().into(), ErrorKind::Malformed, "lower case"),
         ([&text[..100], &text[119..]].concat().into(), ErrorKind::Malformed, "lost"),
         (text.replace(' ', "&nbsp;").into(), ErrorKind::Malformed, "HTML"),
         ("\n-----BEGIN PGP MESSAGE-----\n".into(), ErrorKind::Malformed, "PGP"),
@@ -89,6 +88,18 @@ fn a_missing_part_or_another_format_is_named() {
         let error = read(input).unwrap_err();
         assert!(error.kind() == kind && error.cause().contains(cause), "{cause}: {error}");
     }
+}
+
+#[test]
+fn a_change_of_case_is_suspected() {
+    let suspicion = |text: &str| {
+        let mut parser = Dearmor::forgiving().parser();
+        let error = parser.push(text.as_bytes(), &mut Vec::new()).err();
+        error.or(parser.suspicion()).map(|error| error.to_string())
+    };
+    assert_eq!(suspicion(&clean(400)), None);
+    assert!(suspicion(&clean(400).to_lowercase()).unwrap().contains("lower case"));
+    assert!(suspicion(&clean(400).to_uppercase()).unwrap().contains("upper case"));
 }
 
 #[test]

@@ -1,0 +1,78 @@
+use std::fmt;
+use std::io::{Read, Write};
+
+use saltpack_crypto::{Nonce, SecretboxKey};
+use zeroize::Zeroizing;
+
+use crate::{Boxer, Reader, Unboxer, Writer};
+
+/// The key and the first nonce of one stream, in one direction. Write with it only once.
+pub struct StreamKey {
+    pub(crate) key: SecretboxKey,
+    nonce: Box<Zeroizing<Nonce>>,
+}
+
+impl StreamKey {
+    /// A key and a nonce.
+    pub fn new(key: &[u8; 32], nonce: &[u8; 24]) -> Self {
+        Self { key: SecretboxKey::from_bytes(key), nonce: Box::new(Zeroizing::new(*nonce)) }
+    }
+
+    /// The key and then the nonce.
+    pub fn from_bytes(bytes: &[u8; 56]) -> Self {
+        Self::new(
+            bytes.first_chunk().expect("56 bytes hold 32"),
+            bytes.last_chunk().expect("and 24"),
+        )
+    }
+
+    /// A writer of the stream to `sink`.
+    pub fn writer<W: Write>(self, sink: W) -> Writer<Boxer, W> {
+        Writer::new(Boxer::new(self), sink)
+    }
+
+    /// A reader of the stream in `source`.
+    pub fn reader<R: Read>(self, source: R) -> Reader<Unboxer, R> {
+        Reader::new(Unboxer::new(self), source)
+    }
+
+    /// Like [`StreamKey::writer`], for tokio.
+    #[cfg(feature = "tokio")]
+    pub fn async_writer<W: tokio::io::AsyncWrite + Unpin>(
+        self,
+        sink: W,
+    ) -> crate::AsyncWriter<Boxer, W> {
+        crate::AsyncWriter::new(Boxer::new(self), sink)
+    }
+
+    /// Like [`StreamKey::reader`], for tokio.
+    #[cfg(feature = "tokio")]
+    pub fn async_reader<R: tokio::io::AsyncRead + Unpin>(
+        self,
+        source: R,
+    ) -> crate::AsyncReader<Unboxer, R> {
+        crate::AsyncReader::new(Unboxer::new(self), source)
+    }
+
+    /// Gives each nonce once. They are one big-endian counter, which wraps to zero.
+    pub(crate) fn next_nonce(&mut self) -> Nonce {
+        let nonce = **self.nonce;
+        for byte in self.nonce.iter_mut().rev() {
+            *byte = byte.wrapping_add(1);
+            if *byte != 0 {
+                break;
+            }
+        }
+        nonce
+    }
+
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        self.key == other.key && self.nonce == other.nonce
+    }
+}
+
+impl fmt::Debug for StreamKey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("StreamKey").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,23 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod boxer;
+mod duplex;
+mod error;
+mod key;
+mod unboxer;
+
+pub use boxer::Boxer;
+pub use duplex::Duplex;
+pub use error::{Error, ErrorKind};
+pub use key::StreamKey;
+pub use saltpack_crypto::random_bytes;
+#[cfg(feature = "tokio")]
+pub use saltpack_io::{AsyncReader, AsyncWriter};
+pub use saltpack_io::{Reader, Writer};
+pub use unboxer::Unboxer;
+
+const MAX_BODY_LEN: usize = 4096;
+const TAG_LEN: usize = size_of::<saltpack_crypto::Tag>();
+/// A header is a secretbox of the body's length, in two bytes, and of the body's tag.
+const HEADER_LEN: usize = TAG_LEN + 2 + TAG_LEN;

@@ -1,0 +1,123 @@
+use std::fmt;
+use std::ops::Range;
+
+use saltpack_crypto::Tag;
+use saltpack_io::{Decode, Step};
+
+use crate::{Error, ErrorKind, HEADER_LEN, MAX_BODY_LEN, StreamKey};
+
+/// The core of [`StreamKey::reader`], without I/O.
+///
+/// It asks for a body and the header after it, and no more: that header may be the goodbye.
+pub struct Unboxer {
+    key: StreamKey,
+    /// The current body, and then the next header.
+    buffer: Box<[u8; MAX_BODY_LEN + HEADER_LEN]>,
+    filled: usize,
+    body_len: usize,
+    /// The tag of a body that is not yet opened.
+    body_tag: Option<Tag>,
+    output: Range<usize>,
+    packets: u64,
+    is_input_ended: bool,
+    end: Option<Result<Step, ErrorKind>>,
+}
+
+impl Unboxer {
+    /// The reading core of one stream.
+    pub fn new(key: StreamKey) -> Self {
+        let buffer = Box::new([0; MAX_BODY_LEN + HEADER_LEN]);
+        Self {
+            key,
+            buffer,
+            filled: 0,
+            body_len: 0,
+            body_tag: None,
+            output: 0..0,
+            packets: 0,
+            is_input_ended: false,
+            end: None,
+        }
+    }
+
+    /// Opens the body and the header, as far as they have arrived.
+    fn open(&mut self) -> Result<Step, ErrorKind> {
+        if let Some(tag) = self.body_tag.take_if(|_| self.filled >= self.body_len) {
+            let nonce = self.key.next_nonce();
+            self.key
+                .key
+                .open(&nonce, &tag, &mut self.buffer[..self.body_len])
+                .map_err(|_| ErrorKind::Forged)?;
+            self.output = 0..self.body_len;
+            self.packets += 1;
+            if self.body_len > 0 {
+                return Ok(Step::Output);
+            }
+        }
+        if self.filled == self.body_len + HEADER_LEN {
+            let nonce = self.key.next_nonce();
+            let header =
+                self.key.key.open_combined(&nonce, &mut self.buffer[self.body_len..self.filled]);
+            let (len, tag) = header.map_err(|_| ErrorKind::Forged)?.split_at(2);
+            let (len, tag) = (
+                usize::from(u16::from_be_bytes([len[0], len[1]])),
+                Tag::try_from(tag).expect("16 bytes"),
+            );
+            if (len, tag) == (0, Tag::default()) {
+                return Ok(Step::End);
+            }
+            if len > MAX_BODY_LEN {
+                return Err(ErrorKind::Limit);
+            }
+            (self.filled, self.body_len, self.body_tag) = (0, len, Some(tag));
+        }
+        if self.is_input_ended { Err(ErrorKind::HungUp) } else { Ok(Step::Input) }
+    }
+}
+
+impl Decode for Unboxer {
+    type Error = Error;
+    type Info = ();
+
+    fn advance(&mut self) -> Result<Step, Error> {
+        if !self.output.is_empty() {
+            return Ok(Step::Output);
+        }
+        let step = self.end.unwrap_or_else(|| self.open());
+        self.end = Some(step).filter(|step| matches!(step, Ok(Step::End) | Err(_)));
+        step.map_err(|kind| Error { kind, packet: self.packets })
+    }
+
+    fn input_space(&mut self) -> &mut [u8] {
+        &mut self.buffer[self.filled..self.body_len + HEADER_LEN]
+    }
+
+    fn input_filled(&mut self, count: usize) {
+        self.filled += count;
+        self.is_input_ended = count == 0;
+    }
+
+    fn output(&self) -> &[u8] {
+        &self.buffer[self.output.clone()]
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.output.start += count.min(self.output.len());
+    }
+
+    fn info(&self) -> Option<&()> {
+        Some(&())
+    }
+}
+
+impl Drop for Unboxer {
+    fn drop(&mut self) {
+        saltpack_crypto::wipe(&mut *self.buffer);
+    }
+}
+
+impl fmt::Debug for Unboxer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Unboxer").field("packets", &self.packets).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,82 @@
+use std::fmt;
+
+/// The class of an [`Error`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The text is no key, or a mistyped one.
+    Malformed,
+    /// The key is of a kind that saltpack cannot use, such as RSA.
+    Unsupported,
+    /// The key is not for this use, such as a public key where a secret one is needed.
+    WrongUse,
+    /// The key is protected, and no passphrase was given.
+    PassphraseNeeded,
+    /// The passphrase does not open the key.
+    WrongPassphrase,
+    /// The file is too large, or asks for too much work.
+    Limit,
+    /// The file could not be read.
+    Io,
+}
+
+/// Why text is not the key that is needed. It never holds any of that text.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub struct Error {
+    kind: ErrorKind,
+    cause: String,
+    line: Option<usize>,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, cause: impl fmt::Display) -> Self {
+        Self { kind, cause: cause.to_string(), line: None }
+    }
+
+    pub(crate) fn malformed(cause: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Malformed, cause)
+    }
+
+    pub(crate) fn wrong_use(cause: &str) -> Self {
+        Self::new(ErrorKind::WrongUse, cause)
+    }
+
+    /// `what` has its article: "an RSA key".
+    pub(crate) fn unsupported(what: &str) -> Self {
+        Self::new(
+            ErrorKind::Unsupported,
+            format!("this is {what}, but saltpack uses only Ed25519 and X25519 keys"),
+        )
+    }
+
+    pub(crate) fn passphrase_needed() -> Self {
+        Self::new(ErrorKind::PassphraseNeeded, "the key is protected by a passphrase")
+    }
+
+    pub(crate) fn wrong_passphrase() -> Self {
+        Self::new(ErrorKind::WrongPassphrase, "the passphrase is wrong")
+    }
+
+    pub(crate) fn on_line(self, line: usize) -> Self {
+        Self { line: Some(line), ..self }
+    }
+
+    /// The class of the error.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The line of the file, from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.line
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(line) = self.line {
+            write!(f, "line {line}: ")?;
+        }
+        f.write_str(&self.cause)
+    }
+}

@@ -1,0 +1,180 @@
+use std::fmt::{self, Write};
+use std::io::Read;
+
+use bech32::{Bech32, Hrp};
+use saltpack_armor::{Armor, Dearmor, MessageType};
+use saltpack_crypto::{PublicKey, SharedKey, SigningSecretKey};
+use saltpack_stream::{self as stream, Decryption, Opener, Options, Sealer, Signcryption};
+use zeroize::Zeroizing;
+
+use crate::entries::{Entry, Form, entries};
+use crate::spelling::SALTPACK_SECRET;
+use crate::text::{self, SecretText};
+use crate::token::{self, Token};
+use crate::{Error, ErrorKind, Passphrase, SecretKey, Spelling, parse_recipient, public, ssh};
+
+/// Each paper key or protected key takes a password hash.
+const MAX_SLOW_KEYS: usize = 16;
+
+/// The text of a file of secret keys, of recipients, or of shared keys.
+#[derive(Clone)]
+pub struct KeyFile(SecretText);
+
+impl KeyFile {
+    /// The most that [`KeyFile::read`] takes: 16 MiB.
+    pub const DEFAULT_LIMIT: usize = 16 << 20;
+
+    /// Reads all of `source`.
+    ///
+    /// # Errors
+    /// If that fails, or it is too long.
+    pub fn read(source: impl Read) -> Result<Self, Error> {
+        Self::read_with_limit(source, Self::DEFAULT_LIMIT)
+    }
+
+    /// Like [`KeyFile::read`], for up to `limit` bytes.
+    ///
+    /// # Errors
+    /// The same.
+    pub fn read_with_limit(source: impl Read, limit: usize) -> Result<Self, Error> {
+        text::read(source, limit).map(Self)
+    }
+
+    /// A new file with `key`, under a comment with its public key.
+    pub fn of(key: &SigningSecretKey) -> Self {
+        let mut text = Zeroizing::new(String::with_capacity(256));
+        text.push_str(&public_key_comment(key));
+        let prefix = Hrp::parse_unchecked(SALTPACK_SECRET);
+        bech32::encode_upper_to_fmt::<Bech32, _>(&mut *text, prefix, key.expose_seed())
+            .expect("a key is short");
+        text.push('\n');
+        Self(text)
+    }
+
+    /// A new file with `key` inside an armored message to `passphrase`.
+    ///
+    /// # Errors
+    /// If the passphrase's cost is impossible.
+    pub fn protected(key: &SigningSecretKey, passphrase: &Passphrase) -> Result<Self, Error> {
+        let (identifier, shared_key) = passphrase.to_shared_key()?;
+        let (mode, mut message) =
+            (Signcryption::default().shared_key(identifier, shared_key), Vec::new());
+        let seal = |sealer: Sealer<'_>| sealer.copy(Self::of(key).0.as_bytes(), &mut message);
+        Sealer::new(&mode, &Options::default()).and_then(seal).map_err(Error::malformed)?;
+        let armor = Armor::new(MessageType::Encrypted).wrap(80).expect("a valid width");
+        let mut text = public_key_comment(key);
+        write!(text, "{}", armor.encode(&message)).expect("a string takes every write");
+        Ok(Self(text.into()))
+    }
+
+    /// The text, to be saved.
+    pub fn expose_secret(&self) -> &str {
+        &self.0
+    }
+
+    /// The secret keys, in any spelling. `passphrase` opens those that are protected.
+    ///
+    /// # Errors
+    /// If there is none, or any line is something else. [`ErrorKind::PassphraseNeeded`] says when
+    /// to ask for a passphrase and call again.
+    pub fn secret_keys(&self, passphrase: Option<&Passphrase>) -> Result<Vec<SecretKey>, Error> {
+        let is_slow = |entry: &Entry| entry.form != Form::Line || is_paper_key(&entry.text);
+        if let Some(entry) = entries(&self.0).filter(is_slow).nth(MAX_SLOW_KEYS) {
+            let cause = format!(
+                "a file has at most {MAX_SLOW_KEYS} paper keys, SSH keys and protected keys"
+            );
+            return Err(Error::new(ErrorKind::Limit, cause).on_line(entry.line));
+        }
+        let keys = self.parse_all("secret key", |entry| match entry.form {
+            Form::Line => Ok(vec![SecretKey::parse(&entry.text)?]),
+            Form::OpenSsh => Ok(vec![ssh::parse_private(&entry.text, passphrase)?.into()]),
+            Form::Protected => unprotect(&entry.text, passphrase)?.secret_keys(None),
+        });
+        Ok(keys?.into_iter().flatten().collect())
+    }
+
+    /// The public keys to encrypt to, in any spelling.
+    ///
+    /// # Errors
+    /// If there is none, or any line is something else.
+    pub fn recipients(&self) -> Result<Vec<PublicKey>, Error> {
+        self.parse_all("recipient", |entry| match entry.form {
+            Form::Line => parse_recipient(&entry.text),
+            Form::OpenSsh | Form::Protected => Err(public::not_public()),
+        })
+    }
+
+    /// The identifiers and shared keys, from lines of `IDENTIFIER:KEY` in hex.
+    ///
+    /// # Errors
+    /// If there is none, or any line is something else.
+    pub fn shared_keys(&self) -> Result<Vec<(Vec<u8>, SharedKey)>, Error> {
+        self.parse_all("shared key", |entry| {
+            let line = text::squeeze(&entry.text);
+            let (identifier, key) = line
+                .split_once(':')
+                .ok_or_else(|| Error::malformed("a shared key is IDENTIFIER:KEY, both in hex"))?;
+            let identifier = hex::decode(identifier)
+                .map_err(|_| Error::malformed("the identifier is not pairs of hex digits"))?;
+            let key = token::key_from_hex(key)
+                .ok_or_else(|| Error::malformed("the shared key is not 64 hex digits"))?;
+            Ok((identifier, SharedKey::from_bytes(&key)))
+        })
+    }
+
+    fn parse_all<T>(
+        &self,
+        what: &str,
+        parse: impl Fn(&Entry) -> Result<T, Error>,
+    ) -> Result<Vec<T>, Error> {
+        let parsed =
+            entries(&self.0).map(|entry| parse(&entry).map_err(|error| error.on_line(entry.line)));
+        let all = Some(parsed.collect::<Result<Vec<_>, _>>()?).filter(|all| !all.is_empty());
+        all.ok_or_else(|| Error::malformed(format!("the file has no {what}")))
+    }
+}
+
+fn is_paper_key(line: &str) -> bool {
+    line.contains(' ') && matches!(token::parse(line), Ok(Token::PaperKey))
+}
+
+fn public_key_comment(key: &SigningSecretKey) -> String {
+    format!("# public key: {}\n", Spelling::usual(key.public()))
+}
+
+fn unprotect(armor: &str, passphrase: Option<&Passphrase>) -> Result<KeyFile, Error> {
+    let damaged = |cause: &dyn fmt::Display| {
+        Error::malformed(format!("the protected key is damaged: {cause}"))
+    };
+    let (_, message) =
+        Dearmor::forgiving().decode(armor).map_err(|error| damaged(&error.cause()))?;
+    let is_wanted = std::sync::atomic::AtomicBool::new(false);
+    let resolver = |identifiers: &[&[u8]]| {
+        is_wanted.store(
+            identifiers.iter().any(|id| Passphrase::is_identifier(id)),
+            std::sync::atomic::Ordering::Relaxed,
+        );
+        passphrase.map_or(Ok(Vec::new()), |passphrase| {
+            stream::SharedKeyResolver::resolve(passphrase, identifiers)
+        })
+    };
+    let mut plain = Zeroizing::new(Vec::with_capacity(message.len()));
+    let opened = Opener::new(Decryption::default().resolver(resolver), &Options::default())
+        .copy(&message[..], &mut *plain);
+    let Err(error) = opened else { return KeyFile::read(&plain[..]) };
+    Err(match (error.kind(), is_wanted.into_inner()) {
+        (stream::ErrorKind::NoKey, true) if passphrase.is_none() => Error::passphrase_needed(),
+        (stream::ErrorKind::NoKey, true) => Error::wrong_passphrase(),
+        (stream::ErrorKind::NoKey | stream::ErrorKind::WrongMode, _) => {
+            Error::wrong_use("this is a saltpack message, not a key")
+        }
+        (stream::ErrorKind::Limit, _) => Error::new(ErrorKind::Limit, error),
+        _ => damaged(&error),
+    })
+}
+
+impl fmt::Debug for KeyFile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("KeyFile").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,30 @@
+//! Keybase's paper keys.
+
+use saltpack_crypto::{BoxSecretKey, SigningSecretKey, scrypt};
+use sha2::{Digest, Sha256};
+use zeroize::Zeroizing;
+
+use crate::{Error, ErrorKind, text};
+
+const MIN_WORDS: usize = 13;
+
+/// `words` are joined by single spaces.
+pub(crate) fn derive(words: &str) -> Result<(SigningSecretKey, BoxSecretKey), Error> {
+    let phrase = text::collect(3 * words.len(), words.chars().flat_map(char::to_lowercase));
+    let count = phrase.split_whitespace().count();
+    if count < MIN_WORDS {
+        return Err(Error::malformed(format!(
+            "a paper key has {MIN_WORDS} words or more on one line, and this has {count}"
+        )));
+    }
+    // The last word gives the version of the derivation, of which there is one.
+    if Sha256::digest(phrase.rsplit(' ').next().unwrap_or_default())[31] & 0x0f != 0 {
+        return Err(Error::malformed(
+            "the paper key is mistyped: its last word cannot end a paper key",
+        ));
+    }
+    let mut keys = Zeroizing::new([[0; 32]; 4]);
+    scrypt(phrase.as_bytes(), b"", 32_768, 8, 1, keys.as_flattened_mut())
+        .map_err(|error| Error::new(ErrorKind::Limit, error))?;
+    Ok((SigningSecretKey::from_seed(&keys[1]), BoxSecretKey::from_bytes(&keys[2])))
+}

@@ -1,0 +1,88 @@
+//! Files as editors and shells save them. No copy of their text is left unwiped.
+
+use std::io::{self, Read};
+
+use zeroize::Zeroizing;
+
+use crate::{Error, ErrorKind};
+
+pub(crate) type SecretText = Zeroizing<String>;
+
+/// Collects characters into `capacity` bytes, which must be enough: a string that grows leaves a copy.
+pub(crate) fn collect(capacity: usize, characters: impl Iterator<Item = char>) -> SecretText {
+    let mut text = Zeroizing::new(String::with_capacity(capacity));
+    characters.for_each(|character| text.push(character));
+    text
+}
+
+/// All of `source`, as UTF-8 or UTF-16. What is neither becomes U+FFFD.
+pub(crate) fn read(source: impl Read, limit: usize) -> Result<SecretText, Error> {
+    let bytes = read_bytes(source.take((limit as u64).saturating_add(1)))
+        .map_err(|error| Error::new(ErrorKind::Io, error))?;
+    if bytes.len() > limit {
+        return Err(Error::new(
+            ErrorKind::Limit,
+            format!("the file is past the limit of {limit} bytes"),
+        ));
+    }
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        let characters = char::decode_utf16(bytes.as_chunks().0.iter().copied().map(unit));
+        collect(2 * bytes.len(), characters.map(|one| one.unwrap_or(char::REPLACEMENT_CHARACTER)))
+    };
+    let mut text = match bytes[..] {
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes),
+        _ => {
+            let stand_in =
+                |bytes: &[u8]| (!bytes.is_empty()).then_some(char::REPLACEMENT_CHARACTER);
+            let pieces = bytes
+                .utf8_chunks()
+                .flat_map(|piece| piece.valid().chars().chain(stand_in(piece.invalid())));
+            collect(3 * bytes.len(), pieces)
+        }
+    };
+    if text.starts_with('\u{feff}') {
+        text.remove(0);
+    }
+    Ok(text)
+}
+
+fn read_bytes(mut source: impl Read) -> io::Result<Zeroizing<Vec<u8>>> {
+    let (mut bytes, mut len) = (Zeroizing::new(vec![0; 1024]), 0);
+    loop {
+        if len == bytes.len() {
+            let mut larger = Zeroizing::new(vec![0; 2 * len]);
+            larger[..len].copy_from_slice(&bytes);
+            bytes = larger;
+        }
+        match source.read(&mut bytes[len..]) {
+            Ok(0) => break,
+            Ok(count) => len += count,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    bytes.truncate(len);
+    Ok(bytes)
+}
+
+/// The lines, which may end with LF, CRLF or CR.
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().flat_map(|line| line.split(['\r', '\u{2028}']))
+}
+
+/// A line without its comment, invisible marks and quotation marks, and with single plain spaces.
+pub(crate) fn tidy(line: &str) -> SecretText {
+    let is_invisible = |c: &char| matches!(c, '\0' | '\x1a' | '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{feff}');
+    let visible = collect(line.len(), line.chars().filter(|c| !is_invisible(c)));
+    // A byte that is not UTF-8 is, at the edge of a key, a no-break space of some code page.
+    let is_edge = |c: char| c.is_whitespace() || "\"'`“”‘’,;\u{fffd}".contains(c);
+    let words =
+        visible.split('#').next().unwrap_or_default().trim_matches(is_edge).split_whitespace();
+    collect(line.len(), words.flat_map(|word| [' '].into_iter().chain(word.chars())).skip(1))
+}
+
+/// A line in lower case, without spaces.
+pub(crate) fn squeeze(line: &str) -> SecretText {
+    collect(line.len(), line.chars().filter(|c| *c != ' ').map(|c| c.to_ascii_lowercase()))
+}

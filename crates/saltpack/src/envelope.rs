@@ -1,0 +1,96 @@
+//! Joins armor to the engine, of which neither knows the other.
+
+use saltpack_armor::{self as armor, Armor, Dearmor, MessageType, Parser};
+use saltpack_stream::engine::{Envelope, Unwrap};
+
+use crate::{Error, ErrorKind, Mode};
+
+/// The words that armor has for a message of `mode`.
+pub fn message_type(mode: Mode) -> MessageType {
+    match mode {
+        Mode::AttachedSignature => MessageType::Signed,
+        Mode::DetachedSignature => MessageType::Detached,
+        _ => MessageType::Encrypted,
+    }
+}
+
+pub(crate) struct ArmorEnvelope {
+    pub armor: Armor,
+    pub dearmor: Dearmor,
+}
+
+impl Default for ArmorEnvelope {
+    fn default() -> Self {
+        Self { armor: Armor::new(MessageType::Encrypted), dearmor: Dearmor::forgiving() }
+    }
+}
+
+impl Envelope for ArmorEnvelope {
+    fn block_len(&self) -> usize {
+        Armor::BLOCK_LEN
+    }
+
+    fn begin(&self, mode: Mode, text: &mut Vec<u8>) {
+        self.armor.clone().message_type(message_type(mode)).append_header(text);
+    }
+
+    fn encode(&self, offset: u64, blocks: &[u8], text: &mut Vec<u8>) {
+        self.armor.append_body(offset, blocks, text);
+    }
+
+    fn end(&self, mode: Mode, offset: u64, rest: &[u8], text: &mut Vec<u8>) {
+        self.armor.append_body(offset, rest, text);
+        self.armor.clone().message_type(message_type(mode)).append_footer(text);
+    }
+
+    fn unwrap(&self) -> Box<dyn Unwrap> {
+        Box::new(ArmorUnwrap(self.dearmor.parser()))
+    }
+}
+
+struct ArmorUnwrap(Parser);
+
+impl Unwrap for ArmorUnwrap {
+    fn push(&mut self, text: &[u8], bytes: &mut Vec<u8>) -> Result<(), Error> {
+        self.0.push(text, bytes).map_err(convert)
+    }
+
+    fn finish(&mut self, bytes: &mut Vec<u8>) -> Result<(), Error> {
+        self.0.finish(bytes).map_err(convert)
+    }
+
+    fn announced(&self, mode: Mode) -> Result<Option<String>, Error> {
+        let frame = self.0.frame().expect("bytes come after a header");
+        if frame.message_type() != message_type(mode) {
+            let error = Error::wrong_mode(
+                mode,
+                format!("the armor says {}, but holds {mode}", frame.message_type()),
+            );
+            return Err(placed(error, self.0.header_line_and_column()));
+        }
+        Ok(frame.brand().map(str::to_owned))
+    }
+
+    fn explain(&self, error: Error) -> Error {
+        let is_garbled = matches!(
+            error.kind(),
+            ErrorKind::Malformed | ErrorKind::Unsupported | ErrorKind::Truncated | ErrorKind::Limit
+        );
+        self.0.suspicion().filter(|_| is_garbled).map_or(error, convert)
+    }
+}
+
+pub(crate) fn convert(error: armor::Error) -> Error {
+    let kind = match error.kind() {
+        armor::ErrorKind::Truncated => ErrorKind::Truncated,
+        armor::ErrorKind::TrailingData => ErrorKind::TrailingData,
+        armor::ErrorKind::Limit => ErrorKind::Limit,
+        armor::ErrorKind::InvalidInput => ErrorKind::InvalidInput,
+        _ => ErrorKind::Malformed,
+    };
+    placed(Error::new(kind, error.cause()), error.line_and_column())
+}
+
+fn placed(error: Error, place: Option<(u64, u64)>) -> Error {
+    place.into_iter().fold(error, |error, (line, column)| error.at_line_and_column(line, column))
+}

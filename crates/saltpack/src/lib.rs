@@ -1,0 +1,41 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod envelope;
+mod reading;
+mod writing;
+
+pub use envelope::message_type;
+pub use reading::{Decryptor, Inspector, Opening, Verifier};
+pub use saltpack_crypto::{
+    BoxPublicKey, BoxSecretKey, KeyAgreement, KeyError, PublicKey, SharedKey, Sign,
+    SigningPublicKey, SigningSecretKey,
+};
+pub use saltpack_stream::{
+    Classification, DetachedVerifier, Error, ErrorKind, FittedKey, Inspection, Limits, MessageInfo,
+    Mode, NoKey, Sender, SharedKeyResolver, Version,
+};
+pub use writing::{Encryptor, Sealing, Signcryptor, Signer};
+
+pub use basex;
+pub use saltpack_armor as armor;
+#[cfg(feature = "box-stream")]
+pub use saltpack_box_stream as box_stream;
+pub use saltpack_crypto as crypto;
+#[cfg(feature = "drafts")]
+pub use saltpack_drafts as drafts;
+pub use saltpack_format as format;
+#[cfg(feature = "keys")]
+pub use saltpack_keys as keys;
+pub use saltpack_stream as stream;
+
+/// Seals what is written to it. Call `finish` at the end: without it the message reads as truncated.
+pub type Writer<'k, W> = stream::Writer<stream::Sealer<'k>, W>;
+/// Gives the authenticated plaintext of a message. Its `info` says what the message is.
+pub type Reader<'k, R> = stream::Reader<stream::Opener<'k>, R>;
+/// A [`Writer`] for tokio.
+#[cfg(feature = "tokio")]
+pub type AsyncWriter<'k, W> = stream::AsyncWriter<stream::Sealer<'k>, W>;
+/// A [`Reader`] for tokio.
+#[cfg(feature = "tokio")]
+pub type AsyncReader<'k, R> = stream::AsyncReader<stream::Opener<'k>, R>;

@@ -1,0 +1,226 @@
+//! The builders that write messages.
+
+use std::io::{Read, Write};
+
+use saltpack_stream::engine::{Dialect, SealMode};
+use saltpack_stream::{Encryption, Options, Sealer, Signcryption, Signing};
+
+use crate::envelope::{ArmorEnvelope, convert};
+use crate::{Error, KeyAgreement, Limits, PublicKey, SharedKey, Sign, Version, Writer};
+
+/// Writes encrypted messages. Their sender can deny them.
+pub type Encryptor<'k> = Sealing<Encryption<'k>>;
+/// Writes signcrypted messages, as Keybase does. Their recipients can prove who signed them.
+pub type Signcryptor<'k> = Sealing<Signcryption<'k>>;
+/// Writes signed messages and detached signatures.
+pub type Signer<'k> = Sealing<Signing<'k>>;
+
+/// A builder for messages of the mode `M`: an [`Encryptor`], a [`Signcryptor`] or a [`Signer`].
+/// Any other mode becomes one through `From`. Each of its endings writes a new message.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Sealing<M> {
+    mode: M,
+    options: Options,
+    is_armored: bool,
+    brand: Option<String>,
+    columns: Option<usize>,
+}
+
+impl<M> From<M> for Sealing<M> {
+    fn from(mode: M) -> Self {
+        Self { mode, options: Options::default(), is_armored: false, brand: None, columns: None }
+    }
+}
+
+impl Encryptor<'_> {
+    /// Messages of version 2 to `recipients`, who are hidden, from an anonymous sender.
+    pub fn new(recipients: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
+        Encryption::new(recipients).into()
+    }
+}
+
+impl<'k, D: Dialect> Sealing<Encryption<'k, D>> {
+    /// Names the sender to the recipients.
+    pub fn sender(self, key: impl KeyAgreement + 'k) -> Self {
+        self.with_mode(|mode| mode.sender(key))
+    }
+
+    /// Shows the keys of all the recipients so far in the header.
+    pub fn show_recipients(self) -> Self {
+        self.with_mode(Encryption::show_recipients)
+    }
+
+    /// Adds recipients whose keys show in the header. A key that is also hidden stays hidden.
+    pub fn shown_recipients(self, keys: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
+        self.with_mode(|mode| mode.shown_recipients(keys))
+    }
+
+    /// Adds hidden recipients.
+    pub fn hidden_recipients(self, keys: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
+        self.with_mode(|mode| mode.hidden_recipients(keys))
+    }
+
+    /// Writes another [`Version`], or the January 2016 draft.
+    pub fn version<Other: Dialect>(self, version: Other) -> Sealing<Encryption<'k, Other>> {
+        self.with_mode(|mode| mode.version(version))
+    }
+}
+
+impl Default for Signcryptor<'_> {
+    /// No recipient yet, for a message to shared keys or passphrases alone.
+    fn default() -> Self {
+        Signcryption::default().into()
+    }
+}
+
+impl<'k> Signcryptor<'k> {
+    /// Messages to `recipients`, who are hidden, from an anonymous sender.
+    pub fn new(recipients: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
+        Signcryption::new(recipients).into()
+    }
+
+    /// Signs the message. Without a sender, any recipient can change it unnoticed.
+    pub fn sender(self, key: impl Sign + 'k) -> Self {
+        self.with_mode(|mode| mode.sender(key))
+    }
+
+    /// Adds a recipient who has `key` and knows it by `identifier`, which shows in the header.
+    pub fn shared_key(self, identifier: impl Into<Vec<u8>>, key: SharedKey) -> Self {
+        self.with_mode(|mode| mode.shared_key(identifier, key))
+    }
+
+    /// Adds a recipient who knows `passphrase`. This runs Argon2id, once for all later messages,
+    /// which then share an identifier.
+    ///
+    /// # Errors
+    /// If the passphrase's cost is impossible.
+    #[cfg(feature = "keys")]
+    pub fn passphrase(self, passphrase: &crate::keys::Passphrase) -> Result<Self, Error> {
+        let (identifier, key) = passphrase
+            .to_shared_key()
+            .map_err(|error| Error::new(crate::ErrorKind::Limit, error))?;
+        Ok(self.shared_key(identifier, key))
+    }
+}
+
+impl<'k> Signer<'k> {
+    /// Signed messages of version 2, with the text inside.
+    pub fn new(key: impl Sign + 'k) -> Self {
+        Signing::new(key).into()
+    }
+
+    /// Writes only the signature, without the text.
+    pub fn detached(self) -> Self {
+        self.with_mode(Signing::detached)
+    }
+
+    /// Writes another version.
+    pub fn version(self, version: Version) -> Self {
+        self.with_mode(|mode| mode.version(version))
+    }
+}
+
+impl<M> Sealing<M> {
+    /// Writes armor, and not binary.
+    pub fn armor(self, is_armored: bool) -> Self {
+        Self { is_armored, ..self }
+    }
+
+    /// Writes armor that names an application: 1 to 128 ASCII letters and digits.
+    pub fn brand(self, brand: impl Into<String>) -> Self {
+        Self { brand: Some(brand.into()), ..self.armor(true) }
+    }
+
+    /// Writes armor in lines of at most `columns`, which is 16 or more. With 0, it is one line.
+    pub fn wrap(self, columns: usize) -> Self {
+        Self { columns: Some(columns), ..self.armor(true) }
+    }
+
+    /// Sets the limits, which a writer keeps to so that a reader with the same can follow.
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { options: self.options.limits(limits), ..self }
+    }
+
+    /// Sets the threads for a long `copy` or `to_vec`, and for many recipients. With 1, none is
+    /// started. The default, 0, is one for each core, up to 8.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { options: self.options.threads(threads), ..self }
+    }
+
+    /// Sets the bytes of plaintext in a packet, from 1 to the chunk limit. The default is 1 MiB.
+    pub fn chunk_size(self, bytes: usize) -> Self {
+        Self { options: self.options.chunk_size(bytes), ..self }
+    }
+
+    /// Uses `fixed` in place of randomness. **Two messages with the same give each other away.**
+    #[cfg(feature = "hazmat")]
+    pub fn fixed_randomness(self, fixed: saltpack_stream::FixedRandomness) -> Self {
+        Self { options: self.options.fixed_randomness(fixed), ..self }
+    }
+
+    fn with_mode<N>(self, change: impl FnOnce(M) -> N) -> Sealing<N> {
+        let Self { mode, options, is_armored, brand, columns } = self;
+        Sealing { mode: change(mode), options, is_armored, brand, columns }
+    }
+
+    fn options(&self) -> Result<Options, Error> {
+        if !self.is_armored {
+            return Ok(self.options.clone());
+        }
+        let mut envelope = ArmorEnvelope::default();
+        if let Some(brand) = &self.brand {
+            envelope.armor = envelope.armor.brand(brand).map_err(convert)?;
+        }
+        if let Some(columns) = self.columns {
+            envelope.armor = envelope.armor.wrap(columns).map_err(convert)?;
+        }
+        Ok(self.options.clone().envelope(envelope))
+    }
+}
+
+/// The endings. Each fails at once if there is no recipient, a key is unfit or a setting is wrong.
+impl<'k, M: SealMode<'k>> Sealing<M> {
+    /// The message of `plaintext`.
+    ///
+    /// # Errors
+    /// Also if the holder of a key fails.
+    pub fn to_vec(&self, plaintext: impl AsRef<[u8]>) -> Result<Vec<u8>, Error> {
+        let mut message = Vec::new();
+        self.copy(plaintext.as_ref(), &mut message).map(|_| message)
+    }
+
+    /// A writer of one message to `sink`. It holds up to eight chunks, to hash them side by side.
+    ///
+    /// `flush` sends what it can. Version 2 keeps one byte back for the final packet, and armor
+    /// keeps up to 31 bytes of the last packet back for its next block.
+    ///
+    /// # Errors
+    /// As above. Nothing is written yet.
+    pub fn writer<W: Write>(&self, sink: W) -> Result<Writer<'k, W>, Error> {
+        Ok(Writer::new(Sealer::new(&self.mode, &self.options()?)?, sink))
+    }
+
+    /// Writes all of `source` to `sink` as one message, on every core. Gives the bytes read.
+    ///
+    /// # Errors
+    /// Also those of `source` and `sink`. What was written then reads as truncated.
+    pub fn copy(&self, source: impl Read, sink: impl Write + Send) -> Result<u64, Error> {
+        Sealer::new(&self.mode, &self.options()?)?.copy(source, sink)
+    }
+
+    /// Like [`writer`](Self::writer), for tokio. It holds one chunk, and starts no thread.
+    ///
+    /// # Errors
+    /// As above. Nothing is written yet.
+    #[cfg(feature = "tokio")]
+    pub fn async_writer<W: tokio::io::AsyncWrite + Unpin>(
+        &self,
+        sink: W,
+    ) -> Result<crate::AsyncWriter<'k, W>, Error> {
+        Ok(crate::AsyncWriter::new(
+            Sealer::new(&self.mode, &self.options()?.batch(1).threads(1))?,
+            sink,
+        ))
+    }
+}
