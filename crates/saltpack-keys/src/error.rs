@@ -10,6 +10,8 @@ pub enum ErrorKind {
     Unsupported,
     /// The key is not for this use, such as a public key where a secret one is needed.
     WrongUse,
+    /// A secret key was given where a public one is needed.
+    SecretForPublic,
     /// The key is protected, and no passphrase was given.
     PassphraseNeeded,
     /// The passphrase does not open the key.

@@ -3,7 +3,7 @@
 use saltpack_crypto::{BoxPublicKey, PublicKey, SigningPublicKey};
 
 use crate::token::{self, Token};
-use crate::{Error, text};
+use crate::{Error, ErrorKind, text};
 
 /// A key to encrypt to, in any spelling. Raw hex is X25519.
 ///
@@ -74,5 +74,8 @@ fn parse(text: &str) -> Result<Token, Error> {
 }
 
 pub(crate) fn not_public() -> Error {
-    Error::wrong_use("this is a secret key, where a public one is needed: keep it to yourself")
+    Error::new(
+        ErrorKind::SecretForPublic,
+        "this is a secret key, where a public one is needed: keep it to yourself",
+    )
 }

@@ -1,0 +1,312 @@
+//! The command line. Its comments are the help, the man pages and the completions.
+
+use std::path::PathBuf;
+
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
+
+const EXAMPLES: &str = "\
+Examples:
+  saltpack keygen -o me.key
+  saltpack encrypt -r kex1... -k me.key -a -o letter.txt letter
+  saltpack decrypt -k me.key letter.txt
+
+Exit status: 0 on complete success, 2 for wrong usage, 1 otherwise.";
+
+/// Encrypt, decrypt, sign and verify saltpack messages, as Keybase writes them
+#[derive(Debug, Parser)]
+#[command(name = "saltpack", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Make a new key, which both signs and decrypts
+    Keygen(Keygen),
+    /// Print the public key of a key file
+    Pubkey(Pubkey),
+    /// Encrypt, from a sender who can deny it
+    Encrypt(Encrypt),
+    /// Encrypt and sign, as Keybase does
+    Signcrypt(Signcrypt),
+    /// Open an encrypted or signcrypted message
+    Decrypt(Decrypt),
+    /// Sign, with the text inside or as a detached signature
+    Sign(Sign),
+    /// Check a signed message or a detached signature
+    Verify(Verify),
+    /// Turn a binary message into text
+    Armor(Armor),
+    /// Turn armor into binary, without looking inside
+    Dearmor(Bulk),
+    /// Say what a message claims to be, without a key
+    Inspect(Inspect),
+    /// Print the completions for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Write the man pages
+    Manpages {
+        /// The folder for them
+        folder: PathBuf,
+    },
+}
+
+#[derive(Debug, Args)]
+pub struct Bulk {
+    /// The file to read [default: standard input]
+    pub input: Option<PathBuf>,
+    /// The file to write, which is replaced only on success [default: standard output]
+    #[arg(short, long, value_name = "FILE", display_order = 50)]
+    pub output: Option<PathBuf>,
+    /// The threads that work [default: one for each core, up to 8]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), display_order = 60)]
+    pub threads: Option<u16>,
+    /// Show no progress and no notes, only errors
+    #[arg(short, long, display_order = 61)]
+    pub quiet: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct Text {
+    /// Write text that can be pasted, not binary
+    #[arg(short, long, display_order = 40)]
+    pub armor: bool,
+    /// Name an application in the armor; implies --armor
+    #[arg(long, value_name = "NAME", value_parser = brand, display_order = 41)]
+    pub brand: Option<String>,
+    /// Keep the armor's lines this short, or with 0 on one line; implies --armor
+    #[arg(long, value_name = "COLUMNS", value_parser = columns, display_order = 42)]
+    pub wrap: Option<usize>,
+}
+
+#[derive(Debug, Args)]
+pub struct Unlock {
+    /// Take any passphrase from this file, not from a prompt
+    #[arg(long, value_name = "FILE", display_order = 30)]
+    pub passphrase_file: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub struct Recipients {
+    /// Encrypt to this public key; can be repeated
+    #[arg(short, long, value_name = "KEY")]
+    pub recipient: Vec<String>,
+    /// Encrypt to the public keys in this file; can be repeated
+    #[arg(short = 'R', long, value_name = "FILE")]
+    pub recipients_file: Vec<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub struct Keygen {
+    /// The new key file, which must not exist [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Protect the key with a passphrase
+    #[arg(long)]
+    pub passphrase: bool,
+    #[command(flatten)]
+    pub unlock: Unlock,
+}
+
+#[derive(Debug, Args)]
+pub struct Pubkey {
+    /// The key file
+    #[arg(short, long, value_name = "FILE")]
+    pub key: PathBuf,
+    /// How to write it [default: kex, or kbx for an X25519 key]
+    #[arg(long = "as", value_name = "SPELLING")]
+    pub spelling: Option<Spelling>,
+    /// The file to write [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub unlock: Unlock,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Spelling {
+    Kex,
+    Kbx,
+    Hex,
+    Keybase,
+    Age,
+    Ssh,
+}
+
+#[derive(Debug, Args)]
+pub struct Encrypt {
+    #[command(flatten)]
+    pub recipients: Recipients,
+    /// The sender's key file [default: an anonymous sender]
+    #[arg(short, long, value_name = "FILE")]
+    pub key: Option<PathBuf>,
+    /// Let anyone see the recipients' public keys
+    #[arg(long)]
+    pub show_recipients: bool,
+    /// Encrypt to a passphrase too; the message is then signcrypted, and -k signs it
+    #[arg(long)]
+    pub passphrase: bool,
+    /// The version of the format; 1 hides recipients less well
+    #[arg(long, value_name = "VERSION", default_value = "2")]
+    pub format_version: FormatVersion,
+    #[command(flatten)]
+    pub unlock: Unlock,
+    #[command(flatten)]
+    pub text: Text,
+    #[command(flatten)]
+    pub bulk: Bulk,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum FormatVersion {
+    #[value(name = "1")]
+    V1,
+    #[value(name = "2")]
+    V2,
+}
+
+#[derive(Debug, Args)]
+#[command(group = ArgGroup::new("from").required(true).args(["key", "anonymous"]))]
+pub struct Signcrypt {
+    #[command(flatten)]
+    pub recipients: Recipients,
+    /// Encrypt to the shared keys in this file, IDENTIFIER:KEY in hex; can be repeated
+    #[arg(long, value_name = "FILE")]
+    pub shared_key: Vec<PathBuf>,
+    /// The signer's key file
+    #[arg(short, long, value_name = "FILE")]
+    pub key: Option<PathBuf>,
+    /// Do not sign
+    #[arg(long)]
+    pub anonymous: bool,
+    #[command(flatten)]
+    pub unlock: Unlock,
+    #[command(flatten)]
+    pub text: Text,
+    #[command(flatten)]
+    pub bulk: Bulk,
+}
+
+#[derive(Debug, Args)]
+pub struct Decrypt {
+    /// Try the secret keys in this file; can be repeated
+    #[arg(short, long, value_name = "FILE")]
+    pub key: Vec<PathBuf>,
+    /// Try the shared keys in this file, IDENTIFIER:KEY in hex; can be repeated
+    #[arg(long, value_name = "FILE")]
+    pub shared_key: Vec<PathBuf>,
+    /// Ask for a Keybase paper key, and try it
+    #[arg(long)]
+    pub paper_key: bool,
+    /// Refuse every sender but this one; can be repeated
+    #[arg(long, value_name = "KEY")]
+    pub sender: Vec<String>,
+    /// Also open the January 2016 draft and Sillybox, whose sender is not proved
+    #[arg(long)]
+    pub drafts: bool,
+    #[command(flatten)]
+    pub unlock: Unlock,
+    #[command(flatten)]
+    pub bulk: Bulk,
+}
+
+#[derive(Debug, Args)]
+pub struct Sign {
+    /// The signer's key file
+    #[arg(short, long, value_name = "FILE")]
+    pub key: PathBuf,
+    /// Write only the signature, without the text
+    #[arg(long)]
+    pub detached: bool,
+    /// The version of the format
+    #[arg(long, value_name = "VERSION", default_value = "2")]
+    pub format_version: FormatVersion,
+    #[command(flatten)]
+    pub unlock: Unlock,
+    #[command(flatten)]
+    pub text: Text,
+    #[command(flatten)]
+    pub bulk: Bulk,
+}
+
+#[derive(Debug, Args)]
+pub struct Verify {
+    /// Accept this signer; can be repeated
+    #[arg(long, value_name = "KEY")]
+    pub signer: Vec<String>,
+    /// Accept any signer, and say who it was; anyone can make a valid signature
+    #[arg(long, conflicts_with = "signer")]
+    pub any_signer: bool,
+    /// Check the input against this detached signature
+    #[arg(long, value_name = "FILE", conflicts_with = "output")]
+    pub signature: Option<PathBuf>,
+    #[command(flatten)]
+    pub bulk: Bulk,
+}
+
+#[derive(Debug, Args)]
+#[command(mut_arg("armor", |flag| flag.hide(true)))]
+pub struct Armor {
+    /// Wrap any bytes as this type [default: the type of the message]
+    #[arg(long = "type", value_name = "TYPE")]
+    pub message_type: Option<MessageType>,
+    #[command(flatten)]
+    pub text: Text,
+    #[command(flatten)]
+    pub bulk: Bulk,
+}
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+pub enum MessageType {
+    Encrypted,
+    Signed,
+    Detached,
+}
+
+#[derive(Debug, Args)]
+#[command(mut_arg("threads", |flag| flag.hide(true)))]
+pub struct Inspect {
+    /// Write one JSON object
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub bulk: Bulk,
+}
+
+fn any_armor() -> saltpack::armor::Armor {
+    saltpack::armor::Armor::new(saltpack::armor::MessageType::Encrypted)
+}
+
+fn brand(text: &str) -> Result<String, saltpack::armor::Error> {
+    any_armor().brand(text).map(|_| text.to_owned())
+}
+
+fn columns(text: &str) -> Result<usize, Box<dyn std::error::Error + Send + Sync>> {
+    let columns = text.parse()?;
+    Ok(any_armor().wrap(columns).map(|_| columns)?)
+}
+
+impl Bulk {
+    /// As the library counts them, where 0 is its default.
+    pub fn threads(&self) -> usize {
+        self.threads.unwrap_or(0).into()
+    }
+}
+
+impl Text {
+    pub fn is_armored(&self) -> bool {
+        self.armor || self.brand.is_some() || self.wrap.is_some()
+    }
+}
+
+impl From<FormatVersion> for saltpack::Version {
+    fn from(version: FormatVersion) -> Self {
+        match version {
+            FormatVersion::V1 => Self::V1,
+            FormatVersion::V2 => Self::V2,
+        }
+    }
+}

@@ -1,0 +1,80 @@
+use std::io::{self, Read};
+
+use saltpack::Inspector;
+use saltpack::armor::{self, Dearmor};
+use saltpack::stream::{Options, relay};
+
+use crate::args::{Armor, Bulk, MessageType};
+use crate::failure::{Failure, Outcome};
+use crate::files::Files;
+use crate::input::Input;
+use crate::output::{Content, Output};
+
+pub fn armor(args: &Armor) -> Outcome {
+    let (input, mut output) = open(&args.bulk)?;
+    let mut input = Recorder { source: input, record: Vec::new() };
+    let mut armor = armor::Armor::new(match args.message_type {
+        Some(MessageType::Encrypted) => armor::MessageType::Encrypted,
+        Some(MessageType::Signed) => armor::MessageType::Signed,
+        Some(MessageType::Detached) => armor::MessageType::Detached,
+        None => type_of(&mut input)?,
+    });
+    armor = args
+        .text
+        .brand
+        .iter()
+        .try_fold(armor, |armor, brand| armor.brand(brand))
+        .map_err(Failure::usage)?;
+    armor =
+        args.text.wrap.into_iter().try_fold(armor, armor::Armor::wrap).map_err(Failure::usage)?;
+
+    let mut writer = armor.writer(&mut output);
+    relay(
+        input.record.chain(input.source),
+        &mut writer,
+        &Options::default().threads(args.bulk.threads()),
+    )?;
+    writer.finish()?;
+    output.commit()
+}
+
+pub fn dearmor(bulk: &Bulk) -> Outcome {
+    let (input, mut output) = open(bulk)?;
+    relay(
+        Dearmor::forgiving().reader(input),
+        &mut output,
+        &Options::default().threads(bulk.threads()),
+    )?;
+    output.commit()
+}
+
+fn open(bulk: &Bulk) -> Outcome<(Input, Output)> {
+    let mut files = Files::default();
+    Ok((
+        Input::open(bulk, &mut files)?,
+        Output::open(bulk.output.as_deref(), Content::Public, &files)?,
+    ))
+}
+
+fn type_of(input: impl Read) -> Outcome<armor::MessageType> {
+    match Inspector::new().classify(input) {
+        Ok(message) if message.is_armored() => Err(Failure::new("the message already has armor")
+            .hint("to change it, run `saltpack dearmor FILE | saltpack armor`")),
+        Ok(message) => Ok(saltpack::message_type(message.mode())),
+        Err(error) if error.io_error().is_some() => Err(error.into()),
+        Err(error) => Err(Failure::new(format!("cannot tell the type of the message: {error}"))
+            .hint("to wrap any bytes, add --type encrypted, signed or detached")),
+    }
+}
+
+/// Keeps what is read, so that it can be read again. The limits on a header bound that.
+struct Recorder {
+    source: Input,
+    record: Vec<u8>,
+}
+
+impl Read for Recorder {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.source.read(buffer).inspect(|count| self.record.extend_from_slice(&buffer[..*count]))
+    }
+}

@@ -1,0 +1,26 @@
+use crate::args::Command;
+use crate::failure::Outcome;
+
+mod armor;
+mod inspect;
+mod keys;
+mod manual;
+mod open;
+mod seal;
+
+pub fn run(command: Command) -> Outcome {
+    match command {
+        Command::Keygen(args) => keys::keygen(&args),
+        Command::Pubkey(args) => keys::pubkey(&args),
+        Command::Encrypt(args) => seal::encrypt(&args),
+        Command::Signcrypt(args) => seal::signcrypt(&args),
+        Command::Sign(args) => seal::sign(&args),
+        Command::Decrypt(args) => open::decrypt(&args),
+        Command::Verify(args) => open::verify(&args),
+        Command::Armor(args) => armor::armor(&args),
+        Command::Dearmor(args) => armor::dearmor(&args),
+        Command::Inspect(args) => inspect::inspect(&args),
+        Command::Completions { shell } => manual::completions(shell),
+        Command::Manpages { folder } => manual::manpages(&folder),
+    }
+}

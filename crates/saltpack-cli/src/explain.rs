@@ -1,0 +1,88 @@
+//! The library's results in the command's words: keys as people know them, and what to run next.
+
+use saltpack::keys::{SecretKey, Spelling};
+use saltpack::{BoxPublicKey, Error, Mode, NoKey, PublicKey, Sender};
+
+use crate::failure::Failure;
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        if let Some(error) = error.io_error() {
+            return error.into();
+        }
+        let failure = Self::new(&error);
+        match (error.found_mode(), error.claimed_sender()) {
+            (Some(mode), _) if error.line_and_column().is_some() => failure.hint(format!(
+                "to pass over the armor's words, run `saltpack dearmor FILE | {}`",
+                command_for(mode)
+            )),
+            (Some(mode), _) => failure.hint(format!("run `{}`", command_for(mode))),
+            (_, Some(sender)) => match sender.proved_key() {
+                Some(key) => Self::new(format!(
+                    "the message claims to be from {}, which is not an expected sender",
+                    spell(key)
+                )),
+                None => failure,
+            },
+            _ => failure,
+        }
+    }
+}
+
+fn command_for(mode: Mode) -> &'static str {
+    match mode {
+        Mode::AttachedSignature => "saltpack verify --signer KEY",
+        Mode::DetachedSignature => "saltpack verify --signer KEY --signature SIGNATURE DATA",
+        Mode::Draft2016 | Mode::Sillybox => "saltpack decrypt --drafts -k KEY_FILE",
+        _ => "saltpack decrypt -k KEY_FILE",
+    }
+}
+
+/// A key in its usual spelling, and in hex, which is how Keybase and most libraries show it.
+pub fn spell(key: impl Into<PublicKey>) -> String {
+    let key = key.into();
+    format!("{} (hex {key})", Spelling::usual(key))
+}
+
+/// Who a message is from. `expected` are the keys that the user gave, and so knows by sight.
+pub fn sender(sender: Sender, expected: &[PublicKey]) -> String {
+    let known = |key: PublicKey| {
+        spell(expected.iter().find(|known| known.is_same_identity(&key)).unwrap_or(&key))
+    };
+    match sender {
+        Sender::Signed(key) => format!("signed by {}", spell(key)),
+        Sender::Deniable(key) => format!("deniably from {}", known(key.into())),
+        Sender::Unproved(key) => format!(
+            "sender not proved: it names {}, but another recipient could have written it",
+            spell(key)
+        ),
+        _ => "from an anonymous sender".into(),
+    }
+}
+
+pub fn no_key(no_key: &NoKey, keys: &[SecretKey], has_passphrase_failed: bool) -> Failure {
+    if has_passphrase_failed {
+        return Failure::new(if keys.is_empty() {
+            "the passphrase is wrong"
+        } else {
+            "the passphrase is wrong, and no key fits"
+        });
+    }
+    // An identity is known by its `kex1…`, and not by the X25519 key that was tried.
+    let usual = |tried: &BoxPublicKey| {
+        let mut identities = keys.iter().filter_map(|key| key.signing_key().ok());
+        let identity = identities.find(|key| key.box_key().public() == *tried);
+        Spelling::usual(identity.map_or(PublicKey::from(tried), |key| key.public().into()))
+    };
+    let failure = Failure::new(no_key.describe(usual));
+    if keys.iter().any(SecretKey::is_paper_key) {
+        failure.hint(
+            "check each word; the paper key must be older than the message, \
+             and a message to a team needs Keybase's server",
+        )
+    } else if keys.is_empty() {
+        failure.hint("give a key with -k FILE, --shared-key FILE or --paper-key")
+    } else {
+        failure
+    }
+}

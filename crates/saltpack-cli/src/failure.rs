@@ -1,0 +1,75 @@
+//! How the command ends when it has not done its job.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use crate::terminal;
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+/// One line on the cause, and perhaps one on what to do.
+#[derive(Debug)]
+pub struct Failure {
+    /// A closed pipe needs no words.
+    cause: Option<String>,
+    hint: Option<String>,
+    status: u8,
+}
+
+impl Failure {
+    pub fn new(cause: impl Display) -> Self {
+        Self { cause: Some(cause.to_string()), hint: None, status: 1 }
+    }
+
+    pub fn usage(cause: impl Display) -> Self {
+        Self { status: 2, ..Self::new(cause) }
+    }
+
+    pub fn hint(self, hint: impl Display) -> Self {
+        Self { hint: Some(hint.to_string()), ..self }
+    }
+
+    pub fn report(&self) -> ExitCode {
+        self.cause.iter().for_each(|cause| terminal::say(format_args!("error: {cause}")));
+        self.hint.iter().for_each(|hint| terminal::say(format_args!("hint: {hint}")));
+        self.status.into()
+    }
+}
+
+impl From<&io::Error> for Failure {
+    fn from(error: &io::Error) -> Self {
+        let failure = Self::new(error);
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self { cause: None, ..failure },
+            _ if terminal::is_refusal(error) => failure.hint("send it to a file with -o FILE"),
+            _ => failure,
+        }
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::from(&error)
+    }
+}
+
+/// Says what was being done, as in "cannot read notes.txt", and keeps the kind of the error.
+pub fn while_doing(action: &str, name: &str, error: io::Error) -> io::Error {
+    let cause = error.to_string();
+    let cause = cause.split(" (os error").next().unwrap_or_default();
+    io::Error::new(error.kind(), format!("cannot {action} {name}: {cause}"))
+}
+
+/// Prints the help, the version, or what is wrong with the arguments.
+pub fn report_usage(error: &clap::Error) -> ExitCode {
+    let text = error.to_string();
+    let arguments = std::env::args_os().map(|argument| argument.to_string_lossy().into_owned());
+    let secrets = arguments.filter(|argument| saltpack::keys::looks_secret(argument));
+    let safe = terminal::escape(
+        &secrets.fold(text.clone(), |text, secret| text.replace(&secret, "<a key>")),
+    );
+    let printed =
+        if safe == text { error.print() } else { io::stderr().write_all(safe.as_bytes()) };
+    ExitCode::from(if error.use_stderr() { 2 } else { u8::from(printed.is_err()) })
+}

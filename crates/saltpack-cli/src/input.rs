@@ -1,0 +1,90 @@
+//! The main input, with its progress bar.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::args::Bulk;
+use crate::failure::{Outcome, while_doing};
+use crate::files::{Files, name_of};
+use crate::{system, terminal};
+
+/// Work is long once it has taken this time and these bytes. Time alone may be a prompt.
+const LONG_TIME: Duration = Duration::from_millis(400);
+const LONG_BYTES: u64 = 128 << 10;
+
+pub struct Input {
+    file: File,
+    name: String,
+    /// Known only for a regular file.
+    len: Option<u64>,
+    position: u64,
+    should_invite: bool,
+    progress_from: Option<Instant>,
+    bar: Option<ProgressBar>,
+}
+
+impl Input {
+    pub fn open(bulk: &Bulk, files: &mut Files) -> Outcome<Self> {
+        let file = files.open(bulk.input.as_deref(), "the input")?;
+        system::widen_pipe(&file);
+        let is_shown = bulk.output.is_none() && io::stdout().is_terminal();
+        let wants_progress =
+            !bulk.quiet && io::stderr().is_terminal() && !file.is_terminal() && !is_shown;
+        Ok(Self {
+            name: name_of(bulk.input.as_deref()),
+            len: file
+                .metadata()
+                .ok()
+                .filter(|metadata| metadata.is_file())
+                .map(|metadata| metadata.len()),
+            position: 0,
+            should_invite: !bulk.quiet && file.is_terminal(),
+            progress_from: wants_progress.then(|| Instant::now() + LONG_TIME),
+            bar: None,
+            file,
+        })
+    }
+
+    fn show_progress(&mut self) {
+        if self
+            .progress_from
+            .take_if(|from| self.position > LONG_BYTES && Instant::now() > *from)
+            .is_some()
+        {
+            let (bar, template) = match self.len {
+                Some(len) => (
+                    ProgressBar::new(len),
+                    "{wide_bar} {bytes} of {total_bytes}, {bytes_per_sec}, {eta} left",
+                ),
+                None => (ProgressBar::no_length(), "{spinner} {bytes}, {bytes_per_sec}"),
+            };
+            let style = ProgressStyle::with_template(template).expect("the template is valid");
+            self.bar = Some(
+                bar.with_style(style)
+                    .with_position(self.position)
+                    .with_finish(ProgressFinish::AndClear),
+            );
+        }
+        self.bar.iter().for_each(|bar| bar.set_position(self.position));
+    }
+}
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if std::mem::take(&mut self.should_invite) {
+            terminal::say("reading from the terminal: type or paste, then press Enter and Ctrl-D");
+        }
+        // While a pipe is silent, this lets the copy notice that another thread has failed.
+        if self.len.is_none() && !system::has_input(&self.file) {
+            return Err(io::ErrorKind::Interrupted.into());
+        }
+        let count =
+            self.file.read(buffer).map_err(|error| while_doing("read", &self.name, error))?;
+        self.position += count as u64;
+        self.show_progress();
+        Ok(count)
+    }
+}
