@@ -13,7 +13,7 @@ pub use frame::{Frame, MessageType};
 pub use read::{Dearmor, Decoder, Parser};
 #[cfg(feature = "tokio")]
 pub use saltpack_io::{AsyncReader, AsyncWriter};
-pub use saltpack_io::{Reader, Writer};
+pub use saltpack_io::{Decode, Encode, Reader, Step, Writer};
 pub use write::Armor;
 
 /// The digits of one base62 block.

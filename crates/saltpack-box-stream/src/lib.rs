@@ -14,7 +14,7 @@ pub use key::StreamKey;
 pub use saltpack_crypto::random_bytes;
 #[cfg(feature = "tokio")]
 pub use saltpack_io::{AsyncReader, AsyncWriter};
-pub use saltpack_io::{Reader, Writer};
+pub use saltpack_io::{Decode, Encode, Reader, Step, Writer};
 pub use unboxer::Unboxer;
 
 const MAX_BODY_LEN: usize = 4096;

@@ -32,7 +32,7 @@ pub use relay::relay;
 pub use saltpack_format::{Limits, Mode, Version};
 #[cfg(feature = "tokio")]
 pub use saltpack_io::{AsyncReader, AsyncWriter};
-pub use saltpack_io::{Reader, Writer};
+pub use saltpack_io::{Decode, Encode, Reader, Step, Writer};
 pub use seal::Sealer;
 
 /// The chunks that are hashed side by side: the lanes of the widest vector unit.

@@ -1,0 +1,77 @@
+//! Builds the adapters of xtask/peers/ in the build folder.
+
+use std::ffi::OsString;
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Result, bail};
+
+use super::Peer;
+use crate::shell::{build_folder, command, root, run};
+
+pub const GO: &str = "Go";
+pub const NPM: &str = "npm";
+pub const PYPI: &str = "PyPI";
+
+pub fn describe(peer: &str) -> &str {
+    match peer {
+        GO => "the Go module github.com/keybase/saltpack",
+        NPM => "the npm packages @samuelthomas2774/saltpack and pull-box-stream",
+        PYPI => "the PyPI package saltpack",
+        other => other,
+    }
+}
+
+/// `None` if the peer's toolchain is missing. That is said loudly, and in CI it is a failure.
+pub fn install(name: &str) -> Result<Option<Peer>> {
+    let source = root().join("xtask/peers").join(name.to_lowercase());
+    let folder = build_folder().join("peers").join(name.to_lowercase());
+    fs::create_dir_all(&folder)?;
+    let words: Vec<OsString> = match name {
+        GO if testkit::has_program("go") => {
+            run(command("go build -mod=readonly -buildvcs=false -o")
+                .arg(folder.join("peer"))
+                .current_dir(&source))?;
+            vec![folder.join("peer").into()]
+        }
+        NPM if testkit::has_program("npm") => {
+            fs::copy(source.join("peer.mjs"), folder.join("peer.mjs"))?;
+            if_changed(&source, &folder, "package-lock.json", || {
+                for file in ["package.json", "package-lock.json"] {
+                    fs::copy(source.join(file), folder.join(file))?;
+                }
+                run(command("npm ci --omit=dev --ignore-scripts --no-audit --no-fund")
+                    .current_dir(&folder))
+            })?;
+            vec!["node".into(), "--no-deprecation".into(), folder.join("peer.mjs").into()]
+        }
+        PYPI if testkit::has_program("python3") => {
+            let python = folder.join("bin/python");
+            if_changed(&source, &folder, "requirements.txt", || {
+                run(command("python3 -m venv").arg(&folder))?;
+                run(std::process::Command::new(&python)
+                    .args(["-m", "pip", "install", "-qr"])
+                    .arg(source.join("requirements.txt")))
+            })?;
+            vec![python.into(), source.join("peer.py").into()]
+        }
+        GO | NPM | PYPI => return Ok(None),
+        _ => bail!("{name} is no known peer"),
+    };
+    Ok(Some(Peer::new(name, words)))
+}
+
+/// Calls `install` unless it has succeeded with the same `pins`.
+fn if_changed(
+    source: &Path,
+    folder: &Path,
+    pins: &str,
+    install: impl FnOnce() -> Result<String>,
+) -> Result<()> {
+    let (wanted, stamp) = (fs::read(source.join(pins))?, folder.join("installed"));
+    if !fs::read(&stamp).is_ok_and(|installed| installed == wanted) {
+        install()?;
+        fs::write(stamp, wanted)?;
+    }
+    Ok(())
+}

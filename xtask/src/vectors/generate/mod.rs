@@ -1,0 +1,126 @@
+//! Writes the published vectors. They come from the plain second writer and the big-integer model,
+//! never from the code that they test.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use conformance::forge::Forge;
+use conformance::{Format, Sample};
+use testkit::pattern;
+
+use super::{Entry, Vector, write_folder};
+use crate::shell::{files_under, root};
+
+mod armor;
+mod basex;
+mod box_stream;
+mod headers;
+mod packets;
+mod valid;
+
+/// The text of a faulty message, and its chunks.
+const TEXT_LEN: usize = 3 * CHUNK;
+const CHUNK: usize = 50;
+
+pub fn generate(is_check: bool) -> Result<()> {
+    let published = root().join("test-vectors/generated");
+    if !is_check {
+        return write(&published);
+    }
+    let fresh = tempfile::tempdir()?;
+    write(fresh.path())?;
+    let contents = |folder: &Path| -> Result<Vec<_>> {
+        files_under(folder)?
+            .iter()
+            .map(|file| Ok((file.file_name().map(ToOwned::to_owned), fs::read(file)?)))
+            .collect()
+    };
+    ensure!(
+        contents(fresh.path())? == contents(&published)?,
+        "test-vectors/generated differs: run `cargo xtask vectors generate`"
+    );
+    Ok(())
+}
+
+fn write(folder: &Path) -> Result<()> {
+    let mut vectors = Vec::new();
+    for (format, version) in Format::ALL {
+        let mut cases = Cases { format, version, vectors: Vec::new() };
+        if format == Format::BoxStream {
+            box_stream::add(&mut cases);
+        } else {
+            valid::add(&mut cases);
+            headers::add(&mut cases);
+            packets::add(&mut cases);
+            armor::add(&mut cases);
+        }
+        vectors.extend(cases.vectors);
+    }
+    write_folder(folder, &vectors)?;
+    fs::write(folder.join("basex.jsonl"), basex::lines()?)?;
+    println!(
+        "{} messages, of {} KiB",
+        vectors.len(),
+        vectors.iter().map(|one| one.bytes.len()).sum::<usize>() >> 10
+    );
+    Ok(())
+}
+
+/// The vectors of one format and version.
+struct Cases {
+    format: Format,
+    version: Option<u64>,
+    vectors: Vec<Vector>,
+}
+
+impl Cases {
+    /// It does not depend on the version, so a name has the same inputs in both.
+    fn sample(&self, name: &str) -> Sample {
+        Sample::new(self.format, self.version, &format!("{} {name}", self.format.name()))
+    }
+
+    /// The chunks of the usual text. A detached signature has it in one.
+    fn chunks<'t>(&self, text: &'t [u8]) -> Vec<&'t [u8]> {
+        text.chunks(if self.format.is_chunked() { CHUNK } else { TEXT_LEN }).collect()
+    }
+
+    /// Adds a message that opens to `length` bytes. `name` may end with `.txt`.
+    fn ok(&mut self, name: &str, sample: &Sample, length: usize, bytes: Vec<u8>) -> &mut Entry {
+        let file =
+            format!("{}-{name}{}", sample.name(), if name.ends_with(".txt") { "" } else { ".bin" });
+        &mut self.vectors.push_mut(Vector { entry: Entry::ok(file, sample, length), bytes }).entry
+    }
+
+    /// Adds a message that a writer must reproduce.
+    fn known(&mut self, name: &str, sample: &Sample, length: usize) {
+        let bytes = Forge::message(sample, &pattern(length), 1 << 20);
+        self.ok(&format!("known-{name}"), sample, length, bytes).writer =
+            Some(sample.inputs.clone());
+    }
+
+    /// Adds a message that is `expected`, which is "ok" or classes of error with spaces between them.
+    /// Before an error, so many chunks may be `released`.
+    fn add(
+        &mut self,
+        name: &str,
+        sample: &Sample,
+        expected: &str,
+        released: usize,
+        bytes: Vec<u8>,
+    ) -> &mut Entry {
+        let entry = self.ok(name, sample, TEXT_LEN, bytes);
+        if expected != "ok" {
+            entry.expect = expected.split(' ').map(str::to_owned).collect();
+            (entry.length, entry.sender) = (None, None);
+            entry.release_at_most = (sample.format != Format::Detached).then_some(released * CHUNK);
+        }
+        entry
+    }
+}
+
+impl Entry {
+    fn note(&mut self, note: &str) {
+        self.remarks.insert("note".into(), note.into());
+    }
+}
