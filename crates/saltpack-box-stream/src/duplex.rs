@@ -18,7 +18,7 @@ impl<R, W> Duplex<R, W> {
 }
 
 fn check_keys(incoming: &StreamKey, outgoing: &StreamKey) -> Result<(), Error> {
-    if incoming.is_same(outgoing) {
+    if incoming.key == outgoing.key {
         Err(Error { kind: ErrorKind::KeyReused, packet: 0 })
     } else {
         Ok(())
@@ -30,7 +30,7 @@ impl<R: Read, W: Write> Duplex<Reader<Unboxer, R>, Writer<Boxer, W>> {
     /// `TcpStream`, give a reference or a clone as each.
     ///
     /// # Errors
-    /// If the two keys are the same.
+    /// If the two keys are the same, whatever their nonces: those could meet.
     pub fn new(
         source: R,
         incoming: StreamKey,
@@ -83,7 +83,7 @@ mod asynchronous {
         /// Like [`Duplex::new`], for tokio. `shutdown` says goodbye.
         ///
         /// # Errors
-        /// If the two keys are the same.
+        /// If the two keys are the same, whatever their nonces: those could meet.
         pub fn new_async(
             source: R,
             incoming: StreamKey,

@@ -16,8 +16,8 @@ pub enum ErrorKind {
     /// The caller wrote after the goodbye.
     #[error("the stream has already said goodbye")]
     Finished,
-    /// Both directions were given the same key and nonce.
-    #[error("both directions have the same key and nonce")]
+    /// Both directions were given the same key.
+    #[error("both directions have the same key")]
     KeyReused,
 }
 

@@ -65,10 +65,6 @@ impl StreamKey {
         }
         nonce
     }
-
-    pub(crate) fn is_same(&self, other: &Self) -> bool {
-        self.key == other.key && self.nonce == other.nonce
-    }
 }
 
 impl fmt::Debug for StreamKey {

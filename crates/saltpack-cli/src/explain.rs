@@ -17,13 +17,10 @@ impl From<Error> for Failure {
                 command_for(mode)
             )),
             (Some(mode), _) => failure.hint(format!("run `{}`", command_for(mode))),
-            (_, Some(sender)) => match sender.proved_key() {
-                Some(key) => Self::new(format!(
-                    "the message claims to be from {}, which is not an expected sender",
-                    spell(key)
-                )),
-                None => failure,
-            },
+            (_, Some(key)) => Self::new(format!(
+                "the message claims to be from {}, which is not an expected sender",
+                spell(key)
+            )),
             _ => failure,
         }
     }
@@ -41,11 +38,11 @@ fn command_for(mode: Mode) -> &'static str {
 /// A key in its usual spelling, and in hex, which is how Keybase and most libraries show it.
 pub fn spell(key: impl Into<PublicKey>) -> String {
     let key = key.into();
-    format!("{} (hex {key})", Spelling::usual(key))
+    format!("{} (hex {key})", Spelling::usual(&key))
 }
 
 /// Who a message is from. `expected` are the keys that the user gave, and so knows by sight.
-pub fn sender(sender: Sender, expected: &[PublicKey]) -> String {
+pub fn sender(sender: &Sender, expected: &[PublicKey]) -> String {
     let known = |key: PublicKey| {
         spell(expected.iter().find(|known| known.is_same_identity(&key)).unwrap_or(&key))
     };

@@ -34,8 +34,9 @@ macro_rules! public_key {
 }
 pub(crate) use public_key;
 
-/// A public key of either kind. Both can be encrypted to.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+/// A public key of either kind. Both can be encrypted to. It is not `Copy`, so that a larger kind
+/// can be added.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum PublicKey {
     /// An Ed25519 key.
@@ -88,9 +89,9 @@ impl From<BoxPublicKey> for PublicKey {
     }
 }
 
-impl<K: Into<PublicKey> + Copy> From<&K> for PublicKey {
+impl<K: Into<PublicKey> + Clone> From<&K> for PublicKey {
     fn from(key: &K) -> Self {
-        (*key).into()
+        key.clone().into()
     }
 }
 

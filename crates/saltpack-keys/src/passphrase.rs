@@ -4,7 +4,7 @@
 use std::fmt;
 use std::io::Read;
 
-use saltpack_crypto::{Argon2Cost, KeyError, SharedKey, argon2id, random_bytes};
+use saltpack_crypto::{Argon2Cost, SharedKey, argon2id, random_bytes};
 use saltpack_stream::{self as stream, SharedKeyResolver};
 use unicode_normalization::UnicodeNormalization;
 
@@ -63,22 +63,19 @@ impl Passphrase {
         Self { cost, ..self }
     }
 
-    /// Sets the most that a message may ask for: this memory for each of its passphrases, and this
-    /// product of passes and memory for all of them. The default is [`Argon2Cost::SENSITIVE`].
+    /// Sets the most that a message may ask for: this memory, and this product of passes and memory.
+    /// The default is [`Argon2Cost::SENSITIVE`].
     pub fn cost_limit(self, cost_limit: Argon2Cost) -> Self {
         Self { cost_limit, ..self }
     }
 
-    /// A new identifier and its shared key, for one signcrypted message.
+    /// A new identifier and its shared key, for a signcrypted message. It may have only one.
     ///
     /// # Errors
     /// If the cost is impossible, or past the cost limit.
     pub fn to_shared_key(&self) -> Result<(Vec<u8>, SharedKey), Error> {
         let salt: Salt = random_bytes();
-        check_costs(&[self.cost], self.cost_limit)
-            .map_err(|error| Error::new(ErrorKind::Limit, error))?;
-        let key =
-            self.derive(&salt, self.cost).map_err(|error| Error::new(ErrorKind::Limit, error))?;
+        let key = self.derive(&salt, self.cost)?;
         let (passes, memory) =
             (self.cost.passes().to_be_bytes(), self.cost.memory_kib().to_be_bytes());
         Ok(([MAGIC, &[VERSION], &passes, &memory, &salt].concat(), key))
@@ -94,33 +91,39 @@ impl Passphrase {
         &self.text
     }
 
-    fn derive(&self, salt: &Salt, cost: Argon2Cost) -> Result<SharedKey, KeyError> {
+    fn derive(&self, salt: &Salt, cost: Argon2Cost) -> Result<SharedKey, Error> {
+        let work = |cost: Argon2Cost| u64::from(cost.passes()) * u64::from(cost.memory_kib());
+        if cost.memory_kib() > self.cost_limit.memory_kib() || work(cost) > work(self.cost_limit) {
+            let (passes, memory) = (self.cost_limit.passes(), self.cost_limit.memory_kib());
+            let cause = format!(
+                "the passphrase would cost more than the limit of {passes} passes over {memory} KiB"
+            );
+            return Err(Error::new(ErrorKind::Limit, cause));
+        }
         // NFC makes a text at most three times as long.
-        argon2id(text::collect(3 * self.text.len(), self.text.nfc()).as_bytes(), salt, cost)
+        let normal = text::collect(3 * self.text.len(), self.text.nfc());
+        argon2id(normal.as_bytes(), salt, cost).map_err(|error| Error::new(ErrorKind::Limit, error))
     }
 }
 
 impl SharedKeyResolver for Passphrase {
     fn resolve(&self, identifiers: &[&[u8]]) -> Result<Vec<(usize, SharedKey)>, stream::Error> {
-        let ours = identifiers
+        let refusal = |kind, cause: &dyn fmt::Display| stream::Error::new(kind, cause);
+        let mut ours = identifiers
             .iter()
             .enumerate()
             .filter_map(|(index, id)| Some((index, id.strip_prefix(MAGIC)?)));
-        let known: Vec<_> = ours
-            .clone()
-            .filter_map(|(index, fields)| Some((index, parse_fields(fields)?)))
-            .collect();
-        if known.is_empty() && ours.count() > 0 {
-            let cause = "the message's passphrase identifier is damaged, or of a later version";
-            return Err(stream::Error::new(stream::ErrorKind::Unsupported, cause));
+        let Some((index, fields)) = ours.next() else { return Ok(Vec::new()) };
+        // With many, one message could test many guesses on a reader that shows whether it opened.
+        if ours.next().is_some() {
+            return Err(refusal(stream::ErrorKind::Limit, &"a message has at most one passphrase"));
         }
-        let costs: Vec<_> = known.iter().map(|(_, (cost, _))| *cost).collect();
-        check_costs(&costs, self.cost_limit)?;
-        let derive = |(index, (cost, salt))| match self.derive(salt, cost) {
-            Ok(key) => Ok((index, key)),
-            Err(error) => Err(stream::Error::new(stream::ErrorKind::Limit, error)),
-        };
-        known.into_iter().map(derive).collect()
+        let unknown = "the message's passphrase identifier is damaged, or of a later version";
+        let (cost, salt) = parse_fields(fields)
+            .ok_or_else(|| refusal(stream::ErrorKind::Unsupported, &unknown))?;
+        let key =
+            self.derive(salt, cost).map_err(|error| refusal(stream::ErrorKind::Limit, &error))?;
+        Ok(vec![(index, key)])
     }
 }
 
@@ -131,20 +134,6 @@ fn parse_fields(fields: &[u8]) -> Option<(Argon2Cost, &Salt)> {
         Argon2Cost::new(u32::from_be_bytes(*passes), u32::from_be_bytes(*memory)),
         salt.as_array()?,
     ))
-}
-
-fn check_costs(costs: &[Argon2Cost], limit: Argon2Cost) -> Result<(), stream::Error> {
-    let work = |cost: &Argon2Cost| u128::from(cost.passes()) * u128::from(cost.memory_kib());
-    if costs.iter().any(|cost| cost.memory_kib() > limit.memory_kib())
-        || costs.iter().map(work).sum::<u128>() > work(&limit)
-    {
-        let (passes, memory) = (limit.passes(), limit.memory_kib());
-        let cause = format!(
-            "the passphrase would cost more than the limit of {passes} passes over {memory} KiB"
-        );
-        return Err(stream::Error::new(stream::ErrorKind::Limit, cause));
-    }
-    Ok(())
 }
 
 impl fmt::Debug for Passphrase {

@@ -1,4 +1,4 @@
-use saltpack_crypto::{BoxSecretKey, PublicKey, SigningSecretKey};
+use saltpack_crypto::{BoxSecretKey, KeyAgreement, PublicKey, SigningSecretKey};
 
 use crate::token::{self, Token};
 use crate::{Error, paper_key, text};
@@ -61,19 +61,23 @@ impl SecretKey {
     }
 
     /// The key to encrypt with as a sender.
-    pub fn box_key(&self) -> &BoxSecretKey {
-        match &self.0 {
+    ///
+    /// # Errors
+    /// None with the kinds of key that there are now.
+    pub fn box_key(&self) -> Result<&BoxSecretKey, Error> {
+        Ok(match &self.0 {
             Kind::Identity(key) => key.box_key(),
             Kind::Box(key) | Kind::Raw(_, key) | Kind::Paper(_, key) => key,
-        }
+        })
     }
 
     /// The keys to try on a message: [`box_key`](Self::box_key), and if there is another signing key,
     /// its X25519 form, since someone may have encrypted to its `kex1…`.
-    pub fn decryption_keys(&self) -> Vec<&BoxSecretKey> {
+    pub fn decryption_keys(&self) -> Vec<&dyn KeyAgreement> {
         match &self.0 {
-            Kind::Raw(signing, key) | Kind::Paper(signing, key) => vec![key, signing.box_key()],
-            Kind::Identity(_) | Kind::Box(_) => vec![self.box_key()],
+            Kind::Identity(key) => vec![key],
+            Kind::Box(key) => vec![key],
+            Kind::Raw(signing, key) | Kind::Paper(signing, key) => vec![key, signing],
         }
     }
 

@@ -37,9 +37,9 @@ pub(crate) fn parse(line: &str) -> Result<Token, Error> {
 
     if let Some(what) = foreign_kind(line) {
         Err(Error::unsupported(what))
-    } else if let Some(key) =
-        line.split(' ').skip_while(|word| !word.eq_ignore_ascii_case("ssh-ed25519")).nth(1)
-    {
+    } else if line.starts_with('@') {
+        Err(Error::wrong_use("this SSH key is marked as revoked or as an authority"))
+    } else if let Some(key) = ssh_key_in(line) {
         ssh::parse_public(key).map(Token::Signing)
     } else if after(AGE).is_some_and(|rest| rest.len() > 64 && rest.contains('1'))
         || squeezed.starts_with("age-plugin-")
@@ -62,6 +62,17 @@ pub(crate) fn parse(line: &str) -> Result<Token, Error> {
     } else {
         Err(Error::malformed("this is not a key in any known spelling, or it is mistyped"))
     }
+}
+
+/// The word after `ssh-ed25519`. Options may come before it, and may quote anything.
+fn ssh_key_in(line: &str) -> Option<&str> {
+    let (mut is_quoted, mut previous) = (false, ' ');
+    let words = line.split(|character| {
+        is_quoted ^= character == '"' && previous != '\\';
+        previous = character;
+        character == ' ' && !is_quoted
+    });
+    words.skip_while(|word| !word.eq_ignore_ascii_case("ssh-ed25519")).nth(1)
 }
 
 /// What a line is, or starts, that has a key of another algorithm or program.

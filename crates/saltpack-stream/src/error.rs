@@ -2,9 +2,9 @@ use std::fmt::{self, Display};
 use std::io;
 use std::sync::Arc;
 
-use saltpack_crypto::KeyError;
+use saltpack_crypto::{KeyError, PublicKey};
 
-use crate::{Mode, NoKey, Sender};
+use crate::{Mode, NoKey};
 
 /// The class of an [`Error`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -30,7 +30,7 @@ pub enum ErrorKind {
     WrongSender,
     /// The caller asked for something impossible, such as a message to nobody.
     InvalidInput,
-    /// The agent, token or resolver that holds a key failed.
+    /// The agent, token or resolver that holds a key failed. See [`Error::holder_error`].
     KeyHolder,
     /// The source or the sink failed. See [`Error::io_error`].
     Io,
@@ -40,7 +40,8 @@ pub enum ErrorKind {
 enum Detail {
     None,
     Mode(Mode),
-    Sender(Sender),
+    Claim(PublicKey),
+    Holder(Arc<dyn std::error::Error + Send + Sync>),
     NoKey(NoKey),
     Io(Arc<io::Error>),
 }
@@ -99,9 +100,14 @@ impl Error {
         if let Detail::Mode(mode) = self.0.detail { Some(mode) } else { None }
     }
 
-    /// Whom a message from the wrong sender claims to be from. Nothing has proved it.
-    pub fn claimed_sender(&self) -> Option<Sender> {
-        if let Detail::Sender(sender) = self.0.detail { Some(sender) } else { None }
+    /// The key that a message from the wrong sender claims to be from. Nothing has proved it.
+    pub fn claimed_sender(&self) -> Option<&PublicKey> {
+        if let Detail::Claim(key) = &self.0.detail { Some(key) } else { None }
+    }
+
+    /// The error that the holder of a key gave, to be downcast.
+    pub fn holder_error(&self) -> Option<&(dyn std::error::Error + Send + Sync + 'static)> {
+        if let Detail::Holder(error) = &self.0.detail { Some(&**error) } else { None }
     }
 
     /// The recipients of a message that no key fits, and the keys that were tried.
@@ -125,7 +131,10 @@ impl Error {
     /// The error for a key that could not be used. If the key is at fault, its class is `kind`.
     pub fn from_key(error: KeyError, kind: ErrorKind, whose: impl Display) -> Self {
         match error {
-            KeyError::Holder(_) => Self::new(ErrorKind::KeyHolder, error),
+            KeyError::Holder(inner) => {
+                Self::new(ErrorKind::KeyHolder, format!("the holder of the key failed: {inner}"))
+                    .with(Detail::Holder(inner.into()))
+            }
             _ => Self::new(kind, format!("cannot use {whose}: {error}")),
         }
     }
@@ -134,8 +143,18 @@ impl Error {
         Self::new(ErrorKind::InvalidInput, message)
     }
 
-    pub(crate) fn wrong_sender(claimed: Sender, message: impl Display) -> Self {
-        Self::new(ErrorKind::WrongSender, message).with(Detail::Sender(claimed))
+    pub(crate) fn wrong_sender(claim: Option<PublicKey>, message: impl Display) -> Self {
+        Self::new(ErrorKind::WrongSender, message).with(claim.map_or(Detail::None, Detail::Claim))
+    }
+
+    /// A resolver's own I/O is not the message's: its errors are not worth another try.
+    pub(crate) fn of_resolver(self) -> Self {
+        match self.0.detail {
+            Detail::Io(inner) => {
+                Self::new(ErrorKind::KeyHolder, &inner).with(Detail::Holder(inner))
+            }
+            _ => self,
+        }
     }
 
     pub(crate) fn in_packet(mut self, number: u64) -> Self {
@@ -188,8 +207,6 @@ impl From<io::Error> for Error {
 impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
         let kind = match (error.kind(), error.io_error()) {
-            // An error repeats, so it must not look like one that is worth another try.
-            (_, Some(inner)) if inner.kind() == io::ErrorKind::Interrupted => io::ErrorKind::Other,
             (_, Some(inner)) => inner.kind(),
             (ErrorKind::InvalidInput, _) => io::ErrorKind::InvalidInput,
             (ErrorKind::KeyHolder, _) => io::ErrorKind::Other,

@@ -3,7 +3,7 @@ use saltpack_crypto::{BoxPublicKey, PublicKey, SigningPublicKey};
 use crate::{Error, Mode, Version};
 
 /// Who wrote a message, and how well that is known.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Sender {
     /// The sender chose not to say.
@@ -27,7 +27,7 @@ impl Sender {
     }
 
     /// Refuses a claim to be anyone but one of `required`.
-    pub(crate) fn check(self, required: &[PublicKey]) -> Result<(), Error> {
+    pub(crate) fn check(&self, required: &[PublicKey]) -> Result<(), Error> {
         let message = match (self.proved_key(), self) {
             (Some(key), _) if required.iter().any(|one| one.is_same_identity(&key)) => {
                 return Ok(());
@@ -40,7 +40,7 @@ impl Sender {
             }
             (None, _) => "a sender is required, but this format cannot prove one".into(),
         };
-        Err(Error::wrong_sender(self, message))
+        Err(Error::wrong_sender(self.proved_key(), message))
     }
 }
 
@@ -93,8 +93,8 @@ impl MessageInfo {
     }
 
     /// The sender or signer.
-    pub fn sender(&self) -> Sender {
-        self.sender
+    pub fn sender(&self) -> &Sender {
+        &self.sender
     }
 
     /// The key that opened an encrypted message.

@@ -71,7 +71,13 @@ impl<'k> Decryptor<'k> {
     /// Refuses, before any plaintext, a message that is not from `sender`. Each further call allows
     /// one more. An Ed25519 key and its X25519 form are one sender.
     pub fn require_sender(self, sender: impl Into<PublicKey>) -> Self {
-        Self { mode: self.mode.require_senders([sender]), ..self }
+        self.require_senders([sender])
+    }
+
+    /// Like [`require_sender`](Self::require_sender) for each of `senders`. If there are none at
+    /// all, every message is refused.
+    pub fn require_senders(self, senders: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
+        Self { mode: self.mode.require_senders(senders), ..self }
     }
 
     /// Also opens the messages of a draft.
@@ -174,6 +180,8 @@ impl<'k, M: OpenMode + Clone + 'k> Opening<M> {
     }
 
     /// Like [`reader`](Self::reader), for tokio. It holds one packet.
+    ///
+    /// Keys, resolvers and passphrases are called inside a poll, so one that is slow blocks the task.
     #[cfg(feature = "tokio")]
     pub fn async_reader<R: tokio::io::AsyncRead + Unpin>(
         &self,

@@ -94,12 +94,14 @@ impl<'k> Signcryptor<'k> {
     /// which then share an identifier.
     ///
     /// # Errors
-    /// If the passphrase's cost is impossible.
+    /// If the passphrase's cost is impossible, or there is a passphrase already.
     #[cfg(feature = "keys")]
     pub fn passphrase(self, passphrase: &crate::keys::Passphrase) -> Result<Self, Error> {
-        let (identifier, key) = passphrase
-            .to_shared_key()
-            .map_err(|error| Error::new(crate::ErrorKind::Limit, error))?;
+        let refusal = |cause: &dyn std::fmt::Display| Error::new(crate::ErrorKind::Limit, cause);
+        if self.mode.identifiers().any(crate::keys::Passphrase::is_identifier) {
+            return Err(refusal(&"a message has at most one passphrase"));
+        }
+        let (identifier, key) = passphrase.to_shared_key().map_err(|error| refusal(&error))?;
         Ok(self.shared_key(identifier, key))
     }
 }

@@ -112,7 +112,8 @@ fn questions(round: usize) -> Vec<Question> {
         signer.public().verify(&message, &signature).ok().map(|()| &[][..]),
     );
     ask("secret_to_x25519", &[&secret], Some(signer.box_key().expose_secret()));
-    for public in [signer.public(), SigningPublicKey::from_bytes(&other)] {
+    // Not any bytes: 1.0.18 takes points of twice the prime order, which later versions refuse.
+    for public in [signer.public(), SigningPublicKey::from_bytes(&[0; 32])] {
         ask(
             "public_to_x25519",
             &[public.as_bytes()],

@@ -38,7 +38,7 @@ pub fn check(file: &Path) -> Result<Verdicts> {
     let json: Value = serde_json::from_str(&fs::read_to_string(file)?)?;
     let key = SecretKey::parse(field(&json["spellings"], "ed25519_seed")?)?.signing_key()?.clone();
     let (signer, box_key) =
-        (PublicKey::from(key.public()), PublicKey::from(key.box_key().public()));
+        (&PublicKey::from(key.public()), &PublicKey::from(key.box_key().public()));
     let spellings = [
         ("ed25519_public", Spelling::Hex, signer),
         ("x25519_public", Spelling::Hex, box_key),
@@ -52,10 +52,10 @@ pub fn check(file: &Path) -> Result<Verdicts> {
     let check_spelling = |name, spelling: Spelling, key| {
         let text = field(&json["spellings"], name)?;
         ensure!(
-            text.split(' ').take(2).eq(spelling.spell(&key)?.split(' ')),
+            text.split(' ').take(2).eq(spelling.spell(key)?.split(' ')),
             "it is written otherwise"
         );
-        ensure!(parse_sender(text)?.contains(&key), "it is read as another key");
+        ensure!(parse_sender(text)?.contains(key), "it is read as another key");
         Ok(())
     };
     let mut verdicts: Verdicts = spellings
@@ -72,18 +72,18 @@ fn check_paper_key(json: &Value, sender: Sender) -> Result<()> {
     let key = SecretKey::from_paper_key(field(json, "phrase")?)?;
     ensure!(key.public().to_string() == field(json, "ed25519_public")?, "the signing key differs");
     ensure!(
-        key.box_key().public().to_string() == field(json, "x25519_public")?,
+        key.box_key()?.public().to_string() == field(json, "x25519_public")?,
         "the encryption key differs"
     );
-    let (text, info) = Decryptor::new([key.box_key()]).to_vec(field(json, "message")?)?;
+    let (text, info) = Decryptor::new(key.decryption_keys()).to_vec(field(json, "message")?)?;
     ensure!(
-        (&text[..], info.sender(), info.brand()) == (TEXT, sender, Some("KEYBASE")),
+        (&text[..], info.sender(), info.brand()) == (TEXT, &sender, Some("KEYBASE")),
         "the message differs"
     );
     Ok(())
 }
 
-fn check_paste(file: &Path, signer: PublicKey) -> Result<()> {
+fn check_paste(file: &Path, signer: &PublicKey) -> Result<()> {
     let [name, folder] = [file, file.parent().unwrap_or(file)]
         .map(|path| path.file_name().unwrap_or_default().to_string_lossy());
     match (Verifier::new([signer]).to_vec(fs::read(file)?), &*folder) {

@@ -35,7 +35,7 @@ pub fn pubkey(args: &Pubkey) -> Outcome {
 }
 
 fn spell(key: &SecretKey, spelling: Option<Spelling>) -> Result<Vec<String>, keys::Error> {
-    let box_key = PublicKey::from(key.box_key().public());
+    let box_key = PublicKey::from(key.box_key()?.public());
     let signing_key = || key.signing_key().map(|key| PublicKey::from(key.public()));
     if key.is_raw() && matches!(spelling, None | Some(Spelling::Hex | Spelling::Keybase)) {
         terminal::say(
@@ -45,6 +45,12 @@ fn spell(key: &SecretKey, spelling: Option<Spelling>) -> Result<Vec<String>, key
         terminal::say(
             "this is an Ed25519 key, for --signer and --sender; -r would take it for another key",
         );
+    }
+    if key.is_paper_key() && spelling.is_none() {
+        terminal::say(format_args!(
+            "this paper key also has an encryption key: {}",
+            keys::Spelling::usual(&box_key)
+        ));
     }
     let (spelling, keys) = match spelling {
         None => return Ok(vec![keys::Spelling::usual(key.public())]),

@@ -40,7 +40,10 @@ pub fn decrypt(args: &Decrypt) -> Outcome {
     decryptor = shared_keys
         .into_iter()
         .fold(decryptor, |decryptor, (id, key)| decryptor.shared_key(id, key));
-    decryptor = senders.iter().fold(decryptor.resolver(ask_if_needed), Decryptor::require_sender);
+    decryptor = decryptor.resolver(ask_if_needed);
+    if !senders.is_empty() {
+        decryptor = decryptor.require_senders(&senders);
+    }
     if args.drafts {
         decryptor = decryptor.accept(Draft2016::default()).accept(Sillybox::default());
     }
@@ -62,8 +65,7 @@ pub fn verify(args: &Verify) -> Outcome {
     let signers = key_loader::public_keys("--signer", &args.signer, parse_signer)?;
     let verifier = if args.any_signer { Verifier::any_signer() } else { Verifier::new(&signers) };
     let verifier = verifier.threads(args.bulk.threads());
-    let explain = |error: Error| match error.claimed_sender().and_then(|sender| sender.proved_key())
-    {
+    let explain = |error: Error| match error.claimed_sender() {
         Some(claimed) if signers.is_empty() => no_signer(claimed),
         _ => error.into(),
     };
@@ -87,7 +89,7 @@ pub fn verify(args: &Verify) -> Outcome {
     Ok(())
 }
 
-fn no_signer(claimed: PublicKey) -> Failure {
+fn no_signer(claimed: &PublicKey) -> Failure {
     let cause = format!(
         "no signer is expected, and anyone can make a valid signature; this one claims to be from {}",
         explain::spell(claimed)

@@ -39,9 +39,8 @@ pub fn encrypt(args: &Encrypt) -> Outcome {
     let mut builder =
         Encryptor::new(recipients).version(saltpack::Version::from(args.format_version));
     if let Some(path) = &args.key {
-        builder = builder.sender(
-            key_loader::one_secret_key(path, &passphrases, &mut job.files)?.box_key().clone(),
-        );
+        let key = key_loader::one_secret_key(path, &passphrases, &mut job.files)?;
+        builder = builder.sender(key.box_key().map_err(Failure::new)?.clone());
     }
     job.run(|| Ok(if args.show_recipients { builder.show_recipients() } else { builder }))
 }

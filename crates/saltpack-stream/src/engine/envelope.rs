@@ -21,7 +21,7 @@ pub trait Envelope: Send + Sync {
 }
 
 /// Takes one message out of its text.
-pub trait Unwrap: Send {
+pub trait Unwrap: Send + Sync {
     /// Appends the bytes that `text` completes.
     ///
     /// # Errors

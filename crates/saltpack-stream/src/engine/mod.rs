@@ -90,7 +90,7 @@ impl fmt::Debug for Start<'_> {
 }
 
 /// A way to read messages.
-pub trait OpenMode: Send {
+pub trait OpenMode: Send + Sync {
     /// Finds the keys of a message in its header.
     ///
     /// # Errors

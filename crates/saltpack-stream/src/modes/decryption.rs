@@ -108,31 +108,37 @@ impl<'k> Decryption<'k> {
                 format!("the format name {name:?} is unknown"),
             ));
         }
+        // A token that is unplugged, or a resolver that fails, must not hide a key that fits.
+        let mut first_failure = None;
         for (scheme, key) in
             schemes().flat_map(|scheme| self.keys.iter().map(move |key| (scheme, key)))
         {
-            if let Some(opened) = scheme.open_header(packet, key)? {
-                return Ok(opened);
+            match scheme.open_header(packet, key) {
+                Ok(Some(opened)) => return Ok(opened),
+                Ok(None) => {}
+                Err(error) => first_failure = first_failure.or(Some(error)),
             }
         }
 
         let mut no_key = NoKey::new(header, self.keys.iter().map(KeyAgreement::box_public_key));
-        if mode == Mode::Signcryption {
-            let identifiers: Vec<_> = header
-                .recipients()
-                .iter()
-                .map(|entry| entry.identifier().unwrap_or_default())
-                .collect();
-            for resolver in &self.resolvers {
-                for (index, key) in resolver.resolve(&identifiers)? {
-                    match signcryption::open_with_shared_key(packet, index, &key)? {
-                        Some(opened) => return Ok(opened),
-                        None => no_key.shared_keys_tried += 1,
-                    }
+        let identifiers: Vec<_> = header
+            .recipients()
+            .iter()
+            .map(|entry| entry.identifier().unwrap_or_default())
+            .collect();
+        for resolver in self.resolvers.iter().filter(|_| mode == Mode::Signcryption) {
+            let keys = resolver.resolve(&identifiers).unwrap_or_else(|error| {
+                first_failure.get_or_insert(error.of_resolver());
+                Vec::new()
+            });
+            for (index, key) in keys {
+                match signcryption::open_with_shared_key(packet, index, &key)? {
+                    Some(opened) => return Ok(opened),
+                    None => no_key.shared_keys_tried += 1,
                 }
             }
         }
-        Err(no_key.into())
+        Err(first_failure.unwrap_or_else(|| no_key.into()))
     }
 }
 

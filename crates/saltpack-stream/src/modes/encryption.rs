@@ -67,7 +67,7 @@ impl<'k, D: Dialect> Encryption<'k, D> {
         let mut recipients = context.box_keys(&self.recipients)?;
         if recipients.len() < self.recipients.len() {
             let hidden: Vec<_> =
-                self.recipients.iter().copied().filter(|(_, is_shown)| !is_shown).collect();
+                self.recipients.iter().filter(|(_, is_shown)| !is_shown).cloned().collect();
             let hidden: std::collections::HashSet<_> =
                 context.box_keys(&hidden)?.into_iter().collect();
             recipients

@@ -53,6 +53,11 @@ impl<'k> Signcryption<'k> {
         Self { sender: Some(Arc::new(key)), ..self }
     }
 
+    /// The identifiers of the shared keys so far.
+    pub fn identifiers(&self) -> impl Iterator<Item = &[u8]> {
+        self.shared_keys.iter().map(|(identifier, _)| &identifier[..])
+    }
+
     fn arranged_recipients(&self, context: &Context<'_>) -> Result<Vec<Addressee<'_>>, Error> {
         let box_keys = context.box_keys(&self.recipients)?;
         let mut recipients: Vec<_> =

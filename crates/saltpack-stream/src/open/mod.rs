@@ -3,7 +3,7 @@ use std::{fmt, mem, slice};
 use saltpack_io::{Decode, Step};
 
 use crate::engine::{Open, OpenMode, Opened};
-use crate::{Error, MAX_BATCH, MessageInfo, Options};
+use crate::{Error, ErrorKind, MAX_BATCH, MessageInfo, Options};
 
 mod copy;
 mod inbox;
@@ -25,6 +25,8 @@ pub struct Opener<'k> {
     stage: Stage<'k>,
     parcel: Parcel,
     options: Options,
+    /// It stays set if a mode panics, when a chunk may be half opened.
+    is_at_work: bool,
     failure: Option<Error>,
 }
 
@@ -41,6 +43,7 @@ impl<'k> Opener<'k> {
             stage: Stage::Header(Box::new(mode)),
             parcel: Parcel::default(),
             options: options.clone(),
+            is_at_work: false,
             failure: None,
         }
     }
@@ -85,7 +88,12 @@ impl Decode for Opener<'_> {
             if let Some(failure) = &self.failure {
                 return Err(failure.clone());
             }
-            match self.work() {
+            if mem::replace(&mut self.is_at_work, true) {
+                return Err(Error::new(ErrorKind::KeyHolder, "an earlier call panicked"));
+            }
+            let outcome = self.work();
+            self.is_at_work = false;
+            match outcome {
                 Ok(Some(step)) => return Ok(step),
                 Ok(None) => {}
                 Err(error) => self.failure = Some(self.splitter.explain(error)),

@@ -6,7 +6,7 @@ use saltpack_io::Encode;
 
 use crate::engine::{Context, Payload, Seal, SealMode, Start};
 use crate::modes::detached::DetachedSigner;
-use crate::{Error, Options};
+use crate::{Error, ErrorKind, Options};
 
 mod copy;
 mod cutter;
@@ -28,6 +28,8 @@ pub struct Sealer<'k> {
     outbox: Outbox,
     options: Options,
     is_finished: bool,
+    /// It stays set if a key's holder panics.
+    is_at_work: bool,
     failure: Option<Error>,
 }
 
@@ -85,7 +87,14 @@ impl<'k> Sealer<'k> {
         };
         let mut outbox = Outbox::new(options.envelope.clone(), header.mode);
         outbox.add([Slot::holding(header.packet)]);
-        Ok(Self { body, outbox, options: options.clone(), is_finished: false, failure: None })
+        Ok(Self {
+            body,
+            outbox,
+            options: options.clone(),
+            is_finished: false,
+            is_at_work: false,
+            failure: None,
+        })
     }
 
     /// Keeps the first error, so that no chunk is sealed twice or left out after it.
@@ -99,8 +108,12 @@ impl<'k> Sealer<'k> {
         if let Body::Chunked(chunked) = &mut self.body {
             chunked.cutter.recycle(self.outbox.spent.drain(..));
         }
-        step(&mut self.body, &mut self.outbox)
-            .inspect_err(|error| self.failure = Some(error.clone()))
+        if std::mem::replace(&mut self.is_at_work, true) {
+            return Err(Error::new(ErrorKind::KeyHolder, "an earlier call panicked"));
+        }
+        let outcome = step(&mut self.body, &mut self.outbox);
+        (self.is_at_work, self.failure) = (false, outcome.as_ref().err().cloned());
+        outcome
     }
 }
 
