@@ -1,6 +1,7 @@
 //! The project's tasks: `cargo xtask --help`.
 #![forbid(unsafe_code)]
 
+mod bench;
 mod interop;
 mod shell;
 mod vectors;
@@ -17,6 +18,8 @@ enum Task {
     Vectors(Vectors),
     /// Have each implementation read what the others write
     Interop(interop::Arguments),
+    /// Time the release command beside other programs
+    Bench(bench::Arguments),
     /// Be a peer of the interop task, with this project's library
     Peer {
         action: interop::Action,
@@ -42,6 +45,7 @@ fn main() -> anyhow::Result<()> {
         Task::Vectors(Vectors::Check { folder }) => vectors::check(&folder),
         Task::Vectors(Vectors::Generate { check }) => vectors::generate(check),
         Task::Interop(arguments) => interop::run(&arguments),
+        Task::Bench(arguments) => bench::run(&arguments),
         Task::Peer { action, parameters } => interop::serve(action, &parameters),
     }
 }

@@ -1,0 +1,51 @@
+//! A bar chart of the races, in SVG.
+
+use std::fmt::Write;
+
+use super::race::{Race, Runner};
+
+const WIDTH: f64 = 720.0;
+const LEFT: f64 = 150.0;
+const LONGEST_BAR: f64 = 420.0;
+const ROW: f64 = 16.0;
+
+fn shown(race: &Race) -> impl Iterator<Item = &Runner> {
+    [race.ours()].into_iter().chain(race.rivals().filter(|rival| rival.target.is_some()))
+}
+
+pub fn draw(races: &[Race], mib: u64) -> String {
+    let races = || races.iter().filter(|race| race.is_bulk);
+    let fastest = races().flat_map(shown).map(Runner::speed).fold(0.0, f64::max);
+    let (mut shapes, mut top) = (String::new(), 44.0);
+    for race in races() {
+        _ = writeln!(
+            shapes,
+            r#"<text x="{}" y="{}" text-anchor="end">{}</text>"#,
+            LEFT - 10.0,
+            top + 11.0,
+            race.job
+        );
+        for (index, runner) in shown(race).enumerate() {
+            let (length, colour) = (
+                LONGEST_BAR * runner.speed() / fastest,
+                if index == 0 { "#1f6feb" } else { "#a8b1bb" },
+            );
+            _ = writeln!(
+                shapes,
+                r#"<rect x="{LEFT}" y="{top}" width="{length:.1}" height="{}" fill="{colour}"/>"#,
+                ROW - 3.0
+            );
+            let (x, y, speed) = (LEFT + length + 6.0, top + 11.0, runner.speed() / 1e6);
+            _ = writeln!(shapes, r#"<text x="{x:.1}" y="{y}">{} {speed:.0}</text>"#, runner.name);
+            top += ROW;
+        }
+        top += ROW / 2.0;
+    }
+    format!(
+        r##"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{top}" font-family="sans-serif" font-size="12" fill="#1f2328">
+<rect width="100%" height="100%" fill="#fff"/>
+<text x="{LEFT}" y="24" font-size="14" font-weight="bold">MB/s of the whole process, on {mib} MiB</text>
+{shapes}</svg>
+"##
+    )
+}

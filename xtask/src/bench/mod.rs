@@ -1,0 +1,79 @@
+//! Times the release command beside other programs. All that are compared take turns, so only
+//! ratios within one run count. The method is in docs/performance.md.
+
+use std::fs;
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::Args;
+
+use crate::shell::{command, run as run_command};
+
+mod chart;
+mod commands;
+mod library;
+mod race;
+mod scaling;
+mod setup;
+
+use race::Race;
+use setup::Setup;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// The size of the input
+    #[arg(long, default_value_t = 256, value_parser = clap::value_parser!(u64).range(8..))]
+    mib: u64,
+    /// The turns that each program takes
+    #[arg(long, default_value_t = 7, value_parser = clap::value_parser!(u64).range(1..))]
+    rounds: u64,
+    /// Draw the chart in this SVG file
+    #[arg(long, value_name = "FILE")]
+    chart: Option<PathBuf>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    if cfg!(debug_assertions) {
+        let status = command("cargo run --quiet --release --package xtask --")
+            .args(std::env::args_os().skip(1))
+            .status()?;
+        ensure!(status.success(), "the benchmark failed");
+        return Ok(());
+    }
+    run_command(&mut command("cargo build --release --package saltpack-cli"))?;
+    let setup = Setup::new((arguments.mib as usize) << 20, arguments.rounds as usize)?;
+
+    let races = commands::races(&setup)?;
+    print_comparisons("Whole process", &races);
+    commands::print_instruction_sets(&races);
+    print_comparisons("In process", &library::races(&setup)?);
+    commands::print_memory(&setup)?;
+    scaling::print(&setup)?;
+    if let Some(file) = &arguments.chart {
+        fs::write(file, chart::draw(&races, arguments.mib))?;
+    }
+    Ok(())
+}
+
+fn print_comparisons(title: &str, races: &[Race]) {
+    println!("| {title} | Ours | Against | Theirs | Ratio | Target |\n|---|--:|---|--:|--:|--:|");
+    for race in races {
+        for (index, rival) in race.rivals().enumerate() {
+            let (job, ours) = if index == 0 {
+                (race.job, race.describe(race.ours()))
+            } else {
+                ("", String::new())
+            };
+            let ratio = race.ratio_to(rival);
+            let target = rival.target.map_or(String::new(), |target| {
+                format!("{target}{}", if ratio < target { ", **missed**" } else { "" })
+            });
+            println!(
+                "| {job} | {ours} | {} | {} | {ratio:.2} | {target} |",
+                rival.name,
+                race.describe(rival)
+            );
+        }
+    }
+    println!();
+}

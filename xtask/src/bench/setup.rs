@@ -1,0 +1,124 @@
+//! The files and programs of one run.
+
+use std::fs::{self, File};
+use std::path::PathBuf;
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use conformance::{Format, Sample};
+use saltpack::crypto::SecretboxKey;
+use tempfile::TempDir;
+
+use crate::interop::{Action, GO, NPM, PYPI, Parameters, Peer, install};
+use crate::shell::{build_folder, run};
+
+pub struct Setup {
+    folder: TempDir,
+    pub len: usize,
+    pub rounds: usize,
+    pub text: Vec<u8>,
+    peers: Vec<Peer>,
+}
+
+impl Setup {
+    /// Slow programs get this share of the input.
+    pub const SHARE: usize = 16;
+
+    pub fn new(len: usize, rounds: usize) -> Result<Self> {
+        let mut text = vec![0; len];
+        _ = SecretboxKey::generate().seal(&[0; 24], &mut text);
+        let peers = [GO, NPM, PYPI]
+            .into_iter()
+            .map(|name| install(name)?.with_context(|| format!("the {name} peer is needed")));
+        let setup = Self {
+            folder: tempfile::tempdir_in(build_folder())?,
+            len,
+            rounds,
+            text,
+            peers: peers.collect::<Result<_>>()?,
+        };
+        setup.save("text", &setup.text)?;
+        setup.save("part", &setup.text[..len / Self::SHARE])?;
+        setup.save("short", b"a short message")?;
+        let sample = sample(Format::Encrypt, 1000);
+        setup.save(
+            "sender.key",
+            String::from(sample.inputs.sender_secret.context("there is a sender")?),
+        )?;
+        setup.save(
+            "1000.pub",
+            sample.inputs.recipients.into_iter().map(String::from).collect::<Vec<_>>().join("\n"),
+        )?;
+        let sample = self::sample(Format::Encrypt, 1);
+        setup.save("reader.key", String::from(sample.keys.secret_keys[0].clone()))?;
+        setup.save("reader.pub", String::from(sample.inputs.recipients[0].clone()))?;
+        run(&mut setup.command("age-keygen -o age.key"))?;
+        run(&mut setup.command("age-keygen -y -o age.pub age.key"))?;
+        Ok(setup)
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub fn save(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<()> {
+        Ok(fs::write(self.path(name), bytes)?)
+    }
+
+    /// A command in the folder of the run. `saltpack` is the release build.
+    pub fn command(&self, words: &str) -> Command {
+        let word = |word| {
+            if word == "saltpack" {
+                build_folder().join("release/saltpack")
+            } else {
+                PathBuf::from(word)
+            }
+        };
+        let mut words = words.split(' ').map(word);
+        let mut command = Command::new(words.next().unwrap_or_default());
+        command.args(words).current_dir(self.folder.path());
+        command
+    }
+
+    /// Saves the output of `words`, and waits until the disk has it, so that no timing includes that.
+    pub fn prepare(&self, name: &str, words: &str) -> Result<()> {
+        let file = File::create(self.path(name))?;
+        ensure!(
+            self.command(words).stdout(file.try_clone()?).status()?.success(),
+            "{words} failed"
+        );
+        Ok(file.sync_all()?)
+    }
+
+    /// A peer that writes or reads the file `input`.
+    pub fn peer(
+        &self,
+        name: &str,
+        action: Action,
+        sample: &Sample,
+        is_armored: bool,
+        input: &str,
+    ) -> Result<Command> {
+        let parameters = match action {
+            Action::Write => Parameters::to_write(sample, is_armored),
+            Action::Read => Parameters::to_read(sample.format, is_armored, &sample.keys, None),
+        };
+        let peer = self.peers.iter().find(|peer| peer.name == name).context("no such peer")?;
+        let mut command = peer.command(action, &parameters, &self.path("parameters.json"))?;
+        command.stdin(File::open(self.path(input))?);
+        Ok(command)
+    }
+
+    /// The most memory that `words` holds, in MiB, as GNU time reports it.
+    pub fn peak_memory(&self, words: &str) -> Result<f64> {
+        super::race::time_process(self.command(&format!("time -f %M -o peak {words}")))?;
+        Ok(fs::read_to_string(self.path("peak"))?.trim().parse::<f64>()? / 1024.0)
+    }
+}
+
+/// Version 2, from a named sender.
+pub fn sample(format: Format, recipients: usize) -> Sample {
+    Sample::new(format, (format != Format::BoxStream).then_some(2), "bench")
+        .with_recipients(recipients)
+        .randomised()
+}
