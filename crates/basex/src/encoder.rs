@@ -2,7 +2,7 @@ use alloc::vec::Vec;
 
 use crate::alphabet::Alphabet;
 use crate::lengths::chars_for;
-use crate::radix::{Number, Radix};
+use crate::radix::Number;
 use crate::{Encoding, Error, base62};
 
 impl Encoding {
@@ -15,10 +15,10 @@ impl Encoding {
 
     /// Encodes whole blocks and a short last one. `None` if `text` is too small.
     pub(crate) fn write_blocks(&self, bytes: &[u8], text: &mut [u8]) -> Option<usize> {
-        let vectorised = if self.is_base62 { base62::encode(bytes, text) } else { 0 };
-        let mut written = vectorised * self.block.chars;
+        let done = if self.is_base62 { base62::encode(bytes, text) } else { 0 };
+        let mut written = done * self.block.chars;
         let mut scratch = Number::with_room_for(self.block.bytes);
-        for block in bytes[vectorised * self.block.bytes..].chunks(self.block.bytes) {
+        for block in bytes[done * self.block.bytes..].chunks(self.block.bytes) {
             let is_whole = block.len() == self.block.bytes;
             let chars =
                 if is_whole { self.block.chars } else { chars_for(self.radix, block.len()) };
@@ -28,12 +28,7 @@ impl Encoding {
                     let room = room.get_mut(..chars)?;
                     let put =
                         |index: usize, digit: u32| room[index] = symbols[digit as usize % 128];
-                    if self.is_base62 && is_whole {
-                        // Constants let the compiler unroll, and multiply where it would divide.
-                        const { Radix::new(62) }.digits(&block[..32], 43, &mut scratch, put);
-                    } else {
-                        self.radix.digits(block, chars, &mut scratch, put);
-                    }
+                    self.radix.digits(block, chars, &mut scratch, put);
                     chars
                 }
                 Alphabet::Unicode { .. } => self.write_wide(block, chars, &mut scratch, room)?,

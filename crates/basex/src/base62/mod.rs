@@ -1,5 +1,6 @@
-//! Chooses a vector kernel for base62. A kernel does as many whole groups of blocks as it can, and
-//! leaves the rest, and the report of any fault, to the plain code.
+//! Chooses a kernel for base62. A vector kernel does as many whole groups of blocks as it can, and the
+//! portable one the blocks that are left. A short block, and the report of any fault, are left to
+//! the plain code that every alphabet has.
 
 #[cfg(all(target_arch = "x86_64", feature = "std"))]
 mod avx2;
@@ -7,6 +8,7 @@ mod avx2;
 mod avx512;
 #[cfg(all(target_arch = "x86_64", feature = "std"))]
 mod lanes;
+mod portable;
 
 /// Both functions return the number of blocks that they converted.
 #[derive(Clone, Copy)]
@@ -31,11 +33,13 @@ fn kernel() -> Option<Kernel> {
 }
 
 pub(crate) fn encode(bytes: &[u8], text: &mut [u8]) -> usize {
-    kernel().map_or(0, |kernel| (kernel.encode)(bytes, text))
+    let done = kernel().map_or(0, |kernel| (kernel.encode)(bytes, text));
+    done + (portable::KERNEL.encode)(&bytes[32 * done..], &mut text[43 * done..])
 }
 
 pub(crate) fn decode(text: &[u8], bytes: &mut [u8]) -> usize {
-    kernel().map_or(0, |kernel| (kernel.decode)(text, bytes))
+    let done = kernel().map_or(0, |kernel| (kernel.decode)(text, bytes));
+    done + (portable::KERNEL.decode)(&text[43 * done..], &mut bytes[32 * done..])
 }
 
 #[cfg(all(test, target_arch = "x86_64", feature = "std"))]
@@ -48,7 +52,11 @@ mod tests {
     use crate::{BASE62, Encoding};
 
     fn kernels() -> impl Iterator<Item = (Kernel, usize)> {
-        let all = [("AVX2", avx2::detect(), 4), ("AVX-512", avx512::detect(), 8)];
+        let all = [
+            ("portable", Some(portable::KERNEL), 1),
+            ("AVX2", avx2::detect(), 4),
+            ("AVX-512", avx512::detect(), 8),
+        ];
         all.into_iter().filter_map(|(name, kernel, lanes)| {
             if kernel.is_none() {
                 testkit::skip(&std::format!("the {name} base62 kernel: this processor lacks it"));
@@ -66,6 +74,7 @@ mod tests {
         let edge = vec_of(prop::sample::select(&["0000", "zzzz", "0001", "00zz", "zz00"][..]), 10);
         prop_oneof![
             vec_of(any::<u8>(), 32),
+            Just(vec![0xff; 32]),
             vec_of(prop_oneof![Just(0xff), Just(0xff), Just(0)], 32),
             ("[0-9a-x][0z]{2}", edge)
                 .prop_map(|(top, rest)| plain().decode(top + &rest.concat()).unwrap()),

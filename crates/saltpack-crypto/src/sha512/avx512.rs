@@ -4,16 +4,25 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::lanes::{self, Batch, Block};
-use super::rounds::{ROUND_CONSTANTS, define_compress, rounds};
+use super::rounds::{ROUND_CONSTANTS, define_compress, next_word, rounds, sixteen_times};
+use super::{Block, Kernel, lanes};
 
 const LANES: usize = 8;
 type Vector = __m512i;
 
-pub fn detect() -> Option<Batch> {
-    let is_present = is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512bw");
-    // SAFETY: this is handed out only where the instructions are present.
-    is_present.then_some(|all| lanes::hash(all, |states, runs| unsafe { compress(states, runs) }))
+pub fn detect() -> Option<Kernel> {
+    let is_present = is_x86_feature_detected!("avx512f")
+        && is_x86_feature_detected!("avx512bw")
+        && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("bmi2");
+    is_present.then_some(Kernel {
+        // SAFETY: this is handed out only where the instructions are present.
+        compress: |state, blocks| unsafe { compress_one(state, blocks) },
+        // SAFETY: as above.
+        batch: |all, alone| {
+            lanes::hash(all, alone, |states, runs| unsafe { compress(states, runs) })
+        },
+    })
 }
 
 macro_rules! rotate {

@@ -2,16 +2,14 @@
 
 use zeroize::Zeroizing;
 
-use super::rounds::INITIAL_STATE;
+use super::{Block, Compress, INITIAL_STATE, digest_of};
 use crate::Digest;
 
-pub type Block = [u8; 128];
-pub type Batch = fn(&[(&[u8], &[u8])]) -> Vec<Digest>;
-
 /// Hashes `messages` with `compress`, which takes each state through its run of blocks. All the runs
-/// of one call have the same length.
+/// of one call have the same length. A message that outlasts the others goes on in `compress_one`.
 pub fn hash<const LANES: usize>(
     messages: &[(&[u8], &[u8])],
+    compress_one: Compress,
     compress: impl Fn(&mut [[u64; 8]; LANES], [&[Block]; LANES]),
 ) -> Vec<Digest> {
     let mut digests = Vec::with_capacity(messages.len());
@@ -27,7 +25,7 @@ pub fn hash<const LANES: usize>(
             let busy = || runs.iter().enumerate().filter(|(_, run)| !run.is_empty());
             let Some((lane, shortest)) = busy().min_by_key(|(_, run)| run.len()) else { break };
             if busy().count() == 1 {
-                sha2::block_api::compress512(&mut states[lane], shortest);
+                compress_one(&mut states[lane], shortest);
             } else {
                 // An idle lane repeats another's blocks, and its result is not kept.
                 let mut next = states;
@@ -36,9 +34,7 @@ pub fn hash<const LANES: usize>(
             }
             done += shortest.len();
         }
-        digests.extend(states[..group.len()].iter().map(|state| -> Digest {
-            state.map(u64::to_be_bytes).as_flattened().try_into().expect("8 words of 8 bytes")
-        }));
+        digests.extend(states[..group.len()].iter().map(digest_of));
     }
     digests
 }

@@ -1,4 +1,4 @@
-//! SHA-512 of one message, from `sha2`, and of several at once in the lanes of a vector unit.
+//! SHA-512 from `sha2`, and faster where a vector unit can work on several blocks at once.
 
 use sha2::Digest as _;
 
@@ -9,50 +9,68 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 #[cfg(target_arch = "x86_64")]
+mod bmi2;
+#[cfg(target_arch = "x86_64")]
 mod lanes;
 #[cfg(target_arch = "x86_64")]
 mod rounds;
+mod streaming;
 
-/// SHA-512 of data that comes in pieces.
-#[derive(Debug, Clone, Default)]
-pub struct Sha512(sha2::Sha512);
+pub use streaming::Sha512;
 
-impl Sha512 {
-    /// Adds `data`.
-    pub fn update(&mut self, data: &[u8]) {
-        self.0.update(data);
+#[rustfmt::skip]
+const INITIAL_STATE: [u64; 8] = [
+    0x6a09e667f3bcc908, 0xbb67ae8584caa73b, 0x3c6ef372fe94f82b, 0xa54ff53a5f1d36f1,
+    0x510e527fade682d1, 0x9b05688c2b3e6c1f, 0x1f83d9abfb41bd6b, 0x5be0cd19137e2179,
+];
+
+type Block = [u8; 128];
+type Compress = fn(&mut [u64; 8], &[Block]);
+type Message<'a> = (&'a [u8], &'a [u8]);
+
+#[derive(Clone, Copy)]
+struct Kernel {
+    compress: Compress,
+    batch: fn(&[Message<'_>], Compress) -> Vec<Digest>,
+}
+
+const PORTABLE: Kernel = Kernel {
+    compress: sha2::block_api::compress512,
+    batch: |messages, _| messages.iter().map(|(prefix, body)| sha512(&[prefix, body])).collect(),
+};
+
+fn kernel() -> Kernel {
+    #[cfg(target_arch = "x86_64")]
+    {
+        static CHOSEN: std::sync::OnceLock<Option<Kernel>> = std::sync::OnceLock::new();
+        let chosen = CHOSEN.get_or_init(|| match std::env::var("SALTPACK_SIMD").as_deref() {
+            Ok("portable") => None,
+            Ok("avx2") => avx2::detect(),
+            _ => avx512::detect().or_else(avx2::detect),
+        });
+        chosen.unwrap_or(PORTABLE)
     }
+    #[cfg(not(target_arch = "x86_64"))]
+    PORTABLE
+}
 
-    /// The hash of all that was added.
-    pub fn finish(self) -> Digest {
-        self.0.finalize().into()
-    }
+fn digest_of(state: &[u64; 8]) -> Digest {
+    *state.map(u64::to_be_bytes).as_flattened().as_array().expect("8 words of 8 bytes")
 }
 
 /// The hash of `parts`, one after the other.
 pub fn sha512(parts: &[&[u8]]) -> Digest {
-    let mut hash = Sha512::default();
+    let mut hash = sha2::Sha512::new();
     parts.iter().for_each(|part| hash.update(part));
-    hash.finish()
+    hash.finalize().into()
 }
 
 /// The hash of each message, which is a prefix and then a body. Lengths may differ.
 ///
 /// Eight messages of similar length take little longer than one, where there is AVX-512.
 pub fn sha512_batch(messages: &[(&[u8], &[u8])]) -> Vec<Digest> {
-    #[cfg(target_arch = "x86_64")]
-    if messages.len() > 1 {
-        static CHOSEN: std::sync::OnceLock<Option<lanes::Batch>> = std::sync::OnceLock::new();
-        let batch = CHOSEN.get_or_init(|| match std::env::var("SALTPACK_SIMD").as_deref() {
-            Ok("portable") => None,
-            Ok("avx2") => avx2::detect(),
-            _ => avx512::detect().or_else(avx2::detect),
-        });
-        if let Some(batch) = batch {
-            return batch(messages);
-        }
-    }
-    messages.iter().map(|(prefix, body)| sha512(&[prefix, body])).collect()
+    let kernel = kernel();
+    (kernel.batch)(messages, kernel.compress)
 }
 
 #[cfg(all(test, target_arch = "x86_64"))]
@@ -63,10 +81,19 @@ mod tests {
 
     fn check(messages: &[(&[u8], &[u8])]) {
         let expected: Vec<_> = messages.iter().map(|(a, b)| sha512(&[a, b])).collect();
-        for (name, batch) in [("AVX2", avx2::detect()), ("AVX-512", avx512::detect())] {
-            match batch {
-                Some(batch) => assert_eq!(batch(messages), expected, "{name}"),
-                None => testkit::skip(&format!("SHA-512 in {name} lanes: this processor lacks it")),
+        for (name, kernel) in
+            [("portable", Some(PORTABLE)), ("AVX2", avx2::detect()), ("AVX-512", avx512::detect())]
+        {
+            let Some(Kernel { compress, batch }) = kernel else {
+                testkit::skip(&format!("SHA-512 in {name} lanes: this processor lacks it"));
+                continue;
+            };
+            assert_eq!(batch(messages, compress), expected, "{name}");
+            for ((prefix, body), expected) in messages.iter().zip(&expected) {
+                let mut hash = Sha512::with(compress);
+                hash.update(prefix);
+                hash.update(body);
+                assert_eq!(hash.finish(), *expected, "{name}");
             }
         }
     }

@@ -1,12 +1,6 @@
 //! The compression function of FIPS 180-4, section 6.4.2, written once for every instruction set.
 
 #[rustfmt::skip]
-pub const INITIAL_STATE: [u64; 8] = [
-    0x6a09e667f3bcc908, 0xbb67ae8584caa73b, 0x3c6ef372fe94f82b, 0xa54ff53a5f1d36f1,
-    0x510e527fade682d1, 0x9b05688c2b3e6c1f, 0x1f83d9abfb41bd6b, 0x5be0cd19137e2179,
-];
-
-#[rustfmt::skip]
 pub const ROUND_CONSTANTS: [u64; 80] = [
     0x428a2f98d728ae22, 0x7137449123ef65cd, 0xb5c0fbcfec4d3b2f, 0xe9b5dba58189dbbc,
     0x3956c25bf348b538, 0x59f111f1b605d019, 0x923f82a4af194f9b, 0xab1c5ed5da6d8118,
@@ -30,7 +24,7 @@ pub const ROUND_CONSTANTS: [u64; 80] = [
     0x4cc5d4becb3e42b6, 0x597f299cfc657e2a, 0x5fcb6fab3ad6faec, 0x6c44198c4a475817,
 ];
 
-/// Defines `compress`, from what the calling file defines on a vector with one word of each lane:
+/// Defines `compress` and `compress_one`, from what the calling file defines on a vector with one word of each lane:
 /// `LANES`, `splat`, `add`, `xor3`, `choose`, `majority`, `rotate!`, `shift!`, `load_block`,
 /// `from_words` and `to_words`.
 macro_rules! define_compress {
@@ -57,29 +51,83 @@ macro_rules! define_compress {
                 states.iter_mut().zip(to_words(vector)).for_each(|(state, new)| state[word] = new);
             }
         }
+
+        /// The rounds of one message follow each other, but its schedules do not depend on them.
+        /// So the lanes make those of several blocks at once.
+        #[target_feature(enable = $features, enable = "bmi1,bmi2")]
+        fn compress_one(state: &mut [u64; 8], blocks: &[Block]) {
+            let (groups, rest) = blocks.as_chunks::<LANES>();
+            let (mut schedule, mut inputs) = ([splat(0); 80], [[[0; LANES]; 80]; 2]);
+            let [mut current, mut next] = inputs.each_mut();
+            for index in 0..groups.len() + usize::from(!groups.is_empty()) {
+                if let Some(group) = groups.get(index) {
+                    schedule[..16].copy_from_slice(&load_block(group.each_ref()));
+                }
+                let mut prepare = |t: usize| {
+                    if t >= 16 {
+                        schedule[t] = next_word!(
+                            schedule[t - 16],
+                            schedule[t - 15],
+                            schedule[t - 7],
+                            schedule[t - 2]
+                        );
+                    }
+                    next[t] = to_words(add(schedule[t], splat(ROUND_CONSTANTS[t])));
+                };
+                if index == 0 {
+                    (0..80).for_each(prepare);
+                } else {
+                    // The vector unit is idle during the rounds, so it works on the next group then.
+                    let mut t = 0;
+                    for lane in 0..LANES {
+                        super::bmi2::rounds(state, current, lane, || {
+                            (t..t + 16 / LANES).for_each(&mut prepare);
+                            t += 16 / LANES;
+                        });
+                    }
+                }
+                (current, next) = (next, current);
+            }
+            sha2::block_api::compress512(state, rest);
+        }
     };
 }
 
-/// Sixteen rounds, unrolled so that every index is a constant and the arrays stay in registers.
-macro_rules! rounds {
-    ($working:ident, $w:ident, $constants:ident, $extend:literal) => {
-        rounds!($working, $w, $constants, $extend, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
+/// A word of the schedule, from those that come 16, 15, 7 and 2 before it.
+macro_rules! next_word {
+    ($w16:expr, $w15:expr, $w7:expr, $w2:expr) => {{
+        let sigma0 = xor3(rotate!($w15, 1), rotate!($w15, 8), shift!($w15, 7));
+        let sigma1 = xor3(rotate!($w2, 19), rotate!($w2, 61), shift!($w2, 6));
+        add(add($w16, sigma0), add($w7, sigma1))
+    }};
+}
+
+/// A loop that is unrolled, so that every index is a constant and the arrays stay in registers.
+macro_rules! sixteen_times {
+    ($t:ident, $body:block) => {
+        sixteen_times!($t, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
     };
-    ($working:ident, $w:ident, $constants:ident, $extend:literal, $($t:literal)*) => {$({
-        let t: usize = $t;
-        if $extend {
-            let (w15, w7, w2) = ($w[(t + 1) % 16], $w[(t + 9) % 16], $w[(t + 14) % 16]);
-            let sigma0 = xor3(rotate!(w15, 1), rotate!(w15, 8), shift!(w15, 7));
-            let sigma1 = xor3(rotate!(w2, 19), rotate!(w2, 61), shift!(w2, 6));
-            $w[t] = add(add($w[t], sigma0), add(w7, sigma1));
-        }
-        let [a, b, c, d, e, f, g, h] = $working;
-        let sum0 = xor3(rotate!(a, 28), rotate!(a, 34), rotate!(a, 39));
-        let sum1 = xor3(rotate!(e, 14), rotate!(e, 18), rotate!(e, 41));
-        let t1 = add(add(h, add($w[t], splat($constants[t]))), add(choose(e, f, g), sum1));
-        let t2 = add(sum0, majority(a, b, c));
-        $working = [add(t1, t2), a, b, c, add(d, t1), e, f, g];
+    ($t:ident, $body:block, $($index:literal)*) => {$({
+        let $t: usize = $index;
+        $body
     })*};
 }
 
-pub(super) use {define_compress, rounds};
+/// Sixteen rounds.
+macro_rules! rounds {
+    ($working:ident, $w:ident, $constants:ident, $extend:literal) => {
+        sixteen_times!(t, {
+            if $extend {
+                $w[t] = next_word!($w[t], $w[(t + 1) % 16], $w[(t + 9) % 16], $w[(t + 14) % 16]);
+            }
+            let [a, b, c, d, e, f, g, h] = $working;
+            let sum0 = xor3(rotate!(a, 28), rotate!(a, 34), rotate!(a, 39));
+            let sum1 = xor3(rotate!(e, 14), rotate!(e, 18), rotate!(e, 41));
+            let t1 = add(add(h, add($w[t], splat($constants[t]))), add(choose(e, f, g), sum1));
+            let t2 = add(sum0, majority(a, b, c));
+            $working = [add(t1, t2), a, b, c, add(d, t1), e, f, g];
+        })
+    };
+}
+
+pub(super) use {define_compress, next_word, rounds, sixteen_times};
