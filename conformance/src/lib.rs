@@ -4,6 +4,7 @@
 
 pub mod drive;
 pub mod forge;
+pub mod fuzz;
 mod inputs;
 mod read;
 mod wire;

@@ -3,6 +3,7 @@
 
 mod bench;
 mod interop;
+mod release;
 mod shell;
 mod vectors;
 
@@ -20,6 +21,16 @@ enum Task {
     Interop(interop::Arguments),
     /// Time the release command beside other programs
     Bench(bench::Arguments),
+    /// Fail if a public item or feature has gone; needs cargo-public-api and nightly Rust
+    Api {
+        /// Add new ones to the snapshots in api/
+        #[arg(long)]
+        update: bool,
+    },
+    /// Check each feature on its own, the no_std builds, and what each layer pulls in
+    Layers,
+    /// Package every crate, and use the packages and the last commit from outside the checkout
+    Package,
     /// Be a peer of the interop task, with this project's library
     Peer {
         action: interop::Action,
@@ -46,6 +57,9 @@ fn main() -> anyhow::Result<()> {
         Task::Vectors(Vectors::Generate { check }) => vectors::generate(check),
         Task::Interop(arguments) => interop::run(&arguments),
         Task::Bench(arguments) => bench::run(&arguments),
+        Task::Api { update } => release::api::check(update),
+        Task::Layers => release::layers::check(),
+        Task::Package => release::package::check(),
         Task::Peer { action, parameters } => interop::serve(action, &parameters),
     }
 }

@@ -7,7 +7,10 @@ pub(crate) const FIRST_SIZE: usize = 4096;
 /// arrived, never a length that was only declared.
 pub(crate) fn allowance(received: u64) -> usize {
     let bytes = usize::try_from(received.saturating_mul(4)).ok();
-    bytes.and_then(usize::checked_next_power_of_two).unwrap_or(usize::MAX).max(FIRST_SIZE)
+    let size =
+        bytes.and_then(usize::checked_next_power_of_two).unwrap_or(usize::MAX).max(FIRST_SIZE);
+    // The step to 1 MiB then has room for a whole packet.
+    size.saturating_add(size / 64)
 }
 
 /// Room for plaintext, which is wiped when it moves and when it is dropped.
@@ -26,7 +29,7 @@ impl Buffer {
     /// Makes the buffer at least `len` long, and keeps its contents.
     pub fn grow(&mut self, len: usize) {
         if len > self.storage.len() {
-            let mut storage = vec![0; len.max(self.storage.len() / 2 * 3)].into_boxed_slice();
+            let mut storage = vec![0; len.max(self.storage.len() / 8 * 9)].into_boxed_slice();
             storage[..self.len].copy_from_slice(self);
             *self = Self { storage, len };
         }

@@ -35,6 +35,7 @@ fn jobs() -> Vec<Job> {
             (Peer(GO, Write, Encrypt, false, "text"), Some(6.0)),
             (Peer(NPM, Write, Encrypt, false, "part"), None),
             (Peer(PYPI, Write, Encrypt, false, "part"), None)]),
+        Job("encrypt -o", format!("{ENCRYPT} text -o out"), vec![(Program("age", "age -R age.pub -o out text"), Some(1.0))]),
         Job("decrypt", format!("{DECRYPT} encrypted"), vec![
             (Program("age", "age -d -i age.key aged"), Some(1.0)),
             (Peer(GO, Read, Encrypt, false, "encrypted"), Some(6.0))]),

@@ -65,8 +65,10 @@ impl Setup {
         Ok(fs::write(self.path(name), bytes)?)
     }
 
-    /// A command in the folder of the run. `saltpack` is the release build.
+    /// A command in the folder of the run. `saltpack` is the release build. The file `out` is
+    /// removed, so that no timing includes that.
     pub fn command(&self, words: &str) -> Command {
+        _ = fs::remove_file(self.path("out"));
         let word = |word| {
             if word == "saltpack" {
                 build_folder().join("release/saltpack")

@@ -18,8 +18,8 @@ pub fn detect() -> Option<Kernel> {
     is_present.then_some(Kernel {
         // SAFETY: this is handed out only where the instructions are present.
         compress: |state, blocks| unsafe { compress_one(state, blocks) },
-        // SAFETY: as above.
         batch: |all, alone| {
+            // SAFETY: as above.
             lanes::hash(all, alone, |states, runs| unsafe { compress(states, runs) })
         },
     })

@@ -114,7 +114,8 @@ impl Inbox {
                 [] => Some(unwrap.finish(decoded)),
                 _ => unwrap.push(piece, decoded).err().map(Err),
             };
-            self.buffer.grow(self.len + decoded.len());
+            let expected = window.saturating_add(PIECE).min(allowance(self.received));
+            self.buffer.grow(expected.max(self.len + decoded.len()));
             self.buffer[self.len..][..decoded.len()].copy_from_slice(decoded);
             self.len += decoded.len();
             if self.len >= window {

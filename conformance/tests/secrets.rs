@@ -1,0 +1,163 @@
+//! No secret is in memory that is given back, in `Debug`, or in an error.
+#![allow(unsafe_code, reason = "only an allocator can see memory as it is freed")]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::fmt::Debug;
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+
+use conformance::drive::read_all;
+use saltpack::box_stream::StreamKey;
+use saltpack::crypto::{Argon2Cost, MacKey, SecretboxKey};
+use saltpack::drafts::Sillybox;
+use saltpack::keys::{KeyFile, Passphrase, SecretKey};
+use saltpack::stream::FixedRandomness;
+use saltpack::*;
+
+/// Every secret here, keys and plaintext alike, has this in it.
+const MARK: &str = "Zq#7Zq#7";
+const SECRET: &[u8; 32] = b"Zq#7Zq#7Zq#7Zq#7Zq#7Zq#7Zq#7Zq#7";
+/// The same in hex, and in the Bech32 of a key file.
+const SPELLED: [&str; 2] = ["5a7123375a712337", "TFCJXD66WY3NWKN3"];
+
+static LEAKS: AtomicUsize = AtomicUsize::new(0);
+
+struct Watchful;
+
+// SAFETY: it passes every call on to the system's allocator.
+unsafe impl GlobalAlloc for Watchful {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promises are passed on. Zeros give `dealloc` bytes to read.
+        unsafe { System.alloc_zeroed(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        // SAFETY: the block is still live, and nothing else uses it.
+        let block = unsafe { std::slice::from_raw_parts(pointer, layout.size()) };
+        let has = |mark: &str| {
+            block
+                .windows(mark.len())
+                .any(|window| window[0] == mark.as_bytes()[0] && window == mark.as_bytes())
+        };
+        LEAKS.fetch_add(usize::from(has(MARK) || SPELLED.into_iter().any(has)), SeqCst);
+        // SAFETY: the caller's promises are passed on.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Watchful = Watchful;
+
+fn shows_nothing(value: &dyn Debug) {
+    let text = format!("{value:?}");
+    assert!(
+        ![MARK, "90, 113, 35", SPELLED[0], SPELLED[1]].iter().any(|secret| text.contains(secret)),
+        "{text}"
+    );
+}
+
+fn leaks(work: impl FnOnce()) -> usize {
+    let before = LEAKS.load(SeqCst);
+    work();
+    LEAKS.load(SeqCst) - before
+}
+
+/// One test, since the count is of the whole process.
+#[test]
+fn secrets_are_wiped_and_never_shown() {
+    assert_eq!(leaks(|| drop(std::hint::black_box(SECRET.to_vec()))), 1, "the watch works");
+    assert_eq!(leaks(keys), 0);
+    assert_eq!(leaks(key_files), 0);
+    let text = SECRET.repeat(70_000).leak();
+    for len in [100, text.len()] {
+        assert_eq!(leaks(|| messages(&text[..len])), 0);
+        assert_eq!(leaks(|| box_streams(&text[..len])), 0);
+    }
+}
+
+fn keys() {
+    shows_nothing(&(
+        SigningSecretKey::from_seed(SECRET).clone(),
+        BoxSecretKey::from_bytes(SECRET),
+        SharedKey::from_bytes(SECRET),
+    ));
+    shows_nothing(&(
+        SecretboxKey::from_bytes(SECRET),
+        MacKey::from_bytes(SECRET),
+        crypto::SharedSecret::from_bytes(SECRET),
+    ));
+}
+
+fn key_files() {
+    let (key, passphrase) = (
+        SigningSecretKey::from_seed(SECRET),
+        Passphrase::read(&SECRET[..]).unwrap().cost(Argon2Cost::new(1, 8)),
+    );
+    assert!(KeyFile::of(&key).expose_secret().contains(SPELLED[1]));
+    for file in [KeyFile::of(&key), KeyFile::protected(&key, &passphrase).unwrap()] {
+        let file = KeyFile::read(file.expose_secret().as_bytes()).unwrap();
+        shows_nothing(&(
+            &file,
+            &passphrase,
+            file.secret_keys(Some(&passphrase)).unwrap(),
+            file.recipients(),
+            file.shared_keys(),
+        ));
+    }
+    shows_nothing(
+        &SecretKey::parse("5a7123375a7123375a7123375a7123375a7123375a7123375a7123375a712337")
+            .unwrap(),
+    );
+    shows_nothing(
+        &SecretKey::parse("5a7123375a7123375a7123375a7123375a7123375a7123375a7123375a71233")
+            .unwrap_err(),
+    );
+}
+
+fn messages(text: &[u8]) {
+    let (key, fixed) =
+        (SigningSecretKey::from_seed(SECRET), FixedRandomness::new(SECRET, SECRET, SECRET));
+    let encryptor =
+        Encryptor::new([key.public()]).sender(&key).fixed_randomness(fixed.clone()).threads(2);
+    let signcryptor = Signcryptor::default()
+        .shared_key("id", SharedKey::from_bytes(SECRET))
+        .sender(&key)
+        .fixed_randomness(fixed.clone());
+    let sillybox =
+        Sealing::from(Sillybox::default().encryption([key.public()])).fixed_randomness(fixed);
+    let decryptor = Decryptor::new([&key])
+        .shared_key("id", SharedKey::from_bytes(SECRET))
+        .accept(Sillybox::default())
+        .threads(2);
+    shows_nothing(&(&encryptor, &signcryptor, &sillybox, &decryptor));
+
+    let mut unfinished = [
+        encryptor.writer(io::sink()).unwrap(),
+        Signer::new(&key).detached().writer(io::sink()).unwrap(),
+    ];
+    unfinished.iter_mut().for_each(|writer| writer.write_all(text).unwrap());
+    shows_nothing(&unfinished);
+    for message in
+        [encryptor.to_vec(text), signcryptor.armor(true).to_vec(text), sillybox.to_vec(text)]
+            .map(Result::unwrap)
+    {
+        decryptor.copy(&message[..], io::sink()).unwrap();
+        shows_nothing(&decryptor.to_vec(&message[..message.len() - 50]).unwrap_err());
+        let mut half_read = decryptor.reader(&message[..]);
+        assert_eq!(io::BufRead::fill_buf(&mut half_read).unwrap()[..32], *SECRET);
+        shows_nothing(&half_read);
+    }
+}
+
+fn box_streams(text: &[u8]) {
+    let key = || StreamKey::new(SECRET, SECRET.first_chunk().unwrap());
+    let mut writer = key().writer(Vec::new());
+    writer.write_all(text).unwrap();
+    shows_nothing(&(key(), &writer));
+    let (stream, mut unfinished) = (writer.finish().unwrap(), key().writer(io::sink()));
+    unfinished.write_all(text).unwrap();
+    let mut reader = key().reader(&stream[..]);
+    assert_eq!(io::BufRead::fill_buf(&mut reader).unwrap()[..32], *SECRET);
+    shows_nothing(&reader);
+    read_all(&mut key().reader(&stream[..10]), 1, &mut Vec::new()).unwrap_err();
+}

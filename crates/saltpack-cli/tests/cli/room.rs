@@ -1,0 +1,98 @@
+//! A folder to run commands in, with `saltpack` on the path.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use tempfile::TempDir;
+
+pub struct Room(TempDir);
+
+#[derive(Debug)]
+pub struct Ended {
+    pub status: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+pub fn repository() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+impl Room {
+    pub fn empty() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// With `alice.key` and `bob.key`, their `.pub` files, and a `note` that says "hello".
+    pub fn new() -> Self {
+        let room = Self::empty();
+        room.ok("for n in alice bob; do saltpack keygen -o $n.key; saltpack pubkey -k $n.key -o $n.pub; done; echo hello > note");
+        room
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap().trim_end().to_owned()
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        let mut names: Vec<_> = fs::read_dir(&self.0)
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
+        names.sort();
+        names
+    }
+
+    /// The script runs in a session of its own, so it has no terminal but one that a test gives it.
+    pub fn command(&self, script: &str) -> Command {
+        let folder = Path::new(env!("CARGO_BIN_EXE_saltpack")).parent().unwrap();
+        let mut command = Command::new("perl");
+        let leave_terminal =
+            "POSIX::setsid(); open(TTY, '+<', $ENV{TEST_TTY}) if $ENV{TEST_TTY}; exec @ARGV";
+        command.args(["-MPOSIX", "-e", leave_terminal, "bash", "-eo", "pipefail", "-c", script]);
+        command
+            .env("PATH", format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()))
+            .env("LC_ALL", "C");
+        command.current_dir(&self.0).stdin(Stdio::null());
+        command
+    }
+
+    pub fn run(&self, script: &str) -> Ended {
+        let output = self.command(script).output().unwrap();
+        let [stdout, stderr] = [output.stdout, output.stderr]
+            .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        Ended { status: output.status.code(), stdout, stderr }
+    }
+
+    #[track_caller]
+    pub fn ok(&self, script: &str) -> Ended {
+        let ended = self.run(script);
+        assert_eq!(ended.status, Some(0), "{script}\n{ended:?}");
+        ended
+    }
+
+    /// It must print "hello", and say `note` on standard error.
+    #[track_caller]
+    pub fn says_hello(&self, script: &str, note: &str) {
+        let ended = self.ok(script);
+        assert!(ended.stdout == "hello\n" && ended.stderr.contains(note), "{script}\n{ended:?}");
+    }
+
+    /// It must end with `status`, print nothing, and have each of `words` in its error.
+    #[track_caller]
+    pub fn fails(&self, status: i32, script: &str, words: &[&str]) -> String {
+        let ended = self.run(script);
+        let is_as_told = words.iter().all(|word| ended.stderr.contains(word))
+            && !ended.stderr.contains("panicked");
+        assert!(
+            ended.status == Some(status) && ended.stdout.is_empty() && is_as_told,
+            "{script}\n{ended:?}"
+        );
+        ended.stderr
+    }
+}

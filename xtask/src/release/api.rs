@@ -1,0 +1,58 @@
+//! Compares each library's public items and features with its snapshot in api/.
+
+use std::collections::BTreeSet;
+use std::fs;
+
+use anyhow::{Result, ensure};
+
+use crate::shell::{command, root, run};
+
+/// Traits that come and go with the compiler, or that no caller of these crates asks for.
+const NOISE: [&str; 4] =
+    ["Freeze for", "UnsafeUnpin for", "UnwindSafe for", "StructuralPartialEq for"];
+
+pub fn check(should_update: bool) -> Result<()> {
+    for package in super::packages()?.iter().filter(|package| package.is_library) {
+        let listing =
+            run(command("cargo public-api --all-features --simplified --package")
+                .arg(&package.name))?;
+        let items = listing
+            .lines()
+            .filter(|line| !NOISE.iter().any(|noise| line.contains(noise)))
+            .map(shorten);
+        let lines: Vec<_> =
+            package.features.iter().map(|name| format!("feature {name}")).chain(items).collect();
+
+        let file = root().join(format!("api/{}.txt", package.name));
+        let (snapshot, text) =
+            (fs::read_to_string(&file).unwrap_or_default(), lines.join("\n") + "\n");
+        let now: BTreeSet<_> = text.lines().collect();
+        let gone: Vec<_> = snapshot.lines().filter(|line| !now.contains(line)).collect();
+        ensure!(
+            gone.is_empty(),
+            "programs may rely on these, which {} has lost:\n{}",
+            package.name,
+            gone.join("\n")
+        );
+        if should_update {
+            fs::write(file, text)?;
+        } else {
+            ensure!(
+                text == snapshot,
+                "{} has new items: run `cargo xtask api --update`",
+                package.name
+            );
+        }
+    }
+    Ok(())
+}
+
+/// Keeps only the last part of a path into the standard library, whose modules move.
+fn shorten(line: &str) -> String {
+    let parts = line.split_inclusive(|c: char| !(c.is_alphanumeric() || c == '_' || c == ':'));
+    let is_standard =
+        |part: &str| ["core::", "alloc::", "std::"].iter().any(|start| part.starts_with(start));
+    parts
+        .map(|part| if is_standard(part) { part.rsplit("::").next().unwrap_or(part) } else { part })
+        .collect()
+}

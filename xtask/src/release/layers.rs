@@ -1,0 +1,64 @@
+//! Each feature builds on its own, the low layers need no `std`, and no layer pulls in too much.
+
+use anyhow::{Result, ensure};
+
+use super::package::Outside;
+use crate::shell::{command, root, run};
+
+const LIBSODIUM: &[&str] = &["libsodium-sys-stable"];
+const HEAVY: &[&str] = &[
+    "clap",
+    "indicatif",
+    "rpassword",
+    "tempfile",
+    "ssh-key",
+    "tokio",
+    "saltpack-drafts",
+    "saltpack-box-stream",
+];
+
+/// A package with its default features, what it must have, and what it must not.
+const RULES: [(&str, &str, &[&str]); 7] = [
+    ("saltpack-basex", "thiserror", LIBSODIUM),
+    ("saltpack-armor", "saltpack-basex", LIBSODIUM),
+    ("saltpack-format", "rmp", LIBSODIUM),
+    ("saltpack-io", "saltpack-io", &["tokio", "libsodium-sys-stable"]),
+    ("saltpack-stream", "libsodium-sys-stable", &["saltpack-armor", "saltpack-keys", "tokio"]),
+    ("saltpack-box-stream", "saltpack-crypto", &["saltpack-stream", "saltpack-format", "tokio"]),
+    ("saltpack", "saltpack-keys", HEAVY),
+];
+
+pub fn check() -> Result<()> {
+    for (package, needed, banned) in RULES {
+        let tree = run(command("cargo tree --edges normal --prefix none --package").arg(package))?;
+        let has = |name: &str| tree.lines().any(|line| line.split(' ').next() == Some(name));
+        ensure!(has(needed), "{package} does not show {needed}");
+        banned.iter().try_for_each(|name| Ok(ensure!(!has(name), "{package} pulls in {name}")))?;
+    }
+    for package in super::packages()?.iter().filter(|package| package.is_library) {
+        for feature in package.features.iter().map(String::as_str).chain([""]) {
+            println!("checking {} [{feature}]", package.name);
+            run(command("cargo clippy --no-default-features --package").args([
+                &package.name,
+                "--features",
+                feature,
+                "--",
+                "-Dwarnings",
+            ]))?;
+        }
+    }
+
+    // The program has a panic handler, which the compiler refuses if `std` is anywhere below it.
+    let dependency = |name, folder| {
+        format!(
+            "{name} = {{ path = {:?}, default-features = false }}\n",
+            root().join("crates").join(folder)
+        )
+    };
+    let manifest =
+        [dependency("saltpack-basex", "basex"), dependency("saltpack-format", "saltpack-format")]
+            .concat();
+    run(&mut Outside::new()?.cargo_on("no_std", "lib.rs", &manifest, "check")?)?;
+    println!("the layers are apart, and BaseX and the format need no std");
+    Ok(())
+}

@@ -1,0 +1,40 @@
+//! The checks of a release: the interface, the layers and the packages.
+
+use anyhow::{Context, Result};
+use serde_json::Value;
+
+use crate::shell::{command, run};
+
+pub mod api;
+pub mod layers;
+pub mod package;
+
+struct Package {
+    name: String,
+    version: String,
+    features: Vec<String>,
+    is_library: bool,
+}
+
+/// The packages that are published.
+fn packages() -> Result<Vec<Package>> {
+    let metadata: Value =
+        serde_json::from_str(&run(&mut command("cargo metadata --no-deps --format-version 1"))?)?;
+    let describe = |package: &Value| {
+        Some(Package {
+            name: package["name"].as_str()?.into(),
+            version: package["version"].as_str()?.into(),
+            features: package["features"].as_object()?.keys().cloned().collect(),
+            is_library: package["targets"]
+                .as_array()?
+                .iter()
+                .any(|target| target["kind"][0] == "lib"),
+        })
+    };
+    let published = metadata["packages"]
+        .as_array()
+        .into_iter()
+        .flatten()
+        .filter(|package| package["publish"].is_null());
+    published.map(|package| describe(package).context("cargo's metadata has changed")).collect()
+}

@@ -1,0 +1,111 @@
+//! Uses the crates from outside the checkout: from their packages, and from a git URL.
+
+use std::fs;
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+use tempfile::TempDir;
+
+use crate::shell::{build_folder, command, root, run};
+
+/// Each program in xtask/consumers/, and the one package that it may use.
+const CONSUMERS: [(&str, &str); 4] = [
+    ("only_basex", "saltpack-basex"),
+    ("only_armor", "saltpack-armor"),
+    ("only_box_stream", "saltpack-box-stream"),
+    ("facade", "saltpack"),
+];
+
+/// A folder that no workspace or setting of ours reaches.
+pub struct Outside(TempDir);
+
+impl Outside {
+    pub fn new() -> Result<Self> {
+        Ok(Self(tempfile::tempdir()?))
+    }
+
+    fn command(&self, words: &str) -> Command {
+        let mut command = command(words);
+        command.current_dir(&self.0).env("CARGO_TARGET_DIR", build_folder().join("outside"));
+        command
+    }
+
+    /// Makes a package of a program in xtask/consumers/, and gives the command to run on it.
+    pub fn cargo_on(
+        &self,
+        program: &str,
+        file: &str,
+        dependencies: &str,
+        action: &str,
+    ) -> Result<Command> {
+        let folder = self.0.path().join(program);
+        fs::create_dir_all(folder.join("src"))?;
+        fs::copy(
+            root().join(format!("xtask/consumers/{program}.rs")),
+            folder.join("src").join(file),
+        )?;
+        fs::write(
+            folder.join("Cargo.toml"),
+            format!(
+                "[package]\nname = {program:?}\nedition = \"2024\"\n\n[dependencies]\n{dependencies}"
+            ),
+        )?;
+        let mut cargo = self.command(&format!("cargo {action}"));
+        cargo.current_dir(folder);
+        Ok(cargo)
+    }
+
+    /// `source` says where a dependency comes from, and `install` where the command does.
+    fn use_everything(&self, source: &str, install: &[&str]) -> Result<()> {
+        for (program, package) in CONSUMERS {
+            let printed = run(&mut self.cargo_on(
+                program,
+                "main.rs",
+                &format!("{package} = {{ {source} }}"),
+                "run",
+            )?)?;
+            ensure!(printed == "hello\n", "{program} printed {printed:?}");
+        }
+        run(self.command("cargo install --debug --root installed").args(install))?;
+        let job = "PATH=$PWD/installed/bin:$PATH; saltpack keygen -o key && echo hello | saltpack encrypt -a -r $(saltpack pubkey -k key) | saltpack decrypt -k key";
+        ensure!(
+            run(self.command("sh -c").arg(job))? == "hello\n",
+            "the installed command failed its job"
+        );
+        Ok(())
+    }
+}
+
+pub fn check() -> Result<()> {
+    let (packages, outside) = (super::packages()?, Outside::new()?);
+    run(command("cargo package --locked --allow-dirty")
+        .args(packages.iter().map(|package| format!("--package={}", package.name))))?;
+    let mut patches = String::from("[patch.crates-io]\n");
+    for package in &packages {
+        let name = format!("{}-{}", package.name, package.version);
+        run(outside
+            .command("tar -xzmf")
+            .arg(build_folder().join(format!("package/{name}.crate"))))?;
+        for file in ["README.md", "LICENSE-MIT", "LICENSE-APACHE"] {
+            ensure!(outside.0.path().join(&name).join(file).is_file(), "{name} lacks {file}");
+        }
+        patches += &format!("{} = {{ path = {name:?} }}\n", package.name);
+    }
+    fs::create_dir(outside.0.path().join(".cargo"))?;
+    fs::write(outside.0.path().join(".cargo/config.toml"), patches)?;
+    let version = &packages[0].version;
+    outside.use_everything(
+        &format!("version = \"={version}\""),
+        &["--path", &format!("saltpack-cli-{version}")],
+    )?;
+    println!("the {} packages work on their own", packages.len());
+
+    let url = format!("file://{}", root().display());
+    let commit = run(&mut command("git rev-parse HEAD"))?;
+    Outside::new()?.use_everything(
+        &format!("git = {url:?}, rev = {:?}", commit.trim()),
+        &["--locked", "--git", &url, "--rev", commit.trim(), "saltpack-cli"],
+    )?;
+    println!("so does the last commit, from a git URL");
+    Ok(())
+}
