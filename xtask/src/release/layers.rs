@@ -33,7 +33,9 @@ pub fn check() -> Result<()> {
         let tree = run(command("cargo tree --edges normal --prefix none --package").arg(package))?;
         let has = |name: &str| tree.lines().any(|line| line.split(' ').next() == Some(name));
         ensure!(has(needed), "{package} does not show {needed}");
-        banned.iter().try_for_each(|name| Ok(ensure!(!has(name), "{package} pulls in {name}")))?;
+        for name in banned {
+            ensure!(!has(name), "{package} pulls in {name}");
+        }
     }
     for package in super::packages()?.iter().filter(|package| package.is_library) {
         for feature in package.features.iter().map(String::as_str).chain([""]) {
