@@ -2,6 +2,11 @@
 #![forbid(unsafe_code)]
 #![allow(missing_docs, clippy::exhaustive_enums, reason = "it is not published")]
 
+/// The example in the project's README runs as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;
+
 pub mod drive;
 pub mod forge;
 pub mod fuzz;
