@@ -43,6 +43,7 @@ fn what_cannot_be_read_is_explained_with_its_place() {
             ("\\n", "JSON"),
             ("=20", "quoted-printable"),
             ("%20", "URL"),
+            ("\x1b[0m", "colour codes"),
             ("Ａ", "U+FF21"),
             ("а", "U+0430"),
             (". ", "footer is missing"),

@@ -1,5 +1,6 @@
 use std::fmt::{self, Write};
 use std::io::Read;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use bech32::{Bech32, Hrp};
 use saltpack_armor::{Armor, Dearmor, MessageType};
@@ -146,14 +147,14 @@ fn unprotect(armor: &str, passphrase: Option<&Passphrase>) -> Result<KeyFile, Er
     let damaged = |cause: &dyn fmt::Display| {
         Error::malformed(format!("the protected key is damaged: {cause}"))
     };
-    let (_, message) =
-        Dearmor::forgiving().decode(armor).map_err(|error| damaged(&error.cause()))?;
-    let is_wanted = std::sync::atomic::AtomicBool::new(false);
+    // The armor's own account may quote a word of the file.
+    let (_, message) = Dearmor::forgiving()
+        .decode(armor)
+        .map_err(|_| damaged(&"its armor is cut short or changed"))?;
+    let is_wanted = AtomicBool::new(false);
     let resolver = |identifiers: &[&[u8]]| {
-        is_wanted.store(
-            identifiers.iter().any(|id| Passphrase::is_identifier(id)),
-            std::sync::atomic::Ordering::Relaxed,
-        );
+        is_wanted
+            .store(identifiers.iter().any(|id| Passphrase::is_identifier(id)), Ordering::Relaxed);
         passphrase.map_or(Ok(Vec::new()), |passphrase| {
             stream::SharedKeyResolver::resolve(passphrase, identifiers)
         })
@@ -169,7 +170,7 @@ fn unprotect(armor: &str, passphrase: Option<&Passphrase>) -> Result<KeyFile, Er
             Error::wrong_use("this is a saltpack message, not a key")
         }
         (stream::ErrorKind::Limit, _) => Error::new(ErrorKind::Limit, error),
-        _ => damaged(&error),
+        _ => damaged(&"the message in it is cut short or changed"),
     })
 }
 

@@ -48,11 +48,12 @@ impl Passphrase {
     /// If the file is empty, has more lines, or has another encoding.
     pub fn read(source: impl Read) -> Result<Self, Error> {
         let text = text::read(source, FILE_LIMIT)?;
-        let line = text.trim_end_matches(['\n', '\r']);
+        let mut lines = text.split(['\n', '\r']);
+        let line = lines.next().unwrap_or_default();
         if line.contains(char::REPLACEMENT_CHARACTER) {
             return Err(Error::malformed("the passphrase is not text in UTF-8 or UTF-16"));
         }
-        if line.contains(['\n', '\r']) {
+        if lines.any(|more| !more.trim().is_empty()) {
             return Err(Error::malformed("a passphrase file has one line, and this has more"));
         }
         Self::new(line)

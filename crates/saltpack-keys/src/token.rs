@@ -59,6 +59,8 @@ pub(crate) fn parse(line: &str) -> Result<Token, Error> {
         && squeezed.chars().all(char::is_alphabetic)
     {
         Ok(Token::PaperKey)
+    } else if line.contains('\x1b') {
+        Err(Error::malformed("this has a terminal's colour codes in it: save it as plain text"))
     } else {
         Err(Error::malformed("this is not a key in any known spelling, or it is mistyped"))
     }

@@ -75,6 +75,7 @@ fn each_mistake_is_named_with_its_line_and_not_repeated() {
         (true, mistyped(&secret), "checksum"),
         (true, secret[..70].into(), "70 characters, not 79"),
         (true, kex.clone(), "a public key"),
+        (true, format!("\x1b[32m{secret}\x1b[0m"), "colour codes"),
         (true, "ab".repeat(31), "62 hex digits"),
         (true, "ab".repeat(64), "two halves"),
         (true, PAPER_KEY.split_once(' ').unwrap().1.into(), "13 words"),
@@ -181,7 +182,7 @@ fn a_passphrase_file_is_one_line_whose_spaces_count() {
     let (identifier, key) = cheap(" é # ").to_shared_key().unwrap();
     for saved in [
         &b" \xc3\xa9 # "[..],
-        b"\xef\xbb\xbf \xc3\xa9 # \r\n\r\n",
+        b"\xef\xbb\xbf \xc3\xa9 # \r\n  \r\n",
         b"\xff\xfe \0\xe9\0 \0#\0 \0\n\0",
     ] {
         assert_eq!(

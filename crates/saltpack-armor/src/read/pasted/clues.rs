@@ -95,6 +95,7 @@ pub(super) fn foreign(character: char, place: &Cursor) -> Error {
         '<' | '&' => HTML.into(),
         '\\' => "this is an escaped string, as in JSON: unescape it first".into(),
         '=' => "this is quoted-printable mail: copy the text as a mail program shows it".into(),
+        '\x1b' => "this has a terminal's colour codes in it: save it as plain text".into(),
         '%' => "this is URL-encoded: decode it first".into(),
         _ => format!(
             "the character {character:?} (U+{:04X}) does not belong in armor",
