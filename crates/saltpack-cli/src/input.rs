@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::args::Bulk;
 use crate::failure::{Outcome, while_doing};
-use crate::files::{Files, name_of};
+use crate::files::{Files, name_of, real_path};
 use crate::{system, terminal};
 
 /// Work is long once it has taken this time and these bytes. Time alone may be a prompt.
@@ -30,7 +30,7 @@ impl Input {
     pub fn open(bulk: &Bulk, files: &mut Files) -> Outcome<Self> {
         let file = files.open(bulk.input.as_deref(), "the input")?;
         system::widen_pipe(&file);
-        let is_shown = bulk.output.is_none() && io::stdout().is_terminal();
+        let is_shown = real_path(bulk.output.as_deref()).is_none() && io::stdout().is_terminal();
         let wants_progress =
             !bulk.quiet && io::stderr().is_terminal() && !file.is_terminal() && !is_shown;
         Ok(Self {

@@ -53,6 +53,7 @@ pub static GAPS: &[Gap] = &[
     reader(GO, TOO_DEEP, OPENED, NO_DEPTH_LIMIT),
 
     reader(NPM, &["-v1-"], "Unsupported version", "speaks version 2 only"),
+    reader(NPM, &["minor-version-7"], "Unsupported version", "refuses a later minor version"),
     Gap { is_writer: true, ..reader(NPM, &["-v2-0-bytes"], "refused", "writes no packet for an empty message, so all others find it cut short") },
     reader(NPM, &["go-sign-v2", "go-detached-v2", "nonce-of-16"], "nonce must be", "refuses the 16-byte nonce of every signature from Go and Keybase"),
     reader(NPM, &["nil-chunk"], "refused", "refuses the `nil` chunk with which Go signs an empty message"),

@@ -7,7 +7,6 @@ use serde_json::{Value, json};
 use super::gaps::{GAPS, Gap};
 use super::{OURS, Peer, VECTORS};
 
-#[derive(PartialEq, Eq)]
 pub enum Verdict {
     Right,
     NotImplemented,
@@ -17,9 +16,9 @@ pub enum Verdict {
 /// One reader on one message.
 pub struct Trial {
     writer: String,
-    pub reader: String,
+    reader: String,
     file: String,
-    pub verdict: Verdict,
+    verdict: Verdict,
 }
 
 impl Trial {
@@ -32,11 +31,15 @@ impl Trial {
         GAPS.iter().find(|gap| gap.covers(&self.writer, &self.reader, &self.file, why))
     }
 
+    pub fn is_known_gap(&self) -> bool {
+        self.gap().is_some()
+    }
+
     fn class(&self) -> &'static str {
         match self.verdict {
             Verdict::Right => "right",
             Verdict::NotImplemented => "not_implemented",
-            Verdict::Wrong(_) if self.gap().is_some() => "known_gaps",
+            Verdict::Wrong(_) if self.is_known_gap() => "known_gaps",
             Verdict::Wrong(_) => "wrong",
         }
     }

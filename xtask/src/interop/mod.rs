@@ -39,7 +39,7 @@ pub struct Arguments {
     /// Also write the matrix to this file, as JSON
     #[arg(long, value_name = "FILE")]
     json: Option<PathBuf>,
-    /// Replace test-vectors/recorded with short messages from the peers
+    /// Only replace test-vectors/recorded with short messages from the peers
     #[arg(long, conflicts_with = "peer")]
     record: bool,
 }
@@ -56,19 +56,17 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         for name in [GO, NPM, PYPI] {
             peers.extend(install(name)?);
         }
+        if arguments.record {
+            return record(&peers);
+        }
         primitives::check()?;
         peers.iter().filter(|peer| peer.name == NPM).try_for_each(tcp::check)?;
     }
 
-    let cases = cases::all();
-    let jobs: Vec<_> =
-        peers.iter().flat_map(|writer| cases.iter().map(move |case| (writer, case))).collect();
-    let (mut trials, mut recorded) = (Vec::new(), Vec::new());
-    for outcome in in_parallel(&jobs, |(writer, case)| exchange(writer, case, &peers)) {
-        let (found, vector) = outcome?;
-        trials.extend(found);
-        recorded.extend(vector);
-    }
+    let mut trials: Vec<_> = exchange_all(&cases::all(), &peers, &peers)?
+        .into_iter()
+        .flat_map(|(trials, _)| trials)
+        .collect();
     let vectors = read_index(&root().join("test-vectors/generated/index.jsonl"))?;
     for reader in &peers {
         trials.extend(
@@ -86,15 +84,32 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let faults = matrix.faults();
     faults.iter().for_each(|fault| println!("FAILED {fault}"));
     ensure!(faults.is_empty(), "there are {} disagreements that are no known gap", faults.len());
-    if arguments.record {
-        ensure!(peers.len() == 4, "a recording needs every peer");
-        write_folder(&root().join("test-vectors/recorded"), &recorded)?;
-    }
     Ok(())
 }
 
-/// Has `writer` write `case`, and everyone else read it. Also gives the message, if it is one to keep.
-fn exchange(writer: &Peer, case: &Case, peers: &[Peer]) -> Result<(Vec<Trial>, Option<Vector>)> {
+/// Keeps the short messages of the peers, but for those that a known gap makes unreadable.
+fn record(peers: &[Peer]) -> Result<()> {
+    ensure!(peers.len() == 4, "a recording needs every peer");
+    let cases: Vec<_> = cases::all().into_iter().filter(Case::is_recorded).collect();
+    let exchanges = exchange_all(&cases, &peers[1..], &peers[..1])?.into_iter();
+    let read = exchanges.filter(|(trials, _)| !trials.iter().any(Trial::is_known_gap));
+    write_folder(
+        &root().join("test-vectors/recorded"),
+        &read.filter_map(|(_, vector)| vector).collect::<Vec<_>>(),
+    )
+}
+
+/// What each reader made of a message, and the message.
+type Exchange = (Vec<Trial>, Option<Vector>);
+
+fn exchange_all(cases: &[Case], writers: &[Peer], readers: &[Peer]) -> Result<Vec<Exchange>> {
+    let jobs: Vec<_> =
+        writers.iter().flat_map(|writer| cases.iter().map(move |case| (writer, case))).collect();
+    in_parallel(&jobs, |(writer, case)| exchange(writer, case, readers)).into_iter().collect()
+}
+
+/// Has `writer` write `case`, and everyone else read it. A long message is not kept.
+fn exchange(writer: &Peer, case: &Case, peers: &[Peer]) -> Result<Exchange> {
     let readers = peers.iter().filter(|reader| reader.name != writer.name);
     let file = format!("{}-{}", writer.name.to_lowercase(), case.file_name());
     let bytes = match writer.call(
@@ -120,9 +135,7 @@ fn exchange(writer: &Peer, case: &Case, peers: &[Peer]) -> Result<(Vec<Trial>, O
     vector.entry.remarks.insert("producer".into(), install::describe(&writer.name).into());
     let trials =
         readers.map(|reader| read(&writer.name, &vector, reader)).collect::<Result<Vec<_>>>()?;
-    let is_read_by_us =
-        trials.iter().any(|trial| trial.reader == OURS && trial.verdict == Verdict::Right);
-    Ok((trials, (is_read_by_us && case.is_recorded()).then_some(vector)))
+    Ok((trials, case.is_recorded().then_some(vector)))
 }
 
 fn read(writer: &str, Vector { entry, bytes }: &Vector, reader: &Peer) -> Result<Trial> {
