@@ -72,6 +72,13 @@ fn tokens_do_every_job_with_one_call_for_each_shared_secret() {
     let signed_by_alice = &Sender::Signed(alice.signing_public_key());
     let message = Signcryptor::new([bob.box_public_key()]).sender(&alice).to_vec("text").unwrap();
     assert_eq!(Decryptor::new([&bob]).to_vec(message).unwrap().1.sender(), signed_by_alice);
+    let (_, info) = Verifier::any_signer()
+        .to_vec(Signer::new(&alice).version(Version::V1).to_vec("").unwrap())
+        .unwrap();
+    assert_eq!(
+        (info.version(), info.is_armored(), info.brand(), info.fitted_key()),
+        (Version::V1, false, None, None)
+    );
     let signature = Signer::new(&alice).detached().to_vec("text").unwrap();
     assert_eq!(
         Verifier::any_signer()
@@ -263,14 +270,15 @@ fn a_damaged_box_of_a_shown_recipient_is_not_taken_for_a_wrong_key() {
 fn a_wrong_mode_is_named() {
     let [key] = keys();
     let sillybox = Sealing::from(Sillybox::default().encryption([key.public()]));
-    for (mode, message) in [
+    let messages = [
         (Mode::Encryption, Encryptor::new([key.public()]).to_vec("")),
         (Mode::Signcryption, Signcryptor::new([key.public()]).to_vec("")),
         (Mode::AttachedSignature, Signer::new(&key).to_vec("")),
         (Mode::DetachedSignature, Signer::new(&key).detached().to_vec("")),
         (Mode::Draft2016, Encryptor::new([key.public()]).version(Draft2016::default()).to_vec("")),
         (Mode::Sillybox, sillybox.to_vec("")),
-    ] {
+    ];
+    for (index, (mode, message)) in messages.into_iter().enumerate() {
         let (message, verifier) = (message.unwrap(), Verifier::any_signer());
         let errors = [
             Decryptor::new([&key]).to_vec(&message).err(),
@@ -284,6 +292,11 @@ fn a_wrong_mode_is_named() {
             named.count(),
             if matches!(mode, Mode::Draft2016 | Mode::Sillybox) { 3 } else { 2 }
         );
+
+        let remedy =
+            ["decrypt it", "decrypt it", "verify it", "signed data", "turned on", "turned on"]
+                [index];
+        assert!(errors.iter().flatten().all(|error| error.to_string().ends_with(remedy)));
 
         let other = if mode.is_encrypted() {
             armor::MessageType::Signed

@@ -181,6 +181,14 @@ fn flush_sends_all_that_the_version_allows() {
 }
 
 #[test]
+fn a_box_stream_error_has_its_packet() {
+    let stream = box_stream(&[7; 56], [&b"one"[..], b"two"])[..2].concat();
+    let error =
+        io::read_to_string(StreamKey::from_bytes(&[7; 56]).reader(&stream[..])).unwrap_err();
+    assert_eq!(error.to_string(), "packet 2: the stream ended without a goodbye");
+}
+
+#[test]
 fn a_box_stream_sends_on_flush_and_is_read_no_further_than_its_goodbye() {
     let (secret, key) = ([7; 56], || StreamKey::from_bytes(&[7; 56]));
     let (mut writer, packets) = (key().writer(Vec::new()), box_stream(&secret, [&b"hi there"[..]]));

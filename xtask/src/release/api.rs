@@ -47,12 +47,11 @@ pub fn check(should_update: bool) -> Result<()> {
     Ok(())
 }
 
-/// Keeps only the last part of a path into the standard library, whose modules move.
+/// Leaves modules out of paths: private ones may move, and so do those of the standard library.
 fn shorten(line: &str) -> String {
-    let parts = line.split_inclusive(|c: char| !(c.is_alphanumeric() || c == '_' || c == ':'));
-    let is_standard =
-        |part: &str| ["core::", "alloc::", "std::"].iter().any(|start| part.starts_with(start));
-    parts
-        .map(|part| if is_standard(part) { part.rsplit("::").next().unwrap_or(part) } else { part })
-        .collect()
+    let is_module = |part: &&str| {
+        part.ends_with("::") && part.starts_with(char::is_lowercase) && *part != "engine::"
+    };
+    let paths = line.split_inclusive(|c: char| !(c.is_alphanumeric() || c == '_' || c == ':'));
+    paths.flat_map(|path| path.split_inclusive("::").filter(|part| !is_module(part))).collect()
 }
