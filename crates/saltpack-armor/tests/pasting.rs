@@ -82,6 +82,7 @@ fn a_missing_part_or_another_format_is_named() {
         ("\n-----BEGIN PGP MESSAGE-----\n".into(), ErrorKind::Malformed, "PGP"),
         ("age-encryption.org/v1\n".into(), ErrorKind::Malformed, "age message"),
         ("AGE-SECRET-KEY-1QQQ".into(), ErrorKind::Malformed, "secret key"),
+        (b"\xc4\xe2\x96\xa8saltpack\x92\x02\0".to_vec(), ErrorKind::Malformed, "has no armor"),
         (b"PK\x03\x04".to_vec(), ErrorKind::Malformed, "binary data"),
         (utf16(mangled, u16::to_le_bytes), ErrorKind::Malformed, "PowerShell"),
         ("\u{fffd}\u{fffd}\u{fffd}saltpack\u{fffd}".into(), ErrorKind::Malformed, "PowerShell"),

@@ -204,6 +204,9 @@ pub struct Decrypt {
     /// Refuse every sender but this one; can be repeated
     #[arg(long, value_name = "KEY")]
     pub sender: Vec<String>,
+    /// It mirrors `encrypt`, and changes nothing: a passphrase is asked for whenever one is needed.
+    #[arg(long, hide = true)]
+    pub passphrase: bool,
     /// Also open the January 2016 draft and Sillybox, whose sender is not proved
     #[arg(long)]
     pub drafts: bool,

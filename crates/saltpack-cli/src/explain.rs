@@ -35,10 +35,11 @@ fn command_for(mode: Mode) -> &'static str {
     }
 }
 
-/// A key in its usual spelling, and in hex, which is how Keybase and most libraries show it.
+/// A key in its usual spelling, and as the ID that Keybase shows. Bare hex would not say its kind,
+/// and a reply to it could be lost.
 pub fn spell(key: impl Into<PublicKey>) -> String {
     let key = key.into();
-    format!("{} (hex {key})", Spelling::usual(&key))
+    format!("{} (ID {})", Spelling::usual(&key), Spelling::Keybase.spell(&key).unwrap_or_default())
 }
 
 /// Who a message is from. `expected` are the keys that the user gave, and so knows by sight.

@@ -27,6 +27,9 @@ pub fn name_of(path: Option<&Path>) -> String {
         Some(name) if saltpack::keys::looks_secret(&name) && !Path::new(&*name).exists() => {
             "the file whose name looks like a key".into()
         }
+        Some(name) if name.contains(" SALTPACK ") && !Path::new(&*name).exists() => {
+            "the file whose name is a message (give that on standard input)".into()
+        }
         Some(name) => name.into_owned(),
         None => "standard input".into(),
     }

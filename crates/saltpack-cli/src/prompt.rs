@@ -1,5 +1,7 @@
 //! Secrets that are typed at the terminal, or given in a file instead.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use saltpack::keys::{Passphrase, SecretKey};
 use zeroize::Zeroizing;
 
@@ -11,15 +13,17 @@ use crate::terminal;
 /// Where passphrases come from.
 pub struct Passphrases {
     from_file: Option<Passphrase>,
+    is_used: AtomicBool,
 }
 
 impl Passphrases {
     pub fn new(unlock: &Unlock, files: &mut Files) -> Outcome<Self> {
         let Some(path) = unlock.passphrase_file.as_deref() else {
-            return Ok(Self { from_file: None });
+            return Ok(Self { from_file: None, is_used: false.into() });
         };
         let passphrase = Passphrase::read(files.open(Some(path), "the passphrase file")?);
         Ok(Self {
+            is_used: false.into(),
             from_file: Some(
                 passphrase
                     .map_err(|error| Failure::new(format!("{}: {error}", name_of(Some(path)))))?,
@@ -31,8 +35,14 @@ impl Passphrases {
         self.from_file.is_none()
     }
 
+    /// Whether a file has given a passphrase that nothing has needed so far.
+    pub fn is_file_unused(&self) -> bool {
+        !self.is_typed() && !self.is_used.load(Ordering::Relaxed)
+    }
+
     /// The passphrase of `what`, which has one already.
     pub fn existing(&self, what: &str) -> Outcome<Passphrase> {
+        self.is_used.store(true, Ordering::Relaxed);
         match &self.from_file {
             Some(passphrase) => Ok(passphrase.clone()),
             None => Passphrase::new(&ask_passphrase(&format!("Passphrase for {what}: "))?)

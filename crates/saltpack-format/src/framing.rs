@@ -97,7 +97,7 @@ impl HeaderParser {
             // A shorter number is an ASCII character, and no header with a recipient is that short.
             (Token::Unsigned(len), 0xcc..=0xcf) => (Framing::Length, start, Some(declared(len)?)),
             (Token::Array(_), _) => (Framing::Bare, 0, self.bare_list.skip(message)?),
-            _ => return Err(Error::malformed("this is not a binary saltpack message")),
+            _ => return Err(Error::malformed("the bytes do not start as a saltpack message does")),
         };
         let Some(bytes) = len.and_then(|len| message[start..].get(..len)) else { return Ok(None) };
         let header = Header::parse(bytes, framing, &self.limits)?;

@@ -59,6 +59,10 @@ pub(crate) fn parse(line: &str) -> Result<Token, Error> {
         && squeezed.chars().all(char::is_alphabetic)
     {
         Ok(Token::PaperKey)
+    } else if squeezed.split_once(':').is_some_and(|(_, key)| key_from_hex(key).is_some()) {
+        Err(Error::wrong_use(
+            "this is a shared key, which only signcryption can use, and only as such",
+        ))
     } else if line.contains('\x1b') {
         Err(Error::malformed("this has a terminal's colour codes in it: save it as plain text"))
     } else {

@@ -80,6 +80,13 @@ impl Error {
         self
     }
 
+    /// Adds a likely cause after the message.
+    #[must_use]
+    pub fn with_remark(mut self, remark: &str) -> Self {
+        self.0.message = format!("{}; {remark}", self.0.message);
+        self
+    }
+
     /// The class of the error.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind

@@ -70,7 +70,7 @@ impl NoKey {
             count => format!("{count} shown: {}", list(&self.shown)),
         };
         let tried = match (self.tried.is_empty(), self.shared_keys_tried) {
-            (true, 0) => "no key that it could use".to_owned(),
+            (true, 0) => "none".to_owned(),
             (true, count) => format!("{count} wrong shared key or passphrase"),
             (false, 0) => list(&self.tried),
             (false, count) => {

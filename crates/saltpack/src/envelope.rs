@@ -76,7 +76,16 @@ impl Unwrap for ArmorUnwrap {
             error.kind(),
             ErrorKind::Malformed | ErrorKind::Unsupported | ErrorKind::Truncated | ErrorKind::Limit
         );
-        self.0.suspicion().filter(|_| is_garbled).map_or(error, convert)
+        match self.0.suspicion() {
+            Some(cause) if is_garbled => convert(cause),
+            // Armor has no checksum, so a lost line shows only in the message.
+            _ if is_garbled && error.line_and_column().is_none() && self.0.frame().is_some() => {
+                error.with_remark(
+                    "some of the armor may have been lost or changed, so copy it again",
+                )
+            }
+            _ => error,
+        }
     }
 }
 

@@ -42,6 +42,11 @@ pub fn encrypt(args: &Encrypt) -> Outcome {
         let key = key_loader::one_secret_key(path, &passphrases, &mut job.files)?;
         builder = builder.sender(key.box_key().map_err(Failure::new)?.clone());
     }
+    if passphrases.is_file_unused() && !args.bulk.quiet {
+        terminal::say(
+            "the key needs no passphrase; to encrypt to the one in the file, add --passphrase",
+        );
+    }
     job.run(|| Ok(if args.show_recipients { builder.show_recipients() } else { builder }))
 }
 

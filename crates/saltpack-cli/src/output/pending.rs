@@ -1,11 +1,15 @@
 //! A file that takes its name only when it is whole.
 
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+
+use zeroize::Zeroizing;
 
 use super::Content;
 use super::named::Named;
+
+const KEY_FILE_START: usize = 1024;
 
 pub struct Pending {
     target: PathBuf,
@@ -21,6 +25,11 @@ impl Pending {
             Some(_) if content == Content::SecretKey => return Err(key_exists()),
             Some(old) if old.permissions().readonly() => {
                 return Err(io::Error::other("it is read-only"));
+            }
+            Some(_) if holds_secret_key(&target) => {
+                return Err(io::Error::other(
+                    "it holds a secret key; remove it first, if that is what you want",
+                ));
             }
             _ => {}
         }
@@ -56,6 +65,21 @@ impl Pending {
         };
         named.rename(&self.target, !is_key)
     }
+}
+
+/// Whether a line near the start is a secret key, or the comment above a protected one.
+fn holds_secret_key(file: &Path) -> bool {
+    let mut start = Zeroizing::new(Vec::with_capacity(2 * KEY_FILE_START));
+    _ = File::open(file).and_then(|file| file.take(KEY_FILE_START as u64).read_to_end(&mut start));
+    let signs = [
+        "SALTPACK-SECRET-KEY-1",
+        "AGE-SECRET-KEY-1",
+        "-----BEGIN OPENSSH PRIVATE KEY",
+        "# public key: kex1",
+    ];
+    start
+        .split(|byte| *byte == b'\n')
+        .any(|line| signs.iter().any(|sign| line.starts_with(sign.as_bytes())))
 }
 
 fn key_exists() -> io::Error {

@@ -144,6 +144,12 @@ fn armor_takes_its_type_from_the_message_or_wraps_any_bytes() {
         "saltpack armor --type signed --wrap 16 note | sed 's/^/> /' | saltpack dearmor",
         "",
     );
+    room.fails(1, "saltpack sign -k bob.key note | saltpack dearmor", &["has no armor"]);
+    room.fails(
+        1,
+        "saltpack armor --type signed note | saltpack verify --any-signer",
+        &["lost or changed"],
+    );
     room.fails(1, "saltpack armor note", &["--type"]);
     room.fails(1, "saltpack sign -a -k bob.key note | saltpack armor", &["already has armor"]);
     room.fails(1, "echo '-----BEGIN PGP MESSAGE-----' | saltpack dearmor", &["line 1", "PGP"]);

@@ -67,6 +67,7 @@ fn an_output_that_is_also_read_is_refused_under_any_name() {
     ] {
         room.fails(1, &format!("saltpack encrypt -k bob.key -R bob.pub {arguments}"), &[role]);
     }
+    room.fails(1, "saltpack sign -k bob.key note -o alice.key", &["holds a secret key"]);
     room.fails(1, "saltpack pubkey -k bob.key -o bob.key", &["a key file"]);
     room.fails(
         1,

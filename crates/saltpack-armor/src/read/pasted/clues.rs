@@ -6,6 +6,7 @@ use crate::{Error, ErrorKind};
 const HTML: &str = "this is HTML: copy the text as a browser shows it, not its source";
 const AGE: &str = "this is an age message, not saltpack: open it with age";
 const KEY: &str = "this is a secret key, not a message";
+const BINARY: &str = "this is a binary message, which has no armor";
 const MANGLED: &str = "this is a binary message that was converted as if it were text, as PowerShell's `>` does; \
     it cannot be mended, so write it again straight to a file, or as armor";
 pub(super) const SHORTENED: &str = "the message was shortened with an ellipsis: get the whole text";
@@ -36,11 +37,14 @@ pub(super) struct Clues {
     count: usize,
     has_text: bool,
     is_binary: bool,
+    /// Conversion as text leaves no byte that is not UTF-8.
+    has_raw_bytes: bool,
     first: Option<Error>,
 }
 
 impl Clues {
-    pub fn read(&mut self, character: char, place: &Cursor) {
+    pub fn read(&mut self, character: char, len: usize, place: &Cursor) {
+        self.has_raw_bytes |= len != character.len_utf8();
         self.count += 1;
         self.has_text |= !character.is_whitespace() && character != '\u{feff}';
         self.is_binary |=
@@ -52,7 +56,7 @@ impl Clues {
             self.recent.drain(..RECENT_LEN);
         }
         self.recent.push(if character.is_ascii() { character as u8 } else { b'?' });
-        let is_mangled = self.count <= NAME_REACH
+        let has_name = self.count <= NAME_REACH
             && [b"?saltpack", b"?sillybox"].iter().any(|name| self.recent.ends_with(*name));
         let sign = SIGNS.iter().find(|(sign, _)| self.recent.ends_with(sign.as_bytes()));
         let (line, column) = place.line_and_column();
@@ -62,7 +66,9 @@ impl Clues {
                 *cause,
                 Some((line, column + 1 - sign.len() as u64)),
             )),
-            None => is_mangled.then(|| Cursor::default().malformed(MANGLED)),
+            None => has_name.then(|| {
+                Cursor::default().malformed(if self.has_raw_bytes { BINARY } else { MANGLED })
+            }),
         };
     }
 

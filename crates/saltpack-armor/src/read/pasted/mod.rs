@@ -134,7 +134,7 @@ impl Text {
                 self.cursor.check_distance(*start, self.limit, "after the armor")
             }
             Part::Before => {
-                self.clues.read(character, &place);
+                self.clues.read(character, len, &place);
                 let found = self.search.read(character, class, place);
                 self.look_for_header(found)
             }
