@@ -78,14 +78,15 @@ impl Outside {
 
 pub fn check() -> Result<()> {
     let (packages, outside) = (super::packages()?, Outside::new()?);
-    run(command("cargo package --locked --allow-dirty")
+    // In a folder that it has used before, Cargo would verify against the packages of that time.
+    let packaging = outside.0.path().join("packaging");
+    run(command("cargo package --locked --allow-dirty --target-dir")
+        .arg(&packaging)
         .args(packages.iter().map(|package| format!("--package={}", package.name))))?;
     let mut patches = String::from("[patch.crates-io]\n");
     for package in &packages {
         let name = format!("{}-{}", package.name, package.version);
-        run(outside
-            .command("tar -xzmf")
-            .arg(build_folder().join(format!("package/{name}.crate"))))?;
+        run(outside.command("tar -xzmf").arg(packaging.join(format!("package/{name}.crate"))))?;
         for file in ["README.md", "LICENSE-MIT", "LICENSE-APACHE"] {
             ensure!(outside.0.path().join(&name).join(file).is_file(), "{name} lacks {file}");
         }
@@ -100,12 +101,14 @@ pub fn check() -> Result<()> {
     )?;
     println!("the {} packages work on their own", packages.len());
 
-    let url = format!("file://{}", root().display());
-    let commit = run(&mut command("git rev-parse HEAD"))?;
-    Outside::new()?.use_everything(
-        &format!("git = {url:?}, rev = {:?}", commit.trim()),
-        &["--locked", "--git", &url, "--rev", commit.trim(), "saltpack-cli"],
-    )?;
+    // A repository of its own, since Cargo cannot fetch from a shallow clone.
+    let outside = Outside::new()?;
+    let export = "mkdir repository && git -C \"$0\" archive HEAD | tar -xC repository && cd repository \
+        && git init -q && git add -A && git -c user.name=xtask -c user.email=xtask@localhost commit -qm export";
+    run(outside.command("sh -c").arg(export).arg(root()))?;
+    let url = format!("file://{}", outside.0.path().join("repository").display());
+    outside
+        .use_everything(&format!("git = {url:?}"), &["--locked", "--git", &url, "saltpack-cli"])?;
     println!("so does the last commit, from a git URL");
     Ok(())
 }
