@@ -228,6 +228,7 @@ fn basex(data: &[u8]) {
 fn key_text(data: &[u8]) {
     let (file, text) = (KeyFile::read(data).expect("it is short"), String::from_utf8_lossy(data));
     _ = keys::looks_secret(&text);
+    keys::holds_secret_key(data).expect("a slice can be read");
     let errors = [
         file.secret_keys(None).err(),
         file.recipients().err(),

@@ -1,10 +1,7 @@
 //! No secret is in memory that is given back, in `Debug`, or in an error.
-#![allow(unsafe_code, reason = "only an allocator can see memory as it is freed")]
 
-use std::alloc::{GlobalAlloc, Layout, System};
 use std::fmt::Debug;
 use std::io::{self, Write};
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use conformance::drive::read_all;
 use saltpack::box_stream::StreamKey;
@@ -13,37 +10,9 @@ use saltpack::drafts::Sillybox;
 use saltpack::keys::{KeyFile, Passphrase, SecretKey};
 use saltpack::stream::FixedRandomness;
 use saltpack::*;
+use testkit::wiping::{MARK, SPELLED, Watchful, leaks};
 
-/// Every secret here, keys and plaintext alike, has this in it.
-const MARK: &str = "Zq#7Zq#7";
 const SECRET: &[u8; 32] = b"Zq#7Zq#7Zq#7Zq#7Zq#7Zq#7Zq#7Zq#7";
-/// The same in hex, and in the Bech32 of a key file.
-const SPELLED: [&str; 2] = ["5a7123375a712337", "TFCJXD66WY3NWKN3"];
-
-static LEAKS: AtomicUsize = AtomicUsize::new(0);
-
-struct Watchful;
-
-// SAFETY: it passes every call on to the system's allocator.
-unsafe impl GlobalAlloc for Watchful {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller's promises are passed on. Zeros give `dealloc` bytes to read.
-        unsafe { System.alloc_zeroed(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        // SAFETY: the block is still live, and nothing else uses it.
-        let block = unsafe { std::slice::from_raw_parts(pointer, layout.size()) };
-        let has = |mark: &str| {
-            block
-                .windows(mark.len())
-                .any(|window| window[0] == mark.as_bytes()[0] && window == mark.as_bytes())
-        };
-        LEAKS.fetch_add(usize::from(has(MARK) || SPELLED.into_iter().any(has)), SeqCst);
-        // SAFETY: the caller's promises are passed on.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
 
 #[global_allocator]
 static ALLOCATOR: Watchful = Watchful;
@@ -54,12 +23,6 @@ fn shows_nothing(value: &dyn Debug) {
         ![MARK, "90, 113, 35", SPELLED[0], SPELLED[1]].iter().any(|secret| text.contains(secret)),
         "{text}"
     );
-}
-
-fn leaks(work: impl FnOnce()) -> usize {
-    let before = LEAKS.load(SeqCst);
-    work();
-    LEAKS.load(SeqCst) - before
 }
 
 /// One test, since the count is of the whole process.

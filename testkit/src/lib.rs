@@ -7,6 +7,7 @@ use std::sync::Mutex;
 use proptest::test_runner::{Config, RngSeed};
 
 pub mod basex_model;
+pub mod wiping;
 
 /// Property tests run the same cases every time.
 pub fn seeded(cases: u32) -> Config {

@@ -10,18 +10,22 @@ pub(crate) enum Form {
     Protected,
 }
 
-pub(crate) struct Entry {
+pub(crate) struct Entry<'f> {
     pub line: usize,
+    /// The first line as it was saved, with its comment.
+    pub untidied: &'f str,
     pub form: Form,
     /// Tidy lines, joined by line feeds.
     pub text: SecretText,
 }
 
-pub(crate) fn entries(file: &str) -> impl Iterator<Item = Entry> {
-    let mut lines =
-        (1..).zip(text::lines(file).map(text::tidy)).filter(|(_, line)| !line.is_empty());
+pub(crate) fn entries(file: &str) -> impl Iterator<Item = Entry<'_>> {
+    let mut lines = (1..)
+        .zip(text::lines(file))
+        .map(|(number, line)| (number, line, text::tidy(line)))
+        .filter(|(.., line)| !line.is_empty());
     std::iter::from_fn(move || {
-        let (line, first) = lines.next()?;
+        let (line, untidied, first) = lines.next()?;
         let form = form_of(&first);
         let (mut block, mut periods) = (vec![first], 0);
         loop {
@@ -34,7 +38,7 @@ pub(crate) fn entries(file: &str) -> impl Iterator<Item = Entry> {
             };
             // No key needs more, and a block that never ends must not take the whole file.
             match (!is_complete && block.len() < MAX_BLOCK_LINES).then(|| lines.next()).flatten() {
-                Some((_, next)) => block.push(next),
+                Some((.., next)) => block.push(next),
                 None => break,
             }
         }
@@ -42,6 +46,7 @@ pub(crate) fn entries(file: &str) -> impl Iterator<Item = Entry> {
             block.iter().flat_map(|line| ['\n'].into_iter().chain(line.chars())).skip(1);
         Some(Entry {
             line,
+            untidied,
             form,
             text: text::collect(block.iter().map(|line| line.len() + 1).sum(), characters),
         })

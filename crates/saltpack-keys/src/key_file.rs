@@ -12,10 +12,13 @@ use crate::entries::{Entry, Form, entries};
 use crate::spelling::SALTPACK_SECRET;
 use crate::text::{self, SecretText};
 use crate::token::{self, Token};
-use crate::{Error, ErrorKind, Passphrase, SecretKey, Spelling, parse_recipient, public, ssh};
+use crate::{
+    Error, ErrorKind, Passphrase, SecretKey, Spelling, parse_recipient, public, second_key, ssh,
+};
 
 /// Each paper key or protected key takes a password hash.
 const MAX_SLOW_KEYS: usize = 16;
+pub(crate) const PUBLIC_KEY_COMMENT: &str = "# public key: ";
 
 /// The text of a file of secret keys, of recipients, or of shared keys.
 #[derive(Clone)]
@@ -79,7 +82,7 @@ impl KeyFile {
     /// If there is none, or any line is something else. [`ErrorKind::PassphraseNeeded`] says when
     /// to ask for a passphrase and call again.
     pub fn secret_keys(&self, passphrase: Option<&Passphrase>) -> Result<Vec<SecretKey>, Error> {
-        let is_slow = |entry: &Entry| entry.form != Form::Line || is_paper_key(&entry.text);
+        let is_slow = |entry: &Entry<'_>| entry.form != Form::Line || is_paper_key(&entry.text);
         if let Some(entry) = entries(&self.0).filter(is_slow).nth(MAX_SLOW_KEYS) {
             let cause = format!(
                 "a file has at most {MAX_SLOW_KEYS} paper keys, SSH keys and protected keys"
@@ -100,7 +103,7 @@ impl KeyFile {
     /// If there is none, or any line is something else.
     pub fn recipients(&self) -> Result<Vec<PublicKey>, Error> {
         self.parse_all("recipient", |entry| match entry.form {
-            Form::Line => parse_recipient(&entry.text),
+            Form::Line => parse_recipient(entry.untidied),
             Form::OpenSsh | Form::Protected => Err(public::not_public()),
         })
     }
@@ -111,22 +114,18 @@ impl KeyFile {
     /// If there is none, or any line is something else.
     pub fn shared_keys(&self) -> Result<Vec<(Vec<u8>, SharedKey)>, Error> {
         self.parse_all("shared key", |entry| {
-            let line = text::squeeze(&entry.text);
-            let (identifier, key) = line
-                .split_once(':')
-                .ok_or_else(|| Error::malformed("a shared key is IDENTIFIER:KEY, both in hex"))?;
-            let identifier = hex::decode(identifier)
-                .map_err(|_| Error::malformed("the identifier is not pairs of hex digits"))?;
-            let key = token::key_from_hex(key)
-                .ok_or_else(|| Error::malformed("the shared key is not 64 hex digits"))?;
-            Ok((identifier, SharedKey::from_bytes(&key)))
+            let shared_key = token::shared_key(&entry.text)?;
+            if second_key::is_in_shared_key_comment(entry.untidied) {
+                return Err(second_key::error());
+            }
+            Ok(shared_key)
         })
     }
 
     fn parse_all<T>(
         &self,
         what: &str,
-        parse: impl Fn(&Entry) -> Result<T, Error>,
+        parse: impl Fn(&Entry<'_>) -> Result<T, Error>,
     ) -> Result<Vec<T>, Error> {
         let parsed =
             entries(&self.0).map(|entry| parse(&entry).map_err(|error| error.on_line(entry.line)));
@@ -140,7 +139,20 @@ fn is_paper_key(line: &str) -> bool {
 }
 
 fn public_key_comment(key: &SigningSecretKey) -> String {
-    format!("# public key: {}\n", Spelling::usual(key.public()))
+    format!("{PUBLIC_KEY_COMMENT}{}\n", Spelling::usual(key.public()))
+}
+
+/// Whether `armor` has the layout that [`KeyFile::protected`] writes. Without the passphrase, nothing
+/// else tells it from any message to a passphrase.
+#[cfg(feature = "bip39")]
+pub(crate) fn is_protected_key(armor: &str) -> bool {
+    let Ok((_, message)) = Dearmor::forgiving().decode(armor) else { return false };
+    let Ok(inspection) = stream::inspect(&message[..], &Options::default()) else { return false };
+    let plain_len = KeyFile::of(&SigningSecretKey::from_seed(&[0; 32])).0.len();
+    armor.contains('\n')
+        && inspection.classification().mode() == stream::Mode::Signcryption
+        && inspection.classification().recipients() == 1
+        && inspection.plaintext_len() == plain_len as u64
 }
 
 fn unprotect(armor: &str, passphrase: Option<&Passphrase>) -> Result<KeyFile, Error> {

@@ -6,10 +6,16 @@ use zeroize::Zeroizing;
 
 use crate::{Error, ErrorKind, text};
 
-const MIN_WORDS: usize = 13;
+pub(crate) const MIN_WORDS: usize = 13;
 
-/// `words` are joined by single spaces.
-pub(crate) fn derive(words: &str) -> Result<(SigningSecretKey, BoxSecretKey), Error> {
+/// The place of `word`, in any letter case, on the list that Keybase draws from.
+#[cfg(feature = "bip39")]
+pub(crate) fn index_of(word: &str) -> Option<u16> {
+    bip39::Language::English.find_word(&text::squeeze(word))
+}
+
+/// Checks `words`, which are joined by single spaces, and puts them in lower case.
+pub(crate) fn phrase(words: &str) -> Result<text::SecretText, Error> {
     let phrase = text::collect(3 * words.len(), words.chars().flat_map(char::to_lowercase));
     let count = phrase.split_whitespace().count();
     if count < MIN_WORDS {
@@ -23,8 +29,14 @@ pub(crate) fn derive(words: &str) -> Result<(SigningSecretKey, BoxSecretKey), Er
             "the paper key is mistyped: its last word cannot end a paper key",
         ));
     }
+    Ok(phrase)
+}
+
+pub(crate) fn derive(words: &str) -> Result<(SigningSecretKey, BoxSecretKey), Error> {
+    let phrase = phrase(words)?;
     let mut keys = Zeroizing::new([[0; 32]; 4]);
-    scrypt(phrase.as_bytes(), b"", 32_768, 8, 1, keys.as_flattened_mut())
-        .map_err(|error| Error::new(ErrorKind::Limit, error))?;
+    scrypt(phrase.as_bytes(), b"", 32_768, 8, 1, keys.as_flattened_mut()).map_err(|_| {
+        Error::new(ErrorKind::Limit, "there is not enough memory: a paper key needs 32 MiB")
+    })?;
     Ok((SigningSecretKey::from_seed(&keys[1]), BoxSecretKey::from_bytes(&keys[2])))
 }

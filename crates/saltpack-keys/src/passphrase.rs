@@ -13,6 +13,7 @@ use crate::{Error, ErrorKind};
 
 const MAGIC: &[u8] = b"saltpack-argon2id";
 const VERSION: u8 = 1;
+const MIN_MEMORY_KIB: u32 = 8;
 const FILE_LIMIT: usize = 64 << 10;
 
 type Salt = [u8; 16];
@@ -87,6 +88,11 @@ impl Passphrase {
         identifier.starts_with(MAGIC)
     }
 
+    /// Whether it starts or ends with white space. That counts, and is easy to overlook in a file.
+    pub fn has_outer_whitespace(&self) -> bool {
+        self.text.trim().len() != self.text.len()
+    }
+
     #[cfg(feature = "ssh")]
     pub(crate) fn as_typed(&self) -> &str {
         &self.text
@@ -101,9 +107,17 @@ impl Passphrase {
             );
             return Err(Error::new(ErrorKind::Limit, cause));
         }
+        if cost.passes() == 0 || cost.memory_kib() < MIN_MEMORY_KIB {
+            let cause = format!("a passphrase costs at least 1 pass over {MIN_MEMORY_KIB} KiB");
+            return Err(Error::new(ErrorKind::Limit, cause));
+        }
         // NFC makes a text at most three times as long.
         let normal = text::collect(3 * self.text.len(), self.text.nfc());
-        argon2id(normal.as_bytes(), salt, cost).map_err(|error| Error::new(ErrorKind::Limit, error))
+        argon2id(normal.as_bytes(), salt, cost).map_err(|_| {
+            let needed = cost.memory_kib().div_ceil(1024);
+            let cause = format!("there is not enough memory: the passphrase needs {needed} MiB");
+            Error::new(ErrorKind::Limit, cause)
+        })
     }
 }
 

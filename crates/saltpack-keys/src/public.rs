@@ -1,19 +1,36 @@
 //! Public keys, by what they are to be used for. That decides what raw hex means.
 
-use saltpack_crypto::{BoxPublicKey, PublicKey, SigningPublicKey};
+use saltpack_crypto::{BoxPublicKey, BoxSecretKey, KeyAgreement, PublicKey, SigningPublicKey};
 
 use crate::token::{self, Token};
-use crate::{Error, ErrorKind, text};
+use crate::{Error, ErrorKind, second_key, text};
+
+/// 5L - 1 in little-endian order, where L is the order of the prime-order group. Of the scalars
+/// that are -1 modulo L, it is one that X25519's clamping leaves as it is.
+const MINUS_ONE: [u8; 32] = [
+    0xa0, 0x23, 0xcd, 0xd0, 0x83, 0xef, 0x5b, 0xb8, 0x2f, 0x10, 0xd6, 0x2e, 0x59, 0xe1, 0x5a, 0x68,
+    0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0x50,
+];
 
 /// A key to encrypt to, in any spelling. Raw hex is X25519.
 ///
 /// # Errors
-/// If `text` is no such key. A Keybase signing key is none, since its owner could not decrypt.
+/// If `text` is not one such key. A Keybase signing key is none, since its owner could not decrypt.
+/// Nor is hex that can only be an Ed25519 key. About 3% of Ed25519 keys are X25519 keys too, and
+/// their hex cannot be told apart.
 pub fn parse_recipient(text: &str) -> Result<PublicKey, Error> {
     match parse(text)? {
         Token::Signing(key) => Ok(key.into()),
         Token::Box(key) => Ok(key.into()),
-        Token::Raw(bytes) => Ok(BoxPublicKey::from_bytes(&bytes).into()),
+        Token::Raw(bytes) => {
+            let key = BoxPublicKey::from_bytes(&bytes);
+            if SigningPublicKey::from_bytes(&bytes).to_box_key().is_ok() && !has_secret_key(&key) {
+                return Err(Error::wrong_use(
+                    "this is the hex of an Ed25519 key, but hex is read as X25519 and nobody could decrypt: use the key's kex1… form",
+                ));
+            }
+            Ok(key.into())
+        }
         Token::KeybaseSigning(_) => Err(Error::wrong_use(
             "this is a Keybase signing key, and its owner could not decrypt: use their encryption key, whose ID starts with 0121",
         )),
@@ -24,7 +41,7 @@ pub fn parse_recipient(text: &str) -> Result<PublicKey, Error> {
 /// A key to verify with, in any spelling. Raw hex is Ed25519.
 ///
 /// # Errors
-/// If `text` is no such key.
+/// If `text` is not one such key.
 pub fn parse_signer(text: &str) -> Result<SigningPublicKey, Error> {
     match parse(text)? {
         Token::Signing(key) | Token::KeybaseSigning(key) => Ok(key),
@@ -39,38 +56,42 @@ pub fn parse_signer(text: &str) -> Result<SigningPublicKey, Error> {
 /// The keys that a sender's key, in any spelling, may stand for. Raw hex is of either kind.
 ///
 /// # Errors
-/// If `text` is no public key.
+/// If `text` is not one public key.
 pub fn parse_sender(text: &str) -> Result<Vec<PublicKey>, Error> {
-    match parse(text)? {
+    meanings(&parse(text)?)
+}
+
+fn meanings(token: &Token) -> Result<Vec<PublicKey>, Error> {
+    match token {
         Token::Signing(key) | Token::KeybaseSigning(key) => Ok(vec![key.into()]),
         Token::Box(key) => Ok(vec![key.into()]),
         Token::Raw(bytes) => Ok(vec![
-            SigningPublicKey::from_bytes(&bytes).into(),
-            BoxPublicKey::from_bytes(&bytes).into(),
+            SigningPublicKey::from_bytes(bytes).into(),
+            BoxPublicKey::from_bytes(bytes).into(),
         ]),
         _ => Err(not_public()),
     }
 }
 
-/// Whether `text`, which was meant to be a name, may be a secret key, even a mistyped one. If so,
-/// an error should not repeat it.
-pub fn looks_secret(text: &str) -> bool {
-    let squeezed = text::squeeze(text);
-    let longest_hex = squeezed.split(|c: char| !c.is_ascii_hexdigit()).map(str::len).max();
-    ["secret-key-1", "privatekey-----"].iter().any(|sign| squeezed.contains(sign))
-        || (longest_hex >= Some(48) && !text.contains(['/', '\\', '.']))
-        || matches!(parse(text), Ok(Token::PaperKey))
+/// Whether some secret key has this public key. Such a point is in the prime-order group, where
+/// multiplying by -1 keeps its u-coordinate.
+pub(crate) fn has_secret_key(key: &BoxPublicKey) -> bool {
+    let product = BoxSecretKey::from_bytes(&MINUS_ONE).agree(key);
+    product.is_ok_and(|product| product.expose_secret() == key.as_bytes())
 }
 
 fn parse(text: &str) -> Result<Token, Error> {
     if text.contains("PRIVATE KEY-----") && text.contains("OPENSSH") {
         return Err(not_public());
     }
-    // Only the first of several would be seen, if that is an SSH key with its comment.
     if text.trim().contains(['\n', '\r']) {
         return Err(Error::malformed("this is several lines, where one key is needed"));
     }
-    token::parse(&text::tidy(text))
+    let token = token::parse(&text::tidy(text))?;
+    if second_key::is_on(text, &meanings(&token)?) {
+        return Err(second_key::error());
+    }
+    Ok(token)
 }
 
 pub(crate) fn not_public() -> Error {

@@ -46,9 +46,11 @@ pub(crate) fn parse_private(
                 format!("the SSH key asks for more than {MAX_BCRYPT_ROUNDS} rounds of bcrypt"),
             ));
         }
-        key = key
-            .decrypt(passphrase.ok_or_else(Error::passphrase_needed)?.as_typed())
-            .map_err(|_| Error::wrong_passphrase())?;
+        let passphrase = passphrase.ok_or_else(Error::passphrase_needed)?;
+        key = key.decrypt(passphrase.as_typed()).map_err(|error| match error {
+            ssh_key::Error::Crypto => Error::wrong_passphrase(),
+            _ => damaged(),
+        })?;
     }
     let pair = key.key_data().ed25519().ok_or_else(damaged)?;
     // Nothing else protects the seed of a key without a passphrase.

@@ -15,21 +15,25 @@ pub(crate) fn collect(capacity: usize, characters: impl Iterator<Item = char>) -
     text
 }
 
-/// All of `source`, as UTF-8 or UTF-16. What is neither becomes U+FFFD.
+/// All of `source`, as [text](decode).
 pub(crate) fn read(source: impl Read, limit: usize) -> Result<SecretText, Error> {
-    let bytes = read_bytes(source.take((limit as u64).saturating_add(1)))
-        .map_err(|error| Error::new(ErrorKind::Io, error))?;
+    let bytes = read_bytes(source, limit.saturating_add(1))?;
     if bytes.len() > limit {
         return Err(Error::new(
             ErrorKind::Limit,
             format!("the file is past the limit of {limit} bytes"),
         ));
     }
+    Ok(decode(&bytes))
+}
+
+/// UTF-8 or UTF-16. What is neither becomes U+FFFD.
+pub(crate) fn decode(bytes: &[u8]) -> SecretText {
     let utf16 = |unit: fn([u8; 2]) -> u16| {
         let characters = char::decode_utf16(bytes.as_chunks().0.iter().copied().map(unit));
         collect(2 * bytes.len(), characters.map(|one| one.unwrap_or(char::REPLACEMENT_CHARACTER)))
     };
-    let mut text = match bytes[..] {
+    let mut text = match bytes {
         [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(u16::from_le_bytes),
         [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes),
         _ => {
@@ -44,10 +48,12 @@ pub(crate) fn read(source: impl Read, limit: usize) -> Result<SecretText, Error>
     if text.starts_with('\u{feff}') {
         text.remove(0);
     }
-    Ok(text)
+    text
 }
 
-fn read_bytes(mut source: impl Read) -> io::Result<Zeroizing<Vec<u8>>> {
+/// The first `max_len` bytes of `source`, or all of them.
+pub(crate) fn read_bytes(source: impl Read, max_len: usize) -> Result<Zeroizing<Vec<u8>>, Error> {
+    let mut source = source.take(max_len as u64);
     let (mut bytes, mut len) = (Zeroizing::new(vec![0; 1024]), 0);
     loop {
         if len == bytes.len() {
@@ -59,7 +65,7 @@ fn read_bytes(mut source: impl Read) -> io::Result<Zeroizing<Vec<u8>>> {
             Ok(0) => break,
             Ok(count) => len += count,
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(error),
+            Err(error) => return Err(Error::new(ErrorKind::Io, error)),
         }
     }
     bytes.truncate(len);
@@ -71,10 +77,13 @@ pub(crate) fn lines(text: &str) -> impl Iterator<Item = &str> {
     text.lines().flat_map(|line| line.split(['\r', '\u{2028}']))
 }
 
+pub(crate) fn is_invisible(character: char) -> bool {
+    matches!(character, '\0' | '\x1a' | '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{feff}')
+}
+
 /// A line without its comment, invisible marks and quotation marks, and with single plain spaces.
 pub(crate) fn tidy(line: &str) -> SecretText {
-    let is_invisible = |c: &char| matches!(c, '\0' | '\x1a' | '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{feff}');
-    let visible = collect(line.len(), line.chars().filter(|c| !is_invisible(c)));
+    let visible = collect(line.len(), line.chars().filter(|c| !is_invisible(*c)));
     // A byte that is not UTF-8 is, at the edge of a key, a no-break space of some code page.
     let is_edge = |c: char| c.is_whitespace() || "\"'`“”‘’,;\u{fffd}".contains(c);
     let words =

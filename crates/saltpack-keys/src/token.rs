@@ -2,7 +2,7 @@
 
 use bech32::Bech32;
 use bech32::primitives::decode::CheckedHrpstring;
-use saltpack_crypto::{BoxPublicKey, BoxSecretKey, SigningPublicKey, SigningSecretKey};
+use saltpack_crypto::{BoxPublicKey, BoxSecretKey, SharedKey, SigningPublicKey, SigningSecretKey};
 use zeroize::Zeroizing;
 
 use crate::spelling::{
@@ -158,6 +158,19 @@ fn parse_hex(digits: &str) -> Result<Token, Error> {
             digits.len()
         )))
     }
+}
+
+/// `IDENTIFIER:KEY`, both in hex.
+pub(crate) fn shared_key(line: &str) -> Result<(Vec<u8>, SharedKey), Error> {
+    let line = text::squeeze(line);
+    let (identifier, key) = line
+        .split_once(':')
+        .ok_or_else(|| Error::malformed("a shared key is IDENTIFIER:KEY, both in hex"))?;
+    let identifier = hex::decode(identifier)
+        .map_err(|_| Error::malformed("the identifier is not pairs of hex digits"))?;
+    let key =
+        key_from_hex(key).ok_or_else(|| Error::malformed("the shared key is not 64 hex digits"))?;
+    Ok((identifier, SharedKey::from_bytes(&key)))
 }
 
 pub(crate) fn key_from_hex(digits: &str) -> Option<Bytes> {

@@ -51,7 +51,9 @@ fn a_paper_key_holds_two_keys() {
 #[test]
 fn raw_hex_is_of_the_kind_that_its_use_needs() {
     let hex = key().public().to_string();
-    assert!(matches!(parse_recipient(&hex), Ok(saltpack_crypto::PublicKey::Box(_))));
+    let box_key = key().box_key().public();
+    assert_eq!(parse_recipient(&box_key.to_string()), Ok(box_key.into()));
+    assert_eq!(parse_recipient(&hex).unwrap_err().kind(), ErrorKind::WrongUse);
     assert_eq!((parse_signer(&hex), parse_sender(&hex).unwrap().len()), (Ok(key().public()), 2));
     let raw = SecretKey::parse(&"ab".repeat(32)).unwrap();
     assert_eq!(

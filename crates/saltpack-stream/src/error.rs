@@ -53,6 +53,7 @@ struct Inner {
     packet: Option<u64>,
     line_and_column: Option<(u64, u64)>,
     detail: Detail,
+    is_from_resolver: bool,
 }
 
 /// Why a message could not be written or opened, and where.
@@ -65,7 +66,14 @@ impl Error {
     /// An error of a mode, an envelope or a resolver that lives outside this crate.
     pub fn new(kind: ErrorKind, message: impl Display) -> Self {
         let (message, detail) = (message.to_string(), Detail::None);
-        Self(Box::new(Inner { kind, message, packet: None, line_and_column: None, detail }))
+        Self(Box::new(Inner {
+            kind,
+            message,
+            packet: None,
+            line_and_column: None,
+            detail,
+            is_from_resolver: false,
+        }))
     }
 
     /// The error for a message that turns out to be of the mode `found`.
@@ -156,12 +164,19 @@ impl Error {
 
     /// A resolver's own I/O is not the message's: its errors are not worth another try.
     pub(crate) fn of_resolver(self) -> Self {
-        match self.0.detail {
+        let mut error = match self.0.detail {
             Detail::Io(inner) => {
                 Self::new(ErrorKind::KeyHolder, &inner).with(Detail::Holder(inner))
             }
             _ => self,
-        }
+        };
+        error.0.is_from_resolver = true;
+        error
+    }
+
+    /// Such an error, as a lack of memory for a passphrase is, says nothing about the armor.
+    pub(crate) fn is_from_resolver(&self) -> bool {
+        self.0.is_from_resolver
     }
 
     pub(crate) fn in_packet(mut self, number: u64) -> Self {

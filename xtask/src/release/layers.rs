@@ -7,6 +7,7 @@ use crate::shell::{command, root, run};
 
 const LIBSODIUM: &[&str] = &["libsodium-sys-stable"];
 const HEAVY: &[&str] = &[
+    "bip39",
     "clap",
     "indicatif",
     "rpassword",

@@ -179,8 +179,8 @@ impl Splitter {
 
     pub fn explain(&self, error: Error) -> Error {
         match self.inbox.unwrap() {
-            Some(unwrap) => unwrap.explain(error),
-            None => error,
+            Some(unwrap) if !error.is_from_resolver() => unwrap.explain(error),
+            _ => error,
         }
     }
 

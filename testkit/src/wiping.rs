@@ -1,0 +1,44 @@
+//! An allocator that counts the blocks that are freed with a secret still in them.
+#![allow(unsafe_code, reason = "only an allocator can see memory as it is freed")]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+
+/// Every secret in a test, keys and plaintext alike, has this in it.
+pub const MARK: &str = "Zq#7Zq#7";
+/// The same in hex, and in the Bech32 of a key file.
+pub const SPELLED: [&str; 2] = ["5a7123375a712337", "TFCJXD66WY3NWKN3"];
+
+static LEAKS: AtomicUsize = AtomicUsize::new(0);
+
+/// A test makes this its global allocator.
+#[derive(Debug)]
+pub struct Watchful;
+
+// SAFETY: it passes every call on to the system's allocator.
+unsafe impl GlobalAlloc for Watchful {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promises are passed on. Zeros give `dealloc` bytes to read.
+        unsafe { System.alloc_zeroed(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        // SAFETY: the block is still live, and nothing else uses it.
+        let block = unsafe { std::slice::from_raw_parts(pointer, layout.size()) };
+        let has = |mark: &str| {
+            block
+                .windows(mark.len())
+                .any(|window| window[0] == mark.as_bytes()[0] && window == mark.as_bytes())
+        };
+        LEAKS.fetch_add(usize::from(has(MARK) || SPELLED.into_iter().any(has)), SeqCst);
+        // SAFETY: the caller's promises are passed on.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+/// The blocks with a secret that any thread frees during `work`.
+pub fn leaks(work: impl FnOnce()) -> usize {
+    let before = LEAKS.load(SeqCst);
+    work();
+    LEAKS.load(SeqCst) - before
+}
