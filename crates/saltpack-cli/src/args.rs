@@ -39,7 +39,7 @@ pub enum Command {
     /// Turn a binary message into text
     Armor(Armor),
     /// Turn armor into binary, without looking inside
-    Dearmor(Bulk),
+    Dearmor(IoArgs),
     /// Say what a message claims to be, without a key
     Inspect(Inspect),
     /// Print the completions for a shell
@@ -55,7 +55,7 @@ pub enum Command {
 }
 
 #[derive(Debug, Args)]
-pub struct Bulk {
+pub struct IoArgs {
     /// The file to read [default: standard input]
     pub input: Option<PathBuf>,
     /// The file to write, which is replaced only on success [default: standard output]
@@ -70,7 +70,7 @@ pub struct Bulk {
 }
 
 #[derive(Debug, Args)]
-pub struct Text {
+pub struct ArmorArgs {
     /// Write text that can be pasted, not binary
     #[arg(short, long, display_order = 40)]
     pub armor: bool,
@@ -83,10 +83,13 @@ pub struct Text {
 }
 
 #[derive(Debug, Args)]
-pub struct Unlock {
-    /// Take any passphrase from this file, not from a prompt
+pub struct PassphraseArgs {
+    /// Take the passphrase of a key or a message from this file, not from a prompt
     #[arg(long, value_name = "FILE", display_order = 30)]
     pub passphrase_file: Option<PathBuf>,
+    /// Take the passphrase of a key from this file, and never try it on a message; best for scripts
+    #[arg(long, value_name = "FILE", display_order = 31)]
+    pub key_passphrase_file: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]
@@ -108,7 +111,7 @@ pub struct Keygen {
     #[arg(long)]
     pub passphrase: bool,
     #[command(flatten)]
-    pub unlock: Unlock,
+    pub passphrases: PassphraseArgs,
 }
 
 #[derive(Debug, Args)]
@@ -123,7 +126,7 @@ pub struct Pubkey {
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     #[command(flatten)]
-    pub unlock: Unlock,
+    pub passphrases: PassphraseArgs,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -153,11 +156,11 @@ pub struct Encrypt {
     #[arg(long, value_name = "VERSION", default_value = "2")]
     pub format_version: FormatVersion,
     #[command(flatten)]
-    pub unlock: Unlock,
+    pub passphrases: PassphraseArgs,
     #[command(flatten)]
-    pub text: Text,
+    pub armor: ArmorArgs,
     #[command(flatten)]
-    pub bulk: Bulk,
+    pub io: IoArgs,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -183,11 +186,11 @@ pub struct Signcrypt {
     #[arg(long)]
     pub anonymous: bool,
     #[command(flatten)]
-    pub unlock: Unlock,
+    pub passphrases: PassphraseArgs,
     #[command(flatten)]
-    pub text: Text,
+    pub armor: ArmorArgs,
     #[command(flatten)]
-    pub bulk: Bulk,
+    pub io: IoArgs,
 }
 
 #[derive(Debug, Args)]
@@ -211,9 +214,9 @@ pub struct Decrypt {
     #[arg(long)]
     pub drafts: bool,
     #[command(flatten)]
-    pub unlock: Unlock,
+    pub passphrases: PassphraseArgs,
     #[command(flatten)]
-    pub bulk: Bulk,
+    pub io: IoArgs,
 }
 
 #[derive(Debug, Args)]
@@ -228,11 +231,11 @@ pub struct Sign {
     #[arg(long, value_name = "VERSION", default_value = "2")]
     pub format_version: FormatVersion,
     #[command(flatten)]
-    pub unlock: Unlock,
+    pub passphrases: PassphraseArgs,
     #[command(flatten)]
-    pub text: Text,
+    pub armor: ArmorArgs,
     #[command(flatten)]
-    pub bulk: Bulk,
+    pub io: IoArgs,
 }
 
 #[derive(Debug, Args)]
@@ -247,7 +250,7 @@ pub struct Verify {
     #[arg(long, value_name = "FILE", conflicts_with = "output")]
     pub signature: Option<PathBuf>,
     #[command(flatten)]
-    pub bulk: Bulk,
+    pub io: IoArgs,
 }
 
 #[derive(Debug, Args)]
@@ -257,9 +260,9 @@ pub struct Armor {
     #[arg(long = "type", value_name = "TYPE")]
     pub message_type: Option<MessageType>,
     #[command(flatten)]
-    pub text: Text,
+    pub armor: ArmorArgs,
     #[command(flatten)]
-    pub bulk: Bulk,
+    pub io: IoArgs,
 }
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
@@ -276,15 +279,18 @@ pub struct Inspect {
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
-    pub bulk: Bulk,
+    pub io: IoArgs,
 }
 
 fn any_armor() -> saltpack::armor::Armor {
     saltpack::armor::Armor::new(saltpack::armor::MessageType::Encrypted)
 }
 
-fn brand(text: &str) -> Result<String, saltpack::armor::Error> {
-    any_armor().brand(text).map(|_| text.to_owned())
+fn brand(text: &str) -> Result<String, Box<dyn std::error::Error + Send + Sync>> {
+    if text.bytes().all(|byte| byte.is_ascii_hexdigit()) && matches!(text.len(), 64 | 128) {
+        return Err("this looks like a key, and anyone can read a brand".into());
+    }
+    Ok(any_armor().brand(text).map(|_| text.to_owned())?)
 }
 
 fn columns(text: &str) -> Result<usize, Box<dyn std::error::Error + Send + Sync>> {
@@ -292,14 +298,14 @@ fn columns(text: &str) -> Result<usize, Box<dyn std::error::Error + Send + Sync>
     Ok(any_armor().wrap(columns).map(|_| columns)?)
 }
 
-impl Bulk {
+impl IoArgs {
     /// As the library counts them, where 0 is its default.
     pub fn threads(&self) -> usize {
         self.threads.unwrap_or(0).into()
     }
 }
 
-impl Text {
+impl ArmorArgs {
     pub fn is_armored(&self) -> bool {
         self.armor || self.brand.is_some() || self.wrap.is_some()
     }

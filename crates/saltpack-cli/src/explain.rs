@@ -58,14 +58,7 @@ pub fn sender(sender: &Sender, expected: &[PublicKey]) -> String {
     }
 }
 
-pub fn no_key(no_key: &NoKey, keys: &[SecretKey], has_passphrase_failed: bool) -> Failure {
-    if has_passphrase_failed {
-        return Failure::new(if keys.is_empty() {
-            "the passphrase is wrong"
-        } else {
-            "the passphrase is wrong, and no key fits"
-        });
-    }
+pub fn no_key(no_key: &NoKey, keys: &[SecretKey]) -> Failure {
     // An identity is known by its `kex1…`, and not by the X25519 key that was tried.
     let usual = |tried: &BoxPublicKey| {
         let mut identities = keys.iter().filter_map(|key| key.signing_key().ok());

@@ -4,7 +4,9 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use crate::terminal;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+
+use crate::{redact, terminal};
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
@@ -62,13 +64,21 @@ pub fn while_doing(action: &str, name: &str, error: io::Error) -> io::Error {
 }
 
 /// Prints the help, the version, or what is wrong with the arguments.
-pub fn report_usage(error: &clap::Error) -> ExitCode {
+pub fn report_usage(mut error: clap::Error) -> ExitCode {
+    let is_sensitive = |value: &ContextValue| matches!(value, ContextValue::String(text) if redact::is_sensitive(text));
+    // Elsewhere, the "invalid argument" is the name of one of our flags.
+    let typed = match error.kind() {
+        ErrorKind::UnknownArgument => ContextKind::InvalidArg,
+        ErrorKind::InvalidSubcommand => ContextKind::InvalidSubcommand,
+        _ => ContextKind::InvalidValue,
+    };
+    if error.get(typed).is_some_and(is_sensitive) {
+        error.insert(typed, ContextValue::String("<not shown: it may be a secret>".into()));
+        // A tip would repeat it.
+        error.remove(ContextKind::Suggested);
+    }
     let text = error.to_string();
-    let arguments = std::env::args_os().map(|argument| argument.to_string_lossy().into_owned());
-    let secrets = arguments.filter(|argument| saltpack::keys::looks_secret(argument));
-    let safe = terminal::escape(
-        &secrets.fold(text.clone(), |text, secret| text.replace(&secret, "<a key>")),
-    );
+    let safe = terminal::escape(&text);
     let printed =
         if safe == text { error.print() } else { io::stderr().write_all(safe.as_bytes()) };
     ExitCode::from(if error.use_stderr() { 2 } else { u8::from(printed.is_err()) })

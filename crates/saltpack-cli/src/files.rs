@@ -1,18 +1,19 @@
-//! The files that one run reads, so that it writes over none of them.
+//! The files that one run reads, so that it reads no stream twice and writes over none of them.
 
-use std::fs::File;
-use std::io;
+use std::fs::{self, File, Metadata};
+use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use same_file::Handle;
 
 use crate::failure::{Failure, Outcome, while_doing};
-use crate::system;
+use crate::{links, redact, system};
 
+/// Each file comes with what it is to the run: "the input".
 #[derive(Default)]
 pub struct Files {
-    /// Each regular file, and what it is to the run: "the input".
-    read: Vec<(Handle, &'static str)>,
+    regular: Vec<(Handle, &'static str)>,
+    streams: Vec<((u64, u64), &'static str)>,
     standard_input_is: Option<&'static str>,
 }
 
@@ -21,52 +22,59 @@ pub fn real_path(path: Option<&Path>) -> Option<&Path> {
     path.filter(|path| *path != Path::new("-"))
 }
 
-/// How to call a file in a message. A key that was given in place of a name is not repeated.
+/// How to call an input in a message.
 pub fn name_of(path: Option<&Path>) -> String {
-    match real_path(path).map(Path::to_string_lossy) {
-        Some(name) if saltpack::keys::looks_secret(&name) && !Path::new(&*name).exists() => {
-            "the file whose name looks like a key".into()
-        }
-        Some(name) if name.contains(" SALTPACK ") && !Path::new(&*name).exists() => {
-            "the file whose name is a message (give that on standard input)".into()
-        }
-        Some(name) => name.into_owned(),
-        None => "standard input".into(),
-    }
+    real_path(path).map_or("standard input".into(), redact::path)
 }
 
 impl Files {
     pub fn open(&mut self, path: Option<&Path>, role: &'static str) -> Outcome<File> {
         let failed = |error| Failure::from(while_doing("read", &name_of(path), error));
         let file = match real_path(path) {
-            Some(path) => File::open(path),
-            None => match self.standard_input_is.replace(role) {
-                Some(other) => {
-                    return Err(Failure::usage(format!(
-                        "standard input cannot be both {other} and {role}"
-                    )));
+            Some(path) => {
+                // A second open of a named pipe could wait for ever, so this comes first.
+                let metadata = fs::metadata(path).map_err(failed)?;
+                if !metadata.is_file() || links::is_descriptor(path) {
+                    self.claim_stream(&metadata, &name_of(Some(path)), role)?;
                 }
-                None => system::unbuffered(io::stdin()),
-            },
+                File::open(path).map_err(failed)?
+            }
+            None => {
+                let file = system::unbuffered(io::stdin()).map_err(failed)?;
+                if let Some(other) = self.standard_input_is.replace(role)
+                    && !file.is_terminal()
+                {
+                    return Err(used_twice("standard input", other, role));
+                }
+                self.claim_stream(&file.metadata().map_err(failed)?, "standard input", role)?;
+                file
+            }
         };
-        let file = file.map_err(failed)?;
         let metadata = file.metadata().map_err(failed)?;
         if metadata.is_dir() {
             return Err(failed(io::ErrorKind::IsADirectory.into()));
         }
         if metadata.is_file() {
-            self.read.push((file.try_clone().and_then(Handle::from_file).map_err(failed)?, role));
+            let handle = file.try_clone().and_then(Handle::from_file).map_err(failed)?;
+            self.regular.push((handle, role));
         }
         Ok(file)
     }
 
+    /// The first reader of a stream takes all of it, and the second would find it empty.
+    fn claim_stream(&mut self, metadata: &Metadata, name: &str, role: &'static str) -> Outcome {
+        let Some(identity) = system::stream_identity(metadata) else { return Ok(()) };
+        if let Some((_, other)) = self.streams.iter().find(|(known, _)| *known == identity) {
+            return Err(used_twice(name, other, role));
+        }
+        self.streams.push((identity, role));
+        Ok(())
+    }
+
     /// Refuses an `output` that is one of the files read, under whatever name.
     pub fn check_output(&self, output: io::Result<Handle>, name: &str) -> Outcome {
-        match self
-            .read
-            .iter()
-            .find(|(handle, _)| output.as_ref().is_ok_and(|output| output == handle))
-        {
+        let Ok(output) = output else { return Ok(()) };
+        match self.regular.iter().find(|(handle, _)| *handle == output) {
             Some((_, role)) => {
                 Err(Failure::new(format!("cannot write to {name}: it is also {role}"))
                     .hint("choose another name for the output"))
@@ -74,4 +82,9 @@ impl Files {
             None => Ok(()),
         }
     }
+}
+
+fn used_twice(name: &str, first: &str, second: &str) -> Failure {
+    Failure::usage(format!("{name} cannot be both {first} and {second}"))
+        .hint("give one of them as a file")
 }

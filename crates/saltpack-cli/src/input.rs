@@ -1,15 +1,16 @@
 //! The main input, with its progress bar.
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, Cursor, IsTerminal, Read};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::args::Bulk;
+use crate::args::IoArgs;
 use crate::failure::{Outcome, while_doing};
 use crate::files::{Files, name_of, real_path};
-use crate::{system, terminal};
+use crate::secret_buffer::SecretBuffer;
+use crate::{prompt, system};
 
 /// Work is long once it has taken this time and these bytes. Time alone may be a prompt.
 const LONG_TIME: Duration = Duration::from_millis(400);
@@ -21,31 +22,51 @@ pub struct Input {
     /// Known only for a regular file.
     len: Option<u64>,
     position: u64,
-    should_invite: bool,
+    is_quiet: bool,
+    /// All that was typed, if `file` is a terminal.
+    typed: Option<Cursor<SecretBuffer>>,
     progress_from: Option<Instant>,
     bar: Option<ProgressBar>,
 }
 
 impl Input {
-    pub fn open(bulk: &Bulk, files: &mut Files) -> Outcome<Self> {
-        let file = files.open(bulk.input.as_deref(), "the input")?;
+    /// A terminal is read to its end at once. An error or a prompt in the middle of a paste would
+    /// leave the rest of it to the shell.
+    pub fn open(args: &IoArgs, files: &mut Files) -> Outcome<Self> {
+        let mut input = Self::open_unread(args, files)?;
+        input.read_terminal()?;
+        Ok(input)
+    }
+
+    /// For a caller that checks its arguments before the user types a text that would be lost. It
+    /// must call [`Input::read_terminal`] before it prompts or reads.
+    pub fn open_unread(args: &IoArgs, files: &mut Files) -> Outcome<Self> {
+        let file = files.open(args.input.as_deref(), "the input")?;
         system::widen_pipe(&file);
-        let is_shown = real_path(bulk.output.as_deref()).is_none() && io::stdout().is_terminal();
+        let is_shown = real_path(args.output.as_deref()).is_none() && io::stdout().is_terminal();
         let wants_progress =
-            !bulk.quiet && io::stderr().is_terminal() && !file.is_terminal() && !is_shown;
+            !args.quiet && io::stderr().is_terminal() && !file.is_terminal() && !is_shown;
         Ok(Self {
-            name: name_of(bulk.input.as_deref()),
+            name: name_of(args.input.as_deref()),
             len: file
                 .metadata()
                 .ok()
                 .filter(|metadata| metadata.is_file())
                 .map(|metadata| metadata.len()),
             position: 0,
-            should_invite: !bulk.quiet && file.is_terminal(),
+            is_quiet: args.quiet,
+            typed: None,
             progress_from: wants_progress.then(|| Instant::now() + LONG_TIME),
             bar: None,
             file,
         })
+    }
+
+    pub fn read_terminal(&mut self) -> Outcome {
+        if self.file.is_terminal() {
+            self.typed = Some(Cursor::new(prompt::text(&self.file, "the input", self.is_quiet)?));
+        }
+        Ok(())
     }
 
     fn show_progress(&mut self) {
@@ -74,8 +95,8 @@ impl Input {
 
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if std::mem::take(&mut self.should_invite) {
-            terminal::say("reading from the terminal: type or paste, then press Enter and Ctrl-D");
+        if let Some(typed) = &mut self.typed {
+            return typed.read(buffer);
         }
         // While a pipe is silent, this lets the copy notice that another thread has failed.
         if self.len.is_none() && !system::has_input(&self.file) {

@@ -1,5 +1,4 @@
 //! The `saltpack` command.
-#![forbid(unsafe_code)]
 
 mod args;
 mod commands;
@@ -8,8 +7,12 @@ mod failure;
 mod files;
 mod input;
 mod key_loader;
+mod links;
 mod output;
+mod passphrases;
 mod prompt;
+mod redact;
+mod secret_buffer;
 mod system;
 mod terminal;
 
@@ -19,9 +22,11 @@ use clap::Parser;
 
 fn main() -> ExitCode {
     system::prepare_process();
-    let outcome = match args::Cli::try_parse() {
-        Ok(cli) => commands::run(cli.command),
-        Err(error) => return failure::report_usage(&error),
+    let status = match args::Cli::try_parse().map(|cli| commands::run(cli.command)) {
+        Ok(Ok(())) => ExitCode::SUCCESS,
+        Ok(Err(failure)) => failure.report(),
+        Err(error) => failure::report_usage(error),
     };
-    outcome.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
+    terminal::discard_before_exit(status != ExitCode::SUCCESS);
+    status
 }

@@ -1,88 +1,135 @@
-//! Secrets that are typed at the terminal, or given in a file instead.
+//! What the command asks for at a terminal, and how it knows that the answer is complete.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::fs::File;
+use std::io;
 
-use saltpack::keys::{Passphrase, SecretKey};
+use saltpack::keys::SecretKey;
 use zeroize::Zeroizing;
 
-use crate::args::Unlock;
-use crate::failure::{Failure, Outcome};
-use crate::files::{Files, name_of};
-use crate::terminal;
+use crate::failure::{Failure, Outcome, while_doing};
+use crate::secret_buffer::SecretBuffer;
+use crate::terminal::{self, Session};
 
-/// Where passphrases come from.
-pub struct Passphrases {
-    from_file: Option<Passphrase>,
-    is_used: AtomicBool,
+const PAPER_KEY_WORDS: usize = 13;
+/// No key is longer, and each line makes the prompt look at all of the text again.
+const MAX_KEY_LEN: usize = 64 << 10;
+
+fn failed(error: io::Error) -> Failure {
+    while_doing("read", "the terminal", error).into()
 }
 
-impl Passphrases {
-    pub fn new(unlock: &Unlock, files: &mut Files) -> Outcome<Self> {
-        let Some(path) = unlock.passphrase_file.as_deref() else {
-            return Ok(Self { from_file: None, is_used: false.into() });
-        };
-        let passphrase = Passphrase::read(files.open(Some(path), "the passphrase file")?);
-        Ok(Self {
-            is_used: false.into(),
-            from_file: Some(
-                passphrase
-                    .map_err(|error| Failure::new(format!("{}: {error}", name_of(Some(path)))))?,
-            ),
-        })
+/// Text up to Ctrl-D, with echo.
+pub fn text(terminal: &File, what: &str, is_quiet: bool) -> Outcome<SecretBuffer> {
+    let session = Session::on(terminal).map_err(failed)?;
+    if !is_quiet {
+        terminal::say(format_args!("type or paste {what}, then press Enter and Ctrl-D"));
     }
-
-    pub fn is_typed(&self) -> bool {
-        self.from_file.is_none()
+    let (text, has_discarded) = session.read_to_end().map_err(failed)?;
+    if has_discarded {
+        terminal::warn("more text came after Ctrl-D, and was discarded");
     }
-
-    /// Whether a file has given a passphrase that nothing has needed so far.
-    pub fn is_file_unused(&self) -> bool {
-        !self.is_typed() && !self.is_used.load(Ordering::Relaxed)
-    }
-
-    /// The passphrase of `what`, which has one already.
-    pub fn existing(&self, what: &str) -> Outcome<Passphrase> {
-        self.is_used.store(true, Ordering::Relaxed);
-        match &self.from_file {
-            Some(passphrase) => Ok(passphrase.clone()),
-            None => Passphrase::new(&ask_passphrase(&format!("Passphrase for {what}: "))?)
-                .map_err(Failure::new),
-        }
-    }
-
-    /// A passphrase for `what`. It is typed twice, since a slip would lose the data.
-    pub fn choose(&self, what: &str) -> Outcome<Passphrase> {
-        if let Some(passphrase) = &self.from_file {
-            return Ok(passphrase.clone());
-        }
-        let typed = ask_passphrase(&format!("New passphrase for {what}: "))?;
-        let passphrase = Passphrase::new(&typed).map_err(Failure::new)?;
-        // Hashes are compared, so that the time tells nothing of either text.
-        let hash = |text: &str| Zeroizing::new(saltpack::crypto::sha512(&[text.as_bytes()]));
-        if hash(&ask_passphrase("The same again: ")?) != hash(&typed) {
-            return Err(Failure::new("the two passphrases differ"));
-        }
-        Ok(passphrase)
-    }
+    Ok(text)
 }
 
-pub fn ask_paper_key() -> Outcome<SecretKey> {
-    let words = ask("Keybase paper key: ", "the paper key")
+/// One line, without echo.
+pub fn line(terminal: &File, prompt: &str) -> Outcome<SecretBuffer> {
+    Session::on(terminal)
+        .and_then(|session| session.read_secret(prompt, |_, _| true))
+        .map_err(failed)
+}
+
+pub fn passphrase(prompt: &str) -> Outcome<Zeroizing<String>> {
+    let typed = ask(prompt, "a passphrase", |_, _| true)?;
+    // Keys and messages exist whose passphrase was typed with these left out.
+    Ok(collect(&typed, |character| (!character.is_control()).then_some(character)))
+}
+
+/// The words may be on any number of lines.
+pub fn paper_key() -> Outcome<SecretKey> {
+    let mut key = None;
+    let is_complete = |text: &[u8], has_more: &mut dyn FnMut() -> bool| {
+        key = SecretKey::from_paper_key(&on_one_line(text)).ok();
+        let should_be_whole = count_words(text) >= PAPER_KEY_WORDS || has_given_up(text);
+        key.is_some() || text.len() > MAX_KEY_LEN || (should_be_whole && !has_more())
+    };
+    let typed = ask("Keybase paper key (13 words): ", "the paper key", is_complete)
         .map_err(|failure| failure.hint("put its words on one line of a file, and use -k FILE"))?;
-    SecretKey::from_paper_key(&words).map_err(Failure::new)
+    key.map_or_else(|| SecretKey::from_paper_key(&on_one_line(&typed)), Ok).map_err(Failure::new)
 }
 
-fn ask_passphrase(prompt: &str) -> Outcome<Zeroizing<String>> {
-    ask(prompt, "a passphrase")
-        .map_err(|failure| failure.hint("give it with --passphrase-file FILE"))
+/// The text of a key file, without echo. It ends with the paste that completes a key.
+pub fn key_text(terminal: &File, prompt: &str) -> Outcome<SecretBuffer> {
+    let is_complete = |text: &[u8], has_more: &mut dyn FnMut() -> bool| {
+        text.len() > MAX_KEY_LEN || (!lacks_lines(text) && !has_more())
+    };
+    let typed = Session::on(terminal).and_then(|session| session.read_secret(prompt, is_complete));
+    let typed = typed.map_err(failed)?;
+    if is_words(&typed) && count_words(&typed) < 2 * PAPER_KEY_WORDS {
+        let mut joined = SecretBuffer::default();
+        joined.extend(on_one_line(&typed).as_bytes());
+        return Ok(joined);
+    }
+    Ok(typed)
 }
 
-fn ask(prompt: &str, what: &str) -> Outcome<Zeroizing<String>> {
-    let typed = rpassword::prompt_password(terminal::escape(prompt)).map(Zeroizing::new);
-    typed.map_err(|error| match error.kind() {
-        std::io::ErrorKind::UnexpectedEof | std::io::ErrorKind::Interrupted => {
-            Failure::new(format!("{what} is needed, and none was typed"))
-        }
-        _ => Failure::new(format!("{what} is needed, and there is no terminal to ask on")),
-    })
+fn ask(
+    prompt: &str,
+    what: &str,
+    is_complete: impl FnMut(&[u8], &mut dyn FnMut() -> bool) -> bool,
+) -> Outcome<SecretBuffer> {
+    let session = Session::controlling().map_err(|_| {
+        Failure::new(format!("{what} is needed, and there is no terminal to ask on"))
+    })?;
+    let typed = session.read_secret(prompt, is_complete).map_err(failed)?;
+    if typed.is_empty() {
+        return Err(Failure::new(format!("{what} is needed, and none was typed")));
+    }
+    Ok(typed)
+}
+
+/// Whether `text` is only comments, or the start of a key that takes several lines.
+fn lacks_lines(text: &[u8]) -> bool {
+    let count = |part: &[u8]| text.windows(part.len()).filter(|window| *window == part).count();
+    let lines = text.split(|byte| *byte == b'\n').map(<[u8]>::trim_ascii);
+    let mut key_lines = lines.filter(|line| !line.is_empty() && !line.starts_with(b"#"));
+    if count(b"-----BEGIN") > count(b"-----END")
+        || count(b"BEGIN SALTPACK") * 2 > count(b"MESSAGE.")
+    {
+        return true;
+    }
+    let is_short =
+        key_lines.next().is_none() || (is_words(text) && count_words(text) < PAPER_KEY_WORDS);
+    is_short && !has_given_up(text)
+}
+
+/// An empty line ends an answer that is too short.
+fn has_given_up(text: &[u8]) -> bool {
+    text == b"\n" || text.ends_with(b"\n\n")
+}
+
+fn is_words(text: &[u8]) -> bool {
+    on_one_line(text).chars().all(|character| character.is_alphabetic() || character == ' ')
+}
+
+fn count_words(text: &[u8]) -> usize {
+    on_one_line(text).split_whitespace().count()
+}
+
+fn on_one_line(text: &[u8]) -> Zeroizing<String> {
+    collect(text, |character| Some(if character.is_whitespace() { ' ' } else { character }))
+}
+
+/// A lead byte and as many more as it announces are one character, or else U+FFFD. Passphrases
+/// exist that were typed on a terminal of another encoding, so this rule must stay.
+fn collect(mut text: &[u8], mut map: impl FnMut(char) -> Option<char>) -> Zeroizing<String> {
+    // With room for the worst case, the string never moves and leaves no copy.
+    let mut collected = Zeroizing::new(String::with_capacity(3 * text.len()));
+    while let Some(lead) = text.first() {
+        let len = if (0xc2..=0xf4).contains(lead) { lead.leading_ones() as usize } else { 1 };
+        let (bytes, rest) = text.split_at(len.min(text.len()));
+        let character = str::from_utf8(bytes).ok().and_then(|one| one.chars().next());
+        collected.extend(map(character.unwrap_or(char::REPLACEMENT_CHARACTER)));
+        text = rest;
+    }
+    collected
 }

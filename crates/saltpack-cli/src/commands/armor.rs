@@ -4,14 +4,14 @@ use saltpack::Inspector;
 use saltpack::armor::{self, Dearmor};
 use saltpack::stream::{Options, relay};
 
-use crate::args::{Armor, Bulk, MessageType};
+use crate::args::{Armor, IoArgs, MessageType};
 use crate::failure::{Failure, Outcome};
 use crate::files::Files;
 use crate::input::Input;
 use crate::output::{Content, Output};
 
 pub fn armor(args: &Armor) -> Outcome {
-    let (input, mut output) = open(&args.bulk)?;
+    let (input, mut output) = open(&args.io)?;
     let mut input = Recorder { source: input, record: Vec::new() };
     let mut armor = armor::Armor::new(match args.message_type {
         Some(MessageType::Encrypted) => armor::MessageType::Encrypted,
@@ -20,40 +20,37 @@ pub fn armor(args: &Armor) -> Outcome {
         None => type_of(&mut input)?,
     });
     armor = args
-        .text
+        .armor
         .brand
         .iter()
         .try_fold(armor, |armor, brand| armor.brand(brand))
         .map_err(Failure::usage)?;
     armor =
-        args.text.wrap.into_iter().try_fold(armor, armor::Armor::wrap).map_err(Failure::usage)?;
+        args.armor.wrap.into_iter().try_fold(armor, armor::Armor::wrap).map_err(Failure::usage)?;
 
     let mut writer = armor.writer(&mut output);
     relay(
         input.record.chain(input.source),
         &mut writer,
-        &Options::default().threads(args.bulk.threads()),
+        &Options::default().threads(args.io.threads()),
     )?;
     writer.finish()?;
     output.commit()
 }
 
-pub fn dearmor(bulk: &Bulk) -> Outcome {
-    let (input, mut output) = open(bulk)?;
+pub fn dearmor(io: &IoArgs) -> Outcome {
+    let (input, mut output) = open(io)?;
     relay(
         Dearmor::forgiving().reader(input),
         &mut output,
-        &Options::default().threads(bulk.threads()),
+        &Options::default().threads(io.threads()),
     )?;
     output.commit()
 }
 
-fn open(bulk: &Bulk) -> Outcome<(Input, Output)> {
+fn open(io: &IoArgs) -> Outcome<(Input, Output)> {
     let mut files = Files::default();
-    Ok((
-        Input::open(bulk, &mut files)?,
-        Output::open(bulk.output.as_deref(), Content::Public, &files)?,
-    ))
+    Ok((Input::open(io, &mut files)?, Output::open(io.output.as_deref(), Content::Public, &files)?))
 }
 
 fn type_of(input: impl Read) -> Outcome<armor::MessageType> {

@@ -13,8 +13,8 @@ const WARNING: &str = "None of this is authenticated: anyone could have written 
 
 pub fn inspect(args: &Inspect) -> Outcome {
     let mut files = Files::default();
-    let input = Input::open(&args.bulk, &mut files)?;
-    let output = Output::open(args.bulk.output.as_deref(), Content::Public, &files)?;
+    let input = Input::open(&args.io, &mut files)?;
+    let output = Output::open(args.io.output.as_deref(), Content::Public, &files)?;
     let inspection = Inspector::new().inspect(input)?;
     output.commit_text(if args.json { as_json(&inspection) } else { as_text(&inspection) })
 }

@@ -4,17 +4,18 @@ use saltpack::{PublicKey, SigningSecretKey};
 use crate::args::{Keygen, Pubkey, Spelling};
 use crate::failure::{Failure, Outcome};
 use crate::files::Files;
+use crate::key_loader::SecretKeyFile;
 use crate::output::{Content, Output};
-use crate::prompt::Passphrases;
-use crate::{key_loader, terminal};
+use crate::passphrases::Passphrases;
+use crate::terminal;
 
 pub fn keygen(args: &Keygen) -> Outcome {
     let mut files = Files::default();
-    let passphrases = Passphrases::new(&args.unlock, &mut files)?;
+    let passphrases = Passphrases::new(&args.passphrases, &mut files)?;
     let output = Output::open(args.output.as_deref(), Content::SecretKey, &files)?;
     let key = SigningSecretKey::generate();
-    let file = match args.passphrase || !passphrases.is_typed() {
-        true => KeyFile::protected(&key, &passphrases.choose("the key")?).map_err(Failure::new)?,
+    let file = match args.passphrase || passphrases.has_file_for_keys() {
+        true => KeyFile::protected(&key, &passphrases.new_for_key()?).map_err(Failure::new)?,
         false => KeyFile::of(&key),
     };
     output.commit_text(file.expose_secret())?;
@@ -24,9 +25,9 @@ pub fn keygen(args: &Keygen) -> Outcome {
 
 pub fn pubkey(args: &Pubkey) -> Outcome {
     let mut files = Files::default();
-    let passphrases = Passphrases::new(&args.unlock, &mut files)?;
+    let passphrases = Passphrases::new(&args.passphrases, &mut files)?;
     let mut lines = String::new();
-    for key in key_loader::secret_keys(&args.key, &passphrases, &mut files)? {
+    for key in SecretKeyFile::read(&args.key, &mut files)?.keys(&passphrases)? {
         for line in spell(&key, args.spelling).map_err(Failure::new)? {
             lines += &(line + "\n");
         }
@@ -43,7 +44,7 @@ fn spell(key: &SecretKey, spelling: Option<Spelling>) -> Result<Vec<String>, key
         );
     } else if spelling == Some(Spelling::Hex) && signing_key().is_ok() {
         terminal::say(
-            "this is an Ed25519 key, for --signer and --sender; -r would take it for another key",
+            "this is an Ed25519 key, for --signer and --sender; to be sent messages, give out the kex1… form",
         );
     }
     if key.is_paper_key() && spelling.is_none() {

@@ -18,5 +18,5 @@ pub fn completions(shell: clap_complete::Shell) -> Outcome {
 pub fn manpages(folder: &Path) -> Outcome {
     let written = std::fs::create_dir_all(folder)
         .and_then(|()| clap_mangen::generate_to(Cli::command(), folder));
-    Ok(written.map_err(|error| while_doing("write to", &folder.display().to_string(), error))?)
+    Ok(written.map_err(|error| while_doing("write to", &crate::redact::path(folder), error))?)
 }

@@ -1,73 +1,90 @@
 //! The commands that write messages.
 
+use std::path::Path;
+
 use saltpack::stream::engine::SealMode;
 use saltpack::{Encryptor, Sealing, Signcryptor, Signer};
 
-use crate::args::{Bulk, Encrypt, FormatVersion, Recipients, Sign, Signcrypt, Text, Unlock};
+use crate::args::{
+    ArmorArgs, Encrypt, FormatVersion, IoArgs, PassphraseArgs, Recipients, Sign, Signcrypt,
+};
 use crate::failure::{Failure, Outcome};
 use crate::files::Files;
 use crate::input::Input;
+use crate::key_loader::{self, SecretKeyFile};
 use crate::output::{Content, Output};
-use crate::prompt::Passphrases;
-use crate::{key_loader, terminal};
+use crate::passphrases::Passphrases;
+use crate::terminal;
 
 pub fn encrypt(args: &Encrypt) -> Outcome {
     // With `-k`, a passphrase file may be for that key alone.
+    let may_be_for_key = args.key.is_some() && args.passphrases.key_passphrase_file.is_none();
     let to_passphrase =
-        args.passphrase || (args.unlock.passphrase_file.is_some() && args.key.is_none());
+        args.passphrase || (args.passphrases.passphrase_file.is_some() && !may_be_for_key);
     require_recipient(&args.recipients, to_passphrase, "--passphrase")?;
     if to_passphrase && (args.show_recipients || args.format_version == FormatVersion::V1) {
         return Err(Failure::usage(
             "a message to a passphrase is signcrypted, so it has no version 1 and shows no recipients",
         ));
     }
-    let (mut job, passphrases) = Job::start(&args.bulk, &args.text, &args.unlock)?;
+    let mut job = Job::start(&args.io, &args.armor, &args.passphrases)?;
     let recipients = key_loader::recipients(&args.recipients, &mut job.files)?;
+    let sender = job.key_file(args.key.as_deref())?;
+    let note = |text| (!args.io.quiet).then(|| terminal::say(text));
 
     if to_passphrase {
-        let mut builder = Signcryptor::new(recipients);
-        if let Some(path) = &args.key {
-            builder = builder.sender(key_loader::signing_key(path, &passphrases, &mut job.files)?);
-            if !args.bulk.quiet {
-                terminal::say(
-                    "with a passphrase, -k signs the message, so its sender cannot deny it",
+        return job.run(|passphrases| {
+            let mut builder = Signcryptor::new(&recipients);
+            if let Some(sender) = sender {
+                builder = builder.sender(sender.signing_key(passphrases)?);
+                note("with a passphrase, -k signs the message, so its sender cannot deny it");
+            } else if !recipients.is_empty() {
+                terminal::warn(
+                    "the message is not signed, so any recipient can replace the text that the others \
+                     and the passphrase's holder will read; add -k FILE to sign it",
                 );
             }
+            Ok(builder.passphrase(&passphrases.new_for_message()?)?)
+        });
+    }
+    job.run(|passphrases| {
+        let mut builder =
+            Encryptor::new(recipients).version(saltpack::Version::from(args.format_version));
+        if let Some(sender) = sender {
+            let key = sender.one_key(passphrases)?;
+            builder = builder.sender(key.box_key().map_err(Failure::new)?.clone());
         }
-        return job.run(|| Ok(builder.passphrase(&passphrases.choose("the message")?)?));
-    }
-    let mut builder =
-        Encryptor::new(recipients).version(saltpack::Version::from(args.format_version));
-    if let Some(path) = &args.key {
-        let key = key_loader::one_secret_key(path, &passphrases, &mut job.files)?;
-        builder = builder.sender(key.box_key().map_err(Failure::new)?.clone());
-    }
-    if passphrases.is_file_unused() && !args.bulk.quiet {
-        terminal::say(
-            "the key needs no passphrase; to encrypt to the one in the file, add --passphrase",
-        );
-    }
-    job.run(|| Ok(if args.show_recipients { builder.show_recipients() } else { builder }))
+        if passphrases.is_general_file_unused() {
+            note(
+                "the key needs no passphrase; to encrypt to the one in the file, add --passphrase",
+            );
+        }
+        Ok(if args.show_recipients { builder.show_recipients() } else { builder })
+    })
 }
 
 pub fn signcrypt(args: &Signcrypt) -> Outcome {
     require_recipient(&args.recipients, !args.shared_key.is_empty(), "--shared-key FILE")?;
-    let (mut job, passphrases) = Job::start(&args.bulk, &args.text, &args.unlock)?;
+    let mut job = Job::start(&args.io, &args.armor, &args.passphrases)?;
     let mut builder = Signcryptor::new(key_loader::recipients(&args.recipients, &mut job.files)?);
     for (identifier, key) in key_loader::shared_keys(&args.shared_key, &mut job.files)? {
         builder = builder.shared_key(identifier, key);
     }
-    if let Some(path) = &args.key {
-        builder = builder.sender(key_loader::signing_key(path, &passphrases, &mut job.files)?);
-    }
-    job.run(|| Ok(builder))
+    let signer = job.key_file(args.key.as_deref())?;
+    job.run(|passphrases| match signer {
+        Some(signer) => Ok(builder.sender(signer.signing_key(passphrases)?)),
+        None => Ok(builder),
+    })
 }
 
 pub fn sign(args: &Sign) -> Outcome {
-    let (mut job, passphrases) = Job::start(&args.bulk, &args.text, &args.unlock)?;
-    let key = key_loader::signing_key(&args.key, &passphrases, &mut job.files)?;
-    let builder = Signer::new(key).version(args.format_version.into());
-    job.run(|| Ok(if args.detached { builder.detached() } else { builder }))
+    let mut job = Job::start(&args.io, &args.armor, &args.passphrases)?;
+    let signer = SecretKeyFile::read(&args.key, &mut job.files)?;
+    job.run(|passphrases| {
+        let builder =
+            Signer::new(signer.signing_key(passphrases)?).version(args.format_version.into());
+        Ok(if args.detached { builder.detached() } else { builder })
+    })
 }
 
 fn require_recipient(recipients: &Recipients, has_other: bool, other: &str) -> Outcome {
@@ -79,28 +96,37 @@ fn require_recipient(recipients: &Recipients, has_other: bool, other: &str) -> O
 }
 
 struct Job<'a> {
-    bulk: &'a Bulk,
-    text: &'a Text,
+    io: &'a IoArgs,
+    armor: &'a ArmorArgs,
     input: Input,
+    passphrases: Passphrases,
     files: Files,
 }
 
 impl<'a> Job<'a> {
-    fn start(bulk: &'a Bulk, text: &'a Text, unlock: &Unlock) -> Outcome<(Self, Passphrases)> {
+    fn start(io: &'a IoArgs, armor: &'a ArmorArgs, passphrases: &PassphraseArgs) -> Outcome<Self> {
         let mut files = Files::default();
-        let input = Input::open(bulk, &mut files)?;
-        let passphrases = Passphrases::new(unlock, &mut files)?;
-        Ok((Self { bulk, text, input, files }, passphrases))
+        let input = Input::open_unread(io, &mut files)?;
+        let passphrases = Passphrases::new(passphrases, &mut files)?;
+        Ok(Self { io, armor, input, passphrases, files })
     }
 
-    /// `build` may ask for a new passphrase, so it runs once the output is known to be fit.
-    fn run<'k, M: SealMode<'k>>(self, build: impl FnOnce() -> Outcome<Sealing<M>>) -> Outcome {
-        let Self { bulk, text, input, files } = self;
-        let content = if text.is_armored() { Content::Public } else { Content::Binary };
-        let mut output = Output::open(bulk.output.as_deref(), content, &files)?;
-        let mut builder = build()?.armor(text.armor).threads(bulk.threads());
-        builder = text.brand.iter().fold(builder, Sealing::brand);
-        builder = text.wrap.into_iter().fold(builder, Sealing::wrap);
+    fn key_file<'p>(&mut self, path: Option<&'p Path>) -> Outcome<Option<SecretKeyFile<'p>>> {
+        path.map(|path| SecretKeyFile::read(path, &mut self.files)).transpose()
+    }
+
+    /// `build` may prompt, so it runs once the output is known to be fit and a paste has been read.
+    fn run<'k, M: SealMode<'k>>(
+        self,
+        build: impl FnOnce(&Passphrases) -> Outcome<Sealing<M>>,
+    ) -> Outcome {
+        let Self { io, armor, mut input, passphrases, files } = self;
+        let content = if armor.is_armored() { Content::Public } else { Content::Binary };
+        let mut output = Output::open(io.output.as_deref(), content, &files)?;
+        input.read_terminal()?;
+        let mut builder = build(&passphrases)?.armor(armor.armor).threads(io.threads());
+        builder = armor.brand.iter().fold(builder, Sealing::brand);
+        builder = armor.wrap.into_iter().fold(builder, Sealing::wrap);
         builder.copy(input, &mut output)?;
         output.commit()
     }

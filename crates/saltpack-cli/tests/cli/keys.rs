@@ -1,4 +1,4 @@
-use crate::room::Room;
+use crate::room::{Room, repository};
 
 pub const PAPER_KEY: &str =
     "begin with twelve plain test words that guard nothing and then one acid";
@@ -142,4 +142,40 @@ fn a_passphrase_can_be_one_recipient_among_others() {
     room.fails(1, "saltpack decrypt --passphrase-file note m", &["passphrase is wrong"]);
     room.fails(1, "saltpack decrypt m", &["--passphrase-file"]);
     room.fails(1, "saltpack encrypt --passphrase-file /dev/null note", &["empty"]);
+}
+
+#[test]
+fn a_recipient_is_never_lost_in_silence() {
+    let room = Room::new();
+    room.ok(r#"for n in alice bob; do echo -n "$(saltpack pubkey -k $n.key --as ssh) $n@home" > $n.ssh; done"#);
+    for arguments in [
+        r#"-r "$(cat alice.ssh),$(cat bob.ssh)""#,
+        "-R <(echo $(cat alice.ssh) $(cat bob.ssh))",
+        "-R <(cat alice.ssh bob.ssh)",
+        "-R <(cat alice.ssh bob.pub)",
+    ] {
+        room.fails(1, &format!("saltpack encrypt {arguments} note"), &["more than one key"]);
+    }
+    let sample = repository().join("samples/bob.key");
+    let hex = format!("$(saltpack pubkey -k '{}' --as hex)", sample.display());
+    room.fails(1, &format!("saltpack encrypt -r {hex} note"), &["hex of an Ed25519 key", "kex1"]);
+}
+
+#[test]
+fn a_stream_is_not_read_twice_under_any_name() {
+    let room = Room::new();
+    room.ok("mkfifo fifo; ln -s /dev/stdin link");
+    for script in [
+        "cat note | saltpack encrypt --passphrase-file /dev/stdin",
+        "cat note | saltpack encrypt --passphrase-file link",
+        "cat note | saltpack encrypt --passphrase-file - /dev/fd/0",
+        "cat bob.pub | saltpack encrypt -R /dev/fd/3 3<&0",
+        "saltpack sign -k /dev/stdin < bob.key",
+        "cat note > fifo & saltpack encrypt --passphrase-file fifo fifo",
+    ] {
+        room.fails(2, script, &["cannot be both the input and"]);
+    }
+    room.ok(
+        "saltpack encrypt -R bob.pub < bob.pub; saltpack encrypt -R <(cat bob.pub) <(cat note)",
+    );
 }

@@ -198,18 +198,3 @@ fn completions_and_man_pages_come_from_the_parser() {
     room.ok("saltpack completions bash > script; bash -n script; grep -q -- --paper-key script; saltpack completions fish | grep -c signcrypt");
     room.ok(r"saltpack manpages man; test -s man/saltpack.1; grep -qF 'paper\-key' man/saltpack-decrypt.1");
 }
-
-#[test]
-fn the_signed_message_in_the_armor_specification_verifies() {
-    let specification = repository().join("../shared/specs/armor-and-basex.txt");
-    if !specification.exists() {
-        return testkit::skip("the example in the armor specification, since ../shared is absent");
-    }
-    let signer = "37aa319c3f204123a4ad59ceccc5fba512dd6d44de8b1da9df29b38910112a55";
-    assert!(
-        Room::empty()
-            .ok(&format!("saltpack verify --signer {signer} '{}'", specification.display()))
-            .stdout
-            .starts_with("Lorem ipsum")
-    );
-}

@@ -41,7 +41,11 @@ fn a_failure_or_a_full_disk_half_way_leaves_the_old_file_and_no_other() {
 fn a_signal_half_way_leaves_the_old_file_and_no_other() {
     let (room, names) = furnished();
     for signal in [Signal::INT, Signal::TERM] {
-        let mut child = room.command("exec perl -e '$SIG{INT} = q(DEFAULT); exec @ARGV' saltpack decrypt -k bob.key -o out").stdin(Stdio::piped()).spawn().unwrap();
+        let mut child = room
+            .command("exec saltpack decrypt -k bob.key -o out")
+            .stdin(Stdio::piped())
+            .spawn()
+            .unwrap();
         // This returns only once most of it has been read.
         let mut input = child.stdin.take().unwrap();
         input.write_all(&std::fs::read(room.path("m")).unwrap()[..7_000_000]).unwrap();

@@ -19,6 +19,15 @@ pub fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
 
+/// Whether the tests can act as other users. If not, that is said loudly.
+pub fn is_root() -> bool {
+    let is_root = rustix::process::geteuid().is_root();
+    if !is_root {
+        testkit::skip("the tests with files of other users, which need root");
+    }
+    is_root
+}
+
 impl Room {
     pub fn empty() -> Self {
         Self(tempfile::tempdir().unwrap())
@@ -52,8 +61,7 @@ impl Room {
     pub fn command(&self, script: &str) -> Command {
         let folder = Path::new(env!("CARGO_BIN_EXE_saltpack")).parent().unwrap();
         let mut command = Command::new("perl");
-        let leave_terminal =
-            "POSIX::setsid(); open(TTY, '+<', $ENV{TEST_TTY}) if $ENV{TEST_TTY}; exec @ARGV";
+        let leave_terminal = "$SIG{$_} = 'DEFAULT' for qw(HUP INT QUIT TSTP); POSIX::setsid(); open(TTY, '+<', $ENV{TEST_TTY}) if $ENV{TEST_TTY}; exec @ARGV";
         command.args(["-MPOSIX", "-e", leave_terminal, "bash", "-eo", "pipefail", "-c", script]);
         command
             .env("PATH", format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()))

@@ -1,101 +1,8 @@
-//! The command in a real pseudo-terminal.
-
-use std::fs::File;
-use std::io::{Read, Write};
-use std::process::Child;
-use std::sync::mpsc::{Receiver, channel};
-use std::time::Duration;
-
-use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
-use rustix::termios::{LocalModes, Winsize, tcgetattr, tcsetwinsize};
+//! What the command shows and asks for on a terminal.
 
 use crate::keys::PAPER_KEY;
+use crate::pty::Terminal;
 use crate::room::Room;
-
-/// Only a test that is about to fail waits this long.
-const PATIENCE: Duration = Duration::from_secs(60);
-
-struct Terminal {
-    keyboard: File,
-    output: Receiver<Vec<u8>>,
-    screen: String,
-    seen: usize,
-    child: Child,
-}
-
-impl Terminal {
-    fn run(room: &Room, script: &str) -> Self {
-        let keyboard = File::from(openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap());
-        rustix::io::fcntl_setfd(&keyboard, rustix::io::FdFlags::CLOEXEC).unwrap();
-        grantpt(&keyboard).and_then(|()| unlockpt(&keyboard)).unwrap();
-        let name = ptsname(&keyboard, []).unwrap().into_string().unwrap();
-        let flags =
-            rustix::fs::OFlags::RDWR | rustix::fs::OFlags::NOCTTY | rustix::fs::OFlags::CLOEXEC;
-        let device =
-            || File::from(rustix::fs::open(&name, flags, rustix::fs::Mode::empty()).unwrap());
-        tcsetwinsize(&keyboard, Winsize { ws_row: 24, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 })
-            .unwrap();
-        let mut command = room.command(script);
-        let child = command
-            .env("TEST_TTY", &name)
-            .env("TERM", "xterm")
-            .stdin(device())
-            .stdout(device())
-            .stderr(device())
-            .spawn()
-            .unwrap();
-
-        let ((sender, output), mut screen) = (channel(), keyboard.try_clone().unwrap());
-        std::thread::spawn(move || {
-            let mut buffer = [0; 4096];
-            while let Ok(count @ 1..) = screen.read(&mut buffer) {
-                _ = sender.send(buffer[..count].to_vec());
-            }
-        });
-        Self { keyboard, output, screen: String::new(), seen: 0, child }
-    }
-
-    fn wait_for(&mut self, text: &str) {
-        while !self.screen[self.seen..].contains(text) {
-            let more = self
-                .output
-                .recv_timeout(PATIENCE)
-                .unwrap_or_else(|_| panic!("no {text:?} in {:?}", self.screen));
-            self.screen += &String::from_utf8_lossy(&more);
-        }
-        self.seen += self.screen[self.seen..].find(text).unwrap() + text.len();
-    }
-
-    fn echoes(&self) -> bool {
-        tcgetattr(&self.keyboard).unwrap().local_modes.contains(LocalModes::ECHO)
-    }
-
-    fn answer(mut self, prompt: &str, secret: &str) -> Self {
-        self.wait_for(prompt);
-        (0..PATIENCE.as_millis())
-            .take_while(|_| self.echoes())
-            .for_each(|_| std::thread::sleep(Duration::from_millis(1)));
-        self.keyboard.write_all(format!("{secret}\n").as_bytes()).unwrap();
-        self
-    }
-
-    /// The status, and all that was shown.
-    fn end(mut self) -> (Option<i32>, String) {
-        let status = self.child.wait().unwrap().code();
-        assert!(self.echoes(), "the terminal was left without echo");
-        while let Ok(more) = self.output.recv_timeout(PATIENCE) {
-            self.screen += &String::from_utf8_lossy(&more);
-        }
-        (status, self.screen)
-    }
-
-    #[track_caller]
-    fn ends_with(self, status: i32, text: &str) -> String {
-        let (found, screen) = self.end();
-        assert!(found == Some(status) && screen.contains(text), "{found:?} {screen:?}");
-        screen
-    }
-}
 
 #[test]
 fn passphrases_are_asked_for_and_not_shown() {
@@ -168,7 +75,7 @@ fn a_message_can_be_pasted_in() {
         Terminal::run(&room, "saltpack decrypt -k bob.key"),
     );
     terminal.wait_for("Ctrl-D");
-    terminal.keyboard.write_all(format!("{message}\x04").as_bytes()).unwrap();
+    terminal.send(&format!("{message}\x04"));
     terminal.ends_with(0, "hello");
 }
 

@@ -1,0 +1,73 @@
+//! A temporary name, which is removed on drop and when a signal ends the process.
+
+use std::fs::File;
+use std::io;
+use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use tempfile::TempPath;
+
+pub struct TempName(Arc<Mutex<Option<TempPath>>>);
+
+impl TempName {
+    pub fn create(folder: &Path, _mode: u32) -> io::Result<(File, Self)> {
+        let mut options = File::options();
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, _mode);
+        Self::make(folder, |name| options.write(true).create_new(true).open(name))
+    }
+
+    /// Calls `make` with an unused name in `folder`.
+    pub fn make<T>(
+        folder: &Path,
+        make: impl FnMut(&Path) -> io::Result<T>,
+    ) -> io::Result<(T, Self)> {
+        // A signal must not come between the file and the record of it.
+        #[cfg(unix)]
+        let mut deferral = crate::system::signals::defer()?;
+        let (made, path) =
+            tempfile::Builder::new().prefix(".saltpack-").make_in(folder, make)?.into_parts();
+        let name = Self(Arc::new(Mutex::new(Some(path))));
+        #[cfg(unix)]
+        {
+            let copy = Self(name.0.clone());
+            deferral.on_signal(move || drop(copy));
+        }
+        Ok((made, name))
+    }
+
+    pub fn rename(self, target: &Path, may_replace: bool) -> io::Result<()> {
+        let mut record = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let path = record.take().ok_or(io::ErrorKind::Interrupted)?;
+        if may_replace { path.persist(target) } else { path.persist_noclobber(target) }
+            .map_err(|failure| failure.error)
+    }
+}
+
+impl Drop for TempName {
+    fn drop(&mut self) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).take();
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    fn count_files(folder: &Path) -> usize {
+        folder.read_dir().unwrap().count()
+    }
+
+    #[test]
+    fn the_name_is_gone_after_a_drop_or_a_refused_rename() {
+        let folder = tempfile::tempdir().unwrap();
+        let (create, target) =
+            (|| TempName::create(folder.path(), 0o600).unwrap().1, folder.path().join("out"));
+        drop(create());
+        assert_eq!(count_files(folder.path()), 0);
+        create().rename(&target, false).unwrap();
+        create().rename(&target, false).unwrap_err();
+        create().rename(&target, true).unwrap();
+        assert_eq!(count_files(folder.path()), 1);
+    }
+}

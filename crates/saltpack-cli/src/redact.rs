@@ -1,0 +1,65 @@
+//! Keeps arguments that could be secrets out of everything that the command prints.
+
+use std::path::Path;
+use std::sync::LazyLock;
+
+use saltpack::keys::looks_secret;
+
+/// A word after one of these may be the secret itself, where a file or nothing was expected.
+const SECRET_FLAGS: [&str; 4] =
+    ["--passphrase", "--passphrase-file", "--key-passphrase-file", "--paper-key"];
+/// A paper key without quotation marks comes as so many arguments or more.
+const MIN_LOOSE_WORDS: usize = 6;
+
+static SUSPECTS: LazyLock<Vec<String>> = LazyLock::new(|| {
+    let arguments = std::env::args_os().skip(1);
+    suspects(&arguments.map(|argument| argument.to_string_lossy().into_owned()).collect::<Vec<_>>())
+});
+
+/// Whether `text`, which is an argument or a part of one, must not be repeated.
+pub fn is_sensitive(text: &str) -> bool {
+    looks_secret(text) || (!text.is_empty() && SUSPECTS.iter().any(|one| one.contains(text)))
+}
+
+/// How to call `path` in a message.
+pub fn path(path: &Path) -> String {
+    let name = path.to_string_lossy();
+    if name.contains(" SALTPACK ") && !path.exists() {
+        "the file whose name is a message (give that on standard input)".into()
+    } else if looks_secret(&name) {
+        "the file whose name looks like a key".into()
+    } else if is_sensitive(&name) && !path.exists() {
+        "the file whose name may be a secret".into()
+    } else {
+        name.into_owned()
+    }
+}
+
+fn suspects(arguments: &[String]) -> Vec<String> {
+    let is_word = |word: &String| word.chars().all(|c| c.is_alphanumeric() || ".,".contains(c));
+    let mut runs = arguments.get(1..).unwrap_or_default().split(|argument| !is_word(argument));
+    // The shell may have split a key into many arguments, each of which looks harmless.
+    let is_split = runs.any(|run| run.len() >= MIN_LOOSE_WORDS && looks_secret(&run.join(" ")));
+
+    let (mut suspects, mut follows_secret_flag) = (Vec::new(), false);
+    for argument in arguments {
+        let (flag, value) = split_flag(argument);
+        if let Some(flag) = flag {
+            follows_secret_flag = SECRET_FLAGS.contains(&flag);
+        }
+        if follows_secret_flag || is_split || looks_secret(value) {
+            suspects.push(value.to_owned());
+        }
+    }
+    suspects
+}
+
+/// Splits `--key=FILE` or `-kFILE` into the flag and the value.
+fn split_flag(argument: &str) -> (Option<&str>, &str) {
+    let (name, value) = argument.split_once('=').unwrap_or((argument, ""));
+    match argument.as_bytes() {
+        [b'-', b'-', b'a'..=b'z', ..] if !looks_secret(name) => (Some(name), value),
+        [b'-', b'A'..=b'Z' | b'a'..=b'z', ..] => (Some(&argument[..2]), &argument[2..]),
+        _ => (None, argument),
+    }
+}

@@ -1,0 +1,66 @@
+//! Cleans up before a signal ends the process.
+
+use std::io;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+use signal_hook::iterator::Signals;
+
+use super::unix::is_ignored;
+
+static STATE: Mutex<State> = Mutex::new(State { is_watching: false, cleanups: Vec::new() });
+static IS_TERMINATING: AtomicBool = AtomicBool::new(false);
+
+struct State {
+    is_watching: bool,
+    cleanups: Vec<Box<dyn FnOnce() + Send>>,
+}
+
+/// While this exists, a signal waits. A holder that may take long must watch [`is_terminating`].
+pub struct Deferral(Option<MutexGuard<'static, State>>);
+
+pub fn defer() -> io::Result<Deferral> {
+    let mut state = STATE.lock().unwrap_or_else(PoisonError::into_inner);
+    if !state.is_watching {
+        let fatal = [SIGHUP, SIGINT, SIGQUIT, SIGTERM];
+        let mut signals = Signals::new(fatal.into_iter().filter(|signal| !is_ignored(*signal)))?;
+        std::thread::Builder::new().spawn(move || signals.forever().for_each(terminate))?;
+        state.is_watching = true;
+    }
+    Ok(Deferral(Some(state)))
+}
+
+pub fn is_terminating() -> bool {
+    IS_TERMINATING.load(Ordering::SeqCst)
+}
+
+/// Cleans up and dies of `signal`, unless that is ignored.
+pub fn terminate(signal: i32) {
+    if is_ignored(signal) {
+        return;
+    }
+    IS_TERMINATING.store(true, Ordering::SeqCst);
+    let mut state = STATE.lock().unwrap_or_else(PoisonError::into_inner);
+    state.cleanups.drain(..).for_each(|cleanup| cleanup());
+    _ = signal_hook::low_level::emulate_default_handler(signal);
+}
+
+impl Deferral {
+    /// Runs `cleanup` if a signal ends the process at any later time.
+    pub fn on_signal(&mut self, cleanup: impl FnOnce() + Send + 'static) {
+        if let Some(state) = &mut self.0 {
+            state.cleanups.push(Box::new(cleanup));
+        }
+    }
+}
+
+impl Drop for Deferral {
+    fn drop(&mut self) {
+        self.0 = None;
+        // The process is to die of the signal, and not to go on or exit first.
+        while is_terminating() {
+            std::thread::park();
+        }
+    }
+}

@@ -1,0 +1,110 @@
+#![allow(unsafe_code, reason = "no safe crate reads a signal's action or reports a failed close")]
+
+use std::fs::{File, Metadata};
+use std::io;
+use std::mem::MaybeUninit;
+use std::os::fd::{AsFd, IntoRawFd};
+use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt, fchown};
+use std::path::Path;
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::process::{Resource, Rlimit, geteuid, setrlimit};
+
+pub fn prepare_process() {
+    // A core dump would hold the keys. Linux ignores the limit when it pipes the dump to a program.
+    _ = setrlimit(Resource::Core, Rlimit { current: Some(0), maximum: Some(0) });
+    #[cfg(target_os = "linux")]
+    let _ = rustix::process::set_dumpable_behavior(rustix::process::DumpableBehavior::NotDumpable);
+    // Past the limit on file sizes, a write then fails as it does on a full disk.
+    _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
+}
+
+/// Whether `signal` is ignored, as `nohup` arranges for a hang-up.
+pub(super) fn is_ignored(signal: i32) -> bool {
+    let mut action = MaybeUninit::<libc::sigaction>::zeroed();
+    // SAFETY: with no new action, the call only writes `action`, for which zeros are valid too.
+    unsafe {
+        libc::sigaction(signal, std::ptr::null(), action.as_mut_ptr());
+        action.assume_init().sa_sigaction == libc::SIG_IGN
+    }
+}
+
+/// A network file system may report a failed write only here. Dropping a `File` would hide that.
+pub fn close(file: File) -> io::Result<()> {
+    // SAFETY: `file` gives up the descriptor, so it is closed once.
+    match unsafe { libc::close(file.into_raw_fd()) } {
+        0 => Ok(()),
+        _ => Err(io::Error::last_os_error()),
+    }
+}
+
+/// A standard stream without its buffer, which would keep a copy of all that passes.
+pub fn unbuffered(stream: impl AsFd) -> io::Result<File> {
+    stream.as_fd().try_clone_to_owned().map(File::from)
+}
+
+/// Lets a pipe hold a whole chunk, where that can be set.
+pub fn widen_pipe(_file: &File) {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::pipe::fcntl_setpipe_size(_file, 1 << 20);
+}
+
+/// Whether a read would return at once, after waiting a moment for that.
+pub fn has_input(file: &File) -> bool {
+    wait(file, PollFlags::IN)
+}
+
+/// Waits a moment for a full pipe that someone has made non-blocking.
+pub fn wait_for_room(file: &File) {
+    wait(file, PollFlags::OUT);
+}
+
+fn wait(file: &File, event: PollFlags) -> bool {
+    let moment = Timespec { tv_sec: 0, tv_nsec: 100_000_000 };
+    poll(&mut [PollFd::new(file, event)], Some(&moment)) != Ok(0)
+}
+
+/// What identifies a file or a pipe under any name. A device such as a terminal gets none, since it
+/// can be read to its end more than once.
+pub fn stream_identity(metadata: &Metadata) -> Option<(u64, u64)> {
+    (!metadata.file_type().is_char_device()).then(|| (metadata.dev(), metadata.ino()))
+}
+
+pub fn make_private(file: &File) -> io::Result<()> {
+    file.set_permissions(PermissionsExt::from_mode(0o600))
+}
+
+/// Gives `file` the owner and group of the `old` one, as far as the system allows, and unless it is
+/// private, its permissions. Some file systems have none of these.
+pub fn inherit_access(file: &File, old: &Metadata, is_private: bool) {
+    let has_group = fchown(file, None, Some(old.gid())).is_ok();
+    if !is_private {
+        // Never setuid or setgid. And what one group was allowed is not for another.
+        let group = if has_group { 0o070 } else { (old.mode() & 0o007) << 3 };
+        _ = file.set_permissions(PermissionsExt::from_mode(old.mode() & (0o707 | group)));
+    }
+    _ = fchown(file, Some(old.uid()), None);
+}
+
+/// Whether another user could have put `entry` in `folder` as a trap, as anyone can in `/tmp`. This
+/// is the rule of Linux's `fs.protected_symlinks`.
+pub fn is_untrusted(entry: &Metadata, folder: &Path) -> bool {
+    const STICKY_AND_WORLD_WRITABLE: u32 = 0o1002;
+    let is_shared = |folder: Metadata| {
+        folder.mode() & STICKY_AND_WORLD_WRITABLE == STICKY_AND_WORLD_WRITABLE
+            && folder.uid() != entry.uid()
+    };
+    entry.uid() != geteuid().as_raw() && folder.metadata().map_or(true, is_shared)
+}
+
+/// Makes a new name in `folder` survive a crash.
+pub fn sync_folder(folder: &Path) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    match File::open(folder).and_then(|folder| folder.sync_all()) {
+        // A folder may be unreadable, and some file systems cannot sync one.
+        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => {
+            Ok(())
+        }
+        other => other,
+    }
+}

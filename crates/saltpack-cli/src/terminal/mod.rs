@@ -1,0 +1,36 @@
+//! Terminals. What a stranger wrote must reach neither their control sequences nor the shell that
+//! reads them next.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+mod display;
+#[cfg(unix)]
+mod line_editor;
+#[cfg(unix)]
+mod raw_mode;
+#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(not(unix), path = "windows.rs")]
+mod session;
+
+pub use display::{Filter, escape, is_refusal};
+pub use session::{Session, discard_before_exit};
+
+/// The most that is read from a terminal, all of which is held in memory.
+const MAX_INPUT_LEN: usize = 64 << 20;
+
+/// Writes one line to standard error, which may be closed.
+pub fn say(line: impl Display) {
+    let line = escape(&format!("saltpack: {line}")).replace('\n', "\\n") + "\n";
+    _ = io::stderr().write_all(line.as_bytes());
+}
+
+/// Says something that `-q` must not hide.
+pub fn warn(line: impl Display) {
+    say(format_args!("warning: {line}"));
+}
+
+fn too_long() -> io::Error {
+    let limit = MAX_INPUT_LEN >> 20;
+    io::Error::other(format!("a terminal's input is limited to {limit} MiB: save it in a file"))
+}

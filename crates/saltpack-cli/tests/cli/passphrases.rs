@@ -1,0 +1,79 @@
+//! Passphrases from files.
+
+use crate::room::Room;
+
+/// With a key `locked` under the passphrase in `pass`.
+fn furnished() -> Room {
+    let room = Room::new();
+    room.ok("echo sesame > pass; saltpack keygen --key-passphrase-file pass -o locked; saltpack pubkey -k locked --passphrase-file pass -o locked.pub");
+    room
+}
+
+#[test]
+fn the_passphrase_of_a_key_is_never_tried_on_a_message() {
+    let room = furnished();
+    let key = "-k locked --key-passphrase-file pass";
+    room.fails(1, "saltpack pubkey -k locked", &["--key-passphrase-file"]);
+    room.says_hello(
+        &format!("saltpack signcrypt {key} -R locked.pub note | saltpack decrypt {key}"),
+        "signed",
+    );
+    room.ok("saltpack encrypt --passphrase-file pass note -o guess");
+    room.fails(1, &format!("saltpack decrypt {key} guess"), &["a passphrase is needed"]);
+    room.says_hello("saltpack decrypt -k locked --passphrase-file pass guess", "");
+
+    room.ok(&format!("saltpack encrypt {key} --passphrase-file note note -o both"));
+    room.says_hello(&format!("saltpack decrypt {key} --passphrase-file note both"), "signed");
+    room.fails(2, "saltpack encrypt --key-passphrase-file pass note", &["no recipient"]);
+}
+
+#[test]
+fn an_unsigned_message_to_a_passphrase_and_others_gets_a_warning() {
+    let room = furnished();
+    let warns = |flags: &str| {
+        let script =
+            format!("saltpack encrypt -q --passphrase --passphrase-file pass {flags} note");
+        room.ok(&script).stderr.contains("any recipient can replace the text")
+    };
+    assert_eq!(["-R bob.pub", "", "-R bob.pub -k alice.key"].map(warns), [true, false, false]);
+}
+
+#[test]
+fn a_wrong_passphrase_with_a_space_at_an_end_says_so() {
+    let room = furnished();
+    room.ok("echo 'sesame ' > spaced; saltpack encrypt --passphrase-file pass note -o m");
+    for command in ["decrypt m --passphrase-file", "pubkey -k locked --key-passphrase-file"] {
+        room.fails(1, &format!("saltpack {command} spaced"), &["is wrong", "ends with a space"]);
+        assert!(
+            !room.fails(1, &format!("saltpack {command} note"), &["is wrong"]).contains("space")
+        );
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_lack_of_memory_is_not_blamed_on_the_message() {
+    let room = furnished();
+    room.ok("saltpack encrypt -a --passphrase-file pass note -o m");
+    for command in ["decrypt m", "pubkey -k locked", "encrypt note"] {
+        let script = format!("ulimit -v 200000; saltpack {command} --passphrase-file pass");
+        assert!(!room.fails(1, &script, &["not enough memory", "256 MiB"]).contains("copy"));
+    }
+}
+
+#[test]
+fn an_ssh_key_opens_under_every_cipher_of_openssh() {
+    if !testkit::has_program("ssh-keygen") {
+        return;
+    }
+    let room = furnished();
+    let ciphers = room.ok("ssh -Q cipher").stdout;
+    assert!(ciphers.contains("3des-cbc"));
+    for cipher in ciphers.lines() {
+        room.ok(&format!("ssh-keygen -qt ed25519 -a 1 -N sesame -Z {cipher} -f {cipher}"));
+        let pubkey = format!("saltpack pubkey --as ssh -k {cipher} --key-passphrase-file");
+        let public = room.ok(&format!("{pubkey} pass")).stdout;
+        assert!(room.read(&format!("{cipher}.pub")).starts_with(public.trim()));
+        room.fails(1, &format!("{pubkey} note"), &["passphrase is wrong"]);
+    }
+}

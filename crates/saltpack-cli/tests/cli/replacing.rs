@@ -1,0 +1,193 @@
+//! What `-o` replaces, and what the new file takes over from the old.
+
+use std::io::Write;
+use std::os::unix::process::ExitStatusExt;
+use std::process::Stdio;
+
+use rustix::process::{Pid, Signal, kill_process};
+
+use crate::keys::PAPER_KEY;
+use crate::room::{Room, is_root};
+
+/// Made up, from the BIP-39 list.
+const LISTED_WORDS: &str = "all also any arm art ask bag bar bid box boy bus acid";
+const SIGN: &str = "saltpack sign -k bob.key note -o";
+/// The command makes itself untraceable, which would hide its paths from strace.
+const STRACE: &str = "strace -qq -e inject=prctl:error=EPERM";
+
+fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(unit).collect()
+}
+
+#[test]
+fn a_secret_key_is_not_replaced_however_it_was_saved() {
+    let room = Room::new();
+    room.ok("saltpack keygen --passphrase-file note -o locked");
+    let pem = |kind| format!("-----BEGIN {kind}-----\nMC4CAQAwBQYDK2Vw\n-----END {kind}-----");
+    let secret_line = room.read("alice.key").lines().last().unwrap().to_owned();
+    room.ok(&format!("echo {} > seed", "ab".repeat(32)));
+    let public = room.ok("saltpack pubkey -k seed --as kex").stdout;
+    let public = saltpack::keys::parse_signer(&public).unwrap();
+    for key in [
+        room.read("alice.key"),
+        secret_line.to_lowercase(),
+        secret_line[..70].into(),
+        format!("{}{secret_line}", "# a long comment\n".repeat(9000)),
+        room.read("locked"),
+        room.read("locked").split_once('\n').unwrap().1.into(),
+        format!("AGE-SECRET-KEY-1{}", "Q".repeat(58)),
+        format!("{}{public}", "ab".repeat(32)),
+        format!("cafe:{}", "ab".repeat(32)),
+        LISTED_WORDS.into(),
+        LISTED_WORDS.to_uppercase().replace(' ', "\n1. "),
+        pem("OPENSSH PRIVATE KEY"),
+        pem("RSA PRIVATE KEY"),
+        pem("ENCRYPTED PRIVATE KEY"),
+        pem("PGP PRIVATE KEY BLOCK"),
+        format!("{}\n{}", pem("CERTIFICATE"), pem("PRIVATE KEY")),
+    ] {
+        for saved in [
+            key.clone().into_bytes(),
+            format!("\u{feff}{key}\n").replace('\n', "\r\n").into_bytes(),
+            format!("\n{key}").replace('\n', "\r\t ").into_bytes(),
+            utf16(&format!("\u{feff}{key}"), u16::to_le_bytes),
+            utf16(&key, u16::to_be_bytes),
+        ] {
+            std::fs::write(room.path("old"), &saved).unwrap();
+            room.fails(1, &format!("{SIGN} old"), &["holds a secret key"]);
+            assert_eq!(std::fs::read(room.path("old")).unwrap(), saved);
+        }
+    }
+}
+
+#[test]
+fn ordinary_files_stay_replaceable() {
+    let room = Room::new();
+    for script in [
+        &format!("echo {PAPER_KEY}"),
+        &format!("echo {}", "ab".repeat(32)),
+        "for n in $(seq 20); do echo hello world; done",
+        "echo 'Keys start with AGE-SECRET-KEY-1, and a private key - like yours - is secret.'",
+        "cat alice.pub",
+        "head -c 300000 /dev/urandom",
+        "saltpack encrypt --wrap 80 --passphrase-file note note",
+    ] {
+        room.ok(&format!("{script} > old; {SIGN} old; saltpack verify --any-signer old"));
+    }
+}
+
+#[test]
+fn the_owner_stays_and_the_special_bits_go() {
+    let room = Room::new();
+    let modes = room.ok(&format!("touch a; chmod 7754 a; {SIGN} a; ls -l a | cut -c1-10"));
+    assert_eq!(modes.stdout, "-rwxr-xr--\n");
+    if is_root() {
+        let script = format!(
+            "touch b c; chown 1234:5678 b c; chmod 6755 b c; {SIGN} b; saltpack verify --any-signer b -o c; stat -c '%a %u %g' b c"
+        );
+        assert_eq!(room.ok(&script).stdout, "755 1234 5678\n600 1234 5678\n");
+    }
+}
+
+#[test]
+fn what_another_user_left_in_a_shared_folder_gets_no_plaintext() {
+    if !is_root() {
+        return;
+    }
+    let room = Room::new();
+    room.ok(&format!("{SIGN} s; mkdir -m 1777 tmp; ln -s ../note tmp/link; ln -s ../new tmp/dangling; ln -s tmp/link own; mkfifo tmp/fifo; touch tmp/file; chown -h 1234 tmp/*"));
+    let names = room.names();
+    for trap in ["tmp/link", "tmp/dangling", "own", "tmp/fifo"] {
+        room.fails(1, &format!("{SIGN} {trap}"), &["cannot write to"]);
+    }
+    assert_eq!((room.read("note"), room.names()), ("hello".into(), names));
+    let owner = room.ok("saltpack verify --any-signer s -o tmp/file; stat -c '%a %u' tmp/file");
+    assert_eq!(owner.stdout, "600 0\n");
+}
+
+#[test]
+fn a_read_only_folder_is_named() {
+    let room = Room::new();
+    // Root may write anywhere.
+    let user = if rustix::process::geteuid().is_root() {
+        "setpriv --inh-caps=-all --bounding-set=-all"
+    } else {
+        ""
+    };
+    room.ok("mkdir d; touch d/out; chmod 555 d");
+    room.fails(
+        1,
+        &format!("{user} {SIGN} d/out"),
+        &["create a file in the folder d: Permission denied"],
+    );
+    room.ok("chmod 755 d");
+}
+
+#[test]
+fn a_new_key_and_its_folder_are_synced() {
+    if !testkit::has_program("strace") {
+        return;
+    }
+    let room = Room::empty();
+    room.ok(&format!(
+        "mkdir d; {STRACE} -y -o log -e trace=prctl,fsync,linkat,renameat2 saltpack keygen -o d/key"
+    ));
+    let log = room.read("log");
+    let calls: Vec<_> = log.lines().filter(|line| !line.starts_with("prctl")).collect();
+    let [file, name, folder] = calls[..] else { panic!("{log}") };
+    assert!(
+        file.starts_with("fsync") && name.contains("d/key") && folder.contains("/d>)"),
+        "{log}"
+    );
+}
+
+#[test]
+fn a_failed_close_is_an_error_and_keeps_the_old_file() {
+    if !testkit::has_program("strace") {
+        return;
+    }
+    let room = Room::new();
+    for output in ["out", "- > piped"] {
+        let sign = format!(
+            "echo old > out; {STRACE} -o log -e trace=prctl,write,close FAULT {SIGN} {output}"
+        );
+        room.ok(&sign.replace("FAULT", ""));
+        let log = room.read("log");
+        let closes_before = log[..log.rfind("write(").unwrap()].matches("close(").count();
+        let descriptor = log.rsplit("write(").next().unwrap().split(',').next().unwrap();
+        let mut closes = log.split("close(").skip(1 + closes_before);
+        let later = closes.position(|call| call.starts_with(&format!("{descriptor})"))).unwrap();
+        let fault = format!("-e inject=close:error=EIO:when={}", closes_before + later + 1);
+        room.fails(1, &sign.replace("FAULT", &fault), &["cannot write to", "Input/output error"]);
+        assert_eq!(room.read("out"), "old");
+    }
+}
+
+#[test]
+fn without_unnamed_files_a_signal_still_leaves_no_plaintext() {
+    if !testkit::has_program("strace") {
+        return;
+    }
+    let room = Room::new();
+    room.ok("mkdir d; head -c 8000000 /dev/zero | saltpack encrypt -R bob.pub -o m");
+    let (message, count_files) =
+        (std::fs::read(room.path("m")).unwrap(), || room.path("d").read_dir().unwrap().count());
+    for (setup, signal) in [("", Signal::HUP), ("", Signal::INT), ("trap '' HUP;", Signal::HUP)] {
+        let script = format!(
+            "{setup} exec {STRACE} -D -o /dev/null -P $PWD/d -e inject=/^open:error=EOPNOTSUPP saltpack decrypt -k bob.key -o $PWD/d/out 2> errors"
+        );
+        let mut child = room.command(&script).stdin(Stdio::piped()).spawn().unwrap();
+        let mut input = child.stdin.take().unwrap();
+        input.write_all(&message[..7_000_000]).unwrap();
+        assert_eq!(count_files(), 1, "the file has a temporary name");
+        kill_process(Pid::from_child(&child), signal).unwrap();
+        if setup.is_empty() {
+            assert_eq!((child.wait().unwrap().signal(), count_files()), (Some(signal.as_raw()), 0));
+        } else {
+            // As under nohup.
+            input.write_all(&message[7_000_000..]).unwrap();
+            drop(input);
+            assert!(child.wait().unwrap().success() && room.path("d/out").exists());
+        }
+    }
+}
