@@ -58,7 +58,7 @@ pub fn shutdown(writer: &mut Cancelling<impl AsyncWrite + Unpin>) -> io::Result<
     poll_once(writer.0.shutdown())
 }
 
-fn retrying<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+pub fn retrying<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     loop {
         match call() {
             Err(error) if error.kind() == ErrorKind::WouldBlock => {}

@@ -8,7 +8,7 @@ use saltpack::{
     Verifier, armor,
 };
 
-use crate::drive::{Cancelling, read_all, shutdown};
+use crate::drive::{Cancelling, read_all, retrying, shutdown};
 use crate::{Driver, Format, Hex, Keys, Wire};
 
 /// How to read a message.
@@ -85,7 +85,11 @@ fn verify_detached(how: &Reading<'_>, source: &mut Wire) -> io::Result<MessageIn
         Driver::Blocking => pieces.try_for_each(|piece| verifier.write_all(piece))?,
         Driver::Async => {
             let mut writer = Cancelling(verifier);
-            pieces.try_for_each(|piece| writer.write_all(piece))?;
+            for mut piece in pieces {
+                while !piece.is_empty() {
+                    piece = &piece[retrying(|| writer.write(piece))?..];
+                }
+            }
             let is_shut_down = shutdown(&mut writer).is_ok();
             let outcome = writer.0.finish();
             assert_eq!(is_shut_down, outcome.is_ok());

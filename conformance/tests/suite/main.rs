@@ -6,3 +6,4 @@ mod keys_and_senders;
 mod limits;
 mod properties;
 mod streaming;
+mod threads;

@@ -1,11 +1,5 @@
-use crate::public_key::public_key;
 use crate::secret::Secret;
-use crate::{KeyAgreement, KeyError, sodium};
-
-public_key! {
-    /// An X25519 public key, as NaCl's `crypto_box` has it.
-    BoxPublicKey
-}
+use crate::{BoxPublicKey, KeyAgreement, KeyError, SharedSecret, sodium};
 
 /// An X25519 secret key.
 #[derive(Debug, Clone)]
@@ -26,7 +20,7 @@ impl BoxSecretKey {
     }
 
     pub(crate) fn new(secret: Secret<32>) -> Self {
-        Self { public: BoxPublicKey(sodium::x25519_public(secret.bytes())), secret }
+        Self { public: BoxPublicKey::from_bytes(&sodium::x25519_public(secret.bytes())), secret }
     }
 
     /// The public key.
@@ -46,24 +40,8 @@ impl KeyAgreement for BoxSecretKey {
     }
 
     fn agree(&self, peer: &BoxPublicKey) -> Result<SharedSecret, KeyError> {
-        Secret::try_filled_by(|shared| sodium::x25519(shared, self.secret.bytes(), &peer.0))
+        Secret::try_filled_by(|shared| sodium::x25519(shared, self.secret.bytes(), peer.as_bytes()))
             .map(SharedSecret)
             .ok_or(KeyError::LowOrder)
-    }
-}
-
-/// The raw result of X25519, as a hardware token gives it.
-#[derive(Debug)]
-pub struct SharedSecret(pub(crate) Secret<32>);
-
-impl SharedSecret {
-    /// The secret with these bytes.
-    pub fn from_bytes(bytes: &[u8; 32]) -> Self {
-        Self(Secret::copied(bytes))
-    }
-
-    /// The bytes of the secret, for an agent to send to its client.
-    pub fn expose_secret(&self) -> &[u8; 32] {
-        self.0.bytes()
     }
 }

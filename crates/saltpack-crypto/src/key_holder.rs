@@ -2,7 +2,24 @@
 
 use std::sync::Arc;
 
-use crate::{BoxPublicKey, KeyError, SharedSecret, Signature, SigningPublicKey};
+use crate::secret::Secret;
+use crate::{BoxPublicKey, KeyError, Signature, SigningPublicKey};
+
+/// The raw result of X25519, as a hardware token gives it.
+#[derive(Debug)]
+pub struct SharedSecret(pub(crate) Secret<32>);
+
+impl SharedSecret {
+    /// The secret with these bytes.
+    pub fn from_bytes(bytes: &[u8; 32]) -> Self {
+        Self(Secret::copied(bytes))
+    }
+
+    /// The bytes of the secret, for an agent to send to its client.
+    pub fn expose_secret(&self) -> &[u8; 32] {
+        self.0.bytes()
+    }
+}
 
 /// Holds an X25519 secret key. It may be called from several threads at once.
 pub trait KeyAgreement: Send + Sync {

@@ -1,4 +1,4 @@
-use crate::{BoxPublicKey, KeyError, SigningPublicKey};
+use crate::{Forged, KeyError, Signature, sodium};
 
 /// Defines a public key of 32 bytes, which is shown in hex.
 macro_rules! public_key {
@@ -32,7 +32,35 @@ macro_rules! public_key {
         }
     };
 }
-pub(crate) use public_key;
+
+public_key! {
+    /// An X25519 public key, as NaCl's `crypto_box` has it.
+    BoxPublicKey
+}
+
+public_key! {
+    /// An Ed25519 public key.
+    SigningPublicKey
+}
+
+impl SigningPublicKey {
+    /// Checks a signature.
+    ///
+    /// # Errors
+    /// If this key did not sign `message`, or the key or the signature is weak or not canonical.
+    pub fn verify(&self, message: &[u8], signature: &Signature) -> Result<(), Forged> {
+        sodium::ed25519_verify(&self.0, message, signature).then_some(()).ok_or(Forged)
+    }
+
+    /// The X25519 key of the same identity.
+    ///
+    /// # Errors
+    /// If this key is not valid.
+    pub fn to_box_key(&self) -> Result<BoxPublicKey, KeyError> {
+        let key = sodium::ed25519_public_to_x25519(&self.0).ok_or(KeyError::InvalidPoint)?;
+        Ok(BoxPublicKey::from_bytes(&key))
+    }
+}
 
 /// A public key of either kind. Both can be encrypted to. It is not `Copy`, so that a larger kind
 /// can be added.

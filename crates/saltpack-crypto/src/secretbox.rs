@@ -1,5 +1,7 @@
 use zeroize::Zeroizing;
 
+#[cfg(feature = "fast-secretbox")]
+use crate::fast_secretbox;
 use crate::secret::{Secret, symmetric_key};
 use crate::{BoxPublicKey, Forged, KeyAgreement, KeyError, Nonce, Tag, sodium};
 
@@ -29,6 +31,10 @@ impl SecretboxKey {
     /// Encrypts `data` in place. The secretbox is the tag and then `data`.
     #[must_use]
     pub fn seal(&self, nonce: &Nonce, data: &mut [u8]) -> Tag {
+        #[cfg(feature = "fast-secretbox")]
+        if data.len() >= fast_secretbox::MIN_LEN {
+            return fast_secretbox::seal(self.0.bytes(), nonce, data);
+        }
         sodium::secretbox_seal(self.0.bytes(), nonce, data)
     }
 
@@ -37,6 +43,12 @@ impl SecretboxKey {
     /// # Errors
     /// If the tag does not fit. `data` is then unchanged.
     pub fn open(&self, nonce: &Nonce, tag: &Tag, data: &mut [u8]) -> Result<(), Forged> {
+        #[cfg(feature = "fast-secretbox")]
+        if data.len() >= fast_secretbox::MIN_LEN {
+            return fast_secretbox::open(self.0.bytes(), nonce, tag, data)
+                .then_some(())
+                .ok_or(Forged);
+        }
         sodium::secretbox_open(self.0.bytes(), nonce, tag, data).then_some(()).ok_or(Forged)
     }
 

@@ -1,33 +1,8 @@
-use crate::public_key::public_key;
 use crate::secret::Secret;
 use crate::{
-    BoxPublicKey, BoxSecretKey, Forged, KeyAgreement, KeyError, SharedSecret, Sign, Signature,
-    sodium,
+    BoxPublicKey, BoxSecretKey, KeyAgreement, KeyError, SharedSecret, Sign, Signature,
+    SigningPublicKey, sodium,
 };
-
-public_key! {
-    /// An Ed25519 public key.
-    SigningPublicKey
-}
-
-impl SigningPublicKey {
-    /// Checks a signature.
-    ///
-    /// # Errors
-    /// If this key did not sign `message`, or the key or the signature is weak or not canonical.
-    pub fn verify(&self, message: &[u8], signature: &Signature) -> Result<(), Forged> {
-        sodium::ed25519_verify(&self.0, message, signature).then_some(()).ok_or(Forged)
-    }
-
-    /// The X25519 key of the same identity.
-    ///
-    /// # Errors
-    /// If this key is not valid.
-    pub fn to_box_key(&self) -> Result<BoxPublicKey, KeyError> {
-        let key = sodium::ed25519_public_to_x25519(&self.0).ok_or(KeyError::InvalidPoint)?;
-        Ok(BoxPublicKey::from_bytes(&key))
-    }
-}
 
 /// An identity: an Ed25519 seed, which signs, and through its X25519 form also decrypts.
 #[derive(Debug, Clone)]
@@ -52,7 +27,9 @@ impl SigningSecretKey {
 
     /// The public key.
     pub fn public(&self) -> SigningPublicKey {
-        SigningPublicKey(*self.seed_and_public.bytes().last_chunk().expect("64 bytes hold 32"))
+        SigningPublicKey::from_bytes(
+            self.seed_and_public.bytes().last_chunk().expect("64 bytes hold 32"),
+        )
     }
 
     /// The X25519 key of the same identity.

@@ -1,6 +1,6 @@
 use std::future::poll_fn;
 use std::io;
-use std::pin::Pin;
+use std::pin::{Pin, pin};
 use std::task::{Context, Poll, ready};
 
 use tokio::io::{AsyncBufRead, AsyncRead, AsyncWrite, ReadBuf};
@@ -8,28 +8,47 @@ use tokio::io::{AsyncBufRead, AsyncRead, AsyncWrite, ReadBuf};
 use crate::pump::{Inbound, Outbound, Polled, Sink};
 use crate::{Decode, Encode};
 
-/// A transport that is always ready must not keep one poll going for ever.
-const CALLS_PER_POLL: u32 = 32;
+/// The work that a reader or writer does before it yields, in bytes.
+const BUDGET: usize = 512 << 10;
+/// A call on the transport counts as so many bytes, since it may stand for a whole packet.
+const CALL_COST: usize = 16 << 10;
+
+/// A transport that is always ready never yields, so a long `write_all` or `read_to_end` would
+/// starve the other tasks and the timers.
+#[derive(Debug, Default)]
+struct Budget {
+    spent: usize,
+}
+
+impl Budget {
+    fn poll_proceed(&mut self, context: &mut Context<'_>) -> Poll<()> {
+        if self.spent < BUDGET {
+            return Poll::Ready(());
+        }
+        self.spent = 0;
+        // Unlike waking the task at once, this lets the runtime see to its timers and sockets first.
+        _ = pin!(tokio::task::yield_now()).poll(context);
+        Poll::Pending
+    }
+}
 
 /// A transport, for the length of one poll.
 struct Turn<'a, 'w, T> {
     transport: &'a mut T,
     context: &'a mut Context<'w>,
-    calls: u32,
+    budget: &'a mut Budget,
 }
 
 impl<'a, 'w, T: Unpin> Turn<'a, 'w, T> {
-    fn new(transport: &'a mut T, context: &'a mut Context<'w>) -> Self {
-        Self { transport, context, calls: 0 }
+    fn new(transport: &'a mut T, context: &'a mut Context<'w>, budget: &'a mut Budget) -> Self {
+        Self { transport, context, budget }
     }
 
     fn call<V>(&mut self, call: impl FnOnce(Pin<&mut T>, &mut Context<'_>) -> Poll<V>) -> Poll<V> {
-        if self.calls == CALLS_PER_POLL {
-            self.context.waker().wake_by_ref();
-            return Poll::Pending;
-        }
-        self.calls += 1;
-        call(Pin::new(self.transport), self.context)
+        ready!(self.budget.poll_proceed(self.context));
+        let polled = call(Pin::new(self.transport), self.context);
+        self.budget.spent = if polled.is_ready() { self.budget.spent + CALL_COST } else { 0 };
+        polled
     }
 }
 
@@ -52,13 +71,14 @@ impl<W: AsyncWrite + Unpin> Sink for Turn<'_, '_, W> {
 pub struct AsyncWriter<E, W> {
     pump: Outbound<E>,
     sink: W,
+    budget: Budget,
     is_finished: bool,
 }
 
 impl<E: Encode, W: AsyncWrite + Unpin> AsyncWriter<E, W> {
     /// A writer that sends the output of `encoder` to `sink`.
     pub fn new(encoder: E, sink: W) -> Self {
-        Self { pump: Outbound::new(encoder), sink, is_finished: false }
+        Self { pump: Outbound::new(encoder), sink, budget: Budget::default(), is_finished: false }
     }
 
     /// Ends the stream and flushes. The sink stays open.
@@ -82,7 +102,8 @@ impl<E: Encode, W: AsyncWrite + Unpin> AsyncWriter<E, W> {
     fn poll_finish(&mut self, context: &mut Context<'_>) -> Polled<()> {
         // A sink that has begun to shut down may refuse another flush.
         if !self.is_finished {
-            ready!(self.pump.complete(&mut Turn::new(&mut self.sink, context), E::finish))?;
+            let mut turn = Turn::new(&mut self.sink, context, &mut self.budget);
+            ready!(self.pump.complete(&mut turn, E::finish))?;
             self.is_finished = true;
         }
         Poll::Ready(Ok(()))
@@ -92,12 +113,16 @@ impl<E: Encode, W: AsyncWrite + Unpin> AsyncWriter<E, W> {
 impl<E: Encode + Unpin, W: AsyncWrite + Unpin> AsyncWrite for AsyncWriter<E, W> {
     fn poll_write(self: Pin<&mut Self>, context: &mut Context<'_>, input: &[u8]) -> Polled<usize> {
         let this = self.get_mut();
-        this.pump.write(&mut Turn::new(&mut this.sink, context), input)
+        ready!(this.budget.poll_proceed(context));
+        let mut turn = Turn::new(&mut this.sink, context, &mut this.budget);
+        let count = ready!(this.pump.write(&mut turn, input))?;
+        this.budget.spent += count;
+        Poll::Ready(Ok(count))
     }
 
     fn poll_flush(self: Pin<&mut Self>, context: &mut Context<'_>) -> Polled<()> {
         let this = self.get_mut();
-        this.pump.complete(&mut Turn::new(&mut this.sink, context), E::flush)
+        this.pump.complete(&mut Turn::new(&mut this.sink, context, &mut this.budget), E::flush)
     }
 
     fn poll_shutdown(self: Pin<&mut Self>, context: &mut Context<'_>) -> Polled<()> {
@@ -114,12 +139,13 @@ impl<E: Encode + Unpin, W: AsyncWrite + Unpin> AsyncWrite for AsyncWriter<E, W> 
 pub struct AsyncReader<D, R> {
     pump: Inbound<D>,
     source: R,
+    budget: Budget,
 }
 
 impl<D: Decode, R: AsyncRead + Unpin> AsyncReader<D, R> {
     /// A reader that feeds `source` to `decoder`. It reads nothing yet.
     pub fn new(decoder: D, source: R) -> Self {
-        Self { pump: Inbound::new(decoder), source }
+        Self { pump: Inbound::new(decoder), source, budget: Budget::default() }
     }
 
     /// What the stream has told about itself. It is known after a read or `fill_buf` has succeeded.
@@ -141,10 +167,15 @@ impl<D: Decode, R: AsyncRead + Unpin> AsyncReader<D, R> {
 impl<D: Decode + Unpin, R: AsyncRead + Unpin> AsyncBufRead for AsyncReader<D, R> {
     fn poll_fill_buf(self: Pin<&mut Self>, context: &mut Context<'_>) -> Polled<&[u8]> {
         let this = self.get_mut();
-        let mut turn = Turn::new(&mut this.source, context);
+        if this.pump.decoder.output().is_empty() {
+            ready!(this.budget.poll_proceed(context));
+            this.budget.spent += CALL_COST;
+        }
+        let mut turn = Turn::new(&mut this.source, context, &mut this.budget);
         this.pump.fill(|space| {
             let mut space = ReadBuf::new(space);
             ready!(turn.call(|source, context| source.poll_read(context, &mut space)))?;
+            turn.budget.spent += space.filled().len();
             Poll::Ready(Ok(space.filled().len()))
         })
     }

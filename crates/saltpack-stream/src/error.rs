@@ -158,6 +158,10 @@ impl Error {
         Self::new(ErrorKind::InvalidInput, message)
     }
 
+    pub(crate) fn truncated(place: &str) -> Self {
+        Self::new(ErrorKind::Truncated, format!("the message is cut short {place}"))
+    }
+
     pub(crate) fn wrong_sender(claim: Option<PublicKey>, message: impl Display) -> Self {
         Self::new(ErrorKind::WrongSender, message).with(claim.map_or(Detail::None, Detail::Claim))
     }
@@ -174,7 +178,7 @@ impl Error {
         error
     }
 
-    /// Such an error, as a lack of memory for a passphrase is, says nothing about the armor.
+    /// A resolver's error, such as a lack of memory for a passphrase, is never blamed on the armor.
     pub(crate) fn is_from_resolver(&self) -> bool {
         self.0.is_from_resolver
     }

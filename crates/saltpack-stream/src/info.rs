@@ -1,5 +1,7 @@
 use saltpack_crypto::{BoxPublicKey, PublicKey, SigningPublicKey};
+use saltpack_format::Header;
 
+use crate::envelope::Unwrap;
 use crate::{Error, Mode, Version};
 
 /// Who wrote a message, and how well that is known.
@@ -69,6 +71,15 @@ pub(crate) struct Form {
     pub version: Version,
     pub is_armored: bool,
     pub brand: Option<String>,
+}
+
+impl Form {
+    /// Fails if the text around the message has announced another mode.
+    pub fn of(header: &Header<'_>, text: Option<&dyn Unwrap>) -> Result<Self, Error> {
+        let (mode, version) = (header.mode(), header.version());
+        let brand = text.map(|text| text.announced(mode)).transpose()?.flatten();
+        Ok(Self { mode, version, is_armored: text.is_some(), brand })
+    }
 }
 
 impl MessageInfo {

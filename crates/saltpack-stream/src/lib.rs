@@ -1,39 +1,66 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+// Imports run one way, in the order of these groups.
+
+// What all the rest uses. `sequence` has the rules on the order of packets.
 mod buffer;
-pub mod engine;
+mod envelope;
 mod error;
 mod info;
-mod inspect;
-mod modes;
+mod latch;
 mod no_key;
-mod open;
 mod options;
-mod pipeline;
-mod relay;
-mod seal;
+mod sequence;
 
+// The traits, and the modes that implement them.
+pub mod engine;
+mod modes;
+
+/// Writing, without I/O: `chunker`, then `packet`, then `aligner`. `sealer` joins them.
+mod seal {
+    pub mod aligner;
+    pub mod chunker;
+    pub mod packet;
+    pub mod sealer;
+}
+
+/// Reading, without I/O: `input`, then `framer`, then `batch`. `opener` joins them.
+mod open {
+    pub mod batch;
+    pub mod framer;
+    pub mod input;
+    pub mod opener;
+}
+
+/// All that reads a source, writes a sink or starts a thread for the payload.
+mod drivers {
+    mod blocking;
+    pub mod detached;
+    pub mod inspect;
+    mod open;
+    mod pipeline;
+    pub mod relay;
+    mod seal;
+}
+
+pub use drivers::detached::DetachedVerifier;
+pub use drivers::inspect::{Classification, Inspection, classify, inspect};
+pub use drivers::relay::relay;
 pub use error::{Error, ErrorKind};
 pub use info::{FittedKey, MessageInfo, Sender};
-pub use inspect::{Classification, Inspection, classify, inspect};
 pub use modes::decryption::Decryption;
-pub use modes::detached::DetachedVerifier;
 pub use modes::encryption::Encryption;
 pub use modes::resolver::SharedKeyResolver;
 pub use modes::signcryption::Signcryption;
 pub use modes::signing::{Signing, Verification};
 pub use no_key::NoKey;
-pub use open::Opener;
+pub use open::opener::Opener;
 #[cfg(feature = "hazmat")]
 pub use options::FixedRandomness;
 pub use options::Options;
-pub use relay::relay;
 pub use saltpack_format::{Limits, Mode, Version};
 #[cfg(feature = "tokio")]
 pub use saltpack_io::{AsyncReader, AsyncWriter};
 pub use saltpack_io::{Decode, Encode, Reader, Step, Writer};
-pub use seal::Sealer;
-
-/// The chunks that are hashed side by side: the lanes of the widest vector unit.
-const MAX_BATCH: usize = 8;
+pub use seal::sealer::Sealer;

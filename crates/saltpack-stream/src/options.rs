@@ -1,12 +1,16 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::engine::Envelope;
-use crate::{Limits, MAX_BATCH};
+use crate::envelope::Envelope;
+use crate::{Error, Limits};
 
+/// The chunks that are hashed side by side: the lanes of the widest vector unit.
+pub(crate) const MAX_BATCH: usize = 8;
 /// Past this, reading and writing are the limit, and each thread more takes 8 MiB.
 const DEFAULT_MAX_THREADS: usize = 8;
 const MAX_THREADS: usize = 256;
+/// Lengths in MessagePack have 32 bits, and a body is a little longer than its chunk.
+const MAX_CHUNK_SIZE: usize = 1 << 30;
 
 /// The settings that every mode shares.
 #[derive(Clone)]
@@ -15,7 +19,7 @@ pub struct Options {
     pub(crate) limits: Limits,
     threads: usize,
     pub(crate) batch: usize,
-    pub(crate) chunk_size: usize,
+    chunk_size: usize,
     pub(crate) envelope: Option<Arc<dyn Envelope>>,
     #[cfg(feature = "hazmat")]
     pub(crate) fixed: Option<FixedRandomness>,
@@ -42,7 +46,7 @@ impl Options {
     }
 
     /// Sets the threads that work in `copy` and on a large header. With 1, none is started. The
-    /// default, 0, is one for each core, up to 8.
+    /// default, 0, is one for each core, up to 8. A message in armor starts as many again for that.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: threads.min(MAX_THREADS), ..self }
     }
@@ -67,6 +71,14 @@ impl Options {
     #[cfg(feature = "hazmat")]
     pub fn fixed_randomness(self, fixed: FixedRandomness) -> Self {
         Self { fixed: Some(fixed), ..self }
+    }
+
+    pub(crate) fn checked_chunk_size(&self) -> Result<usize, Error> {
+        let (size, most) = (self.chunk_size, self.limits.chunk().min(MAX_CHUNK_SIZE));
+        if !(1..=most).contains(&size) {
+            return Err(Error::invalid(format!("the chunk size is {size}, not from 1 to {most}")));
+        }
+        Ok(size)
     }
 
     pub(crate) fn thread_count(&self) -> usize {

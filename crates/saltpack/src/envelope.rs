@@ -1,5 +1,6 @@
 //! Joins armor to the engine, of which neither knows the other.
 
+use basex::BASE62;
 use saltpack_armor::{self as armor, Armor, Dearmor, MessageType, Parser};
 use saltpack_stream::engine::{Envelope, Unwrap};
 
@@ -44,7 +45,15 @@ impl Envelope for ArmorEnvelope {
     }
 
     fn unwrap(&self) -> Box<dyn Unwrap> {
-        Box::new(ArmorUnwrap(self.dearmor.parser()))
+        Box::new(ArmorUnwrap(self.dearmor.digit_parser()))
+    }
+
+    fn decode(&self, digits: &[u8], bytes: &mut [u8]) {
+        BASE62.decode_into(digits, bytes).expect("the parser has checked each block");
+    }
+
+    fn decoded_len(&self, digits: usize) -> usize {
+        BASE62.decoded_len(digits).expect("the parser has checked the last block")
     }
 }
 

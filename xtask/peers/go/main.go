@@ -115,12 +115,17 @@ func newWriter(p *parameters, out io.Writer) (io.WriteCloser, error) {
 	return nil, errNotImplemented
 }
 
-// The sender is nil for an anonymous one.
-func newReader(p *parameters, in io.Reader) (sender saltpack.BasePublicKey, text io.Reader, err error) {
-	keyring, known := basic.NewKeyring(), saltpack.CheckKnownMajorVersion
+func newKeyring(p *parameters) *basic.Keyring {
+	keyring := basic.NewKeyring()
 	for _, secret := range p.SecretKeys {
 		keyring.ImportBoxKey(boxKeyPair(secret))
 	}
+	return keyring
+}
+
+// The sender is nil for an anonymous one.
+func newReader(p *parameters, in io.Reader) (sender saltpack.BasePublicKey, text io.Reader, err error) {
+	keyring, known := newKeyring(p), saltpack.CheckKnownMajorVersion
 	var info *saltpack.MessageKeyInfo
 	switch {
 	case p.Format == "encrypt" && p.Armor:
@@ -168,6 +173,9 @@ func run(action, file string, in io.Reader, out io.Writer) error {
 	text, err := os.ReadFile(file)
 	if err = errors.Join(err, json.Unmarshal(text, &p)); err != nil {
 		panic(err)
+	}
+	if len(os.Args) > 3 {
+		return repeat(action, &p, os.Args[3], in, out)
 	}
 	if action == "write" {
 		writer, err := newWriter(&p, out)

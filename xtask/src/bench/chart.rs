@@ -10,14 +10,14 @@ const LONGEST_BAR: f64 = 420.0;
 const ROW: f64 = 16.0;
 
 fn shown(race: &Race) -> impl Iterator<Item = &Runner> {
-    [race.ours()].into_iter().chain(race.rivals().filter(|rival| rival.target.is_some()))
+    [race.ours()].into_iter().chain(race.rivals())
 }
 
 pub fn draw(races: &[Race], mib: u64) -> String {
-    let races = || races.iter().filter(|race| race.is_bulk);
-    let fastest = races().flat_map(shown).map(Runner::speed).fold(0.0, f64::max);
+    let speeds = races.iter().flat_map(|race| shown(race).map(|runner| race.figure(runner)));
+    let fastest = speeds.fold(0.0, f64::max);
     let (mut shapes, mut top) = (String::new(), 44.0);
-    for race in races() {
+    for race in races {
         _ = writeln!(
             shapes,
             r#"<text x="{}" y="{}" text-anchor="end">{}</text>"#,
@@ -27,7 +27,7 @@ pub fn draw(races: &[Race], mib: u64) -> String {
         );
         for (index, runner) in shown(race).enumerate() {
             let (length, colour) = (
-                LONGEST_BAR * runner.speed() / fastest,
+                LONGEST_BAR * race.figure(runner) / fastest,
                 if index == 0 { "#1f6feb" } else { "#a8b1bb" },
             );
             _ = writeln!(
@@ -35,7 +35,7 @@ pub fn draw(races: &[Race], mib: u64) -> String {
                 r#"<rect x="{LEFT}" y="{top}" width="{length:.1}" height="{}" fill="{colour}"/>"#,
                 ROW - 3.0
             );
-            let (x, y, speed) = (LEFT + length + 6.0, top + 11.0, runner.speed() / 1e6);
+            let (x, y, speed) = (LEFT + length + 6.0, top + 11.0, race.figure(runner));
             _ = writeln!(shapes, r#"<text x="{x:.1}" y="{y}">{} {speed:.0}</text>"#, runner.name);
             top += ROW;
         }

@@ -1,57 +1,33 @@
-//! The release command against other programs.
+//! The release command against the tools that people use for the same jobs.
 
 use anyhow::Result;
-use conformance::Format;
 
-use super::race::{Lineup, Race, time_process};
-use super::setup::{Setup, sample};
-use crate::interop::Action::{self, Read, Write};
-use crate::interop::{GO, NPM, PYPI};
+use super::race::{Lineup, Race, Work, time_process};
+use super::setup::{DECRYPT, ENCRYPT, SIGN, SIGNCRYPT, Setup};
 
-const ENCRYPT: &str = "saltpack encrypt -k sender.key -R reader.pub";
-const SIGNCRYPT: &str = "saltpack signcrypt -k sender.key -R reader.pub";
-const DECRYPT: &str = "saltpack decrypt -k reader.key";
-const SIGN: &str = "saltpack sign -k sender.key";
-const OPENSSL: &str = "openssl dgst -sha512 text";
-const VARIANTS: [(&str, &str); 3] =
-    [("One thread", ""), ("AVX2", "avx2"), ("Portable", "portable")];
+const ONE_THREAD: &str = "One thread";
+const SERIAL_PART: &str = "Serial part";
+const OPENSSL: &[(&str, &str)] = &[("openssl", "openssl dgst -sha512 text")];
 
-/// A job, our command for it, and each rival with its target.
-struct Job(&'static str, String, Vec<(Rival, Option<f64>)>);
-
-enum Rival {
-    Program(&'static str, &'static str),
-    /// A peer, what it does, whether with armor, and to which file.
-    Peer(&'static str, Action, Format, bool, &'static str),
-}
+/// A name, our command, a command that does only its serial part, and the rivals' commands.
+struct Job(&'static str, String, &'static str, &'static [(&'static str, &'static str)]);
 
 #[rustfmt::skip]
 fn jobs() -> Vec<Job> {
-    use Format::{Encrypt, Signcrypt};
-    use Rival::{Peer, Program};
+    // A writer's reading thread only reads. A reader's also finds the packets, as `inspect` does.
+    const READ: &str = "dd if=text bs=1M";
     vec![
-        Job("encrypt", format!("{ENCRYPT} text"), vec![
-            (Program("age", "age -R age.pub text"), Some(1.0)),
-            (Peer(GO, Write, Encrypt, false, "text"), Some(6.0)),
-            (Peer(NPM, Write, Encrypt, false, "part"), None),
-            (Peer(PYPI, Write, Encrypt, false, "part"), None)]),
-        Job("encrypt -o", format!("{ENCRYPT} text -o out"), vec![(Program("age", "age -R age.pub -o out text"), Some(1.0))]),
-        Job("decrypt", format!("{DECRYPT} encrypted"), vec![
-            (Program("age", "age -d -i age.key aged"), Some(1.0)),
-            (Peer(GO, Read, Encrypt, false, "encrypted"), Some(6.0))]),
-        Job("encrypt -a", format!("{ENCRYPT} -a text"), vec![
-            (Program("age", "age -a -R age.pub text"), Some(2.0)),
-            (Peer(GO, Write, Encrypt, true, "part"), Some(40.0))]),
-        Job("decrypt armor", format!("{DECRYPT} armored"), vec![
-            (Program("age", "age -d -i age.key aged-armor"), Some(2.0)),
-            (Peer(GO, Read, Encrypt, true, "part-armored"), Some(40.0))]),
-        Job("signcrypt", format!("{SIGNCRYPT} text"), vec![(Peer(GO, Write, Signcrypt, false, "text"), Some(6.0))]),
-        Job("decrypt signcrypted", format!("{DECRYPT} signcrypted"), vec![(Peer(GO, Read, Signcrypt, false, "signcrypted"), Some(6.0))]),
-        Job("sign", format!("{SIGN} text"), vec![(Program("openssl", OPENSSL), Some(4.0))]),
-        Job("verify", "saltpack verify --any-signer signed".into(), vec![(Program("openssl", OPENSSL), Some(4.0))]),
-        Job("sign --detached", format!("{SIGN} --detached text"), vec![(Program("openssl", OPENSSL), Some(0.95))]),
-        Job("armor", "saltpack armor encrypted".into(), vec![(Program("base64", "base64 text"), Some(1.0))]),
-        Job("dearmor", "saltpack dearmor armored".into(), vec![(Program("base64", "base64 -d base64"), Some(1.0))]),
+        Job("encrypt", format!("{ENCRYPT} text"), READ, &[("age", "age -R age.pub text"), ("rage", "rage -R age.pub text")]),
+        Job("encrypt -o", format!("{ENCRYPT} text -o out"), "dd if=text bs=1M of=out", &[("age", "age -R age.pub -o out text"), ("rage", "rage -R age.pub -o out text")]),
+        Job("decrypt", format!("{DECRYPT} encrypted"), "saltpack inspect encrypted", &[("age", "age -d -i age.key aged"), ("rage", "rage -d -i age.key aged")]),
+        Job("encrypt -a", format!("{ENCRYPT} -a text"), READ, &[("age", "age -a -R age.pub text"), ("rage", "rage -a -R age.pub text")]),
+        Job("decrypt armor", format!("{DECRYPT} armored"), "saltpack inspect armored", &[("age", "age -d -i age.key aged-armor"), ("rage", "rage -d -i age.key aged-armor")]),
+        Job("sign", format!("{SIGN} text"), READ, OPENSSL),
+        Job("verify", "saltpack verify --any-signer signed".into(), "saltpack inspect signed", OPENSSL),
+        Job("sign --detached", format!("{SIGN} --detached text"), "", OPENSSL),
+        Job("signcrypt", format!("{SIGNCRYPT} text"), READ, &[]),
+        Job("armor", "saltpack armor encrypted".into(), "", &[("base64", "base64 text")]),
+        Job("dearmor", "saltpack dearmor armored".into(), "", &[("base64", "base64 -d base64"), ("our armor", "saltpack armor encrypted")]),
     ]
 }
 
@@ -59,8 +35,6 @@ pub fn races(setup: &Setup) -> Result<Vec<Race>> {
     for (file, words) in [
         ("encrypted", format!("{ENCRYPT} text")),
         ("armored", format!("{ENCRYPT} -a text")),
-        ("part-armored", format!("{ENCRYPT} -a part")),
-        ("signcrypted", format!("{SIGNCRYPT} text")),
         ("signed", format!("{SIGN} text")),
         ("aged", "age -R age.pub text".into()),
         ("aged-armor", "age -a -R age.pub text".into()),
@@ -68,69 +42,45 @@ pub fn races(setup: &Setup) -> Result<Vec<Race>> {
     ] {
         setup.prepare(file, &words)?;
     }
-    let mut races = jobs()
-        .iter()
-        .map(|job| lineup(setup, job).run(setup.rounds))
-        .collect::<Result<Vec<_>>>()?;
-
-    let to_many = sample(Format::Encrypt, 1000).with_all_hidden();
-    let header = Lineup::new("a header for 1,000 recipients", 1, || {
-        time_process(setup.command("saltpack encrypt -k sender.key -R 1000.pub short"))
-    });
-    races.push(
-        header
-            .against(GO, Some(4.0), 1, || {
-                time_process(setup.peer(GO, Write, &to_many, false, "short")?)
-            })
-            .run(setup.rounds)?,
-    );
-    Ok(races)
+    jobs().iter().map(|job| lineup(setup, job).run(setup.rounds)).collect()
 }
 
-fn lineup<'a>(setup: &'a Setup, Job(name, words, rivals): &'a Job) -> Lineup<'a> {
-    let mut lineup = Lineup::new(name, setup.len, || time_process(setup.command(words)));
-    for (rival, target) in rivals {
-        lineup = match *rival {
-            Rival::Program(name, words) => {
-                lineup.against(name, *target, setup.len, || time_process(setup.command(words)))
-            }
-            Rival::Peer(name, action, format, is_armored, file) => {
-                let mut sample = sample(format, 1);
-                sample.inputs.version = Some(if name == PYPI { 1 } else { 2 });
-                let len =
-                    if file.starts_with("part") { setup.len / Setup::SHARE } else { setup.len };
-                lineup.against(name, *target, len, move || {
-                    time_process(setup.peer(name, action, &sample, is_armored, file)?)
-                })
-            }
-        };
-    }
-    VARIANTS.into_iter().fold(lineup, |lineup, (name, instructions)| {
-        lineup.variant(name, setup.len, move || {
+fn lineup<'a>(setup: &'a Setup, Job(name, words, serial, rivals): &'a Job) -> Lineup<'a> {
+    let time = |words| move || time_process(setup.command(words));
+    let capped = |instructions| {
+        move || {
             let mut command = setup.command(words);
-            command
-                .env("SALTPACK_SIMD", instructions)
-                .args(instructions.is_empty().then_some("--threads=1"));
+            command.env("SALTPACK_SIMD", instructions);
             time_process(command)
-        })
-    })
+        }
+    };
+    let mut lineup = Lineup::new(name, Work::Bytes(setup.len), time(words.as_str()))
+        .variant(ONE_THREAD, move || time_process(setup.command(&format!("{words} --threads=1"))));
+    for (name, words) in *rivals {
+        lineup = lineup.against(name, time(words));
+    }
+    if !serial.is_empty() {
+        lineup = lineup.variant(SERIAL_PART, time(serial));
+    }
+    lineup.variant("AVX2", capped("avx2")).variant("Portable", capped("portable"))
 }
 
-pub fn print_instruction_sets(races: &[Race]) {
-    println!(
-        "| MB/s | Default | {} |\n|---|--:|--:|--:|--:|",
-        VARIANTS.map(|(name, _)| name).join(" | ")
-    );
-    for race in races.iter().filter(|race| race.is_bulk) {
-        let ours =
-            [race.ours()].into_iter().chain(race.runners.iter().filter(|runner| runner.is_variant));
-        println!(
-            "| {} | {} |",
-            race.job,
-            ours.map(|runner| format!("{:.0}", runner.speed() / 1e6))
-                .collect::<Vec<_>>()
-                .join(" | ")
-        );
+pub fn print_variants(races: &[Race]) {
+    println!("| MB/s | Default | AVX2 | Portable | One thread | That against | Serial share |");
+    println!("|---|--:|--:|--:|--:|--:|--:|");
+    for race in races {
+        let variant = |name| race.runner(name).expect("every job has it");
+        let alone = variant(ONE_THREAD);
+        let speeds = [race.ours(), variant("AVX2"), variant("Portable"), alone];
+        let speeds = speeds.map(|runner| format!("{:.0}", race.figure(runner))).join(" | ");
+        let rival = race
+            .rivals()
+            .next()
+            .map(|rival| format!("{} {:.2}", rival.name, alone.ratio_to(rival)));
+        let share =
+            race.runner(SERIAL_PART).map(|part| format!("{:.0}%", 100.0 * alone.ratio_to(part)));
+        let [rival, share] = [rival, share].map(Option::unwrap_or_default);
+        println!("| {} | {speeds} | {rival} | {share} |", race.job);
     }
     println!();
 }

@@ -1,4 +1,4 @@
-//! The library on one thread, against the limit that its primitives set.
+//! The library on one thread, against the limit that its primitives set and against the Go reference.
 
 use std::io::{self, BufRead, Write};
 
@@ -6,11 +6,11 @@ use anyhow::Result;
 use conformance::Format;
 use saltpack::box_stream::StreamKey;
 use saltpack::crypto::{SecretboxKey, sha512_batch};
-use saltpack::{Decryptor, Encryptor, SigningSecretKey};
+use saltpack::{BoxSecretKey, Decryptor, Encryptor, Error, SigningSecretKey};
 
-use super::race::{Lineup, Race, time_process, timed};
+use super::race::{Lineup, Race, Work, time_process, timed};
 use super::setup::{Setup, sample};
-use crate::interop::{Action, NPM};
+use crate::interop::{Action, GO, NPM};
 
 const MIB: usize = 1 << 20;
 
@@ -31,27 +31,54 @@ pub fn races(setup: &Setup) -> Result<Vec<Race>> {
         let mut writer = stream_key().writer(io::sink());
         timed(|| writer.write_all(text).and_then(|()| writer.try_finish()))
     };
-    let lineups =
-        [
-            Lineup::new("encrypt", len, || timed(|| encryptor.copy(text, io::sink()))).against(
-                "secretbox and lane hashing",
-                Some(0.8),
-                len,
-                limit,
-            ),
-            Lineup::new("decrypt", len, || timed(|| decryptor.copy(&message[..], io::sink())))
-                .against("secretbox and lane hashing", Some(0.8), len, limit),
-            Lineup::new("write a box-stream", len, write_stream)
-                .against("secretbox on 4 KiB", Some(0.85), len, bare)
-                .against("pull-box-stream", Some(1.0), len, || {
-                    time_process(setup.peer(NPM, Action::Write, &boxes, false, "text")?)
-                }),
-            Lineup::new("read a box-stream", len, || {
-                timed(|| drain(stream_key().reader(&stream[..])))
-            })
-            .against("secretbox on 4 KiB", Some(0.85), len, bare),
-        ];
-    lineups.into_iter().map(|lineup| lineup.run(setup.rounds)).collect()
+    let work = Work::Bytes(len);
+    let lineups = [
+        Lineup::new("encrypt", work, || timed(|| encryptor.copy(text, io::sink())))
+            .against("secretbox and lane hashing", limit),
+        Lineup::new("decrypt", work, || timed(|| decryptor.copy(&message[..], io::sink())))
+            .against("secretbox and lane hashing", limit),
+        Lineup::new("write a box-stream", work, write_stream)
+            .against("secretbox on 4 KiB", bare)
+            .against("pull-box-stream", || {
+                time_process(setup.peer(NPM, Action::Write, &boxes, false, "text")?)
+            }),
+        Lineup::new("read a box-stream", work, || {
+            timed(|| drain(stream_key().reader(&stream[..])))
+        })
+        .against("secretbox on 4 KiB", bare),
+    ];
+    let mut races: Vec<_> =
+        lineups.into_iter().map(|lineup| lineup.run(setup.rounds)).collect::<Result<_>>()?;
+    races.extend(short_messages(setup)?);
+    Ok(races)
+}
+
+/// Each side makes its keys once, and times its own loop.
+fn short_messages(setup: &Setup) -> Result<[Race; 2]> {
+    const COUNT: usize = 2000;
+    let sample = sample(Format::Encrypt, 1);
+    let sender = BoxSecretKey::generate();
+    let reader = BoxSecretKey::from_bytes(sample.keys.secret_keys[0].array());
+    let (encryptor, decryptor) =
+        (Encryptor::new([reader.public()]).sender(&sender), Decryptor::new([&reader]));
+    let text = &setup.text[..1024];
+    let message = encryptor.to_vec(text)?;
+    setup.save("1k", text)?;
+    setup.save("1k-message", &message)?;
+
+    let race = |job, action, file, once: &dyn Fn() -> Result<Vec<u8>, Error>| {
+        let ours = || timed(|| (0..COUNT).try_for_each(|_| once().map(drop)));
+        let go = || {
+            let output =
+                setup.peer(GO, action, &sample, false, file)?.arg(COUNT.to_string()).output()?;
+            Ok(String::from_utf8(output.stdout)?.trim().parse()?)
+        };
+        Lineup::new(job, Work::Messages(COUNT), ours).against(GO, go).run(setup.rounds)
+    };
+    Ok([
+        race("encrypt 1 KiB", Action::Write, "1k", &|| encryptor.to_vec(text))?,
+        race("decrypt 1 KiB", Action::Read, "1k-message", &|| Ok(decryptor.to_vec(&message)?.0))?,
+    ])
 }
 
 fn drain(mut reader: impl BufRead) -> io::Result<()> {

@@ -12,6 +12,7 @@ use crate::shell::{command, run as run_command};
 mod chart;
 mod commands;
 mod library;
+mod peers;
 mod race;
 mod scaling;
 mod setup;
@@ -22,7 +23,7 @@ use setup::Setup;
 #[derive(Args)]
 pub struct Arguments {
     /// The size of the input
-    #[arg(long, default_value_t = 256, value_parser = clap::value_parser!(u64).range(8..))]
+    #[arg(long, default_value_t = 512, value_parser = clap::value_parser!(u64).range(8..))]
     mib: u64,
     /// The turns that each program takes
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u64).range(1..))]
@@ -34,9 +35,10 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     if cfg!(debug_assertions) {
-        let status = command("cargo run --quiet --release --package xtask --")
-            .args(std::env::args_os().skip(1))
-            .status()?;
+        let status =
+            command("cargo run --quiet --release --package xtask --features fast-secretbox --")
+                .args(std::env::args_os().skip(1))
+                .status()?;
         ensure!(status.success(), "the benchmark failed");
         return Ok(());
     }
@@ -45,7 +47,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
     let races = commands::races(&setup)?;
     print_comparisons("Whole process", &races);
-    commands::print_instruction_sets(&races);
+    print_comparisons("Whole process", &peers::races(&setup)?);
+    commands::print_variants(&races);
     print_comparisons("In process", &library::races(&setup)?);
     commands::print_memory(&setup)?;
     scaling::print(&setup)?;
@@ -56,23 +59,13 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 }
 
 fn print_comparisons(title: &str, races: &[Race]) {
-    println!("| {title} | Ours | Against | Theirs | Ratio | Target |\n|---|--:|---|--:|--:|--:|");
+    println!("| {title} | Ours | Against | Theirs | Ratio |\n|---|--:|---|--:|--:|");
     for race in races {
-        for (index, rival) in race.rivals().enumerate() {
-            let (job, ours) = if index == 0 {
-                (race.job, race.describe(race.ours()))
-            } else {
-                ("", String::new())
-            };
-            let ratio = race.ratio_to(rival);
-            let target = rival.target.map_or(String::new(), |target| {
-                format!("{target}{}", if ratio < target { ", **missed**" } else { "" })
-            });
-            println!(
-                "| {job} | {ours} | {} | {} | {ratio:.2} | {target} |",
-                rival.name,
-                race.describe(rival)
-            );
+        let mut start = format!("{} | {}", race.job, race.describe(race.ours()));
+        for rival in race.rivals() {
+            let (theirs, ratio) = (race.describe(rival), race.ours().ratio_to(rival));
+            println!("| {start} | {} | {theirs} | {ratio:.2} |", rival.name);
+            start = "|".into();
         }
     }
     println!();

@@ -12,22 +12,29 @@ pub struct Runner {
     pub name: String,
     /// Ours again, with something changed.
     pub is_variant: bool,
-    /// The least that our speed should be, as a multiple of this one's.
-    pub target: Option<f64>,
-    /// Bytes or items in a second, for each round.
-    speeds: Vec<f64>,
+    /// The seconds of each round.
+    times: Vec<f64>,
 }
 
 impl Runner {
-    pub fn speed(&self) -> f64 {
-        median(self.speeds.clone())
+    /// How many times as fast as `other` this is: the median of the ratios of each round, which a
+    /// slow spell of the machine moves least.
+    pub fn ratio_to(&self, other: &Self) -> f64 {
+        median(self.times.iter().zip(&other.times).map(|(own, other)| other / own).collect())
     }
+}
+
+/// What one turn does.
+#[derive(Clone, Copy)]
+pub enum Work {
+    Bytes(usize),
+    Messages(usize),
+    Once,
 }
 
 pub struct Race {
     pub job: &'static str,
-    /// Whether a turn is counted in bytes, and not as one item.
-    pub is_bulk: bool,
+    pub work: Work,
     /// Ours is the first.
     pub runners: Vec<Runner>,
 }
@@ -41,64 +48,50 @@ impl Race {
         self.runners[1..].iter().filter(|runner| !runner.is_variant)
     }
 
-    /// The median of the ratios of each round, which a slow spell of the machine moves least.
-    pub fn ratio_to(&self, rival: &Runner) -> f64 {
-        median(
-            self.ours()
-                .speeds
-                .iter()
-                .zip(&rival.speeds)
-                .map(|(ours, theirs)| ours / theirs)
-                .collect(),
-        )
+    pub fn runner(&self, name: &str) -> Option<&Runner> {
+        self.runners.iter().find(|runner| runner.name == name)
+    }
+
+    /// In the unit of [`Race::describe`].
+    pub fn figure(&self, runner: &Runner) -> f64 {
+        let seconds = median(runner.times.clone());
+        match self.work {
+            Work::Bytes(len) => len as f64 / seconds / 1e6,
+            Work::Messages(count) => count as f64 / seconds,
+            Work::Once => seconds * 1e3,
+        }
     }
 
     pub fn describe(&self, runner: &Runner) -> String {
-        if self.is_bulk {
-            format!("{:.0} MB/s", runner.speed() / 1e6)
-        } else {
-            format!("{:.0} ms", 1e3 / runner.speed())
-        }
+        let unit = match self.work {
+            Work::Bytes(_) => "MB/s",
+            Work::Messages(_) => "a second",
+            Work::Once => "ms",
+        };
+        format!("{:.0} {unit}", self.figure(runner))
     }
 }
 
-/// A race that has not yet been run.
+/// A race that has not yet been run. All its runners do the same work.
 pub struct Lineup<'a> {
     race: Race,
-    turns: Vec<(usize, Turn<'a>)>,
+    turns: Vec<Turn<'a>>,
 }
 
 impl<'a> Lineup<'a> {
-    /// `amount` is the bytes of a turn, or 1.
-    pub fn new(job: &'static str, amount: usize, ours: impl FnMut() -> Result<f64> + 'a) -> Self {
-        let race = Race { job, is_bulk: amount > 1, runners: Vec::new() };
-        Self { race, turns: Vec::new() }.against("saltpack", None, amount, ours)
+    pub fn new(job: &'static str, work: Work, ours: impl FnMut() -> Result<f64> + 'a) -> Self {
+        let race = Race { job, work, runners: Vec::new() };
+        Self { race, turns: Vec::new() }.against("saltpack", ours)
     }
 
-    pub fn against(
-        mut self,
-        name: &str,
-        target: Option<f64>,
-        amount: usize,
-        turn: impl FnMut() -> Result<f64> + 'a,
-    ) -> Self {
-        self.race.runners.push(Runner {
-            name: name.into(),
-            is_variant: false,
-            target,
-            speeds: Vec::new(),
-        });
-        self.turns.push((amount, Box::new(turn)));
+    pub fn against(mut self, name: &str, turn: impl FnMut() -> Result<f64> + 'a) -> Self {
+        self.race.runners.push(Runner { name: name.into(), is_variant: false, times: Vec::new() });
+        self.turns.push(Box::new(turn));
         self
     }
 
-    pub fn variant(
-        self,
-        name: &str,
-        amount: usize,
-        turn: impl FnMut() -> Result<f64> + 'a,
-    ) -> Self {
-        let mut lineup = self.against(name, None, amount, turn);
+    pub fn variant(self, name: &str, turn: impl FnMut() -> Result<f64> + 'a) -> Self {
+        let mut lineup = self.against(name, turn);
         lineup.race.runners.last_mut().expect("it was added").is_variant = true;
         lineup
     }
@@ -106,8 +99,8 @@ impl<'a> Lineup<'a> {
     pub fn run(mut self, rounds: usize) -> Result<Race> {
         eprintln!("timing {}", self.race.job);
         for _ in 0..rounds {
-            for (runner, (amount, turn)) in self.race.runners.iter_mut().zip(&mut self.turns) {
-                runner.speeds.push(*amount as f64 / turn().with_context(|| runner.name.clone())?);
+            for (runner, turn) in self.race.runners.iter_mut().zip(&mut self.turns) {
+                runner.times.push(turn().with_context(|| runner.name.clone())?);
             }
         }
         Ok(self.race)

@@ -10,7 +10,15 @@ use saltpack::crypto::SecretboxKey;
 use tempfile::TempDir;
 
 use crate::interop::{Action, GO, NPM, PYPI, Parameters, Peer, install};
-use crate::shell::{build_folder, run};
+use crate::shell::{build_folder, command, run};
+
+pub const ENCRYPT: &str = "saltpack encrypt -k sender.key -R reader.pub";
+pub const SIGNCRYPT: &str = "saltpack signcrypt -k sender.key -R reader.pub";
+pub const DECRYPT: &str = "saltpack decrypt -k reader.key";
+pub const SIGN: &str = "saltpack sign -k sender.key";
+
+const AGE: &str = "filippo.io/age/cmd/...@v1.3.2";
+const RAGE: &str = "rage@0.12.1";
 
 pub struct Setup {
     folder: TempDir,
@@ -21,10 +29,13 @@ pub struct Setup {
 }
 
 impl Setup {
-    /// Slow programs get this share of the input.
+    /// Races with slow programs have this share of the input.
     pub const SHARE: usize = 16;
 
     pub fn new(len: usize, rounds: usize) -> Result<Self> {
+        let rivals = build_folder().join("peers/rage");
+        run(command("cargo install --locked --bin rage --root").arg(&rivals).arg(RAGE))?;
+        run(command("go install").arg(AGE).env("GOBIN", rivals.join("bin")))?;
         let mut text = vec![0; len];
         _ = SecretboxKey::generate().seal(&[0; 24], &mut text);
         let peers = [GO, NPM, PYPI]
@@ -69,12 +80,10 @@ impl Setup {
     /// removed, so that no timing includes that.
     pub fn command(&self, words: &str) -> Command {
         _ = fs::remove_file(self.path("out"));
-        let word = |word| {
-            if word == "saltpack" {
-                build_folder().join("release/saltpack")
-            } else {
-                PathBuf::from(word)
-            }
+        let word = |word| match word {
+            "saltpack" => build_folder().join("release/saltpack"),
+            "age" | "age-keygen" | "rage" => build_folder().join("peers/rage/bin").join(word),
+            _ => PathBuf::from(word),
         };
         let mut words = words.split(' ').map(word);
         let mut command = Command::new(words.next().unwrap_or_default());

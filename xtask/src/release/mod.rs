@@ -6,6 +6,7 @@ use serde_json::Value;
 use crate::shell::{command, run};
 
 pub mod api;
+mod imports;
 pub mod layers;
 pub mod package;
 

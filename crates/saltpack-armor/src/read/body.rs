@@ -8,11 +8,13 @@ use crate::{BLOCK_DIGITS, Error, ErrorKind, Frame, words};
 
 /// So much text is stripped at a time, whose digits are then still in the cache.
 const RUN: usize = 24 << 10;
+/// The digits of 32 bytes of 0xff. They sort as their values do, so a later block overflows.
+const LARGEST_BLOCK: &[u8; BLOCK_DIGITS] = b"yhjskwdA6OZ1AL1YmHWZWm8LLG7HjnuCA2j5rOw8Xp1";
 
 pub(super) struct Body {
     pub frame: Frame,
     pub header_place: Cursor,
-    decoder: basex::Decoder<'static>,
+    /// It starts with the digits of a block that is not yet whole.
     scratch: Vec<u8>,
     pub digits: u64,
     first_block: Vec<u8>,
@@ -22,32 +24,31 @@ pub(super) struct Body {
 
 impl Body {
     pub fn new(frame: Frame, header_place: Cursor, start: &Cursor) -> Self {
-        let (decoder, last_letter_end) = (BASE62.decoder(), start.offset);
         Self {
             frame,
             header_place,
-            decoder,
             scratch: Vec::new(),
             digits: 0,
             first_block: Vec::new(),
-            last_letter_end,
+            last_letter_end: start.offset,
         }
     }
 
-    /// The fast path: decodes the digits and gaps at the start of `text`, or some of them, and
-    /// gives their length.
+    /// The fast path: reads the digits and gaps at the start of `text`, or some of them, and gives
+    /// their length. It appends the digits of whole blocks, each of which is sure to decode.
     pub fn read(
         &mut self,
         text: &[u8],
         cursor: &mut Cursor,
         limit: u64,
-        bytes: &mut Vec<u8>,
+        blocks: &mut Vec<u8>,
     ) -> Result<usize, Error> {
         // A gap inside one run is then within the limit.
         let text = &text[..text.len().min(RUN).min(limit.clamp(1, RUN as u64) as usize)];
-        self.scratch.resize(self.scratch.len().max(text.len() + words::SLACK), 0);
-        let (read, count) = words::strip(text, &mut self.scratch);
-        let (text, digits) = (&text[..read], &self.scratch[..count]);
+        let waiting = self.partial_block().len();
+        self.scratch.resize(self.scratch.len().max(waiting + text.len() + words::SLACK), 0);
+        let (read, count) = words::strip(text, &mut self.scratch[waiting..]);
+        let (text, digits) = (&text[..read], &self.scratch[waiting..][..count]);
 
         let start = *cursor;
         let passing = |len: usize| {
@@ -60,13 +61,16 @@ impl Body {
             limit,
         )?;
         self.first_block.extend(digits.iter().take(BLOCK_DIGITS - self.first_block.len()));
-        if let Err(error) = self.decoder.push(digits, bytes) {
-            let last_of_block = error.position().unwrap_or_default() + BLOCK_DIGITS as u64 - 1;
+        let whole = self.scratch[..waiting + count].as_chunks().0;
+        let overflow = whole.iter().position(|block| block[0] >= b'y' && block > LARGEST_BLOCK);
+        blocks.extend_from_slice(whole[..overflow.unwrap_or(whole.len())].as_flattened());
+        if let Some(index) = overflow {
             let mut places = (0..read).filter(|index| text[*index].is_ascii_alphanumeric());
-            return Err(self.damaged(&passing(
-                places.nth((last_of_block - self.digits) as usize).unwrap_or(read),
-            )));
+            let last_digit = places.nth((index + 1) * BLOCK_DIGITS - waiting - 1);
+            return Err(self.damaged(&passing(last_digit.unwrap_or(read))));
         }
+        let whole_len = whole.len() * BLOCK_DIGITS;
+        self.scratch.copy_within(whole_len..waiting + count, 0);
         self.digits += count as u64;
         if let Some(last) = text.iter().rposition(u8::is_ascii_alphanumeric) {
             self.last_letter_end = start.offset + last as u64 + 1;
@@ -80,8 +84,14 @@ impl Body {
     }
 
     /// Appends the last, short block. `period` is where the body ended.
-    pub fn finish(&self, period: &Cursor, bytes: &mut Vec<u8>) -> Result<(), Error> {
-        self.decoder.clone().finish(bytes).map_err(|_| self.damaged(period))
+    pub fn finish(&self, period: &Cursor, blocks: &mut Vec<u8>) -> Result<(), Error> {
+        BASE62.decode(self.partial_block()).map_err(|_| self.damaged(period))?;
+        blocks.extend_from_slice(self.partial_block());
+        Ok(())
+    }
+
+    fn partial_block(&self) -> &[u8] {
+        &self.scratch[..(self.digits % BLOCK_DIGITS as u64) as usize]
     }
 
     /// A real first block has letters of both cases.
@@ -124,4 +134,9 @@ impl Body {
             "the armor is damaged: characters were lost, added or changed before this point";
         self.suspicion().unwrap_or_else(|| place.malformed(cause))
     }
+}
+
+#[test]
+fn the_largest_block_is_all_ones() {
+    assert_eq!(BASE62.decode(LARGEST_BLOCK).unwrap(), [0xff; 32]);
 }

@@ -1,6 +1,8 @@
 use std::fmt;
 use std::io::Read;
 
+use basex::BASE62;
+
 use crate::{Error, Frame, Reader};
 
 mod body;
@@ -10,6 +12,9 @@ mod pasted;
 mod strict;
 
 pub use decoder::Decoder;
+
+/// So much text is parsed at a time, whose digits are then still in the cache.
+const PIECE_LEN: usize = 24 << 10;
 
 /// How to read armor.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -69,26 +74,34 @@ impl Dearmor {
 
     /// A parser, for text that comes in pieces.
     pub fn parser(&self) -> Parser {
+        Parser { digits: Some(Vec::new()), ..self.digit_parser() }
+    }
+
+    /// A parser that appends each block's digits in place of its bytes, so that other threads can
+    /// do the arithmetic. It finds all the same faults, and [`BASE62`] decodes whatever it appends.
+    pub fn digit_parser(&self) -> Parser {
         let limit = self.text_limit as u64;
         let grammar: Box<dyn Grammar> = if self.is_strict {
             Box::new(strict::Strict::new(limit))
         } else {
             Box::new(pasted::Pasted::new(limit))
         };
-        Parser { grammar, failure: None }
+        Parser { grammar, digits: None, failure: None }
     }
 }
 
-/// The strict reader or the forgiving one.
+/// The strict reader or the forgiving one. Both append the digits of blocks.
 trait Grammar: Send + Sync {
-    fn push(&mut self, text: &[u8], bytes: &mut Vec<u8>) -> Result<(), Error>;
-    fn finish(&mut self, bytes: &mut Vec<u8>) -> Result<(), Error>;
+    fn push(&mut self, text: &[u8], blocks: &mut Vec<u8>) -> Result<(), Error>;
+    fn finish(&mut self, blocks: &mut Vec<u8>) -> Result<(), Error>;
     fn body(&self) -> Option<&body::Body>;
 }
 
 /// Reads one message from text that is cut anywhere. An error repeats on every later call.
 pub struct Parser {
     grammar: Box<dyn Grammar>,
+    /// Room for digits on their way to bytes, unless the caller wants the digits.
+    digits: Option<Vec<u8>>,
     failure: Option<Error>,
 }
 
@@ -98,7 +111,10 @@ impl Parser {
     /// # Errors
     /// If the text is at fault. Blocks before the fault may have been appended.
     pub fn push(&mut self, text: &[u8], bytes: &mut Vec<u8>) -> Result<(), Error> {
-        self.attempt(|grammar| grammar.push(text, bytes))
+        for piece in text.chunks(PIECE_LEN) {
+            self.attempt(bytes, |grammar, blocks| grammar.push(piece, blocks))?;
+        }
+        self.failure.clone().map_or(Ok(()), Err)
     }
 
     /// Appends the rest, at the end of the input.
@@ -106,7 +122,7 @@ impl Parser {
     /// # Errors
     /// If the message is missing or incomplete.
     pub fn finish(&mut self, bytes: &mut Vec<u8>) -> Result<(), Error> {
-        self.attempt(|grammar| grammar.finish(bytes))
+        self.attempt(bytes, |grammar, blocks| grammar.finish(blocks))
     }
 
     /// What the header says. It is known once there are bytes.
@@ -126,10 +142,17 @@ impl Parser {
 
     fn attempt(
         &mut self,
-        step: impl FnOnce(&mut dyn Grammar) -> Result<(), Error>,
+        bytes: &mut Vec<u8>,
+        step: impl FnOnce(&mut dyn Grammar, &mut Vec<u8>) -> Result<(), Error>,
     ) -> Result<(), Error> {
         if self.failure.is_none() {
-            self.failure = step(&mut *self.grammar).err();
+            self.failure = step(&mut *self.grammar, self.digits.as_mut().unwrap_or(bytes)).err();
+        }
+        if let Some(digits) = &mut self.digits {
+            let mut decoder = BASE62.decoder();
+            let outcome = decoder.push(digits, bytes).and_then(|()| decoder.finish(bytes));
+            outcome.expect("the grammar has checked each block");
+            digits.clear();
         }
         self.failure.clone().map_or(Ok(()), Err)
     }

@@ -46,7 +46,7 @@ impl Strict {
         }
     }
 
-    fn read_byte(&mut self, byte: u8, bytes: &mut Vec<u8>) -> Result<(), Error> {
+    fn read_byte(&mut self, byte: u8, blocks: &mut Vec<u8>) -> Result<(), Error> {
         let place = self.cursor;
         self.cursor.pass(byte.into(), 1);
         if is_gap(byte) {
@@ -76,7 +76,7 @@ impl Strict {
             (Part::Footer { period }, Some(body), b'.')
                 if sentence.split(' ').eq(body.frame.words(END)) =>
             {
-                body.finish(&period, bytes)?;
+                body.finish(&period, blocks)?;
                 Part::After
             }
             (_, Some(body), _) => return Err(body.footer_differs(&self.sentence_place)),
@@ -103,14 +103,16 @@ fn parse_header(sentence: &str) -> Option<Frame> {
 }
 
 impl Grammar for Strict {
-    fn push(&mut self, mut text: &[u8], bytes: &mut Vec<u8>) -> Result<(), Error> {
+    fn push(&mut self, mut text: &[u8], blocks: &mut Vec<u8>) -> Result<(), Error> {
         while let Some(&byte) = text.first() {
             let read = match (self.part, &mut self.body) {
-                (Part::Body, Some(body)) => body.read(text, &mut self.cursor, self.limit, bytes)?,
+                (Part::Body, Some(body)) => {
+                    body.read(text, &mut self.cursor, self.limit, blocks)?
+                }
                 _ => 0,
             };
             if read == 0 {
-                self.read_byte(byte, bytes)?;
+                self.read_byte(byte, blocks)?;
             }
             text = &text[read.max(1)..];
         }

@@ -1,7 +1,7 @@
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 
 use saltpack::Inspector;
-use saltpack::armor::{self, Dearmor};
+use saltpack::armor::{self, Dearmor, Parser};
 use saltpack::stream::{Options, relay};
 
 use crate::args::{Armor, IoArgs, MessageType};
@@ -39,13 +39,40 @@ pub fn armor(args: &Armor) -> Outcome {
 }
 
 pub fn dearmor(io: &IoArgs) -> Outcome {
-    let (input, mut output) = open(io)?;
-    relay(
-        Dearmor::forgiving().reader(input),
-        &mut output,
-        &Options::default().threads(io.threads()),
-    )?;
-    output.commit()
+    let (input, output) = open(io)?;
+    let mut decoder = Decoder { parser: Dearmor::forgiving().parser(), bytes: Vec::new(), output };
+    relay(input, &mut decoder, &Options::default().threads(io.threads()))?;
+    decoder.send(Parser::finish)?;
+    decoder.output.commit()
+}
+
+/// Decodes the armor that is written to it. As a writer it runs beside the thread that reads.
+struct Decoder {
+    parser: Parser,
+    bytes: Vec<u8>,
+    output: Output,
+}
+
+impl Decoder {
+    fn send(
+        &mut self,
+        parse: impl FnOnce(&mut Parser, &mut Vec<u8>) -> Result<(), armor::Error>,
+    ) -> io::Result<()> {
+        self.bytes.clear();
+        let outcome = parse(&mut self.parser, &mut self.bytes);
+        self.output.write_all(&self.bytes)?;
+        Ok(outcome?)
+    }
+}
+
+impl Write for Decoder {
+    fn write(&mut self, text: &[u8]) -> io::Result<usize> {
+        self.send(|parser, bytes| parser.push(text, bytes)).map(|()| text.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.output.flush()
+    }
 }
 
 fn open(io: &IoArgs) -> Outcome<(Input, Output)> {

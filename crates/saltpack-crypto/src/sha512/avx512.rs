@@ -4,8 +4,9 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
+use super::kernel::{Block, Kernel};
+use super::lanes;
 use super::rounds::{ROUND_CONSTANTS, define_compress, next_word, rounds, sixteen_times};
-use super::{Block, Kernel, lanes};
 
 const LANES: usize = 8;
 type Vector = __m512i;

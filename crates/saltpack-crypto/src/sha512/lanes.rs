@@ -2,7 +2,7 @@
 
 use zeroize::Zeroizing;
 
-use super::{Block, Compress, INITIAL_STATE, digest_of};
+use super::kernel::{Block, Compress, INITIAL_STATE, digest_of};
 use crate::Digest;
 
 /// Hashes `messages` with `compress`, which takes each state through its run of blocks. All the runs

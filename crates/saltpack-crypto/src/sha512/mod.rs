@@ -1,128 +1,18 @@
 //! SHA-512 from `sha2`, and faster where a vector unit can work on several blocks at once.
 
-use sha2::Digest as _;
-
-use crate::Digest;
-
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 #[cfg(target_arch = "x86_64")]
 mod bmi2;
+mod dispatch;
+mod kernel;
 #[cfg(target_arch = "x86_64")]
 mod lanes;
 #[cfg(target_arch = "x86_64")]
 mod rounds;
 mod streaming;
 
+pub use dispatch::{sha512, sha512_batch};
 pub use streaming::Sha512;
-
-#[rustfmt::skip]
-const INITIAL_STATE: [u64; 8] = [
-    0x6a09e667f3bcc908, 0xbb67ae8584caa73b, 0x3c6ef372fe94f82b, 0xa54ff53a5f1d36f1,
-    0x510e527fade682d1, 0x9b05688c2b3e6c1f, 0x1f83d9abfb41bd6b, 0x5be0cd19137e2179,
-];
-
-type Block = [u8; 128];
-type Compress = fn(&mut [u64; 8], &[Block]);
-type Message<'a> = (&'a [u8], &'a [u8]);
-
-#[derive(Clone, Copy)]
-struct Kernel {
-    compress: Compress,
-    batch: fn(&[Message<'_>], Compress) -> Vec<Digest>,
-}
-
-const PORTABLE: Kernel = Kernel {
-    compress: sha2::block_api::compress512,
-    batch: |messages, _| messages.iter().map(|(prefix, body)| sha512(&[prefix, body])).collect(),
-};
-
-fn kernel() -> Kernel {
-    #[cfg(target_arch = "x86_64")]
-    {
-        static CHOSEN: std::sync::OnceLock<Option<Kernel>> = std::sync::OnceLock::new();
-        let chosen = CHOSEN.get_or_init(|| match std::env::var("SALTPACK_SIMD").as_deref() {
-            Ok("portable") => None,
-            Ok("avx2") => avx2::detect(),
-            _ => avx512::detect().or_else(avx2::detect),
-        });
-        chosen.unwrap_or(PORTABLE)
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    PORTABLE
-}
-
-fn digest_of(state: &[u64; 8]) -> Digest {
-    *state.map(u64::to_be_bytes).as_flattened().as_array().expect("8 words of 8 bytes")
-}
-
-/// The hash of `parts`, one after the other.
-pub fn sha512(parts: &[&[u8]]) -> Digest {
-    let mut hash = sha2::Sha512::new();
-    parts.iter().for_each(|part| hash.update(part));
-    hash.finalize().into()
-}
-
-/// The hash of each message, which is a prefix and then a body. Lengths may differ.
-///
-/// Eight messages of similar length take little longer than one, where there is AVX-512.
-pub fn sha512_batch(messages: &[(&[u8], &[u8])]) -> Vec<Digest> {
-    let kernel = kernel();
-    (kernel.batch)(messages, kernel.compress)
-}
-
-#[cfg(all(test, target_arch = "x86_64"))]
-mod tests {
-    use proptest::{collection::vec, prelude::*};
-
-    use super::*;
-
-    fn check(messages: &[(&[u8], &[u8])]) {
-        let expected: Vec<_> = messages.iter().map(|(a, b)| sha512(&[a, b])).collect();
-        for (name, kernel) in
-            [("portable", Some(PORTABLE)), ("AVX2", avx2::detect()), ("AVX-512", avx512::detect())]
-        {
-            let Some(Kernel { compress, batch }) = kernel else {
-                testkit::skip(&format!("SHA-512 in {name} lanes: this processor lacks it"));
-                continue;
-            };
-            assert_eq!(batch(messages, compress), expected, "{name}");
-            for ((prefix, body), expected) in messages.iter().zip(&expected) {
-                let mut hash = Sha512::with(compress);
-                hash.update(prefix);
-                hash.update(body);
-                assert_eq!(hash.finish(), *expected, "{name}");
-            }
-        }
-    }
-
-    #[test]
-    fn lanes_pad_every_length_as_sha2_does() {
-        let data = testkit::pattern(600);
-        for (prefix, body) in
-            [0, 1, 89, 127, 128, 129].into_iter().flat_map(|p| (0..400).map(move |b| (p, b)))
-        {
-            check(&[
-                (&data[..prefix], &data[1..][..body]),
-                (&data[2..][..prefix], &data[3..][..body]),
-            ]);
-        }
-    }
-
-    proptest! {
-        #![proptest_config(testkit::seeded(300))]
-
-        #[test]
-        fn lanes_agree_with_sha2_at_any_lengths_and_alignments(
-            data in vec(any::<u8>(), 3400),
-            shapes in vec((0..64usize, 0..300usize, 0..3000usize), 0..20),
-        ) {
-            let cut = |&(start, prefix, body): &(usize, usize, usize)| {
-                (&data[body..][..prefix], &data[start..][..body])
-            };
-            check(&shapes.iter().map(cut).collect::<Vec<_>>());
-        }
-    }
-}

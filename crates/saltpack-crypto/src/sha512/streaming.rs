@@ -2,7 +2,8 @@ use std::fmt;
 
 use zeroize::Zeroizing;
 
-use super::{Block, Compress, INITIAL_STATE, digest_of, kernel};
+use super::dispatch::kernel;
+use super::kernel::{Block, Compress, INITIAL_STATE, digest_of};
 use crate::Digest;
 
 /// SHA-512 of long data that comes in pieces.

@@ -3,29 +3,14 @@
 use std::fmt;
 use std::sync::Arc;
 
-use saltpack_crypto::{BoxPublicKey, KeyAgreement, Nonce, PublicKey, SecretboxKey, SharedKey};
-use saltpack_format::{Header, HeaderPacket};
+use saltpack_crypto::{KeyAgreement, PublicKey, SharedKey};
+use saltpack_format::HeaderPacket;
 
+use super::common::wrong_mode;
 use super::resolver::{KnownKey, SharedKeyResolver};
-use super::{signcryption, wrong_mode};
-use crate::engine::{OpenMode, Opened};
+use super::signcryption;
+use crate::engine::{OpenMode, Opened, Scheme};
 use crate::{Error, ErrorKind, Mode, NoKey, Version};
-
-/// A kind of encrypted message that a [`Decryption`] can open with an X25519 key.
-pub trait Scheme: Send + Sync {
-    /// The format name, the mode and the version in the header of such a message.
-    fn format(&self) -> (&str, Mode, Version);
-
-    /// Opens the header with `key`, or gives `None` if that is not a recipient's.
-    ///
-    /// # Errors
-    /// If the header is at fault, or the holder of `key` fails.
-    fn open_header(
-        &self,
-        header: &HeaderPacket<'_>,
-        key: &dyn KeyAgreement,
-    ) -> Result<Option<Opened>, Error>;
-}
 
 /// The keys with which to open an encrypted or signcrypted message, of any version.
 #[derive(Clone)]
@@ -157,32 +142,4 @@ impl fmt::Debug for Decryption<'_> {
             .field("required_senders", &self.required_senders)
             .finish_non_exhaustive()
     }
-}
-
-/// The key of boxes from the header's ephemeral key to `key`.
-pub(super) fn ephemeral_box_key(
-    key: &dyn KeyAgreement,
-    header: &Header<'_>,
-) -> Result<SecretboxKey, Error> {
-    SecretboxKey::between(key, &BoxPublicKey::from_bytes(header.key())).map_err(|error| {
-        Error::from_key(error, ErrorKind::Malformed, "the message's ephemeral key")
-    })
-}
-
-/// The key of boxes from `sender` to `key`.
-pub(super) fn sender_box_key(
-    key: &dyn KeyAgreement,
-    sender: &BoxPublicKey,
-) -> Result<SecretboxKey, Error> {
-    SecretboxKey::between(key, sender)
-        .map_err(|error| Error::from_key(error, ErrorKind::Malformed, "the sender's key"))
-}
-
-pub(super) fn open_sender_box(
-    payload_key: &SecretboxKey,
-    nonce: &Nonce,
-    header: &Header<'_>,
-) -> Result<[u8; 32], Error> {
-    let sender = payload_key.open_key(nonce, header.sender_box());
-    sender.map(|key| *key).map_err(|_| Error::forged("the sender secretbox"))
 }

@@ -8,9 +8,10 @@ use saltpack_crypto::{
 };
 use saltpack_format::{Header, HeaderPacket, Layout, Recipient};
 
-use super::decryption::{Scheme, ephemeral_box_key, open_sender_box, sender_box_key};
-use super::dialect::{Dialect, MacKeyInputs};
-use crate::engine::{Chunk, Context, Open, Opened, Seal, SealMode, Start, hash_batch};
+use super::common::{ephemeral_box_key, hash_batch, open_sender_box, sender_box_key};
+use crate::engine::{
+    Chunk, Context, Dialect, MacKeyInputs, Open, Opened, Scheme, Seal, SealMode, Start,
+};
 use crate::{Error, FittedKey, Mode, Sender, Version};
 
 /// Whom an encrypted message is to and from. The sender can deny having written it.

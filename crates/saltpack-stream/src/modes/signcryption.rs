@@ -11,9 +11,9 @@ use saltpack_crypto::{
 use saltpack_format::{Header, HeaderPacket, Recipient};
 use zeroize::Zeroizing;
 
-use super::decryption::{Scheme, ephemeral_box_key, open_sender_box};
-use super::{labels, sign};
-use crate::engine::{Chunk, Context, Open, Opened, Seal, SealMode, Start, hash_batch};
+use super::common::{ephemeral_box_key, hash_batch, open_sender_box, sign};
+use super::labels;
+use crate::engine::{Chunk, Context, Open, Opened, Scheme, Seal, SealMode, Start};
 use crate::{Error, FittedKey, Mode, Sender, Version};
 
 const ANONYMOUS: [u8; 32] = [0; 32];
@@ -196,12 +196,13 @@ impl<K> Keys<K> {
     }
 
     /// What is signed for each chunk of plaintext.
-    fn signature_inputs(&self, batch: &[Chunk<'_>]) -> Vec<Vec<u8>> {
-        let input = |(chunk, hash): (&Chunk<'_>, Digest)| {
+    fn signature_inputs(&self, batch: &[Chunk<'_>]) -> Vec<Zeroizing<Vec<u8>>> {
+        let hashes = Zeroizing::new(hash_batch(batch, CHUNK_START, |_| Vec::new()));
+        let input = |(chunk, hash): (&Chunk<'_>, &Digest)| {
             let (nonce, flag) = (self.nonce(chunk), [u8::from(chunk.is_final)]);
-            [labels::ENCRYPTED_SIGNATURE, &self.header_hash, &nonce, &flag, &hash].concat()
+            [labels::ENCRYPTED_SIGNATURE, &self.header_hash, &nonce, &flag, hash].concat().into()
         };
-        batch.iter().zip(hash_batch(batch, CHUNK_START, |_| Vec::new())).map(input).collect()
+        batch.iter().zip(&*hashes).map(input).collect()
     }
 }
 
@@ -227,15 +228,17 @@ impl Open for Keys<SigningPublicKey> {
             let opened = self.payload_key.open_combined(&self.nonce(chunk), chunk.body);
             opened.map(drop).map_err(|_| Error::forged("the payload secretbox"))
         };
-        let verdicts = batch.iter_mut().map(decrypt).collect();
+        let mut verdicts: Vec<_> = batch.iter_mut().map(decrypt).collect();
         let Some(sender) = &self.sender else { return verdicts };
-        let verify = |((verdict, chunk), input): ((Result<(), Error>, &Chunk<'_>), Vec<u8>)| {
-            verdict?;
+        let inputs = self.signature_inputs(batch);
+        for ((verdict, chunk), input) in verdicts.iter_mut().zip(&*batch).zip(inputs) {
             let signature =
                 chunk.body[SIGNATURE_START..].first_chunk().expect("the overhead is there");
-            sender.verify(&input, signature).map_err(|_| Error::forged("the signature"))
-        };
-        verdicts.into_iter().zip(&*batch).zip(self.signature_inputs(batch)).map(verify).collect()
+            if verdict.is_ok() && sender.verify(&input, signature).is_err() {
+                *verdict = Err(Error::forged("the signature"));
+            }
+        }
+        verdicts
     }
 }
 

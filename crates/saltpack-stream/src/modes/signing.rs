@@ -6,11 +6,11 @@ use std::sync::Arc;
 use saltpack_crypto::{Digest, PublicKey, Sign, SigningPublicKey, sha512};
 use saltpack_format::{Header, HeaderPacket, Layout};
 
+use super::common::{hash_batch, sign, wrong_mode};
 use super::detached::DetachedSigner;
-use super::{labels, sign, wrong_mode};
-use crate::engine::{
-    Chunk, Context, Open, OpenMode, Opened, Payload, Seal, SealMode, Start, hash_batch,
-};
+use super::labels;
+use crate::engine::mode::Payload;
+use crate::engine::{Chunk, Context, Open, OpenMode, Opened, Seal, SealMode, Start};
 use crate::{Error, Mode, Sender, Version};
 
 /// Who signs, and how.
@@ -51,7 +51,8 @@ impl<'k> SealMode<'k> for Signing<'k> {
         let (header_hash, key) = (header.hash, self.key.clone());
         Ok(match self.mode {
             Mode::DetachedSignature => {
-                Start { header, payload: Payload::Detached(DetachedSigner::new(&header_hash, key)) }
+                let signer = DetachedSigner::new(&header_hash, key);
+                Start { header, payload: Payload::Detached(Box::new(signer)) }
             }
             _ => Start::new(header, 0, Keys { header_hash, version: self.version, key }),
         })
@@ -87,7 +88,7 @@ impl Verification {
     }
 
     /// The signer of a message that must be of `mode`.
-    pub(super) fn signer(
+    pub(crate) fn signer(
         &self,
         header: &Header<'_>,
         mode: Mode,

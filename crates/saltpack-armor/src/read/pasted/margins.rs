@@ -3,7 +3,7 @@
 
 use super::super::cursor::Cursor;
 use super::charset::Class;
-use super::clues::{foreign, starts_escape};
+use super::diagnosis::{foreign, starts_escape};
 use crate::Error;
 
 #[derive(Default)]

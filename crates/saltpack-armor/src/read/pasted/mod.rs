@@ -7,18 +7,18 @@ use crate::frame::END;
 use crate::{BLOCK_DIGITS, Error, ErrorKind};
 
 mod charset;
-mod clues;
+mod diagnosis;
 mod margins;
 mod search;
 
 use charset::{Class, Transcoder};
-use clues::Clues;
+use diagnosis::Diagnosis;
 use margins::Margins;
 use search::{Found, Search};
 
-/// Prose may mention a header. So a header is on trial, and nothing is released, until so many
+/// Prose may mention a header. So a header is unconfirmed, and nothing is released, until so many
 /// digits or the footer have followed it.
-const TRIAL_DIGITS: u64 = 4 * BLOCK_DIGITS as u64;
+const CONFIRMING_DIGITS: u64 = 4 * BLOCK_DIGITS as u64;
 /// A header that starts within the limit has so many bytes more to end in.
 const HEADER_ROOM: u64 = 4096;
 const BEFORE: &str = "before the armor";
@@ -35,12 +35,12 @@ struct Text {
     part: Part,
     body: Option<Body>,
     search: Search,
-    clues: Clues,
+    diagnosis: Diagnosis,
     margins: Margins,
-    is_on_trial: bool,
-    /// Why a header failed its trial: the error to give if no other comes.
-    failed_trial: Option<Error>,
-    /// Bytes that wait for the trial, or for the rest of the text that is already here.
+    header_unconfirmed: bool,
+    /// Why an unconfirmed header was given up: the error to give if no other comes.
+    rejected_header: Option<Error>,
+    /// Blocks that wait for the confirmation, or for the rest of the text that is already here.
     held: Vec<u8>,
 }
 
@@ -69,36 +69,37 @@ impl Pasted {
 }
 
 impl Grammar for Pasted {
-    fn push(&mut self, text: &[u8], bytes: &mut Vec<u8>) -> Result<(), Error> {
-        self.transcoder.push(text, false, |text| self.text.read(text, bytes))
+    fn push(&mut self, text: &[u8], blocks: &mut Vec<u8>) -> Result<(), Error> {
+        self.transcoder.push(text, false, |text| self.text.read(text, blocks))
     }
 
-    fn finish(&mut self, bytes: &mut Vec<u8>) -> Result<(), Error> {
-        self.transcoder.push(&[], true, |text| self.text.read(text, bytes))?;
+    fn finish(&mut self, blocks: &mut Vec<u8>) -> Result<(), Error> {
+        self.transcoder.push(&[], true, |text| self.text.read(text, blocks))?;
         let text = &mut self.text;
         match (&text.part, &text.body) {
             (Part::After { .. }, _) => Ok(()),
             (_, Some(body)) => Err(body.footer_missing(&text.cursor)),
             (_, None) => Err(match text.search.end_sentence() {
                 Some(Found::Footer(place)) => text.header_missing(&place),
-                _ => text.explained(text.clues.no_header()),
+                _ => text.explained(text.diagnosis.no_header()),
             }),
         }
     }
 
     fn body(&self) -> Option<&Body> {
-        self.text.body.as_ref().filter(|_| !self.text.is_on_trial)
+        self.text.body.as_ref().filter(|_| !self.text.header_unconfirmed)
     }
 }
 
 impl Text {
-    fn read(&mut self, mut text: &[u8], bytes: &mut Vec<u8>) -> Result<(), Error> {
+    fn read(&mut self, mut text: &[u8], blocks: &mut Vec<u8>) -> Result<(), Error> {
         loop {
-            if let (Part::Body, Some(body), false) = (&self.part, &mut self.body, self.is_on_trial)
+            if let (Part::Body, Some(body), false) =
+                (&self.part, &mut self.body, self.header_unconfirmed)
             {
-                bytes.append(&mut self.held);
+                blocks.append(&mut self.held);
                 while self.margins.is_clear()
-                    && let read @ 1.. = body.read(text, &mut self.cursor, self.limit, bytes)?
+                    && let read @ 1.. = body.read(text, &mut self.cursor, self.limit, blocks)?
                 {
                     self.margins.pass_clean(&text[..read]);
                     text = &text[read..];
@@ -108,8 +109,8 @@ impl Text {
             self.read_character(character, len)?;
             text = &text[len..];
         }
-        if !self.is_on_trial {
-            bytes.append(&mut self.held);
+        if !self.header_unconfirmed {
+            blocks.append(&mut self.held);
         }
         Ok(())
     }
@@ -134,18 +135,18 @@ impl Text {
                 self.cursor.check_distance(*start, self.limit, "after the armor")
             }
             Part::Before => {
-                self.clues.read(character, len, &place);
+                self.diagnosis.read(character, len, &place);
                 let found = self.search.read(character, class, place);
                 self.look_for_header(found)
             }
-            _ if self.is_on_trial => {
+            _ if self.header_unconfirmed => {
                 let found = self.search.read(character, class, place);
                 if !matches!(found, Some(Found::Header(..))) {
                     let Err(error) = self.read_armor(character, class, place) else {
                         return Ok(());
                     };
                     (self.part, self.body) = (Part::Before, None);
-                    self.failed_trial = Some(error);
+                    self.rejected_header = Some(error);
                 }
                 self.look_for_header(found)
             }
@@ -158,7 +159,7 @@ impl Text {
             Some(Found::Header(frame, place)) => {
                 place.check_distance(0, self.limit, BEFORE)?;
                 (self.part, self.body) = (Part::Body, Some(Body::new(frame, place, &self.cursor)));
-                (self.is_on_trial, self.margins) = (true, Margins::default());
+                (self.header_unconfirmed, self.margins) = (true, Margins::default());
                 self.held.clear();
                 Ok(())
             }
@@ -185,7 +186,7 @@ impl Text {
             (Part::Footer { period, letters, seen }, Class::Letter | Class::Period) => {
                 if !letters[*seen].eq_ignore_ascii_case(&(character as u8)) {
                     return Err(match (*seen, class) {
-                        (0, Class::Period) => period.malformed(clues::SHORTENED),
+                        (0, Class::Period) => period.malformed(diagnosis::SHORTENED),
                         (seen, _) if seen < END.len() => period.malformed(format!(
                             "the footer is missing, or this period is in the way: \"{}.\" should follow it",
                             body.footer()
@@ -197,13 +198,13 @@ impl Text {
                 body.last_letter_end = self.cursor.offset;
                 if *seen == letters.len() {
                     body.finish(period, &mut self.held)?;
-                    (self.is_on_trial, self.search) = (false, Search::default());
+                    (self.header_unconfirmed, self.search) = (false, Search::default());
                     self.part = Part::After { start: self.cursor.offset, has_period: false };
                 }
             }
             (_, Class::Letter) => {
                 body.read(&[character as u8], &mut place, self.limit, &mut self.held)?;
-                self.is_on_trial &= body.digits < TRIAL_DIGITS;
+                self.header_unconfirmed &= body.digits < CONFIRMING_DIGITS;
             }
             (_, Class::Period) => {
                 self.part = Part::Footer {
@@ -225,6 +226,6 @@ impl Text {
 
     /// The best account of why no message has begun.
     fn explained(&self, otherwise: Error) -> Error {
-        self.failed_trial.clone().or_else(|| self.clues.finding()).unwrap_or(otherwise)
+        self.rejected_header.clone().or_else(|| self.diagnosis.finding()).unwrap_or(otherwise)
     }
 }

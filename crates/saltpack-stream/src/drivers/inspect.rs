@@ -4,9 +4,10 @@ use std::io::Read;
 
 use saltpack_crypto::{BoxPublicKey, SigningPublicKey};
 
+use super::blocking::{NO_CHECK, read_batch, read_header};
 use crate::info::Form;
 use crate::no_key::shown_recipients;
-use crate::open::Splitter;
+use crate::open::framer::Framer;
 use crate::{Error, ErrorKind, Mode, Options, Version};
 
 /// What the armor and the header of a message claim. Anyone could have written any of it.
@@ -103,7 +104,7 @@ impl Inspection {
 /// # Errors
 /// If there is no header of a known mode and version.
 pub fn classify(mut source: impl Read, options: &Options) -> Result<Classification, Error> {
-    read_header(&mut Splitter::new(options), &mut source)
+    read_classification(&mut Framer::new(options), &mut source)
 }
 
 /// Reads a message to its end, in constant memory.
@@ -111,27 +112,32 @@ pub fn classify(mut source: impl Read, options: &Options) -> Result<Classificati
 /// # Errors
 /// As for [`classify`], and those of `source`. A later fault is in the result.
 pub fn inspect(mut source: impl Read, options: &Options) -> Result<Inspection, Error> {
-    let mut splitter = Splitter::new(options);
-    splitter.batch = 1;
-    let classification = read_header(&mut splitter, &mut source)?;
+    let mut framer = Framer::new(options);
+    // No body is looked at, so none is decoded.
+    (framer.packets_per_read, framer.should_defer) = (1, true);
+    let classification = read_classification(&mut framer, &mut source)?;
     let (mut packets, mut plaintext_len) = (0, 0);
     let fault = loop {
-        match splitter.read_next(&mut source, || Ok(())) {
-            Ok(Some(parcel)) => {
-                packets += parcel.chunk_lens().count() as u64;
-                plaintext_len += parcel.chunk_lens().sum::<usize>() as u64;
-                splitter.recycle(parcel);
+        match read_batch(&mut framer, &mut source, NO_CHECK) {
+            Ok(Some(batch)) => {
+                for packet in &batch.packets {
+                    packets += 1;
+                    plaintext_len += packet.chunk.len() as u64;
+                }
             }
             Ok(None) => break None,
             Err(error) if error.kind() == ErrorKind::Io => return Err(error),
-            Err(error) => break Some(splitter.explain(error)),
+            Err(error) => break Some(framer.explain(error)),
         }
     };
     Ok(Inspection { classification, packets, plaintext_len, fault })
 }
 
-fn read_header(splitter: &mut Splitter, source: &mut impl Read) -> Result<Classification, Error> {
-    splitter.read_header(source, |packet, form| {
+fn read_classification(
+    framer: &mut Framer,
+    source: &mut impl Read,
+) -> Result<Classification, Error> {
+    read_header(framer, source, |packet, form| {
         let header = packet.header();
         Ok(Classification {
             claimed_signer: (!form.mode.is_encrypted())

@@ -31,7 +31,7 @@ const NAME_REACH: usize = 18;
 const RECENT_LEN: usize = 32;
 
 #[derive(Default)]
-pub(super) struct Clues {
+pub(super) struct Diagnosis {
     /// The latest characters, with a stand-in for each that is not ASCII.
     recent: Vec<u8>,
     count: usize,
@@ -42,7 +42,7 @@ pub(super) struct Clues {
     first: Option<Error>,
 }
 
-impl Clues {
+impl Diagnosis {
     pub fn read(&mut self, character: char, len: usize, place: &Cursor) {
         self.has_raw_bytes |= len != character.len_utf8();
         self.count += 1;

@@ -1,8 +1,9 @@
 use crate::{Error, Mode};
 
-/// Text around a binary message: armor, which this crate knows nothing more about.
+/// Text that carries a binary message, such as armor.
 ///
 /// Writing depends only on the offset, so that threads can each encode a part.
+#[doc(alias = "armor")]
 pub trait Envelope: Send + Sync {
     /// The bytes that are encoded together.
     fn block_len(&self) -> usize;
@@ -18,11 +19,25 @@ pub trait Envelope: Send + Sync {
 
     /// Starts to read an input that is not a binary message.
     fn unwrap(&self) -> Box<dyn Unwrap>;
+
+    /// Turns what an [`Unwrap`] has appended into the `bytes` of the message, on any thread.
+    ///
+    /// An `Unwrap` may append checked digits in place of bytes, and leave the arithmetic to this.
+    /// `digits` is then all that one or more calls in a row have appended. The default copies.
+    fn decode(&self, digits: &[u8], bytes: &mut [u8]) {
+        bytes.copy_from_slice(digits);
+    }
+
+    /// The bytes that [`decode`](Self::decode) makes of so many `digits`.
+    fn decoded_len(&self, digits: usize) -> usize {
+        digits
+    }
 }
 
 /// Takes one message out of its text.
+#[doc(alias = "dearmor")]
 pub trait Unwrap: Send + Sync {
-    /// Appends the bytes that `text` completes.
+    /// Appends the bytes that `text` completes, or their digits for [`Envelope::decode`].
     ///
     /// # Errors
     /// If the text is at fault. The bytes before the fault have been appended.

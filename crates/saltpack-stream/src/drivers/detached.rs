@@ -1,0 +1,117 @@
+use std::io::{self, Read, Write};
+
+use saltpack_crypto::{Signature, SigningPublicKey, sha512};
+
+use super::blocking::{NO_CHECK, read_batch, read_header};
+use super::relay::relay;
+use crate::modes::detached::SignedData;
+use crate::open::framer::Framer;
+use crate::{Error, MessageInfo, Mode, Options, Sender, Verification};
+
+/// Checks a detached signature against the data that is written to it. Nothing is known until
+/// [`finish`](Self::finish) or [`copy`](Self::copy) has succeeded.
+#[derive(Debug)]
+#[must_use = "the signature is checked only by `finish` or `copy`"]
+pub struct DetachedVerifier {
+    data: SignedData<SigningPublicKey>,
+    signature: Signature,
+    info: MessageInfo,
+    options: Options,
+    #[cfg(feature = "tokio")]
+    hashed_since_yield: usize,
+}
+
+impl DetachedVerifier {
+    /// Reads `signature` to its end.
+    ///
+    /// # Errors
+    /// If it is not one detached signature, or its signer is not accepted.
+    pub fn new(
+        mode: &Verification,
+        mut signature: impl Read,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let mut framer = Framer::new(options);
+        let (data, info) = read_header(&mut framer, &mut signature, |packet, form| {
+            let signer = mode.signer(packet.header(), Mode::DetachedSignature)?;
+            let info = MessageInfo { form, sender: Sender::Signed(signer), fitted_key: None };
+            Ok((SignedData::new(&sha512(&[packet.bytes()]), signer), info))
+        })?;
+        // The layout makes the first packet final, so there is exactly one before a clean end.
+        let mut proof = [0; 64];
+        while let Some(mut batch) = read_batch(&mut framer, &mut signature, NO_CHECK)
+            .map_err(|error| framer.explain(error))?
+        {
+            batch.chunks().for_each(|packet| proof.copy_from_slice(packet.proof));
+        }
+        Ok(Self {
+            data,
+            signature: proof,
+            info,
+            options: options.clone(),
+            #[cfg(feature = "tokio")]
+            hashed_since_yield: 0,
+        })
+    }
+
+    /// Adds all of `data`, and then finishes.
+    ///
+    /// # Errors
+    /// Those of `data`, and as for [`finish`](Self::finish).
+    pub fn copy(mut self, data: impl Read) -> Result<MessageInfo, Error> {
+        relay(data, &mut self.data, &self.options)?;
+        self.finish()
+    }
+
+    /// Checks the signature against all that was written.
+    ///
+    /// # Errors
+    /// If the signature is not of exactly that data.
+    pub fn finish(self) -> Result<MessageInfo, Error> {
+        self.data.verify(&self.signature).map(|()| self.info)
+    }
+}
+
+impl Write for DetachedVerifier {
+    fn write(&mut self, data: &[u8]) -> io::Result<usize> {
+        self.data.write(data)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[cfg(feature = "tokio")]
+mod asynchronous {
+    use std::io::{Result, Write};
+    use std::pin::{Pin, pin};
+    use std::task::{Context, Poll};
+
+    const BYTES_PER_TURN: usize = 512 << 10;
+
+    /// `shutdown` fails if the signature is not of the data that was written.
+    impl tokio::io::AsyncWrite for super::DetachedVerifier {
+        fn poll_write(
+            mut self: Pin<&mut Self>,
+            context: &mut Context<'_>,
+            data: &[u8],
+        ) -> Poll<Result<usize>> {
+            // This is always ready, so one long `write_all` would starve the other tasks.
+            if self.hashed_since_yield >= BYTES_PER_TURN {
+                self.hashed_since_yield = 0;
+                _ = pin!(tokio::task::yield_now()).poll(context);
+                return Poll::Pending;
+            }
+            Poll::Ready(self.write(data).inspect(|count| self.hashed_since_yield += count))
+        }
+
+        fn poll_flush(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<Result<()>> {
+            Poll::Ready(Ok(()))
+        }
+
+        fn poll_shutdown(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<Result<()>> {
+            Poll::Ready(self.data.verify(&self.signature).map_err(Into::into))
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! Opens from a source to a sink.
+
+use std::io::{Read, Write};
+
+use saltpack_io::{Decode, Step};
+
+use super::blocking::{MAX_SERIAL_LEN, NO_CHECK, Sink, Source, fill, flush, read_batch};
+use super::pipeline::{Pipeline, schedules};
+use crate::open::batch::{self, PacketBatch};
+use crate::open::opener::{Opener, Stage};
+use crate::{Error, MessageInfo};
+
+impl Opener<'_> {
+    /// Writes the plaintext of the message in `source` to `sink`, and says what the message was. A
+    /// long message is opened on several threads.
+    ///
+    /// A failure ends the copy when the read in progress returns. A source that may wait long can
+    /// return `Interrupted` now and then, to let it end sooner.
+    ///
+    /// # Errors
+    /// A fault in the message, after all the chunks before it. Those of `source` and `sink`.
+    pub fn copy(
+        mut self,
+        mut source: impl Read,
+        mut sink: impl Write + Send,
+    ) -> Result<MessageInfo, Error> {
+        let mut sent = 0;
+        self.framer.packets_per_read = 1;
+        loop {
+            match self.advance()? {
+                Step::Output => sent += send(&mut self.batch, &mut sink)?,
+                Step::Input
+                    if sent >= MAX_SERIAL_LEN && !self.framer.sequence.has_final_packet() =>
+                {
+                    self.copy_rest(&mut source, &mut sink)?;
+                }
+                Step::Input => fill(&mut self.framer, &mut source, NO_CHECK)?,
+                Step::End => return Ok(self.info().expect("a message has a packet").clone()),
+            }
+        }
+    }
+
+    /// Takes the steps of [`Opener::advance`] for all the other packets, on threads.
+    fn copy_rest(&mut self, source: Source, sink: Sink) -> Result<(), Error> {
+        let Self { stage: Stage::Packets { keys, info }, framer, release_order, options, .. } =
+            self
+        else {
+            unreachable!("a chunk was released")
+        };
+        let threads = options.thread_count();
+        // One thread cannot gather a batch while it waits for input, so it reads a batch at once.
+        let (per_read, reads) = if threads == 1 { (options.batch, 1) } else { (1, options.batch) };
+        (framer.packets_per_read, framer.should_defer) = (per_read, threads > 1);
+        let [crypto, armor] = schedules(threads, reads, info.is_armored());
+
+        let open = |mut batches: Vec<PacketBatch>| {
+            batch::open(&mut batches, &**keys, usize::MAX);
+            Ok(batches)
+        };
+        let opening = Pipeline::new(crypto, open, |batches: Vec<PacketBatch>| {
+            batches.into_iter().try_for_each(|mut batch| {
+                let outcome = batch.release(release_order);
+                send(&mut batch, sink).and(outcome)
+            })
+        });
+
+        let decode = |mut batches: Vec<PacketBatch>| {
+            batches.iter_mut().for_each(PacketBatch::decode);
+            Ok(batches)
+        };
+        let decoding = Pipeline::new(armor, decode, |batches: Vec<PacketBatch>| {
+            batches.into_iter().try_for_each(|batch| opening.submit(batch))
+        });
+
+        let check = || opening.check().and(decoding.check());
+        let read_batches = || {
+            while let Some(batch) = read_batch(framer, source, &check)? {
+                decoding.submit(batch)?;
+            }
+            Ok(())
+        };
+        opening.run(|| decoding.run(read_batches)).map_err(|error| framer.explain(error))
+    }
+}
+
+/// Writes what `batch` has released, and gives its length.
+fn send(batch: &mut PacketBatch, sink: Sink) -> Result<u64, Error> {
+    let mut sent = 0;
+    while let count @ 1.. = batch.output().len() {
+        sink.write_all(batch.output())?;
+        batch.consume(count);
+        sent += count as u64;
+    }
+    flush(sink).map(|()| sent)
+}

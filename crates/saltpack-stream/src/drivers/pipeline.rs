@@ -1,0 +1,167 @@
+//! An ordered parallel map. Jobs are submitted one at a time. A worker takes a batch of them, works
+//! on it, and delivers the result in its turn. After the first failure, nothing is delivered.
+
+use std::collections::VecDeque;
+use std::sync::{Condvar, Mutex, MutexGuard};
+use std::thread;
+
+use crate::{Error, ErrorKind};
+
+const UNPOISONED: &str = "only a delivery can panic under a lock, and none follows it";
+
+#[derive(Clone, Copy)]
+pub struct Schedule {
+    pub workers: usize,
+    pub batch_len: usize,
+    /// With more undelivered jobs than this, `submit` waits, or works on a full batch itself.
+    pub capacity: usize,
+}
+
+/// The schedules for the cryptography of a message and for its armor. With no workers, `submit`
+/// does it all.
+pub fn schedules(threads: usize, batch_len: usize, is_armored: bool) -> [Schedule; 2] {
+    let new = |workers, batch_len, capacity| Schedule { workers, batch_len, capacity };
+    match threads {
+        1 => [new(0, batch_len, batch_len - 1), new(0, 1, 0)],
+        // The text takes the memory that a spare batch would.
+        _ if is_armored => [new(threads, batch_len, threads * batch_len), new(threads, 1, threads)],
+        // The reading thread also works. A spare batch keeps the others busy meanwhile.
+        _ => [new(threads - 1, batch_len, (threads + 1) * batch_len - 1), new(0, 1, 0)],
+    }
+}
+
+pub struct Pipeline<Job, Work, Deliver> {
+    schedule: Schedule,
+    work: Work,
+    deliver: Mutex<Deliver>,
+    state: Mutex<State<Job>>,
+    changed: Condvar,
+}
+
+struct State<Job> {
+    queue: VecDeque<Job>,
+    /// The counts of jobs so far.
+    taken: u64,
+    delivered: u64,
+    is_closed: bool,
+    failure: Option<Error>,
+}
+
+type Locked<'a, Job> = MutexGuard<'a, State<Job>>;
+
+impl<Job: Send, Done, Work, Deliver> Pipeline<Job, Work, Deliver>
+where
+    Work: Fn(Vec<Job>) -> Result<Done, Error> + Sync,
+    Deliver: FnMut(Done) -> Result<(), Error> + Send,
+{
+    pub fn new(schedule: Schedule, work: Work, deliver: Deliver) -> Self {
+        let state =
+            State { queue: [].into(), taken: 0, delivered: 0, is_closed: false, failure: None };
+        Self {
+            schedule,
+            work,
+            deliver: deliver.into(),
+            state: state.into(),
+            changed: Condvar::new(),
+        }
+    }
+
+    /// Runs until all that `produce` submits is delivered. Gives the error that is first in order.
+    pub fn run(&self, produce: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
+        let produced = thread::scope(|scope| {
+            let _close = OnDrop(|| self.update(|state| state.is_closed = true));
+            for _ in 0..self.schedule.workers {
+                _ = thread::Builder::new().spawn_scoped(scope, || self.serve());
+            }
+            // One batch is left for the workers to end with.
+            produce().and_then(|()| self.help_until(self.schedule.batch_len))
+        });
+        // Jobs are left only if there are no workers, or the system has refused them.
+        self.serve();
+        self.check().and(produced)
+    }
+
+    pub fn submit(&self, job: Job) -> Result<(), Error> {
+        let mut state = self.wait_until(|_| true)?;
+        state.queue.push_back(job);
+        // Waking a thread is slow, so it is done only for a batch that has just become ready.
+        if state.queue.len() == self.min_batch_len(&state) {
+            self.changed.notify_all();
+        }
+        drop(state);
+        self.help_until(self.schedule.capacity)
+    }
+
+    pub fn check(&self) -> Result<(), Error> {
+        self.wait_until(|_| true).map(drop)
+    }
+
+    /// Waits, or works on full batches, until no more than `limit` jobs are undelivered.
+    fn help_until(&self, limit: usize) -> Result<(), Error> {
+        let is_done =
+            |now: &State<Job>| (now.taken - now.delivered) as usize + now.queue.len() <= limit;
+        loop {
+            let state =
+                self.wait_until(|now| is_done(now) || now.queue.len() >= self.schedule.batch_len)?;
+            if is_done(&state) {
+                return Ok(());
+            }
+            self.run_batch(state);
+        }
+    }
+
+    fn serve(&self) {
+        let is_ready =
+            |now: &State<Job>| now.is_closed || now.queue.len() >= self.min_batch_len(now);
+        while let Some(state) = self.wait_until(is_ready).ok().filter(|now| !now.queue.is_empty()) {
+            self.run_batch(state);
+        }
+    }
+
+    /// A short batch wastes lanes, so it waits, but only while an earlier one is under way. It could
+    /// not be delivered before that one in any case.
+    fn min_batch_len(&self, state: &State<Job>) -> usize {
+        if state.delivered == state.taken { 1 } else { self.schedule.batch_len }
+    }
+
+    fn run_batch(&self, mut state: Locked<Job>) {
+        let (turn, count) = (state.taken, state.queue.len().min(self.schedule.batch_len));
+        let jobs = state.queue.drain(..count).collect();
+        state.taken += count as u64;
+        drop(state);
+
+        // If a key, an envelope or the sink panics, no thread must wait for this batch.
+        let panicked = || Some(Error::new(ErrorKind::Io, "a thread panicked"));
+        let on_panic = OnDrop(|| self.update(|state| state.failure = panicked()));
+        let done = (self.work)(jobs);
+        let has_turn = self.wait_until(|now| now.delivered == turn).map(drop);
+        let outcome =
+            has_turn.and(done).and_then(|done| self.deliver.lock().expect(UNPOISONED)(done));
+        std::mem::forget(on_panic);
+        self.update(|state| match outcome {
+            Ok(()) => state.delivered += count as u64,
+            Err(error) => state.failure = Some(error),
+        });
+    }
+
+    fn update(&self, change: impl FnOnce(&mut State<Job>)) {
+        change(&mut self.state.lock().expect(UNPOISONED));
+        self.changed.notify_all();
+    }
+
+    /// A failure ends the wait.
+    fn wait_until(&self, is_met: impl Fn(&State<Job>) -> bool) -> Result<Locked<'_, Job>, Error> {
+        let must_wait = |now: &mut State<Job>| now.failure.is_none() && !is_met(now);
+        let state = self.state.lock().expect(UNPOISONED);
+        let state = self.changed.wait_while(state, must_wait).expect(UNPOISONED);
+        state.failure.clone().map_or(Ok(state), Err)
+    }
+}
+
+struct OnDrop<F: FnMut()>(F);
+
+impl<F: FnMut()> Drop for OnDrop<F> {
+    fn drop(&mut self) {
+        self.0();
+    }
+}

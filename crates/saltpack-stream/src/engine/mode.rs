@@ -1,0 +1,149 @@
+//! The traits of a mode, and what they exchange with the engine.
+
+use std::fmt;
+use std::io::Write;
+
+use saltpack_crypto::KeyAgreement;
+use saltpack_format::HeaderPacket;
+
+use super::context::{Context, SealedHeader};
+use crate::sequence::Position;
+use crate::{Error, FittedKey, Mode, Sender, Version};
+
+/// One packet's place in the message, and its bytes to work on in place.
+#[non_exhaustive]
+pub struct Chunk<'a> {
+    /// The packet number, from 0.
+    pub number: u64,
+    /// Whether the packet ends the message.
+    pub is_final: bool,
+    /// The signature, or authenticators: all of them to fill in, or the reader's own to check.
+    pub proof: &'a mut [u8],
+    /// The layout's overhead, and then the chunk.
+    pub body: &'a mut [u8],
+}
+
+impl<'a> Chunk<'a> {
+    pub(crate) fn new(position: &Position, proof: &'a mut [u8], body: &'a mut [u8]) -> Self {
+        Self { number: position.number(), is_final: position.is_final(), proof, body }
+    }
+}
+
+impl fmt::Debug for Chunk<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Chunk").field("number", &self.number).finish_non_exhaustive()
+    }
+}
+
+/// A way to write messages. What it makes may borrow keys for `'k`.
+pub trait SealMode<'k> {
+    /// Makes the header of a new message.
+    ///
+    /// # Errors
+    /// If the settings are impossible, or a key fails.
+    fn start(&self, context: &Context<'_>) -> Result<Start<'k>, Error>;
+}
+
+/// The keys of one message that is being written.
+pub trait Seal: Send + Sync {
+    /// Turns each chunk into its body and proof. No packet number comes twice.
+    ///
+    /// # Errors
+    /// If a key fails.
+    fn seal(&self, batch: &mut [Chunk<'_>]) -> Result<(), Error>;
+}
+
+/// A header, and what seals the packets after it.
+pub struct Start<'k> {
+    pub(crate) header: SealedHeader,
+    pub(crate) payload: Payload<'k>,
+}
+
+pub(crate) enum Payload<'k> {
+    Chunked { authenticators: usize, keys: Box<dyn Seal + 'k> },
+    Detached(Box<dyn SignDetached + 'k>),
+}
+
+/// Hashes what is written to it.
+pub(crate) trait SignDetached: Write + Send + Sync {
+    /// The packet that follows the header.
+    fn packet(&self) -> Result<Vec<u8>, Error>;
+}
+
+impl<'k> Start<'k> {
+    /// A message whose packets each have so many `authenticators`.
+    pub fn new(header: SealedHeader, authenticators: usize, keys: impl Seal + 'k) -> Self {
+        Self { header, payload: Payload::Chunked { authenticators, keys: Box::new(keys) } }
+    }
+}
+
+impl fmt::Debug for Start<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Start").finish_non_exhaustive()
+    }
+}
+
+/// A way to read messages.
+pub trait OpenMode: Send + Sync {
+    /// Finds the keys of a message in its header.
+    ///
+    /// # Errors
+    /// If the mode or the sender is not the one wanted, or no key fits.
+    fn open_header(&self, header: &HeaderPacket<'_>) -> Result<Opened, Error>;
+}
+
+/// A kind of encrypted message that a [`Decryption`](crate::Decryption) can open with an X25519 key.
+pub trait Scheme: Send + Sync {
+    /// The format name, the mode and the version in the header of such a message.
+    fn format(&self) -> (&str, Mode, Version);
+
+    /// Opens the header with `key`, or gives `None` if that is not a recipient's.
+    ///
+    /// # Errors
+    /// If the header is at fault, or the holder of `key` fails.
+    fn open_header(
+        &self,
+        header: &HeaderPacket<'_>,
+        key: &dyn KeyAgreement,
+    ) -> Result<Option<Opened>, Error>;
+}
+
+/// The keys of one message that is being read.
+pub trait Open: Send + Sync {
+    /// Authenticates each chunk, and leaves its plaintext in place after the overhead. Gives a
+    /// verdict for each. The engine releases those before the first that is bad.
+    fn open(&self, batch: &mut [Chunk<'_>]) -> Vec<Result<(), Error>>;
+}
+
+/// What a header claims, and what opens the packets that will prove it.
+pub struct Opened {
+    pub(crate) keys: Box<dyn Open>,
+    pub(crate) sender: Sender,
+    pub(crate) fitted_key: Option<FittedKey>,
+    pub(crate) own_authenticator: Option<usize>,
+}
+
+impl Opened {
+    /// A message that claims to be from `sender`.
+    pub fn new(keys: impl Open + 'static, sender: Sender) -> Self {
+        Self { keys: Box::new(keys), sender, fitted_key: None, own_authenticator: None }
+    }
+
+    /// Adds the key that opened the header.
+    #[must_use]
+    pub fn with_fitted_key(self, key: FittedKey) -> Self {
+        Self { fitted_key: Some(key), ..self }
+    }
+
+    /// Adds the index of the reader's own authenticator in each packet.
+    #[must_use]
+    pub fn with_own_authenticator(self, index: usize) -> Self {
+        Self { own_authenticator: Some(index), ..self }
+    }
+}
+
+impl fmt::Debug for Opened {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Opened").finish_non_exhaustive()
+    }
+}

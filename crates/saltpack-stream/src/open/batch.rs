@@ -1,0 +1,112 @@
+//! Packets become plaintext in the buffer that they were read into: `decode`, `open`, `release`.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::sync::Arc;
+
+use saltpack_format::Packet;
+
+use crate::Error;
+use crate::buffer::{Buffer, Pooled};
+use crate::engine::{Chunk, Open};
+use crate::envelope::Envelope;
+use crate::options::MAX_BATCH;
+use crate::sequence::{Position, ReleaseSequence};
+
+/// Chunks shorter than this are moved together, to be written at once.
+const SHORT_CHUNK: usize = 16 << 10;
+
+/// Digits of armor that are not yet decoded. Their `room` is one range inside a batch's first
+/// packet, and holds stale bytes until then.
+pub(crate) struct Deferred {
+    pub envelope: Arc<dyn Envelope>,
+    pub digits: Pooled<Vec<u8>>,
+    pub room: Range<usize>,
+}
+
+pub(crate) struct FramedPacket {
+    pub position: Position,
+    /// Where the packet and its chunk are in the batch's buffer. The `parts` count from `start`.
+    pub start: usize,
+    pub chunk: Range<usize>,
+    pub parts: Packet,
+}
+
+/// Whole packets that arrived together.
+#[derive(Default)]
+pub(crate) struct PacketBatch {
+    pub buffer: Pooled<Buffer>,
+    pub deferred: Option<Deferred>,
+    /// The packets that are not yet released.
+    pub packets: VecDeque<FramedPacket>,
+    /// One for each of the first `packets`, between `open` and `release`.
+    verdicts: Vec<Result<(), Error>>,
+    /// Authenticated plaintext that is not yet taken. None of these is empty.
+    plaintext: VecDeque<Range<usize>>,
+}
+
+impl PacketBatch {
+    pub fn decode(&mut self) {
+        if let Some(Deferred { envelope, digits, room }) = self.deferred.take() {
+            envelope.decode(&digits, &mut self.buffer[room]);
+        }
+    }
+
+    pub fn chunks(&mut self) -> impl Iterator<Item = Chunk<'_>> {
+        self.decode();
+        let mut rest = &mut self.buffer[self.packets.front().map_or(0, |first| first.start)..];
+        self.packets.iter().map(move |FramedPacket { position, parts, .. }| {
+            let bytes = rest.split_off_mut(..parts.end()).expect("the packet is whole");
+            let [proof, body] =
+                bytes.get_disjoint_mut([parts.proof(), parts.body()]).expect("apart");
+            Chunk::new(position, proof, body)
+        })
+    }
+
+    /// Makes the opened chunks before the first bad one the output, and gives that one's error.
+    pub fn release(&mut self, sequence: &mut ReleaseSequence) -> Result<(), Error> {
+        for verdict in self.verdicts.drain(..) {
+            let FramedPacket { position, chunk, .. } =
+                self.packets.pop_front().expect("it was opened");
+            sequence.pass(position, verdict)?;
+            match self.plaintext.back_mut() {
+                _ if chunk.is_empty() => {}
+                Some(last) if chunk.len() < SHORT_CHUNK => {
+                    self.buffer.copy_within(chunk.clone(), last.end);
+                    last.end += chunk.len();
+                }
+                _ => self.plaintext.push_back(chunk),
+            }
+        }
+        Ok(())
+    }
+
+    pub fn output(&self) -> &[u8] {
+        self.plaintext.front().map_or(&[], |range| &self.buffer[range.clone()])
+    }
+
+    pub fn consume(&mut self, count: usize) {
+        if let Some(range) = self.plaintext.front_mut() {
+            range.start += count.min(range.len());
+        }
+        self.plaintext.pop_front_if(|range| range.start == range.end);
+    }
+}
+
+/// Opens the first packets of `batches`, `at_most` so many, and notes the verdicts. It releases nothing.
+pub(crate) fn open(batches: &mut [PacketBatch], keys: &dyn Open, at_most: usize) {
+    let mut chunks: Vec<_> =
+        batches.iter_mut().flat_map(PacketBatch::chunks).take(at_most).collect();
+    let verdicts = chunks.chunks_mut(MAX_BATCH).flat_map(|group| {
+        let verdicts = keys.open(group);
+        assert_eq!(verdicts.len(), group.len(), "a mode gives a verdict for each chunk");
+        // A chunk may have been decrypted before its signature failed.
+        let forged = group.iter_mut().zip(&verdicts).filter(|(_, verdict)| verdict.is_err());
+        forged.for_each(|(chunk, _)| saltpack_crypto::wipe(chunk.body));
+        verdicts
+    });
+    let mut verdicts = verdicts.collect::<Vec<_>>().into_iter();
+    for batch in batches {
+        batch.verdicts = verdicts.by_ref().take(batch.packets.len()).collect();
+    }
+}

@@ -1,0 +1,139 @@
+//! The bytes of a message that have arrived, taken out of their envelope if they have one.
+
+use std::mem;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::batch::Deferred;
+use crate::Error;
+use crate::buffer::{Buffer, Pool, Pooled, max_buffer_len};
+use crate::envelope::{Envelope, Unwrap};
+
+/// So much text is parsed at a time, whose digits are then still in the cache.
+const PIECE_LEN: usize = 64 << 10;
+
+#[derive(Default)]
+pub(crate) struct InputBuffer {
+    pool: Pool<Buffer>,
+    buffer: Pooled<Buffer>,
+    len: usize,
+    received: u64,
+    /// Here until the first bytes show whether the input is text.
+    undecided: Option<Arc<dyn Envelope>>,
+    text: Option<TextInput>,
+    digit_pool: Pool<Vec<u8>>,
+    /// How the bytes end, once no more will come.
+    pub end: Option<Result<(), Error>>,
+}
+
+struct TextInput {
+    dearmor: Box<dyn Unwrap>,
+    buffer: Buffer,
+    /// An empty range is the end of the input.
+    unparsed: Option<Range<usize>>,
+    deferred: Deferred,
+}
+
+impl InputBuffer {
+    pub fn new(envelope: Option<Arc<dyn Envelope>>) -> Self {
+        Self { undecided: envelope, ..Self::default() }
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        if self.undecided.is_some() { &[] } else { &self.buffer[..self.len] }
+    }
+
+    pub fn dearmor(&self) -> Option<&dyn Unwrap> {
+        self.text.as_ref().map(|text| &*text.dearmor)
+    }
+
+    /// Whether there is text that [`InputBuffer::parse_text`] has not yet seen.
+    pub fn has_text(&self) -> bool {
+        self.text.as_ref().is_some_and(|text| text.unparsed.is_some())
+    }
+
+    /// Room for input, never empty: for `window` bytes in all, or for `text_window` of text.
+    pub fn space(&mut self, window: usize, text_window: usize) -> &mut [u8] {
+        let max_len = max_buffer_len(self.received);
+        if let Some(text) = &mut self.text {
+            text.buffer.grow(text_window.min(max_len));
+            return &mut text.buffer;
+        }
+        let end = Some(window.min(max_len)).filter(|end| *end > self.len);
+        let end = end.unwrap_or((self.len + 1).next_power_of_two());
+        self.buffer.grow_in(&self.pool, end);
+        &mut self.buffer[self.len..end]
+    }
+
+    /// Takes `count` bytes that were put in that room. Zero is the end of the input.
+    pub fn filled(&mut self, count: usize) {
+        self.received += count as u64;
+        if let Some(text) = &mut self.text {
+            return text.unparsed = Some(0..count);
+        }
+        self.len += count;
+        self.end = (count == 0).then_some(Ok(()));
+        let Some(envelope) = self.undecided.take() else { return };
+        match saltpack_format::is_binary(self.bytes()) {
+            None if count > 0 => self.undecided = Some(envelope),
+            // Binary, or cut too short to tell. Empty input is left for the envelope to explain.
+            None | Some(true) if self.len > 0 => {}
+            _ => {
+                let (dearmor, buffer) = (envelope.unwrap(), mem::take(&mut *self.buffer));
+                let deferred = Deferred { envelope, digits: Pooled::default(), room: 0..0 };
+                self.text =
+                    Some(TextInput { dearmor, buffer, unparsed: Some(0..self.len), deferred });
+                (self.len, self.end) = (0, None);
+            }
+        }
+    }
+
+    /// Turns text that has arrived into bytes: some, and then more until there are `window`.
+    /// Bytes before the offset `defer_until` get their room, but are left for the batch to decode.
+    pub fn parse_text(&mut self, window: usize, defer_until: usize) {
+        let Some(TextInput { dearmor, buffer, unparsed, deferred }) = &mut self.text else {
+            return;
+        };
+        let Deferred { envelope, digits, room } = deferred;
+        while let Some(range) = unparsed.take().filter(|_| self.end.is_none()) {
+            let piece_end = range.end.min(range.start + PIECE_LEN);
+            *unparsed = (piece_end < range.end).then_some(piece_end..range.end);
+            let (start, old_digits) = (self.len, digits.len());
+            self.end = match &buffer[range.start..piece_end] {
+                [] => Some(dearmor.finish(digits)),
+                piece => dearmor.push(piece, digits).err().map(Err),
+            };
+            self.len += envelope.decoded_len(digits.len() - old_digits);
+
+            let expected = window.saturating_add(PIECE_LEN).min(max_buffer_len(self.received));
+            self.buffer.grow_in(&self.pool, expected.max(self.len));
+            if old_digits == 0 {
+                *room = start..start;
+            }
+            if room.end == start && self.len <= defer_until {
+                room.end = self.len;
+            } else {
+                envelope.decode(&digits[old_digits..], &mut self.buffer[start..self.len]);
+                digits.truncate(old_digits);
+            }
+            if self.len >= window {
+                return;
+            }
+        }
+    }
+
+    /// Gives away the buffer with the first `count` bytes. The rest waits in a small one, since by
+    /// the time that more input comes, the large one may be free again.
+    pub fn take(&mut self, count: usize) -> (Pooled<Buffer>, Option<Deferred>) {
+        let rest = Pooled::copy_of(&self.bytes()[count..]);
+        self.len = rest.len();
+        let deferred = self.text.as_mut().map(|text| &mut text.deferred);
+        let deferred = deferred.filter(|old| !old.digits.is_empty()).map(|old| {
+            assert!(old.room.end <= count, "only a packet's own bytes are deferred");
+            let (envelope, mut digits) = (old.envelope.clone(), self.digit_pool.take());
+            digits.clear();
+            mem::replace(old, Deferred { envelope, digits, room: 0..0 })
+        });
+        (mem::replace(&mut self.buffer, rest), deferred)
+    }
+}

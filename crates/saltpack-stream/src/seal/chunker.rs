@@ -1,0 +1,70 @@
+//! Cuts plaintext into chunks, and decides which one is final.
+
+use super::packet::{PacketSizes, PlainChunk};
+use crate::buffer::{Buffer, Pool, Pooled, max_buffer_len};
+use crate::sequence::Numbering;
+
+pub(crate) struct Chunker {
+    sizes: PacketSizes,
+    numbering: Numbering,
+    pool: Pool<Buffer>,
+    filling: Option<Pooled<Buffer>>,
+    /// The bytes of the next chunk so far. The first may still be in `lookahead`.
+    len: usize,
+    /// A chunk is cut once a byte follows it, so that a final chunk is never empty after data.
+    lookahead: Option<u8>,
+    pub received: u64,
+}
+
+impl Chunker {
+    pub fn new(sizes: PacketSizes) -> Self {
+        let (numbering, pool) = Default::default();
+        Self { sizes, numbering, pool, filling: None, len: 0, lookahead: None, received: 0 }
+    }
+
+    /// Room for plaintext, never empty.
+    pub fn space(&mut self) -> &mut [u8] {
+        let start = self.sizes.body_start + self.sizes.layout.overhead();
+        let end = start + max_buffer_len(self.received).min(self.sizes.chunk_size + 1);
+        let buffer = self.filling.get_or_insert_with(|| self.pool.take());
+        buffer.grow(end);
+        if let Some(byte) = self.lookahead.take() {
+            buffer[start] = byte;
+        }
+        &mut buffer[start + self.len..end]
+    }
+
+    /// Takes `count` bytes that were put in that room, and gives the chunk that they complete.
+    pub fn filled(&mut self, count: usize) -> Option<PlainChunk> {
+        self.len += count;
+        self.received += count as u64;
+        (self.len > self.sizes.chunk_size).then(|| self.cut(self.sizes.chunk_size, false))
+    }
+
+    /// Gives a short chunk of what is waiting. Where a flag ends the message, one byte stays back:
+    /// the reference implementation refuses an empty final chunk after data.
+    pub fn flush(&mut self) -> Option<PlainChunk> {
+        let len = self.len.saturating_sub(self.sizes.layout.has_final_flag().into());
+        (len > 0).then(|| self.cut(len, false))
+    }
+
+    /// Gives the last chunks. Where no flag ends the message, the final one is empty.
+    pub fn finish(&mut self) -> Vec<PlainChunk> {
+        let last_data = if self.sizes.layout.has_final_flag() { None } else { self.flush() };
+        last_data.into_iter().chain([self.cut(self.len, true)]).collect()
+    }
+
+    fn cut(&mut self, len: usize, is_final: bool) -> PlainChunk {
+        if self.filling.is_none() {
+            self.space();
+        }
+        let mut buffer = self.filling.take().expect("`space` has made one");
+        let PacketSizes { layout, body_start, .. } = self.sizes;
+        let body = body_start..body_start + layout.overhead() + len;
+        buffer.grow(body.end + 1);
+        self.len -= len;
+        assert!(self.len <= 1, "one byte at most follows a chunk");
+        self.lookahead = (self.len == 1).then(|| buffer[body.end]);
+        PlainChunk { position: self.numbering.issue(is_final), buffer, body }
+    }
+}
