@@ -1,7 +1,7 @@
-//! An ordered parallel map. Jobs are submitted one at a time. A worker takes a batch of them, works
-//! on it, and delivers the result in its turn. After the first failure, nothing is delivered.
+//! An ordered parallel map. Jobs are submitted one at a time. Workers take them in batches, and the
+//! results are delivered in order. After the first failure, nothing is delivered.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::{Condvar, Mutex, MutexGuard};
 use std::thread;
 
@@ -30,40 +30,35 @@ pub fn schedules(threads: usize, batch_len: usize, is_armored: bool) -> [Schedul
     }
 }
 
-pub struct Pipeline<Job, Work, Deliver> {
+pub struct Pipeline<Job, Done, Work, Deliver> {
     schedule: Schedule,
     work: Work,
     deliver: Mutex<Deliver>,
-    state: Mutex<State<Job>>,
+    state: Mutex<State<Job, Done>>,
     changed: Condvar,
 }
 
-struct State<Job> {
+struct State<Job, Done> {
     queue: VecDeque<Job>,
-    /// The counts of jobs so far.
+    /// Results that wait for their turn, by the number of their first job, with their count of jobs.
+    results: BTreeMap<u64, (u64, Result<Done, Error>)>,
     taken: u64,
     delivered: u64,
     is_closed: bool,
     failure: Option<Error>,
 }
 
-type Locked<'a, Job> = MutexGuard<'a, State<Job>>;
+type Locked<'a, Job, Done> = MutexGuard<'a, State<Job, Done>>;
 
-impl<Job: Send, Done, Work, Deliver> Pipeline<Job, Work, Deliver>
+impl<Job: Send, Done: Send, Work, Deliver> Pipeline<Job, Done, Work, Deliver>
 where
     Work: Fn(Vec<Job>) -> Result<Done, Error> + Sync,
     Deliver: FnMut(Done) -> Result<(), Error> + Send,
 {
     pub fn new(schedule: Schedule, work: Work, deliver: Deliver) -> Self {
-        let state =
-            State { queue: [].into(), taken: 0, delivered: 0, is_closed: false, failure: None };
-        Self {
-            schedule,
-            work,
-            deliver: deliver.into(),
-            state: state.into(),
-            changed: Condvar::new(),
-        }
+        let (queue, results, taken, delivered, is_closed, failure) = Default::default();
+        let state = State { queue, results, taken, delivered, is_closed, failure }.into();
+        Self { schedule, work, deliver: deliver.into(), state, changed: Condvar::new() }
     }
 
     /// Runs until all that `produce` submits is delivered. Gives the error that is first in order.
@@ -99,7 +94,7 @@ where
     /// Waits, or works on full batches, until no more than `limit` jobs are undelivered.
     fn help_until(&self, limit: usize) -> Result<(), Error> {
         let is_done =
-            |now: &State<Job>| (now.taken - now.delivered) as usize + now.queue.len() <= limit;
+            |now: &State<_, _>| (now.taken - now.delivered) as usize + now.queue.len() <= limit;
         loop {
             let state =
                 self.wait_until(|now| is_done(now) || now.queue.len() >= self.schedule.batch_len)?;
@@ -112,7 +107,7 @@ where
 
     fn serve(&self) {
         let is_ready =
-            |now: &State<Job>| now.is_closed || now.queue.len() >= self.min_batch_len(now);
+            |now: &State<_, _>| now.is_closed || now.queue.len() >= self.min_batch_len(now);
         while let Some(state) = self.wait_until(is_ready).ok().filter(|now| !now.queue.is_empty()) {
             self.run_batch(state);
         }
@@ -120,11 +115,11 @@ where
 
     /// A short batch wastes lanes, so it waits, but only while an earlier one is under way. It could
     /// not be delivered before that one in any case.
-    fn min_batch_len(&self, state: &State<Job>) -> usize {
+    fn min_batch_len(&self, state: &State<Job, Done>) -> usize {
         if state.delivered == state.taken { 1 } else { self.schedule.batch_len }
     }
 
-    fn run_batch(&self, mut state: Locked<Job>) {
+    fn run_batch(&self, mut state: Locked<Job, Done>) {
         let (turn, count) = (state.taken, state.queue.len().min(self.schedule.batch_len));
         let jobs = state.queue.drain(..count).collect();
         state.taken += count as u64;
@@ -134,24 +129,32 @@ where
         let panicked = || Some(Error::new(ErrorKind::Io, "a thread panicked"));
         let on_panic = OnDrop(|| self.update(|state| state.failure = panicked()));
         let done = (self.work)(jobs);
-        let has_turn = self.wait_until(|now| now.delivered == turn).map(drop);
-        let outcome =
-            has_turn.and(done).and_then(|done| self.deliver.lock().expect(UNPOISONED)(done));
+        self.state.lock().expect(UNPOISONED).results.insert(turn, (count as u64, done));
+        // `delivered` moves only after a delivery, so one thread at a time gets a result here.
+        let take_next = |now: &mut State<_, _>| now.results.remove(&now.delivered);
+        while let Some((count, done)) =
+            self.wait_until(|_| true).ok().and_then(|mut now| take_next(&mut now))
+        {
+            let outcome = done.and_then(|done| self.deliver.lock().expect(UNPOISONED)(done));
+            self.update(|state| match outcome {
+                Ok(()) => state.delivered += count,
+                Err(error) => state.failure = Some(error),
+            });
+        }
         std::mem::forget(on_panic);
-        self.update(|state| match outcome {
-            Ok(()) => state.delivered += count as u64,
-            Err(error) => state.failure = Some(error),
-        });
     }
 
-    fn update(&self, change: impl FnOnce(&mut State<Job>)) {
+    fn update(&self, change: impl FnOnce(&mut State<Job, Done>)) {
         change(&mut self.state.lock().expect(UNPOISONED));
         self.changed.notify_all();
     }
 
     /// A failure ends the wait.
-    fn wait_until(&self, is_met: impl Fn(&State<Job>) -> bool) -> Result<Locked<'_, Job>, Error> {
-        let must_wait = |now: &mut State<Job>| now.failure.is_none() && !is_met(now);
+    fn wait_until(
+        &self,
+        is_met: impl Fn(&State<Job, Done>) -> bool,
+    ) -> Result<Locked<'_, Job, Done>, Error> {
+        let must_wait = |now: &mut State<_, _>| now.failure.is_none() && !is_met(now);
         let state = self.state.lock().expect(UNPOISONED);
         let state = self.changed.wait_while(state, must_wait).expect(UNPOISONED);
         state.failure.clone().map_or(Ok(state), Err)
