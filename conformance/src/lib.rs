@@ -17,6 +17,6 @@ mod write;
 
 pub use drive::Driver;
 pub use inputs::{Format, Hex, Inputs, Keys, Sample, SymmetricKey, derived};
-pub use read::{Reading, class_of, read};
+pub use read::{Reading, class_of, decryptor, read};
 pub use wire::{Fault, Wire};
 pub use write::{Writing, write};

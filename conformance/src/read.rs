@@ -47,7 +47,7 @@ pub fn read(how: &Reading<'_>, source: &mut Wire) -> (Vec<u8>, io::Result<Option
     (released, info.and_then(|info| sender_of(&info, how.format)))
 }
 
-fn decryptor(keys: &Keys) -> Decryptor<'static> {
+pub fn decryptor(keys: &Keys) -> Decryptor<'static> {
     let decryptor =
         Decryptor::new(keys.secret_keys.iter().map(|key| BoxSecretKey::from_bytes(key.array())));
     let decryptor = decryptor.accept(Draft2016::default()).accept(Sillybox::default());

@@ -2,6 +2,7 @@
 #![allow(unsafe_code, reason = "an allocator counts the memory of each stream")]
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
 use std::io::{self, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -23,11 +24,14 @@ static PEAK: AtomicUsize = AtomicUsize::new(0);
 /// The counts are of the whole process.
 static ONE_AT_A_TIME: Mutex<()> = Mutex::const_new(());
 
+thread_local!(static CALLS: Cell<usize> = const { Cell::new(0) });
+
 struct Counting;
 
 // SAFETY: it passes every call on to the system's allocator.
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        CALLS.set(CALLS.get() + 1);
         PEAK.fetch_max(HELD.fetch_add(layout.size(), Relaxed) + layout.size(), Relaxed);
         // SAFETY: the caller's promises are passed on.
         unsafe { System.alloc(layout) }
@@ -127,6 +131,18 @@ async fn two_hundred_streams_arrive_intact_in_bounded_memory() {
     for (name, bound, kib) in measured {
         println!("| {name} | {kib} KiB |");
         assert!(kib < bound, "{name} takes {kib} KiB");
+    }
+}
+
+#[test]
+fn basex_formats_without_allocating() {
+    let (_alone, bytes) = (ONE_AT_A_TIME.blocking_lock(), testkit::pattern(5000));
+    for encoding in [&saltpack::basex::BASE62, &saltpack::basex::TWITTER] {
+        // The first use reads the environment, to choose a kernel.
+        encoding.encode_to_string(&bytes);
+        let before = CALLS.get();
+        write!(&mut [0; 10_000][..], "{}", encoding.display(&bytes)).unwrap();
+        assert_eq!(CALLS.get(), before);
     }
 }
 

@@ -3,7 +3,10 @@
 mod faults;
 mod fuzz_targets;
 mod keys_and_senders;
+mod library;
 mod limits;
 mod properties;
+mod seeking;
+mod stopping;
 mod streaming;
 mod threads;

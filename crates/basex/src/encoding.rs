@@ -2,27 +2,34 @@ use alloc::{borrow::Cow, string::String, vec::Vec};
 use core::{fmt, ops::RangeInclusive};
 
 use crate::alphabet::Alphabet;
-use crate::lengths::{MAX_BLOCK_BYTES, bytes_for, chars_for};
+use crate::lengths::{
+    MAX_BLOCK_BYTES, MAX_CONST_BLOCK_BYTES, bytes_for, chars_for, const_chars_for,
+};
 use crate::radix::Radix;
 use crate::{BlockSize, Decoder, Encoder, Error, ErrorKind, twitter};
 
 /// Saltpack's encoding: digits, capitals and small letters, 32 bytes in 43 characters.
-pub static BASE62: Encoding =
-    Encoding::ascii(b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz", 32, 43);
+pub static BASE62: Encoding = Encoding::from_ascii(BASE62_SYMBOLS, 32);
+const BASE62_SYMBOLS: &str = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
 
 /// Bitcoin's alphabet, 19 bytes in 26 characters. Bitcoin itself does not use blocks.
 pub static BASE58: Encoding =
-    Encoding::ascii(b"123456789ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz", 19, 26);
+    Encoding::from_ascii("123456789ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz", 19);
 
-/// The base64 alphabet, 3 bytes in 4 characters. Only whole blocks agree with RFC 4648.
+/// The base64 alphabet, 3 bytes in 4 characters. **This is not RFC 4648.** A last block of one or two
+/// bytes has other digits, and no padding. For MIME, JSON or URLs, use the `base64` crate.
+///
+/// ```
+/// assert_eq!(basex::BASE64.encode_to_string(b"Man"), "TWFu");
+/// assert_eq!(basex::BASE64.encode_to_string(b"M"), "BN"); // RFC 4648 has "TQ==".
+/// ```
 pub static BASE64: Encoding =
-    Encoding::ascii(b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/", 3, 4);
+    Encoding::from_ascii("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/", 3);
 
 /// `!` to `u`, 4 bytes in 5 characters. Only whole blocks agree with Ascii85.
-pub static BASE85: Encoding = Encoding::ascii(
-    br##"!"#$%&'()*+,-./0123456789:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[\]^_`abcdefghijklmnopqrstu"##,
+pub static BASE85: Encoding = Encoding::from_ascii(
+    r##"!"#$%&'()*+,-./0123456789:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[\]^_`abcdefghijklmnopqrstu"##,
     4,
-    5,
 );
 
 /// The 1,110,602 characters that pass through a tweet unchanged, 351 bytes in 140 characters.
@@ -49,13 +56,43 @@ pub struct Encoding {
 }
 
 impl Encoding {
-    const fn ascii(symbols: &[u8], bytes: usize, chars: usize) -> Self {
+    /// Like [`Encoding::new`], for a `const` or a `static`.
+    ///
+    /// ```
+    /// use basex::Encoding;
+    ///
+    /// static BASE36: Encoding = Encoding::from_ascii("0123456789abcdefghijklmnopqrstuvwxyz", 9);
+    /// assert_eq!(BASE36.encode_to_string(b"hi"), "0kmh");
+    /// ```
+    ///
+    /// # Panics
+    /// Unless `alphabet` is two or more different ASCII characters, and `block_bytes` is 1 to 256.
+    /// In a constant, that is an error at compile time.
+    pub const fn from_ascii(alphabet: &str, block_bytes: usize) -> Self {
+        let symbols = alphabet.as_bytes();
+        assert!(
+            alphabet.is_ascii() && symbols.len() >= 2,
+            "an alphabet has 2 or more ASCII characters"
+        );
+        assert!(
+            block_bytes >= 1 && block_bytes <= MAX_CONST_BLOCK_BYTES,
+            "a block has 1 to 256 bytes"
+        );
+        let mut is_base62 = symbols.len() == BASE62_SYMBOLS.len() && block_bytes == 32;
+        let (mut seen, mut index) = (0u128, 0);
+        while index < symbols.len() {
+            assert!(seen >> symbols[index] & 1 == 0, "a character of the alphabet repeats");
+            seen |= 1 << symbols[index];
+            is_base62 = is_base62 && symbols[index] == BASE62_SYMBOLS.as_bytes()[index];
+            index += 1;
+        }
+        let base = symbols.len() as u32;
         Self {
             alphabet: Alphabet::ascii(symbols),
-            radix: Radix::new(symbols.len() as u32),
-            block: BlockSize { bytes, chars },
+            radix: Radix::new(base),
+            block: BlockSize { bytes: block_bytes, chars: const_chars_for(base, block_bytes) },
             skip: String::new(),
-            is_base62: symbols.len() == 62,
+            is_base62,
         }
     }
 
@@ -122,7 +159,18 @@ impl Encoding {
         (chars / self.block.chars).checked_mul(self.block.bytes)?.checked_add(last_bytes)
     }
 
-    /// Encodes `bytes`.
+    /// Encodes `bytes`, and cannot fail.
+    ///
+    /// ```
+    /// assert_eq!(basex::BASE62.encode_to_string(b"hi"), "6x7");
+    /// ```
+    ///
+    /// With more than 256 symbols, the text may decode to more bytes: see [`Encoding::encode_exact`].
+    pub fn encode_to_string(&self, bytes: impl AsRef<[u8]>) -> String {
+        self.encode_exact(bytes.as_ref())
+    }
+
+    /// Encodes `bytes`, and makes sure that they will decode to the same.
     ///
     /// # Errors
     /// Never with 256 symbols or fewer. With more, if the text would decode to more bytes.

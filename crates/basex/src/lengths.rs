@@ -6,6 +6,7 @@ use crate::radix::{Number, Radix};
 use crate::{Error, ErrorKind};
 
 pub(crate) const MAX_BLOCK_BYTES: usize = 1 << 16;
+pub(crate) const MAX_CONST_BLOCK_BYTES: usize = 256;
 
 /// Rising powers of a base.
 struct Powers {
@@ -45,6 +46,25 @@ impl Powers {
 
 pub(crate) fn chars_for(radix: Radix, bytes: usize) -> usize {
     Powers::new(radix, bytes).cover(bytes)
+}
+
+/// Like [`chars_for`], in plain steps that the compiler can take.
+pub(crate) const fn const_chars_for(base: u32, bytes: usize) -> usize {
+    let (mut power, mut chars) = ([0u32; MAX_CONST_BLOCK_BYTES / 4 + 1], 0);
+    power[0] = 1;
+    // It is below 256^bytes while the limb that holds that bit has nothing from there up.
+    let (top, mut overflow) = (bytes / 4, 0);
+    while overflow == 0 && power[top] >> (bytes % 4 * 8) == 0 {
+        let mut index = 0;
+        while index <= top {
+            overflow += power[index] as u64 * base as u64;
+            power[index] = overflow as u32;
+            overflow >>= 32;
+            index += 1;
+        }
+        chars += 1;
+    }
+    chars
 }
 
 /// The bytes that `chars` characters hold, which must be no more than a block of `block_bytes`.

@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![no_std]
 
 extern crate alloc;
@@ -8,6 +9,7 @@ extern crate std;
 mod alphabet;
 mod base62;
 mod decoder;
+mod display;
 mod encoder;
 mod encoding;
 mod error;
@@ -18,6 +20,7 @@ mod stream;
 mod twitter;
 
 pub use decoder::Decoder;
+pub use display::Display;
 pub use encoder::Encoder;
 pub use encoding::{BASE58, BASE62, BASE64, BASE85, Encoding, TWITTER};
 pub use error::{Error, ErrorKind};

@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod encoder;
 mod error;
@@ -14,6 +15,8 @@ pub use read::{Dearmor, Decoder, Parser};
 #[cfg(feature = "tokio")]
 pub use saltpack_io::{AsyncReader, AsyncWriter};
 pub use saltpack_io::{Decode, Encode, Reader, Step, Writer};
+#[cfg(feature = "bytes")]
+pub use saltpack_io::{DecodeBytes, EncodeBytes};
 pub use write::Armor;
 
 /// The digits of one base62 block.

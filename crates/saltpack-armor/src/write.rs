@@ -13,6 +13,14 @@ const WORDS_PER_LINE: u64 = 200;
 const BLOCKS_AT_A_TIME: usize = 256;
 
 /// How to write armor.
+///
+/// ```
+/// use saltpack_armor::{Armor, MessageType};
+///
+/// let text = Armor::new(MessageType::Signed).brand("ACME")?.encode(b"hi");
+/// assert_eq!(text, "BEGIN ACME SALTPACK SIGNED MESSAGE. 6x7. END ACME SALTPACK SIGNED MESSAGE.\n");
+/// # Ok::<(), saltpack_armor::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[must_use]
 pub struct Armor {

@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![forbid(unsafe_code)]
 
 mod boxer;
@@ -15,6 +16,8 @@ pub use saltpack_crypto::random_bytes;
 #[cfg(feature = "tokio")]
 pub use saltpack_io::{AsyncReader, AsyncWriter};
 pub use saltpack_io::{Decode, Encode, Reader, Step, Writer};
+#[cfg(feature = "bytes")]
+pub use saltpack_io::{DecodeBytes, EncodeBytes};
 pub use unboxer::Unboxer;
 
 const MAX_BODY_LEN: usize = 4096;

@@ -1,5 +1,6 @@
+use crate::error::key_bytes;
 use crate::secret::Secret;
-use crate::{BoxPublicKey, KeyAgreement, KeyError, SharedSecret, sodium};
+use crate::{BoxPublicKey, KeyAgreement, KeyError, ParseKeyError, SharedSecret, sodium};
 
 /// An X25519 secret key.
 #[derive(Debug, Clone)]
@@ -43,5 +44,13 @@ impl KeyAgreement for BoxSecretKey {
         Secret::try_filled_by(|shared| sodium::x25519(shared, self.secret.bytes(), peer.as_bytes()))
             .map(SharedSecret)
             .ok_or(KeyError::LowOrder)
+    }
+}
+
+impl TryFrom<&[u8]> for BoxSecretKey {
+    type Error = ParseKeyError;
+
+    fn try_from(bytes: &[u8]) -> Result<Self, Self::Error> {
+        key_bytes(bytes).map(Self::from_bytes)
     }
 }

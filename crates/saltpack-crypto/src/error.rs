@@ -1,4 +1,5 @@
 use std::error::Error;
+use std::io;
 
 /// A MAC, secretbox or signature is not genuine.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -21,5 +22,20 @@ pub enum KeyError {
     PasswordHash,
     /// The agent or token that holds the key failed or refused.
     #[error("the holder of the key failed: {0}")]
-    Holder(Box<dyn Error + Send + Sync>),
+    Holder(#[source] Box<dyn Error + Send + Sync>),
+}
+
+/// Why text or bytes are not a key of the wanted type. It holds none of them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct ParseKeyError(pub(crate) &'static str);
+
+impl From<ParseKeyError> for io::Error {
+    fn from(error: ParseKeyError) -> Self {
+        Self::new(io::ErrorKind::InvalidData, error)
+    }
+}
+
+pub(crate) fn key_bytes(bytes: &[u8]) -> Result<&[u8; 32], ParseKeyError> {
+    bytes.as_array().ok_or(ParseKeyError("a key has 32 bytes, and this has another length"))
 }

@@ -22,6 +22,26 @@ impl SharedSecret {
 }
 
 /// Holds an X25519 secret key. It may be called from several threads at once.
+///
+/// ```
+/// use saltpack_crypto::{BoxPublicKey, KeyAgreement, KeyError, SharedSecret};
+///
+/// struct Token {
+///     public: BoxPublicKey,
+/// }
+/// # fn x25519_on_token(_: &[u8; 32]) -> std::io::Result<[u8; 32]> { Ok([1; 32]) }
+///
+/// impl KeyAgreement for Token {
+///     fn box_public_key(&self) -> BoxPublicKey {
+///         self.public
+///     }
+///
+///     fn agree(&self, peer: &BoxPublicKey) -> Result<SharedSecret, KeyError> {
+///         let shared = x25519_on_token(peer.as_bytes()).map_err(|e| KeyError::Holder(e.into()))?;
+///         Ok(SharedSecret::from_bytes(&shared))
+///     }
+/// }
+/// ```
 pub trait KeyAgreement: Send + Sync {
     /// The public key.
     fn box_public_key(&self) -> BoxPublicKey;
@@ -31,9 +51,33 @@ pub trait KeyAgreement: Send + Sync {
     /// # Errors
     /// [`KeyError::Holder`] if the key is out of reach, and [`KeyError::LowOrder`] for a weak peer.
     fn agree(&self, peer: &BoxPublicKey) -> Result<SharedSecret, KeyError>;
+
+    /// A second key that a reader should try after this one. A Keybase paper key has one.
+    fn second_key(&self) -> Option<&dyn KeyAgreement> {
+        None
+    }
 }
 
 /// Holds an Ed25519 secret key. It may be called from several threads at once.
+///
+/// ```
+/// use saltpack_crypto::{KeyError, Sign, Signature, SigningPublicKey};
+///
+/// struct Agent {
+///     public: SigningPublicKey,
+/// }
+/// # fn ask_agent(_: &[u8]) -> std::io::Result<Signature> { Ok([0; 64]) }
+///
+/// impl Sign for Agent {
+///     fn signing_public_key(&self) -> SigningPublicKey {
+///         self.public
+///     }
+///
+///     fn sign(&self, message: &[u8]) -> Result<Signature, KeyError> {
+///         ask_agent(message).map_err(|error| KeyError::Holder(error.into()))
+///     }
+/// }
+/// ```
 pub trait Sign: Send + Sync {
     /// The public key.
     fn signing_public_key(&self) -> SigningPublicKey;
@@ -54,6 +98,10 @@ macro_rules! forward {
 
             fn agree(&self, peer: &BoxPublicKey) -> Result<SharedSecret, KeyError> {
                 K::agree(self, peer)
+            }
+
+            fn second_key(&self) -> Option<&dyn KeyAgreement> {
+                K::second_key(self)
             }
         }
 

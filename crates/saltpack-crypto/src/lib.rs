@@ -1,10 +1,12 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod box_key;
 mod error;
 #[cfg(feature = "fast-secretbox")]
 mod fast_secretbox;
 mod key_holder;
+mod key_text;
 mod mac;
 mod password;
 mod public_key;
@@ -17,7 +19,7 @@ mod sodium;
 mod types;
 
 pub use box_key::BoxSecretKey;
-pub use error::{Forged, KeyError};
+pub use error::{Forged, KeyError, ParseKeyError};
 pub use key_holder::{KeyAgreement, SharedSecret, Sign};
 pub use mac::MacKey;
 pub use password::{Argon2Cost, argon2id, scrypt};

@@ -1,4 +1,5 @@
-use crate::{Forged, KeyError, Signature, sodium};
+use crate::error::key_bytes;
+use crate::{Forged, KeyError, ParseKeyError, Signature, sodium};
 
 /// Defines a public key of 32 bytes, which is shown in hex.
 macro_rules! public_key {
@@ -19,6 +20,21 @@ macro_rules! public_key {
             }
         }
 
+        impl AsRef<[u8]> for $name {
+            fn as_ref(&self) -> &[u8] {
+                &self.0
+            }
+        }
+
+        impl TryFrom<&[u8]> for $name {
+            type Error = ParseKeyError;
+
+            fn try_from(bytes: &[u8]) -> Result<Self, Self::Error> {
+                key_bytes(bytes).map(Self::from_bytes)
+            }
+        }
+
+        /// Shows hex, which does not say what kind of key it is. To store a key, use `to_bech32`.
         impl std::fmt::Display for $name {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 self.0.iter().try_for_each(|byte| write!(f, "{byte:02x}"))
@@ -64,7 +80,7 @@ impl SigningPublicKey {
 
 /// A public key of either kind. Both can be encrypted to. It is not `Copy`, so that a larger kind
 /// can be added.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum PublicKey {
     /// An Ed25519 key.
@@ -123,7 +139,13 @@ impl<K: Into<PublicKey> + Clone> From<&K> for PublicKey {
     }
 }
 
-/// Shows the key in hex.
+impl AsRef<[u8]> for PublicKey {
+    fn as_ref(&self) -> &[u8] {
+        self.as_bytes()
+    }
+}
+
+/// Shows hex, which does not say what kind of key it is. To store a key, use `to_bech32`.
 impl std::fmt::Display for PublicKey {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {

@@ -77,6 +77,14 @@ macro_rules! symmetric_key {
             }
         }
 
+        impl TryFrom<&[u8]> for $name {
+            type Error = $crate::ParseKeyError;
+
+            fn try_from(bytes: &[u8]) -> Result<Self, Self::Error> {
+                $crate::error::key_bytes(bytes).map(Self::from_bytes)
+            }
+        }
+
         /// Compares in constant time.
         impl PartialEq for $name {
             fn eq(&self, other: &Self) -> bool {

@@ -1,7 +1,7 @@
 use crate::secret::Secret;
 use crate::{
-    BoxPublicKey, BoxSecretKey, KeyAgreement, KeyError, SharedSecret, Sign, Signature,
-    SigningPublicKey, sodium,
+    BoxPublicKey, BoxSecretKey, KeyAgreement, KeyError, ParseKeyError, SharedSecret, Sign,
+    Signature, SigningPublicKey, sodium,
 };
 
 /// An identity: an Ed25519 seed, which signs, and through its X25519 form also decrypts.
@@ -40,6 +40,23 @@ impl SigningSecretKey {
     /// The seed.
     pub fn expose_seed(&self) -> &[u8; 32] {
         self.seed_and_public.bytes().first_chunk().expect("64 bytes hold 32")
+    }
+}
+
+/// Takes a seed of 32 bytes, or libsodium's 64: the seed and then the public key.
+impl TryFrom<&[u8]> for SigningSecretKey {
+    type Error = ParseKeyError;
+
+    fn try_from(bytes: &[u8]) -> Result<Self, Self::Error> {
+        let (seed, public) = bytes
+            .split_first_chunk()
+            .filter(|(_, public)| matches!(public.len(), 0 | 32))
+            .ok_or(ParseKeyError("an Ed25519 secret key has 32 or 64 bytes"))?;
+        let key = Self::from_seed(seed);
+        if !public.is_empty() && public != key.public().as_bytes() {
+            return Err(ParseKeyError("the two halves of the secret key do not belong together"));
+        }
+        Ok(key)
     }
 }
 

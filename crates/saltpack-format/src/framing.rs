@@ -75,6 +75,7 @@ impl<'a> HeaderPacket<'a> {
 pub struct HeaderParser {
     limits: Limits,
     bare_list: Skipper,
+    declared_end: usize,
 }
 
 impl HeaderParser {
@@ -82,7 +83,16 @@ impl HeaderParser {
     pub fn new(limits: Limits) -> Self {
         // The header, its recipients and one recipient are three levels above any unknown field.
         let depth = limits.extra_depth.saturating_add(3);
-        Self { limits, bare_list: Skipper::new(1, limits.header, depth, "the header") }
+        Self {
+            limits,
+            bare_list: Skipper::new(1, limits.header, depth, "the header"),
+            declared_end: 0,
+        }
+    }
+
+    /// The length that the header packet has at least. It is within the limits.
+    pub fn known_len(&self) -> usize {
+        self.declared_end.max(self.bare_list.known_len())
     }
 
     /// Parses `message`, which is all that has arrived. After `None`, call it again with more.
@@ -99,6 +109,7 @@ impl HeaderParser {
             (Token::Array(_), _) => (Framing::Bare, 0, self.bare_list.skip(message)?),
             _ => return Err(Error::malformed("the bytes do not start as a saltpack message does")),
         };
+        self.declared_end = start.saturating_add(len.unwrap_or(0));
         let Some(bytes) = len.and_then(|len| message[start..].get(..len)) else { return Ok(None) };
         let header = Header::parse(bytes, framing, &self.limits)?;
         Ok(Some(HeaderPacket { header, bytes, end: start + bytes.len() }))

@@ -81,3 +81,10 @@ impl Version {
         }
     }
 }
+
+/// Shows the major number.
+impl fmt::Display for Version {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.major().fmt(f)
+    }
+}

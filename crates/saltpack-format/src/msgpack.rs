@@ -124,6 +124,11 @@ impl Skipper {
         Ok((self.position <= bytes.len()).then_some(self.position))
     }
 
+    /// The length that the values have at least.
+    pub fn known_len(&self) -> usize {
+        self.position
+    }
+
     fn descend(&mut self, count: u64) -> Result<(), Error> {
         Error::within(self.remaining.len() as u64, self.max_depth, self.what, "levels")?;
         self.remaining.push(count);

@@ -70,7 +70,8 @@ impl PacketParser {
 
     /// The length that the packet in progress has at least. It is within the limits.
     pub fn known_len(&self) -> usize {
-        self.packet.end
+        let extra = if let State::Extra(skipper) = &self.state { skipper.known_len() } else { 0 };
+        self.packet.end + extra
     }
 
     /// Parses the packet at the start of `bytes`. After `None`, call it again with the same bytes

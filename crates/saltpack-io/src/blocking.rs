@@ -59,6 +59,11 @@ impl<E: Encode, W: Write> Writer<E, W> {
     pub fn get_ref(&self) -> &W {
         &self.sink
     }
+
+    /// The sink. Writing to it directly damages the stream.
+    pub fn get_mut(&mut self) -> &mut W {
+        &mut self.sink
+    }
 }
 
 impl<E: Encode, W: Write> Write for Writer<E, W> {
@@ -92,6 +97,11 @@ impl<D: Decode, R: Read> Reader<D, R> {
     /// The source.
     pub fn get_ref(&self) -> &R {
         &self.source
+    }
+
+    /// The source. Reading from it directly damages the stream.
+    pub fn get_mut(&mut self) -> &mut R {
+        &mut self.source
     }
 
     /// Returns the source. What was read from it and not yet given out is lost.

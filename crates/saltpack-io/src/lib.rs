@@ -1,14 +1,19 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![forbid(unsafe_code)]
 
 #[cfg(feature = "tokio")]
 mod asynchronous;
 mod blocking;
+#[cfg(feature = "bytes")]
+mod bufs;
 mod pump;
 
 #[cfg(feature = "tokio")]
 pub use asynchronous::{AsyncReader, AsyncWriter};
 pub use blocking::{Reader, Writer};
+#[cfg(feature = "bytes")]
+pub use bufs::{DecodeBytes, EncodeBytes};
 
 /// The writing half of a codec, without I/O.
 ///

@@ -53,7 +53,7 @@ pub(crate) fn entries(file: &str) -> impl Iterator<Item = Entry<'_>> {
     })
 }
 
-const MAX_BLOCK_LINES: usize = 4096;
+pub(crate) const MAX_BLOCK_LINES: usize = 4096;
 
 fn form_of(line: &str) -> Form {
     let squeezed = text::squeeze(line);

@@ -1,4 +1,8 @@
-use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+use std::{fmt, io};
+
+use saltpack_stream as stream;
 
 /// The class of an [`Error`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -23,16 +27,34 @@ pub enum ErrorKind {
 }
 
 /// Why text is not the key that is needed. It never holds any of that text.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
     cause: String,
     line: Option<usize>,
+    io: IoSource,
 }
+
+/// The cause has its text, so it takes no part in comparisons.
+#[derive(Debug, Clone)]
+struct IoSource(Option<Arc<AssertUnwindSafe<io::Error>>>);
+
+impl PartialEq for IoSource {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for IoSource {}
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, cause: impl fmt::Display) -> Self {
-        Self { kind, cause: cause.to_string(), line: None }
+        Self { kind, cause: cause.to_string(), line: None, io: IoSource(None) }
+    }
+
+    pub(crate) fn io(error: io::Error) -> Self {
+        let plain = Self::new(ErrorKind::Io, &error);
+        Self { io: IoSource(Some(Arc::new(AssertUnwindSafe(error)))), ..plain }
     }
 
     pub(crate) fn malformed(cause: impl fmt::Display) -> Self {
@@ -80,5 +102,28 @@ impl fmt::Display for Error {
             write!(f, "line {line}: ")?;
         }
         f.write_str(&self.cause)
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&self.io.0.as_ref()?.0)
+    }
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        let kind = error.io.0.as_ref().map_or(io::ErrorKind::InvalidData, |inner| inner.kind());
+        Self::new(kind, error)
+    }
+}
+
+impl From<Error> for stream::Error {
+    fn from(error: Error) -> Self {
+        match error.kind {
+            ErrorKind::Io => io::Error::from(error).into(),
+            ErrorKind::Limit => Self::new(stream::ErrorKind::Limit, error),
+            _ => Self::new(stream::ErrorKind::InvalidInput, error),
+        }
     }
 }

@@ -1,32 +1,46 @@
 use std::fmt::{self, Write};
+use std::fs::File;
 use std::io::Read;
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use bech32::{Bech32, Hrp};
 use saltpack_armor::{Armor, Dearmor, MessageType};
 use saltpack_crypto::{PublicKey, SharedKey, SigningSecretKey};
 use saltpack_stream::{self as stream, Decryption, Opener, Options, Sealer, Signcryption};
 use zeroize::Zeroizing;
 
-use crate::entries::{Entry, Form, entries};
-use crate::spelling::SALTPACK_SECRET;
+use crate::entries::{Entry, Form, MAX_BLOCK_LINES, entries};
 use crate::text::{self, SecretText};
 use crate::token::{self, Token};
-use crate::{
-    Error, ErrorKind, Passphrase, SecretKey, Spelling, parse_recipient, public, second_key, ssh,
-};
+use crate::{Error, ErrorKind, Passphrase, SecretKey, parse_recipient, public, second_key, ssh};
 
 /// Each paper key or protected key takes a password hash.
 const MAX_SLOW_KEYS: usize = 16;
 pub(crate) const PUBLIC_KEY_COMMENT: &str = "# public key: ";
 
 /// The text of a file of secret keys, of recipients, or of shared keys.
+///
+/// ```
+/// use saltpack_keys::KeyFile;
+///
+/// let text = "# Bob\nkex10kvmp7gfl3jy23sp32nyywcsjfgnyzmcc6ywgag7qzsqep84v5gs873rh9\n";
+/// assert_eq!(KeyFile::read(text.as_bytes())?.recipients()?.len(), 1);
+/// # Ok::<(), saltpack_keys::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct KeyFile(SecretText);
 
 impl KeyFile {
     /// The most that [`KeyFile::read`] takes: 16 MiB.
     pub const DEFAULT_LIMIT: usize = 16 << 20;
+
+    /// Reads the file at `path`.
+    ///
+    /// # Errors
+    /// If that fails, or it is too long.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::read(File::open(path).map_err(Error::io)?)
+    }
 
     /// Reads all of `source`.
     ///
@@ -46,13 +60,41 @@ impl KeyFile {
 
     /// A new file with `key`, under a comment with its public key.
     pub fn of(key: &SigningSecretKey) -> Self {
-        let mut text = Zeroizing::new(String::with_capacity(256));
-        text.push_str(&public_key_comment(key));
-        let prefix = Hrp::parse_unchecked(SALTPACK_SECRET);
-        bech32::encode_upper_to_fmt::<Bech32, _>(&mut *text, prefix, key.expose_seed())
-            .expect("a key is short");
-        text.push('\n');
-        Self(text)
+        Self::of_keys([&key.clone().into()])
+    }
+
+    /// A new file with `keys` of any kind, each under a comment with its public key. An X25519 key
+    /// is written as age writes it, and a paper key as its words.
+    ///
+    /// ```
+    /// use saltpack_crypto::BoxSecretKey;
+    /// use saltpack_keys::{KeyFile, SecretKey};
+    ///
+    /// let key = SecretKey::from(BoxSecretKey::generate());
+    /// let file = KeyFile::of_keys([&key]);
+    /// assert!(file.expose_secret().contains("AGE-SECRET-KEY-1"));
+    /// assert_eq!(file.secret_key(None)?.public(), key.public());
+    /// # Ok::<(), saltpack_keys::Error>(())
+    /// ```
+    pub fn of_keys<'k>(keys: impl IntoIterator<Item = &'k SecretKey>) -> Self {
+        let comment = |key: &SecretKey| format!("{PUBLIC_KEY_COMMENT}{}", key.public().to_bech32());
+        Self::of_lines(keys.into_iter().flat_map(|key| [comment(key).into(), key.spell()]))
+    }
+
+    /// A new file with shared keys and their identifiers.
+    pub fn of_shared_keys<'k>(keys: impl IntoIterator<Item = &'k (Vec<u8>, SharedKey)>) -> Self {
+        Self::of_lines(keys.into_iter().map(|(identifier, key)| {
+            let mut line = SecretText::new(String::with_capacity(2 * identifier.len() + 65));
+            *line += &(hex::encode(identifier) + ":");
+            key.expose_secret().iter().for_each(|byte| _ = write!(line, "{byte:02x}"));
+            line
+        }))
+    }
+
+    fn of_lines(lines: impl Iterator<Item = SecretText>) -> Self {
+        let lines: Vec<_> = lines.collect();
+        let len = lines.iter().map(|line| line.len() + 1).sum();
+        Self(text::collect(len, lines.iter().flat_map(|line| line.chars().chain(['\n']))))
     }
 
     /// A new file with `key` inside an armored message to `passphrase`.
@@ -60,14 +102,28 @@ impl KeyFile {
     /// # Errors
     /// If the passphrase's cost is impossible.
     pub fn protected(key: &SigningSecretKey, passphrase: &Passphrase) -> Result<Self, Error> {
+        Self::of(key).protect(passphrase)
+    }
+
+    /// This file of secret keys inside an armored message to `passphrase`, under their public keys.
+    ///
+    /// # Errors
+    /// If it is not a file of secret keys that are unprotected, or the passphrase's cost is impossible.
+    pub fn protect(&self, passphrase: &Passphrase) -> Result<Self, Error> {
+        let mut text = String::new();
+        for key in self.secret_keys(None)? {
+            _ = writeln!(text, "{PUBLIC_KEY_COMMENT}{}", key.public().to_bech32());
+        }
         let (identifier, shared_key) = passphrase.to_shared_key()?;
         let (mode, mut message) =
             (Signcryption::default().shared_key(identifier, shared_key), Vec::new());
-        let seal = |sealer: Sealer<'_>| sealer.copy(Self::of(key).0.as_bytes(), &mut message);
+        let seal = |sealer: Sealer<'_>| sealer.copy(self.0.as_bytes(), &mut message);
         Sealer::new(&mode, &Options::default()).and_then(seal).map_err(Error::malformed)?;
         let armor = Armor::new(MessageType::Encrypted).wrap(80).expect("a valid width");
-        let mut text = public_key_comment(key);
-        write!(text, "{}", armor.encode(&message)).expect("a string takes every write");
+        text += &armor.encode(&message);
+        if text.lines().count() > MAX_BLOCK_LINES {
+            return Err(Error::new(ErrorKind::Limit, "the file is too long to be protected"));
+        }
         Ok(Self(text.into()))
     }
 
@@ -95,6 +151,18 @@ impl KeyFile {
             Form::Protected => unprotect(&entry.text, passphrase)?.secret_keys(None),
         });
         Ok(keys?.into_iter().flatten().collect())
+    }
+
+    /// The secret key of a file that has one, to sign or send with.
+    ///
+    /// # Errors
+    /// If there are several, and as for [`secret_keys`](Self::secret_keys).
+    pub fn secret_key(&self, passphrase: Option<&Passphrase>) -> Result<SecretKey, Error> {
+        let [key] = self.secret_keys(passphrase)?.try_into().map_err(|keys: Vec<_>| {
+            let cause = format!("the file has {} keys, but a message is from one", keys.len());
+            Error::wrong_use(&cause)
+        })?;
+        Ok(key)
     }
 
     /// The public keys to encrypt to, in any spelling.
@@ -136,10 +204,6 @@ impl KeyFile {
 
 fn is_paper_key(line: &str) -> bool {
     line.contains(' ') && matches!(token::parse(line), Ok(Token::PaperKey))
-}
-
-fn public_key_comment(key: &SigningSecretKey) -> String {
-    format!("{PUBLIC_KEY_COMMENT}{}\n", Spelling::usual(key.public()))
 }
 
 /// Whether `armor` has the layout that [`KeyFile::protected`] writes. Without the passphrase, nothing

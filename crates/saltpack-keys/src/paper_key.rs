@@ -32,8 +32,17 @@ pub(crate) fn phrase(words: &str) -> Result<text::SecretText, Error> {
     Ok(phrase)
 }
 
-pub(crate) fn derive(words: &str) -> Result<(SigningSecretKey, BoxSecretKey), Error> {
-    let phrase = phrase(words)?;
+/// A checked [`phrase`], which is kept so that the key can be saved.
+#[derive(Clone)]
+pub(crate) struct Phrase(pub text::SecretText);
+
+impl std::fmt::Debug for Phrase {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("<secret>")
+    }
+}
+
+pub(crate) fn derive(Phrase(phrase): &Phrase) -> Result<(SigningSecretKey, BoxSecretKey), Error> {
     let mut keys = Zeroizing::new([[0; 32]; 4]);
     scrypt(phrase.as_bytes(), b"", 32_768, 8, 1, keys.as_flattened_mut()).map_err(|_| {
         Error::new(ErrorKind::Limit, "there is not enough memory: a paper key needs 32 MiB")

@@ -1,9 +1,20 @@
-use saltpack_crypto::{BoxSecretKey, KeyAgreement, PublicKey, SigningSecretKey};
+use std::fmt::Write;
 
+use bech32::{Bech32, Hrp};
+use saltpack_crypto::{
+    BoxPublicKey, BoxSecretKey, KeyAgreement, KeyError, PublicKey, SharedSecret, Sign, Signature,
+    SigningPublicKey, SigningSecretKey,
+};
+
+use crate::Error;
+use crate::paper_key::{self, Phrase};
+use crate::spelling::{AGE_SECRET, SALTPACK_SECRET};
+use crate::text::{self, SecretText};
 use crate::token::{self, Token};
-use crate::{Error, paper_key, text};
 
 /// A secret key from text. What it can do depends on its spelling.
+///
+/// Every builder takes it as it is. One that signs refuses an X25519 key.
 #[derive(Debug, Clone)]
 pub struct SecretKey(Kind);
 
@@ -14,7 +25,7 @@ enum Kind {
     /// The same bytes as either kind.
     Raw(SigningSecretKey, BoxSecretKey),
     /// Two keys that have nothing to do with each other.
-    Paper(SigningSecretKey, BoxSecretKey),
+    Paper(SigningSecretKey, BoxSecretKey, Phrase),
 }
 
 impl SecretKey {
@@ -43,8 +54,9 @@ impl SecretKey {
     /// # Errors
     /// If it has too few words, or its last word cannot end a paper key.
     pub fn from_paper_key(words: &str) -> Result<Self, Error> {
-        paper_key::derive(&text::tidy(words))
-            .map(|(signing, box_key)| Self(Kind::Paper(signing, box_key)))
+        let phrase = Phrase(paper_key::phrase(&text::tidy(words))?);
+        let (signing, box_key) = paper_key::derive(&phrase)?;
+        Ok(Self(Kind::Paper(signing, box_key, phrase)))
     }
 
     /// The key that signs.
@@ -53,7 +65,7 @@ impl SecretKey {
     /// If this is an X25519 key.
     pub fn signing_key(&self) -> Result<&SigningSecretKey, Error> {
         match &self.0 {
-            Kind::Identity(key) | Kind::Raw(key, _) | Kind::Paper(key, _) => Ok(key),
+            Kind::Identity(key) | Kind::Raw(key, _) | Kind::Paper(key, ..) => Ok(key),
             Kind::Box(_) => {
                 Err(Error::wrong_use("this is an X25519 key, which can decrypt but cannot sign"))
             }
@@ -65,26 +77,26 @@ impl SecretKey {
     /// # Errors
     /// None with the kinds of key that there are now.
     pub fn box_key(&self) -> Result<&BoxSecretKey, Error> {
-        Ok(match &self.0 {
+        Ok(self.x25519())
+    }
+
+    fn x25519(&self) -> &BoxSecretKey {
+        match &self.0 {
             Kind::Identity(key) => key.box_key(),
-            Kind::Box(key) | Kind::Raw(_, key) | Kind::Paper(_, key) => key,
-        })
+            Kind::Box(key) | Kind::Raw(_, key) | Kind::Paper(_, key, _) => key,
+        }
     }
 
     /// The keys to try on a message: [`box_key`](Self::box_key), and if there is another signing key,
     /// its X25519 form, since someone may have encrypted to its `kex1…`.
     pub fn decryption_keys(&self) -> Vec<&dyn KeyAgreement> {
-        match &self.0 {
-            Kind::Identity(key) => vec![key],
-            Kind::Box(key) => vec![key],
-            Kind::Raw(signing, key) | Kind::Paper(signing, key) => vec![key, signing],
-        }
+        [self.x25519() as &dyn KeyAgreement].into_iter().chain(self.second_key()).collect()
     }
 
     /// The public key: Ed25519 where the spelling says so, and else X25519.
     pub fn public(&self) -> PublicKey {
         match &self.0 {
-            Kind::Identity(key) | Kind::Paper(key, _) => key.public().into(),
+            Kind::Identity(key) | Kind::Paper(key, ..) => key.public().into(),
             Kind::Box(key) | Kind::Raw(_, key) => key.public().into(),
         }
     }
@@ -98,10 +110,62 @@ impl SecretKey {
     pub fn is_raw(&self) -> bool {
         matches!(self.0, Kind::Raw(..))
     }
+
+    /// The line that [`SecretKey::parse`] reads back as the same key.
+    pub(crate) fn spell(&self) -> SecretText {
+        let mut line = SecretText::new(String::with_capacity(128));
+        let (prefix, bytes) = match &self.0 {
+            Kind::Identity(key) => (SALTPACK_SECRET, key.expose_seed()),
+            Kind::Box(key) => (AGE_SECRET, key.expose_secret()),
+            Kind::Paper(.., phrase) => return phrase.0.clone(),
+            Kind::Raw(key, _) => {
+                key.expose_seed().iter().for_each(|byte| _ = write!(line, "{byte:02x}"));
+                return line;
+            }
+        };
+        bech32::encode_upper_to_fmt::<Bech32, _>(&mut *line, Hrp::parse_unchecked(prefix), bytes)
+            .expect("a key is short");
+        line
+    }
 }
 
 impl From<SigningSecretKey> for SecretKey {
     fn from(key: SigningSecretKey) -> Self {
         Self(Kind::Identity(key))
+    }
+}
+
+impl From<BoxSecretKey> for SecretKey {
+    fn from(key: BoxSecretKey) -> Self {
+        Self(Kind::Box(key))
+    }
+}
+
+/// A reader tries all of the [`decryption_keys`](SecretKey::decryption_keys).
+impl KeyAgreement for SecretKey {
+    fn box_public_key(&self) -> BoxPublicKey {
+        self.x25519().public()
+    }
+
+    fn agree(&self, peer: &BoxPublicKey) -> Result<SharedSecret, KeyError> {
+        self.x25519().agree(peer)
+    }
+
+    fn second_key(&self) -> Option<&dyn KeyAgreement> {
+        match &self.0 {
+            Kind::Raw(signing, _) | Kind::Paper(signing, ..) => Some(signing),
+            Kind::Identity(_) | Kind::Box(_) => None,
+        }
+    }
+}
+
+/// An X25519 key cannot sign. Its public key here is all zeros, which the builders refuse.
+impl Sign for SecretKey {
+    fn signing_public_key(&self) -> SigningPublicKey {
+        self.signing_key().map_or(SigningPublicKey::from_bytes(&[0; 32]), SigningSecretKey::public)
+    }
+
+    fn sign(&self, message: &[u8]) -> Result<Signature, KeyError> {
+        self.signing_key().map_err(|error| KeyError::Holder(error.into()))?.sign(message)
     }
 }

@@ -35,8 +35,7 @@ pub enum Spelling {
 impl Spelling {
     /// `kex1…` for an Ed25519 key, and `kbx1…` for an X25519 key.
     pub fn usual(key: impl Into<PublicKey>) -> String {
-        let key = key.into();
-        bech32(if matches!(key, PublicKey::Signing(_)) { KEX } else { KBX }, key.as_bytes())
+        key.into().to_bech32()
     }
 
     /// Writes `key`. For the spellings of X25519, an Ed25519 key is converted.
@@ -52,9 +51,10 @@ impl Spelling {
             Ok(*key)
         };
         Ok(match self {
-            Self::Kex => bech32(KEX, signing_key()?.as_bytes()),
-            Self::Kbx => bech32(KBX, box_key()?.as_bytes()),
-            Self::Age => bech32(AGE, box_key()?.as_bytes()),
+            Self::Kex => signing_key()?.to_bech32(),
+            Self::Kbx => box_key()?.to_bech32(),
+            Self::Age => bech32::encode::<Bech32>(Hrp::parse_unchecked(AGE), box_key()?.as_bytes())
+                .expect("a key is short"),
             Self::Hex => key.to_string(),
             Self::Keybase if signing_key().is_ok() => {
                 format!("{KEYBASE_SIGNING}{key}{KEYBASE_SUFFIX}")
@@ -63,8 +63,4 @@ impl Spelling {
             Self::Ssh => crate::ssh::spell(&signing_key()?)?,
         })
     }
-}
-
-fn bech32(prefix: &str, key: &[u8]) -> String {
-    bech32::encode::<Bech32>(Hrp::parse_unchecked(prefix), key).expect("a key is short")
 }

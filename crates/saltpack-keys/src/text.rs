@@ -65,7 +65,7 @@ pub(crate) fn read_bytes(source: impl Read, max_len: usize) -> Result<Zeroizing<
             Ok(0) => break,
             Ok(count) => len += count,
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(Error::new(ErrorKind::Io, error)),
+            Err(error) => return Err(Error::io(error)),
         }
     }
     bytes.truncate(len);

@@ -55,6 +55,12 @@ pub trait Unwrap: Send + Sync {
     /// If it has announced another.
     fn announced(&self, mode: Mode) -> Result<Option<String>, Error>;
 
+    /// Whether the text of the message is complete. A reader that stops at the final packet asks
+    /// this, and with the default goes on to the end of the input.
+    fn is_complete(&self) -> bool {
+        false
+    }
+
     /// Replaces a fault in the message by its cause, if the text shows one.
     fn explain(&self, error: Error) -> Error;
 }

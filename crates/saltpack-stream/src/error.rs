@@ -2,7 +2,7 @@ use std::fmt::{self, Display};
 use std::io;
 use std::sync::Arc;
 
-use saltpack_crypto::{KeyError, PublicKey};
+use saltpack_crypto::{KeyError, ParseKeyError, PublicKey};
 
 use crate::{Mode, NoKey};
 
@@ -59,7 +59,7 @@ struct Inner {
 /// Why a message could not be written or opened, and where.
 ///
 /// Readers and writers return it inside an `io::Error`. `Error::from` gets it back.
-#[derive(Debug, Clone, thiserror::Error)]
+#[derive(Debug, Clone)]
 pub struct Error(Box<Inner>);
 
 impl Error {
@@ -202,6 +202,29 @@ impl Display for Error {
             write!(f, "packet {number}: ")?;
         }
         f.write_str(&self.0.message)
+    }
+}
+
+/// The source is the error of the source, the sink or the holder of a key.
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match &self.0.detail {
+            Detail::Io(error) => Some(&**error),
+            Detail::Holder(error) => Some(&**error),
+            _ => None,
+        }
+    }
+}
+
+impl From<KeyError> for Error {
+    fn from(error: KeyError) -> Self {
+        Self::from_key(error, ErrorKind::InvalidInput, "the key")
+    }
+}
+
+impl From<ParseKeyError> for Error {
+    fn from(error: ParseKeyError) -> Self {
+        Self::invalid(error)
     }
 }
 

@@ -1,3 +1,5 @@
+use std::fmt;
+
 use saltpack_crypto::{BoxPublicKey, PublicKey, SigningPublicKey};
 use saltpack_format::Header;
 
@@ -19,7 +21,34 @@ pub enum Sender {
 }
 
 impl Sender {
-    /// The sender's key, if the text is proved to come from it.
+    /// Whether the message is proved to come from `key`. An Ed25519 key and its X25519 form are one
+    /// sender, so use this rather than `==`: an encrypted message has only the X25519 form.
+    pub fn is(&self, key: impl Into<PublicKey>) -> bool {
+        self.proved_key().is_some_and(|proved| proved.is_same_identity(&key.into()))
+    }
+
+    /// The first of `keys` that the sender [is](Self::is).
+    ///
+    /// ```
+    /// # use std::collections::BTreeMap;
+    /// # use saltpack_crypto::SigningSecretKey;
+    /// # use saltpack_stream::Sender;
+    /// let alice = SigningSecretKey::generate();
+    /// let contacts = BTreeMap::from([(alice.public(), "Alice")]);
+    /// // The sender of a message that Alice has encrypted:
+    /// let sender = Sender::Deniable(alice.box_key().public());
+    ///
+    /// assert!(sender.is(alice.public()));
+    /// assert_eq!(sender.find_in(contacts.keys()).map(|key| contacts[key]), Some("Alice"));
+    /// ```
+    pub fn find_in<K: Into<PublicKey> + Clone>(
+        &self,
+        keys: impl IntoIterator<Item = K>,
+    ) -> Option<K> {
+        keys.into_iter().find(|key| self.is(key))
+    }
+
+    /// The sender's key, if the text is proved to come from it. To compare it, use [`is`](Self::is).
     pub fn proved_key(&self) -> Option<PublicKey> {
         match self {
             Self::Deniable(key) => Some(key.into()),
@@ -31,10 +60,9 @@ impl Sender {
     /// Refuses a claim to be anyone but one of `required`.
     pub(crate) fn check(&self, required: &[PublicKey]) -> Result<(), Error> {
         let message = match (self.proved_key(), self) {
-            (Some(key), _) if required.iter().any(|one| one.is_same_identity(&key)) => {
-                return Ok(());
-            }
+            _ if self.find_in(required).is_some() => return Ok(()),
             (Some(key), _) => {
+                let key = key.to_bech32();
                 format!("the message claims to be from {key}, which is not an expected sender")
             }
             (None, Self::Anonymous) => {
@@ -43,6 +71,18 @@ impl Sender {
             (None, _) => "a sender is required, but this format cannot prove one".into(),
         };
         Err(Error::wrong_sender(self.proved_key(), message))
+    }
+}
+
+/// Shows `anonymous`, or the key and how well it is known: `kex1… (signed)`.
+impl fmt::Display for Sender {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Anonymous => f.write_str("anonymous"),
+            Self::Deniable(key) => write!(f, "{} (deniable)", key.to_bech32()),
+            Self::Signed(key) => write!(f, "{} (signed)", key.to_bech32()),
+            Self::Unproved(key) => write!(f, "{} (not proved)", key.to_bech32()),
+        }
     }
 }
 

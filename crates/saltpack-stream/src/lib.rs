@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![forbid(unsafe_code)]
 
 // Imports run one way, in the order of these groups.
@@ -42,11 +43,14 @@ mod drivers {
     mod pipeline;
     pub mod relay;
     mod seal;
+    pub mod seek;
+    mod seek_index;
 }
 
 pub use drivers::detached::DetachedVerifier;
 pub use drivers::inspect::{Classification, Inspection, classify, inspect};
 pub use drivers::relay::relay;
+pub use drivers::seek::SeekableReader;
 pub use error::{Error, ErrorKind};
 pub use info::{FittedKey, MessageInfo, Sender};
 pub use modes::decryption::Decryption;
@@ -63,4 +67,6 @@ pub use saltpack_format::{Limits, Mode, Version};
 #[cfg(feature = "tokio")]
 pub use saltpack_io::{AsyncReader, AsyncWriter};
 pub use saltpack_io::{Decode, Encode, Reader, Step, Writer};
+#[cfg(feature = "bytes")]
+pub use saltpack_io::{DecodeBytes, EncodeBytes};
 pub use seal::sealer::Sealer;

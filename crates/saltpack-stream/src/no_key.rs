@@ -86,7 +86,7 @@ impl NoKey {
 
 impl fmt::Display for NoKey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.describe(BoxPublicKey::to_string))
+        f.write_str(&self.describe(BoxPublicKey::to_bech32))
     }
 }
 

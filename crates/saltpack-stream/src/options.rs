@@ -13,6 +13,10 @@ const MAX_THREADS: usize = 256;
 const MAX_CHUNK_SIZE: usize = 1 << 30;
 
 /// The settings that every mode shares.
+///
+/// ```
+/// let options = saltpack_stream::Options::default().threads(2).chunk_size(64 << 10);
+/// ```
 #[derive(Clone)]
 #[must_use]
 pub struct Options {
@@ -20,6 +24,8 @@ pub struct Options {
     threads: usize,
     pub(crate) batch: usize,
     chunk_size: usize,
+    pub(crate) stops_at_final_packet: bool,
+    pub(crate) assumed_chunk_size: Option<usize>,
     pub(crate) envelope: Option<Arc<dyn Envelope>>,
     #[cfg(feature = "hazmat")]
     pub(crate) fixed: Option<FixedRandomness>,
@@ -32,6 +38,8 @@ impl Default for Options {
             threads: 0,
             batch: MAX_BATCH,
             chunk_size: Limits::default().chunk(),
+            stops_at_final_packet: false,
+            assumed_chunk_size: None,
             envelope: None,
             #[cfg(feature = "hazmat")]
             fixed: None,
@@ -60,6 +68,18 @@ impl Options {
     /// default is 1 MiB.
     pub fn chunk_size(self, bytes: usize) -> Self {
         Self { chunk_size: bytes, ..self }
+    }
+
+    /// Makes a reader end at the final packet, or at the period of the armor's footer, and read no
+    /// byte past it. It then makes many small reads, so buffer the source.
+    pub fn stop_at_final_packet(self) -> Self {
+        Self { stops_at_final_packet: true, ..self }
+    }
+
+    /// Lets a [`SeekableReader`](crate::SeekableReader) jump straight to any packet. It then trusts
+    /// that the sender put exactly so many `bytes` in every chunk but the last.
+    pub fn assume_chunk_size(self, bytes: usize) -> Self {
+        Self { assumed_chunk_size: Some(bytes), ..self }
     }
 
     /// Makes a writer put the message in `envelope`, and a reader take text out of it.

@@ -43,6 +43,10 @@ impl Numbering {
 pub(crate) struct ReadSequence(Numbering);
 
 impl ReadSequence {
+    pub fn starting_at(number: u64) -> Self {
+        Self(Numbering { next: number, has_ended: false })
+    }
+
     pub fn admit(&mut self, is_final: bool) -> Position {
         self.0.issue(is_final)
     }
@@ -81,6 +85,11 @@ impl ReadSequence {
 pub(crate) struct ReleaseSequence(Numbering);
 
 impl ReleaseSequence {
+    /// For a reader that seeks. A packet proves its number, but not its offset in the plaintext.
+    pub fn starting_at(number: u64) -> Self {
+        Self(Numbering { next: number, has_ended: false })
+    }
+
     /// The chunk at `position` may be released if this succeeds. After a failure, it panics.
     pub fn pass(&mut self, position: Position, verdict: Result<(), Error>) -> Result<(), Error> {
         assert_eq!(position.number, self.0.next, "packets are released in order, without a gap");

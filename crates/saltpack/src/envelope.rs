@@ -80,6 +80,10 @@ impl Unwrap for ArmorUnwrap {
         Ok(frame.brand().map(str::to_owned))
     }
 
+    fn is_complete(&self) -> bool {
+        self.0.has_footer()
+    }
+
     fn explain(&self, error: Error) -> Error {
         let is_garbled = matches!(
             error.kind(),

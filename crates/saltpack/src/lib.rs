@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![forbid(unsafe_code)]
 
 mod envelope;
@@ -8,13 +9,15 @@ mod writing;
 pub use envelope::message_type;
 pub use reading::{Decryptor, Inspector, Opening, Verifier};
 pub use saltpack_crypto::{
-    BoxPublicKey, BoxSecretKey, KeyAgreement, KeyError, PublicKey, SharedKey, Sign,
-    SigningPublicKey, SigningSecretKey,
+    BoxPublicKey, BoxSecretKey, KeyAgreement, KeyError, ParseKeyError, PublicKey, SharedKey,
+    SharedSecret, Sign, Signature, SigningPublicKey, SigningSecretKey,
 };
 pub use saltpack_stream::{
     Classification, DetachedVerifier, Error, ErrorKind, FittedKey, Inspection, Limits, MessageInfo,
-    Mode, NoKey, Sender, SharedKeyResolver, Version,
+    Mode, NoKey, SeekableReader, Sender, SharedKeyResolver, Version,
 };
+#[cfg(feature = "bytes")]
+pub use saltpack_stream::{DecodeBytes, EncodeBytes};
 pub use writing::{Encryptor, Sealing, Signcryptor, Signer};
 
 pub use basex;

@@ -9,10 +9,37 @@ use crate::envelope::{ArmorEnvelope, convert};
 use crate::{Error, KeyAgreement, Limits, PublicKey, SharedKey, Sign, Version, Writer};
 
 /// Writes encrypted messages. Their sender can deny them.
+///
+/// ```
+/// use saltpack::{Encryptor, PublicKey, SigningSecretKey};
+///
+/// let alice = SigningSecretKey::generate();
+/// let bob: PublicKey = "kex10kvmp7gfl3jy23sp32nyywcsjfgnyzmcc6ywgag7qzsqep84v5gs873rh9".parse()?;
+/// let message = Encryptor::new([bob]).sender(&alice).to_vec("hello")?;
+/// # Ok::<(), saltpack::Error>(())
+/// ```
 pub type Encryptor<'k> = Sealing<Encryption<'k>>;
 /// Writes signcrypted messages, as Keybase does. Their recipients can prove who signed them.
+///
+/// ```
+/// # use saltpack::*;
+/// # let (alice, bob) = (SigningSecretKey::generate(), SigningSecretKey::generate());
+/// let message = Signcryptor::new([bob.public()]).sender(&alice).to_vec("hello")?;
+///
+/// let (_, info) = Decryptor::new([&bob]).to_vec(message)?;
+/// assert_eq!(info.sender(), &Sender::Signed(alice.public()));
+/// # Ok::<(), saltpack::Error>(())
+/// ```
 pub type Signcryptor<'k> = Sealing<Signcryption<'k>>;
 /// Writes signed messages and detached signatures.
+///
+/// ```
+/// # use saltpack::*;
+/// # let (alice, bob) = (SigningSecretKey::generate(), SigningSecretKey::generate());
+/// let message = Signer::new(&alice).to_vec("news")?;
+/// assert_eq!(Verifier::new([alice.public()]).to_vec(message)?.0, b"news");
+/// # Ok::<(), saltpack::Error>(())
+/// ```
 pub type Signer<'k> = Sealing<Signing<'k>>;
 
 /// A builder for messages of the mode `M`: an [`Encryptor`], a [`Signcryptor`] or a [`Signer`].
@@ -86,12 +113,29 @@ impl<'k> Signcryptor<'k> {
     }
 
     /// Adds a recipient who has `key` and knows it by `identifier`, which shows in the header.
+    ///
+    /// ```
+    /// # use saltpack::*;
+    /// let key = SharedKey::generate();
+    /// let message = Signcryptor::default().shared_key("team", key.clone()).to_vec("hello")?;
+    /// assert_eq!(Decryptor::default().shared_key("team", key).to_vec(message)?.0, b"hello");
+    /// # Ok::<(), saltpack::Error>(())
+    /// ```
     pub fn shared_key(self, identifier: impl Into<Vec<u8>>, key: SharedKey) -> Self {
         self.with_mode(|mode| mode.shared_key(identifier, key))
     }
 
     /// Adds a recipient who knows `passphrase`. This runs Argon2id, once for all later messages,
     /// which then share an identifier.
+    ///
+    /// ```
+    /// # use saltpack::*;
+    /// let passphrase = keys::Passphrase::new("correct horse battery staple")?;
+    /// # let passphrase = passphrase.cost(crypto::Argon2Cost::new(1, 8));
+    /// let message = Signcryptor::default().passphrase(&passphrase)?.to_vec("hello")?;
+    /// assert_eq!(Decryptor::default().passphrase(&passphrase).to_vec(message)?.0, b"hello");
+    /// # Ok::<(), saltpack::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If the passphrase's cost is impossible, or there is a passphrase already.
@@ -167,9 +211,10 @@ impl<M> Sealing<M> {
     }
 
     fn options(&self) -> Result<Options, Error> {
-        if !self.is_armored {
-            return Ok(self.options.clone());
-        }
+        if self.is_armored { self.options_with_armor() } else { Ok(self.options.clone()) }
+    }
+
+    fn options_with_armor(&self) -> Result<Options, Error> {
         let mut envelope = ArmorEnvelope::default();
         if let Some(brand) = &self.brand {
             envelope.armor = envelope.armor.brand(brand).map_err(convert)?;
@@ -185,6 +230,14 @@ impl<M> Sealing<M> {
 impl<'k, M: SealMode<'k>> Sealing<M> {
     /// The message of `plaintext`.
     ///
+    /// ```
+    /// # use saltpack::*;
+    /// # let (alice, bob) = (SigningSecretKey::generate(), SigningSecretKey::generate());
+    /// let message = Encryptor::new([bob.public()]).to_vec(b"hello")?;
+    /// assert!(!Inspector::new().classify(&message[..])?.is_armored());
+    /// # Ok::<(), saltpack::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// Also if the holder of a key fails.
     pub fn to_vec(&self, plaintext: impl AsRef<[u8]>) -> Result<Vec<u8>, Error> {
@@ -192,10 +245,60 @@ impl<'k, M: SealMode<'k>> Sealing<M> {
         self.copy(plaintext.as_ref(), &mut message).map(|_| message)
     }
 
+    /// The message of `plaintext` in armor, whatever [`armor`](Self::armor) was set to.
+    ///
+    /// ```
+    /// # use saltpack::*;
+    /// # let (alice, bob) = (SigningSecretKey::generate(), SigningSecretKey::generate());
+    /// let text = Signer::new(&alice).brand("ACME").wrap(72).to_armored("news")?;
+    /// assert!(text.starts_with("BEGIN ACME SALTPACK SIGNED MESSAGE."));
+    /// # Ok::<(), saltpack::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`to_vec`](Self::to_vec).
+    pub fn to_armored(&self, plaintext: impl AsRef<[u8]>) -> Result<String, Error> {
+        let mut text = Vec::new();
+        Sealer::new(&self.mode, &self.options_with_armor()?)?
+            .copy(plaintext.as_ref(), &mut text)?;
+        Ok(String::from_utf8(text).expect("armor is ASCII"))
+    }
+
+    /// The core of one message, without I/O, to push data into. It holds one chunk.
+    ///
+    /// ```
+    /// # #[cfg(feature = "bytes")] {
+    /// # use saltpack::*;
+    /// # let (alice, bob) = (SigningSecretKey::generate(), SigningSecretKey::generate());
+    /// let mut sealer = Encryptor::new([bob.public()]).sealer()?;
+    /// let start = sealer.encode_buf(bytes::Bytes::from("hello"))?;
+    /// let end = sealer.encode_end()?;
+    /// assert_eq!(Decryptor::new([&bob]).to_vec([start, end].concat())?.0, b"hello");
+    /// # }
+    /// # Ok::<(), saltpack::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As above.
+    pub fn sealer(&self) -> Result<Sealer<'k>, Error> {
+        Sealer::new(&self.mode, &self.options()?.batch(1).threads(1))
+    }
+
     /// A writer of one message to `sink`. It holds up to eight chunks, to hash them side by side.
     ///
     /// `flush` sends what it can. Version 2 keeps one byte back for the final packet, and armor
     /// keeps up to 31 bytes of the last packet back for its next block.
+    ///
+    /// ```
+    /// # use saltpack::*;
+    /// # let (alice, bob) = (SigningSecretKey::generate(), SigningSecretKey::generate());
+    /// use std::io::Write;
+    ///
+    /// let mut writer = Encryptor::new([bob.public()]).writer(Vec::new())?;
+    /// writeln!(writer, "one line")?;
+    /// let message = writer.finish()?;
+    /// # Ok::<(), saltpack::Error>(())
+    /// ```
     ///
     /// # Errors
     /// As above. Nothing is written yet.
@@ -205,6 +308,15 @@ impl<'k, M: SealMode<'k>> Sealing<M> {
 
     /// Writes all of `source` to `sink` as one message, on every core. Gives the bytes read.
     ///
+    /// ```
+    /// # use saltpack::*;
+    /// # let (alice, bob) = (SigningSecretKey::generate(), SigningSecretKey::generate());
+    /// # let (file, encrypted) = (&b"hello"[..], Vec::new());
+    /// let len = Encryptor::new([bob.public()]).copy(file, encrypted)?;
+    /// assert_eq!(len, 5);
+    /// # Ok::<(), saltpack::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// Also those of `source` and `sink`. What was written then reads as truncated.
     pub fn copy(&self, source: impl Read, sink: impl Write + Send) -> Result<u64, Error> {
@@ -213,6 +325,20 @@ impl<'k, M: SealMode<'k>> Sealing<M> {
 
     /// Like [`writer`](Self::writer), for tokio. It holds one chunk, and starts no thread.
     ///
+    /// ```
+    /// # use saltpack::*;
+    /// # let (alice, bob) = (SigningSecretKey::generate(), SigningSecretKey::generate());
+    /// use tokio::io::AsyncWriteExt;
+    ///
+    /// # tokio::runtime::Builder::new_current_thread().build()?.block_on(async {
+    /// # let socket = Vec::new();
+    /// let mut writer = Encryptor::new([bob.public()]).async_writer(socket)?;
+    /// writer.write_all(b"hello").await?;
+    /// writer.shutdown().await?;
+    /// # Ok::<(), Error>(()) })?;
+    /// # Ok::<(), saltpack::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// As above. Nothing is written yet.
     #[cfg(feature = "tokio")]
@@ -220,9 +346,6 @@ impl<'k, M: SealMode<'k>> Sealing<M> {
         &self,
         sink: W,
     ) -> Result<crate::AsyncWriter<'k, W>, Error> {
-        Ok(crate::AsyncWriter::new(
-            Sealer::new(&self.mode, &self.options()?.batch(1).threads(1))?,
-            sink,
-        ))
+        Ok(crate::AsyncWriter::new(self.sealer()?, sink))
     }
 }

@@ -15,6 +15,7 @@ mod library;
 mod peers;
 mod race;
 mod scaling;
+mod seeking;
 mod setup;
 
 use race::Race;
@@ -28,6 +29,9 @@ pub struct Arguments {
     /// The turns that each program takes
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u64).range(1..))]
     rounds: u64,
+    /// Measure only seeking
+    #[arg(long)]
+    seeking: bool,
     /// Draw the chart in this SVG file
     #[arg(long, value_name = "FILE")]
     chart: Option<PathBuf>,
@@ -40,6 +44,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
                 .args(std::env::args_os().skip(1))
                 .status()?;
         ensure!(status.success(), "the benchmark failed");
+        return Ok(());
+    }
+    seeking::print(arguments.rounds as usize)?;
+    if arguments.seeking {
         return Ok(());
     }
     run_command(&mut command("cargo build --release --package saltpack-cli"))?;

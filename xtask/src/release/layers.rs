@@ -8,10 +8,12 @@ use crate::shell::{command, root, run};
 const LIBSODIUM: &[&str] = &["libsodium-sys-stable"];
 const HEAVY: &[&str] = &[
     "bip39",
+    "bytes",
     "clap",
     "dryoc",
     "indicatif",
     "rpassword",
+    "serde_core",
     "tempfile",
     "ssh-key",
     "tokio",

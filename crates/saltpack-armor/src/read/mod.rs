@@ -17,6 +17,15 @@ pub use decoder::Decoder;
 const PIECE_LEN: usize = 24 << 10;
 
 /// How to read armor.
+///
+/// ```
+/// use saltpack_armor::Dearmor;
+///
+/// let mail = "Hello!\n> BEGIN SALTPACK SIGNED MESSAGE.\n> 6x7.\n> END SALTPACK SIGNED MESSAGE.\n";
+/// assert_eq!(Dearmor::forgiving().decode(mail)?.1, b"hi");
+/// assert!(Dearmor::strict().decode(mail).is_err());
+/// # Ok::<(), saltpack_armor::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[must_use]
 pub struct Dearmor {
@@ -95,6 +104,7 @@ trait Grammar: Send + Sync {
     fn push(&mut self, text: &[u8], blocks: &mut Vec<u8>) -> Result<(), Error>;
     fn finish(&mut self, blocks: &mut Vec<u8>) -> Result<(), Error>;
     fn body(&self) -> Option<&body::Body>;
+    fn has_footer(&self) -> bool;
 }
 
 /// Reads one message from text that is cut anywhere. An error repeats on every later call.
@@ -128,6 +138,11 @@ impl Parser {
     /// What the header says. It is known once there are bytes.
     pub fn frame(&self) -> Option<&Frame> {
         self.grammar.body().map(|body| &body.frame)
+    }
+
+    /// Whether the footer has been read, with its period.
+    pub fn has_footer(&self) -> bool {
+        self.grammar.has_footer()
     }
 
     /// Where the header starts.

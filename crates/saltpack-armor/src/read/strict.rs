@@ -129,6 +129,10 @@ impl Grammar for Strict {
         }
     }
 
+    fn has_footer(&self) -> bool {
+        matches!(self.part, Part::After)
+    }
+
     fn body(&self) -> Option<&Body> {
         self.body.as_ref()
     }

@@ -61,9 +61,11 @@ impl Context<'_> {
     ) -> Result<Vec<(BoxPublicKey, T)>, Error> {
         let mut keys = self.map(keys, |_, (key, rest)| match key.to_box_key() {
             Ok(converted) => Ok((converted, *rest)),
-            Err(error) => {
-                Err(Error::from_key(error, ErrorKind::InvalidInput, format!("the recipient {key}")))
-            }
+            Err(error) => Err(Error::from_key(
+                error,
+                ErrorKind::InvalidInput,
+                format!("the recipient {}", key.to_bech32()),
+            )),
         })?;
         let mut seen = HashSet::new();
         keys.retain(|(key, _)| seen.insert(*key));
@@ -97,7 +99,11 @@ impl Context<'_> {
         recipient: &BoxPublicKey,
     ) -> Result<SecretboxKey, Error> {
         SecretboxKey::between(own, recipient).map_err(|error| {
-            Error::from_key(error, ErrorKind::InvalidInput, format!("the recipient {recipient}"))
+            Error::from_key(
+                error,
+                ErrorKind::InvalidInput,
+                format!("the recipient {}", recipient.to_bech32()),
+            )
         })
     }
 

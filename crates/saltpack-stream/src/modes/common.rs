@@ -2,7 +2,7 @@
 
 use saltpack_crypto::{
     BoxPublicKey, Digest, KeyAgreement, KeyError, Nonce, SecretboxKey, Sign, Signature,
-    sha512_batch,
+    SigningPublicKey, sha512_batch,
 };
 use saltpack_format::Header;
 use zeroize::Zeroizing;
@@ -31,6 +31,15 @@ pub fn wrong_mode(found: Mode, wanted: &str) -> Error {
         _ => "decrypt it with the drafts turned on",
     };
     Error::wrong_mode(found, format!("this is {found}, not {wanted}: {remedy}"))
+}
+
+/// All zeros is no Ed25519 key. It marks an anonymous sender, and a holder that cannot sign.
+pub fn signer_key(key: &dyn Sign) -> Result<SigningPublicKey, Error> {
+    let public = key.signing_public_key();
+    if *public.as_bytes() == [0; 32] {
+        return Err(Error::invalid("the key cannot sign: an Ed25519 key is needed"));
+    }
+    Ok(public)
 }
 
 pub fn sign(key: &dyn Sign, parts: &[&[u8]]) -> Result<Signature, Error> {

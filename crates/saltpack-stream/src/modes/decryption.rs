@@ -74,6 +74,13 @@ impl<'k> Decryption<'k> {
         self
     }
 
+    fn keys(&self) -> impl Iterator<Item = &dyn KeyAgreement> {
+        self.keys
+            .iter()
+            .flat_map(|key| [Some(key as &dyn KeyAgreement), key.second_key()])
+            .flatten()
+    }
+
     fn find_key(&self, packet: &HeaderPacket<'_>) -> Result<Opened, Error> {
         let header = packet.header();
         let (name, mode) = (header.format_name(), header.mode());
@@ -95,8 +102,7 @@ impl<'k> Decryption<'k> {
         }
         // A token that is unplugged, or a resolver that fails, must not hide a key that fits.
         let mut first_failure = None;
-        for (scheme, key) in
-            schemes().flat_map(|scheme| self.keys.iter().map(move |key| (scheme, key)))
+        for (scheme, key) in schemes().flat_map(|scheme| self.keys().map(move |key| (scheme, key)))
         {
             match scheme.open_header(packet, key) {
                 Ok(Some(opened)) => return Ok(opened),
@@ -105,7 +111,7 @@ impl<'k> Decryption<'k> {
             }
         }
 
-        let mut no_key = NoKey::new(header, self.keys.iter().map(KeyAgreement::box_public_key));
+        let mut no_key = NoKey::new(header, self.keys().map(KeyAgreement::box_public_key));
         let identifiers: Vec<_> = header
             .recipients()
             .iter()

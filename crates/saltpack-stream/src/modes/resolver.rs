@@ -3,6 +3,22 @@ use saltpack_crypto::SharedKey;
 use crate::Error;
 
 /// Looks up the shared keys of a signcrypted message. A closure can be one.
+///
+/// ```
+/// # use std::collections::HashMap;
+/// # use saltpack_crypto::SharedKey;
+/// # use saltpack_stream::{Decryption, Error, SharedKeyResolver};
+/// struct TeamKeys(HashMap<Vec<u8>, SharedKey>);
+///
+/// impl SharedKeyResolver for TeamKeys {
+///     fn resolve(&self, identifiers: &[&[u8]]) -> Result<Vec<(usize, SharedKey)>, Error> {
+///         let known = |(index, id): (usize, &&[u8])| Some((index, self.0.get(*id)?.clone()));
+///         Ok(identifiers.iter().enumerate().filter_map(known).collect())
+///     }
+/// }
+///
+/// let decryption = Decryption::default().resolver(TeamKeys(HashMap::new()));
+/// ```
 pub trait SharedKeyResolver: Send + Sync {
     /// Gives the keys to try, each with the index of its identifier.
     ///

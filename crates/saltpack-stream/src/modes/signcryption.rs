@@ -11,7 +11,7 @@ use saltpack_crypto::{
 use saltpack_format::{Header, HeaderPacket, Recipient};
 use zeroize::Zeroizing;
 
-use super::common::{ephemeral_box_key, hash_batch, open_sender_box, sign};
+use super::common::{ephemeral_box_key, hash_batch, open_sender_box, sign, signer_key};
 use super::labels;
 use crate::engine::{Chunk, Context, Open, Opened, Scheme, Seal, SealMode, Start};
 use crate::{Error, FittedKey, Mode, Sender, Version};
@@ -83,8 +83,10 @@ impl<'k> SealMode<'k> for Signcryption<'k> {
         let (payload_key, ephemeral) = (context.payload_key(), context.ephemeral_key());
         let ephemeral_key = ephemeral.public();
 
-        let sender_key =
-            self.sender.as_ref().map_or(ANONYMOUS, |key| *key.signing_public_key().as_bytes());
+        let sender_key = match &self.sender {
+            Some(key) => *signer_key(key)?.as_bytes(),
+            None => ANONYMOUS,
+        };
         let sender_box = payload_key.seal_key(labels::SENDER_BOX_NONCE, &sender_key);
         let identifiers = MacKey::from_bytes(labels::BOX_KEY_IDENTIFIER);
         let entries = context.map(&recipients, |index, recipient| {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use saltpack_crypto::{Digest, PublicKey, Sign, SigningPublicKey, sha512};
 use saltpack_format::{Header, HeaderPacket, Layout};
 
-use super::common::{hash_batch, sign, wrong_mode};
+use super::common::{hash_batch, sign, signer_key, wrong_mode};
 use super::detached::DetachedSigner;
 use super::labels;
 use crate::engine::mode::Payload;
@@ -41,7 +41,7 @@ impl<'k> Signing<'k> {
 
 impl<'k> SealMode<'k> for Signing<'k> {
     fn start(&self, context: &Context<'_>) -> Result<Start<'k>, Error> {
-        let (signer, nonce) = (self.key.signing_public_key(), context.random());
+        let (signer, nonce) = (signer_key(&self.key)?, context.random());
         let header = context.seal_header(&Header::signature(
             self.mode,
             self.version,

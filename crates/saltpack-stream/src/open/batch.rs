@@ -81,6 +81,15 @@ impl PacketBatch {
         Ok(())
     }
 
+    /// Takes back all but the first `len` bytes of what was released.
+    pub fn truncate_output(&mut self, mut len: u64) {
+        self.plaintext.retain_mut(|range| {
+            range.end = range.start + len.min(range.len() as u64) as usize;
+            len -= range.len() as u64;
+            range.start < range.end
+        });
+    }
+
     pub fn output(&self) -> &[u8] {
         self.plaintext.front().map_or(&[], |range| &self.buffer[range.clone()])
     }

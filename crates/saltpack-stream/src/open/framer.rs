@@ -15,6 +15,8 @@ use crate::{Error, Limits, Options};
 const MIN_WINDOW: usize = 64 << 10;
 /// Unusually long packets are read fewer at a time.
 const MAX_WINDOW: usize = 10 << 20;
+/// More than the bytes that armor keeps back: an unconfirmed start, or part of a block.
+const MAX_HELD_BY_ENVELOPE: usize = 256;
 
 pub(crate) struct Framer {
     pub input: InputBuffer,
@@ -24,6 +26,10 @@ pub(crate) struct Framer {
     pub packets_per_read: usize,
     /// Whether to leave the armor of bodies for [`PacketBatch::decode`].
     pub should_defer: bool,
+    stops_at_final_packet: bool,
+    /// The length of the header packet, once it is read.
+    pub header_len: usize,
+    own_authenticator: Option<usize>,
 }
 
 enum State {
@@ -42,6 +48,9 @@ impl Framer {
             sequence: ReadSequence::default(),
             packets_per_read: options.batch,
             should_defer: false,
+            stops_at_final_packet: options.stops_at_final_packet,
+            header_len: 0,
+            own_authenticator: None,
         }
     }
 
@@ -50,7 +59,9 @@ impl Framer {
         // Text is half as long again. A batch needs all of its text at once, a lone packet does not.
         let text =
             if self.packets_per_read > 1 { window.min(MAX_WINDOW) / 2 * 3 } else { 2 * MIN_WINDOW };
-        self.input.space(window, text)
+        let most = if self.stops_at_final_packet { self.sure_len() } else { usize::MAX };
+        let space = self.input.space(window, text);
+        space.split_at_mut(most.min(space.len())).0
     }
 
     /// Calls `open` with the header, or gives `None` while that needs more input. `open` also says
@@ -65,7 +76,9 @@ impl Framer {
             if let Some(packet) = parser.parse(self.input.bytes())? {
                 break packet;
             }
-            if let Some(end) = self.input.end.clone() {
+            let has_stopped = self.stops_at_final_packet
+                && self.input.dearmor().is_some_and(|text| text.is_complete());
+            if let Some(end) = self.input.end.clone().or(has_stopped.then_some(Ok(()))) {
                 let is_empty = self.input.bytes().is_empty();
                 let place = if is_empty { "before its header" } else { "inside its header" };
                 return end.and(Err(Error::truncated(place)));
@@ -78,7 +91,8 @@ impl Framer {
         let layout = Layout::of(form.mode, form.version);
         let (opened, own) = open(&packet, form)?;
         self.state = State::Packets(PacketParser::new(layout, own, self.limits), layout);
-        self.input.take(packet.end());
+        (self.header_len, self.own_authenticator) = (packet.end(), own);
+        self.input.take(self.header_len);
         Ok(Some(opened))
     }
 
@@ -100,10 +114,26 @@ impl Framer {
             if let Some(end) = self.input.end.clone() {
                 return end.and(self.sequence.check_complete(unread)).map(|()| Poll::Ready(None));
             }
+            if self.stops_at_final_packet
+                && self
+                    .input
+                    .dearmor()
+                    .map_or(self.sequence.has_final_packet(), |text| text.is_complete())
+            {
+                return self.sequence.check_complete(unread).map(|()| Poll::Ready(None));
+            }
             if !self.input.has_text() {
                 return Ok(Poll::Pending);
             }
         }
+    }
+
+    /// Forgets the input so far. What comes next is the packet `number` of a binary message.
+    pub fn restart(&mut self, layout: Layout, number: u64) {
+        self.state =
+            State::Packets(PacketParser::new(layout, self.own_authenticator, self.limits), layout);
+        self.sequence = ReadSequence::starting_at(number);
+        self.input.clear();
     }
 
     /// Lets the envelope name the cause of a fault in the message.
@@ -138,12 +168,22 @@ impl Framer {
 
     /// The length that the packet in progress has at least.
     fn known_len(&self) -> usize {
-        if let State::Packets(parser, _) = &self.state { parser.known_len() } else { 0 }
+        match &self.state {
+            State::Header(parser) => parser.known_len(),
+            State::Packets(parser, _) => parser.known_len(),
+            State::Failed(_) => 0,
+        }
+    }
+
+    /// So much more input is sure to belong to the message. Text is no shorter than its bytes.
+    fn sure_len(&self) -> usize {
+        let held = if self.input.dearmor().is_some() { MAX_HELD_BY_ENVELOPE } else { 0 };
+        self.known_len().saturating_sub(self.input.bytes().len() + held).max(1)
     }
 
     /// Room for a batch of packets like the one in progress, and for the start of the next.
     fn window(&self) -> usize {
-        let packet = self.known_len();
+        let packet = if matches!(self.state, State::Header(_)) { 0 } else { self.known_len() };
         let batch = packet.saturating_mul(self.packets_per_read).min(MAX_WINDOW.max(packet));
         batch.saturating_add(FIRST_LEN).max(MIN_WINDOW)
     }

@@ -122,6 +122,10 @@ impl InputBuffer {
         }
     }
 
+    pub fn clear(&mut self) {
+        (self.len, self.end) = (0, None);
+    }
+
     /// Gives away the buffer with the first `count` bytes. The rest waits in a small one, since by
     /// the time that more input comes, the large one may be free again.
     pub fn take(&mut self, count: usize) -> (Pooled<Buffer>, Option<Deferred>) {

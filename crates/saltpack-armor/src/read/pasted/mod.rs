@@ -86,6 +86,10 @@ impl Grammar for Pasted {
         }
     }
 
+    fn has_footer(&self) -> bool {
+        matches!(self.text.part, Part::After { has_period: true, .. })
+    }
+
     fn body(&self) -> Option<&Body> {
         self.text.body.as_ref().filter(|_| !self.text.header_unconfirmed)
     }

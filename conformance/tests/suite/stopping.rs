@@ -1,0 +1,135 @@
+//! Readers that stop at the final packet, and the drivers for `Bytes`.
+
+use std::io::{self, Read};
+
+use bytes::{Buf, Bytes};
+use conformance::drive::{Cancelling, read_all};
+use conformance::forge::{Forge, Value, box_stream};
+use conformance::{Format, Sample, Wire, decryptor};
+use saltpack::armor::Armor;
+use saltpack::box_stream::{Boxer, StreamKey, Unboxer};
+use saltpack::stream::engine::OpenMode;
+use saltpack::{
+    DecodeBytes, EncodeBytes, ErrorKind, Inspector, Opening, Signer, SigningSecretKey, Verifier,
+};
+use testkit::pattern;
+
+/// Each way to read `message` gives `text`, and leaves exactly what follows.
+fn check_stops<M: OpenMode + Clone>(builder: Opening<M>, message: &[u8], text: &[u8]) {
+    let builder = builder.stop_at_final_packet().threads(2);
+    for driver in 0..4 {
+        let (mut wire, mut released) = (Wire::new([message, message].concat()), Vec::new());
+        match driver {
+            0 => read_all(&mut builder.reader(&mut wire), 5000, &mut released).unwrap(),
+            1 => read_all(&mut Cancelling(builder.async_reader(&mut wire)), 5000, &mut released)
+                .unwrap(),
+            2 => _ = builder.copy(&mut wire, &mut released).unwrap(),
+            _ => {
+                let (mut opener, mut input) = (builder.opener(), &wire.bytes[..]);
+                released.extend(opener.decode_buf(&mut input).unwrap());
+                released.extend(opener.decode_end().unwrap());
+                wire.position = wire.bytes.len() - input.len();
+            }
+        }
+        assert!(released == text);
+        assert_eq!(wire.position, message.len(), "driver {driver}");
+    }
+}
+
+#[test]
+fn no_byte_after_a_message_is_read() {
+    for sample in Sample::all("stopping").iter().filter(|sample| sample.format.is_chunked()) {
+        let lens = (0..33).map(|len| (len, 20)).chain([(2 << 20, 300_000)]);
+        for (text, chunk_size) in lens.map(|(len, chunk_size)| (pattern(len), chunk_size)) {
+            let forge = Forge::new(sample);
+            let mut packets = forge.packets(&text.chunks(chunk_size).collect::<Vec<_>>());
+            if text.len() % 3 == 1 {
+                packets
+                    .last_mut()
+                    .unwrap()
+                    .items()
+                    .push(Value::List(vec![Value::bin([1; 300]), Value::Nil]));
+            }
+            let binary = forge.join(&packets);
+            let mode = Inspector::new().classify(&binary[..]).unwrap().mode();
+            let armor = Armor::new(saltpack::message_type(mode)).encode(&binary);
+            for message in [
+                &binary[..],
+                armor.trim_end().as_bytes(),
+                armor.replace([' ', '\n'], "").as_bytes(),
+            ] {
+                match sample.format {
+                    Format::Sign => check_stops(Verifier::any_signer(), message, &text),
+                    _ => check_stops(decryptor(&sample.keys), message, &text),
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_reader_that_stops_still_refuses_a_truncated_message_without_waiting() {
+    struct NeverEnds;
+    impl Read for NeverEnds {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            panic!("the reader waits on a connection that stays open");
+        }
+    }
+    let message =
+        Signer::new(SigningSecretKey::generate()).chunk_size(5).to_vec("two chunks").unwrap();
+    let verifier = Verifier::any_signer().stop_at_final_packet();
+    let armor = |bytes: &[u8]| Armor::new(saltpack::armor::MessageType::Signed).encode(bytes);
+    for len in 1..message.len() {
+        assert_eq!(verifier.to_vec(&message[..len]).unwrap_err().kind(), ErrorKind::Truncated);
+        let outcome = verifier
+            .copy(Read::chain(armor(&message[..len]).trim_end().as_bytes(), NeverEnds), io::sink());
+        assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Truncated);
+    }
+    let error = verifier.to_vec(armor(&[&message[..], b"more"].concat())).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::TrailingData);
+}
+
+#[test]
+fn bytes_go_in_and_out_of_messages() {
+    let (text, signer) =
+        (pattern(100_000), Signer::new(SigningSecretKey::generate()).chunk_size(7000));
+    for signer in [signer.clone(), signer.armor(true)] {
+        let mut sealer = signer.sealer().unwrap();
+        let split = Buf::chain(Bytes::copy_from_slice(&text[..30_000]), &text[30_000..]);
+        let parts = [sealer.encode_buf(split), sealer.encode_flush(), sealer.encode_end()];
+        let message = parts.map(Result::unwrap).concat();
+        assert!(Verifier::any_signer().to_vec(&message).unwrap().0 == text);
+
+        let mut opener = Verifier::any_signer().opener();
+        let parts: Vec<_> =
+            message.chunks(999).map(|frame| opener.decode_buf(frame).unwrap()).collect();
+        assert!([parts.concat(), opener.decode_end().unwrap().into()].concat() == text);
+
+        let mut opener = Verifier::any_signer().opener();
+        assert!(text.starts_with(&opener.decode_buf(&message[..50_000]).unwrap()));
+        assert_eq!(opener.decode_end().unwrap_err().kind(), ErrorKind::Truncated);
+    }
+}
+
+#[test]
+fn bytes_before_a_damaged_packet_come_out_before_its_error() {
+    let mut message =
+        Signer::new(SigningSecretKey::generate()).chunk_size(5).to_vec("two chunks").unwrap();
+    *message.last_mut().unwrap() ^= 1;
+    let mut opener = Verifier::any_signer().opener();
+    assert_eq!(opener.decode_buf(&message[..]).unwrap(), "two c");
+    for outcome in [opener.decode_buf(&b""[..]), opener.decode_end()] {
+        assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Forged);
+    }
+}
+
+#[test]
+fn bytes_go_in_and_out_of_a_box_stream() {
+    let (text, key) = (pattern(200_000), || StreamKey::from_bytes(&[7; 56]));
+    let (mut boxer, mut unboxer) = (Boxer::new(key()), Unboxer::new(key()));
+    let stream = [boxer.encode_buf(&text[..]).unwrap(), boxer.encode_end().unwrap()].concat();
+    assert!(stream == box_stream(&[7; 56], text.chunks(4096)).concat());
+    let mut input = Bytes::from([&stream[..], b"more"].concat());
+    assert!(unboxer.decode_buf(&mut input).unwrap() == text);
+    assert_eq!((unboxer.decode_end().unwrap().len(), &input[..]), (0, &b"more"[..]));
+}

@@ -1,0 +1,41 @@
+use core::fmt;
+
+use crate::Encoding;
+
+/// It holds a block of every ready-made encoding, and of every one from [`Encoding::from_ascii`].
+const BUFFER_LEN: usize = 2048;
+
+impl Encoding {
+    /// Formats `bytes` as [`encode_to_string`](Self::encode_to_string) would. That allocates nothing,
+    /// unless a block has more than 352 bytes or its text may need more than 2,048.
+    ///
+    /// ```
+    /// assert_eq!(format!("id-{}", basex::BASE62.display(b"hi")), "id-6x7");
+    /// ```
+    pub fn display<'a>(&'a self, bytes: &'a [u8]) -> Display<'a> {
+        Display { encoding: self, bytes }
+    }
+}
+
+/// Bytes that format as their text. Made by [`Encoding::display`].
+#[derive(Debug, Clone, Copy)]
+pub struct Display<'a> {
+    encoding: &'a Encoding,
+    bytes: &'a [u8],
+}
+
+impl fmt::Display for Display<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Encoding { block, alphabet, .. } = self.encoding;
+        let blocks = BUFFER_LEN / (block.chars * alphabet.max_symbol_len());
+        if blocks == 0 {
+            return f.write_str(&self.encoding.encode_exact(self.bytes));
+        }
+        let mut text = [0; BUFFER_LEN];
+        for piece in self.bytes.chunks(blocks * block.bytes) {
+            let len = self.encoding.write_blocks(piece, &mut text).expect("the blocks fit");
+            f.write_str(str::from_utf8(&text[..len]).expect("symbols are characters"))?;
+        }
+        Ok(())
+    }
+}

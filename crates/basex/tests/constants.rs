@@ -1,0 +1,37 @@
+//! Encodings that are built at compile time, and formatting that does not allocate.
+
+use std::fmt::Write;
+
+use basex::{BASE58, BASE62, Encoding, TWITTER};
+use testkit::pattern;
+
+const BINARY: Encoding = Encoding::from_ascii("01", 256);
+
+#[test]
+fn a_const_encoding_equals_the_one_built_at_run_time() {
+    let ascii: String = (0..128).map(char::from).collect();
+    for (base, block) in
+        (2..=128).flat_map(|base| (1..=34).chain([255, 256]).map(move |block| (base, block)))
+    {
+        assert_eq!(
+            Encoding::from_ascii(&ascii[..base], block),
+            Encoding::new(&ascii[..base], block).unwrap()
+        );
+    }
+    let reordered = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
+    assert_eq!(Encoding::from_ascii(reordered, 32).encode_to_string([0; 256]), "a".repeat(8 * 43));
+    for (alphabet, block) in [("a", 1), ("aba", 1), ("aé", 1), ("ab", 0), ("ab", 257)] {
+        assert!(std::panic::catch_unwind(|| Encoding::from_ascii(alphabet, block)).is_err());
+    }
+}
+
+#[test]
+fn display_writes_the_same_text() {
+    for encoding in [&BASE62, &BASE58, &TWITTER, &BINARY, &Encoding::new("01", 1000).unwrap()] {
+        for bytes in [0, 1, 33, 351, 5000].map(pattern) {
+            let mut text = String::new();
+            write!(text, "{}", encoding.display(&bytes)).unwrap();
+            assert_eq!(text, encoding.encode_exact(&bytes));
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! Drivers for data that comes and goes as `Bytes`, as the bodies of HTTP do.
+
+use bytes::{Buf, Bytes};
+
+use crate::{Decode, Encode, Step};
+
+/// Pushes any [`Buf`] into an [`Encode`]. Send what each call returns, in order. It may be empty.
+pub trait EncodeBytes: Encode {
+    /// Takes all of `input`, and gives the output that is ready.
+    ///
+    /// # Errors
+    /// The encoder's.
+    fn encode_buf(&mut self, mut input: impl Buf) -> Result<Bytes, Self::Error> {
+        let mut output = Vec::new();
+        while input.has_remaining() {
+            let count = self.push(input.chunk())?;
+            input.advance(count);
+            drain(self, &mut output);
+        }
+        Ok(output.into())
+    }
+
+    /// Gives all the output that the format allows before the end.
+    ///
+    /// # Errors
+    /// The encoder's.
+    fn encode_flush(&mut self) -> Result<Bytes, Self::Error> {
+        complete(self, Self::flush)
+    }
+
+    /// Ends the stream, and gives the last output.
+    ///
+    /// # Errors
+    /// The encoder's.
+    fn encode_end(&mut self) -> Result<Bytes, Self::Error> {
+        complete(self, Self::finish)
+    }
+}
+
+impl<E: Encode + ?Sized> EncodeBytes for E {}
+
+fn complete<E: Encode + ?Sized>(
+    encoder: &mut E,
+    action: fn(&mut E) -> Result<(), E::Error>,
+) -> Result<Bytes, E::Error> {
+    let mut output = Vec::new();
+    drain(encoder, &mut output);
+    action(encoder)?;
+    drain(encoder, &mut output);
+    Ok(output.into())
+}
+
+fn drain(encoder: &mut (impl Encode + ?Sized), output: &mut Vec<u8>) {
+    while let count @ 1.. = encoder.output().len() {
+        output.extend_from_slice(encoder.output());
+        encoder.consume(count);
+    }
+}
+
+/// Pushes any [`Buf`] into a [`Decode`]. The stream is whole only if `decode_end` succeeds.
+pub trait DecodeBytes: Decode {
+    /// Takes `input`, and gives the output that it completes. If the stream ends by itself, as a
+    /// box-stream does, the bytes after it stay in `input`: pass `&mut input` to keep them.
+    ///
+    /// # Errors
+    /// The decoder's. If output precedes an error, this gives the output, and the next call fails.
+    fn decode_buf(&mut self, mut input: impl Buf) -> Result<Bytes, Self::Error> {
+        let mut output = Vec::new();
+        loop {
+            match self.advance() {
+                Ok(Step::Output) => take_output(self, &mut output),
+                Ok(Step::Input) if input.has_remaining() => {
+                    let space = self.input_space();
+                    let count = space.len().min(input.remaining());
+                    input.copy_to_slice(&mut space[..count]);
+                    self.input_filled(count);
+                }
+                Err(error) if output.is_empty() => return Err(error),
+                _ => return Ok(output.into()),
+            }
+        }
+    }
+
+    /// Says that the input has ended, and gives the last output.
+    ///
+    /// # Errors
+    /// If the stream is truncated or damaged.
+    fn decode_end(&mut self) -> Result<Bytes, Self::Error> {
+        let mut output = Vec::new();
+        loop {
+            match self.advance()? {
+                Step::Output => take_output(self, &mut output),
+                Step::Input => {
+                    self.input_space();
+                    self.input_filled(0);
+                }
+                Step::End => return Ok(output.into()),
+            }
+        }
+    }
+}
+
+impl<D: Decode + ?Sized> DecodeBytes for D {}
+
+fn take_output(decoder: &mut (impl Decode + ?Sized), output: &mut Vec<u8>) {
+    output.extend_from_slice(decoder.output());
+    decoder.consume(decoder.output().len());
+}
