@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use saltpack::armor::{Armor, Dearmor};
 use saltpack::format::{HeaderParser, Layout, PacketParser};
 use saltpack::keys::{self, KeyFile};
-use saltpack::{Inspector, Limits};
+use saltpack::{Inspector, Limits, extract};
 use testkit::basex_model::Model;
 use testkit::pattern;
 
@@ -14,7 +14,7 @@ use crate::{Driver, Format, Reading, Sample, Wire, class_of, derived, read};
 
 pub type Target = fn(&[u8]);
 
-pub const TARGETS: [(&str, Target); 11] = [
+pub const TARGETS: [(&str, Target); 12] = [
     ("packets", packets),
     ("encryption", |message| opener(message, &[Format::Encrypt])),
     ("signcryption", |message| opener(message, &[Format::Signcrypt])),
@@ -24,6 +24,7 @@ pub const TARGETS: [(&str, Target); 11] = [
     ("odd_shapes", odd_shapes),
     ("strict_armor", strict_armor),
     ("pasted_armor", pasted_armor),
+    ("documents", documents),
     ("basex", basex),
     ("key_text", key_text),
 ];
@@ -225,6 +226,27 @@ fn basex(data: &[u8]) {
 }
 
 /// No error repeats its input, which may be a secret.
+/// Streaming changes no byte, and the search finds whatever the streaming reader takes for a message.
+fn documents(data: &[u8]) {
+    _ = extract::has_markup(data);
+    let (start, rest) = data.split_at(piece_for(data).min(data.len()));
+    let (mut first, mut streamed) = (extract::FirstMessage::new(start.to_vec(), rest), Vec::new());
+    std::io::copy(&mut first, &mut streamed).expect("it is short");
+    assert!(data.starts_with(&streamed) && first.finish().expect("it is short").0 == data);
+
+    let Ok(messages) = extract::find(data) else { return };
+    for message in &messages {
+        _ = Inspector::new().check(message);
+    }
+    if let Ok((_, bytes)) = Dearmor::forgiving().decode(data)
+        && bytes.len() >= 128
+        && !extract::has_markup(data)
+        && saltpack::format::is_binary(data) != Some(true)
+    {
+        assert!(messages.iter().any(|message| message.bytes() == bytes));
+    }
+}
+
 fn key_text(data: &[u8]) {
     let (file, text) = (KeyFile::read(data).expect("it is short"), String::from_utf8_lossy(data));
     _ = keys::looks_secret(&text);

@@ -56,6 +56,22 @@ impl Value {
         [start, rest].concat()
     }
 
+    /// The same with every `bin` written as a `str`.
+    pub fn with_str_for_bin(&self) -> Self {
+        match self {
+            Self::List(items) => Self::List(items.iter().map(Self::with_str_for_bin).collect()),
+            Self::Bin(bytes) if bytes.len() < 32 => {
+                Self::Raw([&[0xa0 + bytes.len() as u8], &bytes[..]].concat())
+            }
+            Self::Bin(_) => {
+                let mut encoded = self.to_bytes();
+                encoded[0] += 0xd9 - 0xc4;
+                Self::Raw(encoded)
+            }
+            other => other.clone(),
+        }
+    }
+
     /// # Panics
     /// If it is no list.
     pub fn items(&mut self) -> &mut Vec<Self> {

@@ -241,7 +241,8 @@ fn no_key_says_who_the_recipients_are_and_what_was_tried() {
     let message =
         Encryptor::new([hidden.public()]).shown_recipients([shown.public()]).to_vec("").unwrap();
     let error = Decryptor::new([&stranger]).to_vec(message).unwrap_err();
-    let (shown, tried) = (shown.box_public_key(), stranger.box_public_key());
+    let (shown, tried) =
+        (shown.box_public_key().to_bech32(), stranger.box_public_key().to_bech32());
     assert_eq!(
         error.to_string(),
         format!("no key fits: the message has 2 recipients (1 shown: {shown}); tried {tried}")

@@ -3,6 +3,7 @@ use std::fmt;
 pub(crate) const BEGIN: &str = "BEGIN";
 pub(crate) const END: &str = "END";
 pub(crate) const FORMAT_NAME: &str = "SALTPACK";
+pub(crate) const UNTYPED: &str = "MESSAGE";
 pub(crate) const MAX_BRAND_LEN: usize = 128;
 
 /// What the header and the footer say is between them.
@@ -39,14 +40,20 @@ impl fmt::Display for MessageType {
 /// What the header says. Nothing authenticates it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Frame {
-    pub(crate) message_type: MessageType,
+    pub(crate) message_type: Option<MessageType>,
     pub(crate) brand: Option<String>,
 }
 
 impl Frame {
-    /// The type of the message.
+    /// The type of the message. It is `Encrypted` if the frame [has none](Self::has_type).
     pub fn message_type(&self) -> MessageType {
-        self.message_type
+        self.message_type.unwrap_or(MessageType::Encrypted)
+    }
+
+    /// False for `BEGIN SALTPACK MESSAGE.`, which some libraries put around any message. Only the
+    /// forgiving reader takes that.
+    pub fn has_type(&self) -> bool {
+        self.message_type.is_some()
     }
 
     /// The name of the application that wrote it, such as `KEYBASE`.
@@ -57,7 +64,10 @@ impl Frame {
     /// The words of the header or the footer, after its `first`.
     pub(crate) fn words(&self, first: &'static str) -> Vec<&str> {
         let start = [first].into_iter().chain(self.brand()).chain([FORMAT_NAME]);
-        start.chain(self.message_type.words()).collect()
+        match self.message_type {
+            Some(message_type) => start.chain(message_type.words()).collect(),
+            None => start.chain([UNTYPED]).collect(),
+        }
     }
 }
 

@@ -11,7 +11,7 @@ mod write;
 pub use encoder::Encoder;
 pub use error::{Error, ErrorKind};
 pub use frame::{Frame, MessageType};
-pub use read::{Dearmor, Decoder, Parser};
+pub use read::{Dearmor, Decoder, Occurrence, Parser, decode_utf16, find_all};
 #[cfg(feature = "tokio")]
 pub use saltpack_io::{AsyncReader, AsyncWriter};
 pub use saltpack_io::{Decode, Encode, Reader, Step, Writer};

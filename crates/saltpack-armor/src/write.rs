@@ -34,12 +34,12 @@ impl Armor {
 
     /// Armor with no brand and the specification's spacing: words of 15, and 200 on a line.
     pub fn new(message_type: MessageType) -> Self {
-        Self { frame: Frame { message_type, brand: None }, columns: None }
+        Self { frame: Frame { message_type: Some(message_type), brand: None }, columns: None }
     }
 
     /// Sets the type of the message.
     pub fn message_type(mut self, message_type: MessageType) -> Self {
-        self.frame.message_type = message_type;
+        self.frame.message_type = Some(message_type);
         self
     }
 

@@ -31,7 +31,7 @@ fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
 
 #[test]
 fn what_cannot_be_read_is_explained_with_its_place() {
-    // Both while the header is on trial and on the fast path.
+    // Both while the header is unconfirmed and on the fast path.
     for place in [52, 324] {
         let text = clean(400);
         for (insertion, cause) in [
@@ -93,6 +93,15 @@ fn a_missing_part_or_another_format_is_named() {
 }
 
 #[test]
+fn a_frame_without_a_type_is_read_only_in_capitals_and_never_strictly() {
+    let text = clean(400).replace("SIGNED ", "");
+    let (frame, read) = Dearmor::forgiving().decode(&text).unwrap();
+    assert_eq!((frame.has_type(), frame.brand(), read), (false, Some("ACME"), bytes(400)));
+    assert!(Dearmor::strict().decode(&text).is_err());
+    assert!(Dearmor::forgiving().decode(clean(400) + "Now begin your saltpack message.").is_ok());
+}
+
+#[test]
 fn a_change_of_case_is_suspected() {
     let suspicion = |text: &str| {
         let mut parser = Dearmor::forgiving().parser();
@@ -144,7 +153,7 @@ const GREETINGS: &[&str] = &[
 ];
 const FAREWELLS: &[&str] = &["", "\n", "\"}", "\n```\n-- \nThe end. № 5", " */"];
 const PREFIXES: &[&str] =
-    &["", "> ", ">>", "# ", "//", " * ", "-- ", "; ", "% ", "\t", "│ ", "| > "];
+    &["", "> ", ">>", "# ", "//", " * ", "-- ", "; ", "% ", "\\", "  \\\\", "\t", "│ ", "| > "];
 const SUFFIXES: &[&str] = &["", "", " ", " \\", "=", "\" +", " │"];
 const BREAKS: &[&str] = &["\n", "\r\n", "\r", "\n\n", "\u{2028}", "\u{85}"];
 const SPACES: &[&str] = &[" ", "\u{a0}", "\u{2003}", "\u{3000}", " \u{200b}", "\t", "  "];

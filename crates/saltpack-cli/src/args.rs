@@ -1,5 +1,6 @@
 //! The command line. Its comments are the help, the man pages and the completions.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
@@ -90,6 +91,13 @@ pub struct PassphraseArgs {
     /// Take the passphrase of a key from this file, and never try it on a message; best for scripts
     #[arg(long, value_name = "FILE", display_order = 31)]
     pub key_passphrase_file: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub struct ChoiceArgs {
+    /// Take this one of several messages in the input, as `inspect` numbers them
+    #[arg(long, value_name = "N", display_order = 35)]
+    pub message: Option<NonZeroUsize>,
 }
 
 #[derive(Debug, Args)]
@@ -214,6 +222,8 @@ pub struct Decrypt {
     #[arg(long)]
     pub drafts: bool,
     #[command(flatten)]
+    pub choice: ChoiceArgs,
+    #[command(flatten)]
     pub passphrases: PassphraseArgs,
     #[command(flatten)]
     pub io: IoArgs,
@@ -250,6 +260,8 @@ pub struct Verify {
     #[arg(long, value_name = "FILE", conflicts_with = "output")]
     pub signature: Option<PathBuf>,
     #[command(flatten)]
+    pub choice: ChoiceArgs,
+    #[command(flatten)]
     pub io: IoArgs,
 }
 
@@ -278,6 +290,8 @@ pub struct Inspect {
     /// Write one JSON object
     #[arg(long)]
     pub json: bool,
+    #[command(flatten)]
+    pub choice: ChoiceArgs,
     #[command(flatten)]
     pub io: IoArgs,
 }

@@ -1,7 +1,8 @@
 //! The library's results in the command's words: keys as people know them, and what to run next.
 
-use saltpack::keys::{SecretKey, Spelling};
-use saltpack::{BoxPublicKey, Error, Mode, NoKey, PublicKey, Sender};
+use saltpack::extract::Message;
+use saltpack::keys::{Passphrase, SecretKey, Spelling};
+use saltpack::{BoxPublicKey, Classification, Error, Inspector, Mode, NoKey, PublicKey, Sender};
 
 use crate::failure::Failure;
 
@@ -40,6 +41,33 @@ fn command_for(mode: Mode) -> &'static str {
 pub fn spell(key: impl Into<PublicKey>) -> String {
     let key = key.into();
     format!("{} (ID {})", Spelling::usual(&key), Spelling::Keybase.spell(&key).unwrap_or_default())
+}
+
+pub fn mode_name(mode: Mode) -> &'static str {
+    match mode {
+        Mode::Encryption => "encryption",
+        Mode::AttachedSignature => "attached-signature",
+        Mode::DetachedSignature => "detached-signature",
+        Mode::Signcryption => "signcryption",
+        Mode::Draft2016 => "draft-2016",
+        Mode::Sillybox => "sillybox",
+        _ => "unknown",
+    }
+}
+
+pub fn takes_passphrase(message: &Classification) -> bool {
+    message.identifiers().any(Passphrase::is_identifier)
+}
+
+/// A message of a document by its number, place, mode and brand.
+pub fn message(index: usize, message: &Message) -> String {
+    let header = Inspector::new().classify(message.bytes());
+    let mut facts =
+        vec![message.place(), header.as_ref().map_or("damaged", |header| mode_name(header.mode()))];
+    let brand = message.frame().and_then(|frame| Some(format!("brand {}", frame.brand()?)));
+    facts.extend(brand.as_deref());
+    facts.extend(header.is_ok_and(|header| takes_passphrase(&header)).then_some("to a passphrase"));
+    format!("message {} ({})", index + 1, facts.join("; "))
 }
 
 /// Who a message is from. `expected` are the keys that the user gave, and so knows by sight.

@@ -11,17 +11,18 @@ use crate::{redact, terminal};
 pub type Outcome<T = ()> = Result<T, Failure>;
 
 /// One line on the cause, and perhaps one on what to do.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Failure {
     /// A closed pipe needs no words.
     cause: Option<String>,
+    list: Vec<String>,
     hint: Option<String>,
     status: u8,
 }
 
 impl Failure {
     pub fn new(cause: impl Display) -> Self {
-        Self { cause: Some(cause.to_string()), hint: None, status: 1 }
+        Self { cause: Some(cause.to_string()), list: Vec::new(), hint: None, status: 1 }
     }
 
     pub fn usage(cause: impl Display) -> Self {
@@ -32,8 +33,14 @@ impl Failure {
         Self { hint: Some(hint.to_string()), ..self }
     }
 
+    /// Adds the things to choose between, each on a line.
+    pub fn with_list(self, list: Vec<String>) -> Self {
+        Self { list, ..self }
+    }
+
     pub fn report(&self) -> ExitCode {
         self.cause.iter().for_each(|cause| terminal::say(format_args!("error: {cause}")));
+        self.list.iter().for_each(|item| terminal::say(format_args!("  {item}")));
         self.hint.iter().for_each(|hint| terminal::say(format_args!("hint: {hint}")));
         self.status.into()
     }

@@ -1,7 +1,8 @@
 //! The main input, with its progress bar.
 
 use std::fs::File;
-use std::io::{self, Cursor, IsTerminal, Read};
+use std::io::{self, Cursor, IsTerminal, Read, Seek};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -19,7 +20,8 @@ const LONG_BYTES: u64 = 128 << 10;
 pub struct Input {
     file: File,
     name: String,
-    /// Known only for a regular file.
+    role: &'static str,
+    /// Known only for a regular file, and for what was typed.
     len: Option<u64>,
     position: u64,
     is_quiet: bool,
@@ -41,13 +43,24 @@ impl Input {
     /// For a caller that checks its arguments before the user types a text that would be lost. It
     /// must call [`Input::read_terminal`] before it prompts or reads.
     pub fn open_unread(args: &IoArgs, files: &mut Files) -> Outcome<Self> {
-        let file = files.open(args.input.as_deref(), "the input")?;
+        Self::open_as(args.input.as_deref(), "the input", args, files)
+    }
+
+    /// Like [`Input::open_unread`], for another file than the main one.
+    pub fn open_as(
+        path: Option<&Path>,
+        role: &'static str,
+        args: &IoArgs,
+        files: &mut Files,
+    ) -> Outcome<Self> {
+        let file = files.open(path, role)?;
         system::widen_pipe(&file);
         let is_shown = real_path(args.output.as_deref()).is_none() && io::stdout().is_terminal();
         let wants_progress =
             !args.quiet && io::stderr().is_terminal() && !file.is_terminal() && !is_shown;
         Ok(Self {
-            name: name_of(args.input.as_deref()),
+            name: name_of(path),
+            role,
             len: file
                 .metadata()
                 .ok()
@@ -64,9 +77,25 @@ impl Input {
 
     pub fn read_terminal(&mut self) -> Outcome {
         if self.file.is_terminal() {
-            self.typed = Some(Cursor::new(prompt::text(&self.file, "the input", self.is_quiet)?));
+            let typed = prompt::text(&self.file, self.role, self.is_quiet)?;
+            (self.len, self.typed) = (Some(typed.len() as u64), Some(Cursor::new(typed)));
         }
         Ok(())
+    }
+
+    pub fn len(&self) -> Option<u64> {
+        self.len
+    }
+
+    /// Goes back to where reading began. That needs an input whose length is known.
+    pub fn rewind(&mut self) -> io::Result<()> {
+        if let Some(typed) = &mut self.typed {
+            return typed.rewind();
+        }
+        let read = std::mem::take(&mut self.position);
+        self.file
+            .seek_relative(-(read as i64))
+            .map_err(|error| while_doing("read", &self.name, error))
     }
 
     fn show_progress(&mut self) {

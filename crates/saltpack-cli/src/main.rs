@@ -1,7 +1,9 @@
 //! The `saltpack` command.
 
 mod args;
+mod choice;
 mod commands;
+mod document;
 mod explain;
 mod failure;
 mod files;

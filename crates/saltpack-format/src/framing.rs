@@ -37,12 +37,25 @@ impl Mode {
 pub fn is_binary(prefix: &[u8]) -> Option<bool> {
     let list = match prefix.first()? {
         // Letters of UTF-8 and Latin-1 start with these too, so look further.
-        0xc4..=0xc6 | 0xcc..=0xcf => &prefix[Token::read(prefix)?.1..],
+        0xc4..=0xc6 | 0xcc..=0xcf | 0xd9..=0xdb => &prefix[Token::read(prefix)?.1..],
         _ => prefix,
     };
     let (0x90..=0x9f | 0xdc | 0xdd) = list.first()? else { return Some(false) };
     let (_, len) = Token::read(list)?;
     Some(matches!(list.get(len)?, 0xa0..=0xbf | 0xd9..=0xdb))
+}
+
+/// Whether `bytes` start as a message does, and are whole MessagePack values to their last byte.
+/// If so, none was lost or added on the way.
+pub fn is_well_formed(mut bytes: &[u8]) -> bool {
+    if is_binary(bytes) != Some(true) {
+        return false;
+    }
+    while !bytes.is_empty() {
+        let Ok(Some(len)) = Skipper::new(1, bytes.len(), 64, "").skip(bytes) else { return false };
+        bytes = &bytes[len..];
+    }
+    true
 }
 
 /// A header, with the bytes that it came from.
@@ -103,7 +116,9 @@ impl HeaderParser {
         let Some((token, start)) = Token::read(message) else { return Ok(None) };
         let declared = |len| Error::within(len, self.limits.header, "the header", "bytes");
         let (framing, start, len) = match (token, message[0]) {
-            (Token::Bin(len), _) => (Framing::Bin, start, Some(declared(len)?)),
+            (Token::Bin(len), _) | (Token::Str(len), 0xd9..=0xdb) => {
+                (Framing::Bin, start, Some(declared(len)?))
+            }
             // A shorter number is an ASCII character, and no header with a recipient is that short.
             (Token::Unsigned(len), 0xcc..=0xcf) => (Framing::Length, start, Some(declared(len)?)),
             (Token::Array(_), _) => (Framing::Bare, 0, self.bare_list.skip(message)?),

@@ -17,7 +17,7 @@ mod msgpack;
 mod packet;
 
 pub use error::{Error, ErrorKind};
-pub use framing::{HeaderPacket, HeaderParser, is_binary};
+pub use framing::{HeaderPacket, HeaderParser, is_binary, is_well_formed};
 pub use header::{Header, Recipient};
 pub use layout::Layout;
 pub use limits::Limits;

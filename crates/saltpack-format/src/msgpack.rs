@@ -23,6 +23,11 @@ pub(crate) enum Token {
 }
 
 impl Token {
+    /// Some libraries write bytes as a string, and the reference implementation reads them so.
+    pub fn str_as_bin(self) -> Self {
+        if let Self::Str(len) = self { Self::Bin(len) } else { self }
+    }
+
     /// The token at the start of `bytes`, and its length. `None` if it is incomplete.
     pub fn read(bytes: &[u8]) -> Option<(Self, usize)> {
         let (&marker, rest) = bytes.split_first()?;

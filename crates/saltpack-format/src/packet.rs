@@ -89,6 +89,7 @@ impl PacketParser {
                 self.state = State::Field(0);
             }
             let Some((token, len)) = Token::read(rest) else { return Ok(None) };
+            let token = token.str_as_bin();
             self.packet.end += len;
             self.state = match self.state {
                 State::Field(index) => self.field(index, token)?,

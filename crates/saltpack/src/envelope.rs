@@ -1,10 +1,13 @@
 //! Joins armor to the engine, of which neither knows the other.
 
 use basex::BASE62;
-use saltpack_armor::{self as armor, Armor, Dearmor, MessageType, Parser};
+use saltpack_armor::{self as armor, Armor, Dearmor, Frame, MessageType, Parser};
 use saltpack_stream::engine::{Envelope, Unwrap};
 
 use crate::{Error, ErrorKind, Mode};
+
+pub(crate) const COPY_AGAIN: &str =
+    "some of the armor may have been lost or changed, so copy it again";
 
 /// The words that armor has for a message of `mode`.
 pub fn message_type(mode: Mode) -> MessageType {
@@ -45,7 +48,7 @@ impl Envelope for ArmorEnvelope {
     }
 
     fn unwrap(&self) -> Box<dyn Unwrap> {
-        Box::new(ArmorUnwrap(self.dearmor.digit_parser()))
+        Box::new(ArmorUnwrap { parser: self.dearmor.digit_parser(), first_digits: Vec::new() })
     }
 
     fn decode(&self, digits: &[u8], bytes: &mut [u8]) {
@@ -57,31 +60,50 @@ impl Envelope for ArmorEnvelope {
     }
 }
 
-struct ArmorUnwrap(Parser);
+/// It keeps the first digits, to judge whether a fault came from copying.
+struct ArmorUnwrap {
+    parser: Parser,
+    first_digits: Vec<u8>,
+}
+
+/// 96 blocks: all of a message whose footer can come with the first read.
+const KEPT_DIGITS: usize = 96 * 43;
+
+impl ArmorUnwrap {
+    fn keep(&mut self, digits: &[u8]) {
+        self.first_digits.extend(digits.iter().take(KEPT_DIGITS - self.first_digits.len()));
+    }
+
+    /// Armor has no checksum, so a lost line shows only in the message. But it would not leave the
+    /// format name intact with an unknown version after it, nor all the lengths right.
+    fn is_evidently_whole(&self, error: &Error) -> bool {
+        let bytes = BASE62.decode(&self.first_digits).unwrap_or_default();
+        let has_name = bytes.windows(8).take(16).any(|name| name == b"saltpack");
+        (error.kind() == ErrorKind::Unsupported && has_name)
+            || (self.parser.has_footer() && saltpack_format::is_well_formed(&bytes))
+    }
+}
 
 impl Unwrap for ArmorUnwrap {
     fn push(&mut self, text: &[u8], bytes: &mut Vec<u8>) -> Result<(), Error> {
-        self.0.push(text, bytes).map_err(convert)
+        let (start, outcome) = (bytes.len(), self.parser.push(text, bytes));
+        self.keep(&bytes[start..]);
+        outcome.map_err(convert)
     }
 
     fn finish(&mut self, bytes: &mut Vec<u8>) -> Result<(), Error> {
-        self.0.finish(bytes).map_err(convert)
+        self.parser.finish(bytes).map_err(convert)
     }
 
     fn announced(&self, mode: Mode) -> Result<Option<String>, Error> {
-        let frame = self.0.frame().expect("bytes come after a header");
-        if frame.message_type() != message_type(mode) {
-            let error = Error::wrong_mode(
-                mode,
-                format!("the armor says {}, but holds {mode}", frame.message_type()),
-            );
-            return Err(placed(error, self.0.header_line_and_column()));
-        }
+        let frame = self.parser.frame().expect("bytes come after a header");
+        check_type(frame, mode)
+            .map_err(|error| placed(error, self.parser.header_line_and_column()))?;
         Ok(frame.brand().map(str::to_owned))
     }
 
     fn is_complete(&self) -> bool {
-        self.0.has_footer()
+        self.parser.has_footer()
     }
 
     fn explain(&self, error: Error) -> Error {
@@ -89,17 +111,26 @@ impl Unwrap for ArmorUnwrap {
             error.kind(),
             ErrorKind::Malformed | ErrorKind::Unsupported | ErrorKind::Truncated | ErrorKind::Limit
         );
-        match self.0.suspicion() {
+        match self.parser.suspicion() {
             Some(cause) if is_garbled => convert(cause),
-            // Armor has no checksum, so a lost line shows only in the message.
-            _ if is_garbled && error.line_and_column().is_none() && self.0.frame().is_some() => {
-                error.with_remark(
-                    "some of the armor may have been lost or changed, so copy it again",
-                )
+            _ if is_garbled && self.is_evidently_whole(&error) => error,
+            _ if is_garbled
+                && error.line_and_column().is_none()
+                && self.parser.frame().is_some() =>
+            {
+                error.with_remark(COPY_AGAIN)
             }
             _ => error,
         }
     }
+}
+
+pub(crate) fn check_type(frame: &Frame, mode: Mode) -> Result<(), Error> {
+    if frame.has_type() && frame.message_type() != message_type(mode) {
+        let cause = format!("the armor says {}, but holds {mode}", frame.message_type());
+        return Err(Error::wrong_mode(mode, cause));
+    }
+    Ok(())
 }
 
 pub(crate) fn convert(error: armor::Error) -> Error {

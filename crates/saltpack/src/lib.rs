@@ -2,6 +2,8 @@
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![forbid(unsafe_code)]
 
+#[cfg(feature = "extract")]
+mod choice;
 mod envelope;
 mod reading;
 mod writing;
@@ -27,6 +29,8 @@ pub use saltpack_box_stream as box_stream;
 pub use saltpack_crypto as crypto;
 #[cfg(feature = "drafts")]
 pub use saltpack_drafts as drafts;
+#[cfg(feature = "extract")]
+pub use saltpack_extract as extract;
 pub use saltpack_format as format;
 #[cfg(feature = "keys")]
 pub use saltpack_keys as keys;

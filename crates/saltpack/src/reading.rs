@@ -194,6 +194,11 @@ impl Inspector {
 }
 
 impl<M> Opening<M> {
+    #[cfg(feature = "extract")]
+    pub(crate) fn inspector(&self) -> Inspector {
+        Opening { mode: (), options: self.options.clone() }
+    }
+
     /// Sets how armor is read. The default is [`Dearmor::forgiving`].
     pub fn dearmor(self, dearmor: Dearmor) -> Self {
         Self {

@@ -11,6 +11,7 @@ use crate::shell::{command, run as run_command};
 
 mod chart;
 mod commands;
+mod documents;
 mod library;
 mod peers;
 mod race;
@@ -29,9 +30,6 @@ pub struct Arguments {
     /// The turns that each program takes
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u64).range(1..))]
     rounds: u64,
-    /// Measure only seeking
-    #[arg(long)]
-    seeking: bool,
     /// Draw the chart in this SVG file
     #[arg(long, value_name = "FILE")]
     chart: Option<PathBuf>,
@@ -47,12 +45,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         return Ok(());
     }
     seeking::print(arguments.rounds as usize)?;
-    if arguments.seeking {
-        return Ok(());
-    }
     run_command(&mut command("cargo build --release --package saltpack-cli"))?;
     let setup = Setup::new((arguments.mib as usize) << 20, arguments.rounds as usize)?;
 
+    documents::print(&setup)?;
     let races = commands::races(&setup)?;
     print_comparisons("Whole process", &races);
     print_comparisons("Whole process", &peers::races(&setup)?);

@@ -94,7 +94,7 @@ fn print_refusals(setup: &Setup, sample: &Sample) -> Result<()> {
             .map(|output| String::from_utf8_lossy(&output.stderr).into_owned())
             .unwrap_or_default();
         ensure!(cause.contains("past the limit"), "{name} was not refused for a limit: {cause}");
-        let memory = std::fs::read_to_string(setup.path("peak"))?.trim().parse::<f64>()? / 1024.0;
+        let memory = setup.last_peak()?;
         println!("| {name} | {:.0} ms, {memory:.0} MiB |", 1e3 * seconds);
     }
     Ok(())

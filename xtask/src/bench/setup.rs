@@ -123,6 +123,11 @@ impl Setup {
     /// The most memory that `words` holds, in MiB, as GNU time reports it.
     pub fn peak_memory(&self, words: &str) -> Result<f64> {
         super::race::time_process(self.command(&format!("time -f %M -o peak {words}")))?;
+        self.last_peak()
+    }
+
+    /// The MiB that GNU time has left in the file `peak`.
+    pub fn last_peak(&self) -> Result<f64> {
         Ok(fs::read_to_string(self.path("peak"))?.trim().parse::<f64>()? / 1024.0)
     }
 }

@@ -12,6 +12,7 @@ const HEAVY: &[&str] = &[
     "clap",
     "dryoc",
     "indicatif",
+    "mail-parser",
     "rpassword",
     "serde_core",
     "tempfile",
@@ -22,9 +23,10 @@ const HEAVY: &[&str] = &[
 ];
 
 /// A package with its default features, what it must have, and what it must not.
-const RULES: [(&str, &str, &[&str]); 7] = [
+const RULES: [(&str, &str, &[&str]); 8] = [
     ("saltpack-basex", "thiserror", LIBSODIUM),
     ("saltpack-armor", "saltpack-basex", LIBSODIUM),
+    ("saltpack-extract", "mail-parser", &["saltpack-crypto"]),
     ("saltpack-format", "rmp", LIBSODIUM),
     ("saltpack-io", "saltpack-io", &["tokio", "libsodium-sys-stable"]),
     ("saltpack-stream", "libsodium-sys-stable", &["saltpack-armor", "saltpack-keys", "tokio"]),

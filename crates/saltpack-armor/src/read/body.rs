@@ -11,7 +11,7 @@ const RUN: usize = 24 << 10;
 /// The digits of 32 bytes of 0xff. They sort as their values do, so a later block overflows.
 const LARGEST_BLOCK: &[u8; BLOCK_DIGITS] = b"yhjskwdA6OZ1AL1YmHWZWm8LLG7HjnuCA2j5rOw8Xp1";
 
-pub(super) struct Body {
+pub(crate) struct Body {
     pub frame: Frame,
     pub header_place: Cursor,
     /// It starts with the digits of a block that is not yet whole.

@@ -2,7 +2,7 @@ use crate::{Error, ErrorKind};
 
 /// A place in the text.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Cursor {
+pub(crate) struct Cursor {
     pub offset: u64,
     lines_before: u64,
     columns_before: u64,

@@ -5,13 +5,14 @@ use basex::BASE62;
 
 use crate::{Error, Frame, Reader};
 
-mod body;
+pub(crate) mod body;
 mod cursor;
 mod decoder;
 mod pasted;
 mod strict;
 
 pub use decoder::Decoder;
+pub use pasted::{Occurrence, decode_utf16, find_all};
 
 /// So much text is parsed at a time, whose digits are then still in the cache.
 const PIECE_LEN: usize = 24 << 10;
@@ -100,7 +101,7 @@ impl Dearmor {
 }
 
 /// The strict reader or the forgiving one. Both append the digits of blocks.
-trait Grammar: Send + Sync {
+pub(crate) trait Grammar: Send + Sync {
     fn push(&mut self, text: &[u8], blocks: &mut Vec<u8>) -> Result<(), Error>;
     fn finish(&mut self, blocks: &mut Vec<u8>) -> Result<(), Error>;
     fn body(&self) -> Option<&body::Body>;

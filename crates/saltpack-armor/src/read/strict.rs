@@ -98,7 +98,7 @@ fn parse_header(sentence: &str) -> Option<Frame> {
         words.get(1).filter(|word| words.len() == 5 && is_brand(word)).map(|word| word.to_string());
     let mut frames = MessageType::ALL
         .into_iter()
-        .map(|message_type| Frame { message_type, brand: brand.clone() });
+        .map(|message_type| Frame { message_type: Some(message_type), brand: brand.clone() });
     frames.find(|frame| frame.words(BEGIN) == words)
 }
 

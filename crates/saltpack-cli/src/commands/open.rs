@@ -1,13 +1,19 @@
 //! The commands that read messages.
 
-use std::io::IsTerminal;
+use std::io;
+use std::num::NonZeroUsize;
 use std::sync::OnceLock;
 
 use saltpack::drafts::{Draft2016, Sillybox};
-use saltpack::keys::{Passphrase, SecretKey, Spelling, parse_sender, parse_signer};
-use saltpack::{Decryptor, Error, ErrorKind, MessageInfo, PublicKey, SharedKeyResolver, Verifier};
+use saltpack::extract::Message;
+use saltpack::keys::{Passphrase, Spelling, parse_sender, parse_signer};
+use saltpack::{
+    Decryptor, Error, ErrorKind, Inspector, MessageInfo, Mode, PublicKey, SharedKeyResolver,
+    Verifier,
+};
 
 use crate::args::{Decrypt, IoArgs, Verify};
+use crate::choice::{Job, Reasons};
 use crate::failure::{Failure, Outcome};
 use crate::files::Files;
 use crate::input::Input;
@@ -37,12 +43,10 @@ pub fn decrypt(args: &Decrypt) -> Outcome {
         let passphrase = asked.get_or_init(|| passphrases.for_message());
         passphrase.as_ref().map_or(Ok(Vec::new()), |passphrase| passphrase.resolve(identifiers))
     };
-    let mut decryptor =
-        Decryptor::new(keys.iter().flat_map(SecretKey::decryption_keys)).threads(args.io.threads());
+    let mut decryptor = Decryptor::new(&keys).threads(args.io.threads());
     decryptor = shared_keys
         .into_iter()
         .fold(decryptor, |decryptor, (id, key)| decryptor.shared_key(id, key));
-    decryptor = decryptor.resolver(ask_if_needed);
     if !senders.is_empty() {
         decryptor = decryptor.require_senders(&senders);
     }
@@ -50,10 +54,10 @@ pub fn decrypt(args: &Decrypt) -> Outcome {
         decryptor = decryptor.accept(Draft2016::default()).accept(Sillybox::default());
     }
 
-    let opened = decryptor.copy(input, &mut output);
-    drop(decryptor);
-    let info = opened.map_err(|error| match (error.no_key(), asked.into_inner()) {
-        (_, Some(Err(no_passphrase))) => no_passphrase,
+    let has_passphrase = args.passphrase || passphrases.is_general_file_unused();
+    let with_passphrase = decryptor.clone().resolver(ask_if_needed);
+    let explain = |error: Error| match (error.no_key(), asked.get()) {
+        (_, Some(Err(no_passphrase))) => no_passphrase.clone(),
         (Some(_), Some(Ok(_))) => {
             passphrases.explain_wrong_for_message(Failure::new(if keys.is_empty() {
                 "the passphrase is wrong"
@@ -63,10 +67,36 @@ pub fn decrypt(args: &Decrypt) -> Outcome {
         }
         (Some(no_key), None) => explain::no_key(no_key, &keys),
         (None, _) => error.into(),
-    })?;
+    };
+    let job = Job {
+        number: args.choice.message.map(NonZeroUsize::get),
+        judge: &|messages| judge_encrypted(&decryptor, has_passphrase, messages),
+        open: &|source, sink| with_passphrase.copy(source, sink),
+        explain: &explain,
+    };
+    let info = job.run(input, &mut output)?;
     output.commit()?;
     name_sender(&info, &senders, &args.io);
     Ok(())
+}
+
+/// To learn whether a passphrase fits would cost a password hash for each message, and would let
+/// one document test many guesses. So such a message is considered if it may be the one meant.
+fn judge_encrypted(decryptor: &Decryptor, has_passphrase: bool, messages: &[Message]) -> Reasons {
+    let verdicts: Vec<_> = messages.iter().map(|message| decryptor.considers(message)).collect();
+    let wants_passphrase = has_passphrase || verdicts.iter().all(Result::is_err);
+    let reason = |(verdict, message): (Result<(), Error>, &Message)| {
+        let error = verdict.err()?;
+        let header = Inspector::new().classify(message.bytes());
+        match error.kind() {
+            ErrorKind::NoKey if header.is_ok_and(|header| explain::takes_passphrase(&header)) => {
+                (!wants_passphrase).then(|| "no key fits, and no passphrase was given".into())
+            }
+            ErrorKind::NoKey => Some("no key fits".into()),
+            _ => Some(error.to_string()),
+        }
+    };
+    verdicts.into_iter().zip(messages).map(reason).collect()
 }
 
 pub fn verify(args: &Verify) -> Outcome {
@@ -80,20 +110,31 @@ pub fn verify(args: &Verify) -> Outcome {
         _ => error.into(),
     };
 
+    let number = args.choice.message.map(NonZeroUsize::get);
+    let mode =
+        if args.signature.is_some() { Mode::DetachedSignature } else { Mode::AttachedSignature };
+    let reason =
+        |message: &Message| verifier.considers(message, mode).err().map(|error| error.to_string());
+    let judge = &|messages: &[Message]| messages.iter().map(reason).collect();
+
     let info = if let Some(path) = &args.signature {
-        let file = files.open(Some(path), "the signature")?;
-        let signature = match file.is_terminal() {
-            true => verifier.detached(&prompt::text(&file, "the signature", args.io.quiet)?[..]),
-            false => verifier.detached(file),
-        };
-        let signature = signature.map_err(|error| match error.kind() {
+        let mut signature = Input::open_as(Some(path), "the signature", &args.io, &mut files)?;
+        signature.read_terminal()?;
+        let explain = &|error: Error| match error.kind() {
             ErrorKind::WrongSender | ErrorKind::WrongMode => explain(error),
             _ => Failure::new(format!("{}: {error}", crate::files::name_of(Some(path)))),
-        })?;
-        signature.copy(input)?
+        };
+        let job = Job { number, judge, open: &|source, _| verifier.detached(source), explain };
+        job.run(signature, &mut io::sink())?.copy(input)?
     } else {
         let mut output = Output::open(args.io.output.as_deref(), Content::Plaintext, &files)?;
-        let info = verifier.copy(input, &mut output).map_err(explain)?;
+        let job = Job {
+            number,
+            judge,
+            open: &|source, sink| verifier.copy(source, sink),
+            explain: &explain,
+        };
+        let info = job.run(input, &mut output)?;
         output.commit()?;
         info
     };

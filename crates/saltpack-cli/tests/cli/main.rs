@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod documents;
+mod finding;
 mod keys;
 mod messages;
 mod output;

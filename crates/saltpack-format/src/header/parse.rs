@@ -103,7 +103,7 @@ impl<'a> Fields<'a, '_> {
     fn recipient(&mut self, mode: Mode) -> Result<Recipient<'a>, Error> {
         let known = if mode == Mode::Sillybox { 3 } else { 2 };
         let count = self.list("a recipient", known)?;
-        let identifier = match self.token()? {
+        let identifier = match self.token()?.str_as_bin() {
             Token::Nil => None,
             Token::Bin(len) if mode == Mode::Signcryption || len == 32 => Some(self.take(len)?),
             Token::Bin(0) => None,
@@ -135,7 +135,7 @@ impl<'a> Fields<'a, '_> {
     }
 
     fn bin(&mut self, field: &str) -> Result<&'a [u8], Error> {
-        match self.token()? {
+        match self.token()?.str_as_bin() {
             Token::Bin(len) => self.take(len),
             _ => Err(Error::expected(field, "bytes")),
         }

@@ -18,6 +18,7 @@ pub struct Classification {
     minor_version: u64,
     recipients: usize,
     shown_recipients: Vec<BoxPublicKey>,
+    identifiers: Vec<Vec<u8>>,
     claimed_signer: Option<SigningPublicKey>,
 }
 
@@ -60,6 +61,11 @@ impl Classification {
     /// The recipients that are not hidden.
     pub fn shown_recipients(&self) -> &[BoxPublicKey] {
         &self.shown_recipients
+    }
+
+    /// The recipients' identifiers in a signcrypted message. Those of shared keys are among them.
+    pub fn identifiers(&self) -> impl Iterator<Item = &[u8]> {
+        self.identifiers.iter().map(Vec::as_slice)
     }
 
     /// The key in the header of a signature.
@@ -139,7 +145,9 @@ fn read_classification(
 ) -> Result<Classification, Error> {
     read_header(framer, source, |packet, form| {
         let header = packet.header();
+        let entries = header.recipients().iter().filter(|_| form.mode == Mode::Signcryption);
         Ok(Classification {
+            identifiers: entries.filter_map(|entry| Some(entry.identifier()?.to_vec())).collect(),
             claimed_signer: (!form.mode.is_encrypted())
                 .then(|| SigningPublicKey::from_bytes(header.key())),
             form,

@@ -1,6 +1,6 @@
 //! Known answers, and lawful messages that a writer would seldom make.
 
-use conformance::forge::{Forge, Nil};
+use conformance::forge::{Forge, Nil, Value};
 use conformance::{Format, derived};
 use testkit::pattern;
 
@@ -10,6 +10,9 @@ const MIB: usize = 1 << 20;
 
 pub fn add(cases: &mut Cases) {
     known_answers(cases);
+    if cases.version.is_some() {
+        str_for_bin(cases);
+    }
     if cases.format.has_recipients() {
         let mut sample = cases.sample("third key").with_all_hidden();
         sample
@@ -48,6 +51,19 @@ pub fn add(cases: &mut Cases) {
             .ok("nil-chunk", &sample, 0, forge.join(&packets))
             .note("the Go reference signs an empty message so");
     }
+}
+
+fn str_for_bin(cases: &mut Cases) {
+    let (sample, text) = (cases.sample("str"), pattern(TEXT_LEN));
+    let mut forge = Forge::new(&sample);
+    forge.header = forge.header.with_str_for_bin();
+    let values = [Value::Bin(forge.header.to_bytes())]
+        .into_iter()
+        .chain(forge.packets(&cases.chunks(&text)));
+    let message = values.flat_map(|value| value.with_str_for_bin().to_bytes()).collect();
+    cases
+        .ok("str-for-bin", &sample, TEXT_LEN, message)
+        .note("never write this, but some libraries do");
 }
 
 fn known_answers(cases: &mut Cases) {

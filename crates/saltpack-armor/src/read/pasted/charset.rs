@@ -48,15 +48,25 @@ impl Transcoder {
                 {
                     units = rest;
                 }
-                let characters = char::decode_utf16(units.iter().copied().map(unit));
-                let utf8: String =
-                    characters.map(|one| one.unwrap_or(char::REPLACEMENT_CHARACTER)).collect();
-                (2 * units.len(), read(utf8.as_bytes()))
+                (2 * units.len(), read(to_utf8(units, unit).as_bytes()))
             }
         };
         self.pending = text[whole..].to_vec();
         outcome
     }
+}
+
+/// The text of a file that the forgiving reader would take for UTF-16. `None` for any other.
+pub fn decode_utf16(file: &[u8]) -> Option<String> {
+    match detect(&file[..file.len().min(SAMPLE_LEN)]) {
+        Encoding::Bytes => None,
+        Encoding::Utf16(unit) => Some(to_utf8(file.as_chunks().0, unit)),
+    }
+}
+
+fn to_utf8(units: &[[u8; 2]], unit: fn([u8; 2]) -> u16) -> String {
+    let characters = char::decode_utf16(units.iter().copied().map(unit));
+    characters.map(|one| one.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
 }
 
 fn detect(sample: &[u8]) -> Encoding {

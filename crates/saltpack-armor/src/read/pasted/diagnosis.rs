@@ -6,12 +6,17 @@ use crate::{Error, ErrorKind};
 const HTML: &str = "this is HTML: copy the text as a browser shows it, not its source";
 const AGE: &str = "this is an age message, not saltpack: open it with age";
 const KEY: &str = "this is a secret key, not a message";
+const KEYS_PUB: &str = "this is a key that keys.pub has exported, not a message";
 const BINARY: &str = "this is a binary message, which has no armor";
 const MANGLED: &str = "this is a binary message that was converted as if it were text, as PowerShell's `>` does; \
     it cannot be mended, so write it again straight to a file, or as armor";
 pub(super) const SHORTENED: &str = "the message was shortened with an ellipsis: get the whole text";
 
-const SIGNS: [(&str, &str); 12] = [
+const SIGNS: [(&str, &str); 16] = [
+    ("BEGIN MESSAGE.", "this is a keys.pub statement, not saltpack: check it with keys.pub"),
+    ("BEGIN EDX25519 KEY MESSAGE", KEYS_PUB),
+    ("BEGIN X25519 KEY MESSAGE", KEYS_PUB),
+    ("BEGIN KEY MESSAGE", KEYS_PUB),
     ("BEGIN PGP ", "this is a PGP message or key, not saltpack: open it with gpg"),
     ("age-encryption.org/", AGE),
     ("BEGIN AGE ENCRYPTED", AGE),
@@ -34,6 +39,8 @@ const RECENT_LEN: usize = 32;
 pub(super) struct Diagnosis {
     /// The latest characters, with a stand-in for each that is not ASCII.
     recent: Vec<u8>,
+    /// The first bytes of the input.
+    start: Vec<u8>,
     count: usize,
     has_text: bool,
     is_binary: bool,
@@ -43,6 +50,10 @@ pub(super) struct Diagnosis {
 }
 
 impl Diagnosis {
+    pub fn read_start(&mut self, bytes: &[u8]) {
+        self.start.extend(bytes.iter().take(8 - self.start.len()));
+    }
+
     pub fn read(&mut self, character: char, len: usize, place: &Cursor) {
         self.has_raw_bytes |= len != character.len_utf8();
         self.count += 1;
@@ -74,8 +85,12 @@ impl Diagnosis {
 
     /// What the text is instead of armor, if that shows.
     pub fn finding(&self) -> Option<Error> {
-        let binary =
-            || Cursor::default().malformed("this is binary data, but not a saltpack message");
+        let binary = || {
+            Cursor::default().malformed(match is_pgp_packet(&self.start) {
+                true => "this is a binary PGP message or key, not saltpack: open it with gpg",
+                false => "this is binary data, but not a saltpack message",
+            })
+        };
         self.first.clone().or_else(|| self.is_binary.then(binary))
     }
 
@@ -87,6 +102,19 @@ impl Diagnosis {
             false => Error::new(ErrorKind::Truncated, "the input is empty", None),
         }
     }
+}
+
+/// Whether `start` is that of a packet that can begin a PGP file, by RFC 9580, section 4.
+fn is_pgp_packet(start: &[u8]) -> bool {
+    let (tag, len_bytes) = match *start {
+        [first @ 0xc0..=0xff, 192..=223, ..] => (first & 0x3f, 2),
+        [first @ 0xc0..=0xff, 255, ..] => (first & 0x3f, 5),
+        [first @ 0xc0..=0xff, ..] => (first & 0x3f, 1),
+        [first @ 0x80..=0xbf, ..] => (first >> 2 & 0x0f, [1, 2, 4, 0][usize::from(first & 3)]),
+        _ => return false,
+    };
+    // Session keys, signatures and keys start with a version, and compressed data with a method.
+    matches!((tag, start.get(1 + len_bytes)), (1..=6, Some(2..=6)) | (8, Some(0..=3)))
 }
 
 /// Whether a letter right after `mark` would be part of an escape, and no digit of the message.

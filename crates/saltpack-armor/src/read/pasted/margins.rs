@@ -13,10 +13,20 @@ pub(super) struct Margins {
     trailing_mark: Option<(char, Cursor)>,
     /// A mark that is an error if a letter follows it at once.
     escape: Option<(char, Cursor)>,
+    /// Whether a backslash that starts a line is known to be a margin, even before an `n`.
+    has_backslashes: bool,
 }
 
 impl Margins {
+    pub fn new(has_backslashes: bool) -> Self {
+        Self { has_backslashes, ..Self::default() }
+    }
+
     pub fn read(&mut self, character: char, class: Class, place: Cursor) -> Result<(), Error> {
+        if self.is_at_line_start && matches!(self.escape, Some(('\\', _))) {
+            self.has_backslashes |= !"nrtu".contains(character);
+            self.escape = self.escape.filter(|_| !self.has_backslashes);
+        }
         match class {
             Class::Letter => {
                 if let Some((mark, place)) = self.escape.or(self.trailing_mark) {
@@ -24,8 +34,10 @@ impl Margins {
                 }
                 self.is_at_line_start = false;
             }
-            Class::Period => *self = Self::default(),
-            Class::LineBreak => *self = Self { is_at_line_start: true, ..Self::default() },
+            Class::Period => *self = Self::new(self.has_backslashes),
+            Class::LineBreak => {
+                *self = Self { is_at_line_start: true, ..Self::new(self.has_backslashes) }
+            }
             Class::Space => self.escape = None,
             Class::Invisible => {}
             Class::Mark => {

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::super::cursor::Cursor;
 use super::charset::Class;
-use crate::frame::{BEGIN, END, FORMAT_NAME, MAX_BRAND_LEN};
+use crate::frame::{BEGIN, END, FORMAT_NAME, MAX_BRAND_LEN, UNTYPED};
 use crate::{Frame, MessageType};
 
 /// More than the letters of the longest header.
@@ -36,11 +36,14 @@ pub(super) struct Search {
     /// The latest letters since a period or a foreign character.
     letters: VecDeque<Letter>,
     gap: Gap,
+    /// Whether the line so far has a backslash.
+    pub has_backslash: bool,
 }
 
 impl Search {
     /// Takes the character at `place`, and gives the frame that it ends.
     pub fn read(&mut self, character: char, class: Class, place: Cursor) -> Option<Found> {
+        self.has_backslash = character == '\\' || (self.has_backslash && class != Class::LineBreak);
         match class {
             Class::Letter => {
                 if self.letters.len() == WINDOW {
@@ -69,11 +72,20 @@ impl Search {
 }
 
 fn find(letters: &[Letter]) -> Option<Found> {
-    let (message_type, start) = MessageType::ALL.into_iter().find_map(|message_type| {
+    let typed = MessageType::ALL.into_iter().find_map(|message_type| {
         let [first, second] = message_type.words();
         let rest = [second, first, FORMAT_NAME].into_iter().try_fold(letters, without_suffix)?;
-        Some((message_type, rest))
-    })?;
+        Some((Some(message_type), rest))
+    });
+    // Prose can end in "saltpack message", so a frame without a type must be in capitals.
+    let untyped = || {
+        let rest = [UNTYPED, FORMAT_NAME].into_iter().try_fold(letters, without_suffix)?;
+        letters[rest.len()..]
+            .iter()
+            .all(|letter| letter.byte.is_ascii_uppercase())
+            .then_some((None, rest))
+    };
+    let (message_type, start) = typed.or_else(untyped)?;
     let Some((begin, brand)) = first_word_and_brand(start, BEGIN) else {
         // Prose may end a sentence with the same words, but not in capitals.
         let (end, _) = first_word_and_brand(start, END).filter(|(end, _)| end[1].byte == b'N')?;

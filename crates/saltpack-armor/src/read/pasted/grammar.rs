@@ -1,0 +1,261 @@
+//! Looks at each character, except in the clean stretches of the body.
+
+use crate::frame::END;
+use crate::read::Grammar;
+use crate::read::body::Body;
+use crate::read::cursor::Cursor;
+use crate::{BLOCK_DIGITS, Error, ErrorKind};
+
+use super::charset::{self, Class, Transcoder};
+use super::diagnosis::{self, Diagnosis};
+use super::margins::Margins;
+use super::search::{Found, Search};
+
+/// Prose may mention a header. So a header is unconfirmed, and nothing is released, until so many
+/// digits or the footer have followed it.
+const CONFIRMING_DIGITS: u64 = 4 * BLOCK_DIGITS as u64;
+/// A header that starts within the limit has so many bytes more to end in.
+const HEADER_ROOM: u64 = 4096;
+const BEFORE: &str = "before the armor";
+
+pub(crate) struct Pasted {
+    transcoder: Transcoder,
+    text: Text,
+}
+
+#[derive(Default)]
+struct Text {
+    limit: u64,
+    stops_at_footer: bool,
+    cursor: Cursor,
+    part: Part,
+    body: Option<Body>,
+    search: Search,
+    diagnosis: Diagnosis,
+    margins: Margins,
+    header_unconfirmed: bool,
+    /// Why an unconfirmed header was given up: the error to give if no other comes.
+    rejected_header: Option<Error>,
+    /// Blocks that wait for the confirmation, or for the rest of the text that is already here.
+    held: Vec<u8>,
+}
+
+#[derive(Default)]
+enum Part {
+    #[default]
+    Before,
+    Body,
+    /// `letters` are those of the footer, of which so many have been `seen`.
+    Footer {
+        period: Cursor,
+        letters: Vec<u8>,
+        seen: usize,
+    },
+    /// `start` is the offset after the footer, and after its period once that has come.
+    After {
+        start: u64,
+        has_period: bool,
+    },
+}
+
+impl Pasted {
+    pub fn new(limit: u64) -> Self {
+        Self { transcoder: Transcoder::default(), text: Text { limit, ..Text::default() } }
+    }
+}
+
+impl Grammar for Pasted {
+    fn push(&mut self, text: &[u8], blocks: &mut Vec<u8>) -> Result<(), Error> {
+        self.text.diagnosis.read_start(text);
+        self.transcoder.push(text, false, |text| self.text.read(text, blocks))
+    }
+
+    fn finish(&mut self, blocks: &mut Vec<u8>) -> Result<(), Error> {
+        self.transcoder.push(&[], true, |text| self.text.read(text, blocks))?;
+        let text = &mut self.text;
+        match (&text.part, &text.body) {
+            (Part::After { .. }, _) => Ok(()),
+            (_, Some(body)) => Err(body.footer_missing(&text.cursor)),
+            (_, None) => Err(match text.search.end_sentence() {
+                Some(Found::Footer(place)) => text.header_missing(&place),
+                _ => text.explained(text.diagnosis.no_header()),
+            }),
+        }
+    }
+
+    fn has_footer(&self) -> bool {
+        matches!(self.text.part, Part::After { has_period: true, .. })
+    }
+
+    fn body(&self) -> Option<&Body> {
+        self.text.body.as_ref().filter(|_| !self.text.header_unconfirmed)
+    }
+}
+
+/// Reads the armor after a header, up to the end of its footer, and moves `cursor` that far.
+pub(super) fn read_one(
+    body: Body,
+    margins: Margins,
+    cursor: &mut Cursor,
+    rest: &[u8],
+    blocks: &mut Vec<u8>,
+) -> Result<(), Error> {
+    let (part, body) = (Part::Body, Some(body));
+    let mut text = Text {
+        limit: u64::MAX,
+        cursor: *cursor,
+        part,
+        body,
+        margins,
+        stops_at_footer: true,
+        ..Text::default()
+    };
+    let outcome = text.read(rest, blocks);
+    blocks.append(&mut text.held);
+    outcome?;
+    if let (Part::Body | Part::Footer { .. }, Some(body)) = (&text.part, &text.body) {
+        return Err(body.footer_missing(&text.cursor));
+    }
+    *cursor = text.cursor;
+    Ok(())
+}
+
+impl Text {
+    fn read(&mut self, mut text: &[u8], blocks: &mut Vec<u8>) -> Result<(), Error> {
+        while !(self.stops_at_footer && matches!(self.part, Part::After { .. })) {
+            if let (Part::Body, Some(body), false) =
+                (&self.part, &mut self.body, self.header_unconfirmed)
+            {
+                blocks.append(&mut self.held);
+                while self.margins.is_clear()
+                    && let read @ 1.. = body.read(text, &mut self.cursor, self.limit, blocks)?
+                {
+                    self.margins.pass_clean(&text[..read]);
+                    text = &text[read..];
+                }
+            }
+            let Some((character, len)) = charset::first_character(text) else { break };
+            self.read_character(character, len)?;
+            text = &text[len..];
+        }
+        if !self.header_unconfirmed {
+            blocks.append(&mut self.held);
+        }
+        Ok(())
+    }
+
+    fn read_character(&mut self, character: char, len: usize) -> Result<(), Error> {
+        let (class, place) = (charset::classify(character), self.cursor);
+        self.cursor.pass(character, len);
+        match &mut self.part {
+            Part::After { start, has_period } => {
+                if class == Class::Period
+                    && *start == place.offset
+                    && !std::mem::replace(has_period, true)
+                {
+                    *start = self.cursor.offset;
+                }
+                if let Some(Found::Header(_, place)) = self.search.read(character, class, place) {
+                    return Err(place.error(
+                        ErrorKind::TrailingData,
+                        "a second message starts here: give one at a time",
+                    ));
+                }
+                self.cursor.check_distance(*start, self.limit, "after the armor")
+            }
+            Part::Before => {
+                self.diagnosis.read(character, len, &place);
+                let found = self.search.read(character, class, place);
+                self.look_for_header(found)
+            }
+            _ if self.header_unconfirmed => {
+                let found = self.search.read(character, class, place);
+                if !matches!(found, Some(Found::Header(..))) {
+                    let Err(error) = self.read_armor(character, class, place) else {
+                        return Ok(());
+                    };
+                    (self.part, self.body) = (Part::Before, None);
+                    self.rejected_header = Some(error);
+                }
+                self.look_for_header(found)
+            }
+            _ => self.read_armor(character, class, place),
+        }
+    }
+
+    fn look_for_header(&mut self, found: Option<Found>) -> Result<(), Error> {
+        match found {
+            Some(Found::Header(frame, place)) => {
+                place.check_distance(0, self.limit, BEFORE)?;
+                (self.part, self.body) = (Part::Body, Some(Body::new(frame, place, &self.cursor)));
+                (self.header_unconfirmed, self.margins) =
+                    (true, Margins::new(self.search.has_backslash));
+                self.held.clear();
+                Ok(())
+            }
+            Some(Found::Footer(place)) => Err(self.header_missing(&place)),
+            None => {
+                let start = self.cursor.offset.min(HEADER_ROOM);
+                self.cursor
+                    .check_distance(start, self.limit, BEFORE)
+                    .map_err(|error| self.explained(error))
+            }
+        }
+    }
+
+    /// One character between the header and the end of the footer.
+    fn read_armor(
+        &mut self,
+        character: char,
+        class: Class,
+        mut place: Cursor,
+    ) -> Result<(), Error> {
+        let body = self.body.as_mut().expect("a header was found");
+        self.margins.read(character, class, place)?;
+        match (&mut self.part, class) {
+            (Part::Footer { period, letters, seen }, Class::Letter | Class::Period) => {
+                if !letters[*seen].eq_ignore_ascii_case(&(character as u8)) {
+                    return Err(match (*seen, class) {
+                        (0, Class::Period) => period.malformed(diagnosis::SHORTENED),
+                        (seen, _) if seen < END.len() => period.malformed(format!(
+                            "the footer is missing, or this period is in the way: \"{}.\" should follow it",
+                            body.footer()
+                        )),
+                        _ => body.footer_differs(&place),
+                    });
+                }
+                *seen += 1;
+                body.last_letter_end = self.cursor.offset;
+                if *seen == letters.len() {
+                    body.finish(period, &mut self.held)?;
+                    (self.header_unconfirmed, self.search) = (false, Search::default());
+                    self.part = Part::After { start: self.cursor.offset, has_period: false };
+                }
+            }
+            (_, Class::Letter) => {
+                body.read(&[character as u8], &mut place, self.limit, &mut self.held)?;
+                self.header_unconfirmed &= body.digits < CONFIRMING_DIGITS;
+            }
+            (_, Class::Period) => {
+                self.part = Part::Footer {
+                    period: place,
+                    letters: body.frame.words(END).concat().into(),
+                    seen: 0,
+                };
+            }
+            _ => body.check_gap(&self.cursor, self.limit)?,
+        }
+        Ok(())
+    }
+
+    fn header_missing(&self, footer: &Cursor) -> Error {
+        self.explained(
+            footer.malformed("this is a footer, but the header before it is missing or damaged"),
+        )
+    }
+
+    /// The best account of why no message has begun.
+    fn explained(&self, otherwise: Error) -> Error {
+        self.rejected_header.clone().or_else(|| self.diagnosis.finding()).unwrap_or(otherwise)
+    }
+}

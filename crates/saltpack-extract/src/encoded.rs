@@ -1,0 +1,138 @@
+//! Hex, base64 and quoted-printable, as leniently as mail programs read them.
+
+use mail_parser::decoders::base64::base64_decode;
+use memchr::{memchr, memchr_iter};
+use saltpack_format::is_binary;
+
+/// Enough to show the format name of a message, in hex or in base64.
+const SAMPLE_LEN: usize = 48;
+
+/// Stricter than `is_binary`, which one in a hundred random strings would pass.
+pub fn is_message(bytes: &[u8]) -> bool {
+    let has_name = bytes.windows(8).take(16).any(|name| name == b"saltpack" || name == b"sillybox");
+    has_name && is_binary(bytes) == Some(true)
+}
+
+fn is_base64(byte: &u8) -> bool {
+    byte.is_ascii_alphanumeric() || b"+/-_=".contains(byte)
+}
+
+/// Either alphabet, with or without padding. Other characters are passed over.
+pub fn base64(text: &[u8]) -> Vec<u8> {
+    let standard = |byte: &u8| match byte {
+        b'-' => b'+',
+        b'_' => b'/',
+        _ => *byte,
+    };
+    let digits: Vec<_> =
+        text.iter().filter(|byte| is_base64(byte)).map(standard).chain([b'=']).collect();
+    base64_decode(&digits).unwrap_or_default()
+}
+
+fn decode(text: &[u8]) -> (&'static str, Vec<u8>) {
+    let digits = text.strip_prefix(b"0x").unwrap_or(text);
+    if !digits
+        .iter()
+        .all(|byte| byte.is_ascii_hexdigit() || byte.is_ascii_whitespace() || *byte == b':')
+    {
+        return ("base64", base64(text));
+    }
+    let digits: Vec<_> = digits.iter().copied().filter(u8::is_ascii_hexdigit).collect();
+    ("hex", hex::decode(&digits[..digits.len() / 2 * 2]).unwrap_or_default())
+}
+
+/// The name of the encoding and the bytes, if all of `text` is hex or is base64 without spaces.
+pub fn whole(text: &[u8]) -> Option<(&'static str, Vec<u8>)> {
+    let text = text.trim_ascii();
+    let is_hex = text.iter().all(|byte| byte.is_ascii_hexdigit() || b" \t\r\n:".contains(byte));
+    // Lines of other lengths, or blank ones, are prose or several items.
+    let mut lines = text.split(|byte| *byte == b'\n').map(<[u8]>::trim_ascii);
+    let (first, _) = (lines.next()?, lines.next_back());
+    let is_one_item = lines.all(|line| line.len() == first.len());
+    let is_unspaced =
+        || text.split(|byte| *byte == b'\n').all(|line| line.trim_ascii().iter().all(is_base64));
+    let is_padded_last = memchr(b'=', text).is_none_or(|index| text.len() - index <= 4);
+    (is_one_item && is_padded_last && runs(text).nth(1).is_none() && (is_hex || is_unspaced()))
+        .then(|| decode(text))
+}
+
+/// Each run of hex or base64 inside `text` that starts as a message or its armor does, with its offset.
+pub fn runs(text: &[u8]) -> impl Iterator<Item = (usize, &'static str, Vec<u8>)> {
+    let word_len = |rest: &[u8]| rest.iter().take_while(|byte| is_base64(byte)).count();
+    let is_start = |word: &[u8]| {
+        let sample = word.get(..SAMPLE_LEN).map(|sample| decode(sample).1).unwrap_or_default();
+        is_message(&sample) || sample.starts_with(b"BEGIN ")
+    };
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        loop {
+            let mut start = end + text[end..].iter().position(u8::is_ascii_alphanumeric)?;
+            let mut len = word_len(&text[start..]);
+            end = start + len;
+            // The run may be the value in `NAME=value`.
+            if let Some(name_len) =
+                memchr(b'=', &text[start..end]).filter(|index| index + SAMPLE_LEN < len)
+            {
+                (start, len) = (start + name_len + 1, len - name_len - 1);
+            }
+            if !is_start(&text[start..end]) {
+                continue;
+            }
+            // It goes on while its lines are full, and hold nothing else but marks of quotation.
+            let width = len;
+            while len == width && width <= 128 && text[end - 1] != b'=' {
+                let gap = text[end..].iter().take_while(|byte| b" \t\r\n>".contains(byte)).count();
+                let next = &text[end + gap..];
+                len = word_len(next);
+                let is_alone = next[len..]
+                    .iter()
+                    .find(|byte| **byte != b' ')
+                    .is_none_or(|byte| !byte.is_ascii_alphanumeric());
+                if memchr_iter(b'\n', &text[end..end + gap]).count() != 1
+                    || len > width
+                    || !is_alone
+                    || is_start(&next[..len])
+                {
+                    break;
+                }
+                end += gap + len;
+            }
+            let run: Vec<_> = text[start..end].iter().copied().filter(is_base64).collect();
+            let (name, bytes) = decode(&run);
+            return Some((start, name, bytes));
+        }
+    })
+}
+
+/// Whether `text` has a soft line break or an escape that is common in mail.
+pub fn is_quoted_printable(text: &[u8]) -> bool {
+    let signs: [&[u8]; 7] = [b"\n", b"\r\n", b"20", b"3D", b"0A", b"0D", b"C2="];
+    memchr_iter(b'=', text)
+        .any(|index| signs.iter().any(|sign| text[index + 1..].starts_with(sign)))
+}
+
+/// With `keeps_lines`, each soft line break moves to the end of its line, so that later lines keep
+/// their numbers.
+pub fn quoted_printable(text: &[u8], keeps_lines: bool) -> Vec<u8> {
+    let (mut decoded, mut soft_breaks) = (Vec::with_capacity(text.len()), 0);
+    for line in text.split_inclusive(|byte| *byte == b'\n') {
+        let soft = line.trim_ascii_end().strip_suffix(b"=");
+        let mut rest = soft.unwrap_or(line);
+        while let Some(index) = memchr(b'=', rest) {
+            let mut byte = [b'='];
+            let is_escape = rest
+                .get(index + 1..index + 3)
+                .is_some_and(|digits| hex::decode_to_slice(digits, &mut byte).is_ok());
+            decoded.extend_from_slice(&rest[..index]);
+            decoded.push(if is_escape { byte[0] } else { b'=' });
+            rest = &rest[index + if is_escape { 3 } else { 1 }..];
+        }
+        decoded.extend_from_slice(rest);
+        if soft.is_some() {
+            soft_breaks += usize::from(keeps_lines);
+        } else {
+            decoded.resize(decoded.len() + std::mem::take(&mut soft_breaks), b'\n');
+        }
+    }
+    decoded
+}

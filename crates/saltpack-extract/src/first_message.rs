@@ -1,0 +1,151 @@
+use std::fmt;
+use std::io::{self, Read};
+
+use memchr::{memchr, memchr_iter};
+use saltpack_armor::{Dearmor, Parser, decode_utf16};
+
+use crate::limits::{Error, MAX_DOCUMENT_LEN};
+
+/// More than the text of a header and one chunk, by when a reader knows whether it wants the message.
+const MAX_KEPT_BODY_LEN: usize = 2 << 20;
+/// So much of a longer body stays, which is enough to know the message again.
+const KEPT_START_LEN: usize = 4096;
+const MAX_KEPT_LINES: usize = 1 << 22;
+/// It is no part of armor in any encoding, so what follows it does not pass for the body.
+const CUT: [u8; 2] = [1, 1];
+
+/// Reads a text up to the end of its first armored message, in constant memory, and keeps all the
+/// rest of it for [`find`](crate::find). It changes no byte.
+pub struct FirstMessage<R> {
+    source: R,
+    /// All that was read, but for the middle of a long body.
+    kept: Vec<u8>,
+    /// The offset in the whole text of the next byte to give.
+    position: usize,
+    state: State,
+    first_digits: Vec<u8>,
+    /// Once the body is cut, the line feeds that were left out.
+    cut_lines: Option<usize>,
+    is_utf16: bool,
+}
+
+enum State {
+    Searching(Parser),
+    /// A body has no period. The first ends it, and the second ends the footer.
+    InArmor {
+        start: usize,
+        periods: u8,
+    },
+    Done,
+    /// The armor is at fault, which its reader will report.
+    Failed,
+}
+
+impl<R: Read> FirstMessage<R> {
+    /// The text is `start`, which has been read already, and then `source`.
+    pub fn new(start: Vec<u8>, source: R) -> Self {
+        let is_utf16 = decode_utf16(&start[..start.len().min(64)]).is_some();
+        let state = State::Searching(Dearmor::forgiving().digit_parser());
+        Self {
+            source,
+            kept: start,
+            position: 0,
+            state,
+            first_digits: Vec::new(),
+            cut_lines: None,
+            is_utf16,
+        }
+    }
+
+    /// Whether the middle of the message has been dropped, so that the text can no longer be read again.
+    pub fn is_cut(&self) -> bool {
+        self.cut_lines.is_some()
+    }
+
+    /// Reads the rest, and gives the text. If that [is cut](Self::is_cut), the first message in it is
+    /// a shortened copy. Also gives the start of that message's bytes, by which to know it.
+    ///
+    /// # Errors
+    /// Those of the source, and [`Error::TooLong`].
+    pub fn finish(mut self) -> io::Result<(Vec<u8>, Vec<u8>)> {
+        if self.is_cut() {
+            io::copy(&mut self, &mut io::sink())?;
+        }
+        let room = (MAX_DOCUMENT_LEN + 1).saturating_sub(self.kept.len());
+        self.source.take(room as u64).read_to_end(&mut self.kept)?;
+        if self.kept.len() > MAX_DOCUMENT_LEN {
+            return Err(Error::TooLong.into());
+        }
+        Ok((self.kept, basex::BASE62.decode(self.first_digits).unwrap_or_default()))
+    }
+
+    /// How much of `text` comes before the end of the footer.
+    fn scan(&mut self, text: &[u8]) -> usize {
+        let mut len = 0;
+        while len < text.len() && !matches!(self.state, State::Done) {
+            let rest = &text[len..];
+            let sentence = &rest[..memchr(b'.', rest).map_or(rest.len(), |index| index + 1)];
+            let periods = u8::from(sentence.ends_with(b"."));
+            len += sentence.len();
+            match &mut self.state {
+                State::Searching(parser) => {
+                    let outcome = parser.push(sentence, &mut self.first_digits);
+                    self.first_digits.truncate(4 * 43);
+                    if outcome.is_err() {
+                        self.state = State::Failed;
+                    } else if parser.has_footer() {
+                        self.state = State::Done;
+                    } else if parser.frame().is_some() {
+                        self.state = State::InArmor { start: self.position + len, periods };
+                    }
+                }
+                State::InArmor { periods: 1, .. } if periods == 1 => self.state = State::Done,
+                State::InArmor { periods: so_far, .. } => *so_far += periods,
+                State::Done | State::Failed => {}
+            }
+        }
+        len
+    }
+}
+
+impl<R: Read> Read for FirstMessage<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let is_replaying = !self.is_cut() && self.position < self.kept.len();
+        let count = match self.state {
+            State::Done => return Ok(0),
+            _ if is_replaying => (&self.kept[self.position..]).read(buffer)?,
+            State::InArmor { start, .. } => {
+                if !self.is_cut() && self.position - start > MAX_KEPT_BODY_LEN {
+                    let dropped = self.kept.drain((start + KEPT_START_LEN) & !1..);
+                    self.cut_lines = Some(memchr_iter(b'\n', dropped.as_slice()).count());
+                    drop(dropped);
+                    self.kept.extend(CUT);
+                    self.kept.shrink_to_fit();
+                }
+                self.source.read(buffer)?
+            }
+            _ if self.kept.len() > MAX_DOCUMENT_LEN => return Err(Error::TooLong.into()),
+            _ => self.source.read(buffer)?,
+        };
+        let len = self.scan(&buffer[..count]);
+        self.position = self.position.wrapping_add(len);
+        if let Some(lines) = &mut self.cut_lines {
+            *lines = MAX_KEPT_LINES.min(*lines + memchr_iter(b'\n', &buffer[..len]).count());
+            if matches!(self.state, State::Done) {
+                // Later messages keep their line numbers, and UTF-16 its pairs of bytes.
+                let padding = if self.is_utf16 { self.position % 2 } else { *lines };
+                self.kept.resize(self.kept.len() + padding, b'\n');
+                self.kept.extend_from_slice(&buffer[len..count]);
+            }
+        } else if !is_replaying {
+            self.kept.extend_from_slice(&buffer[..count]);
+        }
+        Ok(len)
+    }
+}
+
+impl<R> fmt::Debug for FirstMessage<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("FirstMessage").field("position", &self.position).finish_non_exhaustive()
+    }
+}
