@@ -225,7 +225,6 @@ fn basex(data: &[u8]) {
     assert_eq!(encoding.decode(&symbols).ok(), model.decode(&symbols));
 }
 
-/// No error repeats its input, which may be a secret.
 /// Streaming changes no byte, and the search finds whatever the streaming reader takes for a message.
 fn documents(data: &[u8]) {
     _ = extract::has_markup(data);
@@ -247,13 +246,23 @@ fn documents(data: &[u8]) {
     }
 }
 
+/// No error repeats its input, which may be a secret.
 fn key_text(data: &[u8]) {
     let (file, text) = (KeyFile::read(data).expect("it is short"), String::from_utf8_lossy(data));
-    _ = keys::looks_secret(&text);
+    _ = (
+        keys::looks_secret(&text),
+        keys::Typos::find(&text).map(|typos| typos.corrections().size_hint()),
+    );
     keys::holds_secret_key(data).expect("a slice can be read");
     let errors = [
         file.secret_keys(None).err(),
+        file.keyring().err(),
+        file.unprotect(None).err(),
         file.recipients().err(),
+        file.public_keys().err(),
+        file.usable_recipients().err(),
+        file.trusted_signers().err(),
+        file.trusted_senders().err(),
         file.shared_keys().err(),
         keys::parse_signer(&text).err(),
         keys::parse_sender(&text).err(),

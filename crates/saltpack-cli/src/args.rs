@@ -13,6 +13,11 @@ Examples:
 
 Exit status: 0 on complete success, 2 for wrong usage, 1 otherwise.";
 
+const SPELLINGS: &str = "\
+kex1... is an Ed25519 key. Give this one out: people can encrypt to it and verify with it.
+kbx1... is an X25519 key, which only encrypts. The sender of an encrypted message is shown
+in this form, and `--as kbx` turns their kex1... or SSH key into it.";
+
 /// Encrypt, decrypt, sign and verify saltpack messages, as Keybase writes them
 #[derive(Debug, Parser)]
 #[command(name = "saltpack", version, after_help = EXAMPLES)]
@@ -25,8 +30,10 @@ pub struct Cli {
 pub enum Command {
     /// Make a new key, which both signs and decrypts
     Keygen(Keygen),
-    /// Print the public key of a key file
+    /// Print the public key of a key file, or convert a public key
     Pubkey(Pubkey),
+    /// Add, change or remove the passphrase of a key file
+    Passwd(Passwd),
     /// Encrypt, from a sender who can deny it
     Encrypt(Encrypt),
     /// Encrypt and sign, as Keybase does
@@ -123,10 +130,25 @@ pub struct Keygen {
 }
 
 #[derive(Debug, Args)]
+pub struct Passwd {
+    /// The key file, which is replaced only on success
+    pub file: PathBuf,
+    /// Take the passphrase off
+    #[arg(long)]
+    pub remove: bool,
+    /// Take the new passphrase from this file, not from a prompt
+    #[arg(long, value_name = "FILE", conflicts_with = "remove")]
+    pub new_passphrase_file: Option<PathBuf>,
+    #[command(flatten)]
+    pub passphrases: PassphraseArgs,
+}
+
+#[derive(Debug, Args)]
+#[command(after_help = SPELLINGS)]
 pub struct Pubkey {
-    /// The key file
+    /// The file of a secret or a public key [default: $SALTPACK_KEY or $SALTPACK_KEY_FILE]
     #[arg(short, long, value_name = "FILE")]
-    pub key: PathBuf,
+    pub key: Option<PathBuf>,
     /// How to write it [default: kex, or kbx for an X25519 key]
     #[arg(long = "as", value_name = "SPELLING")]
     pub spelling: Option<Spelling>,
@@ -180,14 +202,14 @@ pub enum FormatVersion {
 }
 
 #[derive(Debug, Args)]
-#[command(group = ArgGroup::new("from").required(true).args(["key", "anonymous"]))]
+#[command(group = ArgGroup::new("from").args(["key", "anonymous"]))]
 pub struct Signcrypt {
     #[command(flatten)]
     pub recipients: Recipients,
     /// Encrypt to the shared keys in this file, IDENTIFIER:KEY in hex; can be repeated
     #[arg(long, value_name = "FILE")]
     pub shared_key: Vec<PathBuf>,
-    /// The signer's key file
+    /// The signer's key file, or a public key that ssh-agent holds [default: $SALTPACK_KEY or $SALTPACK_KEY_FILE]
     #[arg(short, long, value_name = "FILE")]
     pub key: Option<PathBuf>,
     /// Do not sign
@@ -203,7 +225,7 @@ pub struct Signcrypt {
 
 #[derive(Debug, Args)]
 pub struct Decrypt {
-    /// Try the secret keys in this file; can be repeated
+    /// Try the secret keys in this file; can be repeated [default: $SALTPACK_KEY or $SALTPACK_KEY_FILE]
     #[arg(short, long, value_name = "FILE")]
     pub key: Vec<PathBuf>,
     /// Try the shared keys in this file, IDENTIFIER:KEY in hex; can be repeated
@@ -215,7 +237,10 @@ pub struct Decrypt {
     /// Refuse every sender but this one; can be repeated
     #[arg(long, value_name = "KEY")]
     pub sender: Vec<String>,
-    /// It mirrors `encrypt`, and changes nothing: a passphrase is asked for whenever one is needed.
+    /// Refuse every sender but those in this list of public keys; can be repeated
+    #[arg(long, value_name = "FILE")]
+    pub senders: Vec<PathBuf>,
+    /// It mirrors `encrypt`. A passphrase is asked for whenever one is needed, with it or without.
     #[arg(long, hide = true)]
     pub passphrase: bool,
     /// Also open the January 2016 draft and Sillybox, whose sender is not proved
@@ -231,9 +256,9 @@ pub struct Decrypt {
 
 #[derive(Debug, Args)]
 pub struct Sign {
-    /// The signer's key file
+    /// The signer's key file, or a public key that ssh-agent holds [default: $SALTPACK_KEY or $SALTPACK_KEY_FILE]
     #[arg(short, long, value_name = "FILE")]
-    pub key: PathBuf,
+    pub key: Option<PathBuf>,
     /// Write only the signature, without the text
     #[arg(long)]
     pub detached: bool,
@@ -253,8 +278,11 @@ pub struct Verify {
     /// Accept this signer; can be repeated
     #[arg(long, value_name = "KEY")]
     pub signer: Vec<String>,
+    /// Accept the signers in this list: public keys, authorized_keys or allowed_signers; can be repeated
+    #[arg(long, value_name = "FILE")]
+    pub signers: Vec<PathBuf>,
     /// Accept any signer, and say who it was; anyone can make a valid signature
-    #[arg(long, conflicts_with = "signer")]
+    #[arg(long, conflicts_with_all = ["signer", "signers"])]
     pub any_signer: bool,
     /// Check the input against this detached signature
     #[arg(long, value_name = "FILE", conflicts_with = "output")]

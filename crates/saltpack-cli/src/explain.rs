@@ -6,6 +6,9 @@ use saltpack::{BoxPublicKey, Classification, Error, Inspector, Mode, NoKey, Publ
 
 use crate::failure::Failure;
 
+pub const PAPER_KEY_ADVICE: &str = "the paper key must be older than the message, and the sender may \
+    have left paper keys out, as is usual for a team";
+
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         if let Some(error) = error.io_error() {
@@ -95,10 +98,7 @@ pub fn no_key(no_key: &NoKey, keys: &[SecretKey]) -> Failure {
     };
     let failure = Failure::new(no_key.describe(usual));
     if keys.iter().any(SecretKey::is_paper_key) {
-        failure.hint(
-            "check each word; the paper key must be older than the message, \
-             and a message to a team needs Keybase's server",
-        )
+        failure.hint(format!("check each word; {PAPER_KEY_ADVICE}"))
     } else if keys.is_empty() {
         failure.hint("give a key with -k FILE, --shared-key FILE or --paper-key")
     } else {

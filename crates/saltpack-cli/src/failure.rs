@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 
-use crate::{redact, terminal};
+use crate::{habits, redact, terminal};
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
@@ -33,9 +33,19 @@ impl Failure {
         Self { hint: Some(hint.to_string()), ..self }
     }
 
+    /// Names what the cause is about, such as a variable.
+    pub fn about(self, subject: &str) -> Self {
+        Self { cause: self.cause.map(|cause| format!("{subject}: {cause}")), ..self }
+    }
+
     /// Adds the things to choose between, each on a line.
     pub fn with_list(self, list: Vec<String>) -> Self {
         Self { list, ..self }
+    }
+
+    /// For a failure that does not end the command.
+    pub fn warn(&self) {
+        self.cause.iter().for_each(terminal::warn);
     }
 
     pub fn report(&self) -> ExitCode {
@@ -79,6 +89,11 @@ pub fn report_usage(mut error: clap::Error) -> ExitCode {
         ErrorKind::InvalidSubcommand => ContextKind::InvalidSubcommand,
         _ => ContextKind::InvalidValue,
     };
+    let habit = habits::hint(&error);
+    if habit.is_some() {
+        // The parser's own tip would make a file name of the flag.
+        error.remove(ContextKind::Suggested);
+    }
     if error.get(typed).is_some_and(is_sensitive) {
         error.insert(typed, ContextValue::String("<not shown: it may be a secret>".into()));
         // A tip would repeat it.
@@ -88,5 +103,6 @@ pub fn report_usage(mut error: clap::Error) -> ExitCode {
     let safe = terminal::escape(&text);
     let printed =
         if safe == text { error.print() } else { io::stderr().write_all(safe.as_bytes()) };
+    habit.iter().for_each(|hint| terminal::say(format_args!("hint: {hint}")));
     ExitCode::from(if error.use_stderr() { 2 } else { u8::from(printed.is_err()) })
 }

@@ -52,7 +52,9 @@ impl Files {
         };
         let metadata = file.metadata().map_err(failed)?;
         if metadata.is_dir() {
-            return Err(failed(io::ErrorKind::IsADirectory.into()));
+            let failure = failed(io::ErrorKind::IsADirectory.into());
+            let hint = "a message holds one file, so pack a folder first: `tar -c FOLDER | saltpack encrypt -r KEY -o FILE`";
+            return Err(if role == "the input" { failure.hint(hint) } else { failure });
         }
         if metadata.is_file() {
             let handle = file.try_clone().and_then(Handle::from_file).map_err(failed)?;

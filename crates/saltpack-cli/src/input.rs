@@ -138,3 +138,15 @@ impl Read for Input {
         Ok(count)
     }
 }
+
+/// Keeps what is read, so that it can be read again. The limits on a header bound that.
+pub struct Recorder<R> {
+    pub source: R,
+    pub record: Vec<u8>,
+}
+
+impl<R: Read> Read for Recorder<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.source.read(buffer).inspect(|count| self.record.extend_from_slice(&buffer[..*count]))
+    }
+}

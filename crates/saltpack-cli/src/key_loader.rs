@@ -1,27 +1,29 @@
-//! Keys from the arguments and from files.
+//! Secret and shared keys from files and from the environment.
 
+use std::env;
 use std::fs::File;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use saltpack::keys::{self, ErrorKind, KeyFile, SecretKey};
-use saltpack::{PublicKey, SharedKey, SigningSecretKey};
+use saltpack::keys::{self, AgentKey, ErrorKind, KeyFile, SecretKey};
+use saltpack::{PublicKey, SharedKey, Sign};
+use zeroize::Zeroizing;
 
-use crate::args::Recipients;
 use crate::failure::{Failure, Outcome};
 use crate::files::{Files, name_of};
-use crate::passphrases::Passphrases;
+use crate::passphrases::{Passphrases, TRIES};
 use crate::secret_buffer::SecretBuffer;
-use crate::{prompt, redact, terminal};
+use crate::{prompt, terminal};
 
-const TRIES: usize = 3;
+const KEY_VARIABLE: &str = "SALTPACK_KEY";
+const FILE_VARIABLE: &str = "SALTPACK_KEY_FILE";
 
-pub fn in_file(path: &Path, error: &keys::Error) -> Failure {
-    Failure::new(format!("{}: {error}", name_of(Some(path))))
+pub fn in_file(name: &str, error: &keys::Error) -> Failure {
+    Failure::new(format!("{name}: {error}"))
 }
 
 /// `ask` reads it if it is a terminal.
-fn read(
+pub fn read(
     path: &Path,
     role: &'static str,
     files: &mut Files,
@@ -31,64 +33,136 @@ fn read(
         let text = path.to_string_lossy();
         let is_key = keys::looks_secret(&text) || keys::parse_sender(&text).is_ok();
         if is_key {
-            failure.hint("this flag takes the name of a file, not a key itself")
+            failure.hint("this takes the name of a file, not a key itself")
         } else {
             failure
         }
     })?;
     let read =
         if file.is_terminal() { KeyFile::read(&ask(&file)?[..]) } else { KeyFile::read(file) };
-    read.map_err(|error| in_file(path, &error))
+    read.map_err(|error| in_file(&name_of(Some(path)), &error))
 }
 
 /// A file of secret keys that has been read, but may still need a passphrase.
-pub struct SecretKeyFile<'p> {
-    path: &'p Path,
-    file: KeyFile,
+pub struct SecretKeyFile {
+    pub name: String,
+    pub file: KeyFile,
 }
 
-impl<'p> SecretKeyFile<'p> {
-    pub fn read(path: &'p Path, files: &mut Files) -> Outcome<Self> {
+impl SecretKeyFile {
+    pub fn read(path: &Path, files: &mut Files) -> Outcome<Self> {
         let ask = |terminal: &_| prompt::key_text(terminal, "Secret key: ");
-        Ok(Self { path, file: read(path, "a key file", files, ask)? })
+        Ok(Self { name: name_of(Some(path)), file: read(path, "a key file", files, ask)? })
+    }
+
+    /// The file at `path`, or else the key that the environment names.
+    pub fn required(path: Option<&Path>, hint: &str, files: &mut Files) -> Outcome<Self> {
+        if let Some(path) = path {
+            return Self::read(path, files);
+        }
+        let missing = || {
+            Failure::usage("a key is needed").hint(format!("add {hint}, or set {FILE_VARIABLE}"))
+        };
+        Self::from_environment(files)?.ok_or_else(missing)
+    }
+
+    pub fn from_environment(files: &mut Files) -> Outcome<Option<Self>> {
+        let variable = |name| env::var_os(name).filter(|value| !value.is_empty());
+        match (variable(KEY_VARIABLE), variable(FILE_VARIABLE)) {
+            (None, None) => Ok(None),
+            (None, Some(path)) => {
+                let file = Self::read(path.as_ref(), files)
+                    .map_err(|failure| failure.about(FILE_VARIABLE));
+                file.map(Some)
+            }
+            (Some(text), None) => {
+                let file = KeyFile::read(&Zeroizing::new(text.into_encoded_bytes())[..]);
+                Ok(Some(Self {
+                    name: KEY_VARIABLE.into(),
+                    file: file.map_err(|error| in_file(KEY_VARIABLE, &error))?,
+                }))
+            }
+            (Some(_), Some(_)) => {
+                Err(Failure::usage(format!("both {KEY_VARIABLE} and {FILE_VARIABLE} are set"))
+                    .hint("unset one, or name a key with -k FILE"))
+            }
+        }
     }
 
     pub fn keys(&self, passphrases: &Passphrases) -> Outcome<Vec<SecretKey>> {
-        let mut keys = self.file.secret_keys(None);
+        self.unlock(passphrases, KeyFile::secret_keys)
+    }
+
+    /// Calls `open` without a passphrase, and then with one if it needs that.
+    pub fn unlock<T>(
+        &self,
+        passphrases: &Passphrases,
+        open: fn(&KeyFile, Option<&keys::Passphrase>) -> Result<T, keys::Error>,
+    ) -> Outcome<T> {
+        let mut outcome = open(&self.file, None);
         for _ in 0..if passphrases.has_file_for_keys() { 1 } else { TRIES } {
-            match keys.as_ref().map_err(keys::Error::kind) {
+            match outcome.as_ref().map_err(keys::Error::kind) {
                 Err(ErrorKind::PassphraseNeeded) => {}
                 Err(ErrorKind::WrongPassphrase) => {
                     terminal::say("the passphrase is wrong; try again")
                 }
                 _ => break,
             }
-            keys = self.file.secret_keys(Some(&passphrases.for_key(&name_of(Some(self.path)))?));
+            outcome = open(&self.file, Some(&passphrases.for_key(&self.name)?));
         }
-        keys.map_err(|error| {
-            let failure = in_file(self.path, &error);
-            match error.kind() {
-                ErrorKind::Unsupported => failure.hint("make a key with `saltpack keygen -o FILE`"),
-                ErrorKind::WrongPassphrase => passphrases.explain_wrong_for_key(failure),
-                _ => failure,
-            }
+        outcome.map_err(|error| match error.kind() {
+            ErrorKind::WrongPassphrase => passphrases.explain_wrong_for_key(self.explain(&error)),
+            _ => self.explain(&error),
         })
+    }
+
+    pub fn explain(&self, error: &keys::Error) -> Failure {
+        let failure = in_file(&self.name, error);
+        match error.kind() {
+            ErrorKind::Unsupported => failure.hint("make a key with `saltpack keygen -o FILE`"),
+            ErrorKind::WrongUse if self.file.public_keys().is_ok() => {
+                failure.hint("an SSH agent can only sign, and cannot decrypt or name a deniable sender: give the secret key's file")
+            }
+            ErrorKind::Malformed if self.name == KEY_VARIABLE && Path::new(self.file.expose_secret()).is_file() => {
+                failure.hint(format!("for the name of a file, use {FILE_VARIABLE}"))
+            }
+            _ => failure,
+        }
     }
 
     /// The key of a sender or a signer, who can be only one.
     pub fn one_key(&self, passphrases: &Passphrases) -> Outcome<SecretKey> {
-        let [key] = self.keys(passphrases)?.try_into().map_err(|keys: Vec<_>| {
-            let (name, count) = (name_of(Some(self.path)), keys.len());
-            Failure::new(format!("{name} has {count} keys, but a message is from one"))
-                .hint("put the key to use in a file of its own")
-        })?;
-        Ok(key)
+        self.only(self.keys(passphrases)?)
     }
 
-    pub fn signing_key(&self, passphrases: &Passphrases) -> Outcome<SigningSecretKey> {
+    /// A public key stands for its secret half in the SSH agent.
+    pub fn signer(&self, passphrases: &Passphrases) -> Outcome<Box<dyn Sign>> {
+        if let Ok(list) = self.file.public_keys()
+            && let PublicKey::Signing(key) = self.only(list.keys)?
+        {
+            let key = AgentKey::from_environment(key).map_err(|error| {
+                Failure::new(format!("{}: this is a public key, and {error}", self.name)).hint(
+                    "give the secret key's file, or load the key into an agent with `ssh-add`",
+                )
+            })?;
+            return Ok(Box::new(key));
+        }
         let hint = "make a key that signs with `saltpack keygen -o FILE`";
         let key = self.one_key(passphrases)?;
-        key.signing_key().cloned().map_err(|error| in_file(self.path, &error).hint(hint))
+        key.signing_key().map_err(|error| in_file(&self.name, &error).hint(hint))?;
+        Ok(Box::new(key))
+    }
+
+    fn only<K>(&self, keys: Vec<K>) -> Outcome<K> {
+        let [key] = keys.try_into().map_err(|keys: Vec<_>| {
+            Failure::new(format!(
+                "{} has {} keys, but a message is from one",
+                self.name,
+                keys.len()
+            ))
+            .hint("put the key to use in a file of its own")
+        })?;
+        Ok(key)
     }
 }
 
@@ -97,54 +171,7 @@ pub fn shared_keys(paths: &[PathBuf], files: &mut Files) -> Outcome<Vec<(Vec<u8>
     for path in paths {
         let ask = |terminal: &_| prompt::key_text(terminal, "Shared key: ");
         let file = read(path, "a shared-key file", files, ask)?;
-        all.extend(file.shared_keys().map_err(|error| in_file(path, &error))?);
+        all.extend(file.shared_keys().map_err(|error| in_file(&name_of(Some(path)), &error))?);
     }
     Ok(all)
-}
-
-pub fn recipients(given: &Recipients, files: &mut Files) -> Outcome<Vec<PublicKey>> {
-    let mut all = public_keys("-r", &given.recipient, keys::parse_recipient)?;
-    for path in &given.recipients_file {
-        all.extend(
-            read(path, "a recipients file", files, |file| {
-                prompt::text(file, "the recipients", false)
-            })?
-            .recipients()
-            .map_err(|error| with_public_key_hint(in_file(path, &error), &error))?,
-        );
-    }
-    Ok(all)
-}
-
-/// Parses the values of `flag`. An error counts them and quotes none, since one may be a secret.
-pub fn public_keys<K>(
-    flag: &str,
-    values: &[String],
-    parse: fn(&str) -> Result<K, keys::Error>,
-) -> Outcome<Vec<K>> {
-    let parse_one = |(value, number): (&String, usize)| {
-        parse(value).map_err(|error| {
-            let which =
-                if values.len() > 1 { format!("{flag} number {number}") } else { flag.to_owned() };
-            let failure = Failure::new(format!("{which}: {error}"));
-            match (Path::new(value).is_file(), flag) {
-                (true, "-r") if !redact::is_sensitive(value) => {
-                    failure.hint(format!("for a file of public keys, use -R {value}"))
-                }
-                (true, _) => {
-                    failure.hint(format!("{flag} takes the public key itself, not a file"))
-                }
-                (false, _) => with_public_key_hint(failure, &error),
-            }
-        })
-    };
-    values.iter().zip(1..).map(parse_one).collect()
-}
-
-fn with_public_key_hint(failure: Failure, error: &keys::Error) -> Failure {
-    if error.kind() == ErrorKind::SecretForPublic {
-        failure.hint("`saltpack pubkey -k FILE` prints the public key")
-    } else {
-        failure
-    }
 }

@@ -7,16 +7,19 @@ mod document;
 mod explain;
 mod failure;
 mod files;
+mod habits;
 mod input;
 mod key_loader;
 mod links;
 mod output;
 mod passphrases;
 mod prompt;
+mod public_keys;
 mod redact;
 mod secret_buffer;
 mod system;
 mod terminal;
+mod unlock;
 
 use std::process::ExitCode;
 

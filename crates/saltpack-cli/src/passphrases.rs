@@ -9,10 +9,12 @@ use zeroize::Zeroizing;
 
 use crate::args::PassphraseArgs;
 use crate::failure::{Failure, Outcome};
-use crate::files::Files;
+use crate::files::{Files, name_of};
 use crate::key_loader::in_file;
 use crate::prompt;
 
+/// How often a prompt is repeated after a wrong passphrase.
+pub const TRIES: usize = 3;
 const KEY_FLAG: &str = "--key-passphrase-file or --passphrase-file";
 const MESSAGE_FLAG: &str = "--passphrase-file";
 
@@ -41,6 +43,10 @@ impl Passphrases {
 
     pub fn has_file_for_keys(&self) -> bool {
         self.file_for_keys().is_some()
+    }
+
+    pub fn has_file_for_messages(&self) -> bool {
+        self.general.is_some()
     }
 
     /// Whether `--passphrase-file` was given, and no key has needed it.
@@ -82,13 +88,13 @@ fn explain_wrong(from_file: Option<&Passphrase>, failure: Failure) -> Failure {
     failure
 }
 
-fn read(path: &Path, role: &'static str, files: &mut Files) -> Outcome<Passphrase> {
+pub fn read(path: &Path, role: &'static str, files: &mut Files) -> Outcome<Passphrase> {
     let file = files.open(Some(path), role)?;
     let passphrase = match file.is_terminal() {
         true => Passphrase::read(&prompt::line(&file, "Passphrase: ")?[..]),
         false => Passphrase::read(file),
     };
-    passphrase.map_err(|error| in_file(path, &error))
+    passphrase.map_err(|error| in_file(&name_of(Some(path)), &error))
 }
 
 fn type_in(prompt: &str, flag: &str) -> Outcome<Zeroizing<String>> {
@@ -100,7 +106,7 @@ fn ask(what: &str, flag: &str) -> Outcome<Passphrase> {
 }
 
 /// A slip in a new passphrase would lose the data.
-fn ask_twice(what: &str, flag: &str) -> Outcome<Passphrase> {
+pub fn ask_twice(what: &str, flag: &str) -> Outcome<Passphrase> {
     let typed = type_in(&format!("New passphrase for {what}: "), flag)?;
     let passphrase = Passphrase::new(&typed).map_err(Failure::new)?;
     // Hashes are compared, so that the time tells nothing of either text.

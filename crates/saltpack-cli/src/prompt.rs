@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io;
 
-use saltpack::keys::SecretKey;
+use saltpack::keys::{SecretKey, Typos};
 use zeroize::Zeroizing;
 
 use crate::failure::{Failure, Outcome, while_doing};
@@ -44,17 +44,21 @@ pub fn passphrase(prompt: &str) -> Outcome<Zeroizing<String>> {
     Ok(collect(&typed, |character| (!character.is_control()).then_some(character)))
 }
 
-/// The words may be on any number of lines.
-pub fn paper_key() -> Outcome<SecretKey> {
+/// The words may be on any number of lines, and numbered. With typos, they may give no key.
+pub fn paper_key() -> Outcome<(Option<SecretKey>, Option<Typos>)> {
     let mut key = None;
     let is_complete = |text: &[u8], has_more: &mut dyn FnMut() -> bool| {
-        key = SecretKey::from_paper_key(&on_one_line(text)).ok();
         let should_be_whole = count_words(text) >= PAPER_KEY_WORDS || has_given_up(text);
+        key = should_be_whole.then(|| SecretKey::from_paper_key(&on_one_line(text)).ok()).flatten();
         key.is_some() || text.len() > MAX_KEY_LEN || (should_be_whole && !has_more())
     };
     let typed = ask("Keybase paper key (13 words): ", "the paper key", is_complete)
-        .map_err(|failure| failure.hint("put its words on one line of a file, and use -k FILE"))?;
-    key.map_or_else(|| SecretKey::from_paper_key(&on_one_line(&typed)), Ok).map_err(Failure::new)
+        .map_err(|failure| failure.hint("put its words in a file, and use -k FILE"))?;
+    let words = on_one_line(&typed);
+    match (key.map_or_else(|| SecretKey::from_paper_key(&words), Ok), Typos::find(&words)) {
+        (Err(error), None) => Err(Failure::new(error)),
+        (key, typos) => Ok((key.ok(), typos)),
+    }
 }
 
 /// The text of a key file, without echo. It ends with the paste that completes a key.
@@ -63,13 +67,7 @@ pub fn key_text(terminal: &File, prompt: &str) -> Outcome<SecretBuffer> {
         text.len() > MAX_KEY_LEN || (!lacks_lines(text) && !has_more())
     };
     let typed = Session::on(terminal).and_then(|session| session.read_secret(prompt, is_complete));
-    let typed = typed.map_err(failed)?;
-    if is_words(&typed) && count_words(&typed) < 2 * PAPER_KEY_WORDS {
-        let mut joined = SecretBuffer::default();
-        joined.extend(on_one_line(&typed).as_bytes());
-        return Ok(joined);
-    }
-    Ok(typed)
+    typed.map_err(failed)
 }
 
 fn ask(
@@ -93,7 +91,7 @@ fn lacks_lines(text: &[u8]) -> bool {
     let lines = text.split(|byte| *byte == b'\n').map(<[u8]>::trim_ascii);
     let mut key_lines = lines.filter(|line| !line.is_empty() && !line.starts_with(b"#"));
     if count(b"-----BEGIN") > count(b"-----END")
-        || count(b"BEGIN SALTPACK") * 2 > count(b"MESSAGE.")
+        || (count(b"BEGIN SALTPACK") + count(b"KEY MESSAGE.").min(1)) * 2 > count(b"MESSAGE.")
     {
         return true;
     }
@@ -108,11 +106,15 @@ fn has_given_up(text: &[u8]) -> bool {
 }
 
 fn is_words(text: &[u8]) -> bool {
-    on_one_line(text).chars().all(|character| character.is_alphabetic() || character == ' ')
+    on_one_line(text).chars().all(|character| {
+        character.is_alphabetic()
+            || " .():".contains(character)
+            || (character.is_ascii_digit() && text.trim_ascii_start().starts_with(b"1."))
+    })
 }
 
 fn count_words(text: &[u8]) -> usize {
-    on_one_line(text).split_whitespace().count()
+    on_one_line(text).split_whitespace().filter(|word| word.contains(char::is_alphabetic)).count()
 }
 
 fn on_one_line(text: &[u8]) -> Zeroizing<String> {

@@ -22,6 +22,8 @@ pub use box_key::BoxSecretKey;
 pub use error::{Forged, KeyError, ParseKeyError};
 pub use key_holder::{KeyAgreement, SharedSecret, Sign};
 pub use mac::MacKey;
+#[cfg(feature = "argon2-lanes")]
+pub use password::argon2id_on_lanes;
 pub use password::{Argon2Cost, argon2id, scrypt};
 pub use public_key::{BoxPublicKey, PublicKey, SigningPublicKey};
 pub use random::{random_bytes, shuffle};

@@ -43,6 +43,31 @@ pub fn argon2id(password: &[u8], salt: &[u8; 16], cost: Argon2Cost) -> Result<Sh
         .ok_or(KeyError::PasswordHash)
 }
 
+/// Like [`argon2id`], on so many `lanes`, which other programs' files ask for.
+///
+/// # Errors
+/// If the cost or the lanes are out of range, or the memory is not to be had.
+#[cfg(feature = "argon2-lanes")]
+pub fn argon2id_on_lanes(
+    password: &[u8],
+    salt: &[u8; 16],
+    cost: Argon2Cost,
+    lanes: u32,
+) -> Result<SharedKey, KeyError> {
+    use argon2::{Algorithm, Argon2, Block, Params, Version};
+
+    let params = Params::new(cost.memory_kib, cost.passes, lanes, None)
+        .map_err(|_| KeyError::PasswordHash)?;
+    let mut memory = zeroize::Zeroizing::new(Vec::new());
+    memory.try_reserve_exact(params.block_count()).map_err(|_| KeyError::PasswordHash)?;
+    memory.resize(params.block_count(), Block::new());
+    let hasher = Argon2::new(Algorithm::Argon2id, Version::V0x13, params);
+    let hash = |key: &mut [u8; 32]| {
+        hasher.hash_password_into_with_memory(password, salt, key, &mut memory[..]).is_ok()
+    };
+    Secret::try_filled_by(hash).map(SharedKey).ok_or(KeyError::PasswordHash)
+}
+
 /// Fills `out` with scrypt of the parameters `n`, `r` and `p`.
 ///
 /// # Errors

@@ -1,17 +1,26 @@
-//! Splits a file into its keys. Most take one line, and two kinds take a block of lines.
+//! Splits a file into its keys. Most take one line, and some take a block of lines.
 
+use crate::paper_key;
+use crate::pem::{self, Label};
 use crate::text::{self, SecretText};
+
+pub(crate) const MAX_BLOCK_LINES: usize = 4096;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Form {
+    /// Also a paper key on several lines, whose words are then joined.
     Line,
-    OpenSsh,
+    Pem(Label),
+    /// A PEM or PGP block that cannot be a key of ours. Its first line says what it is.
+    Foreign,
+    KeysPub,
     /// A key file inside an armored message to a passphrase.
     Protected,
 }
 
 pub(crate) struct Entry<'f> {
     pub line: usize,
+    pub last_line: usize,
     /// The first line as it was saved, with its comment.
     pub untidied: &'f str,
     pub form: Form,
@@ -23,48 +32,79 @@ pub(crate) fn entries(file: &str) -> impl Iterator<Item = Entry<'_>> {
     let mut lines = (1..)
         .zip(text::lines(file))
         .map(|(number, line)| (number, line, text::tidy(line)))
-        .filter(|(.., line)| !line.is_empty());
+        .filter(|(.., line)| !line.is_empty())
+        .peekable();
     std::iter::from_fn(move || {
         let (line, untidied, first) = lines.next()?;
-        let form = form_of(&first);
-        let (mut block, mut periods) = (vec![first], 0);
-        loop {
+        let form = form_of(&first, lines.peek().map_or("", |(.., next)| next));
+        let is_phrase = form == Form::Line && paper_key::is_part(&first);
+        let (mut block, mut last_line, mut periods, mut words) = (vec![first], line, 0, 0);
+        // No key needs more, and a block that never ends must not take the whole file.
+        while block.len() < MAX_BLOCK_LINES {
             let last = block.last()?;
             periods += last.matches('.').count();
-            let is_complete = match form {
-                Form::Line => true,
-                Form::OpenSsh => text::squeeze(last).starts_with("-----end"),
-                Form::Protected => periods >= 3,
+            words += paper_key::count_words(last);
+            let belongs = |(number, _, next): &(usize, _, SecretText)| match form {
+                Form::Line if words < paper_key::MIN_WORDS => is_phrase && paper_key::is_part(next),
+                Form::Line => {
+                    is_phrase
+                        && *number == last_line + 1
+                        && paper_key::is_part(next)
+                        && !paper_key::can_end(last)
+                }
+                Form::Pem(_) | Form::Foreign => !text::squeeze(last).contains("-----end"),
+                Form::KeysPub | Form::Protected => periods < 3,
             };
-            // No key needs more, and a block that never ends must not take the whole file.
-            match (!is_complete && block.len() < MAX_BLOCK_LINES).then(|| lines.next()).flatten() {
-                Some((.., next)) => block.push(next),
-                None => break,
-            }
+            let Some((number, _, next)) = lines.next_if(belongs) else { break };
+            block.push(next);
+            last_line = number;
         }
         let characters =
             block.iter().flat_map(|line| ['\n'].into_iter().chain(line.chars())).skip(1);
-        Some(Entry {
-            line,
-            untidied,
-            form,
-            text: text::collect(block.iter().map(|line| line.len() + 1).sum(), characters),
-        })
+        let joined = text::collect(block.iter().map(|line| line.len() + 1).sum(), characters);
+        let text = if form == Form::Line { paper_key::one_line(&joined) } else { joined };
+        Some(Entry { line, last_line, untidied, form, text })
     })
 }
 
-pub(crate) const MAX_BLOCK_LINES: usize = 4096;
-
-fn form_of(line: &str) -> Form {
+fn form_of(line: &str, next: &str) -> Form {
     let squeezed = text::squeeze(line);
     // "begin" is also a word of paper keys.
-    let is_frame = squeezed.starts_with("begin")
-        && (squeezed.contains("saltpack") || line.split(' ').count() <= 2);
-    if *squeezed == "-----beginopensshprivatekey-----" {
-        Form::OpenSsh
-    } else if is_frame {
+    let is_split_frame = line.split(' ').count() <= 2
+        && ["saltpack", "pack", "encrypted"].iter().any(|word| text::squeeze(next).contains(word));
+    let exports = ["BEGIN EDX25519 KEY", "BEGIN X25519 KEY", "BEGIN KEY MESSAGE."];
+    if let Some(label) = pem::label(line) {
+        Form::Pem(label)
+    } else if squeezed.starts_with("-----begin") {
+        Form::Foreign
+    } else if exports.iter().any(|start| line.starts_with(start)) {
+        Form::KeysPub
+    } else if squeezed.starts_with("begin") && (squeezed.contains("saltpack") || is_split_frame) {
         Form::Protected
     } else {
         Form::Line
     }
+}
+
+/// Puts back the line ends of a secret key that a variable has turned into spaces or `\n`.
+pub(crate) fn with_line_ends(file: &str) -> Option<SecretText> {
+    let line = file.trim();
+    let has_comments = ["# public key:", "# created:"]
+        .iter()
+        .any(|start| line.trim_start_matches(['"', '\'']).starts_with(start));
+    if text::lines(line).nth(1).is_some() || !(has_comments || line.contains("\\n")) {
+        return None;
+    }
+    let starts = ["SALTPACK-SECRET-KEY-1", "AGE-SECRET-KEY-1", "BEGIN SALTPACK"];
+    let mut restored = SecretText::new(String::with_capacity(2 * line.len()));
+    let mut rest = line;
+    while let Some(character) = rest.chars().next() {
+        if has_comments && starts.iter().any(|start| rest.starts_with(start)) {
+            restored.push('\n');
+        }
+        let is_escape = rest.starts_with("\\n") || rest.starts_with("\\r");
+        restored.push(if is_escape { '\n' } else { character });
+        rest = &rest[if is_escape { 2 } else { character.len_utf8() }..];
+    }
+    Some(restored)
 }

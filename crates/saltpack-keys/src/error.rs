@@ -24,6 +24,8 @@ pub enum ErrorKind {
     Limit,
     /// The file could not be read.
     Io,
+    /// The SSH agent is missing, lacks the key, refuses or gives a wrong answer.
+    Agent,
 }
 
 /// Why text is not the key that is needed. It never holds any of that text.
@@ -71,6 +73,22 @@ impl Error {
             ErrorKind::Unsupported,
             format!("this is {what}, but saltpack uses only Ed25519 and X25519 keys"),
         )
+    }
+
+    #[cfg(not(all(feature = "ssh", feature = "pem", feature = "keys-pub")))]
+    pub(crate) fn needs_feature(what: &str, feature: &str) -> Self {
+        let cause =
+            format!("{what} need the `{feature}` feature, which this program was built without");
+        Self::new(ErrorKind::Unsupported, cause)
+    }
+
+    pub(crate) fn not_public() -> Self {
+        let cause = "this is a secret key, where a public one is needed: keep it to yourself";
+        Self::new(ErrorKind::SecretForPublic, cause)
+    }
+
+    pub(crate) fn not_secret() -> Self {
+        Self::wrong_use("this is a public key, where a secret one is needed")
     }
 
     pub(crate) fn passphrase_needed() -> Self {
@@ -122,6 +140,7 @@ impl From<Error> for stream::Error {
     fn from(error: Error) -> Self {
         match error.kind {
             ErrorKind::Io => io::Error::from(error).into(),
+            ErrorKind::Agent => Self::new(stream::ErrorKind::KeyHolder, error),
             ErrorKind::Limit => Self::new(stream::ErrorKind::Limit, error),
             _ => Self::new(stream::ErrorKind::InvalidInput, error),
         }

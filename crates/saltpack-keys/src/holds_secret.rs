@@ -4,10 +4,11 @@ use std::io::Read;
 
 use zeroize::Zeroizing;
 
-use crate::entries::{Form, entries};
+use crate::entries::{Form, entries, with_line_ends};
 use crate::looks_secret::MARKERS;
+use crate::pem::Label;
 use crate::token::{self, Token};
-use crate::{Error, KeyFile, key_file, paper_key, text};
+use crate::{Error, KeyFile, key_file, paper_key, protected, text};
 
 /// So much of any file is searched. Past that, only a file that could still be a key file is.
 const SEARCH_LEN: usize = 64 << 10;
@@ -37,10 +38,14 @@ pub fn holds_secret_key(mut source: impl Read) -> Result<bool, Error> {
 }
 
 fn has_secret_key(file: &str) -> bool {
+    let restored = with_line_ends(file);
+    let file = restored.as_ref().map_or(file, |restored| restored);
     let is_labelled = file.contains(key_file::PUBLIC_KEY_COMMENT);
     entries(file).any(|entry| match entry.form {
-        Form::OpenSsh => true,
-        Form::Protected if is_labelled || key_file::is_protected_key(&entry.text) => true,
+        Form::Pem(Label::OpenSsh | Label::Private | Label::EncryptedPrivate) | Form::KeysPub => {
+            true
+        }
+        Form::Protected if is_labelled || protected::is_protected_key(&entry.text) => true,
         // Text that only starts like armor can run on into a key.
         _ => entry.text.lines().any(is_secret_line),
     }) || has_paper_key(file)
@@ -57,7 +62,7 @@ fn is_secret_line(line: &str) -> bool {
         || token::shared_key(line).is_ok()
 }
 
-/// The loader takes one line. People also save the words on several, and number them.
+/// The words may be on several lines, and numbered.
 fn has_paper_key(file: &str) -> bool {
     let mut run = Zeroizing::new(Vec::with_capacity(paper_key::MIN_WORDS));
     for line in text::lines(file).map(text::tidy) {

@@ -2,20 +2,13 @@ use std::fmt::{self, Write};
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering};
 
-use saltpack_armor::{Armor, Dearmor, MessageType};
-use saltpack_crypto::{PublicKey, SharedKey, SigningSecretKey};
-use saltpack_stream::{self as stream, Decryption, Opener, Options, Sealer, Signcryption};
-use zeroize::Zeroizing;
+use saltpack_crypto::{SharedKey, SigningSecretKey};
 
-use crate::entries::{Entry, Form, MAX_BLOCK_LINES, entries};
+use crate::entries::{Entry, entries};
 use crate::text::{self, SecretText};
-use crate::token::{self, Token};
-use crate::{Error, ErrorKind, Passphrase, SecretKey, parse_recipient, public, second_key, ssh};
+use crate::{Error, SecretKey, second_key, token};
 
-/// Each paper key or protected key takes a password hash.
-const MAX_SLOW_KEYS: usize = 16;
 pub(crate) const PUBLIC_KEY_COMMENT: &str = "# public key: ";
 
 /// The text of a file of secret keys, of recipients, or of shared keys.
@@ -28,7 +21,7 @@ pub(crate) const PUBLIC_KEY_COMMENT: &str = "# public key: ";
 /// # Ok::<(), saltpack_keys::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct KeyFile(SecretText);
+pub struct KeyFile(pub(crate) SecretText);
 
 impl KeyFile {
     /// The most that [`KeyFile::read`] takes: 16 MiB.
@@ -91,89 +84,15 @@ impl KeyFile {
         }))
     }
 
-    fn of_lines(lines: impl Iterator<Item = SecretText>) -> Self {
+    pub(crate) fn of_lines(lines: impl Iterator<Item = SecretText>) -> Self {
         let lines: Vec<_> = lines.collect();
         let len = lines.iter().map(|line| line.len() + 1).sum();
         Self(text::collect(len, lines.iter().flat_map(|line| line.chars().chain(['\n']))))
     }
 
-    /// A new file with `key` inside an armored message to `passphrase`.
-    ///
-    /// # Errors
-    /// If the passphrase's cost is impossible.
-    pub fn protected(key: &SigningSecretKey, passphrase: &Passphrase) -> Result<Self, Error> {
-        Self::of(key).protect(passphrase)
-    }
-
-    /// This file of secret keys inside an armored message to `passphrase`, under their public keys.
-    ///
-    /// # Errors
-    /// If it is not a file of secret keys that are unprotected, or the passphrase's cost is impossible.
-    pub fn protect(&self, passphrase: &Passphrase) -> Result<Self, Error> {
-        let mut text = String::new();
-        for key in self.secret_keys(None)? {
-            _ = writeln!(text, "{PUBLIC_KEY_COMMENT}{}", key.public().to_bech32());
-        }
-        let (identifier, shared_key) = passphrase.to_shared_key()?;
-        let (mode, mut message) =
-            (Signcryption::default().shared_key(identifier, shared_key), Vec::new());
-        let seal = |sealer: Sealer<'_>| sealer.copy(self.0.as_bytes(), &mut message);
-        Sealer::new(&mode, &Options::default()).and_then(seal).map_err(Error::malformed)?;
-        let armor = Armor::new(MessageType::Encrypted).wrap(80).expect("a valid width");
-        text += &armor.encode(&message);
-        if text.lines().count() > MAX_BLOCK_LINES {
-            return Err(Error::new(ErrorKind::Limit, "the file is too long to be protected"));
-        }
-        Ok(Self(text.into()))
-    }
-
     /// The text, to be saved.
     pub fn expose_secret(&self) -> &str {
         &self.0
-    }
-
-    /// The secret keys, in any spelling. `passphrase` opens those that are protected.
-    ///
-    /// # Errors
-    /// If there is none, or any line is something else. [`ErrorKind::PassphraseNeeded`] says when
-    /// to ask for a passphrase and call again.
-    pub fn secret_keys(&self, passphrase: Option<&Passphrase>) -> Result<Vec<SecretKey>, Error> {
-        let is_slow = |entry: &Entry<'_>| entry.form != Form::Line || is_paper_key(&entry.text);
-        if let Some(entry) = entries(&self.0).filter(is_slow).nth(MAX_SLOW_KEYS) {
-            let cause = format!(
-                "a file has at most {MAX_SLOW_KEYS} paper keys, SSH keys and protected keys"
-            );
-            return Err(Error::new(ErrorKind::Limit, cause).on_line(entry.line));
-        }
-        let keys = self.parse_all("secret key", |entry| match entry.form {
-            Form::Line => Ok(vec![SecretKey::parse(&entry.text)?]),
-            Form::OpenSsh => Ok(vec![ssh::parse_private(&entry.text, passphrase)?.into()]),
-            Form::Protected => unprotect(&entry.text, passphrase)?.secret_keys(None),
-        });
-        Ok(keys?.into_iter().flatten().collect())
-    }
-
-    /// The secret key of a file that has one, to sign or send with.
-    ///
-    /// # Errors
-    /// If there are several, and as for [`secret_keys`](Self::secret_keys).
-    pub fn secret_key(&self, passphrase: Option<&Passphrase>) -> Result<SecretKey, Error> {
-        let [key] = self.secret_keys(passphrase)?.try_into().map_err(|keys: Vec<_>| {
-            let cause = format!("the file has {} keys, but a message is from one", keys.len());
-            Error::wrong_use(&cause)
-        })?;
-        Ok(key)
-    }
-
-    /// The public keys to encrypt to, in any spelling.
-    ///
-    /// # Errors
-    /// If there is none, or any line is something else.
-    pub fn recipients(&self) -> Result<Vec<PublicKey>, Error> {
-        self.parse_all("recipient", |entry| match entry.form {
-            Form::Line => parse_recipient(entry.untidied),
-            Form::OpenSsh | Form::Protected => Err(public::not_public()),
-        })
     }
 
     /// The identifiers and shared keys, from lines of `IDENTIFIER:KEY` in hex.
@@ -190,7 +109,7 @@ impl KeyFile {
         })
     }
 
-    fn parse_all<T>(
+    pub(crate) fn parse_all<T>(
         &self,
         what: &str,
         parse: impl Fn(&Entry<'_>) -> Result<T, Error>,
@@ -200,54 +119,6 @@ impl KeyFile {
         let all = Some(parsed.collect::<Result<Vec<_>, _>>()?).filter(|all| !all.is_empty());
         all.ok_or_else(|| Error::malformed(format!("the file has no {what}")))
     }
-}
-
-fn is_paper_key(line: &str) -> bool {
-    line.contains(' ') && matches!(token::parse(line), Ok(Token::PaperKey))
-}
-
-/// Whether `armor` has the layout that [`KeyFile::protected`] writes. Without the passphrase, nothing
-/// else tells it from any message to a passphrase.
-#[cfg(feature = "bip39")]
-pub(crate) fn is_protected_key(armor: &str) -> bool {
-    let Ok((_, message)) = Dearmor::forgiving().decode(armor) else { return false };
-    let Ok(inspection) = stream::inspect(&message[..], &Options::default()) else { return false };
-    let plain_len = KeyFile::of(&SigningSecretKey::from_seed(&[0; 32])).0.len();
-    armor.contains('\n')
-        && inspection.classification().mode() == stream::Mode::Signcryption
-        && inspection.classification().recipients() == 1
-        && inspection.plaintext_len() == plain_len as u64
-}
-
-fn unprotect(armor: &str, passphrase: Option<&Passphrase>) -> Result<KeyFile, Error> {
-    let damaged = |cause: &dyn fmt::Display| {
-        Error::malformed(format!("the protected key is damaged: {cause}"))
-    };
-    // The armor's own account may quote a word of the file.
-    let (_, message) = Dearmor::forgiving()
-        .decode(armor)
-        .map_err(|_| damaged(&"its armor is cut short or changed"))?;
-    let is_wanted = AtomicBool::new(false);
-    let resolver = |identifiers: &[&[u8]]| {
-        is_wanted
-            .store(identifiers.iter().any(|id| Passphrase::is_identifier(id)), Ordering::Relaxed);
-        passphrase.map_or(Ok(Vec::new()), |passphrase| {
-            stream::SharedKeyResolver::resolve(passphrase, identifiers)
-        })
-    };
-    let mut plain = Zeroizing::new(Vec::with_capacity(message.len()));
-    let opened = Opener::new(Decryption::default().resolver(resolver), &Options::default())
-        .copy(&message[..], &mut *plain);
-    let Err(error) = opened else { return KeyFile::read(&plain[..]) };
-    Err(match (error.kind(), is_wanted.into_inner()) {
-        (stream::ErrorKind::NoKey, true) if passphrase.is_none() => Error::passphrase_needed(),
-        (stream::ErrorKind::NoKey, true) => Error::wrong_passphrase(),
-        (stream::ErrorKind::NoKey | stream::ErrorKind::WrongMode, _) => {
-            Error::wrong_use("this is a saltpack message, not a key")
-        }
-        (stream::ErrorKind::Limit, _) => Error::new(ErrorKind::Limit, error),
-        _ => damaged(&"the message in it is cut short or changed"),
-    })
 }
 
 impl fmt::Debug for KeyFile {

@@ -17,7 +17,10 @@ const MIN_WORDS: usize = 12;
 /// of one. If so, an error should not repeat it.
 pub fn looks_secret(text: &str) -> bool {
     let squeezed = text::squeeze(text);
-    if MARKERS.iter().any(|marker| squeezed.contains(marker)) || text.trim().contains(['\n', '\r'])
+    let is_export = squeezed.contains("keymessage.");
+    if is_export
+        || MARKERS.iter().any(|marker| squeezed.contains(marker))
+        || text.trim().contains(['\n', '\r'])
     {
         return true;
     }

@@ -2,13 +2,10 @@
 
 use saltpack_crypto::{SigningPublicKey, SigningSecretKey};
 
-use crate::{Error, ErrorKind, Passphrase};
+use crate::{Error, Passphrase};
 
 fn absent<T>() -> Result<T, Error> {
-    Err(Error::new(
-        ErrorKind::Unsupported,
-        "SSH keys need the `ssh` feature, which this program was built without",
-    ))
+    Err(Error::needs_feature("SSH keys", "ssh"))
 }
 
 pub(crate) fn spell(_: &SigningPublicKey) -> Result<String, Error> {

@@ -93,7 +93,7 @@ impl Passphrase {
         self.text.trim().len() != self.text.len()
     }
 
-    #[cfg(feature = "ssh")]
+    #[cfg(any(feature = "ssh", feature = "pem", feature = "keys-pub"))]
     pub(crate) fn as_typed(&self) -> &str {
         &self.text
     }

@@ -2,8 +2,9 @@
 
 use saltpack_crypto::{BoxPublicKey, BoxSecretKey, KeyAgreement, PublicKey, SigningPublicKey};
 
+use crate::ssh_options::SshLine;
 use crate::token::{self, Token};
-use crate::{Error, ErrorKind, second_key, text};
+use crate::{Error, ErrorKind, pem, second_key, text};
 
 /// 5L - 1 in little-endian order, where L is the order of the prime-order group. Of the scalars
 /// that are -1 modulo L, it is one that X25519's clamping leaves as it is.
@@ -34,7 +35,7 @@ pub fn parse_recipient(text: &str) -> Result<PublicKey, Error> {
         Token::KeybaseSigning(_) => Err(Error::wrong_use(
             "this is a Keybase signing key, and its owner could not decrypt: use their encryption key, whose ID starts with 0121",
         )),
-        _ => Err(not_public()),
+        _ => Err(Error::not_public()),
     }
 }
 
@@ -49,7 +50,7 @@ pub fn parse_signer(text: &str) -> Result<SigningPublicKey, Error> {
         Token::Box(_) => Err(Error::wrong_use(
             "this is an X25519 key, which cannot sign: use the Ed25519 key, such as kex1…",
         )),
-        _ => Err(not_public()),
+        _ => Err(Error::not_public()),
     }
 }
 
@@ -69,7 +70,7 @@ fn meanings(token: &Token) -> Result<Vec<PublicKey>, Error> {
             SigningPublicKey::from_bytes(bytes).into(),
             BoxPublicKey::from_bytes(bytes).into(),
         ]),
-        _ => Err(not_public()),
+        _ => Err(Error::not_public()),
     }
 }
 
@@ -80,9 +81,21 @@ pub(crate) fn has_secret_key(key: &BoxPublicKey) -> bool {
     product.is_ok_and(|product| product.expose_secret() == key.as_bytes())
 }
 
-fn parse(text: &str) -> Result<Token, Error> {
+pub(crate) fn parse(text: &str) -> Result<Token, Error> {
     if text.contains("PRIVATE KEY-----") && text.contains("OPENSSH") {
-        return Err(not_public());
+        return Err(Error::not_public());
+    }
+    if let Some(label) = pem::label(text) {
+        return Ok(match pem::public_key(label, text)? {
+            PublicKey::Signing(key) => Token::Signing(key),
+            other => Token::Box(other.to_box_key().map_err(Error::malformed)?),
+        });
+    }
+    if text.trim_start().starts_with("@cert-authority")
+        || SshLine::parse(text).is_some_and(|line| line.is_authority())
+    {
+        let cause = "this is the key of a certificate authority, and not of a person";
+        return Err(Error::new(ErrorKind::Unsupported, cause));
     }
     if text.trim().contains(['\n', '\r']) {
         return Err(Error::malformed("this is several lines, where one key is needed"));
@@ -92,11 +105,4 @@ fn parse(text: &str) -> Result<Token, Error> {
         return Err(second_key::error());
     }
     Ok(token)
-}
-
-pub(crate) fn not_public() -> Error {
-    Error::new(
-        ErrorKind::SecretForPublic,
-        "this is a secret key, where a public one is needed: keep it to yourself",
-    )
 }

@@ -45,6 +45,14 @@ pub(crate) fn is_on(line: &str, own: &[PublicKey]) -> bool {
     ssh.chain(others).enumerate().any(|(index, is_other)| is_other || index >= MAX_CANDIDATES)
 }
 
+/// Whether `line` has two keys that say their kind, even if one is of no use to saltpack.
+pub(crate) fn has_several(line: &str) -> bool {
+    let line = without_quoted_options(line);
+    let lower = text::collect(line.len(), line.chars().map(|c| c.to_ascii_lowercase()));
+    let key_ids = hex_keys(&lower).filter(|key| key.len() == KEYBASE_ID_LEN);
+    ssh_keys(&line).chain(bech32_keys(&lower)).chain(key_ids).nth(1).is_some()
+}
+
 /// The options of an `authorized_keys` line come before its key, and may quote anything.
 fn without_quoted_options(line: &str) -> text::SecretText {
     let mut kept = text::collect(line.len(), [].into_iter());

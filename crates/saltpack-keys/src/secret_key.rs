@@ -35,7 +35,7 @@ impl SecretKey {
     /// If `text` is no secret key.
     pub fn parse(text: &str) -> Result<Self, Error> {
         let line = text::tidy(text);
-        match token::parse(&line)? {
+        match token::parse(&paper_key::without_numbers(&line))? {
             Token::SigningSecret(key) => Ok(key.into()),
             Token::BoxSecret(key) => Ok(Self(Kind::Box(key))),
             Token::Raw(bytes) => Ok(Self(Kind::Raw(
@@ -44,17 +44,17 @@ impl SecretKey {
             ))),
             Token::PaperKey => Self::from_paper_key(&line),
             Token::Signing(_) | Token::KeybaseSigning(_) | Token::Box(_) => {
-                Err(Error::wrong_use("this is a public key, where a secret one is needed"))
+                Err(Error::not_secret())
             }
         }
     }
 
-    /// The keys of a Keybase paper key.
+    /// The keys of a Keybase paper key. Its words may be on several lines, and numbered.
     ///
     /// # Errors
     /// If it has too few words, or its last word cannot end a paper key.
     pub fn from_paper_key(words: &str) -> Result<Self, Error> {
-        let phrase = Phrase(paper_key::phrase(&text::tidy(words))?);
+        let phrase = Phrase(paper_key::phrase(&paper_key::one_line(words))?);
         let (signing, box_key) = paper_key::derive(&phrase)?;
         Ok(Self(Kind::Paper(signing, box_key, phrase)))
     }

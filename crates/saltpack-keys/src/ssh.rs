@@ -20,12 +20,13 @@ pub(crate) fn parse_public(base64: &str) -> Result<SigningPublicKey, Error> {
 }
 
 pub(crate) fn parse_private(
-    pem: &str,
+    base64: &str,
     passphrase: Option<&Passphrase>,
 ) -> Result<SigningSecretKey, Error> {
     let damaged =
         || Error::malformed("the SSH private key is damaged, or its letter case was changed");
-    let mut key = PrivateKey::from_openssh(pem).map_err(|error| match error {
+    let bytes = crate::pem::decode(base64).ok_or_else(damaged)?;
+    let mut key = PrivateKey::from_bytes(&bytes).map_err(|error| match error {
         ssh_key::Error::AlgorithmUnknown | ssh_key::Error::AlgorithmUnsupported { .. } => {
             Error::unsupported("an SSH key of another algorithm")
         }

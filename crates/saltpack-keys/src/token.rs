@@ -15,6 +15,8 @@ type Bytes = Zeroizing<[u8; 32]>;
 /// Fewer words than this are not taken for a paper key that lacks some.
 const MIN_WORDS_OF_A_PHRASE: usize = 6;
 
+const OTHER_PEM: &str = "a PEM file of another kind, such as a certificate";
+
 pub(crate) enum Token {
     Signing(SigningPublicKey),
     KeybaseSigning(SigningPublicKey),
@@ -81,6 +83,11 @@ fn ssh_key_in(line: &str) -> Option<&str> {
     words.skip_while(|word| !word.eq_ignore_ascii_case("ssh-ed25519")).nth(1)
 }
 
+/// The error for a block of PEM that cannot be a key of ours.
+pub(crate) fn foreign(block: &str) -> Error {
+    Error::unsupported(foreign_kind(block).unwrap_or(OTHER_PEM))
+}
+
 /// What a line is, or starts, that has a key of another algorithm or program.
 fn foreign_kind(line: &str) -> Option<&'static str> {
     const SIGNS: [(&str, &str); 12] = [
@@ -95,7 +102,7 @@ fn foreign_kind(line: &str) -> Option<&'static str> {
         ("-----begin pgp ", "a PGP key"),
         ("putty-user-key-file", "a PuTTY key (export it in OpenSSH's format)"),
         ("---- begin ssh2 ", "a key in SSH2 format (convert it with `ssh-keygen -i`)"),
-        ("-----begin ", "a PEM file, as RSA keys and certificates are"),
+        ("-----begin ", OTHER_PEM),
     ];
     // What follows the type of an SSH key is the key and its comment.
     let word_starts = [0].into_iter().chain(line.match_indices(' ').map(|(index, _)| index + 1));

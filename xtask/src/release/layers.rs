@@ -7,12 +7,14 @@ use crate::shell::{command, root, run};
 
 const LIBSODIUM: &[&str] = &["libsodium-sys-stable"];
 const HEAVY: &[&str] = &[
+    "argon2",
     "bip39",
     "bytes",
     "clap",
     "dryoc",
     "indicatif",
     "mail-parser",
+    "pkcs8",
     "rpassword",
     "serde_core",
     "tempfile",

@@ -7,7 +7,7 @@ use saltpack::stream::{Options, relay};
 use crate::args::{Armor, IoArgs, MessageType};
 use crate::failure::{Failure, Outcome};
 use crate::files::Files;
-use crate::input::Input;
+use crate::input::{Input, Recorder};
 use crate::output::{Content, Output};
 
 pub fn armor(args: &Armor) -> Outcome {
@@ -88,17 +88,5 @@ fn type_of(input: impl Read) -> Outcome<armor::MessageType> {
         Err(error) if error.io_error().is_some() => Err(error.into()),
         Err(error) => Err(Failure::new(format!("cannot tell the type of the message: {error}"))
             .hint("to wrap any bytes, add --type encrypted, signed or detached")),
-    }
-}
-
-/// Keeps what is read, so that it can be read again. The limits on a header bound that.
-struct Recorder {
-    source: Input,
-    record: Vec<u8>,
-}
-
-impl Read for Recorder {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.source.read(buffer).inspect(|count| self.record.extend_from_slice(&buffer[..*count]))
     }
 }

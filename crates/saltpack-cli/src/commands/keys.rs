@@ -1,13 +1,13 @@
 use saltpack::keys::{self, KeyFile, SecretKey};
 use saltpack::{PublicKey, SigningSecretKey};
 
-use crate::args::{Keygen, Pubkey, Spelling};
+use crate::args::{Keygen, Passwd, Pubkey, Spelling};
 use crate::failure::{Failure, Outcome};
-use crate::files::Files;
+use crate::files::{Files, real_path};
 use crate::key_loader::SecretKeyFile;
 use crate::output::{Content, Output};
-use crate::passphrases::Passphrases;
-use crate::terminal;
+use crate::passphrases::{self, Passphrases};
+use crate::{public_keys, terminal};
 
 pub fn keygen(args: &Keygen) -> Outcome {
     let mut files = Files::default();
@@ -26,13 +26,65 @@ pub fn keygen(args: &Keygen) -> Outcome {
 pub fn pubkey(args: &Pubkey) -> Outcome {
     let mut files = Files::default();
     let passphrases = Passphrases::new(&args.passphrases, &mut files)?;
-    let mut lines = String::new();
-    for key in SecretKeyFile::read(&args.key, &mut files)?.keys(&passphrases)? {
-        for line in spell(&key, args.spelling).map_err(Failure::new)? {
-            lines += &(line + "\n");
+    let source = SecretKeyFile::required(args.key.as_deref(), "-k FILE", &mut files)?;
+    let lines = match source.file.public_keys() {
+        Ok(list) => {
+            let keys = public_keys::warn_of_skipped(list, &source.name);
+            keys.iter().map(|key| convert(key, args.spelling)).collect::<Result<Vec<_>, _>>()
         }
+        Err(_) => {
+            let lines: Result<Vec<_>, _> =
+                source.keys(&passphrases)?.iter().map(|key| spell(key, args.spelling)).collect();
+            lines.map(|lines| lines.concat())
+        }
+    };
+    let text = lines.map_err(Failure::new)?.join("\n") + "\n";
+    Output::open(args.output.as_deref(), Content::Public, &files)?.commit_text(text)
+}
+
+pub fn passwd(args: &Passwd) -> Outcome {
+    if real_path(Some(&args.file))
+        .is_none_or(|path| path.metadata().is_ok_and(|file| !file.is_file()))
+    {
+        return Err(Failure::usage(
+            "passwd changes a key file in place, so it needs a regular file",
+        ));
     }
-    Output::open(args.output.as_deref(), Content::Public, &files)?.commit_text(lines)
+    let mut files = Files::default();
+    let passphrases = Passphrases::new(&args.passphrases, &mut files)?;
+    let given = args
+        .new_passphrase_file
+        .as_ref()
+        .map(|path| passphrases::read(path, "the new passphrase file", &mut files));
+    let given = given.transpose()?;
+    let source = SecretKeyFile::read(&args.file, &mut Files::default())?;
+    let output = Output::open(Some(&args.file), Content::ChangedKey, &files)?;
+
+    let mut file = source.unlock(&passphrases, KeyFile::unprotect)?;
+    if !args.remove {
+        let new = given
+            .map_or_else(|| passphrases::ask_twice(&source.name, "--new-passphrase-file"), Ok)?;
+        file = file.protect(&new).map_err(Failure::new)?;
+    }
+    output.commit_text(file.expose_secret())?;
+    terminal::say(format_args!(
+        "{} now has {} passphrase",
+        source.name,
+        if args.remove { "no" } else { "the new" }
+    ));
+    Ok(())
+}
+
+fn convert(key: &PublicKey, spelling: Option<Spelling>) -> Result<String, keys::Error> {
+    match spelling {
+        None => Ok(key.to_bech32()),
+        Some(Spelling::Kex) => keys::Spelling::Kex.spell(key),
+        Some(Spelling::Kbx) => keys::Spelling::Kbx.spell(key),
+        Some(Spelling::Hex) => keys::Spelling::Hex.spell(key),
+        Some(Spelling::Keybase) => keys::Spelling::Keybase.spell(key),
+        Some(Spelling::Age) => keys::Spelling::Age.spell(key),
+        Some(Spelling::Ssh) => keys::Spelling::Ssh.spell(key),
+    }
 }
 
 fn spell(key: &SecretKey, spelling: Option<Spelling>) -> Result<Vec<String>, keys::Error> {
@@ -53,18 +105,12 @@ fn spell(key: &SecretKey, spelling: Option<Spelling>) -> Result<Vec<String>, key
             keys::Spelling::usual(&box_key)
         ));
     }
-    let (spelling, keys) = match spelling {
-        None => return Ok(vec![keys::Spelling::usual(key.public())]),
-        Some(Spelling::Kex) => (keys::Spelling::Kex, vec![signing_key()?]),
-        Some(Spelling::Ssh) => (keys::Spelling::Ssh, vec![signing_key()?]),
-        Some(Spelling::Kbx) => (keys::Spelling::Kbx, vec![box_key]),
-        Some(Spelling::Age) => (keys::Spelling::Age, vec![box_key]),
-        Some(Spelling::Hex) => (keys::Spelling::Hex, vec![key.public()]),
+    let keys = match spelling {
+        Some(Spelling::Kex | Spelling::Ssh) => vec![signing_key()?],
+        Some(Spelling::Kbx | Spelling::Age) => vec![box_key],
         // Keybase lists both keys of a paper key.
-        Some(Spelling::Keybase) if key.is_paper_key() => {
-            (keys::Spelling::Keybase, vec![key.public(), box_key])
-        }
-        Some(Spelling::Keybase) => (keys::Spelling::Keybase, vec![key.public()]),
+        Some(Spelling::Keybase) if key.is_paper_key() => vec![key.public(), box_key],
+        None | Some(Spelling::Hex | Spelling::Keybase) => vec![key.public()],
     };
-    keys.iter().map(|key| spelling.spell(key)).collect()
+    keys.iter().map(|key| convert(key, spelling)).collect()
 }

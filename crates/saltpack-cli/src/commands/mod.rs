@@ -12,6 +12,7 @@ pub fn run(command: Command) -> Outcome {
     match command {
         Command::Keygen(args) => keys::keygen(&args),
         Command::Pubkey(args) => keys::pubkey(&args),
+        Command::Passwd(args) => keys::passwd(&args),
         Command::Encrypt(args) => seal::encrypt(&args),
         Command::Signcrypt(args) => seal::signcrypt(&args),
         Command::Sign(args) => seal::sign(&args),

@@ -1,108 +1,89 @@
 //! The commands that read messages.
 
-use std::io;
+use std::cell::RefCell;
+use std::io::{self, Read};
 use std::num::NonZeroUsize;
-use std::sync::OnceLock;
 
 use saltpack::drafts::{Draft2016, Sillybox};
 use saltpack::extract::Message;
-use saltpack::keys::{Passphrase, Spelling, parse_sender, parse_signer};
-use saltpack::{
-    Decryptor, Error, ErrorKind, Inspector, MessageInfo, Mode, PublicKey, SharedKeyResolver,
-    Verifier,
-};
+use saltpack::keys::{KeyFile, Spelling, TrustedKey, parse_sender, parse_signer};
+use saltpack::{Decryptor, Error, ErrorKind, Inspector, MessageInfo, Mode, PublicKey, Verifier};
 
 use crate::args::{Decrypt, IoArgs, Verify};
-use crate::choice::{Job, Reasons};
+use crate::choice::{Job, Sink};
 use crate::failure::{Failure, Outcome};
 use crate::files::Files;
-use crate::input::Input;
+use crate::input::{Input, Recorder};
 use crate::key_loader::SecretKeyFile;
 use crate::output::{Content, Output};
 use crate::passphrases::Passphrases;
-use crate::{explain, key_loader, prompt, terminal};
+use crate::unlock::Unlocker;
+use crate::{explain, key_loader, prompt, public_keys, terminal};
 
 pub fn decrypt(args: &Decrypt) -> Outcome {
     let mut files = Files::default();
     let input = Input::open(&args.io, &mut files)?;
-    let senders = key_loader::public_keys("--sender", &args.sender, parse_sender)?.concat();
+    let mut senders = public_keys::parse_all("--sender", &args.sender, parse_sender)?.concat();
+    let trusted =
+        public_keys::lists(&args.senders, "a senders file", KeyFile::trusted_senders, &mut files)?;
+    senders.extend(trusted.iter().map(PublicKey::from));
     let passphrases = Passphrases::new(&args.passphrases, &mut files)?;
-    let shared_keys = key_loader::shared_keys(&args.shared_key, &mut files)?;
-    let mut keys = Vec::new();
-    for path in &args.key {
-        keys.extend(SecretKeyFile::read(path, &mut files)?.keys(&passphrases)?);
-    }
-    let mut output = Output::open(args.io.output.as_deref(), Content::Plaintext, &files)?;
-    keys.extend(args.paper_key.then(prompt::paper_key).transpose()?);
 
-    let asked = OnceLock::new();
-    let ask_if_needed = |identifiers: &[&[u8]]| {
-        if !identifiers.iter().any(|identifier| Passphrase::is_identifier(identifier)) {
-            return Ok(Vec::new());
-        }
-        let passphrase = asked.get_or_init(|| passphrases.for_message());
-        passphrase.as_ref().map_or(Ok(Vec::new()), |passphrase| passphrase.resolve(identifiers))
-    };
-    let mut decryptor = Decryptor::new(&keys).threads(args.io.threads());
-    decryptor = shared_keys
-        .into_iter()
-        .fold(decryptor, |decryptor, (id, key)| decryptor.shared_key(id, key));
+    let mut decryptor = Decryptor::default().threads(args.io.threads());
+    for (identifier, key) in key_loader::shared_keys(&args.shared_key, &mut files)? {
+        decryptor = decryptor.shared_key(identifier, key);
+    }
     if !senders.is_empty() {
         decryptor = decryptor.require_senders(&senders);
     }
     if args.drafts {
         decryptor = decryptor.accept(Draft2016::default()).accept(Sillybox::default());
     }
+    let key_files = match &args.key[..] {
+        [] => Vec::from_iter(SecretKeyFile::from_environment(&mut files)?),
+        paths => paths
+            .iter()
+            .map(|path| SecretKeyFile::read(path, &mut files))
+            .collect::<Outcome<_>>()?,
+    };
+    let mut unlocker = Unlocker::new(decryptor, &passphrases);
+    unlocker.add_files(&key_files, args.paper_key || !args.shared_key.is_empty(), args.io.quiet)?;
+    let mut output = Output::open(args.io.output.as_deref(), Content::Plaintext, &files)?;
+    if args.paper_key {
+        unlocker.add_paper_key(prompt::paper_key()?);
+    }
 
-    let has_passphrase = args.passphrase || passphrases.is_general_file_unused();
-    let with_passphrase = decryptor.clone().resolver(ask_if_needed);
-    let explain = |error: Error| match (error.no_key(), asked.get()) {
-        (_, Some(Err(no_passphrase))) => no_passphrase.clone(),
-        (Some(_), Some(Ok(_))) => {
-            passphrases.explain_wrong_for_message(Failure::new(if keys.is_empty() {
-                "the passphrase is wrong"
-            } else {
-                "the passphrase is wrong, and no key fits"
-            }))
-        }
-        (Some(no_key), None) => explain::no_key(no_key, &keys),
-        (None, _) => error.into(),
+    let unlocker = RefCell::new(unlocker);
+    let open = |source: &mut dyn Read, sink: Sink| {
+        // The header is read ahead, so that several keys can be tried on it in turn.
+        let mut start = Recorder { source, record: Vec::new() };
+        let header = Inspector::new().classify(&mut start)?;
+        unlocker.borrow_mut().prepare(&start.record, &header);
+        unlocker.borrow().decryptor.copy(start.record.chain(start.source), sink)
     };
     let job = Job {
         number: args.choice.message.map(NonZeroUsize::get),
-        judge: &|messages| judge_encrypted(&decryptor, has_passphrase, messages),
-        open: &|source, sink| with_passphrase.copy(source, sink),
-        explain: &explain,
+        judge: &|messages| unlocker.borrow_mut().judge(messages, args.passphrase),
+        open: &open,
+        explain: &|error| match error.no_key() {
+            Some(no_key) => unlocker.borrow().explain(no_key),
+            None => error.into(),
+        },
     };
     let info = job.run(input, &mut output)?;
     output.commit()?;
-    name_sender(&info, &senders, &args.io);
+    name_sender(&info, &senders, &trusted, &args.io);
     Ok(())
-}
-
-/// To learn whether a passphrase fits would cost a password hash for each message, and would let
-/// one document test many guesses. So such a message is considered if it may be the one meant.
-fn judge_encrypted(decryptor: &Decryptor, has_passphrase: bool, messages: &[Message]) -> Reasons {
-    let verdicts: Vec<_> = messages.iter().map(|message| decryptor.considers(message)).collect();
-    let wants_passphrase = has_passphrase || verdicts.iter().all(Result::is_err);
-    let reason = |(verdict, message): (Result<(), Error>, &Message)| {
-        let error = verdict.err()?;
-        let header = Inspector::new().classify(message.bytes());
-        match error.kind() {
-            ErrorKind::NoKey if header.is_ok_and(|header| explain::takes_passphrase(&header)) => {
-                (!wants_passphrase).then(|| "no key fits, and no passphrase was given".into())
-            }
-            ErrorKind::NoKey => Some("no key fits".into()),
-            _ => Some(error.to_string()),
-        }
-    };
-    verdicts.into_iter().zip(messages).map(reason).collect()
 }
 
 pub fn verify(args: &Verify) -> Outcome {
     let mut files = Files::default();
     let input = Input::open(&args.io, &mut files)?;
-    let signers = key_loader::public_keys("--signer", &args.signer, parse_signer)?;
+    let given = public_keys::parse_all("--signer", &args.signer, parse_signer)?;
+    let trusted =
+        public_keys::lists(&args.signers, "a signers file", KeyFile::trusted_signers, &mut files)?;
+    let signers: Vec<_> =
+        given.iter().map(PublicKey::from).chain(trusted.iter().map(PublicKey::from)).collect();
     let verifier = if args.any_signer { Verifier::any_signer() } else { Verifier::new(&signers) };
     let verifier = verifier.threads(args.io.threads());
     let explain = |error: Error| match error.claimed_sender() {
@@ -138,7 +119,7 @@ pub fn verify(args: &Verify) -> Outcome {
         output.commit()?;
         info
     };
-    name_sender(&info, &[], &args.io);
+    name_sender(&info, &[], &trusted, &args.io);
     Ok(())
 }
 
@@ -153,8 +134,10 @@ fn no_signer(claimed: &PublicKey) -> Failure {
     ))
 }
 
-fn name_sender(info: &MessageInfo, expected: &[PublicKey], io: &IoArgs) {
+fn name_sender(info: &MessageInfo, expected: &[PublicKey], trusted: &[TrustedKey], io: &IoArgs) {
     if !io.quiet {
-        terminal::say(explain::sender(info.sender(), expected));
+        let name = info.sender().find_in(trusted).and_then(|trusted| trusted.name.as_ref());
+        let listed = name.map_or(String::new(), |name| format!(", listed as {name}"));
+        terminal::say(explain::sender(info.sender(), expected) + &listed);
     }
 }

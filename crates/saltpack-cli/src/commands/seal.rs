@@ -1,7 +1,5 @@
 //! The commands that write messages.
 
-use std::path::Path;
-
 use saltpack::stream::engine::SealMode;
 use saltpack::{Encryptor, Sealing, Signcryptor, Signer};
 
@@ -14,7 +12,7 @@ use crate::input::Input;
 use crate::key_loader::{self, SecretKeyFile};
 use crate::output::{Content, Output};
 use crate::passphrases::Passphrases;
-use crate::terminal;
+use crate::{public_keys, terminal};
 
 pub fn encrypt(args: &Encrypt) -> Outcome {
     // With `-k`, a passphrase file may be for that key alone.
@@ -28,15 +26,17 @@ pub fn encrypt(args: &Encrypt) -> Outcome {
         ));
     }
     let mut job = Job::start(&args.io, &args.armor, &args.passphrases)?;
-    let recipients = key_loader::recipients(&args.recipients, &mut job.files)?;
-    let sender = job.key_file(args.key.as_deref())?;
+    let recipients = public_keys::recipients(&args.recipients, &mut job.files)?;
+    // A key in the environment would name a sender who meant to stay anonymous.
+    let sender =
+        args.key.as_ref().map(|path| SecretKeyFile::read(path, &mut job.files)).transpose()?;
     let note = |text| (!args.io.quiet).then(|| terminal::say(text));
 
     if to_passphrase {
         return job.run(|passphrases| {
             let mut builder = Signcryptor::new(&recipients);
             if let Some(sender) = sender {
-                builder = builder.sender(sender.signing_key(passphrases)?);
+                builder = builder.sender(sender.signer(passphrases)?);
                 note("with a passphrase, -k signs the message, so its sender cannot deny it");
             } else if !recipients.is_empty() {
                 terminal::warn(
@@ -51,8 +51,7 @@ pub fn encrypt(args: &Encrypt) -> Outcome {
         let mut builder =
             Encryptor::new(recipients).version(saltpack::Version::from(args.format_version));
         if let Some(sender) = sender {
-            let key = sender.one_key(passphrases)?;
-            builder = builder.sender(key.box_key().map_err(Failure::new)?.clone());
+            builder = builder.sender(sender.one_key(passphrases)?);
         }
         if passphrases.is_general_file_unused() {
             note(
@@ -66,23 +65,25 @@ pub fn encrypt(args: &Encrypt) -> Outcome {
 pub fn signcrypt(args: &Signcrypt) -> Outcome {
     require_recipient(&args.recipients, !args.shared_key.is_empty(), "--shared-key FILE")?;
     let mut job = Job::start(&args.io, &args.armor, &args.passphrases)?;
-    let mut builder = Signcryptor::new(key_loader::recipients(&args.recipients, &mut job.files)?);
+    let mut builder = Signcryptor::new(public_keys::recipients(&args.recipients, &mut job.files)?);
     for (identifier, key) in key_loader::shared_keys(&args.shared_key, &mut job.files)? {
         builder = builder.shared_key(identifier, key);
     }
-    let signer = job.key_file(args.key.as_deref())?;
+    let hint = "-k FILE or --anonymous";
+    let signer = (!args.anonymous)
+        .then(|| SecretKeyFile::required(args.key.as_deref(), hint, &mut job.files))
+        .transpose()?;
     job.run(|passphrases| match signer {
-        Some(signer) => Ok(builder.sender(signer.signing_key(passphrases)?)),
+        Some(signer) => Ok(builder.sender(signer.signer(passphrases)?)),
         None => Ok(builder),
     })
 }
 
 pub fn sign(args: &Sign) -> Outcome {
     let mut job = Job::start(&args.io, &args.armor, &args.passphrases)?;
-    let signer = SecretKeyFile::read(&args.key, &mut job.files)?;
+    let signer = SecretKeyFile::required(args.key.as_deref(), "-k FILE", &mut job.files)?;
     job.run(|passphrases| {
-        let builder =
-            Signer::new(signer.signing_key(passphrases)?).version(args.format_version.into());
+        let builder = Signer::new(signer.signer(passphrases)?).version(args.format_version.into());
         Ok(if args.detached { builder.detached() } else { builder })
     })
 }
@@ -109,10 +110,6 @@ impl<'a> Job<'a> {
         let input = Input::open_unread(io, &mut files)?;
         let passphrases = Passphrases::new(passphrases, &mut files)?;
         Ok(Self { io, armor, input, passphrases, files })
-    }
-
-    fn key_file<'p>(&mut self, path: Option<&'p Path>) -> Outcome<Option<SecretKeyFile<'p>>> {
-        path.map(|path| SecretKeyFile::read(path, &mut self.files)).transpose()
     }
 
     /// `build` may prompt, so it runs once the output is known to be fit and a paste has been read.

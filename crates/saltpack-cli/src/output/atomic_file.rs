@@ -29,13 +29,13 @@ impl AtomicFile {
         old: Option<Metadata>,
         content: Content,
     ) -> io::Result<(File, Self)> {
-        if let Some(old) = &old {
+        if let Some(old) = old.as_ref().filter(|_| content != Content::ChangedKey) {
             check_replaceable(&target, old, content)?;
         }
         let folder = folder_of(&target);
         // Whoever left a file in a shared folder must not become the owner of the new one.
         let old = old.filter(|old| !system::is_untrusted(old, folder));
-        let is_private = matches!(content, Content::Plaintext | Content::SecretKey);
+        let is_private = !matches!(content, Content::Binary | Content::Public);
         let mode = if is_private || old.is_some() { 0o600 } else { 0o666 };
         let (file, draft) = match tmpfile::create(folder, mode) {
             Some(file) => (file.try_clone()?, Draft::Unnamed(file)),
@@ -50,16 +50,17 @@ impl AtomicFile {
     }
 
     pub fn commit(self, file: File) -> io::Result<()> {
-        let (is_key, folder) = (self.content == Content::SecretKey, folder_of(&self.target));
+        let is_key = matches!(self.content, Content::SecretKey | Content::ChangedKey);
+        let (may_replace, folder) = (self.content != Content::SecretKey, folder_of(&self.target));
         if is_key {
             file.sync_all()?;
         }
         system::close(file)?;
         match self.draft {
-            Draft::Named(name) => name.rename(&self.target, !is_key)?,
+            Draft::Named(name) => name.rename(&self.target, may_replace)?,
             Draft::Unnamed(file) => match tmpfile::link(&file, &self.target) {
                 // A link cannot replace a file, so that takes a name and a rename.
-                Err(error) if error.kind() == io::ErrorKind::AlreadyExists && !is_key => {
+                Err(error) if error.kind() == io::ErrorKind::AlreadyExists && may_replace => {
                     let ((), name) = TempName::make(folder, |name| tmpfile::link(&file, name))?;
                     name.rename(&self.target, true)?;
                 }

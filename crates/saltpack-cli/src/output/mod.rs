@@ -26,6 +26,8 @@ pub enum Content {
     Plaintext,
     /// It is private, replaces nothing, and is on the disk before the command ends.
     SecretKey,
+    /// Like `SecretKey`, but it replaces the file that holds the same key.
+    ChangedKey,
 }
 
 pub struct Output {

@@ -75,15 +75,14 @@ fn keys_from_ssh_keygen_work() {
     );
     room.fails(1, "saltpack pubkey -k locked --passphrase-file note", &["passphrase is wrong"]);
     room.fails(1, "saltpack pubkey -k locked", &["no terminal", "--passphrase-file"]);
-    room.fails(1, "saltpack pubkey -k open.pub", &["a public key"]);
+    room.fails(1, "saltpack decrypt -k open.pub note", &["a public key"]);
     room.fails(1, "saltpack encrypt -R open note", &["a secret key"]);
 
     room.ok("ssh-keygen -qt rsa -b 1024 -N secret -f rsa; ssh-keygen -qt ecdsa -N '' -f ecdsa");
     room.fails(1, "saltpack pubkey -k rsa", &["line 1: this is an RSA key"]);
-    room.fails(
-        1,
-        "cat open.pub rsa.pub > team; saltpack encrypt -R team note",
-        &["line 2: this is an RSA key"],
+    room.says_hello(
+        "cat open.pub rsa.pub > team; saltpack encrypt -R team note | saltpack decrypt -k open",
+        "line 2: this is an RSA key",
     );
     room.fails(1, "saltpack pubkey -k ecdsa", &["only Ed25519"]);
 }
@@ -124,7 +123,7 @@ fn a_paper_key_opens_what_was_sent_to_either_of_its_keys() {
     room.fails(
         1,
         "saltpack encrypt -R bob.pub note | saltpack decrypt -k paper",
-        &["older than the message", "Keybase's server"],
+        &["older than the message", "left paper keys out"],
     );
 }
 

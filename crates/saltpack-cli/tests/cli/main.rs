@@ -1,12 +1,18 @@
 //! The command, as people run it.
 #![cfg(unix)]
 
+mod agent;
 mod documents;
 mod finding;
+mod habits;
+mod key_sources;
 mod keys;
+mod lists;
 mod messages;
 mod output;
+mod paper_keys;
 mod passphrases;
+mod passwd;
 mod pasting;
 mod promises;
 mod pty;

@@ -164,7 +164,10 @@ fn a_paper_key_may_come_on_several_lines() {
         std::thread::sleep(Duration::from_millis(500));
         shell.on("", &format!("{second}\r")).shows("hello");
         shell.run(&command).on(prompt, &format!("{first}\r\r")).shows("13 words or more");
-        shell.run(&command).on(prompt, &format!("{first}\r{second}s\r")).shows("last word");
+        shell
+            .run(&command)
+            .on(prompt, &format!("{first}\r{second}s\r"))
+            .shows(" 13 of the paper key");
     }
     let screen = shell.exit();
     assert!(!screen.contains("twelve") && !screen.contains("guard"));

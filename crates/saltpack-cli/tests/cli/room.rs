@@ -66,6 +66,9 @@ impl Room {
         command
             .env("PATH", format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()))
             .env("LC_ALL", "C");
+        for name in ["SALTPACK_KEY", "SALTPACK_KEY_FILE", "SSH_AUTH_SOCK"] {
+            command.env_remove(name);
+        }
         command.current_dir(&self.0).stdin(Stdio::null());
         command
     }

@@ -36,6 +36,7 @@ fn secrets(seed: &[u8; 32]) -> Vec<(String, Vec<String>)> {
         (format!("cafe:{hex}"), pieces(&hex)),
         (pem("OPENSSH PRIVATE KEY"), pieces(&base64)),
         (pem("PRIVATE KEY"), pieces(&base64)),
+        (format!("BEGIN X25519 KEY MESSAGE. {hex}. END X25519 KEY MESSAGE."), pieces(&hex)),
         (base64.clone(), pieces(&base64)),
         (words.join(" "), words_used()),
         (words.join("\n"), words_used()),
@@ -47,6 +48,7 @@ fn command_lines(room: &Room) -> BTreeSet<Vec<String>> {
     let working = [
         "keygen",
         "pubkey -k bob.key",
+        "passwd --remove alice.key",
         "encrypt -a -R bob.pub note",
         "signcrypt -a -R bob.pub -k bob.key note",
         "decrypt -k bob.key m",
@@ -99,7 +101,7 @@ proptest! {
                 let quoted: Vec<_> = line.iter().map(|word| word.replace("{}", &secret)).collect();
                 let unquoted = quoted.iter().flat_map(|word| word.split_whitespace()).map(Into::into);
                 for arguments in BTreeSet::from([unquoted.collect(), quoted.clone()]) {
-                    let mut command = match line.iter().any(|word| word.starts_with("--pa")) {
+                    let mut command = match line.iter().any(|word| word.starts_with("--pa") || word == "passwd") {
                         // These may prompt, and must not find the terminal of whoever runs the test.
                         true => room.command(r#"exec saltpack "$@""#),
                         false => Command::new(env!("CARGO_BIN_EXE_saltpack")),

@@ -1,0 +1,118 @@
+//! Lists of recipients and of trusted keys.
+
+use crate::room::Room;
+
+const RSA: &str = "ssh-rsa AAAAB3NzaC1yc2EAAAADAQABAAAAgQC7vbqajDw4o6gJy8UtmIbkcpnkO3Kwc4qsEnSZp/TR+fQi62F79RhWmwKO old@laptop";
+
+/// With `signed` and `sent` from Alice, and her SSH key.
+fn furnished() -> (Room, String) {
+    let room = Room::new();
+    room.ok("saltpack sign -k alice.key note -o signed; saltpack encrypt -k alice.key -R bob.pub note -o sent");
+    let ssh = room.ok("saltpack pubkey -k alice.key --as ssh").stdout.trim().to_owned();
+    (room, ssh)
+}
+
+fn write(room: &Room, lines: &[&str]) {
+    std::fs::write(room.path("list"), lines.join("\n")).unwrap();
+}
+
+const READERS: [&str; 2] =
+    ["saltpack verify --signers list signed", "saltpack decrypt -k bob.key --senders list sent"];
+
+#[test]
+fn unusable_recipients_are_left_out_with_a_warning_each() {
+    let (room, ssh) = furnished();
+    let bob = room.ok("saltpack pubkey -k bob.key --as ssh").stdout;
+    let authority = format!("cert-authority {}", bob.trim());
+    let encrypt = "saltpack encrypt -q -R list note -o m";
+    write(
+        &room,
+        &[
+            RSA,
+            &ssh,
+            "ecdsa-sha2-nistp256 AAAAE2Vj",
+            "sk-ssh-ed25519@openssh.com AAAAGnNr",
+            &authority,
+        ],
+    );
+    let warnings = room.ok(encrypt).stderr;
+    assert_eq!(
+        [1, 2, 3, 4, 5].map(|n| warnings.contains(&format!("line {n}:"))),
+        [true, false, true, true, true]
+    );
+    room.says_hello("saltpack decrypt -k alice.key m", "");
+    room.fails(1, "saltpack decrypt -k bob.key m", &[]);
+
+    write(&room, &[RSA, &authority]);
+    room.fails(1, encrypt, &["no usable recipient"]);
+    for slip in [
+        &ssh[..ssh.len() - 3],
+        &ssh.replace("ed25519", "ed2559"),
+        &format!("{RSA}{bob}"),
+        &format!("{RSA} {}", room.read("bob.pub")),
+    ] {
+        write(&room, &[&ssh, slip]);
+        room.fails(1, encrypt, &["line 2"]);
+    }
+}
+
+#[test]
+fn the_key_that_matched_is_named() {
+    let (room, ssh) = furnished();
+    for (line, name) in [
+        (format!("{} # Alice A.", room.read("alice.pub")), "listed as Alice A.\n"),
+        (format!("{ssh} alice@home"), "listed as alice@home\n"),
+        (format!("no-pty,environment=\"A=b c\" {ssh} at work"), "listed as at work\n"),
+        (
+            format!("a@example.org,b@example.org {ssh} laptop"),
+            "listed as a@example.org,b@example.org\n",
+        ),
+        (format!("alice namespaces=\"git,saltpack\" {ssh}"), "listed as alice\n"),
+        (format!("{ssh} a\x1b[2Jb\u{202e}c"), "listed as a\u{fffd}[2Jb\u{fffd}c\n"),
+    ] {
+        write(&room, &[&format!("{} # Bob", room.read("bob.pub")), RSA, &line]);
+        READERS.iter().for_each(|reader| room.says_hello(reader, name));
+    }
+}
+
+#[test]
+fn a_restriction_that_is_not_honoured_gives_no_trust() {
+    let (room, ssh) = furnished();
+    for start in [
+        "alice namespaces=\"git\"",
+        "alice NAMESPACES=\"*,!saltpack\"",
+        "alice valid-before=\"20200101\"",
+        "alice namespaces=\"saltpack\",valid-after=\"20990101\"",
+        "*@example.org cert-authority",
+        "@revoked *",
+        "@revoked",
+        "expiry-time=\"20200101\"",
+        "command=\"backup\",no-pty",
+        "alice unheard-of",
+        "alice namespaces=\"git",
+    ] {
+        for other in [room.read("bob.pub"), String::new()] {
+            write(&room, &[&other, &format!("{start} {ssh} note")]);
+            READERS.iter().for_each(|reader| _ = room.fails(1, reader, &["line 2"]));
+        }
+    }
+    write(&room, &["# Nobody"]);
+    READERS.iter().for_each(|reader| _ = room.fails(1, reader, &["has no"]));
+}
+
+#[test]
+fn pubkey_converts_a_public_key() {
+    let (room, ssh) = furnished();
+    write(&room, &[&format!("{ssh} alice@home")]);
+    room.ok("saltpack pubkey -k list | cmp - alice.pub");
+    for spelling in ["ssh", "kbx", "age", "hex", "keybase"] {
+        room.ok(&format!("cmp <(saltpack pubkey -k alice.pub --as {spelling}) <(saltpack pubkey -k alice.key --as {spelling})"));
+    }
+    room.fails(
+        1,
+        "saltpack pubkey -k bob.key --as kbx > list; saltpack pubkey -k list --as ssh",
+        &["X25519"],
+    );
+    write(&room, &[RSA, &ssh]);
+    assert_eq!(room.ok("saltpack pubkey -k list").stdout.trim(), room.read("alice.pub"));
+}

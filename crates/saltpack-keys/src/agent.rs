@@ -1,0 +1,166 @@
+//! Signing through ssh-agent, by the protocol of draft-ietf-sshm-ssh-agent.
+
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::sync::Mutex;
+use std::{env, fmt};
+
+use saltpack_crypto::{KeyError, Sign, Signature, SigningPublicKey};
+
+use crate::{Error, ErrorKind};
+
+const REQUEST_IDENTITIES: u8 = 11;
+const IDENTITIES_ANSWER: u8 = 12;
+const SIGN_REQUEST: u8 = 13;
+const SIGN_RESPONSE: u8 = 14;
+const ED25519: &[u8] = b"ssh-ed25519";
+/// OpenSSH's own limit.
+const MAX_ANSWER_LEN: u32 = 256 << 10;
+
+trait Connection: Read + Write + Send {}
+impl<C: Read + Write + Send> Connection for C {}
+
+/// An Ed25519 key that an SSH agent holds. It signs, once for each chunk. An agent cannot decrypt.
+///
+/// ```no_run
+/// use saltpack_crypto::Sign;
+/// use saltpack_keys::{AgentKey, parse_signer};
+///
+/// let public = parse_signer(&std::fs::read_to_string("id_ed25519.pub")?)?;
+/// let key = AgentKey::from_environment(public)?; // Give this to a `Signer`.
+/// assert_eq!(key.signing_public_key(), public);
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub struct AgentKey {
+    key: SigningPublicKey,
+    /// After a failure it is that failure, so that the user is not asked again for each chunk.
+    connection: Mutex<Result<Box<dyn Connection>, Error>>,
+}
+
+fn failure(cause: impl fmt::Display) -> Error {
+    Error::new(ErrorKind::Agent, cause)
+}
+
+impl AgentKey {
+    /// Finds `key` in the agent at `SSH_AUTH_SOCK`.
+    ///
+    /// # Errors
+    /// If there is no agent, or it lacks the key.
+    pub fn from_environment(key: SigningPublicKey) -> Result<Self, Error> {
+        match env::var_os("SSH_AUTH_SOCK").filter(|socket| !socket.is_empty()) {
+            Some(socket) => Self::connect(socket, key),
+            None if cfg!(windows) => Self::connect(r"\\.\pipe\openssh-ssh-agent", key),
+            None => Err(failure("there is no SSH agent: SSH_AUTH_SOCK is not set")),
+        }
+    }
+
+    /// Finds `key` in the agent at `socket`, which on Windows is a named pipe.
+    ///
+    /// # Errors
+    /// If there is no agent, or it lacks the key.
+    pub fn connect(socket: impl AsRef<Path>, key: SigningPublicKey) -> Result<Self, Error> {
+        let mut connection = open(socket.as_ref())
+            .map_err(|error| failure(format!("cannot reach the SSH agent: {}", error.kind())))?;
+        let answer = ask(&mut *connection, &[REQUEST_IDENTITIES])?;
+        let Some((&[IDENTITIES_ANSWER, ..], mut rest)) = answer.split_first_chunk::<5>() else {
+            return Err(failure("the SSH agent refuses to list its keys"));
+        };
+        // Each key has a comment after it.
+        let mut keys = std::iter::from_fn(|| take_string(&mut rest)).step_by(2);
+        if !keys.any(|held| held == blob(&key)) {
+            return Err(failure("the SSH agent does not hold this key, or is locked"));
+        }
+        Ok(Self { key, connection: Mutex::new(Ok(connection)) })
+    }
+
+    fn request_signature(
+        &self,
+        connection: &mut dyn Connection,
+        message: &[u8],
+    ) -> Result<Signature, Error> {
+        let no_flags = [0; 4];
+        let request =
+            [&[SIGN_REQUEST][..], &string(&blob(&self.key)), &string(message), &no_flags].concat();
+        let answer = ask(connection, &request)?;
+        let Some(mut rest) = answer.strip_prefix(&[SIGN_RESPONSE]) else {
+            return Err(failure("the SSH agent refused to sign"));
+        };
+        let mut fields = take_string(&mut rest).unwrap_or_default();
+        let signature =
+            take_string(&mut fields).filter(|name| *name == ED25519).and(take_string(&mut fields));
+        let signature = signature
+            .and_then(<[u8]>::as_array)
+            .filter(|signature| self.key.verify(message, signature).is_ok());
+        signature
+            .copied()
+            .ok_or_else(|| failure("the SSH agent gave a signature that is not valid"))
+    }
+}
+
+impl Sign for AgentKey {
+    fn signing_public_key(&self) -> SigningPublicKey {
+        self.key
+    }
+
+    fn sign(&self, message: &[u8]) -> Result<Signature, KeyError> {
+        let mut state = self.connection.lock().expect("nothing panics under this lock");
+        let outcome = match &mut *state {
+            Ok(connection) => self.request_signature(&mut **connection, message),
+            Err(earlier) => Err(earlier.clone()),
+        };
+        outcome.map_err(|error| {
+            *state = Err(error.clone());
+            KeyError::Holder(error.into())
+        })
+    }
+}
+
+impl fmt::Debug for AgentKey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("AgentKey").field("key", &self.key).finish_non_exhaustive()
+    }
+}
+
+#[cfg(unix)]
+fn open(socket: &Path) -> io::Result<Box<dyn Connection>> {
+    Ok(Box::new(std::os::unix::net::UnixStream::connect(socket)?))
+}
+
+/// Only a named pipe is opened, since a request would overwrite the start of a file.
+#[cfg(not(unix))]
+fn open(pipe: &Path) -> io::Result<Box<dyn Connection>> {
+    if !pipe.to_string_lossy().replace('/', "\\").starts_with(r"\\.\pipe\") {
+        return Err(io::ErrorKind::Unsupported.into());
+    }
+    Ok(Box::new(std::fs::File::options().read(true).write(true).open(pipe)?))
+}
+
+fn ask(connection: &mut dyn Connection, request: &[u8]) -> Result<Vec<u8>, Error> {
+    let broken = |error: io::Error| {
+        failure(format!("the connection to the SSH agent failed: {}", error.kind()))
+    };
+    let mut len = [0; 4];
+    connection
+        .write_all(&string(request))
+        .and_then(|()| connection.read_exact(&mut len))
+        .map_err(broken)?;
+    if u32::from_be_bytes(len) > MAX_ANSWER_LEN {
+        return Err(failure("the SSH agent's answer is past the limit of 256 KiB"));
+    }
+    let mut answer = vec![0; u32::from_be_bytes(len) as usize];
+    connection.read_exact(&mut answer).map_err(broken)?;
+    Ok(answer)
+}
+
+fn blob(key: &SigningPublicKey) -> Vec<u8> {
+    [string(ED25519), string(key.as_bytes())].concat()
+}
+
+fn string(bytes: &[u8]) -> Vec<u8> {
+    [&(bytes.len() as u32).to_be_bytes(), bytes].concat()
+}
+
+fn take_string<'a>(rest: &mut &'a [u8]) -> Option<&'a [u8]> {
+    let len = u32::from_be_bytes(*rest.split_off(..4)?.as_array()?);
+    rest.split_off(..len as usize)
+}
