@@ -108,7 +108,9 @@ impl SecretKeyFile {
                 }
                 _ => break,
             }
-            outcome = open(&self.file, Some(&passphrases.for_key(&self.name)?));
+            let passphrase =
+                passphrases.for_key(&self.name).map_err(|failure| failure.about(&self.name))?;
+            outcome = open(&self.file, Some(&passphrase));
         }
         outcome.map_err(|error| match error.kind() {
             ErrorKind::WrongPassphrase => passphrases.explain_wrong_for_key(self.explain(&error)),
@@ -120,10 +122,11 @@ impl SecretKeyFile {
         let failure = in_file(&self.name, error);
         match error.kind() {
             ErrorKind::Unsupported => failure.hint("make a key with `saltpack keygen -o FILE`"),
-            ErrorKind::WrongUse if self.file.public_keys().is_ok() => {
-                failure.hint("an SSH agent can only sign, and cannot decrypt or name a deniable sender: give the secret key's file")
-            }
-            ErrorKind::Malformed if self.name == KEY_VARIABLE && Path::new(self.file.expose_secret()).is_file() => {
+            ErrorKind::WrongUse if self.file.public_keys().is_ok() => failure
+                .hint("give the secret key's file; an SSH agent can only sign, and cannot decrypt"),
+            ErrorKind::Malformed
+                if self.name == KEY_VARIABLE && Path::new(self.file.expose_secret()).is_file() =>
+            {
                 failure.hint(format!("for the name of a file, use {FILE_VARIABLE}"))
             }
             _ => failure,

@@ -41,13 +41,16 @@ fn suspects(arguments: &[String]) -> Vec<String> {
     // The shell may have split a key into many arguments, each of which looks harmless.
     let is_split = runs.any(|run| run.len() >= MIN_LOOSE_WORDS && looks_secret(&run.join(" ")));
 
+    // Any argument of `passwd` may be the new passphrase.
+    let is_passwd = arguments.first().is_some_and(|subcommand| subcommand == "passwd");
+
     let (mut suspects, mut follows_secret_flag) = (Vec::new(), false);
     for argument in arguments {
         let (flag, value) = split_flag(argument);
         if let Some(flag) = flag {
             follows_secret_flag = SECRET_FLAGS.contains(&flag);
         }
-        if follows_secret_flag || is_split || looks_secret(value) {
+        if follows_secret_flag || is_passwd || is_split || looks_secret(value) {
             suspects.push(value.to_owned());
         }
     }

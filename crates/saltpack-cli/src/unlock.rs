@@ -16,6 +16,8 @@ use crate::{explain, terminal};
 pub struct Unlocker<'a> {
     /// It has every key that is known so far.
     pub decryptor: Decryptor<'static>,
+    /// Why the key in the environment is of no use. It matters only if there is no other.
+    pub unusable_key: Option<Failure>,
     passphrases: &'a Passphrases,
     keys: Vec<SecretKey>,
     locked: VecDeque<SecretKeyFile>,
@@ -35,6 +37,7 @@ impl<'a> Unlocker<'a> {
             typos: Vec::new(),
             has_tried_corrections: false,
             failure: None,
+            unusable_key: None,
         }
     }
 
@@ -83,7 +86,11 @@ impl<'a> Unlocker<'a> {
         if !takes_passphrase && !self.has_more_keys() {
             return;
         }
-        if !self.find_key(&fits) && takes_passphrase {
+        let has_fit = match takes_passphrase && header.identifiers().count() == 1 {
+            true => fits(&self.decryptor),
+            false => self.find_key(&fits),
+        };
+        if !has_fit && takes_passphrase {
             let outcome = self.find_passphrase(header, &fits);
             // A key that could not be unlocked explains more than a passphrase that was meant for it.
             self.failure = self.failure.take().or(outcome.err());
@@ -96,7 +103,9 @@ impl<'a> Unlocker<'a> {
         let has_fit = self.find_key(&|decryptor| {
             messages.iter().any(|message| decryptor.considers(message).is_ok())
         });
-        if let Some(failure) = self.failure.take().filter(|_| !has_fit) {
+        if let Some(failure) =
+            self.failure.take().or(self.unusable_key.clone()).filter(|_| !has_fit)
+        {
             failure.warn();
         }
         let wants_passphrase =
@@ -118,7 +127,12 @@ impl<'a> Unlocker<'a> {
     }
 
     pub fn explain(&self, no_key: &NoKey) -> Failure {
-        let failure = self.failure.clone().unwrap_or_else(|| explain::no_key(no_key, &self.keys));
+        let unusable = || self.unusable_key.clone().filter(|_| self.keys.is_empty());
+        let failure = self
+            .failure
+            .clone()
+            .or_else(unusable)
+            .unwrap_or_else(|| explain::no_key(no_key, &self.keys));
         match self.typos.first().filter(|_| self.failure.is_none()) {
             Some(typos) => failure.hint(format!(
                 "check {typos} of the paper key, which Keybase's word list lacks; {}",

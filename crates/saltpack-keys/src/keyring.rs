@@ -59,8 +59,10 @@ impl KeyFile {
         for entry in entries(&file.0) {
             let outcome = load(&entry, None).map_err(|error| error.on_line(entry.line));
             #[cfg(feature = "bip39")]
-            if let Some(typos) =
-                is_paper_key(&entry.text).then(|| crate::Typos::find(&entry.text)).flatten()
+            if let Some(typos) = crate::Typos::find(&entry.text)
+                // A slip may be a digit, so a line also counts if most of its words are on the list.
+                && (is_paper_key(&entry.text) || typos.places().len() < crate::paper_key::MIN_WORDS / 2)
+                && keyring.typos.len() < MAX_SLOW_KEYS
             {
                 keyring.typos.push(typos);
                 if outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Malformed) {
@@ -84,7 +86,7 @@ impl KeyFile {
         Ok(keyring)
     }
 
-    fn for_secret_keys(&self) -> Result<Self, Error> {
+    pub(crate) fn for_secret_keys(&self) -> Result<Self, Error> {
         let file = with_line_ends(&self.0).map_or_else(|| self.clone(), Self);
         check_slow_keys(&file.0, |entry| entry.form != Form::Line || is_paper_key(&entry.text))?;
         Ok(file)

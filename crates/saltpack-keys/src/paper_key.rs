@@ -49,6 +49,14 @@ pub(crate) fn is_part(line: &str) -> bool {
     (1..MIN_WORDS).contains(&count_words(line)) && words_of(line).all(is_word) && !is_hex_key
 }
 
+/// Whether the first of `lines` is rather a title. Keybase's paper keys have 13 or 14 words.
+pub(crate) fn starts_with_title(lines: &[text::SecretText]) -> bool {
+    let [first, rest @ ..] = lines else { return false };
+    let has_capital = |line: &text::SecretText| line.contains(char::is_uppercase);
+    rest.iter().map(|line| count_words(line)).sum::<usize>() >= MIN_WORDS
+        && (count_words(first) > 1 || (has_capital(first) && !rest.iter().any(has_capital)))
+}
+
 /// The tidy lines of `words` on one line, without their numbers.
 pub(crate) fn one_line(words: &str) -> text::SecretText {
     let lines: Vec<_> =
@@ -72,7 +80,7 @@ pub(crate) fn without_numbers(line: &str) -> text::SecretText {
     {
         return text::collect(line.len(), line.chars());
     }
-    if numbers.len() == words.len() {
+    if numbers.len() == words.len() && (1..=words.len()).all(|place| numbers.contains(&place)) {
         let mut pairs: Vec<_> = numbers.drain(..).zip(words).collect();
         pairs.sort_by_key(|(number, _)| *number);
         words = pairs.into_iter().map(|(_, word)| word).collect();

@@ -10,7 +10,6 @@ use zeroize::Zeroizing;
 
 use crate::entries::{Form, MAX_BLOCK_LINES, entries};
 use crate::key_file::PUBLIC_KEY_COMMENT;
-use crate::keyring::check_slow_keys;
 use crate::text::{self, SecretText};
 use crate::token::{self, Token};
 use crate::{Error, ErrorKind, KeyFile, Passphrase};
@@ -52,12 +51,12 @@ impl KeyFile {
     /// If it is another program's file, which that program could then no longer read, and as for
     /// [`secret_keys`](Self::secret_keys).
     pub fn unprotect(&self, passphrase: Option<&Passphrase>) -> Result<Self, Error> {
-        check_slow_keys(&self.0, |entry| entry.form == Form::Protected)?;
+        let Self(saved) = self.for_secret_keys()?;
         let (mut lines, mut plain) =
-            ((1..).zip(text::lines(&self.0)).peekable(), Vec::<SecretText>::new());
-        for entry in entries(&self.0) {
+            ((1..).zip(text::lines(&saved)).peekable(), Vec::<SecretText>::new());
+        for entry in entries(&saved) {
             let is_from_age = matches!(token::parse(&entry.text), Ok(Token::BoxSecret(_)))
-                && self.0.contains("# public key: age1");
+                && saved.contains("# public key: age1");
             if is_from_age || !matches!(entry.form, Form::Line | Form::Protected) {
                 let cause = "this is another program's key file, so change its passphrase with that program";
                 return Err(Error::wrong_use(cause).on_line(entry.line));

@@ -2,7 +2,7 @@
 
 use saltpack_crypto::{BoxPublicKey, BoxSecretKey, KeyAgreement, PublicKey, SigningPublicKey};
 
-use crate::ssh_options::SshLine;
+use crate::ssh_options::{self, SshLine};
 use crate::token::{self, Token};
 use crate::{Error, ErrorKind, pem, second_key, text};
 
@@ -100,7 +100,7 @@ pub(crate) fn parse(text: &str) -> Result<Token, Error> {
     if text.trim().contains(['\n', '\r']) {
         return Err(Error::malformed("this is several lines, where one key is needed"));
     }
-    let token = token::parse(&text::tidy(text))?;
+    let token = token::parse(&text::tidy(ssh_options::from_key_type(text).unwrap_or(text)))?;
     if second_key::is_on(text, &meanings(&token)?) {
         return Err(second_key::error());
     }

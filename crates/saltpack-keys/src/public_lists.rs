@@ -120,7 +120,10 @@ impl KeyFile {
                     return Err(error.on_line(entry.line));
                 }
                 // A usable key that a missing line end has joined to it would be left out too.
-                Err(_) if second_key::has_several(entry.untidied) => {
+                Err(_)
+                    if entry.form == Form::Line
+                        && second_key::is_beside_unusable(entry.untidied) =>
+                {
                     return Err(second_key::error().on_line(entry.line));
                 }
                 Err(error) => list.skipped.push(error.on_line(entry.line)),
@@ -144,6 +147,13 @@ impl KeyFile {
 fn public_text(entry: &Entry<'_>) -> Result<SecretText, Error> {
     match entry.form {
         Form::Line if entry.line == entry.last_line => Ok(entry.untidied.to_owned().into()),
+        Form::Pem(_) | Form::Foreign
+            if second_key::is_in_block(entry.untidied, &entry.continued) =>
+        {
+            Err(Error::malformed(
+                "another key is inside this block, or on its last line: give it a line of its own",
+            ))
+        }
         Form::Line | Form::Pem(_) => Ok(entry.text.clone()),
         Form::Foreign if entry.untidied.contains("PRIVATE KEY") => Err(Error::not_public()),
         Form::Foreign => Err(token::foreign(&entry.text)),

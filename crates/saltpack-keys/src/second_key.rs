@@ -24,6 +24,26 @@ pub(crate) fn error() -> Error {
 /// Whether `line` has a key other than `own`, in any public spelling. A missing line end joins two
 /// keys without a space, so a key counts even in the middle of a word.
 pub(crate) fn is_on(line: &str, own: &[PublicKey]) -> bool {
+    is_on_after(line, own, 0)
+}
+
+/// Whether a line that is left out would take another key with it.
+pub(crate) fn is_beside_unusable(line: &str) -> bool {
+    // The start of an age plugin's key looks like a key of its own.
+    is_on_after(line.trim_start().strip_prefix(AGE).unwrap_or(line), &[], 1)
+}
+
+/// Whether a block, such as a certificate, has swallowed a key or the start of another block.
+pub(crate) fn is_in_block(first: &str, continued: &[&str]) -> bool {
+    let has_key = |line: &str| line.contains("ssh-ed25519 ") || is_on_after(line, &[], usize::MAX);
+    let starts = |line: &str| line.matches("-BEGIN ").count();
+    has_key(first)
+        || starts(first) > 1
+        || continued.iter().any(|line| has_key(line) || starts(line) > 0)
+}
+
+/// Ignores the first `skipped` SSH keys.
+fn is_on_after(line: &str, own: &[PublicKey], skipped: usize) -> bool {
     let line = without_quoted_options(line);
     let is_own = |key: PublicKey| own.iter().any(|own| own.is_same_identity(&key));
     let is_other = |candidate: &str| match token::parse(candidate) {
@@ -40,17 +60,10 @@ pub(crate) fn is_on(line: &str, own: &[PublicKey]) -> bool {
         _ => true,
     };
     let lower = text::collect(line.len(), line.chars().map(|c| c.to_ascii_lowercase()));
-    let ssh = ssh_keys(&line).map(|base64| is_other(&format!("ssh-ed25519 {base64}")));
+    let ssh =
+        ssh_keys(&line).skip(skipped).map(|base64| is_other(&format!("ssh-ed25519 {base64}")));
     let others = bech32_keys(&lower).chain(hex_keys(&lower)).map(is_other);
     ssh.chain(others).enumerate().any(|(index, is_other)| is_other || index >= MAX_CANDIDATES)
-}
-
-/// Whether `line` has two keys that say their kind, even if one is of no use to saltpack.
-pub(crate) fn has_several(line: &str) -> bool {
-    let line = without_quoted_options(line);
-    let lower = text::collect(line.len(), line.chars().map(|c| c.to_ascii_lowercase()));
-    let key_ids = hex_keys(&lower).filter(|key| key.len() == KEYBASE_ID_LEN);
-    ssh_keys(&line).chain(bech32_keys(&lower)).chain(key_ids).nth(1).is_some()
 }
 
 /// The options of an `authorized_keys` line come before its key, and may quote anything.

@@ -58,6 +58,16 @@ fn known(names: &[&'static str], name: &str) -> Option<&'static str> {
     names.iter().copied().find(|known| known.eq_ignore_ascii_case(name))
 }
 
+/// `line` from the type of its SSH key on. The principals and options before that may hold anything.
+pub(crate) fn from_key_type(line: &str) -> Option<&str> {
+    let fields = split_outside_quotes(line, char::is_whitespace);
+    let fields: Vec<_> =
+        fields.take(4).take_while(|field| !field.starts_with(['#', '@'])).collect();
+    let key_type =
+        fields.windows(2).find(|pair| pair[0].contains('-') && pair[1].starts_with("AAAA"))?[0];
+    line.get(key_type.as_ptr().addr() - line.as_ptr().addr()..)
+}
+
 impl<'l> SshLine<'l> {
     /// `None` if `line` has no `ssh-ed25519` key.
     pub fn parse(line: &'l str) -> Option<Self> {
@@ -71,7 +81,7 @@ impl<'l> SshLine<'l> {
             line.split_once(fields.next()?)?.1.trim().trim_start_matches('#').trim_start();
 
         let is_options = |field: &str| {
-            field.contains('=')
+            (field.contains('=') && (field.contains('"') || !field.contains('@')))
                 || options(field).any(|(name, _)| {
                     known(&HARMLESS, name).or(known(&RESTRICTIONS, name)).is_some()
                 })

@@ -42,6 +42,7 @@ const DETACHED_TRAILING: &[&str] = &[
     "detached-v2-armor-around-trailing",
 ];
 const NO_DEPTH_LIMIT: &str = "has no limit on the depth of unknown fields";
+const REFUSES_STR: &str = "refuses `str` in place of `bin`, which Go reads";
 const IGNORES_AFTER_SIGNATURE: &str = "ignores data after a detached signature";
 
 #[rustfmt::skip]
@@ -63,6 +64,7 @@ pub static GAPS: &[Gap] = &[
     reader(NPM, DETACHED_TRAILING, OPENED, IGNORES_AFTER_SIGNATURE),
     reader(NPM, &["flag-is-a-number", "empty-chunk-not-final", "body-of-4097"], OPENED, "takes a number for the final flag, an empty chunk that is not final, and a box-stream body over 4,096 bytes"),
     reader(NPM, TOO_DEEP, OPENED, NO_DEPTH_LIMIT),
+    reader(NPM, &["str-for-bin"], "Extra", REFUSES_STR),
 
     reader(PYPI, &["-v2-"], "BadVersionError", "speaks version 1 only"),
     reader(PYPI, &["go-sign-v1-0-bytes", "nil-chunk"], "NoneType", "refuses the `nil` chunk with which Go signs an empty message"),
@@ -70,4 +72,5 @@ pub static GAPS: &[Gap] = &[
     reader(PYPI, TRAILING, OPENED, "ignores data after the end of a message"),
     reader(PYPI, &["mode-4", "mode-is-a-string", "key-of-33", "nonce-of-15"], OPENED, "ignores the mode, and takes a long key and a short nonce"),
     reader(PYPI, TOO_DEEP, OPENED, NO_DEPTH_LIMIT),
+    reader(PYPI, &["str-for-bin"], "InvalidString", REFUSES_STR),
 ];

@@ -19,7 +19,7 @@ pub fn check(should_update: bool) -> Result<()> {
         let items = listing
             .lines()
             .filter(|line| !NOISE.iter().any(|noise| line.contains(noise)))
-            .map(shorten);
+            .map(|line| shorten(line, &package.name));
         let lines: Vec<_> =
             package.features.iter().map(|name| format!("feature {name}")).chain(items).collect();
 
@@ -48,9 +48,11 @@ pub fn check(should_update: bool) -> Result<()> {
 }
 
 /// Leaves modules out of paths: private ones may move, and so do those of the standard library.
-fn shorten(line: &str) -> String {
+fn shorten(line: &str, package: &str) -> String {
+    // Other crates show an item where it is defined, and not where it is exported.
+    let public = if package == "saltpack-stream" { "engine::" } else { "" };
     let is_module = |part: &&str| {
-        part.ends_with("::") && part.starts_with(char::is_lowercase) && *part != "engine::"
+        part.ends_with("::") && part.starts_with(char::is_lowercase) && *part != public
     };
     let paths = line.split_inclusive(|c: char| !(c.is_alphanumeric() || c == '_' || c == ':'));
     paths.flat_map(|path| path.split_inclusive("::").filter(|part| !is_module(part))).collect()

@@ -4,7 +4,7 @@ use saltpack::{PublicKey, SigningSecretKey};
 use crate::args::{Keygen, Passwd, Pubkey, Spelling};
 use crate::failure::{Failure, Outcome};
 use crate::files::{Files, real_path};
-use crate::key_loader::SecretKeyFile;
+use crate::key_loader::{SecretKeyFile, in_file};
 use crate::output::{Content, Output};
 use crate::passphrases::{self, Passphrases};
 use crate::{public_keys, terminal};
@@ -31,6 +31,9 @@ pub fn pubkey(args: &Pubkey) -> Outcome {
         Ok(list) => {
             let keys = public_keys::warn_of_skipped(list, &source.name);
             keys.iter().map(|key| convert(key, args.spelling)).collect::<Result<Vec<_>, _>>()
+        }
+        Err(error) if source.file.keyring().is_err_and(|other| other.line() < error.line()) => {
+            return Err(in_file(&source.name, &error));
         }
         Err(_) => {
             let lines: Result<Vec<_>, _> =

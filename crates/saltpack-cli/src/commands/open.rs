@@ -39,15 +39,21 @@ pub fn decrypt(args: &Decrypt) -> Outcome {
     if args.drafts {
         decryptor = decryptor.accept(Draft2016::default()).accept(Sillybox::default());
     }
-    let key_files = match &args.key[..] {
-        [] => Vec::from_iter(SecretKeyFile::from_environment(&mut files)?),
-        paths => paths
-            .iter()
-            .map(|path| SecretKeyFile::read(path, &mut files))
-            .collect::<Outcome<_>>()?,
-    };
     let mut unlocker = Unlocker::new(decryptor, &passphrases);
-    unlocker.add_files(&key_files, args.paper_key || !args.shared_key.is_empty(), args.io.quiet)?;
+    let has_other_keys = args.paper_key || !args.shared_key.is_empty();
+    if args.key.is_empty() {
+        // That key may be there for signing, and the message may need none.
+        let added = SecretKeyFile::from_environment(&mut files)
+            .and_then(|file| unlocker.add_files(file.as_slice(), false, args.io.quiet));
+        unlocker.unusable_key = added.err();
+    } else {
+        let key_files = args.key.iter().map(|path| SecretKeyFile::read(path, &mut files));
+        unlocker.add_files(
+            &key_files.collect::<Outcome<Vec<_>>>()?,
+            has_other_keys,
+            args.io.quiet,
+        )?;
+    }
     let mut output = Output::open(args.io.output.as_deref(), Content::Plaintext, &files)?;
     if args.paper_key {
         unlocker.add_paper_key(prompt::paper_key()?);

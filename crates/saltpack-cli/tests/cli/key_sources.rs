@@ -130,3 +130,28 @@ fn a_wrong_passphrase_for_a_message_is_asked_for_again() {
     asked(&["no", "sesame"]).ends_with(0, "hello");
     asked(&["no", "never", "not at all"]).ends_with(1, "error: the passphrase is wrong");
 }
+
+#[test]
+fn a_key_in_the_environment_never_stands_in_the_way_of_a_passphrase() {
+    let room = Room::new();
+    room.ok(
+        "saltpack encrypt --passphrase-file note note -o m; saltpack encrypt -R bob.pub note -o his
+        saltpack keygen --key-passphrase-file bob.pub -o locked",
+    );
+    for name in ["bob.pub", "note", "gone", "locked"] {
+        Terminal::run(&room, &format!("SALTPACK_KEY_FILE={name} saltpack decrypt m"))
+            .answer("Passphrase", "hello")
+            .ends_with(0, "hello");
+        room.fails(1, &format!("SALTPACK_KEY_FILE={name} saltpack decrypt his"), &[name]);
+    }
+}
+
+#[test]
+fn a_comment_stays_a_comment() {
+    let room = Room::new();
+    room.ok(
+        r#"echo "$(tail -1 bob.key) # C:\keys\new" > path; saltpack pubkey -k path | cmp - bob.pub
+        echo '# public key: revoked, do not use' $(tail -1 bob.key) > revoked"#,
+    );
+    room.fails(1, "saltpack pubkey -k revoked", &["no secret key"]);
+}

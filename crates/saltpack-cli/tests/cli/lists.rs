@@ -67,6 +67,10 @@ fn the_key_that_matched_is_named() {
             format!("a@example.org,b@example.org {ssh} laptop"),
             "listed as a@example.org,b@example.org\n",
         ),
+        (format!("\"a@x,b@x\" {ssh}"), "listed as a@x,b@x\n"),
+        (format!("environment=\"A=#1\" {ssh} me"), "listed as me\n"),
+        (format!("sk-team@example.org {ssh}"), "listed as sk-team@example.org\n"),
+        (format!("begin+a=b@saltpack.org {ssh}"), "listed as begin+a=b@saltpack.org\n"),
         (format!("alice namespaces=\"git,saltpack\" {ssh}"), "listed as alice\n"),
         (format!("{ssh} a\x1b[2Jb\u{202e}c"), "listed as a\u{fffd}[2Jb\u{fffd}c\n"),
     ] {
@@ -115,4 +119,28 @@ fn pubkey_converts_a_public_key() {
     );
     write(&room, &[RSA, &ssh]);
     assert_eq!(room.ok("saltpack pubkey -k list").stdout.trim(), room.read("alice.pub"));
+}
+
+#[test]
+fn a_block_that_is_left_out_takes_no_key_with_it() {
+    let (room, ssh) = furnished();
+    let (start, end) = ("-----BEGIN CERTIFICATE-----\nMIIB\n", "-----END CERTIFICATE-----");
+    let ssh2 = "---- BEGIN SSH2 PUBLIC KEY ----\nAAAAB3Nz\n---- END SSH2 PUBLIC KEY ----";
+    let (encrypt, bob) = ("saltpack encrypt -R list note -o m", room.read("bob.pub"));
+    write(&room, &[start, end, ssh2, &ssh]);
+    assert_eq!(room.ok(encrypt).stderr.matches("left out").count(), 2);
+
+    let hex = room.ok("saltpack pubkey -k <(saltpack pubkey -k bob.pub --as kbx) --as hex").stdout;
+    for slip in [
+        format!("{start}{end}{ssh}"),
+        format!("{start}{end} # {bob}"),
+        format!("{start}{bob}"),
+        format!("{start}{end}-----BEGIN PUBLIC KEY-----"),
+        format!("{RSA}{hex}"),
+    ] {
+        write(&room, &[&ssh, &slip]);
+        room.fails(1, encrypt, &["line 2"]);
+    }
+    write(&room, &[&ssh, &bob[1..]]);
+    room.fails(1, "saltpack pubkey -k list", &["line 2"]);
 }

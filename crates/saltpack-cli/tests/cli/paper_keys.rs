@@ -49,6 +49,7 @@ fn the_words_may_be_on_several_lines_and_numbered() {
             numbered("N ").join("\n\n"),
             numbered("N.").join(" "),
             columns.collect(),
+            cells.join("\n").replace("5.", "15."),
             format!("{}\n{}", words.join("\n"), room.read("bob.key")),
         ] {
             assert_eq!(room.ok(decrypt(&room, &card)).stderr, "", "{card}");
@@ -66,6 +67,7 @@ fn a_slip_is_corrected_and_only_its_place_is_named() {
         (WORDS.replace("lobster", "lobstre"), "word 5 "),
         (WORDS.replace("giraffe", "girafe").replace("muffin", "mufin"), "words 4 and 10 "),
         (WORDS.replace("acid", "acdi"), "word 13 "),
+        (WORDS.replace("oyster", "oy5ter"), "word 9 "),
     ] {
         let ended = room.ok(decrypt(&room, &card));
         assert!(ended.stdout == "hello\n" && ended.stderr.contains(place), "{ended:?}");
@@ -86,5 +88,15 @@ fn a_slip_past_the_bound_is_named_by_its_place() {
         (WORDS.replace("walnut", "wagon"), "check each word"),
     ] {
         assert!(has_no_word(&room.fails(1, decrypt(&room, &card), &[place])));
+    }
+}
+
+#[test]
+fn a_title_is_not_taken_for_the_first_words() {
+    let room = furnished(WORDS);
+    for title in ["paper key\n", "Keybase\n\n"] {
+        for words in [WORDS.replace(' ', "\n"), WORDS.replace(" kan", "\nkan")] {
+            room.fails(1, decrypt(&room, &format!("{title}{words}")), &["card: line 1"]);
+        }
     }
 }

@@ -18,6 +18,8 @@ fn a_passphrase_is_added_changed_and_removed_and_nothing_else_changes() {
     room.ok("saltpack passwd link --key-passphrase-file one --new-passphrase-file two");
     has_passphrase("two");
     room.fails(1, "saltpack pubkey -k key --key-passphrase-file one", &["is wrong"]);
+    room.ok("saltpack passwd alice.key --new-passphrase-file one; echo $(cat alice.key) > joined
+        saltpack passwd joined --remove --passphrase-file one; saltpack pubkey -k joined | cmp - alice.pub");
     let ended =
         room.ok("saltpack passwd key --remove --passphrase-file two; cmp key old; ls -l key");
     assert!(ended.stdout.starts_with("-rw-------") && room.path("link").is_symlink());

@@ -134,6 +134,10 @@ fn a_passphrase_given_in_place_of_a_file_is_not_shown() {
         let ended = room.run(&format!("saltpack encrypt {arguments}"));
         assert!(ended.status != Some(0) && !ended.stderr.contains("hunter2"), "{ended:?}");
     }
+    for arguments in ["hunter2", "bob.key hunter2", "bob.key --new-passphrase-file hunter2"] {
+        let ended = room.run(&format!("saltpack passwd {arguments}"));
+        assert!(ended.status != Some(0) && !ended.stderr.contains("hunter2"), "{ended:?}");
+    }
 }
 
 #[test]
