@@ -2,8 +2,12 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::LazyLock;
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
+
+static VERSION: LazyLock<String> =
+    LazyLock::new(|| format!("{} ({})", env!("CARGO_PKG_VERSION"), saltpack::crypto::BACKEND));
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,7 +24,7 @@ in this form, and `--as kbx` turns their kex1... or SSH key into it.";
 
 /// Encrypt, decrypt, sign and verify saltpack messages, as Keybase writes them
 #[derive(Debug, Parser)]
-#[command(name = "saltpack", version, after_help = EXAMPLES)]
+#[command(name = "saltpack", version = VERSION.as_str(), after_help = EXAMPLES)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,

@@ -31,11 +31,15 @@ impl Files {
     pub fn open(&mut self, path: Option<&Path>, role: &'static str) -> Outcome<File> {
         let failed = |error| Failure::from(while_doing("read", &name_of(path), error));
         let file = match real_path(path) {
+            Some(path) if system::is_device(path) => File::open(path).map_err(failed)?,
             Some(path) => {
                 // A second open of a named pipe could wait for ever, so this comes first.
                 let metadata = fs::metadata(path).map_err(failed)?;
                 if !metadata.is_file() || links::is_descriptor(path) {
                     self.claim_stream(&metadata, &name_of(Some(path)), role)?;
+                }
+                if metadata.is_dir() {
+                    return Err(not_a_file(failed(io::ErrorKind::IsADirectory.into()), role));
                 }
                 File::open(path).map_err(failed)?
             }
@@ -46,17 +50,13 @@ impl Files {
                 {
                     return Err(used_twice("standard input", other, role));
                 }
-                self.claim_stream(&file.metadata().map_err(failed)?, "standard input", role)?;
+                if let Some(metadata) = system::metadata(&file).map_err(failed)? {
+                    self.claim_stream(&metadata, "standard input", role)?;
+                }
                 file
             }
         };
-        let metadata = file.metadata().map_err(failed)?;
-        if metadata.is_dir() {
-            let failure = failed(io::ErrorKind::IsADirectory.into());
-            let hint = "a message holds one file, so pack a folder first: `tar -c FOLDER | saltpack encrypt -r KEY -o FILE`";
-            return Err(if role == "the input" { failure.hint(hint) } else { failure });
-        }
-        if metadata.is_file() {
+        if system::regular_len(&file).is_some() {
             let handle = file.try_clone().and_then(Handle::from_file).map_err(failed)?;
             self.regular.push((handle, role));
         }
@@ -84,6 +84,11 @@ impl Files {
             None => Ok(()),
         }
     }
+}
+
+fn not_a_file(failure: Failure, role: &str) -> Failure {
+    let hint = "a message holds one file, so pack a folder first: `tar -c FOLDER | saltpack encrypt -r KEY -o FILE`";
+    if role == "the input" { failure.hint(hint) } else { failure }
 }
 
 fn used_twice(name: &str, first: &str, second: &str) -> Failure {

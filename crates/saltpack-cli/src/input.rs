@@ -61,11 +61,7 @@ impl Input {
         Ok(Self {
             name: name_of(path),
             role,
-            len: file
-                .metadata()
-                .ok()
-                .filter(|metadata| metadata.is_file())
-                .map(|metadata| metadata.len()),
+            len: system::regular_len(&file),
             position: 0,
             is_quiet: args.quiet,
             typed: None,

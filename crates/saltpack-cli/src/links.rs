@@ -26,6 +26,9 @@ pub fn is_descriptor(path: &Path) -> bool {
 }
 
 pub fn resolve(path: &Path) -> io::Result<Target> {
+    if system::is_device(path) {
+        return Ok(Target::Special);
+    }
     // The system follows the links first, so that its own rules apply.
     match fs::metadata(path) {
         Ok(found) if found.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
@@ -34,7 +37,7 @@ pub fn resolve(path: &Path) -> io::Result<Target> {
     }
     let mut path = path.to_owned();
     for _ in 0..MAX_LINKS {
-        if path.as_os_str().as_encoded_bytes().ends_with(b"/") {
+        if path.to_string_lossy().ends_with(std::path::is_separator) {
             return Err(io::ErrorKind::IsADirectory.into());
         }
         let folder = fs::canonicalize(folder_of(&path)).unwrap_or_default();

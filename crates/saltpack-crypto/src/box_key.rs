@@ -1,6 +1,6 @@
 use crate::error::key_bytes;
 use crate::secret::Secret;
-use crate::{BoxPublicKey, KeyAgreement, KeyError, ParseKeyError, SharedSecret, sodium};
+use crate::{BoxPublicKey, KeyAgreement, KeyError, ParseKeyError, SharedSecret, backend};
 
 /// An X25519 secret key.
 #[derive(Debug, Clone)]
@@ -21,7 +21,7 @@ impl BoxSecretKey {
     }
 
     pub(crate) fn new(secret: Secret<32>) -> Self {
-        Self { public: BoxPublicKey::from_bytes(&sodium::x25519_public(secret.bytes())), secret }
+        Self { public: BoxPublicKey::from_bytes(&backend::x25519_public(secret.bytes())), secret }
     }
 
     /// The public key.
@@ -41,9 +41,11 @@ impl KeyAgreement for BoxSecretKey {
     }
 
     fn agree(&self, peer: &BoxPublicKey) -> Result<SharedSecret, KeyError> {
-        Secret::try_filled_by(|shared| sodium::x25519(shared, self.secret.bytes(), peer.as_bytes()))
-            .map(SharedSecret)
-            .ok_or(KeyError::LowOrder)
+        Secret::try_filled_by(|shared| {
+            backend::x25519(shared, self.secret.bytes(), peer.as_bytes())
+        })
+        .map(SharedSecret)
+        .ok_or(KeyError::LowOrder)
     }
 }
 

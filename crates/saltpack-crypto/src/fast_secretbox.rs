@@ -7,7 +7,7 @@ use dryoc::classic::crypto_box::{
 
 use crate::{Nonce, Tag};
 
-/// Keys are derived and wrapped in shorter secretboxes, which stay with libsodium.
+/// Keys are derived and wrapped in shorter secretboxes, which stay with the back end.
 pub const MIN_LEN: usize = 128;
 
 pub fn seal(key: &[u8; 32], nonce: &Nonce, data: &mut [u8]) -> Tag {
@@ -25,11 +25,11 @@ pub fn open(key: &[u8; 32], nonce: &Nonce, tag: &Tag, data: &mut [u8]) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::sodium;
+    use crate::backend;
 
     fn compare(key: &[u8; 32], nonce: &Nonce, text: &[u8]) {
         let (mut expected, mut data) = (text.to_vec(), text.to_vec());
-        let (tag, len) = (sodium::secretbox_seal(key, nonce, &mut expected), text.len());
+        let (tag, len) = (backend::secretbox_seal(key, nonce, &mut expected), text.len());
         assert!(seal(key, nonce, &mut data) == tag && data == expected, "{len} bytes");
 
         let mut wrong_tag = tag;
@@ -68,7 +68,7 @@ mod tests {
             let (key, nonce, mut text) = ([0xff; 32], [0xff; 24], vec![0xff; len]);
             compare(&key, &nonce, &text);
             let key = [len as u8; 32];
-            _ = sodium::secretbox_seal(&key, &nonce, &mut text);
+            _ = backend::secretbox_seal(&key, &nonce, &mut text);
             compare(&key, &nonce, &text);
         }
     }

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
+mod backend;
 mod box_key;
 mod error;
 #[cfg(feature = "fast-secretbox")]
@@ -15,8 +16,10 @@ mod secret;
 mod secretbox;
 mod sha512;
 mod signing_key;
-mod sodium;
 mod types;
+
+/// Where the primitives come from in this build: `"libsodium"` or `"pure Rust"`.
+pub const BACKEND: &str = backend::NAME;
 
 pub use box_key::BoxSecretKey;
 pub use error::{Forged, KeyError, ParseKeyError};

@@ -1,14 +1,14 @@
 use std::fmt;
 
-use crate::{Forged, sodium};
+use crate::{Forged, backend};
 
 /// A key for HMAC-SHA-512 cut to 32 bytes. With a key of 32 bytes, that is NaCl's `crypto_auth`.
-pub struct MacKey(sodium::Hmac);
+pub struct MacKey(backend::Hmac);
 
 impl MacKey {
     /// The key with these bytes, of any length.
     pub fn from_bytes(bytes: &[u8]) -> Self {
-        Self(sodium::Hmac::new(bytes))
+        Self(backend::Hmac::new(bytes))
     }
 
     /// The MAC of `parts`, one after the other.
@@ -25,7 +25,7 @@ impl MacKey {
     pub fn verify(&self, parts: &[&[u8]], mac: &[u8]) -> Result<(), Forged> {
         let mut expected = zeroize::Zeroizing::new([0; 32]);
         self.0.compute(parts, &mut expected);
-        let is_genuine = mac.try_into().is_ok_and(|mac| sodium::are_equal(&expected, mac));
+        let is_genuine = mac.try_into().is_ok_and(|mac| backend::are_equal(&expected, mac));
         is_genuine.then_some(()).ok_or(Forged)
     }
 }

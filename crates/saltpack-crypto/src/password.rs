@@ -1,5 +1,5 @@
 use crate::secret::Secret;
-use crate::{KeyError, SharedKey, sodium};
+use crate::{KeyError, SharedKey, backend};
 
 /// The time and memory that Argon2id is to take.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -38,7 +38,7 @@ impl Argon2Cost {
 /// If the cost is too low, or its memory is not to be had.
 pub fn argon2id(password: &[u8], salt: &[u8; 16], cost: Argon2Cost) -> Result<SharedKey, KeyError> {
     let bytes = (cost.memory_kib as usize).checked_mul(1024).ok_or(KeyError::PasswordHash)?;
-    Secret::try_filled_by(|key| sodium::argon2id(key, password, salt, cost.passes.into(), bytes))
+    Secret::try_filled_by(|key| backend::argon2id(key, password, salt, cost.passes.into(), bytes))
         .map(SharedKey)
         .ok_or(KeyError::PasswordHash)
 }
@@ -54,16 +54,8 @@ pub fn argon2id_on_lanes(
     cost: Argon2Cost,
     lanes: u32,
 ) -> Result<SharedKey, KeyError> {
-    use argon2::{Algorithm, Argon2, Block, Params, Version};
-
-    let params = Params::new(cost.memory_kib, cost.passes, lanes, None)
-        .map_err(|_| KeyError::PasswordHash)?;
-    let mut memory = zeroize::Zeroizing::new(Vec::new());
-    memory.try_reserve_exact(params.block_count()).map_err(|_| KeyError::PasswordHash)?;
-    memory.resize(params.block_count(), Block::new());
-    let hasher = Argon2::new(Algorithm::Argon2id, Version::V0x13, params);
-    let hash = |key: &mut [u8; 32]| {
-        hasher.hash_password_into_with_memory(password, salt, key, &mut memory[..]).is_ok()
+    let hash = |key: &mut _| {
+        backend::argon2id_on_lanes(key, password, salt, cost.passes, cost.memory_kib, lanes)
     };
     Secret::try_filled_by(hash).map(SharedKey).ok_or(KeyError::PasswordHash)
 }
@@ -80,5 +72,5 @@ pub fn scrypt(
     p: u32,
     out: &mut [u8],
 ) -> Result<(), KeyError> {
-    sodium::scrypt(out, password, salt, n, r, p).then_some(()).ok_or(KeyError::PasswordHash)
+    backend::scrypt(out, password, salt, n, r, p).then_some(()).ok_or(KeyError::PasswordHash)
 }

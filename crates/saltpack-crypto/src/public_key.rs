@@ -1,5 +1,5 @@
 use crate::error::key_bytes;
-use crate::{Forged, KeyError, ParseKeyError, Signature, sodium};
+use crate::{Forged, KeyError, ParseKeyError, Signature, backend};
 
 /// Defines a public key of 32 bytes, which is shown in hex.
 macro_rules! public_key {
@@ -65,7 +65,7 @@ impl SigningPublicKey {
     /// # Errors
     /// If this key did not sign `message`, or the key or the signature is weak or not canonical.
     pub fn verify(&self, message: &[u8], signature: &Signature) -> Result<(), Forged> {
-        sodium::ed25519_verify(&self.0, message, signature).then_some(()).ok_or(Forged)
+        backend::ed25519_verify(&self.0, message, signature).then_some(()).ok_or(Forged)
     }
 
     /// The X25519 key of the same identity.
@@ -73,7 +73,7 @@ impl SigningPublicKey {
     /// # Errors
     /// If this key is not valid.
     pub fn to_box_key(&self) -> Result<BoxPublicKey, KeyError> {
-        let key = sodium::ed25519_public_to_x25519(&self.0).ok_or(KeyError::InvalidPoint)?;
+        let key = backend::ed25519_public_to_x25519(&self.0).ok_or(KeyError::InvalidPoint)?;
         Ok(BoxPublicKey::from_bytes(&key))
     }
 }

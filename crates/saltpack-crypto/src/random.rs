@@ -1,9 +1,9 @@
-use crate::sodium;
+use crate::backend;
 
 /// Bytes from the operating system's source of randomness.
 pub fn random_bytes<const N: usize>() -> [u8; N] {
     let mut bytes = [0; N];
-    sodium::fill_random(&mut bytes);
+    backend::fill_random(&mut bytes);
     bytes
 }
 
@@ -14,6 +14,6 @@ pub fn random_bytes<const N: usize>() -> [u8; N] {
 pub fn shuffle<T>(items: &mut [T]) {
     for last in 1..items.len() {
         let choices = u32::try_from(last + 1).expect("fewer than 2^32 items");
-        items.swap(last, sodium::random_below(choices) as usize);
+        items.swap(last, backend::random_below(choices) as usize);
     }
 }

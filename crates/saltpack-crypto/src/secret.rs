@@ -1,10 +1,10 @@
 use std::fmt;
 
-use crate::sodium;
+use crate::backend;
 
 /// Overwrites `bytes` with zeros, in a way that the compiler does not remove.
 pub fn wipe(bytes: &mut [u8]) {
-    sodium::wipe(bytes);
+    backend::wipe(bytes);
 }
 
 /// Bytes that stay in one place, are wiped on drop, and are never printed.
@@ -27,7 +27,7 @@ impl<const N: usize> Secret<N> {
     }
 
     pub fn random() -> Self {
-        Self::filled_by(|secret| sodium::fill_random(secret))
+        Self::filled_by(|secret| backend::fill_random(secret))
     }
 
     pub fn bytes(&self) -> &[u8; N] {
@@ -88,7 +88,7 @@ macro_rules! symmetric_key {
         /// Compares in constant time.
         impl PartialEq for $name {
             fn eq(&self, other: &Self) -> bool {
-                $crate::sodium::are_equal(self.0.bytes(), other.0.bytes())
+                $crate::backend::are_equal(self.0.bytes(), other.0.bytes())
             }
         }
 

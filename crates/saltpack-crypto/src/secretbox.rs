@@ -3,7 +3,7 @@ use zeroize::Zeroizing;
 #[cfg(feature = "fast-secretbox")]
 use crate::fast_secretbox;
 use crate::secret::{Secret, symmetric_key};
-use crate::{BoxPublicKey, Forged, KeyAgreement, KeyError, Nonce, Tag, sodium};
+use crate::{BoxPublicKey, Forged, KeyAgreement, KeyError, Nonce, Tag, backend};
 
 symmetric_key! {
     /// A key for XSalsa20-Poly1305: NaCl's `crypto_secretbox`, and its `crypto_box` once
@@ -22,10 +22,10 @@ impl SecretboxKey {
     ) -> Result<Self, KeyError> {
         let shared = own.agree(peer)?;
         // A token may not make this check itself.
-        if sodium::are_equal(shared.expose_secret(), &[0; 32]) {
+        if backend::are_equal(shared.expose_secret(), &[0; 32]) {
             return Err(KeyError::LowOrder);
         }
-        Ok(Self(Secret::filled_by(|key| sodium::box_key_from_shared(key, shared.expose_secret()))))
+        Ok(Self(Secret::filled_by(|key| backend::box_key_from_shared(key, shared.expose_secret()))))
     }
 
     /// Encrypts `data` in place. The secretbox is the tag and then `data`.
@@ -35,7 +35,7 @@ impl SecretboxKey {
         if data.len() >= fast_secretbox::MIN_LEN {
             return fast_secretbox::seal(self.0.bytes(), nonce, data);
         }
-        sodium::secretbox_seal(self.0.bytes(), nonce, data)
+        backend::secretbox_seal(self.0.bytes(), nonce, data)
     }
 
     /// Decrypts `data` in place.
@@ -49,7 +49,7 @@ impl SecretboxKey {
                 .then_some(())
                 .ok_or(Forged);
         }
-        sodium::secretbox_open(self.0.bytes(), nonce, tag, data).then_some(()).ok_or(Forged)
+        backend::secretbox_open(self.0.bytes(), nonce, tag, data).then_some(()).ok_or(Forged)
     }
 
     /// Makes `secretbox` in place. Its first 16 bytes are room for the tag, and the rest is data.

@@ -1,7 +1,7 @@
 use crate::secret::Secret;
 use crate::{
     BoxPublicKey, BoxSecretKey, KeyAgreement, KeyError, ParseKeyError, SharedSecret, Sign,
-    Signature, SigningPublicKey, sodium,
+    Signature, SigningPublicKey, backend,
 };
 
 /// An identity: an Ed25519 seed, which signs, and through its X25519 form also decrypts.
@@ -19,9 +19,10 @@ impl SigningSecretKey {
 
     /// The key with this seed.
     pub fn from_seed(seed: &[u8; 32]) -> Self {
-        let seed_and_public = Secret::filled_by(|key| sodium::ed25519_expand(key, seed));
-        let converted =
-            Secret::filled_by(|key| sodium::ed25519_secret_to_x25519(key, seed_and_public.bytes()));
+        let seed_and_public = Secret::filled_by(|key| backend::ed25519_expand(key, seed));
+        let converted = Secret::filled_by(|key| {
+            backend::ed25519_secret_to_x25519(key, seed_and_public.bytes())
+        });
         Self { seed_and_public, box_key: BoxSecretKey::new(converted) }
     }
 
@@ -66,7 +67,7 @@ impl Sign for SigningSecretKey {
     }
 
     fn sign(&self, message: &[u8]) -> Result<Signature, KeyError> {
-        Ok(sodium::ed25519_sign(self.seed_and_public.bytes(), message))
+        Ok(backend::ed25519_sign(self.seed_and_public.bytes(), message))
     }
 }
 

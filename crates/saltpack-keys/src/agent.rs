@@ -59,8 +59,12 @@ impl AgentKey {
     /// # Errors
     /// If there is no agent, or it lacks the key.
     pub fn connect(socket: impl AsRef<Path>, key: SigningPublicKey) -> Result<Self, Error> {
-        let mut connection = open(socket.as_ref())
-            .map_err(|error| failure(format!("cannot reach the SSH agent: {}", error.kind())))?;
+        let mut connection = open(socket.as_ref()).map_err(|error| match error.kind() {
+            io::ErrorKind::Unsupported => {
+                failure("on this system an SSH agent must be a named pipe")
+            }
+            other => failure(format!("cannot reach the SSH agent: {other}")),
+        })?;
         let answer = ask(&mut *connection, &[REQUEST_IDENTITIES])?;
         let Some((&[IDENTITIES_ANSWER, ..], mut rest)) = answer.split_first_chunk::<5>() else {
             return Err(failure("the SSH agent refuses to list its keys"));

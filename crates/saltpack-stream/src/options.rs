@@ -53,7 +53,8 @@ impl Options {
         Self { limits, ..self }
     }
 
-    /// Sets the threads that work in `copy` and on a large header. With 1, none is started. The
+    /// Sets the threads that work in `copy` and on a large header. With 1, or on WebAssembly,
+    /// none is started. The
     /// default, 0, is one for each core, up to 8. A message in armor starts as many again for that.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: threads.min(MAX_THREADS), ..self }
@@ -102,6 +103,9 @@ impl Options {
     }
 
     pub(crate) fn thread_count(&self) -> usize {
+        if cfg!(target_family = "wasm") {
+            return 1;
+        }
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         if self.threads == 0 { cores().min(DEFAULT_MAX_THREADS) } else { self.threads }
     }

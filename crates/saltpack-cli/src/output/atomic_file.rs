@@ -36,10 +36,10 @@ impl AtomicFile {
         // Whoever left a file in a shared folder must not become the owner of the new one.
         let old = old.filter(|old| !system::is_untrusted(old, folder));
         let is_private = !matches!(content, Content::Binary | Content::Public);
-        let mode = if is_private || old.is_some() { 0o600 } else { 0o666 };
-        let (file, draft) = match tmpfile::create(folder, mode) {
+        let starts_private = is_private || (old.is_some() && system::INHERITS_ACCESS);
+        let (file, draft) = match tmpfile::create(folder, starts_private) {
             Some(file) => (file.try_clone()?, Draft::Unnamed(file)),
-            None => TempName::create(folder, mode)
+            None => TempName::create(folder, starts_private)
                 .map(|(file, name)| (file, Draft::Named(name)))
                 .map_err(|error| in_folder(&target, error))?,
         };
@@ -53,7 +53,7 @@ impl AtomicFile {
         let is_key = matches!(self.content, Content::SecretKey | Content::ChangedKey);
         let (may_replace, folder) = (self.content != Content::SecretKey, folder_of(&self.target));
         if is_key {
-            file.sync_all()?;
+            system::sync(&file)?;
         }
         system::close(file)?;
         match self.draft {

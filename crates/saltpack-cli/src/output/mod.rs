@@ -54,7 +54,7 @@ impl Output {
         let file = match path {
             None => system::unbuffered(io::stdout()),
             Some(path) => match links::resolve(path).map_err(failed)? {
-                Target::Descriptor | Target::Special => File::options().append(true).open(path),
+                Target::Descriptor | Target::Special => system::open_to_write(path),
                 Target::File { path, old } => {
                     files.check_output(Handle::from_path(&path), &name)?;
                     let (file, atomic) = AtomicFile::create(path, old, content).map_err(failed)?;
@@ -78,9 +78,7 @@ impl Output {
         files.check_output(file.try_clone().and_then(Handle::from_file), &name)?;
         system::widen_pipe(&file);
         // The shell has just made it, for `keygen > FILE`.
-        if content == Content::SecretKey
-            && file.metadata().is_ok_and(|file| file.is_file() && file.len() == 0)
-        {
+        if content == Content::SecretKey && system::regular_len(&file) == Some(0) {
             system::make_private(&file).map_err(failed)?;
         }
         Ok(Self { name, sink: Sink::Stream(file) })
@@ -106,7 +104,7 @@ impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let written = match &mut self.sink {
             Sink::Terminal(Screen { file, filter }) => {
-                file.write_all(&filter.push(bytes)?).map(|()| bytes.len())
+                system::write_to_terminal(file, &filter.push(bytes)?).map(|()| bytes.len())
             }
             Sink::Atomic(file, _) | Sink::Stream(file) => match file.write(bytes) {
                 Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
@@ -126,6 +124,6 @@ impl Write for Output {
 
 impl Drop for Screen {
     fn drop(&mut self) {
-        _ = self.file.write_all(&std::mem::take(&mut self.filter).finish());
+        _ = system::write_to_terminal(&self.file, &std::mem::take(&mut self.filter).finish());
     }
 }

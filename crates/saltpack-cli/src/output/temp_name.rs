@@ -7,14 +7,13 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use tempfile::TempPath;
 
+use crate::system;
+
 pub struct TempName(Arc<Mutex<Option<TempPath>>>);
 
 impl TempName {
-    pub fn create(folder: &Path, _mode: u32) -> io::Result<(File, Self)> {
-        let mut options = File::options();
-        #[cfg(unix)]
-        std::os::unix::fs::OpenOptionsExt::mode(&mut options, _mode);
-        Self::make(folder, |name| options.write(true).create_new(true).open(name))
+    pub fn create(folder: &Path, is_private: bool) -> io::Result<(File, Self)> {
+        Self::make(folder, |name| system::create_new(name, is_private))
     }
 
     /// Calls `make` with an unused name in `folder`.
@@ -23,16 +22,12 @@ impl TempName {
         make: impl FnMut(&Path) -> io::Result<T>,
     ) -> io::Result<(T, Self)> {
         // A signal must not come between the file and the record of it.
-        #[cfg(unix)]
-        let mut deferral = crate::system::signals::defer()?;
+        let mut deferral = system::signals::defer()?;
         let (made, path) =
             tempfile::Builder::new().prefix(".saltpack-").make_in(folder, make)?.into_parts();
         let name = Self(Arc::new(Mutex::new(Some(path))));
-        #[cfg(unix)]
-        {
-            let copy = Self(name.0.clone());
-            deferral.on_signal(move || drop(copy));
-        }
+        let copy = Self(name.0.clone());
+        deferral.on_signal(move || drop(copy));
         Ok((made, name))
     }
 
@@ -50,7 +45,7 @@ impl Drop for TempName {
     }
 }
 
-#[cfg(all(test, unix))]
+#[cfg(test)]
 mod tests {
     use super::*;
 
@@ -62,7 +57,7 @@ mod tests {
     fn the_name_is_gone_after_a_drop_or_a_refused_rename() {
         let folder = tempfile::tempdir().unwrap();
         let (create, target) =
-            (|| TempName::create(folder.path(), 0o600).unwrap().1, folder.path().join("out"));
+            (|| TempName::create(folder.path(), true).unwrap().1, folder.path().join("out"));
         drop(create());
         assert_eq!(count_files(folder.path()), 0);
         create().rename(&target, false).unwrap();

@@ -5,11 +5,12 @@ use std::io;
 use std::path::Path;
 
 #[cfg(target_os = "linux")]
-pub fn create(folder: &Path, mode: u32) -> Option<File> {
+pub fn create(folder: &Path, is_private: bool) -> Option<File> {
     use rustix::fs::OFlags;
 
     let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
-    let file = File::from(rustix::fs::open(folder, flags, mode.into()).ok()?);
+    let file =
+        File::from(rustix::fs::open(folder, flags, crate::system::mode(is_private).into()).ok()?);
     Path::new(&descriptor_path(&file)).exists().then_some(file)
 }
 
@@ -26,7 +27,7 @@ fn descriptor_path(file: &File) -> String {
 }
 
 #[cfg(not(target_os = "linux"))]
-pub fn create(_: &Path, _: u32) -> Option<File> {
+pub fn create(_: &Path, _: bool) -> Option<File> {
     None
 }
 

@@ -1,13 +1,15 @@
-//! What differs between operating systems, apart from terminals and temporary files.
+//! What differs between operating systems, apart from reading terminals.
 
-#[cfg(unix)]
+#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(windows, path = "windows.rs")]
+mod os;
 pub mod signals;
-#[cfg(unix)]
-mod unix;
-#[cfg(not(unix))]
-mod windows;
+#[cfg(windows)]
+pub mod win32;
 
-#[cfg(unix)]
-pub use unix::*;
-#[cfg(not(unix))]
-pub use windows::*;
+pub use os::*;
+
+/// The length of `file`, if it is a regular one.
+pub fn regular_len(file: &std::fs::File) -> Option<u64> {
+    metadata(file).ok()?.filter(|metadata| metadata.is_file()).map(|metadata| metadata.len())
+}

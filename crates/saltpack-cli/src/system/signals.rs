@@ -1,13 +1,10 @@
-//! Cleans up before a signal ends the process.
+//! Cleans up before a signal, or a console event on Windows, ends the process.
 
 use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-use signal_hook::iterator::Signals;
-
-use super::unix::is_ignored;
+use super::os::{die_of, is_ignored, watch_signals};
 
 static STATE: Mutex<State> = Mutex::new(State { is_watching: false, cleanups: Vec::new() });
 static IS_TERMINATING: AtomicBool = AtomicBool::new(false);
@@ -23,9 +20,7 @@ pub struct Deferral(Option<MutexGuard<'static, State>>);
 pub fn defer() -> io::Result<Deferral> {
     let mut state = STATE.lock().unwrap_or_else(PoisonError::into_inner);
     if !state.is_watching {
-        let fatal = [SIGHUP, SIGINT, SIGQUIT, SIGTERM];
-        let mut signals = Signals::new(fatal.into_iter().filter(|signal| !is_ignored(*signal)))?;
-        std::thread::Builder::new().spawn(move || signals.forever().for_each(terminate))?;
+        watch_signals(terminate)?;
         state.is_watching = true;
     }
     Ok(Deferral(Some(state)))
@@ -43,7 +38,7 @@ pub fn terminate(signal: i32) {
     IS_TERMINATING.store(true, Ordering::SeqCst);
     let mut state = STATE.lock().unwrap_or_else(PoisonError::into_inner);
     state.cleanups.drain(..).for_each(|cleanup| cleanup());
-    _ = signal_hook::low_level::emulate_default_handler(signal);
+    die_of(signal);
 }
 
 impl Deferral {

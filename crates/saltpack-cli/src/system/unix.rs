@@ -1,14 +1,17 @@
 #![allow(unsafe_code, reason = "no safe crate reads a signal's action or reports a failed close")]
 
 use std::fs::{File, Metadata};
-use std::io;
+use std::io::{self, Write};
 use std::mem::MaybeUninit;
 use std::os::fd::{AsFd, IntoRawFd};
-use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt, fchown};
+use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::Path;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::io::Errno;
 use rustix::process::{Resource, Rlimit, geteuid, setrlimit};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+use signal_hook::iterator::Signals;
 
 pub fn prepare_process() {
     // A core dump would hold the keys. Linux ignores the limit when it pipes the dump to a program.
@@ -17,6 +20,17 @@ pub fn prepare_process() {
     let _ = rustix::process::set_dumpable_behavior(rustix::process::DumpableBehavior::NotDumpable);
     // Past the limit on file sizes, a write then fails as it does on a full disk.
     _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
+}
+
+/// Calls `handler`, on another thread, for each signal that would end the process.
+pub(super) fn watch_signals(handler: fn(i32)) -> io::Result<()> {
+    let fatal = [SIGHUP, SIGINT, SIGQUIT, SIGTERM];
+    let mut signals = Signals::new(fatal.into_iter().filter(|signal| !is_ignored(*signal)))?;
+    std::thread::Builder::new().spawn(move || signals.forever().for_each(handler)).map(drop)
+}
+
+pub(super) fn die_of(signal: i32) {
+    _ = signal_hook::low_level::emulate_default_handler(signal);
 }
 
 /// Whether `signal` is ignored, as `nohup` arranges for a hang-up.
@@ -43,6 +57,25 @@ pub fn unbuffered(stream: impl AsFd) -> io::Result<File> {
     stream.as_fd().try_clone_to_owned().map(File::from)
 }
 
+/// Whether `path` names a device that must be opened without being looked at first.
+pub fn is_device(_: &Path) -> bool {
+    false
+}
+
+/// Opens a device, a pipe or another name for an open file.
+pub fn open_to_write(path: &Path) -> io::Result<File> {
+    File::options().append(true).open(path)
+}
+
+/// `None` for a stream of which the system knows nothing.
+pub fn metadata(file: &File) -> io::Result<Option<Metadata>> {
+    file.metadata().map(Some)
+}
+
+pub fn write_to_terminal(mut terminal: &File, text: &[u8]) -> io::Result<()> {
+    terminal.write_all(text)
+}
+
 /// Lets a pipe hold a whole chunk, where that can be set.
 pub fn widen_pipe(_file: &File) {
     #[cfg(target_os = "linux")]
@@ -61,7 +94,18 @@ pub fn wait_for_room(file: &File) {
 
 fn wait(file: &File, event: PollFlags) -> bool {
     let moment = Timespec { tv_sec: 0, tv_nsec: 100_000_000 };
-    poll(&mut [PollFd::new(file, event)], Some(&moment)) != Ok(0)
+    let mut polled = [PollFd::new(file, event)];
+    match poll(&mut polled, Some(&moment)) {
+        Ok(0) => false,
+        // macOS cannot poll a device. The caller then tries it, and must not spin if it is full.
+        outcome if outcome.is_err() || polled[0].revents().contains(PollFlags::NVAL) => {
+            if event == PollFlags::OUT {
+                std::thread::sleep(std::time::Duration::from_millis(5));
+            }
+            true
+        }
+        _ => true,
+    }
 }
 
 /// What identifies a file or a pipe under any name. A device such as a terminal gets none, since it
@@ -69,6 +113,18 @@ fn wait(file: &File, event: PollFlags) -> bool {
 pub fn stream_identity(metadata: &Metadata) -> Option<(u64, u64)> {
     (!metadata.file_type().is_char_device()).then(|| (metadata.dev(), metadata.ino()))
 }
+
+pub fn create_new(path: &Path, is_private: bool) -> io::Result<File> {
+    File::options().write(true).create_new(true).mode(mode(is_private)).open(path)
+}
+
+/// The mode of a new file, before the umask.
+pub fn mode(is_private: bool) -> u32 {
+    if is_private { 0o600 } else { 0o666 }
+}
+
+/// Whether a file that replaces another gets that one's access, from [`inherit_access`].
+pub const INHERITS_ACCESS: bool = true;
 
 pub fn make_private(file: &File) -> io::Result<()> {
     file.set_permissions(PermissionsExt::from_mode(0o600))
@@ -97,10 +153,18 @@ pub fn is_untrusted(entry: &Metadata, folder: &Path) -> bool {
     entry.uid() != geteuid().as_raw() && folder.metadata().map_or(true, is_shared)
 }
 
+/// On macOS `sync_all` also empties the drive's cache, which a network file system refuses.
+pub fn sync(file: &File) -> io::Result<()> {
+    file.sync_all().or_else(|error| match Errno::from_io_error(&error) {
+        Some(Errno::NOTSUP | Errno::NOTTY | Errno::INVAL) => Ok(rustix::fs::fsync(file)?),
+        _ => Err(error),
+    })
+}
+
 /// Makes a new name in `folder` survive a crash.
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
     use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
-    match File::open(folder).and_then(|folder| folder.sync_all()) {
+    match File::open(folder).and_then(|folder| sync(&folder)) {
         // A folder may be unreadable, and some file systems cannot sync one.
         Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => {
             Ok(())

@@ -1,8 +1,29 @@
 use std::fs::{File, Metadata};
-use std::io;
-use std::path::Path;
+use std::io::{self, Write};
+use std::path::{Component, Path, Prefix};
+
+use super::win32;
+pub use super::win32::make_private;
+
+/// A new file takes the access rules of its folder, unless it is private.
+pub const INHERITS_ACCESS: bool = false;
+/// The status of a process that Ctrl-C has ended, by which a batch file knows to stop.
+const STATUS_CONTROL_C_EXIT: u32 = 0xc000_013a;
 
 pub fn prepare_process() {}
+
+pub(super) fn watch_signals(handler: fn(i32)) -> io::Result<()> {
+    win32::on_console_event(handler)
+}
+
+pub(super) fn die_of(_: i32) {
+    std::process::exit(STATUS_CONTROL_C_EXIT.cast_signed());
+}
+
+/// Windows does not report an event that is ignored.
+pub(super) fn is_ignored(_: i32) -> bool {
+    false
+}
 
 pub fn close(_: File) -> io::Result<()> {
     Ok(())
@@ -12,8 +33,54 @@ pub fn unbuffered(stream: impl std::os::windows::io::AsHandle) -> io::Result<Fil
     stream.as_handle().try_clone_to_owned().map(File::from)
 }
 
+/// `NUL`, `CON` and `\\.\pipe\NAME` have no metadata, and a look at a pipe uses up a connection.
+pub fn is_device(path: &Path) -> bool {
+    let is_console =
+        ["CONIN$", "CONOUT$"].iter().any(|name| path.as_os_str().eq_ignore_ascii_case(name));
+    let Ok(absolute) = std::path::absolute(path) else { return is_console };
+    let Some(Component::Prefix(prefix)) = absolute.components().next() else { return is_console };
+    match prefix.kind() {
+        // `\\.\C:\name` is a file.
+        Prefix::DeviceNS(name) => !name.as_encoded_bytes().ends_with(b":"),
+        Prefix::Verbatim(name) | Prefix::UNC(_, name) => name.eq_ignore_ascii_case("pipe"),
+        _ => is_console,
+    }
+}
+
+/// A console says that it is one only if it can also be read.
+pub fn open_to_write(path: &Path) -> io::Result<File> {
+    let name = path.file_name().unwrap_or(path.as_os_str());
+    match ["CON", "CONOUT$"].iter().any(|console| name.eq_ignore_ascii_case(console)) {
+        true => File::options().read(true).write(true).open("CONOUT$"),
+        false => File::options().write(true).open(path),
+    }
+}
+
+/// `None` for a pipe, which would pass for a regular file, and for a device.
+pub fn metadata(file: &File) -> io::Result<Option<Metadata>> {
+    win32::is_on_disk(file).then(|| file.metadata()).transpose()
+}
+
+/// A console would take bytes to be in its code page.
+pub fn write_to_terminal(mut terminal: &File, text: &[u8]) -> io::Result<()> {
+    if win32::console_mode(terminal).is_err() {
+        return terminal.write_all(text);
+    }
+    let mut wide = zeroize::Zeroizing::new(Vec::with_capacity(text.len()));
+    wide.extend(text.utf8_chunks().flat_map(|piece| piece.valid().encode_utf16()));
+    let mut rest = &wide[..];
+    while !rest.is_empty() {
+        // Old consoles refuse long writes, and a surrogate pair must stay in one.
+        let len = rest.len().min(4096);
+        let len = len - usize::from((0xd800..0xdc00).contains(&rest[len - 1]));
+        rest = &rest[win32::write_console(terminal, &rest[..len])?..];
+    }
+    Ok(())
+}
+
 pub fn widen_pipe(_: &File) {}
 
+/// Windows cannot wait on a pipe for a limited time, so the read waits.
 pub fn has_input(_: &File) -> bool {
     true
 }
@@ -25,9 +92,8 @@ pub fn stream_identity(_: &Metadata) -> Option<(u64, u64)> {
     None
 }
 
-/// Files take the access rules of their folder.
-pub fn make_private(_: &File) -> io::Result<()> {
-    Ok(())
+pub fn create_new(path: &Path, is_private: bool) -> io::Result<File> {
+    if is_private { win32::create_private(path) } else { File::create_new(path) }
 }
 
 pub fn inherit_access(_: &File, _: &Metadata, _: bool) {}
@@ -36,6 +102,11 @@ pub fn is_untrusted(_: &Metadata, _: &Path) -> bool {
     false
 }
 
+pub fn sync(file: &File) -> io::Result<()> {
+    file.sync_all()
+}
+
+/// NTFS journals a rename, and has no call to sync a folder.
 pub fn sync_folder(_: &Path) -> io::Result<()> {
     Ok(())
 }

@@ -4,13 +4,12 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-mod display;
-#[cfg(unix)]
-mod line_editor;
-#[cfg(unix)]
-mod raw_mode;
 #[cfg_attr(unix, path = "unix.rs")]
-#[cfg_attr(not(unix), path = "windows.rs")]
+#[cfg_attr(windows, path = "windows.rs")]
+mod device;
+mod display;
+mod keyboard;
+mod line_editor;
 mod session;
 
 pub use display::{Filter, escape, is_refusal};

@@ -1,35 +1,58 @@
-//! Reads text and secrets from a Unix terminal, and leaves nothing unread for the shell.
+//! A Unix terminal with its line editing, echo and signal keys turned off.
+//!
+//! The kernel's line editing cuts a line at 4,095 bytes. And if it acted on a Ctrl-C or Ctrl-Z in
+//! the middle of a paste, the shell would read the rest.
 
 use std::fs::{File, TryLockError};
-use std::io::{self, IsTerminal, Write};
-use std::os::fd::{AsFd, BorrowedFd};
-use std::sync::OnceLock;
+use std::io::{self, Read, Write};
+use std::os::fd::AsFd;
 use std::time::Duration;
 
-use rustix::fs::{OFlags, fcntl_getfl, fcntl_setfl};
-use rustix::process::{Signal, getpgrp, kill_current_process_group};
-use rustix::termios::{tcdrain, tcgetpgrp, ttyname};
+use rustix::fs::{Mode, OFlags, fcntl_getfl, fcntl_setfl};
+use rustix::io::ioctl_fionread;
+pub use rustix::process::Signal;
+use rustix::process::{getpgrp, kill_current_process_group};
+use rustix::termios::{
+    InputModes, LocalModes, OptionalActions, QueueSelector, SpecialCodeIndex as Code, Termios,
+    tcdrain, tcflush, tcgetattr, tcgetpgrp, tcsetattr, ttyname,
+};
 
-use super::line_editor::{Event, Key, LineEditor};
-use super::raw_mode::{RawMode, reopen};
-use super::{MAX_INPUT_LEN, escape, too_long};
-use crate::secret_buffer::SecretBuffer;
-use crate::system::signals::{self, Deferral};
+use super::keyboard::READ_LEN;
+use super::line_editor::Key;
+use crate::system::{signals, unbuffered};
 
 const OUTPUT_WAIT: Duration = Duration::from_millis(5);
 const MAX_OUTPUT_WAITS: u32 = 100;
 
-/// The terminal that has been read, if any.
-static USED: OnceLock<File> = OnceLock::new();
-
-/// Discards what the shell would otherwise take for commands. After a success that never needed the
-/// terminal, input there is the user's next command, and stays.
-pub fn discard_before_exit(has_failed: bool) {
-    match USED.get() {
-        Some(device) => discard_unread(device.as_fd()),
-        None if has_failed && io::stdin().is_terminal() => discard_unread(io::stdin().as_fd()),
-        None => {}
+pub fn controlling() -> io::Result<File> {
+    let streams = (io::stdin(), io::stderr());
+    match [streams.0.as_fd(), streams.1.as_fd()].iter().find(|fd| tcgetpgrp(fd).is_ok()) {
+        Some(terminal) => unbuffered(terminal),
+        None => File::open("/dev/tty"),
     }
+}
+
+/// A descriptor of our own, so that it can be written to and its flags affect no other process.
+pub fn reopen(terminal: &File) -> io::Result<File> {
+    let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
+    let own = ttyname(terminal, []).and_then(|name| rustix::fs::open(name, flags, Mode::empty()));
+    // After `su`, the device belongs to another user.
+    let controlling = || rustix::fs::open("/dev/tty", flags, Mode::empty());
+    match own.or_else(|_| tcgetpgrp(terminal).and_then(|_| controlling())) {
+        Ok(device) => Ok(device.into()),
+        Err(_) => terminal.try_clone(),
+    }
+}
+
+/// Like [`reopen`], unless the input is another job's, or another command of the pipeline is asking.
+pub fn reopen_if_free(terminal: &File) -> Option<File> {
+    if tcgetpgrp(terminal).is_ok_and(|foreground| foreground != getpgrp()) {
+        return None;
+    }
+    let is_taken = |device: &File| {
+        has_own_lock(device) && matches!(device.try_lock(), Err(TryLockError::WouldBlock))
+    };
+    reopen(terminal).ok().filter(|device| !is_taken(device))
 }
 
 /// A lock on `/dev/tty` would be shared with every other terminal.
@@ -37,8 +60,7 @@ fn has_own_lock(device: &File) -> bool {
     ttyname(device, []).is_ok_and(|name| name.as_c_str() != c"/dev/tty")
 }
 
-/// Two commands in a pipeline take turns, or one would restore the other's raw mode.
-fn wait_for_turn(device: &File) {
+pub fn wait_for_turn(device: &File) {
     // This stops a job in the background, which must not hold the lock.
     _ = tcdrain(device);
     if has_own_lock(device) {
@@ -46,141 +68,114 @@ fn wait_for_turn(device: &File) {
     }
 }
 
-fn discard_unread(terminal: BorrowedFd<'_>) {
-    // In the background, the input belongs to another job.
-    if tcgetpgrp(terminal).is_ok_and(|foreground| foreground != getpgrp()) {
-        return;
-    }
-    let Ok(device) = reopen(terminal) else { return };
-    // Another command of the pipeline may be asking for something.
-    if !has_own_lock(&device) || !matches!(device.try_lock(), Err(TryLockError::WouldBlock)) {
-        _ = RawMode::enter(device).map(|mut raw| raw.has_input() && raw.discard());
-    }
-}
-
-/// One exchange with the user. A signal waits until the terminal is restored.
-pub struct Session {
-    raw: RawMode,
+/// A terminal in raw mode, until this is dropped.
+pub struct RawMode {
+    pub device: File,
+    original: Termios,
+    /// So many of the next bytes arrived before raw mode.
+    early_len: usize,
     /// Whether the terminal took no output the last time.
     is_stalled: bool,
-    /// It comes after `raw`, so that it is dropped later.
-    deferral: Option<Deferral>,
 }
 
-impl Session {
-    /// Starts on the terminal that the user is at, whatever standard input is.
-    pub fn controlling() -> io::Result<Self> {
-        let streams = (io::stdin(), io::stderr());
-        match [streams.0.as_fd(), streams.1.as_fd()].iter().find(|fd| tcgetpgrp(fd).is_ok()) {
-            Some(terminal) => Self::on(terminal),
-            None => Self::on(File::open("/dev/tty")?),
-        }
+impl RawMode {
+    pub fn enter(device: File) -> io::Result<Self> {
+        let original = tcgetattr(&device)?;
+        let mut raw = Self { device, original, early_len: 0, is_stalled: false };
+        raw.apply()?;
+        raw.early_len = ioctl_fionread(&raw.device)? as usize;
+        Ok(raw)
     }
 
-    pub fn on(terminal: impl AsFd) -> io::Result<Self> {
-        let device = reopen(terminal.as_fd())?;
-        wait_for_turn(&device);
-        let mut deferral = signals::defer()?;
-        if USED.set(reopen(terminal.as_fd())?).is_ok() {
-            deferral.on_signal(|| discard_before_exit(true));
-        }
-        Ok(Self { raw: RawMode::enter(device)?, is_stalled: false, deferral: Some(deferral) })
+    pub fn apply(&self) -> io::Result<()> {
+        let mut raw = self.original.clone();
+        raw.local_modes -= LocalModes::ICANON | LocalModes::ISIG | LocalModes::IEXTEN;
+        raw.local_modes -= LocalModes::ECHO | LocalModes::ECHONL;
+        raw.input_modes -= InputModes::IXON | InputModes::ICRNL;
+        (raw.special_codes[Code::VMIN], raw.special_codes[Code::VTIME]) = (0, 1);
+        Ok(tcsetattr(&self.device, OptionalActions::Now, &raw)?)
     }
 
-    /// Reads up to Ctrl-D. Also says whether text that followed it was discarded.
-    pub fn read_to_end(mut self) -> io::Result<(SecretBuffer, bool)> {
-        let mut editor = LineEditor::new(false);
-        while self.next_event(&mut editor)? != Event::InputEnd {}
-        if editor.text().last().is_some_and(|last| *last != b'\n') && self.raw.echoes() {
-            self.show(b"\n");
-        }
-        Ok((editor.into_text(), self.raw.discard()))
+    /// Restores the terminal, and lets another command have it.
+    pub fn leave(&self) {
+        _ = tcsetattr(&self.device, OptionalActions::Now, &self.original);
+        _ = self.device.unlock();
     }
 
-    /// Reads lines without echo, up to Ctrl-D or until `is_complete`. That gets the text so far, and
-    /// a way to ask whether more of a paste follows.
-    pub fn read_secret(
-        mut self,
-        prompt: &str,
-        mut is_complete: impl FnMut(&[u8], &mut dyn FnMut() -> bool) -> bool,
-    ) -> io::Result<SecretBuffer> {
-        // What came before the prompt is not an answer to it.
-        if self.raw.has_input() {
-            self.raw.discard();
-        }
-        self.show(escape(prompt).as_bytes());
-        let mut editor = LineEditor::new(true);
-        while self.next_event(&mut editor)? == Event::LineEnd {
-            if is_complete(editor.text(), &mut || self.raw.has_more()) {
-                break;
+    /// Waits up to one tick. The terminal times that itself, since macOS cannot `poll` it.
+    pub fn read(&mut self, buffer: &mut [u8; READ_LEN]) -> io::Result<usize> {
+        let count = match self.device.read(buffer) {
+            // A terminal that has hung up reads the same as a silent one, but has no settings.
+            Ok(0) => tcgetattr(&self.device).map(|_| 0)?,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => 0,
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
+                std::thread::sleep(Duration::from_millis(100));
+                0
             }
+            other => other?,
+        };
+        // Linux has queued an early Ctrl-D as a zero byte.
+        let early = &mut buffer[..count.min(self.early_len)];
+        self.early_len -= early.len();
+        for byte in early.iter_mut().filter(|byte| **byte == 0) {
+            *byte = self.original.special_codes[Code::VEOF];
         }
-        self.show(b"\n");
-        self.raw.discard();
-        Ok(editor.into_text())
+        Ok(count)
     }
 
-    fn next_event(&mut self, editor: &mut LineEditor) -> io::Result<Event> {
-        loop {
-            if signals::is_terminating() {
-                self.raw.discard();
-                return Err(io::ErrorKind::Interrupted.into());
-            }
-            if editor.text().len() > MAX_INPUT_LEN {
-                self.raw.discard();
-                return Err(too_long());
-            }
-            let Some(byte) = self.raw.next_byte() else {
-                self.echo(editor);
-                self.raw.wait(1)?;
-                continue;
-            };
-            let key = match self.raw.signal_for(byte) {
-                _ if editor.takes_literal() => Key::Byte(byte),
-                None => self.raw.key_for(byte),
-                Some(signal) => {
-                    self.send(signal)?;
-                    continue;
-                }
-            };
-            if let Some(event) = editor.press(key) {
-                self.echo(editor);
-                return Ok(event);
-            }
-        }
+    pub fn flush(&mut self) {
+        _ = tcflush(&self.device, QueueSelector::IFlush);
+        self.early_len = 0;
     }
 
-    /// Does what the terminal would have done for Ctrl-C, Ctrl-\ or Ctrl-Z, once the paste is over.
-    fn send(&mut self, signal: Signal) -> io::Result<()> {
-        let has_lost_text = self.raw.discard();
-        self.raw.restore();
-        _ = self.raw.device.unlock();
-        self.deferral = None;
-        if tcgetpgrp(&self.raw.device).is_ok_and(|foreground| foreground == getpgrp()) {
+    /// Whether the user wants to see what is typed.
+    pub fn echoes(&self) -> bool {
+        self.original.local_modes.contains(LocalModes::ECHO)
+    }
+
+    pub fn has_input(&self) -> bool {
+        ioctl_fionread(&self.device).is_ok_and(|len| len > 0)
+    }
+
+    fn is(&self, byte: u8, code: Code) -> bool {
+        // These values turn a key off, on Linux and on BSD.
+        !matches!(byte, 0 | 0xff) && self.original.special_codes[code] == byte
+    }
+
+    pub fn signal_for(&self, byte: u8) -> Option<Signal> {
+        let keys =
+            [(Code::VINTR, Signal::INT), (Code::VQUIT, Signal::QUIT), (Code::VSUSP, Signal::TSTP)];
+        keys.into_iter().find(|(code, _)| self.is(byte, *code)).map(|(_, signal)| signal)
+    }
+
+    pub fn key_for(&self, byte: u8) -> Key {
+        let keys = [
+            (Code::VEOF, Key::EndOfFile),
+            (Code::VERASE, Key::EraseCharacter),
+            (Code::VWERASE, Key::EraseWord),
+            (Code::VKILL, Key::EraseLine),
+            (Code::VLNEXT, Key::LiteralNext),
+        ];
+        keys.into_iter()
+            .find(|(code, _)| self.is(byte, *code))
+            .map_or(Key::Byte(byte), |(_, key)| key)
+    }
+
+    /// Sends `signal` to the job, and says whether that was only suspended.
+    pub fn send(&self, signal: Signal) -> bool {
+        if tcgetpgrp(&self.device).is_ok_and(|foreground| foreground == getpgrp()) {
             _ = kill_current_process_group(signal);
         }
         if signal != Signal::TSTP {
             signals::terminate(signal.as_raw());
         }
-        if signal != Signal::TSTP || has_lost_text {
-            return Err(io::Error::other("it was interrupted"));
-        }
-        wait_for_turn(&self.raw.device);
-        self.deferral = Some(signals::defer()?);
-        self.raw.apply()
-    }
-
-    fn echo(&mut self, editor: &mut LineEditor) {
-        let echo = editor.take_echo();
-        if self.raw.echoes() && !echo.is_empty() {
-            self.show(&echo);
-        }
+        signal == Signal::TSTP
     }
 
     /// A terminal may take no output until its paste has been read. The output is then dropped, as
     /// the kernel drops its echo.
-    fn show(&mut self, mut text: &[u8]) {
-        let mut device = &self.raw.device;
+    pub fn show(&mut self, mut text: &[u8]) {
+        let mut device = &self.device;
         let Ok(flags) = fcntl_getfl(device) else { return };
         _ = fcntl_setfl(device, flags | OFlags::NONBLOCK);
         let mut waits = if self.is_stalled { 0 } else { MAX_OUTPUT_WAITS };
@@ -196,5 +191,11 @@ impl Session {
         }
         self.is_stalled = !text.is_empty();
         _ = fcntl_setfl(device, flags);
+    }
+}
+
+impl Drop for RawMode {
+    fn drop(&mut self) {
+        self.leave();
     }
 }

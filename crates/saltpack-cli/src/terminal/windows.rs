@@ -1,50 +1,169 @@
-//! Reads text and secrets from the Windows console, with the console's own line editing.
+//! The Windows console with its line editing, echo and Ctrl-C turned off.
+//!
+//! Its own line editing limits a line, and keeps a history that would hold the secrets.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Cursor, IsTerminal, Read};
+use std::os::windows::io::OwnedHandle;
+use std::sync::LazyLock;
 
-use zeroize::Zeroizing;
+use windows_sys::Win32::System::Console::{
+    ENABLE_ECHO_INPUT, ENABLE_LINE_INPUT, ENABLE_PROCESSED_INPUT, ENABLE_VIRTUAL_TERMINAL_INPUT,
+};
+use windows_sys::Win32::System::Threading::INFINITE;
 
-use super::{MAX_INPUT_LEN, escape, too_long};
+use super::keyboard::READ_LEN;
+use super::line_editor::Key;
 use crate::secret_buffer::SecretBuffer;
+use crate::system::{self, signals, win32};
 
-pub fn discard_before_exit(_: bool) {}
+const TICK_MILLISECONDS: u32 = 100;
+/// A pasted character that no key has comes with the release of Alt.
+const ALT_KEY: u16 = 0x12;
 
-pub struct Session(File);
+/// Whoever holds this has the console.
+static TURN: LazyLock<Option<OwnedHandle>> = LazyLock::new(|| win32::console_mutex().ok());
 
-impl Session {
-    pub fn controlling() -> io::Result<Self> {
-        File::open("CONIN$").map(Self)
+/// Ctrl-C.
+pub struct Signal;
+
+fn open(name: &str) -> io::Result<File> {
+    File::options().read(true).write(true).open(name)
+}
+
+pub fn controlling() -> io::Result<File> {
+    open("CONIN$")
+}
+
+/// A handle that may change the mode, which standard input need not allow.
+pub fn reopen(terminal: &File) -> io::Result<File> {
+    if terminal.is_terminal() && win32::console_mode(terminal).is_err() {
+        return Err(io::Error::other(
+            "it is no Windows console: use a file, or start the command with `winpty`",
+        ));
+    }
+    controlling()
+}
+
+/// Like [`reopen`], unless another command of the pipeline is asking for something.
+pub fn reopen_if_free(terminal: &File) -> Option<File> {
+    reopen(terminal)
+        .ok()
+        .filter(|_| TURN.as_ref().is_none_or(|turn| win32::wait(turn, 0).unwrap_or(true)))
+}
+
+pub fn wait_for_turn(_: &File) {
+    TURN.iter().for_each(|turn| drop(win32::wait(turn, INFINITE)));
+}
+
+/// A console in raw mode, until this is dropped.
+pub struct RawMode {
+    pub device: File,
+    screen: File,
+    original: u32,
+    /// The first half of a surrogate pair.
+    high: Option<u16>,
+    /// What has been taken from the console and not yet passed on.
+    typed: Cursor<SecretBuffer>,
+}
+
+impl RawMode {
+    pub fn enter(device: File) -> io::Result<Self> {
+        let raw = Self {
+            original: win32::console_mode(&device)?,
+            screen: open("CONOUT$")?,
+            device,
+            high: None,
+            typed: Cursor::default(),
+        };
+        raw.apply().map(|()| raw)
     }
 
-    pub fn on(console: &File) -> io::Result<Self> {
-        console.try_clone().map(Self)
+    pub fn apply(&self) -> io::Result<()> {
+        let off = ENABLE_LINE_INPUT
+            | ENABLE_ECHO_INPUT
+            | ENABLE_PROCESSED_INPUT
+            | ENABLE_VIRTUAL_TERMINAL_INPUT;
+        win32::set_console_mode(&self.device, self.original & !off)
     }
 
-    pub fn read_to_end(mut self) -> io::Result<(SecretBuffer, bool)> {
-        let (mut text, mut buffer) = (SecretBuffer::default(), Zeroizing::new([0; 4096]));
-        while let count @ 1.. = self.0.read(&mut *buffer)? {
-            text.extend(&buffer[..count]);
-            if text.len() > MAX_INPUT_LEN {
-                return Err(too_long());
-            }
+    /// Restores the console, and lets another command have it.
+    pub fn leave(&self) {
+        _ = win32::set_console_mode(&self.device, self.original);
+        TURN.iter().for_each(win32::release);
+    }
+
+    /// Waits up to one tick, and gives what was typed as UTF-8.
+    pub fn read(&mut self, buffer: &mut [u8; READ_LEN]) -> io::Result<usize> {
+        let mut len = self.typed.read(buffer)?;
+        while len == 0
+            && win32::wait(&self.device, TICK_MILLISECONDS)?
+            && win32::has_console_events(&self.device)?
+        {
+            let mut typed = SecretBuffer::default();
+            win32::read_console_keys(&self.device, |key, unit| {
+                if unit == 0 || (key.bKeyDown == 0 && key.wVirtualKeyCode != ALT_KEY) {
+                    return;
+                }
+                let high = std::mem::replace(
+                    &mut self.high,
+                    (0xd800..0xdc00).contains(&unit).then_some(unit),
+                );
+                if let Some(Ok(character)) =
+                    char::decode_utf16(high.into_iter().chain([unit])).last()
+                {
+                    (0..key.wRepeatCount.max(1)).for_each(|_| typed.push_char(character));
+                }
+            })?;
+            self.typed = Cursor::new(typed);
+            len = self.typed.read(buffer)?;
         }
-        Ok((text, false))
+        Ok(len)
     }
 
-    pub fn read_secret(
-        self,
-        prompt: &str,
-        mut is_complete: impl FnMut(&[u8], &mut dyn FnMut() -> bool) -> bool,
-    ) -> io::Result<SecretBuffer> {
-        let (mut text, mut prompt) = (SecretBuffer::default(), escape(prompt));
-        loop {
-            let line = Zeroizing::new(rpassword::prompt_password(std::mem::take(&mut prompt))?);
-            text.extend(line.as_bytes());
-            text.extend(b"\n");
-            if is_complete(&text, &mut || false) {
-                return Ok(text);
-            }
+    pub fn flush(&mut self) {
+        win32::flush_console_input(&self.device);
+    }
+
+    pub fn echoes(&self) -> bool {
+        true
+    }
+
+    pub fn has_input(&self) -> bool {
+        win32::has_console_events(&self.device).unwrap_or(false)
+    }
+
+    pub fn signal_for(&self, byte: u8) -> Option<Signal> {
+        (byte == 0x03).then_some(Signal)
+    }
+
+    /// Ctrl-Z ends the input, as is usual here, and so does Ctrl-D.
+    pub fn key_for(&self, byte: u8) -> Key {
+        match byte {
+            0x04 | 0x1a => Key::EndOfFile,
+            0x08 => Key::EraseCharacter,
+            0x17 | 0x7f => Key::EraseWord,
+            0x15 => Key::EraseLine,
+            // A console that pastes with Ctrl-V does not pass that key on.
+            0x16 => Key::LiteralNext,
+            _ => Key::Byte(byte),
         }
+    }
+
+    /// Ends the pipeline. Nothing is suspended on Windows.
+    pub fn send(&self, _: Signal) -> bool {
+        win32::send_ctrl_c();
+        signals::terminate(0);
+        false
+    }
+
+    pub fn show(&mut self, text: &[u8]) {
+        _ = system::write_to_terminal(&self.screen, text);
+    }
+}
+
+impl Drop for RawMode {
+    fn drop(&mut self) {
+        self.leave();
     }
 }

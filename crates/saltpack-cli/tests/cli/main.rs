@@ -20,3 +20,4 @@ mod replacing;
 mod room;
 mod secrets;
 mod terminal;
+mod wine;

@@ -23,6 +23,13 @@ fn the_files_of_the_first_release_open() {
     }
 }
 
+#[test]
+fn the_version_comes_first_and_then_the_back_end() {
+    let expected =
+        format!("saltpack {} ({})\n", env!("CARGO_PKG_VERSION"), saltpack::crypto::BACKEND);
+    assert_eq!(Room::empty().ok("saltpack --version").stdout, expected);
+}
+
 /// Each command, and each of its flags with its value and its choices.
 fn offered(help: &str) -> Vec<String> {
     let (mut command, mut items) = ("", Vec::new());

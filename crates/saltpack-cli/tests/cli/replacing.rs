@@ -191,3 +191,32 @@ fn without_unnamed_files_a_signal_still_leaves_no_plaintext() {
         }
     }
 }
+
+/// As on macOS, where a device cannot be polled and a network file system refuses a full sync.
+#[test]
+fn a_refused_poll_or_full_sync_has_a_fallback() {
+    if !testkit::has_program("strace") {
+        return;
+    }
+    let room = Room::new();
+    let no_poll = format!("{STRACE} -f -o log -e inject=ppoll:error=EINVAL");
+    room.says_hello(
+        &format!(
+            "(sleep 0.3; saltpack sign -k bob.key note) | {no_poll} saltpack verify --any-signer"
+        ),
+        "",
+    );
+    assert!(
+        room.read("log").lines().any(|line| line.contains("ppoll") && line.contains("INJECTED"))
+    );
+
+    room.ok(&format!(
+        "{STRACE} -o log -e inject=fsync:error=ENOTTY:when=1+2 saltpack keygen -o key"
+    ));
+    assert_eq!(room.read("log").matches("fsync(").count(), 4);
+    room.fails(
+        1,
+        &format!("{STRACE} -o log -e inject=fsync:error=EIO saltpack keygen -o lost"),
+        &["cannot write"],
+    );
+}

@@ -1,4 +1,5 @@
-//! A folder to run commands in, with `saltpack` on the path.
+//! A folder to run commands in, with `saltpack` on the path. `SALTPACK_TEST_PATH` names a folder
+//! with another one.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -59,7 +60,8 @@ impl Room {
 
     /// The script runs in a session of its own, so it has no terminal but one that a test gives it.
     pub fn command(&self, script: &str) -> Command {
-        let folder = Path::new(env!("CARGO_BIN_EXE_saltpack")).parent().unwrap();
+        let built = Path::new(env!("CARGO_BIN_EXE_saltpack")).parent().unwrap();
+        let folder = std::env::var_os("SALTPACK_TEST_PATH").map_or(built.into(), PathBuf::from);
         let mut command = Command::new("perl");
         let leave_terminal = "$SIG{$_} = 'DEFAULT' for qw(HUP INT QUIT TSTP); POSIX::setsid(); open(TTY, '+<', $ENV{TEST_TTY}) if $ENV{TEST_TTY}; exec @ARGV";
         command.args(["-MPOSIX", "-e", leave_terminal, "bash", "-eo", "pipefail", "-c", script]);

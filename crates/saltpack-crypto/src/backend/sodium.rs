@@ -9,7 +9,14 @@ use libsodium_sys as ffi;
 
 use crate::{Nonce, Signature, Tag};
 
+pub const NAME: &str = "libsodium";
+
 type Key = [u8; 32];
+
+// libsodium takes its randomness from this library, and its crate does not ask for it.
+#[cfg(windows)]
+#[link(name = "advapi32")]
+unsafe extern "system" {}
 
 /// Picks the fastest code for this processor and opens the source of randomness.
 fn init() {

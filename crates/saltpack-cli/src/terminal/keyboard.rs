@@ -1,0 +1,70 @@
+//! The bytes that are typed or pasted at a terminal in raw mode.
+
+use std::fs::File;
+use std::io;
+
+use zeroize::Zeroizing;
+
+use super::MAX_INPUT_LEN;
+use super::device::RawMode;
+
+/// A read waits one tick, a tenth of a second. A paste has ended after so many ticks of silence.
+const PAUSE_TICKS: u32 = 2;
+/// The same once a paste is known to go on, perhaps over a slow connection.
+const LONG_PAUSE_TICKS: u32 = 7;
+/// Input that goes on for longer than this is no paste, and would never end.
+const MAX_DISCARDED_LEN: usize = 16 * MAX_INPUT_LEN;
+pub const READ_LEN: usize = 4096;
+
+pub struct Keyboard {
+    pub raw: RawMode,
+    buffer: Zeroizing<[u8; READ_LEN]>,
+    /// The part of `buffer` that has been read and not yet used.
+    unread: std::ops::Range<usize>,
+}
+
+impl Keyboard {
+    pub fn new(device: File) -> io::Result<Self> {
+        Ok(Self { raw: RawMode::enter(device)?, buffer: [0; READ_LEN].into(), unread: 0..0 })
+    }
+
+    /// Whether there is input, after waiting up to so many `ticks` for it.
+    pub fn wait(&mut self, ticks: u32) -> io::Result<bool> {
+        for _ in 0..ticks {
+            if !self.unread.is_empty() {
+                break;
+            }
+            self.unread = 0..self.raw.read(&mut self.buffer)?;
+        }
+        Ok(!self.unread.is_empty())
+    }
+
+    pub fn next_byte(&mut self) -> Option<u8> {
+        Some(self.buffer[self.unread.next()?])
+    }
+
+    /// Reads until the input pauses, and says whether there was more than white space.
+    ///
+    /// A flush would not do: the kernel holds 4 KiB, and the rest of a paste follows as that is read.
+    pub fn discard(&mut self) -> bool {
+        let (mut len, mut has_text) = (0, false);
+        let pause = |len| if len > 0 { LONG_PAUSE_TICKS } else { PAUSE_TICKS };
+        while len < MAX_DISCARDED_LEN && self.wait(pause(len)).unwrap_or(false) {
+            let bytes = &self.buffer[std::mem::take(&mut self.unread)];
+            has_text |= bytes.iter().any(|byte| *byte > b' ');
+            len += bytes.len();
+        }
+        self.raw.flush();
+        has_text
+    }
+
+    /// Whether there is input at this moment.
+    pub fn has_input(&self) -> bool {
+        !self.unread.is_empty() || self.raw.has_input()
+    }
+
+    /// Whether more of a paste follows.
+    pub fn has_more(&mut self) -> bool {
+        self.wait(PAUSE_TICKS).unwrap_or(false)
+    }
+}

@@ -1,0 +1,145 @@
+//! Reads text and secrets from a terminal, and leaves nothing unread for the shell.
+
+use std::fs::File;
+use std::io::{self, IsTerminal};
+use std::sync::OnceLock;
+
+use super::keyboard::Keyboard;
+use super::line_editor::{Event, Key, LineEditor};
+use super::{MAX_INPUT_LEN, device, escape, too_long};
+use crate::secret_buffer::SecretBuffer;
+use crate::system::signals::{self, Deferral};
+use crate::system::unbuffered;
+
+/// The terminal that has been read, if any.
+static USED: OnceLock<File> = OnceLock::new();
+
+/// Discards what the shell would otherwise take for commands. After a success that never needed the
+/// terminal, input there is the user's next command, and stays.
+pub fn discard_before_exit(has_failed: bool) {
+    match USED.get() {
+        Some(terminal) => discard_unread(terminal),
+        None if has_failed && io::stdin().is_terminal() => {
+            unbuffered(io::stdin()).iter().for_each(discard_unread)
+        }
+        None => {}
+    }
+}
+
+fn discard_unread(terminal: &File) {
+    if let Some(mut keyboard) =
+        device::reopen_if_free(terminal).and_then(|device| Keyboard::new(device).ok())
+        && keyboard.has_input()
+    {
+        keyboard.discard();
+    }
+}
+
+/// One exchange with the user. A signal waits until the terminal is restored.
+pub struct Session {
+    keyboard: Keyboard,
+    /// It comes after `keyboard`, so that it is dropped later.
+    deferral: Option<Deferral>,
+}
+
+impl Session {
+    /// Starts on the terminal that the user is at, whatever standard input is.
+    pub fn controlling() -> io::Result<Self> {
+        Self::on(&device::controlling()?)
+    }
+
+    pub fn on(terminal: &File) -> io::Result<Self> {
+        let device = device::reopen(terminal)?;
+        // Two commands in a pipeline take turns, or one would restore the other's raw mode.
+        device::wait_for_turn(&device);
+        let mut deferral = signals::defer()?;
+        if USED.set(device::reopen(terminal)?).is_ok() {
+            deferral.on_signal(|| discard_before_exit(true));
+        }
+        Ok(Self { keyboard: Keyboard::new(device)?, deferral: Some(deferral) })
+    }
+
+    /// Reads up to Ctrl-D. Also says whether text that followed it was discarded.
+    pub fn read_to_end(mut self) -> io::Result<(SecretBuffer, bool)> {
+        let mut editor = LineEditor::new(false);
+        while self.next_event(&mut editor)? != Event::InputEnd {}
+        if editor.text().last().is_some_and(|last| *last != b'\n') && self.keyboard.raw.echoes() {
+            self.keyboard.raw.show(b"\n");
+        }
+        Ok((editor.into_text(), self.keyboard.discard()))
+    }
+
+    /// Reads lines without echo, up to Ctrl-D or until `is_complete`. That gets the text so far, and
+    /// a way to ask whether more of a paste follows.
+    pub fn read_secret(
+        mut self,
+        prompt: &str,
+        mut is_complete: impl FnMut(&[u8], &mut dyn FnMut() -> bool) -> bool,
+    ) -> io::Result<SecretBuffer> {
+        // What came before the prompt is not an answer to it.
+        if self.keyboard.has_input() {
+            self.keyboard.discard();
+        }
+        self.keyboard.raw.show(escape(prompt).as_bytes());
+        let mut editor = LineEditor::new(true);
+        while self.next_event(&mut editor)? == Event::LineEnd {
+            if is_complete(editor.text(), &mut || self.keyboard.has_more()) {
+                break;
+            }
+        }
+        self.keyboard.raw.show(b"\n");
+        self.keyboard.discard();
+        Ok(editor.into_text())
+    }
+
+    fn next_event(&mut self, editor: &mut LineEditor) -> io::Result<Event> {
+        loop {
+            if signals::is_terminating() {
+                self.keyboard.discard();
+                return Err(io::ErrorKind::Interrupted.into());
+            }
+            if editor.text().len() > MAX_INPUT_LEN {
+                self.keyboard.discard();
+                return Err(too_long());
+            }
+            let Some(byte) = self.keyboard.next_byte() else {
+                self.echo(editor);
+                self.keyboard.wait(1)?;
+                continue;
+            };
+            let key = match self.keyboard.raw.signal_for(byte) {
+                _ if editor.takes_literal() => Key::Byte(byte),
+                None => self.keyboard.raw.key_for(byte),
+                Some(signal) => {
+                    self.send(signal)?;
+                    continue;
+                }
+            };
+            if let Some(event) = editor.press(key) {
+                self.echo(editor);
+                return Ok(event);
+            }
+        }
+    }
+
+    /// Does what the terminal would have done for Ctrl-C, Ctrl-\ or Ctrl-Z, once the paste is over.
+    fn send(&mut self, signal: device::Signal) -> io::Result<()> {
+        let has_lost_text = self.keyboard.discard();
+        self.keyboard.raw.leave();
+        self.deferral = None;
+        let is_resumed = self.keyboard.raw.send(signal);
+        if !is_resumed || has_lost_text {
+            return Err(io::Error::other("it was interrupted"));
+        }
+        device::wait_for_turn(&self.keyboard.raw.device);
+        self.deferral = Some(signals::defer()?);
+        self.keyboard.raw.apply()
+    }
+
+    fn echo(&mut self, editor: &mut LineEditor) {
+        let echo = editor.take_echo();
+        if self.keyboard.raw.echoes() && !echo.is_empty() {
+            self.keyboard.raw.show(&echo);
+        }
+    }
+}
