@@ -86,12 +86,12 @@ impl<T> Job<'_, T> {
                         }
                         messages => self.choose(&text, messages, watched.sink),
                     },
-                    Err(too_long)
-                        if error.kind() == ErrorKind::Limit
-                            && error.line_and_column().is_some() =>
-                    {
-                        Err(too_long.into())
-                    }
+                    Err(too_long) if error.line_and_column().is_some() => match error.kind() {
+                        ErrorKind::Limit => Err(too_long.into()),
+                        _ => Err(Failure::new(format!(
+                            "{too_long}; it is not plain armor either: {error}"
+                        ))),
+                    },
                     Err(_) => Err((self.explain)(error)),
                 };
             }

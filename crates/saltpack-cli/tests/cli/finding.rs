@@ -171,6 +171,7 @@ fn what_is_no_message_is_named_and_whole_armor_is_not_blamed() {
         (r"printf '\x85\x01\x0c\x03\x11\x22\x00 and more'", "binary PGP"),
         (r"printf '\x8c\x0d\x04\x09\x03\x02'", "binary PGP"),
         ("(yes || true)", "past the limit of 64 MiB"),
+        ("(echo '<html>'; yes '<p>' || true)", "past the limit of 64 MiB"),
     ] {
         room.fails(1, &format!("{input} | {DECRYPT}"), &[cause]);
     }
