@@ -24,7 +24,7 @@ in this form, and `--as kbx` turns their kex1... or SSH key into it.";
 
 /// Encrypt, decrypt, sign and verify saltpack messages, as Keybase writes them
 #[derive(Debug, Parser)]
-#[command(name = "saltpack", version = VERSION.as_str(), after_help = EXAMPLES)]
+#[command(name = "saltpack", bin_name = "saltpack", version = VERSION.as_str(), after_help = EXAMPLES)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,

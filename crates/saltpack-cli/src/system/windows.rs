@@ -56,9 +56,9 @@ pub fn open_to_write(path: &Path) -> io::Result<File> {
     }
 }
 
-/// `None` for a pipe, which would pass for a regular file, and for a device.
+/// `None` for a pipe, which would pass for a regular file, and for whatever else has no metadata.
 pub fn metadata(file: &File) -> io::Result<Option<Metadata>> {
-    win32::is_on_disk(file).then(|| file.metadata()).transpose()
+    Ok(win32::is_on_disk(file).then(|| file.metadata().ok()).flatten())
 }
 
 /// A console would take bytes to be in its code page.

@@ -130,7 +130,7 @@ fn a_block_that_is_left_out_takes_no_key_with_it() {
     write(&room, &[start, end, ssh2, &ssh]);
     assert_eq!(room.ok(encrypt).stderr.matches("left out").count(), 2);
 
-    let hex = room.ok("saltpack pubkey -k <(saltpack pubkey -k bob.pub --as kbx) --as hex").stdout;
+    let hex = room.ok("saltpack pubkey -k bob.pub --as kbx | saltpack pubkey -k - --as hex").stdout;
     for slip in [
         format!("{start}{end}{ssh}"),
         format!("{start}{end} # {bob}"),

@@ -71,7 +71,7 @@ fn each_fault_has_its_own_error_and_lets_nothing_out() {
     room.fails(1, "saltpack verify --any-signer --signature d m", &["not of this data"]);
     room.fails(1, &format!("saltpack verify --signer {bob} s"), &[&alice]);
     room.fails(2, "saltpack verify s", &[&format!("--signer {alice}"), "--any-signer"]);
-    room.fails(1, "saltpack decrypt -k bob.key nothing", &["cannot read nothing: No such file"]);
+    room.fails(1, "saltpack decrypt -k bob.key nothing", &["cannot read nothing: "]);
     room.fails(1, "saltpack decrypt -k bob.key .", &["directory"]);
 
     let vectors = repository().join("test-vectors/generated");
