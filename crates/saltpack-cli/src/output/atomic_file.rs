@@ -56,6 +56,9 @@ impl AtomicFile {
             system::sync(&file)?;
         }
         system::close(file)?;
+        // Ctrl-C also ends the program that feeds a pipe, which looks like the end of the input.
+        system::wait_for_late_signal();
+        system::signals::stop_if_terminating();
         match self.draft {
             Draft::Named(name) => name.rename(&self.target, may_replace)?,
             Draft::Unnamed(file) => match tmpfile::link(&file, &self.target) {

@@ -1,7 +1,7 @@
 //! Where the result goes: a file that appears only on success, or a stream.
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 use same_file::Handle;
@@ -63,7 +63,7 @@ impl Output {
             },
         };
         let file = file.map_err(failed)?;
-        if file.is_terminal() {
+        if system::is_screen(&file) {
             if content == Content::Binary {
                 let cause = "the output is binary, so it is not written to a terminal";
                 return Err(

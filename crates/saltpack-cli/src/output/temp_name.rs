@@ -1,6 +1,6 @@
 //! A temporary name, which is removed on drop and when a signal ends the process.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io;
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -33,9 +33,23 @@ impl TempName {
 
     pub fn rename(self, target: &Path, may_replace: bool) -> io::Result<()> {
         let mut record = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let path = record.take().ok_or(io::ErrorKind::Interrupted)?;
-        if may_replace { path.persist(target) } else { path.persist_noclobber(target) }
-            .map_err(|failure| failure.error)
+        let mut path = record.take().ok_or(io::ErrorKind::Interrupted)?;
+        if !may_replace {
+            path = match path.persist_noclobber(target) {
+                Ok(()) => return Ok(()),
+                Err(failure) => failure.path,
+            };
+            // Some file systems lack such a rename. An empty file claims the name instead.
+            system::create_new(target, true)?;
+        }
+        // Unlike `persist`, this takes long paths on Windows.
+        fs::rename(&path, target).inspect_err(|_| {
+            if !may_replace {
+                _ = fs::remove_file(target);
+            }
+        })?;
+        path.disable_cleanup(true);
+        Ok(())
     }
 }
 

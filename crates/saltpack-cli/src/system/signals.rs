@@ -2,12 +2,12 @@
 
 use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
 use super::os::{die_of, is_ignored, watch_signals};
 
 static STATE: Mutex<State> = Mutex::new(State { is_watching: false, cleanups: Vec::new() });
-static IS_TERMINATING: AtomicBool = AtomicBool::new(false);
+static IS_TERMINATING: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 struct State {
     is_watching: bool,
@@ -20,7 +20,7 @@ pub struct Deferral(Option<MutexGuard<'static, State>>);
 pub fn defer() -> io::Result<Deferral> {
     let mut state = STATE.lock().unwrap_or_else(PoisonError::into_inner);
     if !state.is_watching {
-        watch_signals(terminate)?;
+        watch_signals(&IS_TERMINATING, terminate)?;
         state.is_watching = true;
     }
     Ok(Deferral(Some(state)))
@@ -28,6 +28,13 @@ pub fn defer() -> io::Result<Deferral> {
 
 pub fn is_terminating() -> bool {
     IS_TERMINATING.load(Ordering::SeqCst)
+}
+
+/// The process is to die of the signal, and not to go on or exit first.
+pub fn stop_if_terminating() {
+    while is_terminating() {
+        std::thread::park();
+    }
 }
 
 /// Cleans up and dies of `signal`, unless that is ignored.
@@ -53,9 +60,6 @@ impl Deferral {
 impl Drop for Deferral {
     fn drop(&mut self) {
         self.0 = None;
-        // The process is to die of the signal, and not to go on or exit first.
-        while is_terminating() {
-            std::thread::park();
-        }
+        stop_if_terminating();
     }
 }

@@ -6,6 +6,8 @@ use std::mem::MaybeUninit;
 use std::os::fd::{AsFd, IntoRawFd};
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
@@ -19,15 +21,20 @@ pub fn prepare_process() {
     #[cfg(target_os = "linux")]
     let _ = rustix::process::set_dumpable_behavior(rustix::process::DumpableBehavior::NotDumpable);
     // Past the limit on file sizes, a write then fails as it does on a full disk.
-    _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
+    _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
 }
 
-/// Calls `handler`, on another thread, for each signal that would end the process.
-pub(super) fn watch_signals(handler: fn(i32)) -> io::Result<()> {
-    let fatal = [SIGHUP, SIGINT, SIGQUIT, SIGTERM];
-    let mut signals = Signals::new(fatal.into_iter().filter(|signal| !is_ignored(*signal)))?;
-    std::thread::Builder::new().spawn(move || signals.forever().for_each(handler)).map(drop)
+/// For each signal that would end the process, sets `flag` at once and calls `handler` on another thread.
+pub(super) fn watch_signals(flag: &Arc<AtomicBool>, handler: fn(i32)) -> io::Result<()> {
+    let fatal =
+        || [SIGHUP, SIGINT, SIGQUIT, SIGTERM].into_iter().filter(|signal| !is_ignored(*signal));
+    let mut signals = Signals::new(fatal())?;
+    std::thread::Builder::new().spawn(move || signals.forever().for_each(handler))?;
+    fatal().try_for_each(|signal| signal_hook::flag::register(signal, flag.clone()).map(drop))
 }
+
+/// A signal reaches all of a pipeline before any of it ends, so there is nothing to wait for.
+pub fn wait_for_late_signal() {}
 
 pub(super) fn die_of(signal: i32) {
     _ = signal_hook::low_level::emulate_default_handler(signal);
@@ -72,6 +79,10 @@ pub fn metadata(file: &File) -> io::Result<Option<Metadata>> {
     file.metadata().map(Some)
 }
 
+pub fn is_screen(output: &File) -> bool {
+    io::IsTerminal::is_terminal(output)
+}
+
 pub fn write_to_terminal(mut terminal: &File, text: &[u8]) -> io::Result<()> {
     terminal.write_all(text)
 }
@@ -84,7 +95,10 @@ pub fn widen_pipe(_file: &File) {
 
 /// Whether a read would return at once, after waiting a moment for that.
 pub fn has_input(file: &File) -> bool {
-    wait(file, PollFlags::IN)
+    // On macOS, `poll` does not report the end of a named pipe. An unnamed one has no device.
+    let is_named_pipe = |found: Metadata| found.file_type().is_fifo() && found.dev() != 0;
+    (cfg!(target_vendor = "apple") && file.metadata().is_ok_and(is_named_pipe))
+        || wait(file, PollFlags::IN)
 }
 
 /// Waits a moment for a full pipe that someone has made non-blocking.

@@ -22,8 +22,8 @@ use windows_sys::Win32::Security::{
 };
 use windows_sys::Win32::Storage::FileSystem::{
     CREATE_NEW, CreateFileW, FILE_ATTRIBUTE_NORMAL, FILE_READ_ATTRIBUTES, FILE_SHARE_DELETE,
-    FILE_SHARE_READ, FILE_SHARE_WRITE, FILE_TYPE_DISK, GetFileType, READ_CONTROL, ReOpenFile,
-    WRITE_DAC,
+    FILE_SHARE_READ, FILE_SHARE_WRITE, FILE_TYPE_CHAR, FILE_TYPE_DISK, GetFileType, READ_CONTROL,
+    ReOpenFile, WRITE_DAC,
 };
 use windows_sys::Win32::System::Console::{
     CTRL_C_EVENT, FlushConsoleInputBuffer, GenerateConsoleCtrlEvent, GetConsoleMode,
@@ -172,6 +172,15 @@ pub fn console_mode(console: &File) -> io::Result<u32> {
 pub fn set_console_mode(console: &File, mode: u32) -> io::Result<()> {
     // SAFETY: `console` is open.
     check(unsafe { SetConsoleMode(console.as_raw_handle(), mode) })
+}
+
+/// Only a console takes a write of no text.
+pub fn is_console_screen(file: &File) -> bool {
+    // SAFETY: `file` is open, and the call reads nothing and writes only the count.
+    unsafe {
+        GetFileType(file.as_raw_handle()) == FILE_TYPE_CHAR
+            && WriteConsoleW(file.as_raw_handle(), [0].as_ptr(), 0, &mut 0, null()) != 0
+    }
 }
 
 /// Writes at least one unit of `text`, and says how many.

@@ -1,6 +1,8 @@
 use std::fs::{File, Metadata};
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Component, Path, Prefix};
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
 use super::win32;
 pub use super::win32::make_private;
@@ -12,8 +14,16 @@ const STATUS_CONTROL_C_EXIT: u32 = 0xc000_013a;
 
 pub fn prepare_process() {}
 
-pub(super) fn watch_signals(handler: fn(i32)) -> io::Result<()> {
+pub(super) fn watch_signals(_: &AtomicBool, handler: fn(i32)) -> io::Result<()> {
     win32::on_console_event(handler)
+}
+
+/// Each process of a pipeline gets Ctrl-C on a new thread, so the input may end before we get it.
+pub fn wait_for_late_signal() {
+    if unbuffered(io::stdin()).is_ok_and(|input| !win32::is_on_disk(&input) && !input.is_terminal())
+    {
+        std::thread::sleep(Duration::from_millis(100));
+    }
 }
 
 pub(super) fn die_of(_: i32) {
@@ -47,13 +57,8 @@ pub fn is_device(path: &Path) -> bool {
     }
 }
 
-/// A console says that it is one only if it can also be read.
 pub fn open_to_write(path: &Path) -> io::Result<File> {
-    let name = path.file_name().unwrap_or(path.as_os_str());
-    match ["CON", "CONOUT$"].iter().any(|console| name.eq_ignore_ascii_case(console)) {
-        true => File::options().read(true).write(true).open("CONOUT$"),
-        false => File::options().write(true).open(path),
-    }
+    File::options().write(true).open(path)
 }
 
 /// `None` for a pipe, which would pass for a regular file, and for whatever else has no metadata.
@@ -61,9 +66,14 @@ pub fn metadata(file: &File) -> io::Result<Option<Metadata>> {
     Ok(win32::is_on_disk(file).then(|| file.metadata().ok()).flatten())
 }
 
+/// The standard library misses a console that is open only for writing, as after `> CON`.
+pub fn is_screen(output: &File) -> bool {
+    output.is_terminal() || win32::is_console_screen(output)
+}
+
 /// A console would take bytes to be in its code page.
 pub fn write_to_terminal(mut terminal: &File, text: &[u8]) -> io::Result<()> {
-    if win32::console_mode(terminal).is_err() {
+    if !win32::is_console_screen(terminal) {
         return terminal.write_all(text);
     }
     let mut wide = zeroize::Zeroizing::new(Vec::with_capacity(text.len()));

@@ -20,6 +20,8 @@ use crate::system::{self, signals, win32};
 const TICK_MILLISECONDS: u32 = 100;
 /// A pasted character that no key has comes with the release of Alt.
 const ALT_KEY: u16 = 0x12;
+/// In raw mode, the classic console passes this key on and pastes nothing.
+const CTRL_V: u16 = 0x16;
 
 /// Whoever holds this has the console.
 static TURN: LazyLock<Option<OwnedHandle>> = LazyLock::new(|| win32::console_mutex().ok());
@@ -105,6 +107,10 @@ impl RawMode {
                 if unit == 0 || (key.bKeyDown == 0 && key.wVirtualKeyCode != ALT_KEY) {
                     return;
                 }
+                if unit == CTRL_V {
+                    _ = system::write_to_terminal(&self.screen, b"(paste with a right-click) ");
+                    return;
+                }
                 let high = std::mem::replace(
                     &mut self.high,
                     (0xd800..0xdc00).contains(&unit).then_some(unit),
@@ -144,8 +150,6 @@ impl RawMode {
             0x08 => Key::EraseCharacter,
             0x17 | 0x7f => Key::EraseWord,
             0x15 => Key::EraseLine,
-            // A console that pastes with Ctrl-V does not pass that key on.
-            0x16 => Key::LiteralNext,
             _ => Key::Byte(byte),
         }
     }

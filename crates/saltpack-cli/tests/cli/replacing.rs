@@ -220,3 +220,19 @@ fn a_refused_poll_or_full_sync_has_a_fallback() {
         &["cannot write"],
     );
 }
+
+#[test]
+fn a_new_key_needs_no_rename_that_refuses_to_replace() {
+    if !testkit::has_program("strace") {
+        return;
+    }
+    let room = Room::empty();
+    let faults = "-e inject=/^open:error=EOPNOTSUPP:when=1 -e inject=renameat2:error=EOPNOTSUPP";
+    room.ok(&format!("mkdir d; {STRACE} -o log -P $PWD/d -P $PWD/d/key {faults} saltpack keygen -o $PWD/d/key; saltpack pubkey -k d/key"));
+    assert!(
+        room.read("log")
+            .lines()
+            .any(|line| line.starts_with("renameat2") && line.contains("INJECTED"))
+    );
+    assert_eq!(room.path("d").read_dir().unwrap().count(), 1);
+}

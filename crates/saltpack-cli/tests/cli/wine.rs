@@ -87,9 +87,12 @@ fn the_console_shows_unicode_but_no_binary_and_no_control_sequence() {
         let screen = finish(console(&room, &format!("verify --any-signer m {output}")), 0);
         assert!(screen.contains(r"Grüße-€-Привет\u{1b}[31m"), "{screen:?}");
     }
-    for command in
-        ["sign -k bob.key note", "sign -k bob.key note -o CON", "verify --any-signer zero"]
-    {
+    for command in [
+        "sign -k bob.key note",
+        "sign -k bob.key note -o CON",
+        "sign -k bob.key note > CON",
+        "verify --any-signer zero",
+    ] {
         assert!(finish(console(&room, command), 1).contains("binary"));
     }
 }
@@ -128,4 +131,14 @@ fn no_paste_is_left_for_the_shell() {
         finish(pasting, status);
     }
     assert_eq!(std::fs::read(room.path("out")).unwrap(), [0; 5000]);
+}
+
+#[test]
+#[ignore = "needs the Windows build"]
+fn a_path_may_be_longer_than_260_characters() {
+    let (room, folder) = (Room::new(), ["d".repeat(150), "e".repeat(150)].join("/"));
+    room.ok(&format!("mkdir -p {folder}; saltpack keygen -o {folder}/key; saltpack sign -k {folder}/key note -o {folder}/m"));
+    room.ok(&format!(
+        "saltpack verify --any-signer {folder}/m -o {folder}/out; cmp {folder}/out note"
+    ));
 }
