@@ -11,6 +11,7 @@ pub enum Key {
     EraseWord,
     EraseLine,
     /// Ctrl-V, after which any byte is text.
+    #[cfg_attr(windows, expect(dead_code))]
     LiteralNext,
     /// Ctrl-D.
     EndOfFile,
