@@ -6,6 +6,7 @@ mod interop;
 mod release;
 mod shell;
 mod vectors;
+mod web;
 
 use std::path::PathBuf;
 
@@ -31,6 +32,8 @@ enum Task {
     Layers,
     /// Package every crate, and use the packages and the last commit from outside the checkout
     Package,
+    /// Build the web page and the npm package in target/web/; needs Node.js
+    Web,
     /// Be a peer of the interop task, with this project's library
     Peer {
         action: interop::Action,
@@ -60,6 +63,7 @@ fn main() -> anyhow::Result<()> {
         Task::Api { update } => release::api::check(update),
         Task::Layers => release::layers::check(),
         Task::Package => release::package::check(),
+        Task::Web => web::build().map(|folder| println!("built in {}", folder.display())),
         Task::Peer { action, parameters } => interop::serve(action, &parameters),
     }
 }

@@ -36,6 +36,21 @@ pub fn run(command: &mut Command) -> Result<String> {
     Ok(stdout.into_owned())
 }
 
+/// Calls `install` unless it has succeeded with the same `pins`.
+pub fn if_changed(
+    source: &Path,
+    folder: &Path,
+    pins: &str,
+    install: impl FnOnce() -> Result<String>,
+) -> Result<()> {
+    let (wanted, stamp) = (fs::read(source.join(pins))?, folder.join("installed"));
+    if !fs::read(&stamp).is_ok_and(|installed| installed == wanted) {
+        install()?;
+        fs::write(stamp, wanted)?;
+    }
+    Ok(())
+}
+
 /// Every file under `folder`, in order.
 pub fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();

@@ -2,16 +2,16 @@
 
 use std::ffi::OsString;
 use std::fs;
-use std::path::Path;
 
 use anyhow::{Result, bail};
 
 use super::Peer;
-use crate::shell::{build_folder, command, root, run};
+use crate::shell::{build_folder, command, if_changed, root, run};
 
 pub const GO: &str = "Go";
 pub const NPM: &str = "npm";
 pub const PYPI: &str = "PyPI";
+pub const WASM: &str = "saltpack-wasm";
 
 pub fn describe(peer: &str) -> &str {
     match peer {
@@ -55,23 +55,17 @@ pub fn install(name: &str) -> Result<Option<Peer>> {
             })?;
             vec![python.into(), source.join("peer.py").into()]
         }
-        GO | NPM | PYPI => return Ok(None),
+        WASM if testkit::has_program("npm") => {
+            // A module can import its own package by name.
+            let package = crate::web::build()?.join("package");
+            for file in ["package.json", "index.js"] {
+                fs::copy(package.join(file), folder.join(file))?;
+            }
+            fs::copy(root().join("web/peer.mjs"), folder.join("peer.mjs"))?;
+            vec!["node".into(), folder.join("peer.mjs").into()]
+        }
+        GO | NPM | PYPI | WASM => return Ok(None),
         _ => bail!("{name} is no known peer"),
     };
     Ok(Some(Peer::new(name, words)))
-}
-
-/// Calls `install` unless it has succeeded with the same `pins`.
-fn if_changed(
-    source: &Path,
-    folder: &Path,
-    pins: &str,
-    install: impl FnOnce() -> Result<String>,
-) -> Result<()> {
-    let (wanted, stamp) = (fs::read(source.join(pins))?, folder.join("installed"));
-    if !fs::read(&stamp).is_ok_and(|installed| installed == wanted) {
-        install()?;
-        fs::write(stamp, wanted)?;
-    }
-    Ok(())
 }

@@ -22,6 +22,7 @@ mod primitives;
 mod tcp;
 
 use cases::Case;
+use install::WASM;
 pub use install::{GO, NPM, PYPI, install};
 use matrix::{Matrix, Trial, Verdict};
 pub use ours::serve;
@@ -59,6 +60,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         if arguments.record {
             return record(&peers);
         }
+        peers.extend(install(WASM)?);
         primitives::check()?;
         peers.iter().filter(|peer| peer.name == NPM).try_for_each(tcp::check)?;
     }

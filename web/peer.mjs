@@ -1,0 +1,47 @@
+// The npm package as a peer of `cargo xtask interop`. The protocol is in docs/interop.md.
+
+import { readFileSync } from 'node:fs';
+import { buffer } from 'node:stream/consumers';
+
+import { SaltpackError, decrypt, encrypt, sign, signcrypt, verify } from 'saltpack-wasm';
+
+/**
+ * @typedef {{id: string, key: string}} SharedKey
+ * @typedef {{version: number, sender_secret: string | null, recipients?: string[], symmetric_keys?: SharedKey[]}} Writer
+ * @typedef {{format: string, armor: boolean, secret_keys?: string[], symmetric_keys?: SharedKey[], signed_file?: string,
+ *   writer: Writer}} Parameters
+ */
+
+const NOT_IMPLEMENTED = 3;
+
+/** @param {SharedKey[]} keys */
+const spellShared = (keys = []) => keys.map(({ id, key }) => `${id}:${key}`);
+
+/** @param {Parameters} parameters @param {Uint8Array} data */
+function write({ format, armor, writer }, data) {
+  if (writer.version !== 2) process.exit(NOT_IMPLEMENTED);
+  const options = { armor, recipients: writer.recipients, sender: writer.sender_secret ?? undefined };
+  if (format === 'encrypt') return encrypt(data, options);
+  if (format === 'signcrypt') return signcrypt(data, { ...options, sharedKeys: spellShared(writer.symmetric_keys) });
+  return sign(data, { armor, signer: writer.sender_secret ?? '', detached: format === 'detached' });
+}
+
+/** @param {Parameters} parameters @param {Uint8Array} message */
+async function read({ format, secret_keys = [], symmetric_keys, signed_file }, message) {
+  const { data, sender } = format.endsWith('crypt')
+    ? await decrypt(message, { keys: [...secret_keys, ...spellShared(symmetric_keys)] })
+    : await verify(message, { anySigner: true, signedData: signed_file && readFileSync(signed_file) });
+  process.stderr.write(`sender ${sender.keybaseId?.slice(4, -2) ?? 'anonymous'}\n`);
+  return signed_file ? '' : data;
+}
+
+const [action, file = ''] = process.argv.slice(2);
+/** @type {Parameters} */
+const parameters = JSON.parse(readFileSync(file, 'utf8'));
+if (!['encrypt', 'signcrypt', 'sign', 'detached'].includes(parameters.format)) process.exit(NOT_IMPLEMENTED);
+try {
+  process.stdout.write(await (action === 'write' ? write : read)(parameters, await buffer(process.stdin)));
+} catch (error) {
+  process.stderr.write(`${error}\n`);
+  process.exitCode = error instanceof SaltpackError ? 1 : 2;
+}

@@ -1,0 +1,44 @@
+// Puts into words what a message claims to be, before anything is checked.
+
+import type { Inspection } from '../package/types.js';
+import { banner, keyList } from './dom.js';
+import type { Found } from './jobs.js';
+import { formatSize, sentence, visible } from './text.js';
+
+const NAMES: Record<Inspection['mode'], string> = {
+  encryption: 'an encrypted message',
+  signcryption: 'an encrypted message',
+  'attached-signature': 'a signed message',
+  'detached-signature': 'a signature of a separate file',
+  'draft-2016': 'an encrypted message in an obsolete draft format',
+  sillybox: 'an encrypted message in an obsolete draft format',
+};
+
+export const isSignature = ({ mode }: Inspection): boolean => mode.endsWith('-signature');
+export const takesKey = (claims: Inspection): boolean => !isSignature(claims) && claims.recipients > Number(claims.passphrase);
+
+export function kindOf({ claims, fault }: Found): string {
+  return claims && !fault ? NAMES[claims.mode] : 'a damaged message';
+}
+
+function needs(claims: Inspection): string {
+  if (claims.mode === 'detached-signature') return 'To check it, give the file that was signed.';
+  if (isSignature(claims)) return 'The signature has not been checked yet.';
+  if (!claims.passphrase) return 'To open it, give your secret key.';
+  return takesKey(claims) ? 'To open it, give its passphrase or your secret key.' : 'To open it, give its passphrase.';
+}
+
+export function claimsBanner(found: Found): HTMLElement {
+  const { claims, fault } = found;
+  if (!claims || fault) {
+    return banner('bad', 'This message is damaged, and cannot be opened', sentence(visible(fault ?? 'it has no header')));
+  }
+  const facts = [
+    `Version ${claims.version}`,
+    claims.brand && `labelled ${claims.brand}`,
+    claims.plaintextBytes !== null && formatSize(claims.plaintextBytes),
+    takesKey(claims) && (claims.recipients === 1 ? '1 recipient' : `${claims.recipients} recipients`),
+  ];
+  const signer = claims.claimedSigner && keyList({ 'Claimed signer': claims.claimedSigner });
+  return banner('plain', `This claims to be ${kindOf(found)}`, `${facts.filter(Boolean).join(', ')}. ${needs(claims)}`, signer);
+}

@@ -1,0 +1,103 @@
+import { banner, button, byId, element } from './dom.js';
+import type { Field } from './field.js';
+import type { Jobs } from './jobs.js';
+import { type ResultOf, runJob } from './run-job.js';
+import { sentence, visible } from './text.js';
+import type { Failure } from './worker.js';
+
+const TITLES: Record<Failure['kind'], string> = {
+  malformed: 'This cannot be read as a saltpack message',
+  unsupported: 'This kind of message is not supported',
+  'no-key': 'No key opens this message',
+  forged: 'The message was damaged or changed',
+  truncated: 'The message is incomplete',
+  'trailing-data': 'Something follows the end of the message',
+  limit: 'This is too large or too costly to open',
+  'wrong-mode': 'The message is not what it says it is',
+  'wrong-sender': 'The message is not from the key that you expected',
+  'invalid-input': 'This cannot be done',
+  internal: 'The page has failed, perhaps for lack of memory',
+};
+
+export function failureBanner({ kind, cause }: Failure, title = TITLES[kind]): HTMLElement {
+  return banner('bad', title, sentence(visible(cause || 'no cause is known')));
+}
+
+/** A form that runs one job at a time. Any edit removes the result, so that it never describes other input. */
+export class JobForm {
+  readonly form: HTMLFormElement;
+  readonly actions: HTMLElement;
+  readonly submitButton: HTMLButtonElement;
+  private readonly result: HTMLElement;
+  private readonly progress = element('progress', { 'aria-label': 'Progress', hidden: '' });
+  private readonly cancelButton = button('Cancel', () => this.reset());
+  private running = new AbortController();
+
+  /** `fields` says where to show a failure that blames an option. */
+  constructor(
+    name: string,
+    private readonly fields: Record<string, Field>,
+    onSubmit: () => Promise<void>,
+  ) {
+    this.form = byId(`${name}-form`);
+    this.result = byId(`${name}-result`);
+    this.actions = this.form.querySelector('.actions') as HTMLElement;
+    this.submitButton = this.actions.firstElementChild as HTMLButtonElement;
+    this.cancelButton.hidden = true;
+    this.actions.append(this.progress, this.cancelButton);
+    this.form.addEventListener('input', () => this.reset());
+    this.form.addEventListener('submit', (event) => {
+      event.preventDefault();
+      this.reset();
+      for (const field of Object.values(fields)) field.clearError();
+      void onSubmit();
+    });
+  }
+
+  /** Gives undefined if the job was cancelled, or has failed and said so. */
+  async run<Name extends keyof Jobs>(
+    name: Name,
+    job: Parameters<Jobs[Name]>[0],
+    explain: (failure: Failure) => HTMLElement = failureBanner,
+  ): Promise<ResultOf<Name> | undefined> {
+    this.running = new AbortController();
+    this.setBusy(true);
+    const outcome = await runJob(name, job, this.running.signal, (share) => {
+      // Before the first chunk there may be a password hash, whose progress is unknown.
+      if (share > 0) this.progress.value = share;
+    });
+    if (!outcome) return undefined;
+    this.setBusy(false);
+    if ('result' in outcome) return outcome.result;
+
+    const field = this.fields[outcome.failure.option ?? ''];
+    if (field) {
+      field.isShown = true;
+      field.showError(sentence(visible(outcome.failure.cause)));
+    } else {
+      this.show(explain(outcome.failure));
+    }
+    return undefined;
+  }
+
+  /** Moves the focus to `first`, so that a screen reader reads it and a phone scrolls to it. */
+  show(first: HTMLElement, ...rest: HTMLElement[]): void {
+    this.result.replaceChildren(first, ...rest);
+    first.focus({ preventScroll: true });
+    this.result.scrollIntoView({ block: this.result.offsetHeight > innerHeight ? 'start' : 'nearest' });
+  }
+
+  private reset(): void {
+    this.running.abort();
+    this.setBusy(false);
+    this.result.replaceChildren();
+  }
+
+  private setBusy(isBusy: boolean): void {
+    const hadFocus = this.actions.contains(document.activeElement);
+    this.submitButton.hidden = isBusy;
+    this.progress.hidden = this.cancelButton.hidden = !isBusy;
+    this.progress.removeAttribute('value');
+    if (hadFocus) (isBusy ? this.cancelButton : this.submitButton).focus();
+  }
+}

@@ -1,0 +1,40 @@
+import { byId } from './dom.js';
+import { OpenView } from './open-view.js';
+import { WriteView } from './write-view.js';
+
+const VIEWS = ['open', 'write'] as const;
+type View = (typeof VIEWS)[number];
+
+function select(selected: View): void {
+  for (const view of VIEWS) {
+    byId(view).hidden = view !== selected;
+    byId(`${view}-tab`).setAttribute('aria-selected', String(view === selected));
+    byId(`${view}-tab`).tabIndex = view === selected ? 0 : -1;
+  }
+}
+
+function start(): void {
+  const [open, write] = [new OpenView(), new WriteView()];
+  for (const view of VIEWS) {
+    const other = view === 'open' ? 'write' : 'open';
+    const moves: Record<string, View> = { ArrowLeft: other, ArrowRight: other, Home: 'open', End: 'write' };
+    byId(`${view}-tab`).addEventListener('click', () => select(view));
+    byId(`${view}-tab`).addEventListener('keydown', (event) => {
+      const next = moves[event.key];
+      if (!next) return;
+      event.preventDefault();
+      select(next);
+      byId(`${next}-tab`).focus();
+    });
+  }
+
+  // A file that is dropped beside a field would otherwise replace the page.
+  addEventListener('dragover', (event) => event.dataTransfer?.types.includes('Files') && event.preventDefault());
+  addEventListener('drop', (event) => (byId('open').hidden ? write.plaintext : open.message).takeDropped(event));
+
+  byId('unsupported').hidden = true;
+  byId('tabs').hidden = false;
+  select('open');
+}
+
+if ('WebAssembly' in globalThis && 'DecompressionStream' in globalThis) start();

@@ -1,0 +1,144 @@
+// The view that opens a message: find it, ask for what it needs, and show the result.
+
+import { claimsBanner, isSignature, kindOf, takesKey } from './claims.js';
+import { banner, byId, element } from './dom.js';
+import { Field, KEY_LIMIT, MAX_DATA_BYTES, SourceField } from './field.js';
+import { JobForm, failureBanner } from './job-form.js';
+import type { Found, Opened } from './jobs.js';
+import { output } from './output.js';
+import { runJob } from './run-job.js';
+import { plaintextName, sentence } from './text.js';
+import { verdictBanner } from './verdict.js';
+import type { Failure } from './worker.js';
+
+/** The choice of whichever message a key fits. */
+const FITTING = 'fitting';
+const TYPING_PAUSE_MS = 150;
+
+export class OpenView {
+  readonly message = new SourceField('message', 'a file', {
+    bytes: MAX_DATA_BYTES,
+    advice: () => 'Use the command: saltpack decrypt -k KEY_FILE -o OUTPUT FILE, or saltpack verify --signer KEY -o OUTPUT FILE',
+  });
+  private readonly signedData = new SourceField('signed-data', 'the signed file', {
+    bytes: MAX_DATA_BYTES,
+    advice: () => 'Use the command: saltpack verify --signer KEY --signature SIGNATURE FILE',
+  });
+  private readonly keys = new SourceField('keys', 'a key file', KEY_LIMIT);
+  private readonly expected = new SourceField('expected', 'a file of public keys', KEY_LIMIT);
+  private readonly passphrase = new Field('passphrase');
+  private readonly keyPassphrase = new Field('open-key-passphrase');
+  private readonly form = new JobForm(
+    'open',
+    {
+      keys: this.keys,
+      passphrase: this.passphrase,
+      keyPassphrase: this.keyPassphrase,
+      senders: this.expected,
+      signers: this.expected,
+      signedData: this.signedData,
+    },
+    () => this.open(),
+  );
+
+  private found: Found[] = [];
+  private choice: number | typeof FITTING | undefined;
+  private surveying = new AbortController();
+
+  constructor() {
+    byId('message').addEventListener('input', () => void this.survey());
+  }
+
+  private async survey(): Promise<void> {
+    this.surveying.abort();
+    const { signal } = (this.surveying = new AbortController());
+    this.list([]);
+    const input = this.message.filledValue;
+    if (input === undefined) return;
+    await new Promise((resolve) => setTimeout(resolve, TYPING_PAUSE_MS));
+    if (signal.aborted) return;
+    if (input instanceof File) byId('claims').replaceChildren(element('p', { class: 'hint' }, 'Reading the file…'));
+    const outcome = await runJob('survey', { input }, signal);
+    if (outcome && 'result' in outcome) this.list(outcome.result);
+    else if (outcome) byId('claims').replaceChildren(failureBanner(outcome.failure));
+  }
+
+  /** Among several messages, none is chosen for the user unless their key can decide. */
+  private list(found: Found[]): void {
+    this.found = found;
+    const choices = document.createDocumentFragment();
+    const add = (choice: number | typeof FITTING, label: string, hint: string) => {
+      const radio = element('input', { type: 'radio', name: 'choice' });
+      radio.checked = choice === FITTING;
+      radio.addEventListener('input', () => this.choose(choice));
+      choices.append(element('label', {}, radio, element('span', {}, label, element('span', { class: 'hint' }, hint))));
+    };
+    const keyDecides = found.length > 1 && found.some(({ claims, fault }) => claims && !fault && takesKey(claims));
+    if (keyDecides) add(FITTING, 'The one that my key opens', 'The others are passed over.');
+    if (found.length > 1) {
+      found.forEach((message, index) => add(index, `${index + 1}. ${sentence(kindOf(message))}`, `At ${message.place}.`));
+    }
+    byId('choices').replaceChildren(choices);
+    byId('choice').hidden = found.length < 2;
+    byId('choice-legend').textContent = `There are ${found.length} messages here. Which do you want to open?`;
+    this.choose(keyDecides ? FITTING : found.length === 1 ? 0 : undefined);
+  }
+
+  private get chosen(): Found | undefined {
+    return typeof this.choice === 'number' ? this.found[this.choice] : undefined;
+  }
+
+  private choose(choice: typeof this.choice): void {
+    this.choice = choice;
+    const { chosen } = this;
+    const claims = chosen?.fault ? undefined : (chosen?.claims ?? undefined);
+    const canOpen = choice === FITTING || claims !== undefined;
+    byId('claims').replaceChildren(...(chosen ? [claimsBanner(chosen)] : []));
+    this.keys.isShown = claims ? takesKey(claims) : canOpen;
+    this.keyPassphrase.isShown &&= this.keys.isShown;
+    this.passphrase.isShown = claims?.passphrase ?? false;
+    this.signedData.isShown = claims?.mode === 'detached-signature';
+    this.expected.isShown = canOpen;
+    for (const field of [this.keys, this.keyPassphrase, this.passphrase, this.signedData, this.expected]) field.clearError();
+    this.form.actions.hidden = !canOpen;
+    this.form.submitButton.textContent = claims && isSignature(claims) ? 'Verify' : 'Decrypt';
+  }
+
+  private async open(): Promise<void> {
+    const input = this.message.filledValue;
+    if (input === undefined || this.choice === undefined) return;
+    const [claims, expected] = [this.chosen?.claims, this.expected.filledValue];
+    let opened: Opened | undefined;
+    if (claims && isSignature(claims) && this.choice !== FITTING) {
+      const data = this.signedData.value;
+      if (this.signedData.isShown && data === undefined) return this.signedData.showError('Give the file that was signed.');
+      const options = expected === undefined ? { anySigner: true } : { signers: expected };
+      const explain = (failure: Failure) =>
+        failureBanner(failure, data && failure.kind === 'forged' ? 'The signature does not match this file' : undefined);
+      opened = await this.form.run('verify', { input, index: this.choice, data, options }, explain);
+    } else {
+      const [keys, passphrase] = [this.keys.filledValue, this.passphrase.text];
+      if (keys === undefined && passphrase === undefined) {
+        if (this.passphrase.isShown) return this.passphrase.showError('Give the passphrase.');
+        return this.keys.showError('Give your secret key.');
+      }
+      const options = { keys, passphrase, keyPassphrase: this.keyPassphrase.text, senders: expected, drafts: true };
+      opened = await this.form.run('decrypt', { input, index: this.choice === FITTING ? undefined : this.choice, options });
+    }
+    if (opened) this.show(opened);
+  }
+
+  private show({ pieces, sender, index }: Opened): void {
+    const notes: HTMLElement[] = [];
+    const note = (text: string) => notes.push(element('p', { class: 'hint' }, text));
+    if (this.found.length > 1) {
+      note(`This is message ${index + 1} of ${this.found.length}, at ${this.found[index]?.place}. The others are not checked.`);
+    }
+    if (sender.corrected) {
+      notes.push(banner('plain', 'Your paper key has a slip', `The page had to correct ${sender.corrected}. Check your copy.`));
+    }
+    if (this.signedData.isShown) note('The signed file is unchanged since that key signed it.');
+    else notes.push(output('Content', pieces, (isText) => plaintextName(this.message.file?.name, isText)));
+    this.form.show(verdictBanner(sender), ...notes);
+  }
+}

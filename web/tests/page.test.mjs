@@ -1,0 +1,291 @@
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { readFileSync, statSync, truncateSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { join } from 'node:path';
+import { after, test } from 'node:test';
+
+import { PAGE, assertAccessible, content, downloaded, heading, launch, press, withPage } from './browser.mjs';
+import { BUILD, PAPER_KEY, command, commandKey, fixture, fromRepository, pattern, save, text } from './support.mjs';
+
+const browser = await launch();
+after(() => browser.close());
+const onPage = (name, work, options) => test(name, () => withPage(browser, work, options));
+
+const [alice, bob] = [commandKey('alice'), commandKey('bob')];
+const signed = (plaintext) => text(command('sign -a -k alice', plaintext));
+const encrypted = (plaintext, to = bob) => text(command(`encrypt -a -k alice -r ${to.publicKey}`, plaintext));
+const passphrase = text(fixture('passphrase.txt')).trim();
+const labels = (page) => page.locator('.field > label:visible').evaluateAll((all) => all.map((label) => label.htmlFor));
+const errorOf = (page, id) => page.locator(`#${id}-error:not(:empty)`).textContent();
+const assertNoContent = async (page) => assert.equal(await page.locator('.output, .good, .caution').count(), 0);
+
+test('the page is under 1.5 MB, and holds no folder of the machine that built it', () => {
+  assert.ok(statSync(PAGE).size < 1_500_000);
+  assert.doesNotMatch(fromRepository('web/generated/bindings_bg.wasm').toString('latin1'), /registry\/src/);
+});
+
+onPage('a valid signature looks trusted only if its key is the expected one', async (page) => {
+  await assertAccessible(page);
+  await page.fill('#message', signed('Release 1 is out.'));
+  await heading(page, 'This claims to be a signed message');
+  assert.deepEqual(await labels(page), ['message', 'expected']);
+  await press(page, 'Verify');
+  await heading(page, 'Signed by an unknown key');
+  assert.deepEqual([await content(page), await page.locator('.good').count()], ['Release 1 is out.', 0]);
+  await assertAccessible(page);
+
+  await page.fill('#expected', bob.publicKey);
+  await assertNoContent(page);
+  await press(page, 'Verify');
+  await heading(page, 'not from the key that you expected');
+  await assertNoContent(page);
+  await assertAccessible(page);
+
+  await page.fill('#expected', `${alice.publicKey} # Alice`);
+  await press(page, 'Verify');
+  assert.match(await page.locator('.good').textContent(), new RegExp(`“Alice”.*${alice.publicKey}`));
+  await assertAccessible(page);
+});
+
+onPage('a signature that the Go library made verifies', async (page) => {
+  await page.setInputFiles('#message-file', save('go', fromRepository('test-vectors/recorded/go-sign-v2-5000-bytes.bin')));
+  await press(page, 'Verify');
+  assert.deepEqual(await downloaded(page), { name: 'message.bin', bytes: pattern(5000) });
+});
+
+onPage('a saved mail that is dropped on the page opens with a mistyped paper key', async (page) => {
+  const recipient = /^0121\w+/m.exec(text(command(`pubkey -k ${save('paper', PAPER_KEY)} --as keybase`)))[0];
+  const armor = text(command(`signcrypt --brand KEYBASE -k alice -r ${recipient}`, 'Meet at nine.'));
+  const body = Buffer.from(`<div>Hello,<br>${armor.replaceAll(' ', '&nbsp;')}</div>`).toString('base64');
+  const head = 'From: alice@example.org\r\nMIME-Version: 1.0\r\nContent-Type: text/html\r\nContent-Transfer-Encoding: base64';
+  const dataTransfer = await page.evaluateHandle((mail) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([mail], 'saved.eml'));
+    return transfer;
+  }, `${head}\r\n\r\n${body.replace(/.{76}/g, '$&\r\n')}\r\n`);
+  await page.dispatchEvent('h1', 'drop', { dataTransfer });
+
+  await page.fill('#keys', PAPER_KEY.replace('lobster', 'lobstre').replace(' violin', '\nviolin'));
+  assert.match(await page.textContent('#claims'), /an encrypted message.*labelled KEYBASE/);
+  assert.deepEqual(await labels(page), ['message', 'keys', 'expected']);
+  await press(page, 'Decrypt');
+  assert.equal(await content(page), 'Meet at nine.');
+  assert.match(await page.textContent('#open-result'), /Signed by an unknown key.*correct word 5/);
+});
+
+onPage('a message to a passphrase asks for only that', async (page) => {
+  await page.fill('#message', text(fixture('to-passphrase.txt')));
+  await page.fill('#passphrase', 'wrong');
+  assert.deepEqual(await labels(page), ['message', 'passphrase', 'expected']);
+  await page.press('#passphrase', 'Enter');
+  assert.equal(await errorOf(page, 'passphrase'), 'The passphrase is wrong.');
+  await assertAccessible(page);
+  await page.fill('#passphrase', passphrase);
+  await page.press('#passphrase', 'Enter');
+  await heading(page, 'From an anonymous sender');
+  assert.equal(await content(page), 'This opens in every release.\n');
+});
+
+onPage('a wrong key is named, and a protected one is asked for its passphrase', async (page) => {
+  await page.setInputFiles('#message-file', save('old', fixture('encrypted.bin')));
+  await page.fill('#keys', bob.secretKey);
+  await press(page, 'Decrypt');
+  assert.match(await errorOf(page, 'keys'), new RegExp(`^No key fits.*${bob.publicKey}`));
+  await assertNoContent(page);
+
+  await page.setInputFiles('#keys-file', save('protected', fixture('protected.key')));
+  await page.fill('#expected', /kex1\w+/.exec(fixture('plain.key'))[0]);
+  await press(page, 'Decrypt');
+  await errorOf(page, 'open-key-passphrase');
+  await page.keyboard.type(`${passphrase}\n`);
+  assert.match(await page.locator('.good').textContent(), /^From the key that you expected.*deniable/);
+});
+
+onPage('a message that is damaged in its last packet gives nothing', async (page) => {
+  const message = command(`encrypt -r ${bob.publicKey}`, pattern(3 << 20));
+  message[message.length - 9] ^= 1;
+  await page.setInputFiles('#message-file', save('damaged', message));
+  await page.fill('#keys', bob.secretKey);
+  await press(page, 'Decrypt');
+  await heading(page, 'The message was damaged or changed');
+  await assertNoContent(page);
+});
+
+onPage('what cannot be opened is explained at once', async (page) => {
+  for (const [input, cause] of [
+    [encrypted('cut').slice(0, -60), /damaged.*footer/],
+    ['-----BEGIN PGP MESSAGE-----', /open it with gpg/],
+    ['<html><div>Nothing.</div></html>', /no saltpack message here/],
+    [bob.secretKey, /a secret key, not a message/],
+  ]) {
+    await page.fill('#message', input);
+    assert.match(await page.textContent('#claims .bad'), cause);
+    assert.deepEqual([await labels(page), await page.isVisible('#open-form .primary')], [['message'], false]);
+  }
+});
+
+onPage('among several messages, the key or the user chooses', async (page) => {
+  await page.fill('#message', [encrypted('For Alice', alice), encrypted('For Bob'), signed('For all')].join('\nA reply:\n'));
+  await page.fill('#keys', bob.secretKey);
+  await press(page, 'Decrypt');
+  assert.equal(await content(page), 'For Bob');
+  assert.match(await page.textContent('#open-result'), /message 2 of 3/);
+  await assertAccessible(page);
+
+  await page.fill('#keys', alice.secretKey + bob.secretKey);
+  await press(page, 'Decrypt');
+  assert.match(await page.textContent('#open-result .bad'), /fits 2 messages, so choose one: 1, 2/);
+  await page.getByLabel('3. A signed message').check();
+  await press(page, 'Verify');
+  assert.equal(await content(page), 'For all');
+
+  await page.fill('#message', signed('One') + signed('Two'));
+  await page.getByLabel('2. A signed message').waitFor();
+  assert.equal(await page.isVisible('#open-form .primary'), false);
+});
+
+onPage('a detached signature asks for the signed file', async (page) => {
+  await page.fill('#message', text(command('sign -a --detached -k alice', 'the data')));
+  await page.fill('#expected', alice.publicKey);
+  await press(page, 'Verify');
+  assert.equal(await errorOf(page, 'signed-data'), 'Give the file that was signed.');
+  await page.setInputFiles('#signed-data-file', save('other', 'other data'));
+  await press(page, 'Verify');
+  await heading(page, 'The signature does not match this file');
+  await page.setInputFiles('#signed-data-file', save('data', 'the data'));
+  await press(page, 'Verify');
+  await heading(page, 'Signed by the key that you expected');
+});
+
+onPage('a file of 100 MiB shows progress, can be cancelled, and opens', async (page) => {
+  const data = pattern(100 << 20);
+  await page.setInputFiles('#message-file', save('backup.tar.saltpack', command(`encrypt -r ${bob.publicKey}`, data)));
+  await page.fill('#keys', bob.secretKey);
+  // The page itself cancels, since the job could end before a click from here arrives.
+  await page.evaluate(() => {
+    const progress = document.querySelector('#open progress');
+    const observer = new MutationObserver(() => {
+      if (!(progress.value > 0)) return;
+      observer.disconnect();
+      progress.nextElementSibling.click();
+      document.title = 'cancelled';
+    });
+    observer.observe(progress, { attributes: true });
+  });
+  const stopped = page.waitForEvent('worker').then((worker) => worker.waitForEvent('close'));
+  await press(page, 'Decrypt');
+  await stopped;
+  assert.equal(await page.title(), 'cancelled');
+  await assertNoContent(page);
+
+  await press(page, 'Decrypt');
+  const { name, bytes } = await downloaded(page);
+  assert.ok(name === 'backup.tar' && bytes.equals(data));
+});
+
+onPage('a file past the limit is refused, with the command to use', async (page) => {
+  const file = save('huge', '');
+  truncateSync(file, (256 << 20) + 1);
+  await page.setInputFiles('#message-file', file);
+  assert.match(await errorOf(page, 'message'), /limit of 256 MiB.*saltpack decrypt -k/);
+});
+
+onPage('text from a message stays text, and a file name is made harmless', async (page) => {
+  const markup = '<script>console.log("ran")</script><img src="x" onerror="console.log(1)">';
+  const buffer = Buffer.from(signed(`${markup}\u202e\x1b`));
+  await page.setInputFiles('#message-file', { name: '../<b>\u202efdp.exe.saltpack', mimeType: 'text/html', buffer });
+  await press(page, 'Verify');
+  assert.equal(await content(page), `${markup}<U+202E><U+001B>`);
+  assert.equal(await page.locator('main :is(script, img, b)').count(), 0);
+  assert.deepEqual(await downloaded(page), { name: '__b__fdp.exe', bytes: Buffer.from(`${markup}\u202e\x1b`) });
+});
+
+onPage('the command opens what the page writes', async (page) => {
+  await page.focus('#open-tab');
+  await page.keyboard.press('ArrowRight');
+  await page.getByLabel('Make a key').check();
+  await press(page, 'Make a key');
+  const publicKey = await page.textContent('#new-keys code');
+  await assertAccessible(page);
+  await page.getByLabel('Encrypt to public keys').check();
+  const secretKey = save('made', (await downloaded(page)).bytes);
+
+  await page.fill('#plaintext', 'Grüße');
+  await page.fill('#recipients', `${bob.publicKey}\n${publicKey.slice(0, -1)}`);
+  await press(page, 'Encrypt');
+  assert.match(await errorOf(page, 'recipients'), /^Line 2/);
+  await page.fill('#recipients', `${bob.publicKey}\n${publicKey}`);
+  await press(page, 'Encrypt');
+  for (const key of ['bob', 'made']) assert.equal(text(command(`decrypt -k ${key}`, await content(page))), 'Grüße');
+  await assertAccessible(page);
+
+  await page.setInputFiles('#signer-file', secretKey);
+  await press(page, 'Encrypt');
+  assert.equal(text(command(`decrypt -k bob --sender ${publicKey}`, await content(page))), 'Grüße');
+  await page.getByLabel('Sign', { exact: true }).check();
+  await press(page, 'Sign');
+  assert.equal(text(command(`verify --signer ${publicKey}`, await content(page))), 'Grüße');
+
+  await page.setInputFiles('#plaintext-file', save('photo.jpg', pattern(5000)));
+  await press(page, 'Sign');
+  command(`verify --signer ${publicKey} --signature ${save('signature', await content(page))} photo.jpg`);
+});
+
+onPage('a file is encrypted to a passphrase that was typed twice', async (page) => {
+  await page.click('#write-tab');
+  await page.getByLabel('Encrypt with a passphrase').check();
+  await page.setInputFiles('#plaintext-file', save('photo.jpg', pattern(5000)));
+  await page.fill('#new-passphrase', passphrase);
+  await press(page, 'Encrypt');
+  assert.equal(await errorOf(page, 'repeated-passphrase'), 'The two passphrases differ.');
+  await page.fill('#repeated-passphrase', passphrase);
+  await press(page, 'Encrypt');
+  const { name, bytes } = await downloaded(page);
+  assert.equal(name, 'photo.jpg.saltpack');
+  assert.ok(pattern(5000).equals(command(`decrypt --passphrase-file ${save('passphrase', passphrase)}`, bytes)));
+});
+
+onPage(
+  'nothing is wider than a small phone',
+  async (page) => {
+    await page.fill('#message', signed('x'.repeat(500)));
+    await press(page, 'Verify');
+    await content(page);
+    for (const tab of ['#open-tab', '#write-tab']) {
+      await page.click(tab);
+      assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 320);
+    }
+  },
+  { viewport: { width: 320, height: 640 } },
+);
+
+test('the policy stops a request from the page, and the package runs in a browser', async (context) => {
+  const requests = [];
+  const server = createServer((request, response) => {
+    requests.push(request.url);
+    const isScript = request.url === '/index.js';
+    response.setHeader('Content-Type', isScript ? 'text/javascript' : 'text/html');
+    response.end(isScript ? readFileSync(join(BUILD, 'web/package/index.js')) : '');
+  });
+  context.after(() => server.close());
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const url = `http://127.0.0.1:${server.address().port}/`;
+
+  await withPage(browser, async (page, faults) => {
+    await assert.rejects(page.evaluate((url) => fetch(url, { mode: 'no-cors' }), url));
+    await assert.rejects(page.evaluate((src) => Object.assign(new Image(), { src }).decode(), url));
+    await assert.rejects(page.evaluate(() => (document.body.innerHTML = '<b>')), /TrustedHTML/);
+    assert.deepEqual(requests, []);
+    assert.match(faults.splice(0).join(), /Content Security Policy/);
+  });
+
+  const page = await browser.newPage();
+  await page.goto(url);
+  const inBrowser = async ({ message, keys }) => {
+    const { decryptStream } = await import('/index.js');
+    return new Response(new Blob([message]).stream().pipeThrough(decryptStream({ keys }))).text();
+  };
+  assert.equal(await page.evaluate(inBrowser, { message: encrypted('hello'), keys: bob.secretKey }), 'hello');
+  await page.close();
+});

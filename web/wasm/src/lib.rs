@@ -1,0 +1,14 @@
+//! The library's bindings for JavaScript. They are private to `web/src`, which has the public interface.
+#![cfg(target_family = "wasm")]
+#![allow(missing_debug_implementations, reason = "only JavaScript uses these types")]
+
+mod document;
+mod failure;
+mod inspect;
+mod js;
+mod keygen;
+mod keyring;
+mod open;
+mod options;
+mod seal;
+mod sender;

@@ -1,0 +1,93 @@
+//! The keys, passphrases and flags of a call. `web/src/core/options.ts` has checked their types, and
+//! has made each text a list of byte arrays.
+
+use js_sys::{Array, Object, Reflect, Uint8Array};
+use saltpack::keys::{self, KeyFile, Passphrase, SecretKey};
+use wasm_bindgen::{JsCast, JsValue};
+use zeroize::Zeroizing;
+
+use crate::failure::{Failure, Result};
+use crate::js::ArrayReader;
+
+pub const KEY_PASSPHRASE: &str = "keyPassphrase";
+
+#[derive(Clone, Copy)]
+pub struct Options<'a>(pub &'a Object);
+
+impl Options<'_> {
+    fn get(self, name: &str) -> JsValue {
+        Reflect::get(self.0, &name.into()).unwrap_or_default()
+    }
+
+    pub fn has(self, name: &str) -> bool {
+        !self.get(name).is_undefined()
+    }
+
+    pub fn flag(self, name: &str) -> bool {
+        self.get(name).is_truthy()
+    }
+
+    fn texts(self, name: &str) -> Vec<Uint8Array> {
+        let list = self.get(name).dyn_into::<Array>().unwrap_or_default();
+        list.iter().map(JsCast::unchecked_into).collect()
+    }
+
+    /// Applies `parse` to each text of the option, as if it were a file.
+    pub fn parse<T>(
+        self,
+        name: &'static str,
+        parse: impl Fn(&KeyFile) -> std::result::Result<T, keys::Error>,
+    ) -> Result<Vec<T>> {
+        let texts = self.texts(name);
+        let parse_one = |(text, number): (&Uint8Array, usize)| {
+            let file = KeyFile::read(ArrayReader::new(text));
+            let is_one_line =
+                file.as_ref().is_ok_and(|file| !file.expose_secret().trim().contains('\n'));
+            file.and_then(|file| parse(&file)).map_err(|error| {
+                let mut failure = key_failure(name, &error);
+                if is_one_line && let Some(cause) = failure.cause.strip_prefix("line 1: ") {
+                    failure.cause = cause.to_owned();
+                }
+                if texts.len() > 1 && failure.option == Some(name) {
+                    failure.cause = format!("item {number}: {}", failure.cause);
+                }
+                failure
+            })
+        };
+        texts.iter().zip(1..).map(parse_one).collect()
+    }
+
+    pub fn passphrase(self, name: &'static str) -> Result<Option<Passphrase>> {
+        let Some(text) = self.texts(name).pop() else { return Ok(None) };
+        let bytes = Zeroizing::new(text.to_vec());
+        let text = str::from_utf8(&bytes).expect("it was encoded from a string");
+        Passphrase::new(text).map(Some).map_err(|error| Failure::invalid(name, error))
+    }
+
+    /// The key of a sender or a signer, who can be only one.
+    pub fn secret_key(self, name: &'static str) -> Result<Option<SecretKey>> {
+        let passphrase = self.passphrase(KEY_PASSPHRASE)?;
+        Ok(self.parse(name, |file| file.secret_key(passphrase.as_ref()))?.pop())
+    }
+
+    pub fn signing_key(self, name: &'static str) -> Result<Option<SecretKey>> {
+        let key = self.secret_key(name)?;
+        if let Some(key) = &key {
+            key.signing_key().map_err(|error| key_failure(name, &error))?;
+        }
+        Ok(key)
+    }
+}
+
+pub fn key_failure(option: &'static str, error: &keys::Error) -> Failure {
+    match error.kind() {
+        keys::ErrorKind::PassphraseNeeded => {
+            Failure::invalid(KEY_PASSPHRASE, "the key is protected by a passphrase")
+        }
+        keys::ErrorKind::WrongPassphrase => {
+            Failure::invalid(KEY_PASSPHRASE, "the key's passphrase is wrong")
+        }
+        keys::ErrorKind::Limit => Failure::new(saltpack::ErrorKind::Limit, option, error),
+        _ => Failure::invalid(option, error),
+    }
+}

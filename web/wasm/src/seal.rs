@@ -1,0 +1,105 @@
+//! Writing a message.
+
+use js_sys::{Object, Uint8Array};
+use saltpack::keys::KeyFile;
+use saltpack::stream::engine::SealMode;
+use saltpack::stream::{self, Encode};
+use saltpack::{Encryptor, Sealing, Signcryptor, Signer};
+use wasm_bindgen::prelude::wasm_bindgen;
+use zeroize::Zeroizing;
+
+use crate::failure::{Failure, Result};
+use crate::js::ArrayReader;
+use crate::options::Options;
+
+const STAGING_LEN: usize = 16 << 10;
+
+/// Writes one message. Each method returns the next pieces of it.
+#[wasm_bindgen]
+pub struct Sealer {
+    sealer: stream::Sealer<'static>,
+    staging: Zeroizing<Vec<u8>>,
+}
+
+#[wasm_bindgen]
+impl Sealer {
+    /// With a passphrase, the message is signcrypted by an anonymous sender.
+    pub fn encrypt(options: &Object) -> Result<Self> {
+        let (object, options) = (options, Options(options));
+        let recipients = options.parse("recipients", KeyFile::recipients)?.concat();
+        if options.has("passphrase") {
+            // Signcryption would let one recipient change the text, and would expose a deniable sender.
+            if !recipients.is_empty() || options.has("sender") {
+                let cause = "it cannot be combined with recipients or a sender: use signcrypt";
+                return Err(Failure::invalid("passphrase", cause));
+            }
+            return Self::signcrypt(object);
+        }
+        let mut builder = Encryptor::new(recipients);
+        if let Some(key) = options.secret_key("sender")? {
+            builder = builder.sender(key);
+        }
+        Self::start(builder, options)
+    }
+
+    /// To public keys, shared keys and a passphrase, in any mix.
+    pub fn signcrypt(options: &Object) -> Result<Self> {
+        let options = Options(options);
+        let recipients = options.parse("recipients", KeyFile::recipients)?.concat();
+        let mut builder = Signcryptor::new(recipients);
+        for (identifier, key) in options.parse("sharedKeys", KeyFile::shared_keys)?.concat() {
+            builder = builder.shared_key(identifier, key);
+        }
+        if let Some(key) = options.signing_key("sender")? {
+            builder = builder.sender(key);
+        }
+        if let Some(passphrase) = options.passphrase("passphrase")? {
+            builder = builder.passphrase(&passphrase)?;
+        }
+        Self::start(builder, options)
+    }
+
+    /// A signed message or a detached signature.
+    pub fn sign(options: &Object) -> Result<Self> {
+        let options = Options(options);
+        let missing = || Failure::invalid("signer", "a secret key is needed");
+        let builder = Signer::new(options.signing_key("signer")?.ok_or_else(missing)?);
+        Self::start(if options.flag("detached") { builder.detached() } else { builder }, options)
+    }
+
+    /// Adds plaintext.
+    pub fn push(&mut self, plaintext: &Uint8Array) -> Result<Vec<Uint8Array>> {
+        let (mut source, mut pieces) = (ArrayReader::new(plaintext), Vec::new());
+        while !source.is_empty() {
+            let (len, mut taken) = (source.fill(&mut self.staging), 0);
+            while taken < len {
+                taken += self.sealer.push(&self.staging[taken..len])?;
+                self.drain(&mut pieces);
+            }
+        }
+        Ok(pieces)
+    }
+
+    /// Ends the message.
+    pub fn finish(&mut self) -> Result<Vec<Uint8Array>> {
+        let mut pieces = Vec::new();
+        self.drain(&mut pieces);
+        self.sealer.finish()?;
+        self.drain(&mut pieces);
+        Ok(pieces)
+    }
+}
+
+impl Sealer {
+    fn start<M: SealMode<'static>>(builder: Sealing<M>, options: Options) -> Result<Self> {
+        let sealer = builder.armor(options.flag("armor")).sealer()?;
+        Ok(Self { sealer, staging: vec![0; STAGING_LEN].into() })
+    }
+
+    fn drain(&mut self, pieces: &mut Vec<Uint8Array>) {
+        while let output @ [_, ..] = self.sealer.output() {
+            pieces.push(output.into());
+            self.sealer.consume(output.len());
+        }
+    }
+}
