@@ -40,6 +40,16 @@ export const press = (page, name) => page.getByRole('button', { name, exact: tru
 export const heading = (page, name) => page.getByRole('heading', { name }).waitFor();
 export const content = (page) => page.locator('.output pre:visible').textContent();
 
+/** Drops a file with `content` on the element. */
+export async function drop(page, selector, content) {
+  const dataTransfer = await page.evaluateHandle((content) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([content], 'dropped'));
+    return transfer;
+  }, content);
+  await page.dispatchEvent(selector, 'drop', { dataTransfer });
+}
+
 export async function downloaded(page) {
   const [download] = await Promise.all([page.waitForEvent('download'), page.getByRole('button', { name: /^Download/ }).click()]);
   return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };

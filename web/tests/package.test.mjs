@@ -64,7 +64,7 @@ test('the files of the first release open, and a passphrase that is missing or w
   const passphrase = text(fixture('passphrase.txt')).trim();
   const expected = 'This opens in every release.\n';
   assert.equal(text((await decrypt(fixture('to-passphrase.txt'), { passphrase })).data), expected);
-  await refused(decrypt(fixture('to-passphrase.txt'), { passphrase: 'wrong' }), 'no-key', 'passphrase');
+  await refused(decrypt(fixture('to-passphrase.txt'), { keys: fixture('protected.key'), passphrase: 'wrong' }), 'no-key', 'passphrase');
   await refused(decrypt(fixture('to-passphrase.txt'), { keys: [bob.secretKey] }), 'no-key', 'passphrase');
 
   const keys = [bob.secretKey, fixture('protected.key')];
@@ -153,6 +153,19 @@ test('bytes may be a view into a buffer, or from another realm', async () => {
   for (const data of [Buffer.from('..abc..').subarray(2, 5), runInNewContext('new Uint8Array([97, 98, 99])')]) {
     assert.equal(text(command('decrypt -k bob', await encrypt(data, { recipients: [bob.publicKey] }))), 'abc');
   }
+});
+
+test('arguments are read at the call, even before the module has loaded', () => {
+  const program = `
+    import { encrypt, encryptStream } from 'saltpack-wasm';
+    for (const _ of ['loading', 'loaded']) {
+      const [data, options] = [Buffer.from('hello'), { recipients: [Buffer.from('${bob.publicKey}')], armor: true }];
+      const [message, stream] = [encrypt(data, options), encryptStream(options)];
+      data.fill(0), options.recipients[0].write('${alice.publicKey}'), (options.armor = false);
+      console.log(await message, await new Response(new Blob(['hello']).stream().pipeThrough(stream)).text());
+    }`;
+  save('messages', run('node', [save('changed.mjs', program)]));
+  for (const number of [1, 2, 3, 4]) assert.equal(text(command(`decrypt -k bob --message ${number} messages`)), 'hello');
 });
 
 test('inspect agrees with the command', async () => {

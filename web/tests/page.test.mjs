@@ -5,7 +5,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
 
-import { PAGE, assertAccessible, content, downloaded, heading, launch, press, withPage } from './browser.mjs';
+import { PAGE, assertAccessible, content, downloaded, drop, heading, launch, press, withPage } from './browser.mjs';
 import { BUILD, PAPER_KEY, command, commandKey, fixture, fromRepository, pattern, save, text } from './support.mjs';
 
 const browser = await launch();
@@ -59,12 +59,7 @@ onPage('a saved mail that is dropped on the page opens with a mistyped paper key
   const armor = text(command(`signcrypt --brand KEYBASE -k alice -r ${recipient}`, 'Meet at nine.'));
   const body = Buffer.from(`<div>Hello,<br>${armor.replaceAll(' ', '&nbsp;')}</div>`).toString('base64');
   const head = 'From: alice@example.org\r\nMIME-Version: 1.0\r\nContent-Type: text/html\r\nContent-Transfer-Encoding: base64';
-  const dataTransfer = await page.evaluateHandle((mail) => {
-    const transfer = new DataTransfer();
-    transfer.items.add(new File([mail], 'saved.eml'));
-    return transfer;
-  }, `${head}\r\n\r\n${body.replace(/.{76}/g, '$&\r\n')}\r\n`);
-  await page.dispatchEvent('h1', 'drop', { dataTransfer });
+  await drop(page, 'h1', `${head}\r\n\r\n${body.replace(/.{76}/g, '$&\r\n')}\r\n`);
 
   await page.fill('#keys', PAPER_KEY.replace('lobster', 'lobstre').replace(' violin', '\nviolin'));
   assert.match(await page.textContent('#claims'), /an encrypted message.*labelled KEYBASE/);
@@ -187,7 +182,12 @@ onPage('a file of 100 MiB shows progress, can be cancelled, and opens', async (p
 onPage('a file past the limit is refused, with the command to use', async (page) => {
   const file = save('huge', '');
   truncateSync(file, (256 << 20) + 1);
+  await page.fill('#message', signed('An earlier message'));
+  await press(page, 'Verify');
+  await content(page);
   await page.setInputFiles('#message-file', file);
+  await assertNoContent(page);
+  assert.equal(await page.isVisible('#open-form .primary'), false);
   assert.match(await errorOf(page, 'message'), /limit of 256 MiB.*saltpack decrypt -k/);
 });
 
@@ -199,6 +199,32 @@ onPage('text from a message stays text, and a file name is made harmless', async
   assert.equal(await content(page), `${markup}<U+202E><U+001B>`);
   assert.equal(await page.locator('main :is(script, img, b)').count(), 0);
   assert.deepEqual(await downloaded(page), { name: '__b__fdp.exe', bytes: Buffer.from(`${markup}\u202e\x1b`) });
+});
+
+onPage('only the start of a long text is laid out', async (page) => {
+  const long = `a${'\u0301'.repeat(100_000)}`;
+  await page.fill('#message', signed(long));
+  await press(page, 'Verify');
+  assert.equal(await content(page), long.slice(0, 20_000));
+  assert.match(await page.textContent('.output'), /Only the start is shown/);
+  assert.equal(text((await downloaded(page)).bytes), long);
+});
+
+onPage('slips in writing cost no secret', async (page) => {
+  await page.click('#write-tab');
+  await page.getByLabel('Sign', { exact: true }).check();
+  await page.fill('#plaintext', 'news');
+  await drop(page, '#write .actions', bob.secretKey);
+  await page.fill('#signer', PAPER_KEY.replace('lobster', 'lobstre'));
+  await press(page, 'Sign');
+  assert.equal(text(command('verify --any-signer', await content(page))), 'news');
+  assert.match(await page.textContent('.caution'), /may be mistyped.*word 5/);
+
+  await page.getByLabel('Encrypt with a passphrase').check();
+  await page.fill('#new-passphrase', 'shared with the reader');
+  await page.getByLabel('Make a key').check();
+  await press(page, 'Make a key');
+  await heading(page, 'Your new key, with no passphrase');
 });
 
 onPage('the command opens what the page writes', async (page) => {
@@ -284,8 +310,12 @@ test('the policy stops a request from the page, and the package runs in a browse
   await page.goto(url);
   const inBrowser = async ({ message, keys }) => {
     const { decryptStream } = await import('/index.js');
-    return new Response(new Blob([message]).stream().pipeThrough(decryptStream({ keys }))).text();
+    const [whole, cancelled, aborted] = [decryptStream({ keys }), decryptStream({ keys }), decryptStream({ keys })];
+    await Promise.all([cancelled.readable.cancel('cancelled'), aborted.writable.abort('aborted')]);
+    const text = new Response(new Blob([message]).stream().pipeThrough(whole)).text();
+    return Promise.all([text, cancelled.sender.catch(String), aborted.sender.catch(String)]);
   };
-  assert.equal(await page.evaluate(inBrowser, { message: encrypted('hello'), keys: bob.secretKey }), 'hello');
+  const outcomes = await page.evaluate(inBrowser, { message: encrypted('hello'), keys: bob.secretKey });
+  assert.deepEqual(outcomes, ['hello', 'cancelled', 'aborted']);
   await page.close();
 });

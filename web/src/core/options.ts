@@ -46,13 +46,16 @@ function convert(name: OptionName, value: unknown): Uint8Array[] | boolean {
       if (typeof value !== 'string') throw invalid('a string is needed', name);
       return [toBytes(value)];
     case 'keys':
-      return Array.from(Array.isArray(value) ? value : [value], (key) => toBytes(key, name));
+      return Array.from(Array.isArray(value) ? value : [value], (key) => new Uint8Array(toBytes(key, name)));
     default:
-      return [toBytes(value, name)];
+      return [new Uint8Array(toBytes(value, name))];
   }
 }
 
-/** An unknown option is refused: a misspelt `senders` would otherwise accept anyone. */
+/**
+ * Gives a copy, which the caller's later changes do not reach. An unknown option is refused: a misspelt
+ * `senders` would otherwise accept anyone.
+ */
 export function checkOptions(options: unknown, known: readonly OptionName[]): CheckedOptions {
   if (typeof options !== 'object' || options === null || Array.isArray(options) || isBytes(options)) {
     throw invalid('the options must be an object');

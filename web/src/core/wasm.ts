@@ -6,19 +6,26 @@ import { asSaltpackError } from './error.js';
 
 export type Wasm = typeof bindings;
 
-let loading: Promise<unknown> | undefined;
+let loading: Promise<void> | undefined;
+let isLoaded = false;
 
-async function load(): Promise<unknown> {
+async function load(): Promise<void> {
   const text = atob(gzippedBase64);
   const gzipped = new Uint8Array(text.length);
   for (let index = 0; index < text.length; index++) gzipped[index] = text.charCodeAt(index);
   const stream = new Blob([gzipped]).stream().pipeThrough(new DecompressionStream('gzip'));
-  return init({ module_or_path: await new Response(stream).arrayBuffer() });
+  await init({ module_or_path: await new Response(stream).arrayBuffer() });
+  isLoaded = true;
+}
+
+/** `bytes` as they are now, for a call of `withWasm` that follows at once. A copy is needed only if that must wait. */
+export function snapshot(bytes: Uint8Array): Uint8Array {
+  return isLoaded ? bytes : new Uint8Array(bytes);
 }
 
 /** Calls `work` with the loaded module, and turns the module's failures into errors. */
 export async function withWasm<T>(work: (wasm: Wasm) => T): Promise<T> {
-  await (loading ??= load());
+  if (!isLoaded) await (loading ??= load());
   try {
     return work(bindings);
   } catch (thrown) {

@@ -5,23 +5,30 @@ import { checkOptions } from '../core/options.js';
 import type { Wasm } from '../core/wasm.js';
 import type { Sender } from './types.js';
 
+/** Reads the options at once, and starts the codec later, when the module has loaded. */
+export type Prepare<C extends Codec = Codec> = (options: unknown) => (wasm: Wasm) => C;
+
 const WRITE = ['armor', 'keyPassphrase'] as const;
 
-export function encryptor(wasm: Wasm, options: unknown): Codec {
-  return wasm.Sealer.encrypt(checkOptions(options, ['recipients', 'sender', 'passphrase', ...WRITE]));
-}
+export const encryptor: Prepare = (options) => {
+  const checked = checkOptions(options, ['recipients', 'sender', 'passphrase', ...WRITE]);
+  return (wasm) => wasm.Sealer.encrypt(checked);
+};
 
-export function signcryptor(wasm: Wasm, options: unknown): Codec {
-  return wasm.Sealer.signcrypt(checkOptions(options, ['recipients', 'sender', 'passphrase', 'sharedKeys', ...WRITE]));
-}
+export const signcryptor: Prepare = (options) => {
+  const checked = checkOptions(options, ['recipients', 'sender', 'passphrase', 'sharedKeys', ...WRITE]);
+  return (wasm) => wasm.Sealer.signcrypt(checked);
+};
 
-export function signer(wasm: Wasm, options: unknown): Codec {
-  return wasm.Sealer.sign(checkOptions(options, ['signer', 'detached', ...WRITE]));
-}
+export const signer: Prepare = (options) => {
+  const checked = checkOptions(options, ['signer', 'detached', ...WRITE]);
+  return (wasm) => wasm.Sealer.sign(checked);
+};
 
-export function decryptor(wasm: Wasm, options: unknown): ReadingCodec {
-  return wasm.Opener.decrypt(new wasm.Keyring(checkOptions(options, ['keys', 'senders', 'passphrase', 'keyPassphrase'])));
-}
+export const decryptor: Prepare<ReadingCodec> = (options) => {
+  const checked = checkOptions(options, ['keys', 'senders', 'passphrase', 'keyPassphrase']);
+  return (wasm) => wasm.Opener.decrypt(new wasm.Keyring(checked));
+};
 
 /** Undefined until a packet has proved the sender. */
 export function senderOf(codec: ReadingCodec): Sender | undefined {

@@ -1,7 +1,7 @@
-import { type Codec, type ReadingCodec, concat, runCodec, using } from '../core/codec.js';
+import { type ReadingCodec, concat, runCodec, using } from '../core/codec.js';
 import { type Bytes, checkOptions, toBytes } from '../core/options.js';
-import { type Wasm, withWasm } from '../core/wasm.js';
-import { decryptor, encryptor, senderOf, signcryptor, signer } from './codecs.js';
+import { snapshot, withWasm } from '../core/wasm.js';
+import { type Prepare, decryptor, encryptor, senderOf, signcryptor, signer } from './codecs.js';
 import type {
   Data,
   DecryptOptions,
@@ -26,13 +26,12 @@ export interface Writer<Options> {
   (data: Data, options: Options): Promise<string | Uint8Array<ArrayBuffer>>;
 }
 
-function writer<Options>(start: (wasm: Wasm, options: unknown) => Codec): Writer<Options> {
-  const write = (data: Data, options: { armor?: boolean }): Promise<string | Bytes> =>
-    withWasm((wasm) => {
-      const plaintext = toBytes(data);
-      const message = concat(using(start(wasm, options), (codec) => runCodec(codec, plaintext)));
-      return options.armor ? new TextDecoder().decode(message) : message;
-    });
+function writer<Options>(prepare: Prepare): Writer<Options> {
+  const write = async (data: Data, options: { armor?: boolean }): Promise<string | Bytes> => {
+    const [plaintext, start, { armor }] = [snapshot(toBytes(data)), prepare(options), options];
+    const message = concat(await withWasm((wasm) => using(start(wasm), (codec) => runCodec(codec, plaintext))));
+    return armor ? new TextDecoder().decode(message) : message;
+  };
   return write as Writer<Options>;
 }
 
@@ -50,31 +49,27 @@ export const signcrypt: Writer<SigncryptOptions> = writer(signcryptor);
 export const sign: Writer<SignOptions> = writer(signer);
 
 /** Opens an encrypted or signcrypted message, binary or in pasted armor, of version 1 or 2. */
-export function decrypt(message: Data, options: DecryptOptions): Promise<Opened> {
-  return withWasm((wasm) => {
-    const input = toBytes(message);
-    return read(decryptor(wasm, options), input);
-  });
+export async function decrypt(message: Data, options: DecryptOptions): Promise<Opened> {
+  const [input, start] = [snapshot(toBytes(message)), decryptor(options)];
+  return withWasm((wasm) => read(start(wasm), input));
 }
 
 /** Checks a signed message, or with `signedData` a detached signature, and gives what was signed. */
-export function verify(message: Data, options: VerifyOptions): Promise<Opened> {
-  return withWasm((wasm) => {
-    const input = toBytes(message);
-    const checked = checkOptions(options, ['signers', 'anySigner', 'signedData']);
-    if (options.signedData === undefined) return read(wasm.Opener.verify(checked), input);
-    // The copy is what was checked, whatever the caller does to the original later.
-    const data = new Uint8Array(toBytes(options.signedData));
-    return { data, sender: read(new wasm.DetachedVerifier(input, checked), data).sender };
-  });
+export async function verify(message: Data, options: VerifyOptions): Promise<Opened> {
+  const [input, checked] = [snapshot(toBytes(message)), checkOptions(options, ['signers', 'anySigner', 'signedData'])];
+  const data = (checked.signedData as Bytes[] | undefined)?.[0];
+  if (!data) return withWasm((wasm) => read(wasm.Opener.verify(checked), input));
+  return withWasm((wasm) => ({ data, sender: read(new wasm.DetachedVerifier(input, checked), data).sender }));
 }
 
 /** Says what a message claims to be, without a key. None of that is authenticated. */
-export function inspect(message: Data): Promise<Inspection> {
-  return withWasm((wasm) => wasm.inspect(toBytes(message)) as Inspection);
+export async function inspect(message: Data): Promise<Inspection> {
+  const input = snapshot(toBytes(message));
+  return withWasm((wasm) => wasm.inspect(input) as Inspection);
 }
 
 /** Makes a key that signs and decrypts. With a `passphrase`, its file is protected. */
-export function generateKey(options: { passphrase?: string } = {}): Promise<KeyPair> {
-  return withWasm((wasm) => wasm.generateKey(checkOptions(options, ['passphrase'])) as KeyPair);
+export async function generateKey(options: { passphrase?: string } = {}): Promise<KeyPair> {
+  const checked = checkOptions(options, ['passphrase']);
+  return withWasm((wasm) => wasm.generateKey(checked) as KeyPair);
 }

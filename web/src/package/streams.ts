@@ -1,7 +1,7 @@
 import type { Codec } from '../core/codec.js';
 import { type Bytes, toBytes } from '../core/options.js';
-import { type Wasm, withWasm } from '../core/wasm.js';
-import { decryptor, encryptor, senderOf } from './codecs.js';
+import { withWasm } from '../core/wasm.js';
+import { type Prepare, decryptor, encryptor, senderOf } from './codecs.js';
 import type { Data, DecryptOptions, DecryptStream, EncryptOptions, Sender } from './types.js';
 
 interface Observer<C> {
@@ -9,48 +9,48 @@ interface Observer<C> {
   onFailure(error: unknown): void;
 }
 
-function codecStream<C extends Codec>(start: (wasm: Wasm) => C, observer?: Observer<C>): TransformStream<Data, Bytes> {
-  let codec: C | undefined;
-  // The first half of a surrogate pair, whose second half may start the next string.
+/** Turns chunks into bytes. Half of a surrogate pair at the end of a string waits for the next chunk. */
+function byteStream(): TransformStream<Data, Uint8Array> {
   let held = '';
+  return new TransformStream({
+    transform(chunk, output) {
+      const isText = typeof chunk === 'string';
+      const text = isText ? held + chunk : held;
+      held = isText && /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
+      if (text) output.enqueue(toBytes(text.slice(0, text.length - held.length)));
+      // The writer may reuse its buffer before the codec has read it.
+      if (!isText) output.enqueue(new Uint8Array(toBytes(chunk)));
+    },
+    flush: (output) => output.enqueue(toBytes(held)),
+  });
+}
 
-  const release = () => {
-    codec?.free();
-    codec = undefined;
+function codecStream<C extends Codec>(prepare: Prepare<C>, options: unknown, observer?: Observer<C>): TransformStream<Data, Bytes> {
+  const start = (async () => withWasm(prepare(options)))();
+  const step = async (output: TransformStreamDefaultController<Bytes>, work: (codec: C) => Uint8Array[]) => {
+    const codec = await start;
+    const pieces = await withWasm(() => work(codec) as Bytes[]);
+    observer?.onStep(codec);
+    for (const piece of pieces) output.enqueue(piece);
   };
-  const fail = (error: unknown) => {
-    release();
-    observer?.onFailure(error);
-  };
-  const step = (output: TransformStreamDefaultController<Bytes>, work: (codec: C) => Uint8Array[]) =>
-    withWasm((wasm) => {
-      codec ??= start(wasm);
-      const pieces = work(codec) as Bytes[];
-      observer?.onStep(codec);
-      for (const piece of pieces) output.enqueue(piece);
-    }).catch((error: unknown) => {
-      fail(error);
-      throw error;
-    });
-  const push = (codec: C, chunk: Data): Uint8Array[] => {
-    const before = held;
-    held = typeof chunk === 'string' ? (/[\ud800-\udbff]$/.exec(chunk.slice(-1) || before)?.[0] ?? '') : '';
-    const parts = typeof chunk === 'string' ? [(before + chunk).slice(0, held ? -1 : undefined)] : [before, chunk];
-    return parts.flatMap((part) => codec.push(toBytes(part)));
-  };
+  const stream = new TransformStream<Uint8Array, Bytes>({
+    start: () => start,
+    transform: (chunk, output) => step(output, (codec) => codec.push(chunk)),
+    flush: (output) => step(output, (codec) => codec.finish()),
+  });
 
-  const transformer: Transformer<Data, Bytes> & { cancel(reason: unknown): void } = {
-    start: (output) => step(output, () => []),
-    transform: (chunk, output) => step(output, (codec) => push(codec, chunk)),
-    flush: (output) => step(output, (codec) => [...push(codec, new Uint8Array()), ...codec.finish()]).then(release),
-    cancel: fail,
-  };
-  return new TransformStream(transformer);
+  // Not every browser tells a transformer that it was cancelled or aborted, but a pipe always ends.
+  const { readable, writable } = byteStream();
+  void readable
+    .pipeTo(stream.writable)
+    .catch((error: unknown) => observer?.onFailure(error))
+    .then(() => start.then((codec) => codec.free(), () => undefined));
+  return Object.defineProperty(stream, 'writable', { value: writable }) as TransformStream<Data, Bytes>;
 }
 
 /** Like `encrypt`, in constant memory. It gives bytes, with `armor` too. */
 export function encryptStream(options: EncryptOptions): TransformStream<Data, Uint8Array<ArrayBuffer>> {
-  return codecStream((wasm) => encryptor(wasm, options));
+  return codecStream(encryptor, options);
 }
 
 /**
@@ -60,7 +60,7 @@ export function encryptStream(options: EncryptOptions): TransformStream<Data, Ui
 export function decryptStream(options: DecryptOptions): DecryptStream {
   let stream!: TransformStream<Data, Bytes>;
   const sender = new Promise<Sender>((resolve, reject) => {
-    stream = codecStream((wasm) => decryptor(wasm, options), {
+    stream = codecStream(decryptor, options, {
       onStep(codec) {
         const proved = senderOf(codec);
         if (proved) resolve(proved);

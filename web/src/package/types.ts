@@ -4,7 +4,7 @@ export type Data = string | Uint8Array;
 /** The text of a key in any spelling that the `saltpack` command takes, or the content of a key file. */
 export type Key = string | Uint8Array;
 
-/** Any number of keys. One text may also hold several, each on its own line. */
+/** Any number of keys. One text may also hold several public, secret or shared keys, but not a mix. */
 export type Keys = Key | readonly Key[];
 
 export interface WriteOptions {

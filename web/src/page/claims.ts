@@ -22,10 +22,10 @@ export function kindOf({ claims, fault }: Found): string {
 }
 
 function needs(claims: Inspection): string {
-  if (claims.mode === 'detached-signature') return 'To check it, give the file that was signed.';
-  if (isSignature(claims)) return 'The signature has not been checked yet.';
-  if (!claims.passphrase) return 'To open it, give your secret key.';
-  return takesKey(claims) ? 'To open it, give its passphrase or your secret key.' : 'To open it, give its passphrase.';
+  if (claims.mode === 'detached-signature') return 'It needs the file that was signed.';
+  if (isSignature(claims)) return '';
+  if (!claims.passphrase) return 'It needs a secret key.';
+  return takesKey(claims) ? 'It needs a passphrase or a secret key.' : 'It needs a passphrase.';
 }
 
 export function claimsBanner(found: Found): HTMLElement {

@@ -33,6 +33,15 @@ export class Field {
     return (this.isShown && this.control.value) || undefined;
   }
 
+  /** Why the field's content cannot be used. */
+  get refusal(): string | undefined {
+    return undefined;
+  }
+
+  clear(): void {
+    this.control.value = '';
+  }
+
   focus(): void {
     this.control.focus();
   }
@@ -63,7 +72,8 @@ export const MAX_DATA_BYTES = 256 << 20;
 export class SourceField extends Field {
   file: File | undefined;
   private readonly chooser: HTMLButtonElement;
-  private readonly chosen = element('div', { class: 'file', hidden: '' });
+  private readonly chosen = element('div', { class: 'file', role: 'group', tabindex: '-1', hidden: '' });
+  private problem: string | undefined;
 
   constructor(
     id: string,
@@ -78,6 +88,8 @@ export class SourceField extends Field {
       picker.value = '';
     });
     this.chooser = button(`Choose ${what}`, () => picker.click(), 'link');
+    this.chosen.setAttribute('aria-label', this.box.querySelector('label')?.textContent ?? '');
+    this.chosen.setAttribute('aria-describedby', `${id}-error`);
     this.control.after(this.chosen);
     this.box.append(this.chooser, picker);
 
@@ -86,9 +98,9 @@ export class SourceField extends Field {
     this.box.addEventListener('drop', (event) => this.takeDropped(event));
   }
 
-  /** Undefined if the field is empty or hidden. */
+  /** Undefined if the field is empty or hidden, or its file is refused. */
   get value(): File | string | undefined {
-    return this.isShown ? (this.file ?? this.text) : undefined;
+    return this.isShown && !this.problem ? (this.file ?? this.text) : undefined;
   }
 
   /** Like `value`, for keys and messages, where text of only spaces is nothing. */
@@ -96,8 +108,12 @@ export class SourceField extends Field {
     return typeof this.value === 'string' && !this.value.trim() ? undefined : this.value;
   }
 
+  override get refusal(): string | undefined {
+    return this.isShown ? this.problem : undefined;
+  }
+
   override focus(): void {
-    (this.chosen.querySelector('button') ?? this.control).focus();
+    (this.file ? this.chosen : this.control).focus();
   }
 
   takeDropped(event: DragEvent): void {
@@ -110,17 +126,13 @@ export class SourceField extends Field {
   private take(files: FileList | null): void {
     const file = files?.[0];
     if (!file) return;
-    if (files.length > 1) return this.showError('Give one file at a time.');
-    if (file.size > this.limit.bytes) {
-      // An earlier file must not be taken for this one.
-      this.setFile(undefined);
-      return this.showError(`That file is over the limit of ${formatSize(this.limit.bytes)}. ${this.limit.advice()}`);
-    }
-    this.setFile(file);
+    const tooLarge = `That file is over the limit of ${formatSize(this.limit.bytes)}. ${this.limit.advice()}`;
+    this.setFile(file, files.length > 1 ? 'Give one file at a time.' : file.size > this.limit.bytes ? tooLarge : undefined);
   }
 
-  private setFile(file: File | undefined): void {
-    this.file = file;
+  /** A refused file takes the field's place too, so that what was there before is not mistaken for it. */
+  private setFile(file: File | undefined, problem?: string): void {
+    [this.file, this.problem] = [file, problem];
     this.control.hidden = this.chooser.hidden = file !== undefined;
     this.chosen.hidden = file === undefined;
     this.chosen.replaceChildren();
@@ -133,5 +145,6 @@ export class SourceField extends Field {
     }
     this.focus();
     this.control.dispatchEvent(new Event('input', { bubbles: true }));
+    if (problem) this.showError(problem);
   }
 }

@@ -50,7 +50,9 @@ export class JobForm {
       event.preventDefault();
       this.reset();
       for (const field of Object.values(fields)) field.clearError();
-      void onSubmit();
+      const refused = Object.values(fields).find((field) => field.refusal);
+      if (refused?.refusal) refused.showError(refused.refusal);
+      else void onSubmit();
     });
   }
 

@@ -1,6 +1,6 @@
 // The work that runs in a worker. Each job has a worker of its own, whose end frees all that it held.
 
-import { type Codec, type ReadingCodec, type SenderReport, runCodec, using } from '../core/codec.js';
+import { type ReadingCodec, type SenderReport, runCodec, using } from '../core/codec.js';
 import { SaltpackError } from '../core/error.js';
 import { type Bytes, type CheckedOptions, type OptionName, checkOptions, toBytes } from '../core/options.js';
 import { withWasm } from '../core/wasm.js';
@@ -23,6 +23,12 @@ export interface Opened {
   sender: SenderReport;
   /** Which of the found messages it is. */
   index: number;
+}
+
+/** The key that a message was written with, and the words of it that may be mistyped. */
+export interface Author {
+  key: string;
+  typos: string | null;
 }
 
 async function read(source: Source): Promise<Uint8Array> {
@@ -79,10 +85,14 @@ export const jobs = {
   async write(
     job: { mode: 'encrypt' | 'signcrypt' | 'sign'; input: Source; options: JobOptions },
     progress: Progress,
-  ): Promise<{ pieces: Bytes[] }> {
+  ): Promise<{ pieces: Bytes[]; author?: Author }> {
     const [input, options] = [await read(job.input), await readOptions(job.options)];
-    const run = (codec: Codec) => ({ pieces: runCodec(codec, input, progress) });
-    return withWasm((wasm) => using(wasm.Sealer[job.mode](options), run));
+    return withWasm((wasm) =>
+      using(wasm.Sealer[job.mode](options), (sealer) => ({
+        pieces: runCodec(sealer, input, progress),
+        author: sealer.signer() as Author | undefined,
+      })),
+    );
   },
 
   async makeKey(job: { options: JobOptions }): Promise<KeyPair> {

@@ -14,7 +14,8 @@ function select(selected: View): void {
 }
 
 function start(): void {
-  const [open, write] = [new OpenView(), new WriteView()];
+  const open = new OpenView();
+  new WriteView();
   for (const view of VIEWS) {
     const other = view === 'open' ? 'write' : 'open';
     const moves: Record<string, View> = { ArrowLeft: other, ArrowRight: other, Home: 'open', End: 'write' };
@@ -28,9 +29,12 @@ function start(): void {
     });
   }
 
-  // A file that is dropped beside a field would otherwise replace the page.
+  // A file that is dropped beside a field would replace the page. It is never taken as plaintext, since it may be a key.
   addEventListener('dragover', (event) => event.dataTransfer?.types.includes('Files') && event.preventDefault());
-  addEventListener('drop', (event) => (byId('open').hidden ? write.plaintext : open.message).takeDropped(event));
+  addEventListener('drop', (event) => {
+    if (!byId('open').hidden) open.message.takeDropped(event);
+    if (event.dataTransfer?.files.length) event.preventDefault();
+  });
 
   byId('unsupported').hidden = true;
   byId('tabs').hidden = false;

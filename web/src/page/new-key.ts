@@ -4,7 +4,7 @@ import type { KeyPair } from '../package/types.js';
 import { banner, button, byId, element, keyList } from './dom.js';
 import { copyButton, download } from './output.js';
 
-export function showNewKey({ secretKey, publicKey }: KeyPair): void {
+export function showNewKey({ secretKey, publicKey }: KeyPair, isProtected: boolean): void {
   const warnOnLeaving = (event: Event) => event.preventDefault();
   addEventListener('beforeunload', warnOnLeaving);
   const save = () => {
@@ -14,7 +14,7 @@ export function showNewKey({ secretKey, publicKey }: KeyPair): void {
   const shown = keyList({ 'Public key, to give to others': publicKey });
   const card = banner(
     'plain',
-    'Your new key',
+    isProtected ? 'Your new key, protected by your passphrase' : 'Your new key, with no passphrase',
     'Download the secret key now and keep it private. It cannot be recovered once this page is closed.',
     shown,
     element(

@@ -5,11 +5,13 @@ import type { Bytes } from '../core/options.js';
 import { button, element } from './dom.js';
 import { formatSize, visible } from './text.js';
 
-const MAX_SHOWN_BYTES = 1 << 20;
+const MAX_TEXT_BYTES = 1 << 20;
+/** Some text, such as a long run of accents, takes a browser quadratic time to lay out. */
+const MAX_SHOWN_LENGTH = 20_000;
 
 function textOf(pieces: Bytes[]): string | undefined {
   try {
-    const text = new TextDecoder('utf-8', { fatal: true }).decode(concat(pieces));
+    const text = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(concat(pieces));
     return text.includes('\0') ? undefined : text;
   } catch {
     return undefined;
@@ -23,7 +25,7 @@ export function download(parts: BlobPart[], name: string): void {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/** `shown` is selected if the browser does not allow copying. */
+/** `shown`, if it holds all of the text, is selected where the browser does not allow copying. */
 export function copyButton(label: string, text: string, shown: HTMLElement): HTMLElement[] {
   const status = element('span', { class: 'hint', role: 'status' });
   const copy = async () => {
@@ -31,8 +33,9 @@ export function copyButton(label: string, text: string, shown: HTMLElement): HTM
       await navigator.clipboard.writeText(text);
       status.textContent = 'Copied.';
     } catch {
-      getSelection()?.selectAllChildren(shown);
-      status.textContent = 'The text is selected. Copy it with your browser.';
+      const isWhole = shown.textContent === text;
+      if (isWhole) getSelection()?.selectAllChildren(shown);
+      status.textContent = isWhole ? 'The text is selected. Copy it with your browser.' : 'Your browser does not allow copying.';
     }
   };
   return [button(label, copy), status];
@@ -41,7 +44,7 @@ export function copyButton(label: string, text: string, shown: HTMLElement): HTM
 /** `fileName` is told whether the content is text. */
 export function output(title: string, pieces: Bytes[], fileName: (isText: boolean) => string, style = ''): HTMLElement {
   const size = pieces.reduce((sum, piece) => sum + piece.length, 0);
-  const text = size <= MAX_SHOWN_BYTES ? textOf(pieces) : undefined;
+  const text = size <= MAX_TEXT_BYTES ? textOf(pieces) : undefined;
   const name = fileName(text !== undefined);
   const save = button(`Download ${name}`, () => download(pieces, name), text === undefined ? 'primary' : '');
   const box = element('div', { class: 'output', tabindex: '-1' }, element('h2', {}, title));
@@ -49,7 +52,11 @@ export function output(title: string, pieces: Bytes[], fileName: (isText: boolea
     const why = size === 0 ? 'It is empty.' : `It is ${formatSize(size)}, and is offered as a file.`;
     box.append(element('p', { class: 'hint' }, why), element('div', { class: 'actions' }, save));
   } else {
-    const shown = element('pre', { class: style, tabindex: '0', role: 'group', 'aria-label': title }, visible(text));
+    const whole = visible(text);
+    const shown = element('pre', { class: style, tabindex: '0', role: 'group', 'aria-label': title }, whole.slice(0, MAX_SHOWN_LENGTH));
+    if (whole.length > MAX_SHOWN_LENGTH) {
+      box.append(element('p', {}, `Only the start is shown. Download or copy it to get all ${formatSize(size)}.`));
+    }
     box.append(shown, element('div', { class: 'actions' }, save, ...copyButton('Copy', text, shown)));
   }
   return box;

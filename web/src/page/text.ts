@@ -1,6 +1,6 @@
 // Makes text from a message, a file name or an error fit to show.
 
-/** Controls, and the characters that reorder or hide the text around them. Tabs and line ends stay. */
+/** Controls, and the characters that override the direction of text. Tabs and line ends stay. */
 const MISLEADING = /(?![\t\n]|\r\n)[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
 
 export function visible(text: string): string {

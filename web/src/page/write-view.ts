@@ -1,8 +1,9 @@
 // The view that encrypts, signs, and makes a key.
 
-import { byId } from './dom.js';
-import { Field, KEY_LIMIT, MAX_DATA_BYTES, SourceField } from './field.js';
+import { banner, byId, keyList } from './dom.js';
+import { Field, KEY_LIMIT, SourceField } from './field.js';
 import { JobForm } from './job-form.js';
+import type { Author } from './jobs.js';
 import { showNewKey } from './new-key.js';
 import { output } from './output.js';
 import { safeFileName } from './text.js';
@@ -14,9 +15,20 @@ const JOBS = {
   'make-key': { verb: 'Make a key', command: 'saltpack keygen -o KEY_FILE' },
 };
 
+/** Less than the other view takes, so that it can open what is written here. */
+const MAX_PLAINTEXT_BYTES = 250 << 20;
+
+/** A mistyped paper key is another valid key, so only a warning can show the slip. */
+function authorBanner({ key, typos }: Author): HTMLElement {
+  const keys = keyList({ 'Your public key': key });
+  if (!typos) return banner('plain', 'Signed with your key', keys);
+  const warning = `Check ${typos}, which Keybase’s word list lacks. With a slip, the message is signed by another key than yours.`;
+  return banner('caution', 'Your paper key may be mistyped', warning, keys);
+}
+
 export class WriteView {
-  readonly plaintext = new SourceField('plaintext', 'a file', {
-    bytes: MAX_DATA_BYTES,
+  private readonly plaintext = new SourceField('plaintext', 'a file', {
+    bytes: MAX_PLAINTEXT_BYTES,
     advice: () => `Use the command: ${JOBS[this.job].command}`,
   });
   private readonly recipients = new SourceField('recipients', 'a file of public keys', KEY_LIMIT);
@@ -39,7 +51,12 @@ export class WriteView {
   );
 
   constructor() {
-    this.form.form.addEventListener('input', () => this.arrange());
+    this.form.form.querySelector('fieldset')?.addEventListener('input', () => {
+      // A message's passphrase is shared with its reader, so it must not end up on a new key.
+      this.passphrase.clear();
+      this.repeated.clear();
+      this.arrange();
+    });
     this.arrange();
   }
 
@@ -57,8 +74,8 @@ export class WriteView {
     byId('signer-optional').hidden = job === 'sign';
     byId('plaintext-hint').textContent =
       job === 'sign'
-        ? 'Anyone can read a signed text. A file of up to 256 MiB gets a separate signature.'
-        : 'Type the text, or drop a file of up to 256 MiB.';
+        ? 'Anyone can read a signed text. A file of up to 250 MiB gets a separate signature.'
+        : 'Type the text, or drop a file of up to 250 MiB.';
     byId('signer-hint').textContent =
       job === 'sign'
         ? 'A key file, an SSH Ed25519 key, or the words of a Keybase paper key.'
@@ -78,7 +95,7 @@ export class WriteView {
 
     if (input === undefined) {
       const pair = await this.form.run('makeKey', { options: { passphrase } });
-      return pair && showNewKey(pair);
+      return pair && showNewKey(pair, passphrase !== undefined);
     }
     const { file } = this.plaintext;
     const detached = job === 'sign' && file !== undefined;
@@ -92,6 +109,8 @@ export class WriteView {
     if (!written) return;
     const title = detached ? 'Signature' : job === 'sign' ? 'Signed message' : 'Encrypted message';
     const name = file ? `${safeFileName(file.name)}.${detached ? 'sig' : 'saltpack'}` : 'message.saltpack.txt';
-    this.form.show(output(title, written.pieces, () => name, 'code'));
+    const message = output(title, written.pieces, () => name, 'code');
+    if (written.author) this.form.show(authorBanner(written.author), message);
+    else this.form.show(message);
   }
 }

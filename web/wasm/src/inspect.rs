@@ -19,6 +19,10 @@ pub fn takes_passphrase(header: &Classification) -> bool {
     header.identifiers().any(Passphrase::is_identifier)
 }
 
+pub fn takes_only_passphrase(header: &Classification) -> bool {
+    takes_passphrase(header) && header.recipients() == 1
+}
+
 pub fn describe(inspection: &Inspection) -> Object {
     let header = inspection.classification();
     let mode = match header.mode() {

@@ -7,7 +7,7 @@ use saltpack::{Classification, Decryptor, ErrorKind, NoKey, SharedKey};
 use wasm_bindgen::prelude::wasm_bindgen;
 
 use crate::failure::{Failure, Result};
-use crate::inspect::takes_passphrase;
+use crate::inspect::{takes_only_passphrase, takes_passphrase};
 use crate::options::{KEY_PASSPHRASE, Options, key_failure};
 use crate::sender::expected_senders;
 
@@ -131,14 +131,14 @@ impl Keyring {
 
     pub(crate) fn explain(&self, no_key: &NoKey, header: Option<&Classification>) -> Failure {
         let refusal = |option, cause: &str| Failure::new(ErrorKind::NoKey, option, cause);
-        if let Some(failure) = self.unusable_key() {
-            return failure;
-        }
         if header.is_some_and(takes_passphrase) && no_key.shared_keys_tried() > 0 {
             return refusal("passphrase", "the passphrase is wrong");
         }
-        if header.is_some_and(|header| takes_passphrase(header) && header.recipients() == 1) {
+        if header.is_some_and(takes_only_passphrase) {
             return refusal("passphrase", "the message needs a passphrase");
+        }
+        if let Some(failure) = self.unusable_key() {
+            return failure;
         }
         // People know an identity by its `kex1…`, and not by the X25519 key that was tried.
         let cause = no_key.describe(|tried| {

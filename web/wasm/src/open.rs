@@ -9,6 +9,7 @@ use saltpack::{Decryptor, Error, ErrorKind, Inspector, MessageInfo};
 use wasm_bindgen::prelude::wasm_bindgen;
 
 use crate::failure::{Failure, Result};
+use crate::inspect::takes_only_passphrase;
 use crate::js::{self, ArrayReader, or_null};
 use crate::keyring::Keyring;
 use crate::options::Options;
@@ -99,8 +100,10 @@ impl Opener {
             let outcome = decryptor.reader(&start[..]).fill_buf().map(drop).map_err(Error::from);
             outcome.err().is_none_or(|error| error.kind() != ErrorKind::NoKey)
         };
-        if start.is_empty() || !(keyring.find_key(&fits) || keyring.use_passphrase()) {
-            let header = Inspector::new().classify(&start[..]).ok();
+        let header = Inspector::new().classify(&start[..]).ok();
+        let takes_key = !header.as_ref().is_some_and(takes_only_passphrase);
+        if start.is_empty() || !((takes_key && keyring.find_key(&fits)) || keyring.use_passphrase())
+        {
             return Err(keyring.explain(no_key, header.as_ref()));
         }
         (self.opener, self.start) = (keyring.decryptor.opener(), Some(Vec::new()));

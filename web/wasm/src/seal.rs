@@ -1,15 +1,15 @@
 //! Writing a message.
 
 use js_sys::{Object, Uint8Array};
-use saltpack::keys::KeyFile;
+use saltpack::keys::{KeyFile, SecretKey, Typos};
 use saltpack::stream::engine::SealMode;
 use saltpack::stream::{self, Encode};
-use saltpack::{Encryptor, Sealing, Signcryptor, Signer};
+use saltpack::{Encryptor, Sealing, Sign, Signcryptor, Signer};
 use wasm_bindgen::prelude::wasm_bindgen;
 use zeroize::Zeroizing;
 
 use crate::failure::{Failure, Result};
-use crate::js::ArrayReader;
+use crate::js::{self, ArrayReader, or_null};
 use crate::options::Options;
 
 const STAGING_LEN: usize = 16 << 10;
@@ -19,6 +19,7 @@ const STAGING_LEN: usize = 16 << 10;
 pub struct Sealer {
     sealer: stream::Sealer<'static>,
     staging: Zeroizing<Vec<u8>>,
+    signer: Option<Object>,
 }
 
 #[wasm_bindgen]
@@ -39,7 +40,7 @@ impl Sealer {
         if let Some(key) = options.secret_key("sender")? {
             builder = builder.sender(key);
         }
-        Self::start(builder, options)
+        Self::start(builder, options, None)
     }
 
     /// To public keys, shared keys and a passphrase, in any mix.
@@ -50,21 +51,29 @@ impl Sealer {
         for (identifier, key) in options.parse("sharedKeys", KeyFile::shared_keys)?.concat() {
             builder = builder.shared_key(identifier, key);
         }
-        if let Some(key) = options.signing_key("sender")? {
-            builder = builder.sender(key);
+        let signer = options.signing_key("sender")?;
+        if let Some(key) = &signer {
+            builder = builder.sender(key.clone());
         }
         if let Some(passphrase) = options.passphrase("passphrase")? {
             builder = builder.passphrase(&passphrase)?;
         }
-        Self::start(builder, options)
+        Self::start(builder, options, signer.as_ref())
     }
 
     /// A signed message or a detached signature.
     pub fn sign(options: &Object) -> Result<Self> {
         let options = Options(options);
         let missing = || Failure::invalid("signer", "a secret key is needed");
-        let builder = Signer::new(options.signing_key("signer")?.ok_or_else(missing)?);
-        Self::start(if options.flag("detached") { builder.detached() } else { builder }, options)
+        let key = options.signing_key("signer")?.ok_or_else(missing)?;
+        let builder = Signer::new(key.clone());
+        let builder = if options.flag("detached") { builder.detached() } else { builder };
+        Self::start(builder, options, Some(&key))
+    }
+
+    /// The public key that signs, and any words of a paper key that are not on the word list.
+    pub fn signer(&self) -> Option<Object> {
+        self.signer.clone()
     }
 
     /// Adds plaintext.
@@ -91,9 +100,17 @@ impl Sealer {
 }
 
 impl Sealer {
-    fn start<M: SealMode<'static>>(builder: Sealing<M>, options: Options) -> Result<Self> {
+    fn start<M: SealMode<'static>>(
+        builder: Sealing<M>,
+        options: Options,
+        signer: Option<&SecretKey>,
+    ) -> Result<Self> {
         let sealer = builder.armor(options.flag("armor")).sealer()?;
-        Ok(Self { sealer, staging: vec![0; STAGING_LEN].into() })
+        Ok(Self {
+            sealer,
+            staging: vec![0; STAGING_LEN].into(),
+            signer: signer.map(describe_signer),
+        })
     }
 
     fn drain(&mut self, pieces: &mut Vec<Uint8Array>) {
@@ -102,4 +119,14 @@ impl Sealer {
             self.sealer.consume(output.len());
         }
     }
+}
+
+fn describe_signer(key: &SecretKey) -> Object {
+    // A paper key is saved as its words, on the last line.
+    let file = KeyFile::of_keys([key]);
+    let typos = file.expose_secret().lines().last().and_then(Typos::find);
+    js::object([
+        ("key", key.signing_public_key().to_bech32().into()),
+        ("typos", or_null(typos.map(|typos| typos.to_string()))),
+    ])
 }
