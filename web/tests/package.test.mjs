@@ -78,7 +78,7 @@ test('the files of the first release open, and a passphrase that is missing or w
 });
 
 test('keys are taken in every spelling, and as files are saved', async () => {
-  const seeds = ['ssh', 'pkcs8', 'age'].map((name) => text(fromRepository(`fuzz/seeds/keys/${name}`)));
+  const seeds = ['ssh', 'pkcs8', 'age'].map((name) => text(fromRepository(`testing/fuzz/seeds/keys/${name}`)));
   const exported = text(fromRepository('crates/saltpack-keys/tests/fixtures/keys-pub/edx25519'));
   for (const key of [...seeds, exported, PAPER_KEY, bob.secretKey]) {
     const message = command(`encrypt -r ${text(command(`pubkey -k ${save('key', key)}`)).trim()}`, 'hello');

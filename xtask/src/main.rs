@@ -24,7 +24,7 @@ enum Task {
     Bench(bench::Arguments),
     /// Fail if a public item or feature has gone; needs cargo-public-api and nightly Rust
     Api {
-        /// Add new ones to the snapshots in api/
+        /// Add new ones to the snapshots in testing/api/
         #[arg(long)]
         update: bool,
     },

@@ -1,4 +1,4 @@
-//! Compares each library's public items and features with its snapshot in api/.
+//! Compares each library's public items and features with its snapshot in testing/api/.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -23,7 +23,7 @@ pub fn check(should_update: bool) -> Result<()> {
         let lines: Vec<_> =
             package.features.iter().map(|name| format!("feature {name}")).chain(items).collect();
 
-        let file = root().join(format!("api/{}.txt", package.name));
+        let file = root().join(format!("testing/api/{}.txt", package.name));
         let (snapshot, text) =
             (fs::read_to_string(&file).unwrap_or_default(), lines.join("\n") + "\n");
         let now: BTreeSet<_> = text.lines().collect();

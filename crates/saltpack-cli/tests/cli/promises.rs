@@ -56,7 +56,7 @@ fn offered(help: &str) -> Vec<String> {
 fn nothing_leaves_the_help() {
     let script = r#"for command in '' $(saltpack --help | sed -n 's/^  \([a-z]*\)  .*/\1/p' | grep -v help); do
         echo \$ saltpack $command --help; saltpack $command --help; echo; done"#;
-    let (help, file) = (Room::empty().ok(script).stdout, repository().join("api/help.txt"));
+    let (help, file) = (Room::empty().ok(script).stdout, repository().join("testing/api/help.txt"));
     let (snapshot, now) = (std::fs::read_to_string(&file).unwrap(), offered(&help));
     let gone: Vec<_> = offered(&snapshot).into_iter().filter(|item| !now.contains(item)).collect();
     assert!(gone.is_empty(), "scripts may rely on these: {gone:#?}");

@@ -1,4 +1,4 @@
-//! What must hold for any bytes. The targets in fuzz/ call these, and so do plain tests.
+//! What must hold for any bytes. The targets in testing/fuzz/ call these, and so do plain tests.
 
 use std::sync::LazyLock;
 

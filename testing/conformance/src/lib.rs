@@ -4,7 +4,7 @@
 
 /// The example in the project's README runs as a test.
 #[cfg(doctest)]
-#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../../README.md")]
 struct Readme;
 
 pub mod drive;
