@@ -5,18 +5,20 @@ mod encoder;
 mod error;
 mod frame;
 mod read;
+mod unicode;
 mod words;
 mod write;
 
 pub use encoder::Encoder;
 pub use error::{Error, ErrorKind};
 pub use frame::{Frame, MessageType};
-pub use read::{Dearmor, Decoder, Occurrence, Parser, decode_utf16, find_all};
+pub use read::{Dearmor, Decoder, Occurrence, Parser, find_all};
 #[cfg(feature = "tokio")]
 pub use saltpack_io::{AsyncReader, AsyncWriter};
 pub use saltpack_io::{Decode, Encode, Reader, Step, Writer};
 #[cfg(feature = "bytes")]
 pub use saltpack_io::{DecodeBytes, EncodeBytes};
+pub use unicode::{Utf16, decode_utf16, is_invisible};
 pub use write::Armor;
 
 /// The digits of one base62 block.

@@ -188,11 +188,8 @@ fn trusted(
         }
         None => line.split_once('#').map_or("", |(_, comment)| comment.trim()),
     };
-    let is_harmful = |c: char| {
-        c.is_control()
-            || text::is_invisible(c)
-            || matches!(c, '\u{2028}' | '\u{2029}' | '\u{2066}'..='\u{2069}')
-    };
+    let is_harmful =
+        |c: char| c.is_control() || text::is_invisible(c) || matches!(c, '\u{2028}' | '\u{2029}');
     let harmless = name
         .chars()
         .take(MAX_NAME_LEN)

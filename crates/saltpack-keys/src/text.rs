@@ -2,6 +2,8 @@
 
 use std::io::{self, Read};
 
+use saltpack_armor::Utf16;
+pub(crate) use saltpack_armor::is_invisible;
 use zeroize::Zeroizing;
 
 use crate::{Error, ErrorKind};
@@ -29,14 +31,15 @@ pub(crate) fn read(source: impl Read, limit: usize) -> Result<SecretText, Error>
 
 /// UTF-8 or UTF-16. What is neither becomes U+FFFD.
 pub(crate) fn decode(bytes: &[u8]) -> SecretText {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        let characters = char::decode_utf16(bytes.as_chunks().0.iter().copied().map(unit));
-        collect(2 * bytes.len(), characters.map(|one| one.unwrap_or(char::REPLACEMENT_CHARACTER)))
+    // A passphrase may have too few ASCII characters to be detected by counting them.
+    let by_first_character = match bytes {
+        [1..=255, 0, ..] => Some(Utf16::LittleEndian),
+        [0, 1..=255, ..] => Some(Utf16::BigEndian),
+        _ => None,
     };
-    let mut text = match bytes {
-        [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes),
-        _ => {
+    let mut text = match Utf16::detect(bytes).or(by_first_character) {
+        Some(utf16) => collect(2 * bytes.len(), utf16.decode(bytes)),
+        None => {
             let stand_in =
                 |bytes: &[u8]| (!bytes.is_empty()).then_some(char::REPLACEMENT_CHARACTER);
             let pieces = bytes
@@ -75,10 +78,6 @@ pub(crate) fn read_bytes(source: impl Read, max_len: usize) -> Result<Zeroizing<
 /// The lines, which may end with LF, CRLF or CR.
 pub(crate) fn lines(text: &str) -> impl Iterator<Item = &str> {
     text.lines().flat_map(|line| line.split(['\r', '\u{2028}']))
-}
-
-pub(crate) fn is_invisible(character: char) -> bool {
-    matches!(character, '\0' | '\x1a' | '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{feff}')
 }
 
 /// A line without its comment, invisible marks and quotation marks, and with single plain spaces.

@@ -12,7 +12,7 @@ mod pasted;
 mod strict;
 
 pub use decoder::Decoder;
-pub use pasted::{Occurrence, decode_utf16, find_all};
+pub use pasted::{Occurrence, find_all};
 
 /// So much text is parsed at a time, whose digits are then still in the cache.
 const PIECE_LEN: usize = 24 << 10;

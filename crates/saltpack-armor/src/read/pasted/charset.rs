@@ -1,20 +1,13 @@
 //! From the bytes of a saved file to characters, and what each means to armor.
 
 use super::super::cursor::is_line_break;
-
-/// So many bytes are looked at to tell UTF-16 without a byte-order mark. Any armor is longer.
-const SAMPLE_LEN: usize = 48;
-
-#[derive(Clone, Copy)]
-enum Encoding {
-    Bytes,
-    Utf16(fn([u8; 2]) -> u16),
-}
+use crate::unicode::{SAMPLE_LEN, Utf16, is_invisible};
 
 /// Turns UTF-16 into UTF-8, and passes other text on in pieces that end between characters.
 #[derive(Default)]
 pub(super) struct Transcoder {
-    encoding: Option<Encoding>,
+    /// `None` until enough has arrived to tell, and then `Some(None)` unless it is UTF-16.
+    utf16: Option<Option<Utf16>>,
     pending: Vec<u8>,
 }
 
@@ -32,51 +25,22 @@ impl Transcoder {
             joined.extend_from_slice(text);
             &joined
         };
-        if self.encoding.is_none() && (text.len() >= SAMPLE_LEN || is_end) {
-            self.encoding = Some(detect(&text[..text.len().min(SAMPLE_LEN)]));
+        if self.utf16.is_none() && (text.len() >= SAMPLE_LEN || is_end) {
+            self.utf16 = Some(Utf16::detect(text));
         }
-        let (whole, outcome) = match self.encoding {
+        let (whole, outcome) = match self.utf16 {
             None => (0, Ok(())),
-            Some(Encoding::Bytes) => {
+            Some(None) => {
                 let whole = text.len() - if is_end { 0 } else { unfinished_len(text) };
                 (whole, read(&text[..whole]))
             }
-            Some(Encoding::Utf16(unit)) => {
-                let mut units = text.as_chunks().0;
-                if let Some((_, rest)) =
-                    units.split_last().filter(|(last, _)| (0xd800..0xdc00).contains(&unit(**last)))
-                {
-                    units = rest;
-                }
-                (2 * units.len(), read(to_utf8(units, unit).as_bytes()))
+            Some(Some(utf16)) => {
+                let whole = utf16.whole_len(text);
+                (whole, read(utf16.decode(&text[..whole]).collect::<String>().as_bytes()))
             }
         };
         self.pending = text[whole..].to_vec();
         outcome
-    }
-}
-
-/// The text of a file that the forgiving reader would take for UTF-16. `None` for any other.
-pub fn decode_utf16(file: &[u8]) -> Option<String> {
-    match detect(&file[..file.len().min(SAMPLE_LEN)]) {
-        Encoding::Bytes => None,
-        Encoding::Utf16(unit) => Some(to_utf8(file.as_chunks().0, unit)),
-    }
-}
-
-fn to_utf8(units: &[[u8; 2]], unit: fn([u8; 2]) -> u16) -> String {
-    let characters = char::decode_utf16(units.iter().copied().map(unit));
-    characters.map(|one| one.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
-}
-
-fn detect(sample: &[u8]) -> Encoding {
-    let zeros = |parity| sample.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count();
-    match sample {
-        [0xff, 0xfe, ..] => Encoding::Utf16(u16::from_le_bytes),
-        [0xfe, 0xff, ..] => Encoding::Utf16(u16::from_be_bytes),
-        _ if zeros(1) > 2 * zeros(0) + 1 => Encoding::Utf16(u16::from_le_bytes),
-        _ if zeros(0) > 2 * zeros(1) + 1 => Encoding::Utf16(u16::from_be_bytes),
-        _ => Encoding::Bytes,
     }
 }
 
@@ -124,16 +88,7 @@ pub(super) fn classify(character: char) -> Class {
         _ if character.is_whitespace() || matches!(character, '>' | '\u{2800}' | '\u{3164}') => {
             Class::Space
         }
-        '\0'
-        | '\u{ad}'
-        | '\u{34f}'
-        | '\u{61c}'
-        | '\u{180e}'
-        | '\u{200b}'..='\u{200f}'
-        | '\u{202a}'..='\u{202e}'
-        | '\u{2060}'..='\u{206f}'
-        | '\u{fe00}'..='\u{fe0f}'
-        | '\u{feff}' => Class::Invisible,
+        _ if is_invisible(character) => Class::Invisible,
         _ if character.is_ascii_punctuation() => Class::Mark,
         // Dashes, quotation marks and bullets; arrows; the lines and blocks that draw boxes.
         '¦'

@@ -7,6 +7,5 @@ mod grammar;
 mod margins;
 mod search;
 
-pub use charset::decode_utf16;
 pub use find_all::{Occurrence, find_all};
 pub(super) use grammar::Pasted;
