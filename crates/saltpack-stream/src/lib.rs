@@ -45,6 +45,7 @@ mod drivers {
     mod seal;
     pub mod seek;
     mod seek_index;
+    mod threads;
 }
 
 pub use drivers::detached::DetachedVerifier;

@@ -2,9 +2,8 @@
 //! results are delivered in order. After the first failure, nothing is delivered.
 
 use std::collections::{BTreeMap, VecDeque};
-use std::sync::{Condvar, Mutex, MutexGuard};
-use std::thread;
 
+use super::threads::{Condvar, Mutex, MutexGuard, scope, try_spawn};
 use crate::{Error, ErrorKind};
 
 const UNPOISONED: &str = "only a delivery can panic under a lock, and none follows it";
@@ -63,10 +62,10 @@ where
 
     /// Runs until all that `produce` submits is delivered. Gives the error that is first in order.
     pub fn run(&self, produce: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
-        let produced = thread::scope(|scope| {
+        let produced = scope(|scope| {
             let _close = OnDrop(|| self.update(|state| state.is_closed = true));
             for _ in 0..self.schedule.workers {
-                _ = thread::Builder::new().spawn_scoped(scope, || self.serve());
+                try_spawn(scope, || self.serve());
             }
             // One batch is left for the workers to end with.
             produce().and_then(|()| self.help_until(self.schedule.batch_len))
