@@ -4,7 +4,7 @@ use crate::alphabet::Alphabet;
 use crate::radix::Number;
 use crate::{Encoding, Error, ErrorKind, base62};
 
-/// Decodes text that comes in pieces, cut anywhere. Made by [`Encoding::decoder`].
+/// A streaming decoder, for text that may be split anywhere. Made by [`Encoding::decoder`].
 #[derive(Debug, Clone)]
 #[must_use = "the last block is decoded only by `finish`"]
 pub struct Decoder<'e> {
@@ -40,8 +40,8 @@ impl<'e> Decoder<'e> {
     /// Appends to `bytes` every block that `text` completes.
     ///
     /// # Errors
-    /// On a foreign symbol or a block that overflows. The blocks before it have been appended, and
-    /// every later call gives the same error.
+    /// If a character is not in the alphabet or a block overflows. The blocks before it have been
+    /// appended, and every later call returns the same error.
     pub fn push(&mut self, text: &[u8], bytes: &mut Vec<u8>) -> Result<(), Error> {
         let block = self.encoding.block;
         let room = (self.digits + text.len()) / block.chars * block.bytes;
@@ -58,7 +58,8 @@ impl<'e> Decoder<'e> {
         self.append(bytes, self.encoding.block.bytes, Self::read_last_block)
     }
 
-    /// Ends a text whose bytes are all in `bytes`, and cuts its last block to give `len` in all.
+    /// Finishes a text whose bytes are all in `bytes`, and shortens its last block so that the total is
+    /// `len`.
     pub(crate) fn finish_exact(self, bytes: &mut Vec<u8>, len: usize) -> Result<(), Error> {
         let (encoding, block_start) = (self.encoding, self.block_start);
         let chars = self.blocks_done as usize * encoding.block.chars + self.digits;
@@ -100,7 +101,7 @@ impl<'e> Decoder<'e> {
             let mut taken = 0;
             if try_kernel && self.digits == 0 && self.partial_len == 0 {
                 let blocks = base62::decode(text, &mut bytes[*written..]);
-                // It stops at a character to skip, and where there is one there are more.
+                // The kernel stops at a character to skip, and more of those are likely to follow.
                 try_kernel = false;
                 *written += blocks * block.bytes;
                 self.blocks_done += blocks as u64;

@@ -2,7 +2,7 @@ use core::fmt;
 
 use crate::Encoding;
 
-/// It holds a block of every ready-made encoding, and of every one from [`Encoding::from_ascii`].
+/// Large enough for a block of every predefined encoding, and of any from [`Encoding::from_ascii`].
 const BUFFER_LEN: usize = 2048;
 
 impl Encoding {
@@ -17,7 +17,7 @@ impl Encoding {
     }
 }
 
-/// Bytes that format as their text. Made by [`Encoding::display`].
+/// Formats bytes as encoded text. Made by [`Encoding::display`].
 #[derive(Debug, Clone, Copy)]
 pub struct Display<'a> {
     encoding: &'a Encoding,

@@ -37,7 +37,8 @@ impl Encoding {
         Some(written)
     }
 
-    /// Digits come last first and vary in width, so they are written from the end and moved up.
+    /// Digits are produced last first and vary in width, so they are written from the end and then
+    /// moved to the start.
     fn write_wide(
         &self,
         block: &[u8],
@@ -59,7 +60,7 @@ impl Encoding {
     }
 }
 
-/// Encodes input that comes in pieces. Made by [`Encoding::encoder`].
+/// A streaming encoder. Made by [`Encoding::encoder`].
 #[derive(Debug, Clone)]
 #[must_use = "the last block is written only by `finish`"]
 pub struct Encoder<'e> {

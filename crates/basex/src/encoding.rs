@@ -8,7 +8,7 @@ use crate::lengths::{
 use crate::radix::Radix;
 use crate::{BlockSize, Decoder, Encoder, Error, ErrorKind, twitter};
 
-/// Saltpack's encoding: digits, capitals and small letters, 32 bytes in 43 characters.
+/// Saltpack's encoding, `0-9A-Za-z`, with 32 bytes in 43 characters.
 pub static BASE62: Encoding = Encoding::from_ascii(BASE62_SYMBOLS, 32);
 const BASE62_SYMBOLS: &str = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
 
@@ -66,8 +66,8 @@ impl Encoding {
     /// ```
     ///
     /// # Panics
-    /// Unless `alphabet` is two or more different ASCII characters, and `block_bytes` is 1 to 256.
-    /// In a constant, that is an error at compile time.
+    /// If `alphabet` is not two or more distinct ASCII characters, or `block_bytes` is not 1 to 256. In
+    /// a constant, that is a compile error.
     pub const fn from_ascii(alphabet: &str, block_bytes: usize) -> Self {
         let symbols = alphabet.as_bytes();
         assert!(
@@ -122,7 +122,7 @@ impl Encoding {
         Ok(Self { alphabet, radix, block, skip: String::new(), is_base62 })
     }
 
-    /// The same encoding, with a decoder that passes over each of `characters`.
+    /// The same encoding, with a decoder that ignores each of `characters`.
     ///
     /// # Errors
     /// If one of them is in the alphabet.
@@ -143,13 +143,14 @@ impl Encoding {
         self.block
     }
 
-    /// The characters that `bytes` bytes take, or `usize::MAX` if they are more than that.
+    /// The number of characters that encode `bytes` bytes. It saturates at `usize::MAX`.
     pub fn encoded_len(&self, bytes: usize) -> usize {
         let whole = (bytes / self.block.bytes).saturating_mul(self.block.chars);
         whole.saturating_add(chars_for(self.radix, bytes % self.block.bytes))
     }
 
-    /// The bytes that `chars` symbols decode to, or `None` if no input gives that many.
+    /// The number of bytes that `chars` symbols decode to, or `None` if no input encodes to that
+    /// length.
     pub fn decoded_len(&self, chars: usize) -> Option<usize> {
         let last_chars = chars % self.block.chars;
         let last_bytes = bytes_for(self.radix, last_chars, self.block.bytes);
@@ -170,17 +171,17 @@ impl Encoding {
         self.encode_exact(bytes.as_ref())
     }
 
-    /// Encodes `bytes`, and makes sure that they will decode to the same.
+    /// Encodes `bytes`, and checks that the text will decode to the same bytes.
     ///
     /// # Errors
-    /// Never with 256 symbols or fewer. With more, if the text would decode to more bytes.
+    /// Only with more than 256 symbols: if the text would decode to more bytes than were given.
     pub fn encode(&self, bytes: &[u8]) -> Result<String, Error> {
         self.check_round_trip(bytes.len() as u64)?;
         Ok(self.encode_exact(bytes))
     }
 
-    /// Encodes any number of bytes. With more than 256 symbols the text may not tell their number:
-    /// keep it, and give it to [`Encoding::decode_exact`].
+    /// Encodes any number of bytes. With more than 256 symbols, the text may not determine that number,
+    /// so store it and pass it to [`Encoding::decode_exact`].
     pub fn encode_exact(&self, bytes: &[u8]) -> String {
         let mut text = Vec::new();
         self.append_encoded(bytes, &mut text);
@@ -200,7 +201,7 @@ impl Encoding {
     /// Decodes `text`.
     ///
     /// # Errors
-    /// On a foreign symbol, a block that overflows, or an impossible length.
+    /// If a character is not in the alphabet, a block overflows, or no input encodes to this length.
     pub fn decode(&self, text: impl AsRef<[u8]>) -> Result<Vec<u8>, Error> {
         let (mut decoder, mut bytes) = (self.decoder(), Vec::new());
         decoder.push(text.as_ref(), &mut bytes)?;
@@ -208,7 +209,7 @@ impl Encoding {
         Ok(bytes)
     }
 
-    /// Decodes `text`, which must spell exactly `len` bytes.
+    /// Decodes `text`, which must encode exactly `len` bytes.
     ///
     /// # Errors
     /// If it does not, and as for [`Encoding::decode`].
@@ -230,12 +231,12 @@ impl Encoding {
         Ok(written)
     }
 
-    /// An encoder for input that comes in pieces.
+    /// A streaming encoder.
     pub fn encoder(&self) -> Encoder<'_> {
         Encoder::new(self)
     }
 
-    /// A decoder for text that comes in pieces.
+    /// A streaming decoder.
     pub fn decoder(&self) -> Decoder<'_> {
         Decoder::new(self)
     }

@@ -1,14 +1,14 @@
-/// What is wrong.
+/// The kind of an [`Error`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, thiserror::Error)]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// A character is neither in the alphabet nor among those to skip.
     #[error("a character is not in the alphabet")]
     Symbol,
-    /// A block spells a number that is too large for its bytes.
+    /// A block encodes a number that is too large for its bytes.
     #[error("a block spells a number too large for its bytes")]
     Overflow,
-    /// The last block has a length that no input gives, or not the length that the caller stated.
+    /// The last block has a length that no input encodes to, or not the length that the caller stated.
     #[error("the last block has an impossible length")]
     Length,
     /// The last block would decode to more bytes than it has. Only above 256 symbols.
@@ -28,7 +28,7 @@ pub enum ErrorKind {
     BlockSize,
 }
 
-/// An error, with its place in the input.
+/// An error, with its position in the input.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 pub struct Error {
     kind: ErrorKind,
@@ -40,12 +40,12 @@ impl Error {
         Self { kind, position: Some(position) }
     }
 
-    /// What is wrong.
+    /// The kind of the error.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
 
-    /// The byte offset of the faulty character or block, if the fault is in the input.
+    /// The byte offset of the invalid character or block, if the error is in the input.
     pub fn position(&self) -> Option<u64> {
         self.position
     }

@@ -32,7 +32,7 @@ impl Powers {
         self.chars += chars;
     }
 
-    /// Rises to the smallest count of characters that holds `bytes`.
+    /// Raises the power to the smallest number of characters that can hold `bytes`.
     fn cover(&mut self, bytes: usize) -> usize {
         while self.bytes() + 9 < bytes {
             self.step(self.radix.group_len);
@@ -48,7 +48,7 @@ pub(crate) fn chars_for(radix: Radix, bytes: usize) -> usize {
     Powers::new(radix, bytes).cover(bytes)
 }
 
-/// Like [`chars_for`], in plain steps that the compiler can take.
+/// Like [`chars_for`], but usable in a `const`.
 pub(crate) const fn const_chars_for(base: u32, bytes: usize) -> usize {
     let (mut power, mut chars) = ([0u32; MAX_CONST_BLOCK_BYTES / 4 + 1], 0);
     power[0] = 1;
@@ -89,13 +89,14 @@ impl BlockSize {
         self.bytes
     }
 
-    /// The characters that spell them.
+    /// The characters in an encoded block.
     pub fn chars(&self) -> usize {
         self.chars
     }
 }
 
-/// Lists the block sizes up to `max_bytes` that pack more bytes into a character than any smaller.
+/// Lists each block size up to `max_bytes` that packs more bytes into a character than any smaller size
+/// does.
 ///
 /// # Errors
 /// If `base` is below 2, or `max_bytes` is above 65,536.

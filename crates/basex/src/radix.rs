@@ -9,7 +9,7 @@ const INLINE_LIMBS: usize = 46;
 #[derive(Debug, Clone)]
 pub(crate) struct Number {
     inline: [u64; INLINE_LIMBS],
-    /// Takes the place of `inline` for large blocks.
+    /// Replaces `inline` for large blocks.
     spilled: Vec<u64>,
     used: usize,
 }
@@ -99,7 +99,7 @@ impl Radix {
         (quotient, remainder >> shift)
     }
 
-    /// Gives the `count` digits of `block` to `put`, least significant first, with their index.
+    /// Returns the `count` digits of `block` to `put`, least significant first, with their index.
     #[inline(always)]
     pub fn digits(
         &self,

@@ -23,7 +23,7 @@ impl<'e, W: Write> Writer<'e, W> {
         Self { encoder: encoding.encoder(), text: Vec::new(), sent: 0, sink }
     }
 
-    /// The sink. Writing to it directly damages the text.
+    /// The sink. Writing to it directly corrupts the text.
     pub fn get_mut(&mut self) -> &mut W {
         &mut self.sink
     }
@@ -31,7 +31,7 @@ impl<'e, W: Write> Writer<'e, W> {
     /// Writes the last block, flushes, and returns the sink.
     ///
     /// # Errors
-    /// The sink's, and as for [`Encoding::encode`].
+    /// If the sink fails, and as for [`Encoding::encode`].
     pub fn finish(mut self) -> io::Result<W> {
         self.encoder.clone().finish(&mut self.text)?;
         self.flush()?;
@@ -69,7 +69,7 @@ impl<W: Write> Write for Writer<'_, W> {
     }
 }
 
-/// Decodes the text that it reads. A fault in the text is an [`Error`] inside the `io::Error`.
+/// Decodes the text that it reads. Invalid text gives an [`Error`] inside the `io::Error`.
 #[derive(Debug)]
 pub struct Reader<'e, R> {
     decoder: Decoder<'e>,
@@ -92,7 +92,7 @@ impl<'e, R: Read> Reader<'e, R> {
         self.source
     }
 
-    /// The source. Reading from it directly damages the text.
+    /// The source. Reading from it directly corrupts the text.
     pub fn get_mut(&mut self) -> &mut R {
         &mut self.source
     }

@@ -4,10 +4,10 @@ use saltpack_io::Encode;
 
 use crate::{Armor, Error, ErrorKind};
 
-/// One call takes no more, so that its text is still in the cache when it is sent.
+/// The most that one call takes, so that its text is still in the cache when it is written.
 const MAX_PUSH: usize = 128 << 10;
 
-/// The core of [`Armor::writer`], without I/O.
+/// The encoder behind [`Armor::writer`]. It does no I/O.
 pub struct Encoder {
     armor: Armor,
     offset: u64,

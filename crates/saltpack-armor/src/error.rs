@@ -1,6 +1,6 @@
 use std::{fmt, io};
 
-/// The class of an [`Error`].
+/// The kind of an [`Error`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -8,15 +8,16 @@ pub enum ErrorKind {
     Malformed,
     /// The input ends before the footer does.
     Truncated,
-    /// A second message follows the first, or for the strict reader, any text.
+    /// A second message follows the first. In the strict reader, any text after the footer is this
+    /// error.
     TrailingData,
     /// There is too much text around the armor, or between its words.
     Limit,
-    /// The caller asked for an impossible brand or width, or wrote after the end.
+    /// The caller gave an invalid brand or line width, or wrote after finishing.
     InvalidInput,
 }
 
-/// What is wrong with armor, and where. Readers return it inside an `io::Error`.
+/// An error in armor, with its position. Readers return it inside an `io::Error`.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub struct Error {
     kind: ErrorKind,
@@ -33,17 +34,17 @@ impl Error {
         Self { kind, cause: cause.into(), line_and_column }
     }
 
-    /// The class of the error.
+    /// The kind of the error.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
 
-    /// What is wrong, without the place.
+    /// The description of the error, without its position.
     pub fn cause(&self) -> &str {
         &self.cause
     }
 
-    /// The place in the text. Both count from 1, and columns are characters.
+    /// The line and column, both counted from 1. Columns count characters.
     pub fn line_and_column(&self) -> Option<(u64, u64)> {
         self.line_and_column
     }

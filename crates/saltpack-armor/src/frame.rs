@@ -6,11 +6,11 @@ pub(crate) const FORMAT_NAME: &str = "SALTPACK";
 pub(crate) const UNTYPED: &str = "MESSAGE";
 pub(crate) const MAX_BRAND_LEN: usize = 128;
 
-/// What the header and the footer say is between them.
+/// The type of message that the armor's header and footer name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum MessageType {
-    /// `ENCRYPTED MESSAGE`, which signcryption has too.
+    /// `ENCRYPTED MESSAGE`, which is also used for signcryption.
     Encrypted,
     /// `SIGNED MESSAGE`.
     Signed,
@@ -30,14 +30,14 @@ impl MessageType {
     }
 }
 
-/// The two words in the frame.
+/// Shows the two words that the header and footer use.
 impl fmt::Display for MessageType {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.words().join(" "))
     }
 }
 
-/// What the header says. Nothing authenticates it.
+/// The contents of the armor's header. They are not authenticated.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Frame {
     pub(crate) message_type: Option<MessageType>,
@@ -50,13 +50,13 @@ impl Frame {
         self.message_type.unwrap_or(MessageType::Encrypted)
     }
 
-    /// False for `BEGIN SALTPACK MESSAGE.`, which some libraries put around any message. Only the
-    /// forgiving reader takes that.
+    /// False for `BEGIN SALTPACK MESSAGE.`, which some libraries use for every type. Only the forgiving
+    /// reader accepts it.
     pub fn has_type(&self) -> bool {
         self.message_type.is_some()
     }
 
-    /// The name of the application that wrote it, such as `KEYBASE`.
+    /// The name of the application that wrote the message, such as `KEYBASE`.
     pub fn brand(&self) -> Option<&str> {
         self.brand.as_deref()
     }

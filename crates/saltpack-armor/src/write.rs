@@ -1,4 +1,4 @@
-//! The text of a message. Each part depends only on its offset.
+//! Writes armor. The text of each part of a message depends only on its offset.
 
 use std::io::Write;
 
@@ -9,10 +9,10 @@ use crate::words::{self, WORD_LEN};
 use crate::{BLOCK_DIGITS, Encoder, Error, ErrorKind, Frame, MessageType, Writer};
 
 const WORDS_PER_LINE: u64 = 200;
-/// So many blocks are encoded at a time, whose digits are then still in the cache.
+/// The number of blocks that are encoded at a time, so that their digits stay in the cache.
 const BLOCKS_AT_A_TIME: usize = 256;
 
-/// How to write armor.
+/// Settings for writing armor.
 ///
 /// ```
 /// use saltpack_armor::{Armor, MessageType};
@@ -29,10 +29,11 @@ pub struct Armor {
 }
 
 impl Armor {
-    /// The bytes that are encoded together.
+    /// The number of bytes in a base62 block.
     pub const BLOCK_LEN: usize = 32;
 
-    /// Armor with no brand and the specification's spacing: words of 15, and 200 on a line.
+    /// Armor with no brand and the specification's spacing: words of 15 characters, and 200 words on a
+    /// line.
     pub fn new(message_type: MessageType) -> Self {
         Self { frame: Frame { message_type: Some(message_type), brand: None }, columns: None }
     }
@@ -46,7 +47,7 @@ impl Armor {
     /// Names the application in the header and the footer.
     ///
     /// # Errors
-    /// Unless `brand` is 1 to 128 ASCII letters and digits.
+    /// If `brand` is not 1 to 128 ASCII letters and digits.
     pub fn brand(mut self, brand: &str) -> Result<Self, Error> {
         if !is_brand(brand) {
             return Err(Error::new(
@@ -59,10 +60,10 @@ impl Armor {
         Ok(self)
     }
 
-    /// Keeps lines within `columns`, but for a brand that is longer. With 0, all is on one line.
+    /// Limits lines to `columns` characters, unless the brand is longer. With 0, the armor is one line.
     ///
     /// # Errors
-    /// If `columns` is 1 to 15, which has no room for a word and a period.
+    /// If `columns` is 1 to 15, which is too short for a word and a period.
     pub fn wrap(self, columns: usize) -> Result<Self, Error> {
         if (1..=WORD_LEN).contains(&columns) {
             return Err(Error::new(
@@ -74,7 +75,7 @@ impl Armor {
         Ok(Self { columns: Some(columns), ..self })
     }
 
-    /// The armor of `bytes`.
+    /// Encodes `bytes` as armor.
     pub fn encode(&self, bytes: &[u8]) -> String {
         let mut text = Vec::with_capacity(bytes.len() / 2 * 3 + 128);
         self.append_header(&mut text);
@@ -83,7 +84,7 @@ impl Armor {
         String::from_utf8(text).expect("armor is ASCII")
     }
 
-    /// A writer that sends armor to `sink`. Its `flush` keeps back what does not fill a block.
+    /// A writer that sends armor to `sink`. Its `flush` holds back any bytes that do not fill a block.
     pub fn writer<W: Write>(&self, sink: W) -> Writer<Encoder, W> {
         Writer::new(Encoder::new(self.clone()), sink)
     }
@@ -97,7 +98,8 @@ impl Armor {
         crate::AsyncWriter::new(Encoder::new(self.clone()), sink)
     }
 
-    /// Appends the header. With the next two, this lets threads each encode a part of a message.
+    /// Appends the header. This, `append_body` and `append_footer` let several threads encode parts of
+    /// one message.
     pub fn append_header(&self, text: &mut Vec<u8>) {
         self.append_frame(BEGIN, text);
         text.push(self.gap_at_frame());

@@ -4,15 +4,15 @@ use saltpack_io::Encode;
 
 use crate::{Error, ErrorKind, HEADER_LEN, MAX_BODY_LEN, StreamKey, TAG_LEN};
 
-/// One write to the transport carries up to so many packets.
+/// The maximum number of packets in one write to the transport.
 const PACKETS_AT_A_TIME: usize = 16;
 const CAPACITY: usize = PACKETS_AT_A_TIME * (HEADER_LEN + MAX_BODY_LEN) + HEADER_LEN;
 
-/// The core of [`StreamKey::writer`], without I/O.
+/// The encoder behind [`StreamKey::writer`]. It does no I/O.
 #[must_use = "the stream is complete only after `finish`"]
 pub struct Boxer {
     key: StreamKey,
-    /// Packets, and then perhaps room for a header with some plaintext after it. It never grows,
+    /// Sealed packets, followed by space for a header and any pending plaintext. It never reallocates,
     /// so it leaves no copy.
     buffer: Vec<u8>,
     sent: usize,
@@ -22,7 +22,7 @@ pub struct Boxer {
 }
 
 impl Boxer {
-    /// The writing core of one stream.
+    /// An encoder for one stream.
     pub fn new(key: StreamKey) -> Self {
         Self {
             key,
@@ -34,7 +34,7 @@ impl Boxer {
         }
     }
 
-    /// Seals the plaintext that waits, if there is any. A body of none would read as the goodbye.
+    /// Seals any pending plaintext. An empty body would be read as the goodbye.
     fn seal(&mut self) {
         let Some((header, body)) = self.buffer[self.sealed..].split_first_chunk_mut::<HEADER_LEN>()
         else {

@@ -26,11 +26,11 @@ fn check_keys(incoming: &StreamKey, outgoing: &StreamKey) -> Result<(), Error> {
 }
 
 impl<R: Read, W: Write> Duplex<Reader<Unboxer, R>, Writer<Boxer, W>> {
-    /// Reads from `source` under `incoming`, and writes to `sink` under `outgoing`. For a
-    /// `TcpStream`, give a reference or a clone as each.
+    /// Reads from `source` with the key `incoming`, and writes to `sink` with `outgoing`. For a
+    /// `TcpStream`, pass a reference or a clone as each.
     ///
     /// # Errors
-    /// If the two keys are the same, whatever their nonces: those could meet.
+    /// If the two keys are equal. Their nonces could then collide, even if they start apart.
     pub fn new(
         source: R,
         incoming: StreamKey,
@@ -41,10 +41,11 @@ impl<R: Read, W: Write> Duplex<Reader<Unboxer, R>, Writer<Boxer, W>> {
         Ok(Self { reader: incoming.reader(source), writer: outgoing.writer(sink) })
     }
 
-    /// Says goodbye. Reading can go on until the other side does too.
+    /// Sends the goodbye packet, which ends this direction. Reading can continue until the other side
+    /// sends its own.
     ///
     /// # Errors
-    /// The sink's.
+    /// If the sink fails.
     pub fn finish(&mut self) -> io::Result<()> {
         self.writer.try_finish()
     }
@@ -80,10 +81,10 @@ mod asynchronous {
     impl<R: AsyncRead + Unpin, W: AsyncWrite + Unpin>
         Duplex<AsyncReader<Unboxer, R>, AsyncWriter<Boxer, W>>
     {
-        /// Like [`Duplex::new`], for tokio. `shutdown` says goodbye.
+        /// Like [`Duplex::new`], for tokio. `shutdown` sends the goodbye packet.
         ///
         /// # Errors
-        /// If the two keys are the same, whatever their nonces: those could meet.
+        /// If the two keys are equal. Their nonces could then collide, even if they start apart.
         pub fn new_async(
             source: R,
             incoming: StreamKey,

@@ -1,19 +1,19 @@
 use std::io;
 
-/// The class of an [`Error`].
+/// The kind of an [`Error`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, thiserror::Error)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// A header or a body is not genuine.
+    /// A header or a body failed authentication.
     #[error("a secretbox is not genuine: the key is wrong, or the stream was damaged or changed")]
     Forged,
-    /// The input ends without a goodbye.
+    /// The input ended without the goodbye packet, so it may be truncated.
     #[error("the stream ended without a goodbye")]
     HungUp,
-    /// A genuine header announces more than 4,096 bytes.
+    /// An authenticated header announces a body of more than 4,096 bytes.
     #[error("a body would be past the limit of 4,096 bytes")]
     Limit,
-    /// The caller wrote after the goodbye.
+    /// The caller wrote after the stream was finished.
     #[error("the stream has already said goodbye")]
     Finished,
     /// Both directions were given the same key.
@@ -21,7 +21,8 @@ pub enum ErrorKind {
     KeyReused,
 }
 
-/// What is wrong with a box-stream, and where. Drivers return it inside an `io::Error`.
+/// An error in a box-stream, with its packet number. Readers and writers return it inside an
+/// `io::Error`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("packet {packet}: {kind}")]
 pub struct Error {
@@ -30,12 +31,12 @@ pub struct Error {
 }
 
 impl Error {
-    /// The class of the error.
+    /// The kind of the error.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
 
-    /// The packet at fault, counted from 0.
+    /// The packet with the error, counted from 0.
     pub fn packet(&self) -> u64 {
         self.packet
     }

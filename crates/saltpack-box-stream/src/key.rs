@@ -6,7 +6,8 @@ use zeroize::Zeroizing;
 
 use crate::{Boxer, Reader, Unboxer, Writer};
 
-/// The key and the first nonce of one stream, in one direction. Write with it only once.
+/// The key and first nonce of one direction of a stream. Never write two streams with the same key and
+/// nonce: doing so reveals both plaintexts.
 pub struct StreamKey {
     pub(crate) key: SecretboxKey,
     nonce: Box<Zeroizing<Nonce>>,
@@ -18,7 +19,7 @@ impl StreamKey {
         Self { key: SecretboxKey::from_bytes(key), nonce: Box::new(Zeroizing::new(*nonce)) }
     }
 
-    /// The key and then the nonce.
+    /// Takes 56 bytes: the key, and then the nonce.
     pub fn from_bytes(bytes: &[u8; 56]) -> Self {
         Self::new(
             bytes.first_chunk().expect("56 bytes hold 32"),
@@ -54,7 +55,7 @@ impl StreamKey {
         crate::AsyncReader::new(Unboxer::new(self), source)
     }
 
-    /// Gives each nonce once. They are one big-endian counter, which wraps to zero.
+    /// Returns the next nonce. Nonces are a big-endian counter, which wraps to zero.
     pub(crate) fn next_nonce(&mut self) -> Nonce {
         let nonce = **self.nonce;
         for byte in self.nonce.iter_mut().rev() {

@@ -6,9 +6,9 @@ use saltpack_io::{Decode, Step};
 
 use crate::{Error, ErrorKind, HEADER_LEN, MAX_BODY_LEN, StreamKey};
 
-/// The core of [`StreamKey::reader`], without I/O.
+/// The decoder behind [`StreamKey::reader`]. It does no I/O.
 ///
-/// It asks for a body and the header after it, and no more: that header may be the goodbye.
+/// It reads no further than a body and the next header, since that header may end the stream.
 pub struct Unboxer {
     key: StreamKey,
     /// The current body, and then the next header.
@@ -24,7 +24,7 @@ pub struct Unboxer {
 }
 
 impl Unboxer {
-    /// The reading core of one stream.
+    /// A decoder for one stream.
     pub fn new(key: StreamKey) -> Self {
         let buffer = Box::new([0; MAX_BODY_LEN + HEADER_LEN]);
         Self {

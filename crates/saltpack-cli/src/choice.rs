@@ -1,4 +1,4 @@
-//! Opens the one message of an input that is meant, or says why there is not exactly one.
+//! Chooses the message to open when an input has several, or explains why it cannot.
 
 use std::io::{self, Read, Write};
 
@@ -15,7 +15,7 @@ use crate::terminal;
 const MAX_LISTED: usize = 20;
 
 pub type Sink<'a> = &'a mut (dyn Write + Send);
-/// For each message, the reason to pass it over.
+/// For each message, the reason to skip it, if there is one.
 pub type Reasons = Vec<Option<String>>;
 
 /// What a command does with messages.
@@ -37,7 +37,7 @@ impl<T> Job<'_, T> {
     }
 
     fn choose(&self, text: &[u8], messages: &[Message], sink: Sink) -> Outcome<T> {
-        // The streaming reader names the line and column of a fault, and what else a text is.
+        // The streaming reader names the line and column of an error, and what else a text is.
         let is_plain = |message: &Message| {
             message.is_verbatim()
                 && (message.frame().is_none()
@@ -105,7 +105,7 @@ impl<T> Job<'_, T> {
                 "the message that was opened cannot be told from the text around it",
             ));
         };
-        // In place of the part that was dropped, there may be a later copy or a forgery of one.
+        // The long message was not kept whole, so this match may be a later copy of it, or a forgery.
         if is_cut && messages[index].fault().is_none() {
             (self.open)(&mut messages[index].bytes(), &mut io::sink()).map_err(|error| {
                 Failure::new(format!(

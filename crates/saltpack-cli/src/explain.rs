@@ -1,4 +1,4 @@
-//! The library's results in the command's words: keys as people know them, and what to run next.
+//! Turns the library's results into the command's messages and hints.
 
 use saltpack::extract::Message;
 use saltpack::keys::{Passphrase, SecretKey, Spelling};
@@ -39,8 +39,8 @@ fn command_for(mode: Mode) -> &'static str {
     }
 }
 
-/// A key in its usual spelling, and as the ID that Keybase shows. Bare hex would not say its kind,
-/// and a reply to it could be lost.
+/// A key in Bech32, and as the ID that Keybase shows. Bare hex would not say its type, so a reply
+/// encrypted to it could be unreadable.
 pub fn spell(key: impl Into<PublicKey>) -> String {
     let key = key.into();
     format!("{} (ID {})", Spelling::usual(&key), Spelling::Keybase.spell(&key).unwrap_or_default())

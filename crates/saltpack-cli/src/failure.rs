@@ -1,4 +1,4 @@
-//! How the command ends when it has not done its job.
+//! The command's errors and exit statuses.
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -13,7 +13,7 @@ pub type Outcome<T = ()> = Result<T, Failure>;
 /// One line on the cause, and perhaps one on what to do.
 #[derive(Debug, Clone)]
 pub struct Failure {
-    /// A closed pipe needs no words.
+    /// A closed pipe has no message.
     cause: Option<String>,
     list: Vec<String>,
     hint: Option<String>,
@@ -33,7 +33,7 @@ impl Failure {
         Self { hint: Some(hint.to_string()), ..self }
     }
 
-    /// Names what the cause is about, such as a variable.
+    /// Prefixes the cause with its subject, such as an environment variable.
     pub fn about(self, subject: &str) -> Self {
         Self { cause: self.cause.map(|cause| format!("{subject}: {cause}")), ..self }
     }

@@ -1,4 +1,4 @@
-//! The files that one run reads, so that it reads no stream twice and writes over none of them.
+//! Tracks the files that one run reads, so that it reads no stream twice and overwrites none of them.
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, IsTerminal};
@@ -9,7 +9,7 @@ use same_file::Handle;
 use crate::failure::{Failure, Outcome, while_doing};
 use crate::{links, redact, system};
 
-/// Each file comes with what it is to the run: "the input".
+/// Each file is recorded with its role, such as "the input".
 #[derive(Default)]
 pub struct Files {
     regular: Vec<(Handle, &'static str)>,
@@ -22,7 +22,7 @@ pub fn real_path(path: Option<&Path>) -> Option<&Path> {
     path.filter(|path| *path != Path::new("-"))
 }
 
-/// How to call an input in a message.
+/// The name of an input, for error messages.
 pub fn name_of(path: Option<&Path>) -> String {
     real_path(path).map_or("standard input".into(), redact::path)
 }

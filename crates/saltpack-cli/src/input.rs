@@ -13,7 +13,7 @@ use crate::files::{Files, name_of, real_path};
 use crate::secret_buffer::SecretBuffer;
 use crate::{prompt, system};
 
-/// Work is long once it has taken this time and these bytes. Time alone may be a prompt.
+/// The progress bar appears after this time and this many bytes. Time alone could be spent at a prompt.
 const LONG_TIME: Duration = Duration::from_millis(400);
 const LONG_BYTES: u64 = 128 << 10;
 

@@ -19,9 +19,9 @@ const KEY_FLAG: &str = "--key-passphrase-file or --passphrase-file";
 const MESSAGE_FLAG: &str = "--passphrase-file";
 
 pub struct Passphrases {
-    /// It serves messages, and keys too unless they have their own.
+    /// Used for messages, and for keys too unless they have their own file.
     general: Option<Passphrase>,
-    /// It never meets a message, whose sender could test a guess at it.
+    /// Never tried on a message, whose sender could use that to test a guess.
     keys_only: Option<Passphrase>,
     has_unlocked_key: AtomicBool,
 }
@@ -105,7 +105,7 @@ fn ask(what: &str, flag: &str) -> Outcome<Passphrase> {
     Passphrase::new(&type_in(&format!("Passphrase for {what}: "), flag)?).map_err(Failure::new)
 }
 
-/// A slip in a new passphrase would lose the data.
+/// Asks twice, since a typo in a new passphrase would lose the data.
 pub fn ask_twice(what: &str, flag: &str) -> Outcome<Passphrase> {
     let typed = type_in(&format!("New passphrase for {what}: "), flag)?;
     let passphrase = Passphrase::new(&typed).map_err(Failure::new)?;

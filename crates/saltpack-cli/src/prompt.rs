@@ -40,7 +40,7 @@ pub fn line(terminal: &File, prompt: &str) -> Outcome<SecretBuffer> {
 
 pub fn passphrase(prompt: &str) -> Outcome<Zeroizing<String>> {
     let typed = ask(prompt, "a passphrase", |_, _| true)?;
-    // Keys and messages exist whose passphrase was typed with these left out.
+    // Existing keys and messages have passphrases from which these characters were dropped.
     Ok(collect(&typed, |character| (!character.is_control()).then_some(character)))
 }
 

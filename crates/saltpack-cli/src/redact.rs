@@ -8,7 +8,7 @@ use saltpack::keys::looks_secret;
 /// A word after one of these may be the secret itself, where a file or nothing was expected.
 const SECRET_FLAGS: [&str; 4] =
     ["--passphrase", "--passphrase-file", "--key-passphrase-file", "--paper-key"];
-/// A paper key without quotation marks comes as so many arguments or more.
+/// An unquoted paper key arrives as at least this many arguments.
 const MIN_LOOSE_WORDS: usize = 6;
 
 static SUSPECTS: LazyLock<Vec<String>> = LazyLock::new(|| {
@@ -21,7 +21,7 @@ pub fn is_sensitive(text: &str) -> bool {
     looks_secret(text) || (!text.is_empty() && SUSPECTS.iter().any(|one| one.contains(text)))
 }
 
-/// How to call `path` in a message.
+/// The name of `path`, for error messages.
 pub fn path(path: &Path) -> String {
     let name = path.to_string_lossy();
     if name.contains(" SALTPACK ") && !path.exists() {

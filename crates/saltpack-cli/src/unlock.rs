@@ -1,4 +1,4 @@
-//! Finds the key for a message, and spends a prompt or a password hash only where nothing else fits.
+//! Finds the key for a message. It prompts or runs a password hash only if no other key fits.
 
 use std::collections::VecDeque;
 use std::io::BufRead;
@@ -41,7 +41,7 @@ impl<'a> Unlocker<'a> {
         }
     }
 
-    /// Keys of a kind that is of no use are passed over, unless there is nothing else to try.
+    /// Keys of a kind that is of no use are skipped, unless there is nothing else to try.
     pub fn add_files(
         &mut self,
         files: &[SecretKeyFile],

@@ -1,7 +1,7 @@
 use std::error::Error;
 use std::io;
 
-/// A MAC, secretbox or signature is not genuine.
+/// A MAC, secretbox or signature failed verification.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("authentication failed")]
 #[non_exhaustive]
@@ -14,10 +14,10 @@ pub enum KeyError {
     /// The other side's X25519 key has low order, so anyone would know the shared secret.
     #[error("the key has low order, so it would keep nothing secret")]
     LowOrder,
-    /// The bytes of an Ed25519 key are not a point of the right group.
+    /// The bytes of an Ed25519 key are not a point in the prime-order group.
     #[error("the key is not a valid Ed25519 key")]
     InvalidPoint,
-    /// A password hash was asked for a cost that is out of range, or could not get its memory.
+    /// The cost of a password hash is out of range, or its memory could not be allocated.
     #[error("the password hash has an impossible cost, or could not get its memory")]
     PasswordHash,
     /// The agent or token that holds the key failed or refused.
@@ -25,7 +25,7 @@ pub enum KeyError {
     Holder(#[source] Box<dyn Error + Send + Sync>),
 }
 
-/// Why text or bytes are not a key of the wanted type. It holds none of them.
+/// Why text or bytes are not a key of the expected type. It never contains the input.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct ParseKeyError(pub(crate) &'static str);

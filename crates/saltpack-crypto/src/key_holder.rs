@@ -1,11 +1,12 @@
-//! The two things that saltpack asks of a secret key. Neither needs to see the key.
+//! The two operations that saltpack needs from a secret key. An agent or a hardware token can provide
+//! both without revealing the key.
 
 use std::sync::Arc;
 
 use crate::secret::Secret;
 use crate::{BoxPublicKey, KeyError, Signature, SigningPublicKey};
 
-/// The raw result of X25519, as a hardware token gives it.
+/// The raw result of X25519, as a hardware token returns it.
 #[derive(Debug)]
 pub struct SharedSecret(pub(crate) Secret<32>);
 
@@ -46,10 +47,11 @@ pub trait KeyAgreement: Send + Sync {
     /// The public key.
     fn box_public_key(&self) -> BoxPublicKey;
 
-    /// Computes X25519 of the secret key and `peer`. The caller refuses a result of zero.
+    /// Computes X25519 of the secret key and `peer`. The caller rejects an all-zero result.
     ///
     /// # Errors
-    /// [`KeyError::Holder`] if the key is out of reach, and [`KeyError::LowOrder`] for a weak peer.
+    /// [`KeyError::Holder`] if the key is unavailable, and [`KeyError::LowOrder`] if `peer` has low
+    /// order.
     fn agree(&self, peer: &BoxPublicKey) -> Result<SharedSecret, KeyError>;
 
     /// A second key that a reader should try after this one. A Keybase paper key has one.
@@ -85,7 +87,7 @@ pub trait Sign: Send + Sync {
     /// Signs `message`, which is short, with plain Ed25519.
     ///
     /// # Errors
-    /// [`KeyError::Holder`] if the key is out of reach.
+    /// [`KeyError::Holder`] if the key is unavailable.
     fn sign(&self, message: &[u8]) -> Result<Signature, KeyError>;
 }
 

@@ -2,7 +2,7 @@ use std::fmt;
 
 use crate::{Forged, backend};
 
-/// A key for HMAC-SHA-512 cut to 32 bytes. With a key of 32 bytes, that is NaCl's `crypto_auth`.
+/// A key for HMAC-SHA-512 truncated to 32 bytes. With a 32-byte key, that is NaCl's `crypto_auth`.
 pub struct MacKey(backend::Hmac);
 
 impl MacKey {
@@ -11,7 +11,7 @@ impl MacKey {
         Self(backend::Hmac::new(bytes))
     }
 
-    /// The MAC of `parts`, one after the other.
+    /// The MAC of the concatenation of `parts`.
     pub fn authenticate(&self, parts: &[&[u8]]) -> [u8; 32] {
         let mut mac = [0; 32];
         self.0.compute(parts, &mut mac);

@@ -1,7 +1,7 @@
 use crate::secret::Secret;
 use crate::{KeyError, SharedKey, backend};
 
-/// The time and memory that Argon2id is to take.
+/// The time and memory cost of Argon2id.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Argon2Cost {
     passes: u32,
@@ -16,12 +16,12 @@ impl Argon2Cost {
     /// Libsodium's "sensitive" level: 4 passes over 1 GiB.
     pub const SENSITIVE: Self = Self::new(4, 1 << 20);
 
-    /// So many passes over so much memory. The least is 1 pass over 8 KiB.
+    /// A cost of `passes` over `memory_kib`. The minimum is 1 pass over 8 KiB.
     pub const fn new(passes: u32, memory_kib: u32) -> Self {
         Self { passes, memory_kib }
     }
 
-    /// The passes over the memory.
+    /// The number of passes over the memory.
     pub const fn passes(&self) -> u32 {
         self.passes
     }
@@ -32,10 +32,10 @@ impl Argon2Cost {
     }
 }
 
-/// Makes a key from a password with Argon2id, version 1.3, on one lane.
+/// Derives a key from a password with Argon2id, version 1.3, on one lane.
 ///
 /// # Errors
-/// If the cost is too low, or its memory is not to be had.
+/// If the cost is too low, or its memory cannot be allocated.
 pub fn argon2id(password: &[u8], salt: &[u8; 16], cost: Argon2Cost) -> Result<SharedKey, KeyError> {
     let bytes = (cost.memory_kib as usize).checked_mul(1024).ok_or(KeyError::PasswordHash)?;
     Secret::try_filled_by(|key| backend::argon2id(key, password, salt, cost.passes.into(), bytes))
@@ -43,10 +43,10 @@ pub fn argon2id(password: &[u8], salt: &[u8; 16], cost: Argon2Cost) -> Result<Sh
         .ok_or(KeyError::PasswordHash)
 }
 
-/// Like [`argon2id`], on so many `lanes`, which other programs' files ask for.
+/// Like [`argon2id`], with any number of `lanes`, as other programs' files need.
 ///
 /// # Errors
-/// If the cost or the lanes are out of range, or the memory is not to be had.
+/// If the cost or the lanes are out of range, or the memory cannot be allocated.
 #[cfg(feature = "argon2-lanes")]
 pub fn argon2id_on_lanes(
     password: &[u8],
@@ -63,7 +63,7 @@ pub fn argon2id_on_lanes(
 /// Fills `out` with scrypt of the parameters `n`, `r` and `p`.
 ///
 /// # Errors
-/// If they are out of range, or their memory is not to be had.
+/// If they are out of range, or their memory cannot be allocated.
 pub fn scrypt(
     password: &[u8],
     salt: &[u8],

@@ -9,7 +9,7 @@ macro_rules! public_key {
         pub struct $name([u8; 32]);
 
         impl $name {
-            /// The key with these bytes. Whether it is valid shows when it is used.
+            /// The key with these bytes. It is validated when it is used.
             pub const fn from_bytes(bytes: &[u8; 32]) -> Self {
                 Self(*bytes)
             }
@@ -50,7 +50,7 @@ macro_rules! public_key {
 }
 
 public_key! {
-    /// An X25519 public key, as NaCl's `crypto_box` has it.
+    /// An X25519 public key, as used by NaCl's `crypto_box`.
     BoxPublicKey
 }
 
@@ -78,8 +78,8 @@ impl SigningPublicKey {
     }
 }
 
-/// A public key of either kind. Both can be encrypted to. It is not `Copy`, so that a larger kind
-/// can be added.
+/// An Ed25519 or X25519 public key. Either can be a recipient. It is not `Copy`, so that a larger type
+/// of key can be added later.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum PublicKey {
@@ -109,7 +109,7 @@ impl PublicKey {
         }
     }
 
-    /// Whether one secret is behind both keys: they are equal, or one is the other's X25519 form.
+    /// Whether both keys belong to one secret key: they are equal, or one is the other's X25519 form.
     pub fn is_same_identity(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Signing(signing), Self::Box(converted))

@@ -1,13 +1,13 @@
 use crate::backend;
 
-/// Bytes from the operating system's source of randomness.
+/// Random bytes from the operating system.
 pub fn random_bytes<const N: usize>() -> [u8; N] {
     let mut bytes = [0; N];
     backend::fill_random(&mut bytes);
     bytes
 }
 
-/// Puts `items` in an order of which each is equally likely.
+/// Shuffles `items` uniformly at random.
 ///
 /// # Panics
 /// If there are 2³² items or more.

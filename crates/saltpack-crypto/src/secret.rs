@@ -7,7 +7,7 @@ pub fn wipe(bytes: &mut [u8]) {
     backend::wipe(bytes);
 }
 
-/// Bytes that stay in one place, are wiped on drop, and are never printed.
+/// Bytes that are never moved in memory, are wiped on drop, and are never printed.
 pub(crate) struct Secret<const N: usize>(Box<[u8; N]>);
 
 impl<const N: usize> Secret<N> {

@@ -6,13 +6,13 @@ use crate::secret::{Secret, symmetric_key};
 use crate::{BoxPublicKey, Forged, KeyAgreement, KeyError, Nonce, Tag, backend};
 
 symmetric_key! {
-    /// A key for XSalsa20-Poly1305: NaCl's `crypto_secretbox`, and its `crypto_box` once
-    /// [two keys have met](Self::between).
+    /// A key for XSalsa20-Poly1305, which is NaCl's `crypto_secretbox`. With a key from
+    /// [`between`](Self::between), it is `crypto_box`.
     SecretboxKey
 }
 
 impl SecretboxKey {
-    /// The key of every `crypto_box` between `own` and `peer`: NaCl's `crypto_box_beforenm`.
+    /// The shared key for `crypto_box` between `own` and `peer`: NaCl's `crypto_box_beforenm`.
     ///
     /// # Errors
     /// If `peer` has low order, or the holder of `own` fails.
@@ -28,7 +28,7 @@ impl SecretboxKey {
         Ok(Self(Secret::filled_by(|key| backend::box_key_from_shared(key, shared.expose_secret()))))
     }
 
-    /// Encrypts `data` in place. The secretbox is the tag and then `data`.
+    /// Encrypts `data` in place, and returns the tag. A secretbox is the tag followed by `data`.
     #[must_use]
     pub fn seal(&self, nonce: &Nonce, data: &mut [u8]) -> Tag {
         #[cfg(feature = "fast-secretbox")]
@@ -41,7 +41,7 @@ impl SecretboxKey {
     /// Decrypts `data` in place.
     ///
     /// # Errors
-    /// If the tag does not fit. `data` is then unchanged.
+    /// If the tag fails verification. `data` is then unchanged.
     pub fn open(&self, nonce: &Nonce, tag: &Tag, data: &mut [u8]) -> Result<(), Forged> {
         #[cfg(feature = "fast-secretbox")]
         if data.len() >= fast_secretbox::MIN_LEN {
@@ -52,10 +52,11 @@ impl SecretboxKey {
         backend::secretbox_open(self.0.bytes(), nonce, tag, data).then_some(()).ok_or(Forged)
     }
 
-    /// Makes `secretbox` in place. Its first 16 bytes are room for the tag, and the rest is data.
+    /// Encrypts `secretbox` in place. Its first 16 bytes are overwritten with the tag, and the rest is
+    /// the data.
     ///
     /// # Panics
-    /// If there is no room for the tag.
+    /// If `secretbox` is shorter than the tag.
     pub fn seal_combined(&self, nonce: &Nonce, secretbox: &mut [u8]) {
         let (tag, data) = secretbox.split_first_chunk_mut().expect("room for the tag");
         *tag = self.seal(nonce, data);
@@ -64,7 +65,7 @@ impl SecretboxKey {
     /// Opens `secretbox` in place, and returns the data, which follows the tag.
     ///
     /// # Errors
-    /// If the tag is missing or does not fit.
+    /// If the tag is missing or fails verification.
     pub fn open_combined<'b>(
         &self,
         nonce: &Nonce,
@@ -74,7 +75,7 @@ impl SecretboxKey {
         self.open(nonce, tag, data).map(|()| data)
     }
 
-    /// Puts a key in a secretbox.
+    /// Encrypts a 32-byte key into a secretbox.
     pub fn seal_key(&self, nonce: &Nonce, key: &[u8; 32]) -> [u8; 48] {
         let mut secretbox = [0; 48];
         secretbox[size_of::<Tag>()..].copy_from_slice(key);
@@ -82,10 +83,10 @@ impl SecretboxKey {
         secretbox
     }
 
-    /// Takes a key out of a secretbox.
+    /// Decrypts a 32-byte key from a secretbox.
     ///
     /// # Errors
-    /// If the secretbox is not genuine, or holds anything but 32 bytes.
+    /// If the secretbox fails authentication, or does not hold exactly 32 bytes.
     pub fn open_key(&self, nonce: &Nonce, secretbox: &[u8]) -> Result<Zeroizing<[u8; 32]>, Forged> {
         let (tag, key) = secretbox.split_first_chunk().ok_or(Forged)?;
         let mut key = Zeroizing::new(<[u8; 32]>::try_from(key).map_err(|_| Forged)?);

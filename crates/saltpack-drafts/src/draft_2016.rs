@@ -10,7 +10,7 @@ const FOR_MAC_KEY: u8 = 1;
 
 /// The draft of January 2016: version 1 with other nonces, and another frame around the header.
 ///
-/// Give it to an encryptor as its version, and to a decryptor to accept.
+/// To write it, pass it to an encryptor's `version`. To read it, pass it to a decryptor's `accept`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Draft2016(Application);
 

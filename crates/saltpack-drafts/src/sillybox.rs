@@ -10,9 +10,9 @@ use zeroize::Zeroizing;
 
 use crate::{Application, counter_nonce, message_keys};
 
-/// Sillybox, the first draft. Give it to a decryptor to accept.
+/// Sillybox, the first draft. To read it, pass it to a decryptor's `accept`.
 ///
-/// One recipient can forge a chunk for another, so the sender is never proved.
+/// One recipient can forge a chunk for another, so the sender is never authenticated.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Sillybox(Application);
 
@@ -45,7 +45,7 @@ impl Sillybox {
     }
 }
 
-/// Whom a Sillybox message is to and from. Made by [`Sillybox::encryption`].
+/// The recipients and sender of a Sillybox message. Made by [`Sillybox::encryption`].
 #[derive(Clone)]
 #[must_use]
 pub struct SillyboxEncryption<'k> {
@@ -69,7 +69,7 @@ impl<'k> SillyboxEncryption<'k> {
         Self { are_shown: true, ..self }
     }
 
-    /// Names the sender to the recipients.
+    /// Identifies the sender to the recipients, who cannot prove it to others.
     pub fn sender(self, key: impl KeyAgreement + 'k) -> Self {
         Self { sender: Some(Arc::new(key)), ..self }
     }

@@ -17,7 +17,7 @@ fn is_base64(byte: &u8) -> bool {
     byte.is_ascii_alphanumeric() || b"+/-_=".contains(byte)
 }
 
-/// Either alphabet, with or without padding. Other characters are passed over.
+/// Either alphabet, with or without padding. Other characters are skipped.
 pub fn base64(text: &[u8]) -> Vec<u8> {
     let standard = |byte: &u8| match byte {
         b'-' => b'+',

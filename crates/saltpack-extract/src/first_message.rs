@@ -6,19 +6,20 @@ use saltpack_armor::{Dearmor, Parser, decode_utf16};
 
 use crate::limits::{Error, MAX_DOCUMENT_LEN};
 
-/// More than the text of a header and one chunk, by when a reader knows whether it wants the message.
+/// More than the text of a header and one chunk. By then, a reader knows whether it wants the message.
 const MAX_KEPT_BODY_LEN: usize = 2 << 20;
-/// So much of a longer body stays, which is enough to know the message again.
+/// This much of a longer body is kept, which is enough to recognise the message later.
 const KEPT_START_LEN: usize = 4096;
 const MAX_KEPT_LINES: usize = 1 << 22;
-/// It is no part of armor in any encoding, so what follows it does not pass for the body.
+/// Marks where the body was cut. It is invalid in armor in any encoding, so the text after it is not
+/// mistaken for the body.
 const CUT: [u8; 2] = [1, 1];
 
-/// Reads a text up to the end of its first armored message, in constant memory, and keeps all the
-/// rest of it for [`find`](crate::find). It changes no byte.
+/// Streams a text, unchanged and in constant memory, up to the end of its first armored message. It
+/// keeps the surrounding text for [`find`](crate::find).
 pub struct FirstMessage<R> {
     source: R,
-    /// All that was read, but for the middle of a long body.
+    /// Everything that was read, except the middle of a long body.
     kept: Vec<u8>,
     /// The offset in the whole text of the next byte to give.
     position: usize,
@@ -37,12 +38,12 @@ enum State {
         periods: u8,
     },
     Done,
-    /// The armor is at fault, which its reader will report.
+    /// The armor is invalid, which its reader will report.
     Failed,
 }
 
 impl<R: Read> FirstMessage<R> {
-    /// The text is `start`, which has been read already, and then `source`.
+    /// Reads `start`, which the caller has already taken from the input, and then `source`.
     pub fn new(start: Vec<u8>, source: R) -> Self {
         let is_utf16 = decode_utf16(&start[..start.len().min(64)]).is_some();
         let state = State::Searching(Dearmor::forgiving().digit_parser());
@@ -62,11 +63,11 @@ impl<R: Read> FirstMessage<R> {
         self.cut_lines.is_some()
     }
 
-    /// Reads the rest, and gives the text. If that [is cut](Self::is_cut), the first message in it is
-    /// a shortened copy. Also gives the start of that message's bytes, by which to know it.
+    /// Reads the rest of the input, and returns the text and the first bytes of its first message. If
+    /// the text [is cut](Self::is_cut), that message is truncated in it, and those bytes identify it.
     ///
     /// # Errors
-    /// Those of the source, and [`Error::TooLong`].
+    /// If the source fails, or with [`Error::TooLong`].
     pub fn finish(mut self) -> io::Result<(Vec<u8>, Vec<u8>)> {
         if self.is_cut() {
             io::copy(&mut self, &mut io::sink())?;

@@ -8,7 +8,7 @@ pub(crate) fn max_decoded_len(document_len: usize) -> usize {
     (4 << 20) + (16 * document_len).min(6 * MAX_DOCUMENT_LEN)
 }
 
-/// The limit that a document is past.
+/// The limit that a document exceeds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -18,7 +18,7 @@ pub enum Error {
     /// It has too many layers of encoding.
     #[error("the document's nesting is past the limit: save the message in a file of its own")]
     TooDeep,
-    /// It has too many different messages.
+    /// It has too many distinct messages.
     #[error("the document is past the limit of 10,000 messages")]
     TooManyMessages,
 }

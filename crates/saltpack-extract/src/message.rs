@@ -2,7 +2,7 @@ use std::fmt;
 
 use saltpack_armor::{self as armor, Frame};
 
-/// A message in a document. Anyone could have written it.
+/// A message found in a document. It is not authenticated.
 #[derive(Clone)]
 pub struct Message {
     pub(crate) bytes: Vec<u8>,
@@ -15,27 +15,29 @@ pub struct Message {
 }
 
 impl Message {
-    /// The binary message, or its bytes before the [`fault`](Self::fault).
+    /// The binary message. If it has a [`fault`](Self::fault), these are the bytes before that.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
     }
 
-    /// What its armor says, if it has armor.
+    /// The contents of its armor header, if it has armor.
     pub fn frame(&self) -> Option<&Frame> {
         self.frame.as_ref()
     }
 
-    /// Why its armor is not whole. The line in it counts in the decoded text, so show only the cause.
+    /// Why its armor is incomplete or invalid. The error's line number refers to decoded text, not to
+    /// the document, so show only its cause.
     pub fn fault(&self) -> Option<&armor::Error> {
         self.fault.as_ref()
     }
 
-    /// Where its first copy is, such as `mail 3, part 2, line 5`. It has none of the document's text.
+    /// Where its first copy is, such as `mail 3, part 2, line 5`. This contains no text from the
+    /// document.
     pub fn place(&self) -> &str {
         &self.place
     }
 
-    /// Whether it stands in the document as it is, with no layer of encoding around it.
+    /// Whether it appears in the document directly, and not inside an encoding such as HTML or base64.
     pub fn is_verbatim(&self) -> bool {
         self.is_verbatim
     }

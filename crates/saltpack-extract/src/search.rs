@@ -1,4 +1,4 @@
-//! Takes off one layer of a document after the other, and collects the messages.
+//! Decodes the layers of a document one by one, and collects the messages.
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
@@ -13,10 +13,10 @@ use crate::{Message, encoded, html, json};
 /// A detached signature, the shortest message, is longer.
 const MIN_LEN: usize = 128;
 
-/// The different messages in `document`, in order.
+/// Finds the distinct messages in `document`, in order.
 ///
 /// # Errors
-/// If the document is past a limit.
+/// If the document exceeds a limit.
 pub fn find(document: &[u8]) -> Result<Vec<Message>, Error> {
     if document.len() > MAX_DOCUMENT_LEN {
         return Err(Error::TooLong);
@@ -25,7 +25,7 @@ pub fn find(document: &[u8]) -> Result<Vec<Message>, Error> {
     let mut search = Search { found: BTreeMap::new(), path: Vec::new(), budget };
     search.document(document)?;
 
-    // In this order, a message comes right before those that it is the start of.
+    // In this order, a message comes directly before any that it is a prefix of.
     let (mut found, mut messages) = (search.found.into_iter().peekable(), Vec::new());
     while let Some((bytes, message)) = found.next() {
         let is_shortened_copy = found.peek().is_some_and(|(next, _)| next.starts_with(&bytes));
@@ -193,7 +193,7 @@ impl Search {
                 }
             }
         }
-        // Each message may also be here as the starts that other layers have shown of it.
+        // A message may also be here as truncated copies from other layers.
         if self.found.len() > 4 * MAX_MESSAGES { Err(Error::TooManyMessages) } else { Ok(()) }
     }
 
@@ -231,7 +231,7 @@ fn may_have_armor(text: &[u8]) -> bool {
     })
 }
 
-/// Numbers the lines of rising offsets.
+/// Finds the line numbers of increasing offsets.
 #[derive(Default)]
 struct Lines {
     offset: usize,

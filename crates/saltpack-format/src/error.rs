@@ -1,6 +1,6 @@
 use alloc::{format, string::String};
 
-/// The class of an [`Error`].
+/// The kind of an [`Error`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -8,7 +8,7 @@ pub enum ErrorKind {
     Malformed,
     /// The format name, major version or mode is unknown.
     Unsupported,
-    /// A declared size is past one of the [`Limits`](crate::Limits).
+    /// A declared size exceeds one of the [`Limits`](crate::Limits).
     Limit,
 }
 
@@ -21,7 +21,7 @@ pub struct Error {
 }
 
 impl Error {
-    /// The class of the error.
+    /// The kind of the error.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
@@ -38,7 +38,7 @@ impl Error {
         Self { kind: ErrorKind::Unsupported, message }
     }
 
-    /// Passes `size` on if it is within `limit`.
+    /// Returns `size` if it is within `limit`.
     pub(crate) fn within(size: u64, limit: usize, what: &str, unit: &str) -> Result<usize, Self> {
         usize::try_from(size).ok().filter(|size| *size <= limit).ok_or_else(|| Self {
             kind: ErrorKind::Limit,

@@ -32,8 +32,8 @@ impl Mode {
     }
 }
 
-/// Whether input that starts with `prefix` is a binary message and not text. `None` if that takes
-/// more bytes: it never takes more than 20.
+/// Whether input that starts with `prefix` is a binary message, and not text. `None` if more bytes are
+/// needed to tell; 20 are always enough.
 pub fn is_binary(prefix: &[u8]) -> Option<bool> {
     let list = match prefix.first()? {
         // Letters of UTF-8 and Latin-1 start with these too, so look further.
@@ -45,8 +45,8 @@ pub fn is_binary(prefix: &[u8]) -> Option<bool> {
     Some(matches!(list.get(len)?, 0xa0..=0xbf | 0xd9..=0xdb))
 }
 
-/// Whether `bytes` start as a message does, and are whole MessagePack values to their last byte.
-/// If so, none was lost or added on the way.
+/// Whether `bytes` start like a message and consist entirely of complete MessagePack values. If so, no
+/// bytes were lost or added in transit.
 pub fn is_well_formed(mut bytes: &[u8]) -> bool {
     if is_binary(bytes) != Some(true) {
         return false;
@@ -58,7 +58,7 @@ pub fn is_well_formed(mut bytes: &[u8]) -> bool {
     true
 }
 
-/// A header, with the bytes that it came from.
+/// A parsed header, with the bytes that it was parsed from.
 #[derive(Debug, Clone)]
 pub struct HeaderPacket<'a> {
     header: Header<'a>,
@@ -72,7 +72,7 @@ impl<'a> HeaderPacket<'a> {
         &self.header
     }
 
-    /// The header's list as it was sent. The header hash covers these bytes.
+    /// The serialised header as it was received. The header hash covers these bytes.
     pub fn bytes(&self) -> &'a [u8] {
         self.bytes
     }
@@ -103,15 +103,15 @@ impl HeaderParser {
         }
     }
 
-    /// The length that the header packet has at least. It is within the limits.
+    /// A lower bound on the length of the header packet. It is within the limits.
     pub fn known_len(&self) -> usize {
         self.declared_end.max(self.bare_list.known_len())
     }
 
-    /// Parses `message`, which is all that has arrived. After `None`, call it again with more.
+    /// Parses `message`, which is all the input so far. If it returns `None`, call it again with more.
     ///
     /// # Errors
-    /// If the message starts with something else, or the header is past a limit.
+    /// If the input does not start with a valid header, or the header exceeds a limit.
     pub fn parse<'a>(&mut self, message: &'a [u8]) -> Result<Option<HeaderPacket<'a>>, Error> {
         let Some((token, start)) = Token::read(message) else { return Ok(None) };
         let declared = |len| Error::within(len, self.limits.header, "the header", "bytes");

@@ -15,7 +15,7 @@ pub(crate) enum Field {
     Body,
 }
 
-/// The shape of a payload packet in one mode and version.
+/// The structure of a payload packet in one mode and version.
 ///
 /// A packet has a *body*, which is its secretbox or its signed chunk, and may have a *proof*, which
 /// is its authenticators or its signature.
@@ -49,12 +49,12 @@ impl Layout {
         self.fields.contains(&Field::FinalFlag)
     }
 
-    /// The bytes of a body that come before its chunk.
+    /// The number of bytes in a body before its chunk.
     pub fn overhead(&self) -> usize {
         self.overhead
     }
 
-    /// The bytes of a proof, in a message with so many authenticators in a packet.
+    /// The length of a proof, in a message whose packets have this many `authenticators`.
     pub fn proof_len(&self, authenticators: usize) -> usize {
         let len = |field: &Field| match field {
             Field::Authenticators => authenticators * AUTHENTICATOR_LEN,
@@ -64,8 +64,8 @@ impl Layout {
         self.fields.iter().map(len).sum()
     }
 
-    /// Appends to `out` all of a packet but its body, and returns the offset in `out` where the body
-    /// belongs. `proof` is the signature, or the authenticators one after the other.
+    /// Appends a packet to `out` without its body, and returns the offset in `out` at which to insert
+    /// the body. `proof` is the signature, or the concatenated authenticators.
     ///
     /// # Panics
     /// If the body has 4 GiB or more.

@@ -1,6 +1,6 @@
 const MIB: usize = 1 << 20;
 
-/// The most that a message may make a reader hold.
+/// Limits on the memory that a message can make a reader use.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[must_use]
 pub struct Limits {
@@ -18,22 +18,23 @@ impl Default for Limits {
 }
 
 impl Limits {
-    /// Sets the bytes of plaintext in one packet. The default is 1 MiB, as specified.
+    /// Sets the maximum bytes of plaintext in one packet. The default is 1 MiB, as in the
+    /// specification.
     pub fn with_chunk(self, bytes: usize) -> Self {
         Self { chunk: bytes, ..self }
     }
 
-    /// Sets the number of recipients. The default is 65,536.
+    /// Sets the maximum number of recipients. The default is 65,536.
     pub fn with_recipients(self, count: usize) -> Self {
         Self { recipients: count, ..self }
     }
 
-    /// Sets the bytes of the header. The default is 8 MiB.
+    /// Sets the maximum bytes in the header. The default is 8 MiB.
     pub fn with_header(self, bytes: usize) -> Self {
         Self { header: bytes, ..self }
     }
 
-    /// Sets the bytes of unknown fields in one payload packet. The default is 1 MiB.
+    /// Sets the maximum bytes of unknown fields in one payload packet. The default is 1 MiB.
     pub fn with_extra_bytes(self, bytes: usize) -> Self {
         Self { extra_bytes: bytes, ..self }
     }
@@ -43,17 +44,17 @@ impl Limits {
         Self { extra_depth: levels, ..self }
     }
 
-    /// The bytes of plaintext in one packet.
+    /// The maximum bytes of plaintext in one packet.
     pub fn chunk(&self) -> usize {
         self.chunk
     }
 
-    /// The number of recipients.
+    /// The maximum number of recipients.
     pub fn recipients(&self) -> usize {
         self.recipients
     }
 
-    /// The bytes of the header.
+    /// The maximum bytes in the header.
     pub fn header(&self) -> usize {
         self.header
     }

@@ -1,14 +1,14 @@
 use core::fmt;
 
-/// What a message is.
+/// The mode of a message.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Mode {
-    /// Encrypted, from a sender who can deny it.
+    /// Encrypted, with a sender who is anonymous or deniable.
     Encryption,
-    /// Signed, with the text inside.
+    /// Signed, with the data included.
     AttachedSignature,
-    /// A signature over data that is kept elsewhere.
+    /// A signature of data that is stored separately.
     DetachedSignature,
     /// Encrypted and signed.
     Signcryption,
@@ -62,7 +62,7 @@ impl fmt::Display for Mode {
 pub enum Version {
     /// Ends with an empty chunk, and hides recipients less well. The drafts have this number too.
     V1,
-    /// Ends with a flag.
+    /// The current version. A flag marks its final packet.
     #[default]
     V2,
 }

@@ -83,12 +83,13 @@ impl Token {
     }
 }
 
-/// Passes over values of any shape, without recursion. It can stop and go on.
+/// Skips values of any structure, without recursion. It can resume when more input arrives.
 #[derive(Debug)]
 pub(crate) struct Skipper {
     /// The values still to come at each level, outermost first.
     remaining: Vec<u64>,
-    /// Their sum. Each takes a byte at least, so a long list is refused from its length.
+    /// Their sum. Each value takes at least one byte, so a long list is rejected from its declared
+    /// length.
     owed: u64,
     position: usize,
     max_bytes: usize,
@@ -129,7 +130,7 @@ impl Skipper {
         Ok((self.position <= bytes.len()).then_some(self.position))
     }
 
-    /// The length that the values have at least.
+    /// A lower bound on the length of the values.
     pub fn known_len(&self) -> usize {
         self.position
     }

@@ -5,7 +5,7 @@ use crate::layout::{AUTHENTICATOR_LEN, Field, SIGNATURE_LEN};
 use crate::msgpack::{Skipper, Token};
 use crate::{Error, Layout, Limits};
 
-/// Where the parts of a payload packet are, counted from its first byte.
+/// The offsets of the parts of a payload packet, relative to its first byte.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Packet {
     end: usize,
@@ -49,7 +49,7 @@ enum State {
     Extra(Skipper),
 }
 
-/// Finds payload packets, one after the other.
+/// An incremental parser for payload packets.
 #[derive(Debug)]
 pub struct PacketParser {
     layout: Layout,
@@ -68,17 +68,17 @@ impl PacketParser {
         Self { layout, limits, own_authenticator, state: State::Start, packet, extra_fields: 0 }
     }
 
-    /// The length that the packet in progress has at least. It is within the limits.
+    /// A lower bound on the length of the current packet. It is within the limits.
     pub fn known_len(&self) -> usize {
         let extra = if let State::Extra(skipper) = &self.state { skipper.known_len() } else { 0 };
         self.packet.end + extra
     }
 
-    /// Parses the packet at the start of `bytes`. After `None`, call it again with the same bytes
-    /// and more. After a packet, call it with the bytes that follow.
+    /// Parses the packet at the start of `bytes`. If it returns `None`, call it again with the same
+    /// bytes and more. After it returns a packet, call it with the bytes that follow.
     ///
     /// # Errors
-    /// If the packet has another shape than the layout's, or is past a limit.
+    /// If the packet does not match the layout, or exceeds a limit.
     pub fn parse(&mut self, bytes: &[u8]) -> Result<Option<Packet>, Error> {
         loop {
             let Some(rest) = bytes.get(self.packet.end..) else { return Ok(None) };
@@ -134,7 +134,7 @@ impl PacketParser {
                 return Err(Error::expected("the field of authenticators", "a list"));
             }
             (Field::Body, Token::Bin(len)) => self.body(len)?,
-            // The reference implementation signs an empty message so.
+            // The reference implementation writes this when it signs an empty message.
             (Field::Body, Token::Nil) => self.body(0)?,
             (Field::Body, _) => return Err(Error::expected("the payload", "bytes")),
         }

@@ -10,7 +10,7 @@ use crate::{Decode, Encode};
 
 /// The work that a reader or writer does before it yields, in bytes.
 const BUDGET: usize = 512 << 10;
-/// A call on the transport counts as so many bytes, since it may stand for a whole packet.
+/// Each call on the transport is charged as this many bytes, since it may carry a whole packet.
 const CALL_COST: usize = 16 << 10;
 
 /// A transport that is always ready never yields, so a long `write_all` or `read_to_end` would
@@ -62,10 +62,10 @@ impl<W: AsyncWrite + Unpin> Sink for Turn<'_, '_, W> {
     }
 }
 
-/// Encodes what is written to it. End it with [`AsyncWriter::finish`], or with `shutdown`, which
-/// also shuts the sink down. Dropping it leaves a stream that reads as truncated.
+/// Encodes what is written to it. End it with [`AsyncWriter::finish`], or with `shutdown`, which also
+/// shuts the sink down. If it is dropped instead, readers reject the stream as truncated.
 ///
-/// All state is in the writer, so a cancelled `write`, `flush` or `finish` can be made again.
+/// It is cancel-safe: a cancelled `write`, `flush` or `finish` can be retried.
 #[derive(Debug)]
 #[must_use = "the stream is complete only after `finish` or `shutdown`"]
 pub struct AsyncWriter<E, W> {
@@ -84,7 +84,7 @@ impl<E: Encode, W: AsyncWrite + Unpin> AsyncWriter<E, W> {
     /// Ends the stream and flushes. The sink stays open.
     ///
     /// # Errors
-    /// The sink's and the encoder's.
+    /// If the sink or the encoder fails.
     pub async fn finish(&mut self) -> io::Result<()> {
         poll_fn(|context| self.poll_finish(context)).await
     }
@@ -94,7 +94,7 @@ impl<E: Encode, W: AsyncWrite + Unpin> AsyncWriter<E, W> {
         &self.sink
     }
 
-    /// The sink. Writing to it directly damages the stream.
+    /// The sink. Writing to it directly corrupts the stream.
     pub fn get_mut(&mut self) -> &mut W {
         &mut self.sink
     }
@@ -137,9 +137,9 @@ impl<E: Encode + Unpin, W: AsyncWrite + Unpin> AsyncWrite for AsyncWriter<E, W> 
     }
 }
 
-/// Decodes what it reads. A fault in the stream is the decoder's error inside an `io::Error`.
+/// Decodes what it reads. Invalid input gives the decoder's error inside an `io::Error`.
 ///
-/// All state is in the reader, so a cancelled `read` loses nothing.
+/// It is cancel-safe: a cancelled `read` loses nothing.
 #[derive(Debug)]
 pub struct AsyncReader<D, R> {
     pump: Inbound<D>,
@@ -153,7 +153,8 @@ impl<D: Decode, R: AsyncRead + Unpin> AsyncReader<D, R> {
         Self { pump: Inbound::new(decoder), source, budget: Budget::default() }
     }
 
-    /// What the stream has told about itself. It is known after a read or `fill_buf` has succeeded.
+    /// Information about the stream, such as its sender. It is available after a read or `fill_buf` has
+    /// succeeded.
     pub fn info(&self) -> Option<&D::Info> {
         self.pump.decoder.info()
     }
@@ -163,12 +164,12 @@ impl<D: Decode, R: AsyncRead + Unpin> AsyncReader<D, R> {
         &self.source
     }
 
-    /// The source. Reading from it directly damages the stream.
+    /// The source. Reading from it directly corrupts the stream.
     pub fn get_mut(&mut self) -> &mut R {
         &mut self.source
     }
 
-    /// Returns the source. What was read from it and not yet given out is lost.
+    /// Returns the source. Any buffered input is lost.
     pub fn into_inner(self) -> R {
         self.source
     }

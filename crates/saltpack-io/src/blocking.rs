@@ -23,8 +23,8 @@ fn now<T>(polled: Polled<T>) -> io::Result<T> {
     }
 }
 
-/// Encodes what is written to it. Call [`Writer::finish`] at the end: dropping it leaves a stream
-/// that reads as truncated.
+/// Encodes what is written to it. Call [`Writer::finish`] at the end: if it is dropped instead, readers
+/// reject the stream as truncated.
 #[derive(Debug)]
 #[must_use = "the stream is complete only after `finish`"]
 pub struct Writer<E, W> {
@@ -41,7 +41,7 @@ impl<E: Encode, W: Write> Writer<E, W> {
     /// Ends the stream, flushes, and returns the sink.
     ///
     /// # Errors
-    /// The sink's and the encoder's.
+    /// If the sink or the encoder fails.
     pub fn finish(mut self) -> io::Result<W> {
         self.try_finish()?;
         Ok(self.sink)
@@ -50,7 +50,7 @@ impl<E: Encode, W: Write> Writer<E, W> {
     /// Like [`Writer::finish`], but it can be called again after `WouldBlock`.
     ///
     /// # Errors
-    /// The sink's and the encoder's.
+    /// If the sink or the encoder fails.
     pub fn try_finish(&mut self) -> io::Result<()> {
         now(self.pump.complete(&mut Blocking(&mut self.sink), E::finish))
     }
@@ -60,7 +60,7 @@ impl<E: Encode, W: Write> Writer<E, W> {
         &self.sink
     }
 
-    /// The sink. Writing to it directly damages the stream.
+    /// The sink. Writing to it directly corrupts the stream.
     pub fn get_mut(&mut self) -> &mut W {
         &mut self.sink
     }
@@ -76,7 +76,7 @@ impl<E: Encode, W: Write> Write for Writer<E, W> {
     }
 }
 
-/// Decodes what it reads. A fault in the stream is the decoder's error inside an `io::Error`.
+/// Decodes what it reads. Invalid input gives the decoder's error inside an `io::Error`.
 #[derive(Debug)]
 pub struct Reader<D, R> {
     pump: Inbound<D>,
@@ -89,7 +89,8 @@ impl<D: Decode, R: Read> Reader<D, R> {
         Self { pump: Inbound::new(decoder), source }
     }
 
-    /// What the stream has told about itself. It is known after a read or `fill_buf` has succeeded.
+    /// Information about the stream, such as its sender. It is available after a read or `fill_buf` has
+    /// succeeded.
     pub fn info(&self) -> Option<&D::Info> {
         self.pump.decoder.info()
     }
@@ -99,12 +100,12 @@ impl<D: Decode, R: Read> Reader<D, R> {
         &self.source
     }
 
-    /// The source. Reading from it directly damages the stream.
+    /// The source. Reading from it directly corrupts the stream.
     pub fn get_mut(&mut self) -> &mut R {
         &mut self.source
     }
 
-    /// Returns the source. What was read from it and not yet given out is lost.
+    /// Returns the source. Any buffered input is lost.
     pub fn into_inner(self) -> R {
         self.source
     }

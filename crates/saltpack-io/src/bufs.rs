@@ -1,15 +1,15 @@
-//! Drivers for data that comes and goes as `Bytes`, as the bodies of HTTP do.
+//! Adapters for data that is passed as `Bytes`, such as HTTP bodies.
 
 use bytes::{Buf, Bytes};
 
 use crate::{Decode, Encode, Step};
 
-/// Pushes any [`Buf`] into an [`Encode`]. Send what each call returns, in order. It may be empty.
+/// Pushes any [`Buf`] into an [`Encode`]. Send the output of each call in order; it may be empty.
 pub trait EncodeBytes: Encode {
-    /// Takes all of `input`, and gives the output that is ready.
+    /// Takes all of `input`, and returns the output that is ready.
     ///
     /// # Errors
-    /// The encoder's.
+    /// If the encoder fails.
     fn encode_buf(&mut self, mut input: impl Buf) -> Result<Bytes, Self::Error> {
         let mut output = Vec::new();
         while input.has_remaining() {
@@ -20,18 +20,18 @@ pub trait EncodeBytes: Encode {
         Ok(output.into())
     }
 
-    /// Gives all the output that the format allows before the end.
+    /// Returns all the output that the format can produce before the stream ends.
     ///
     /// # Errors
-    /// The encoder's.
+    /// If the encoder fails.
     fn encode_flush(&mut self) -> Result<Bytes, Self::Error> {
         complete(self, Self::flush)
     }
 
-    /// Ends the stream, and gives the last output.
+    /// Ends the stream, and returns the last output.
     ///
     /// # Errors
-    /// The encoder's.
+    /// If the encoder fails.
     fn encode_end(&mut self) -> Result<Bytes, Self::Error> {
         complete(self, Self::finish)
     }
@@ -57,13 +57,13 @@ fn drain(encoder: &mut (impl Encode + ?Sized), output: &mut Vec<u8>) {
     }
 }
 
-/// Pushes any [`Buf`] into a [`Decode`]. The stream is whole only if `decode_end` succeeds.
+/// Pushes any [`Buf`] into a [`Decode`]. The stream is complete only if `decode_end` succeeds.
 pub trait DecodeBytes: Decode {
-    /// Takes `input`, and gives the output that it completes. If the stream ends by itself, as a
+    /// Takes `input`, and returns the output that it completes. If the stream ends by itself, as a
     /// box-stream does, the bytes after it stay in `input`: pass `&mut input` to keep them.
     ///
     /// # Errors
-    /// The decoder's. If output precedes an error, this gives the output, and the next call fails.
+    /// If the decoder fails. Output that precedes an error is returned first, and the next call fails.
     fn decode_buf(&mut self, mut input: impl Buf) -> Result<Bytes, Self::Error> {
         let mut output = Vec::new();
         loop {
@@ -81,7 +81,7 @@ pub trait DecodeBytes: Decode {
         }
     }
 
-    /// Says that the input has ended, and gives the last output.
+    /// Signals the end of the input, and returns the last output.
     ///
     /// # Errors
     /// If the stream is truncated or damaged.

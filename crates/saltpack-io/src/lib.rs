@@ -20,10 +20,10 @@ pub use bufs::{DecodeBytes, EncodeBytes};
 /// Call [`push`](Self::push) for the input and [`finish`](Self::finish) at its end. After each call,
 /// send and [`consume`](Self::consume) the [`output`](Self::output) until it is empty.
 pub trait Encode {
-    /// What can go wrong.
+    /// The error type.
     type Error: Into<std::io::Error>;
 
-    /// Takes some of `input` and says how much. It takes none only while output is waiting.
+    /// Consumes some of `input`, and returns how many bytes. It returns 0 only while output is pending.
     fn push(&mut self, input: &[u8]) -> Result<usize, Self::Error>;
 
     /// Turns as much of the input into output as the format allows before the end.
@@ -43,19 +43,19 @@ pub trait Encode {
 ///
 /// Call [`advance`](Self::advance), do what its [`Step`] asks, and call it again.
 pub trait Decode {
-    /// What can go wrong.
+    /// The error type.
     type Error: Into<std::io::Error>;
-    /// What the stream tells about itself.
+    /// Information about the stream, such as its sender.
     type Info;
 
     /// Does a bounded amount of work. An error comes after all the output that precedes it, and
     /// repeats on every later call.
     fn advance(&mut self) -> Result<Step, Self::Error>;
 
-    /// Room for input, never empty. Call it only after [`Step::Input`].
+    /// A buffer for input, which is never empty. Call it only after [`Step::Input`].
     fn input_space(&mut self) -> &mut [u8];
 
-    /// Says that `count` bytes were put in that room. Zero is the end of the input.
+    /// Reports that `count` bytes were written to that buffer. Zero means the end of the input.
     fn input_filled(&mut self, count: usize);
 
     /// The next decoded bytes.
@@ -64,7 +64,7 @@ pub trait Decode {
     /// Marks the first `count` bytes of the output as taken.
     fn consume(&mut self, count: usize);
 
-    /// What the stream has told about itself, once that is known.
+    /// Information about the stream, once it is known.
     fn info(&self) -> Option<&Self::Info>;
 }
 

@@ -1,4 +1,4 @@
-//! The loops between a core and its transport. They are written with `Poll`, so that the blocking
+//! The loops between a codec and its transport. They are written with `Poll`, so that the blocking
 //! drivers, whose transport is always ready, run the same code as the asynchronous ones.
 
 use std::io::{self, ErrorKind};
@@ -8,7 +8,7 @@ use crate::{Decode, Encode, Step};
 
 pub(crate) type Polled<T> = Poll<io::Result<T>>;
 
-/// Remembers a transport's failure, so that a caller who misses it cannot go on to a clean end.
+/// Remembers a transport error, so that a caller who ignores it cannot later see success.
 #[derive(Debug, Default)]
 struct Latch(Option<(ErrorKind, String)>);
 

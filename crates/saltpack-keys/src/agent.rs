@@ -20,7 +20,8 @@ const MAX_ANSWER_LEN: u32 = 256 << 10;
 trait Connection: Read + Write + Send {}
 impl<C: Read + Write + Send> Connection for C {}
 
-/// An Ed25519 key that an SSH agent holds. It signs, once for each chunk. An agent cannot decrypt.
+/// An Ed25519 key in an SSH agent. The agent is asked for one signature for each chunk. It cannot
+/// decrypt.
 ///
 /// ```no_run
 /// use saltpack_crypto::Sign;
@@ -33,7 +34,7 @@ impl<C: Read + Write + Send> Connection for C {}
 /// ```
 pub struct AgentKey {
     key: SigningPublicKey,
-    /// After a failure it is that failure, so that the user is not asked again for each chunk.
+    /// After an error this holds the error, so that the user is not prompted again for each chunk.
     connection: Mutex<Result<Box<dyn Connection>, Error>>,
 }
 

@@ -43,7 +43,7 @@ pub(crate) fn entries(file: &str) -> impl Iterator<Item = Entry<'_>> {
         let is_phrase = form == Form::Line && paper_key::is_part(&first);
         let (mut block, mut last_line, mut periods, mut words) = (vec![first], line, 0, 0);
         let mut continued = Vec::new();
-        // No key needs more, and a block that never ends must not take the whole file.
+        // No key is longer, and an unterminated block must not consume the whole file.
         while block.len() < MAX_BLOCK_LINES {
             let last = block.last()?;
             periods += last.matches('.').count();
@@ -65,7 +65,8 @@ pub(crate) fn entries(file: &str) -> impl Iterator<Item = Entry<'_>> {
             last_line = number;
         }
         if is_phrase && paper_key::starts_with_title(&block) {
-            // Alone it is an error, where with the words it would give another key.
+            // On its own line it causes an error. Joined to the words, it would silently give another
+            // key.
             block.truncate(1);
         }
         let characters =

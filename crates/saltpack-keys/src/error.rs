@@ -4,15 +4,15 @@ use std::{fmt, io};
 
 use saltpack_stream as stream;
 
-/// The class of an [`Error`].
+/// The kind of an [`Error`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// The text is no key, or a mistyped one.
+    /// The text is not a key, or is a mistyped one.
     Malformed,
     /// The key is of a kind that saltpack cannot use, such as RSA.
     Unsupported,
-    /// The key is not for this use, such as a public key where a secret one is needed.
+    /// The key cannot be used for this, such as a public key where a secret one is needed.
     WrongUse,
     /// A secret key was given where a public one is needed.
     SecretForPublic,
@@ -20,15 +20,15 @@ pub enum ErrorKind {
     PassphraseNeeded,
     /// The passphrase does not open the key.
     WrongPassphrase,
-    /// The file is too large, or asks for too much work.
+    /// The file is too large, or its password hash is too costly.
     Limit,
     /// The file could not be read.
     Io,
-    /// The SSH agent is missing, lacks the key, refuses or gives a wrong answer.
+    /// The SSH agent is missing, lacks the key, refuses or returns a wrong answer.
     Agent,
 }
 
-/// Why text is not the key that is needed. It never holds any of that text.
+/// An error in reading or using a key. It never contains any of the key's text.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
@@ -37,7 +37,7 @@ pub struct Error {
     io: IoSource,
 }
 
-/// The cause has its text, so it takes no part in comparisons.
+/// The error's text is already in `cause`, so this is ignored in comparisons.
 #[derive(Debug, Clone)]
 struct IoSource(Option<Arc<AssertUnwindSafe<io::Error>>>);
 
@@ -103,12 +103,12 @@ impl Error {
         Self { line: Some(line), ..self }
     }
 
-    /// The class of the error.
+    /// The kind of the error.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
 
-    /// The line of the file, from 1.
+    /// The line of the file, counted from 1.
     pub fn line(&self) -> Option<usize> {
         self.line
     }

@@ -10,15 +10,15 @@ use crate::pem::Label;
 use crate::token::{self, Token};
 use crate::{Error, KeyFile, key_file, paper_key, protected, text};
 
-/// So much of any file is searched. Past that, only a file that could still be a key file is.
+/// This much of any file is searched. More is searched only if the file could still be a key file.
 const SEARCH_LEN: usize = 64 << 10;
 
 /// Whether the file in `source` holds a secret key, and so should not be replaced. It is read as
 /// a [`KeyFile`] is, but no passphrase is needed, and damaged keys and the PEM, PGP and PuTTY
 /// keys that saltpack cannot use count too.
 ///
-/// Two spellings are also ordinary text. 64 hex digits never count, and words count as a paper
-/// key only if all of them are on the English BIP-39 list.
+/// Two key formats can also be ordinary text, so they are treated specially: 64 hex digits never count,
+/// and words count as a paper key only if all are on the English BIP-39 list.
 ///
 /// # Errors
 /// If `source` cannot be read.

@@ -24,13 +24,13 @@ pub(crate) const PUBLIC_KEY_COMMENT: &str = "# public key: ";
 pub struct KeyFile(pub(crate) SecretText);
 
 impl KeyFile {
-    /// The most that [`KeyFile::read`] takes: 16 MiB.
+    /// The maximum size that [`KeyFile::read`] accepts: 16 MiB.
     pub const DEFAULT_LIMIT: usize = 16 << 20;
 
     /// Reads the file at `path`.
     ///
     /// # Errors
-    /// If that fails, or it is too long.
+    /// If reading fails, or the file is too large.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::read(File::open(path).map_err(Error::io)?)
     }
@@ -38,7 +38,7 @@ impl KeyFile {
     /// Reads all of `source`.
     ///
     /// # Errors
-    /// If that fails, or it is too long.
+    /// If reading fails, or the file is too large.
     pub fn read(source: impl Read) -> Result<Self, Error> {
         Self::read_with_limit(source, Self::DEFAULT_LIMIT)
     }
@@ -46,7 +46,7 @@ impl KeyFile {
     /// Like [`KeyFile::read`], for up to `limit` bytes.
     ///
     /// # Errors
-    /// The same.
+    /// If reading fails, or the file is too large.
     pub fn read_with_limit(source: impl Read, limit: usize) -> Result<Self, Error> {
         text::read(source, limit).map(Self)
     }
@@ -90,7 +90,7 @@ impl KeyFile {
         Self(text::collect(len, lines.iter().flat_map(|line| line.chars().chain(['\n']))))
     }
 
-    /// The text, to be saved.
+    /// The text of the file, for saving. It may contain secret keys.
     pub fn expose_secret(&self) -> &str {
         &self.0
     }
@@ -98,7 +98,7 @@ impl KeyFile {
     /// The identifiers and shared keys, from lines of `IDENTIFIER:KEY` in hex.
     ///
     /// # Errors
-    /// If there is none, or any line is something else.
+    /// If there are none, or any line is not a shared key.
     pub fn shared_keys(&self) -> Result<Vec<(Vec<u8>, SharedKey)>, Error> {
         self.parse_all("shared key", |entry| {
             let shared_key = token::shared_key(&entry.text)?;

@@ -8,7 +8,7 @@ use crate::{Error, ErrorKind, KeyFile, Passphrase, SecretKey, pem, text};
 /// Each paper key or protected key takes a password hash.
 const MAX_SLOW_KEYS: usize = 16;
 
-/// The secret keys of a file, sorted for a reader that asks for a passphrase only when it must.
+/// The secret keys of a file, grouped so that a reader can ask for a passphrase only when it must.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Keyring {
@@ -16,7 +16,7 @@ pub struct Keyring {
     pub keys: Vec<SecretKey>,
     /// Each protected key, to open with [`KeyFile::secret_keys`] if none of the others fits.
     pub locked: Vec<KeyFile>,
-    /// Why each key of a kind that saltpack cannot use was left out.
+    /// An error for each key that was skipped because saltpack cannot use its type.
     pub skipped: Vec<Error>,
     /// The paper keys that may be mistyped, to correct if no key fits.
     #[cfg(feature = "bip39")]
@@ -24,18 +24,18 @@ pub struct Keyring {
 }
 
 impl KeyFile {
-    /// The secret keys, in any spelling. `passphrase` opens those that are protected.
+    /// The secret keys, in any supported format. `passphrase` unlocks those that are protected.
     ///
     /// # Errors
-    /// If there is none, or any line is something else. [`ErrorKind::PassphraseNeeded`] says when
-    /// to ask for a passphrase and call again.
+    /// If there are none, or any line is not a secret key. After [`ErrorKind::PassphraseNeeded`], ask
+    /// for a passphrase and call again.
     pub fn secret_keys(&self, passphrase: Option<&Passphrase>) -> Result<Vec<SecretKey>, Error> {
         let file = self.for_secret_keys()?;
         let keys = file.parse_all("secret key", |entry| load(entry, passphrase))?;
         Ok(keys.into_iter().flatten().collect())
     }
 
-    /// The secret key of a file that has one, to sign or send with.
+    /// The file's only secret key, for signing or for naming a sender.
     ///
     /// # Errors
     /// If there are several, and as for [`secret_keys`](Self::secret_keys).
@@ -47,10 +47,10 @@ impl KeyFile {
         Ok(key)
     }
 
-    /// Like [`secret_keys`](Self::secret_keys), but a key that is protected or unusable is no error.
+    /// Like [`secret_keys`](Self::secret_keys), but a protected or unsupported key is not an error.
     ///
     /// # Errors
-    /// If the file has no key at all, or any line is something else.
+    /// If the file has no key, or any line is not a secret key.
     pub fn keyring(&self) -> Result<Keyring, Error> {
         let (file, mut keyring) = (self.for_secret_keys()?, Keyring::default());
         if entries(&file.0).next().is_none() {
@@ -60,7 +60,7 @@ impl KeyFile {
             let outcome = load(&entry, None).map_err(|error| error.on_line(entry.line));
             #[cfg(feature = "bip39")]
             if let Some(typos) = crate::Typos::find(&entry.text)
-                // A slip may be a digit, so a line also counts if most of its words are on the list.
+                // A typo may be a digit, so a line also counts if most of its words are on the list.
                 && (is_paper_key(&entry.text) || typos.places().len() < crate::paper_key::MIN_WORDS / 2)
                 && keyring.typos.len() < MAX_SLOW_KEYS
             {

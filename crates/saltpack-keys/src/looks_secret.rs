@@ -13,8 +13,8 @@ const MIN_BASE64_LEN: usize = 32;
 /// A paper key that has lost a word.
 const MIN_WORDS: usize = 12;
 
-/// Whether `text`, which was meant to be a name, may be a secret key, even a mistyped one or a part
-/// of one. If so, an error should not repeat it.
+/// Whether `text`, which should be a file name, looks like a secret key, even a mistyped or partial
+/// one. If so, do not print it in an error.
 pub fn looks_secret(text: &str) -> bool {
     let squeezed = text::squeeze(text);
     let is_export = squeezed.contains("keymessage.");

@@ -1,4 +1,4 @@
-//! Stands in for `ssh.rs` when its feature is off.
+//! Replaces `ssh.rs` when the `ssh` feature is off.
 
 use saltpack_crypto::{SigningPublicKey, SigningSecretKey};
 

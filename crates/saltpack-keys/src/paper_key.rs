@@ -49,7 +49,8 @@ pub(crate) fn is_part(line: &str) -> bool {
     (1..MIN_WORDS).contains(&count_words(line)) && words_of(line).all(is_word) && !is_hex_key
 }
 
-/// Whether the first of `lines` is rather a title. Keybase's paper keys have 13 or 14 words.
+/// Whether the first of `lines` is a title, and not part of the key. Keybase's paper keys have 13 or 14
+/// words.
 pub(crate) fn starts_with_title(lines: &[text::SecretText]) -> bool {
     let [first, rest @ ..] = lines else { return false };
     let has_capital = |line: &text::SecretText| line.contains(char::is_uppercase);

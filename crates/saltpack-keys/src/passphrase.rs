@@ -18,7 +18,7 @@ const FILE_LIMIT: usize = 64 << 10;
 
 type Salt = [u8; 16];
 
-/// A passphrase, to encrypt to or to open a message with. To open, add it as a resolver.
+/// A passphrase for encrypting or decrypting. To decrypt with it, add it as a [`SharedKeyResolver`].
 #[derive(Clone)]
 #[must_use]
 pub struct Passphrase {
@@ -28,7 +28,8 @@ pub struct Passphrase {
 }
 
 impl Passphrase {
-    /// The passphrase `text`. Forms of it that Unicode holds equal open the same messages.
+    /// A passphrase. It is normalised to NFC, so canonically equivalent Unicode text opens the same
+    /// messages.
     ///
     /// # Errors
     /// If it is empty.
@@ -43,10 +44,11 @@ impl Passphrase {
         })
     }
 
-    /// The one line of a file, in UTF-8 or UTF-16. Its spaces count, and its line end does not.
+    /// Reads a passphrase from a one-line file in UTF-8 or UTF-16. Spaces are part of it, and the line
+    /// ending is not.
     ///
     /// # Errors
-    /// If the file is empty, has more lines, or has another encoding.
+    /// If the file is empty, has more than one line, or has another encoding.
     pub fn read(source: impl Read) -> Result<Self, Error> {
         let text = text::read(source, FILE_LIMIT)?;
         let mut lines = text.split(['\n', '\r']);
@@ -65,16 +67,17 @@ impl Passphrase {
         Self { cost, ..self }
     }
 
-    /// Sets the most that a message may ask for: this memory, and this product of passes and memory.
-    /// The default is [`Argon2Cost::SENSITIVE`].
+    /// Sets the highest cost that a message may demand. It limits both the memory and the product of
+    /// passes and memory. The default is [`Argon2Cost::SENSITIVE`].
     pub fn cost_limit(self, cost_limit: Argon2Cost) -> Self {
         Self { cost_limit, ..self }
     }
 
-    /// A new identifier and its shared key, for a signcrypted message. It may have only one.
+    /// Derives a shared key with a new salt, and returns its identifier and the key. A signcrypted
+    /// message may have only one passphrase.
     ///
     /// # Errors
-    /// If the cost is impossible, or past the cost limit.
+    /// If the cost is invalid, or exceeds the cost limit.
     pub fn to_shared_key(&self) -> Result<(Vec<u8>, SharedKey), Error> {
         let salt: Salt = random_bytes();
         let key = self.derive(&salt, self.cost)?;
@@ -83,12 +86,13 @@ impl Passphrase {
         Ok(([MAGIC, &[VERSION], &passes, &memory, &salt].concat(), key))
     }
 
-    /// Whether `identifier` is that of a passphrase, so that it is worth asking for one.
+    /// Whether a recipient's `identifier` belongs to a passphrase.
     pub fn is_identifier(identifier: &[u8]) -> bool {
         identifier.starts_with(MAGIC)
     }
 
-    /// Whether it starts or ends with white space. That counts, and is easy to overlook in a file.
+    /// Whether the passphrase starts or ends with white space, which is significant and easy to
+    /// overlook in a file.
     pub fn has_outer_whitespace(&self) -> bool {
         self.text.trim().len() != self.text.len()
     }
@@ -129,7 +133,8 @@ impl SharedKeyResolver for Passphrase {
             .enumerate()
             .filter_map(|(index, id)| Some((index, id.strip_prefix(MAGIC)?)));
         let Some((index, fields)) = ours.next() else { return Ok(Vec::new()) };
-        // With many, one message could test many guesses on a reader that shows whether it opened.
+        // With several, one message could test many guesses against a reader that reveals whether it
+        // opened.
         if ours.next().is_some() {
             return Err(refusal(stream::ErrorKind::Limit, &"a message has at most one passphrase"));
         }

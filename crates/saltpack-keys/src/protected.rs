@@ -18,15 +18,16 @@ impl KeyFile {
     /// A new file with `key` inside an armored message to `passphrase`.
     ///
     /// # Errors
-    /// If the passphrase's cost is impossible.
+    /// If the passphrase's cost is invalid.
     pub fn protected(key: &SigningSecretKey, passphrase: &Passphrase) -> Result<Self, Error> {
         Self::of(key).protect(passphrase)
     }
 
-    /// This file of secret keys inside an armored message to `passphrase`, under their public keys.
+    /// Encrypts this file of secret keys with `passphrase`. The result lists their public keys in
+    /// comments.
     ///
     /// # Errors
-    /// If it is not a file of secret keys that are unprotected, or the passphrase's cost is impossible.
+    /// If this is not a file of unprotected secret keys, or the passphrase's cost is invalid.
     pub fn protect(&self, passphrase: &Passphrase) -> Result<Self, Error> {
         let mut text = String::new();
         for key in self.secret_keys(None)? {
@@ -45,11 +46,11 @@ impl KeyFile {
         Ok(Self(text.into()))
     }
 
-    /// This file with its protection taken off, and all its comments kept.
+    /// Decrypts a protected key file. All of its comments are kept.
     ///
     /// # Errors
-    /// If it is another program's file, which that program could then no longer read, and as for
-    /// [`secret_keys`](Self::secret_keys).
+    /// If the file is in another program's format, since that program could not read the result, and as
+    /// for [`secret_keys`](Self::secret_keys).
     pub fn unprotect(&self, passphrase: Option<&Passphrase>) -> Result<Self, Error> {
         let Self(saved) = self.for_secret_keys()?;
         let (mut lines, mut plain) =
@@ -99,7 +100,7 @@ pub(crate) fn unprotect(armor: &str, passphrase: Option<&Passphrase>) -> Result<
     let damaged = |cause: &dyn fmt::Display| {
         Error::malformed(format!("the protected key is damaged: {cause}"))
     };
-    // The armor's own account may quote a word of the file.
+    // The armor's own error may quote a word of the file.
     let (_, message) = Dearmor::forgiving()
         .decode(armor)
         .map_err(|_| damaged(&"its armor is cut short or changed"))?;

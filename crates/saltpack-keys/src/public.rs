@@ -1,4 +1,4 @@
-//! Public keys, by what they are to be used for. That decides what raw hex means.
+//! Parses public keys. Their intended use decides whether raw hex is Ed25519 or X25519.
 
 use saltpack_crypto::{BoxPublicKey, BoxSecretKey, KeyAgreement, PublicKey, SigningPublicKey};
 
@@ -13,12 +13,12 @@ const MINUS_ONE: [u8; 32] = [
     0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0x50,
 ];
 
-/// A key to encrypt to, in any spelling. Raw hex is X25519.
+/// Parses a key to encrypt to, in any supported format. Raw hex is read as X25519.
 ///
 /// # Errors
-/// If `text` is not one such key. A Keybase signing key is none, since its owner could not decrypt.
-/// Nor is hex that can only be an Ed25519 key. About 3% of Ed25519 keys are X25519 keys too, and
-/// their hex cannot be told apart.
+/// If `text` is not exactly one such key. A Keybase signing key is rejected, since its owner could not
+/// decrypt. So is hex that can only be an Ed25519 key, but about 3% of Ed25519 keys are also valid
+/// X25519 keys and cannot be detected.
 pub fn parse_recipient(text: &str) -> Result<PublicKey, Error> {
     match parse(text)? {
         Token::Signing(key) => Ok(key.into()),
@@ -39,10 +39,10 @@ pub fn parse_recipient(text: &str) -> Result<PublicKey, Error> {
     }
 }
 
-/// A key to verify with, in any spelling. Raw hex is Ed25519.
+/// Parses a key to verify with, in any supported format. Raw hex is read as Ed25519.
 ///
 /// # Errors
-/// If `text` is not one such key.
+/// If `text` is not exactly one such key.
 pub fn parse_signer(text: &str) -> Result<SigningPublicKey, Error> {
     match parse(text)? {
         Token::Signing(key) | Token::KeybaseSigning(key) => Ok(key),
@@ -54,10 +54,11 @@ pub fn parse_signer(text: &str) -> Result<SigningPublicKey, Error> {
     }
 }
 
-/// The keys that a sender's key, in any spelling, may stand for. Raw hex is of either kind.
+/// Parses a sender's key, in any supported format. Raw hex could be Ed25519 or X25519, so it returns
+/// both.
 ///
 /// # Errors
-/// If `text` is not one public key.
+/// If `text` is not exactly one public key.
 pub fn parse_sender(text: &str) -> Result<Vec<PublicKey>, Error> {
     meanings(&parse(text)?)
 }

@@ -13,24 +13,24 @@ use crate::{
 
 const MAX_NAME_LEN: usize = 100;
 
-/// The usable keys of a list, of which there is at least one. Tell the user about the `skipped` lines.
+/// The usable keys of a list. There is at least one. Warn the user about the `skipped` lines.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct KeyList<K> {
     /// The keys, in order.
     pub keys: Vec<K>,
-    /// Why each other line was left out.
+    /// An error for each line that was skipped.
     pub skipped: Vec<Error>,
 }
 
-/// A key from a list of trusted ones.
+/// A key from a list of trusted keys.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TrustedKey {
     /// The key.
     pub key: PublicKey,
-    /// Its principals or its comment, cut to 100 characters. Those that could command a terminal or
-    /// hide text are replaced.
+    /// Its principals or its comment, truncated to 100 characters. Control and invisible characters are
+    /// replaced.
     pub name: Option<String>,
 }
 
@@ -41,17 +41,17 @@ impl From<TrustedKey> for PublicKey {
 }
 
 impl KeyFile {
-    /// The public keys to encrypt to, in any spelling.
+    /// The public keys to encrypt to, in any supported format.
     ///
     /// # Errors
-    /// If there is none, or any line is something else.
+    /// If there are none, or any line is not a usable public key.
     pub fn recipients(&self) -> Result<Vec<PublicKey>, Error> {
         check_slow_keys(&self.0, |entry| entry.form == Form::KeysPub)?;
         self.parse_all("recipient", |entry| parse_recipient(&public_text(entry)?))
     }
 
-    /// Like [`recipients`](Self::recipients), for a list such as GitHub's `.keys`. It leaves out the
-    /// kinds of key that saltpack cannot use, and certificate authorities.
+    /// Like [`recipients`](Self::recipients), for a list such as GitHub's `.keys`. It skips certificate
+    /// authorities and the key types that saltpack cannot use.
     ///
     /// # Errors
     /// If no key is left, or a line is mistyped.
@@ -59,7 +59,7 @@ impl KeyFile {
         self.list("recipient", |entry| Ok(vec![parse_recipient(&public_text(entry)?)?]))
     }
 
-    /// The usable public keys of a file in which each says its kind, so not in hex.
+    /// The usable public keys of a file. Raw hex is rejected, since it does not say its type.
     ///
     /// # Errors
     /// If there is none, or a line is mistyped or secret.
@@ -71,10 +71,11 @@ impl KeyFile {
         })
     }
 
-    /// The signers to trust, from a list in our own form, `authorized_keys` or `allowed_signers`.
+    /// The signers to trust, from a list of public keys, an `authorized_keys` file or an
+    /// `allowed_signers` file.
     ///
-    /// Besides unusable keys, it leaves out each line with a restriction that is not honoured: a date,
-    /// a command, a host, or namespaces other than `saltpack` and `*`.
+    /// It skips unusable keys, and each line with a restriction that saltpack cannot enforce: a date, a
+    /// command, a host, or namespaces other than `saltpack` and `*`.
     ///
     /// ```
     /// use saltpack_keys::KeyFile;
@@ -101,7 +102,7 @@ impl KeyFile {
     /// Like [`trusted_signers`](Self::trusted_signers), for the senders of encrypted messages.
     ///
     /// # Errors
-    /// The same.
+    /// If no key is left, or a line is mistyped.
     pub fn trusted_senders(&self) -> Result<KeyList<TrustedKey>, Error> {
         self.list("sender", |entry| trusted(entry, parse_sender))
     }

@@ -1,4 +1,5 @@
-//! Finds a second key on a line. It would pass for a comment, and its owner would be left out.
+//! Finds a second key on a line. It would otherwise be read as a comment, and its owner would be left
+//! out.
 
 use saltpack_crypto::{BoxPublicKey, PublicKey, SigningPublicKey};
 

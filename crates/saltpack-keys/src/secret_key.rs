@@ -12,9 +12,9 @@ use crate::spelling::{AGE_SECRET, SALTPACK_SECRET};
 use crate::text::{self, SecretText};
 use crate::token::{self, Token};
 
-/// A secret key from text. What it can do depends on its spelling.
+/// A secret key parsed from text. Its format decides whether it can sign as well as decrypt.
 ///
-/// Every builder takes it as it is. One that signs refuses an X25519 key.
+/// Every builder accepts it directly. Signing with an X25519 key is an error.
 #[derive(Debug, Clone)]
 pub struct SecretKey(Kind);
 
@@ -24,15 +24,16 @@ enum Kind {
     Box(BoxSecretKey),
     /// The same bytes as either kind.
     Raw(SigningSecretKey, BoxSecretKey),
-    /// Two keys that have nothing to do with each other.
+    /// Two independent keys.
     Paper(SigningSecretKey, BoxSecretKey, Phrase),
 }
 
 impl SecretKey {
-    /// Reads a secret key of one line, in any spelling. A paper key takes about a tenth of a second.
+    /// Reads a secret key of one line, in any supported format. A paper key takes about a tenth of a
+    /// second.
     ///
     /// # Errors
-    /// If `text` is no secret key.
+    /// If `text` is not a secret key.
     pub fn parse(text: &str) -> Result<Self, Error> {
         let line = text::tidy(text);
         match token::parse(&paper_key::without_numbers(&line))? {
@@ -59,7 +60,7 @@ impl SecretKey {
         Ok(Self(Kind::Paper(signing, box_key, phrase)))
     }
 
-    /// The key that signs.
+    /// The signing key.
     ///
     /// # Errors
     /// If this is an X25519 key.
@@ -75,7 +76,7 @@ impl SecretKey {
     /// The key to encrypt with as a sender.
     ///
     /// # Errors
-    /// None with the kinds of key that there are now.
+    /// Never, with the key types that are supported now.
     pub fn box_key(&self) -> Result<&BoxSecretKey, Error> {
         Ok(self.x25519())
     }
@@ -87,13 +88,13 @@ impl SecretKey {
         }
     }
 
-    /// The keys to try on a message: [`box_key`](Self::box_key), and if there is another signing key,
-    /// its X25519 form, since someone may have encrypted to its `kex1…`.
+    /// The keys to try on a message: [`box_key`](Self::box_key) and, if the signing key is independent
+    /// of it, that key's X25519 form, since someone may have encrypted to its `kex1…`.
     pub fn decryption_keys(&self) -> Vec<&dyn KeyAgreement> {
         [self.x25519() as &dyn KeyAgreement].into_iter().chain(self.second_key()).collect()
     }
 
-    /// The public key: Ed25519 where the spelling says so, and else X25519.
+    /// The public key: Ed25519 if the secret key's format is for signing, and otherwise X25519.
     pub fn public(&self) -> PublicKey {
         match &self.0 {
             Kind::Identity(key) | Kind::Paper(key, ..) => key.public().into(),
@@ -106,7 +107,7 @@ impl SecretKey {
         matches!(self.0, Kind::Paper(..))
     }
 
-    /// Whether this is 64 hex digits, which are an Ed25519 seed or an X25519 key by their use.
+    /// Whether this is 64 hex digits, which sign as an Ed25519 seed and decrypt as an X25519 key.
     pub fn is_raw(&self) -> bool {
         matches!(self.0, Kind::Raw(..))
     }

@@ -14,7 +14,7 @@ pub(crate) const KEYBASE_SIGNING: &str = "0120";
 pub(crate) const KEYBASE_ENCRYPTION: &str = "0121";
 pub(crate) const KEYBASE_SUFFIX: &str = "0a";
 
-/// A way to write a public key.
+/// A text format for a public key.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Spelling {
@@ -38,10 +38,10 @@ impl Spelling {
         key.into().to_bech32()
     }
 
-    /// Writes `key`. For the spellings of X25519, an Ed25519 key is converted.
+    /// Formats `key`. For an X25519 format, an Ed25519 key is converted.
     ///
     /// # Errors
-    /// If the key has no such form.
+    /// If the key cannot be written in this format.
     pub fn spell(self, key: &PublicKey) -> Result<String, Error> {
         let box_key = || key.to_box_key().map_err(Error::malformed);
         let signing_key = || -> Result<SigningPublicKey, Error> {

@@ -2,7 +2,7 @@
 
 use crate::text;
 
-/// These only shape a login session, so they do not narrow whose key it is.
+/// These only affect a login session, so they do not restrict whose key it is.
 const HARMLESS: [&str; 16] = [
     "restrict",
     "pty",

@@ -1,4 +1,4 @@
-//! Tells which spelling a line is, public or secret, so that each use can refuse the others by name.
+//! Identifies the format of a line, public or secret, so that an error can say what was given instead.
 
 use bech32::Bech32;
 use bech32::primitives::decode::CheckedHrpstring;

@@ -1,4 +1,4 @@
-//! Mends the slips in a paper key, which otherwise give another key without any error.
+//! Corrects typos in a paper key, which would otherwise silently derive another key.
 
 use std::fmt;
 
@@ -20,7 +20,8 @@ pub struct Typos {
 }
 
 impl Typos {
-    /// `None` if `words` are too few for a paper key, or are all on the list.
+    /// Finds the words that are not on the list. `None` if there are none, or `words` are too few for a
+    /// paper key.
     pub fn find(words: &str) -> Option<Self> {
         let line = paper_key::one_line(words);
         let phrase = text::collect(3 * line.len(), line.chars().flat_map(char::to_lowercase));
@@ -31,13 +32,13 @@ impl Typos {
         (is_paper_key && !places.is_empty()).then_some(Self { phrase, places })
     }
 
-    /// Which words those are, counted from 1.
+    /// The positions of those words, counted from 1.
     pub fn places(&self) -> &[usize] {
         &self.places
     }
 
-    /// The keys of the nearest phrases, nearest first: at most 32, for up to two words that are each
-    /// at most two letters off. Each is derived when it is asked for.
+    /// The keys of the nearest phrases, nearest first. It tries at most 32, changing up to two words by
+    /// up to two letters each. Each key is derived lazily.
     pub fn corrections(&self) -> impl Iterator<Item = Result<SecretKey, Error>> {
         let words: Vec<&str> = self.phrase.split(' ').collect();
         let mut guesses =
@@ -75,7 +76,7 @@ fn nearest(typed: &str, is_last: bool) -> Vec<(usize, &'static str)> {
     near
 }
 
-/// Names the places and never the words: "word 5", or "words 2 and 5".
+/// Shows the positions and never the words: "word 5", or "words 2 and 5".
 impl fmt::Display for Typos {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let places: Vec<_> = self.places.iter().take(24).map(usize::to_string).collect();

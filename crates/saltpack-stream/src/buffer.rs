@@ -1,4 +1,4 @@
-//! Buffers that grow with the input, are used again, and are wiped.
+//! Buffers that grow with the input, are reused, and are wiped.
 
 use std::ops::{Deref, DerefMut};
 use std::sync::{Arc, Mutex, Weak};
@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex, Weak};
 /// The first buffer of a message. A short message never takes a larger one.
 pub(crate) const FIRST_LEN: usize = 4096;
 
-/// How large a buffer may be after so many bytes of input. Memory follows the bytes that have
-/// arrived, never a length that was only declared.
+/// The maximum size of a buffer after this many bytes of input. Memory grows with the bytes received,
+/// never with a declared length.
 pub(crate) fn max_buffer_len(received: u64) -> usize {
     let bytes = usize::try_from(received.saturating_mul(4)).ok();
     let size =
@@ -16,7 +16,7 @@ pub(crate) fn max_buffer_len(received: u64) -> usize {
     size.saturating_add(size / 64)
 }
 
-/// Room for plaintext, which is wiped when it moves and when it is dropped.
+/// A buffer for plaintext, which is wiped when it is reallocated or dropped.
 #[derive(Default)]
 pub(crate) struct Buffer {
     storage: Box<[u8]>,

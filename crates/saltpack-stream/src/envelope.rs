@@ -2,10 +2,10 @@ use crate::{Error, Mode};
 
 /// Text that carries a binary message, such as armor.
 ///
-/// Writing depends only on the offset, so that threads can each encode a part.
+/// The encoded text depends only on the offset, so several threads can each encode a part.
 #[doc(alias = "armor")]
 pub trait Envelope: Send + Sync {
-    /// The bytes that are encoded together.
+    /// The number of bytes that are encoded together.
     fn block_len(&self) -> usize;
 
     /// Appends the text that comes before a message of `mode`.
@@ -22,25 +22,25 @@ pub trait Envelope: Send + Sync {
 
     /// Turns what an [`Unwrap`] has appended into the `bytes` of the message, on any thread.
     ///
-    /// An `Unwrap` may append checked digits in place of bytes, and leave the arithmetic to this.
-    /// `digits` is then all that one or more calls in a row have appended. The default copies.
+    /// An `Unwrap` may output validated digits instead of bytes, and leave decoding them to this
+    /// method. `digits` is then the output of one or more consecutive calls. The default copies.
     fn decode(&self, digits: &[u8], bytes: &mut [u8]) {
         bytes.copy_from_slice(digits);
     }
 
-    /// The bytes that [`decode`](Self::decode) makes of so many `digits`.
+    /// The number of bytes that [`decode`](Self::decode) produces from this many `digits`.
     fn decoded_len(&self, digits: usize) -> usize {
         digits
     }
 }
 
-/// Takes one message out of its text.
+/// Extracts one message from its text.
 #[doc(alias = "dearmor")]
 pub trait Unwrap: Send + Sync {
     /// Appends the bytes that `text` completes, or their digits for [`Envelope::decode`].
     ///
     /// # Errors
-    /// If the text is at fault. The bytes before the fault have been appended.
+    /// If the text is invalid. The bytes before the error have been appended.
     fn push(&mut self, text: &[u8], bytes: &mut Vec<u8>) -> Result<(), Error>;
 
     /// Appends the last bytes, at the end of the input.
@@ -49,18 +49,18 @@ pub trait Unwrap: Send + Sync {
     /// If the text is incomplete.
     fn finish(&mut self, bytes: &mut Vec<u8>) -> Result<(), Error>;
 
-    /// Checks that the text has announced a message of `mode`, and gives its brand.
+    /// Checks that the text has announced a message of `mode`, and returns its brand.
     ///
     /// # Errors
-    /// If it has announced another.
+    /// If the text names another type of message.
     fn announced(&self, mode: Mode) -> Result<Option<String>, Error>;
 
-    /// Whether the text of the message is complete. A reader that stops at the final packet asks
-    /// this, and with the default goes on to the end of the input.
+    /// Whether the text of the message is complete. A reader that stops at the final packet calls this.
+    /// With the default, it reads to the end of the input.
     fn is_complete(&self) -> bool {
         false
     }
 
-    /// Replaces a fault in the message by its cause, if the text shows one.
+    /// Replaces an error in the message with its likely cause, if the text shows one.
     fn explain(&self, error: Error) -> Error;
 }

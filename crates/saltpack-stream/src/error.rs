@@ -6,7 +6,7 @@ use saltpack_crypto::{KeyError, ParseKeyError, PublicKey};
 
 use crate::{Mode, NoKey};
 
-/// The class of an [`Error`].
+/// The kind of an [`Error`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -16,19 +16,19 @@ pub enum ErrorKind {
     Unsupported,
     /// None of the keys is a recipient. See [`Error::no_key`].
     NoKey,
-    /// A MAC, secretbox or signature fails.
+    /// A MAC, secretbox or signature failed verification.
     Forged,
-    /// The input ends before the message does.
+    /// The input is truncated.
     Truncated,
     /// Something follows the end of the message.
     TrailingData,
-    /// The message is past one of the limits.
+    /// The message exceeds one of the limits.
     Limit,
-    /// The message is of another mode than was asked for. See [`Error::found_mode`].
+    /// The message has a mode that this reader does not accept. See [`Error::found_mode`].
     WrongMode,
     /// The message is not from a required sender. See [`Error::claimed_sender`].
     WrongSender,
-    /// The caller asked for something impossible, such as a message to nobody.
+    /// The caller gave invalid settings, such as no recipients.
     InvalidInput,
     /// The agent, token or resolver that holds a key failed. See [`Error::holder_error`].
     KeyHolder,
@@ -56,14 +56,14 @@ struct Inner {
     is_from_resolver: bool,
 }
 
-/// Why a message could not be written or opened, and where.
+/// An error in writing or reading a message, with its position.
 ///
-/// Readers and writers return it inside an `io::Error`. `Error::from` gets it back.
+/// Readers and writers return it inside an `io::Error`. `Error::from` extracts it.
 #[derive(Debug, Clone)]
 pub struct Error(Box<Inner>);
 
 impl Error {
-    /// An error of a mode, an envelope or a resolver that lives outside this crate.
+    /// An error from a mode, an envelope or a resolver that is implemented outside this crate.
     pub fn new(kind: ErrorKind, message: impl Display) -> Self {
         let (message, detail) = (message.to_string(), Detail::None);
         Self(Box::new(Inner {
@@ -81,7 +81,7 @@ impl Error {
         Self::new(ErrorKind::WrongMode, message).with(Detail::Mode(found))
     }
 
-    /// Adds the place in armored text.
+    /// Adds the position in armored text.
     #[must_use]
     pub fn at_line_and_column(mut self, line: u64, column: u64) -> Self {
         self.0.line_and_column = Some((line, column));
@@ -95,37 +95,38 @@ impl Error {
         self
     }
 
-    /// The class of the error.
+    /// The kind of the error.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
     }
 
-    /// The payload packet at fault, counted from 0.
+    /// The payload packet with the error, counted from 0.
     pub fn packet(&self) -> Option<u64> {
         self.0.packet
     }
 
-    /// The place of a fault in the armor, both counted from 1.
+    /// The line and column of an error in the armor, both counted from 1.
     pub fn line_and_column(&self) -> Option<(u64, u64)> {
         self.0.line_and_column
     }
 
-    /// The real mode of a message of the wrong mode.
+    /// For [`ErrorKind::WrongMode`], the mode that the message has.
     pub fn found_mode(&self) -> Option<Mode> {
         if let Detail::Mode(mode) = self.0.detail { Some(mode) } else { None }
     }
 
-    /// The key that a message from the wrong sender claims to be from. Nothing has proved it.
+    /// For [`ErrorKind::WrongSender`], the key that the message claims to be from. It is not
+    /// authenticated.
     pub fn claimed_sender(&self) -> Option<&PublicKey> {
         if let Detail::Claim(key) = &self.0.detail { Some(key) } else { None }
     }
 
-    /// The error that the holder of a key gave, to be downcast.
+    /// For [`ErrorKind::KeyHolder`], the holder's own error, which can be downcast.
     pub fn holder_error(&self) -> Option<&(dyn std::error::Error + Send + Sync + 'static)> {
         if let Detail::Holder(error) = &self.0.detail { Some(&**error) } else { None }
     }
 
-    /// The recipients of a message that no key fits, and the keys that were tried.
+    /// For [`ErrorKind::NoKey`], the message's recipients and the keys that were tried.
     pub fn no_key(&self) -> Option<&NoKey> {
         if let Detail::NoKey(no_key) = &self.0.detail { Some(no_key) } else { None }
     }
@@ -143,7 +144,8 @@ impl Error {
         )
     }
 
-    /// The error for a key that could not be used. If the key is at fault, its class is `kind`.
+    /// The error for a key that could not be used. It has the given `kind`, unless the key's holder
+    /// failed.
     pub fn from_key(error: KeyError, kind: ErrorKind, whose: impl Display) -> Self {
         match error {
             KeyError::Holder(inner) => {
@@ -166,7 +168,7 @@ impl Error {
         Self::new(ErrorKind::WrongSender, message).with(claim.map_or(Detail::None, Detail::Claim))
     }
 
-    /// A resolver's own I/O is not the message's: its errors are not worth another try.
+    /// A resolver's I/O error must not be mistaken for the source's, which a caller may retry.
     pub(crate) fn of_resolver(self) -> Self {
         let mut error = match self.0.detail {
             Detail::Io(inner) => {
@@ -205,7 +207,7 @@ impl Display for Error {
     }
 }
 
-/// The source is the error of the source, the sink or the holder of a key.
+/// `source` returns the underlying I/O error, or the error of a key's holder.
 impl std::error::Error for Error {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
         match &self.0.detail {
@@ -259,7 +261,7 @@ impl From<Error> for io::Error {
             (_, Some(inner)) => inner.kind(),
             (ErrorKind::InvalidInput, _) => io::ErrorKind::InvalidInput,
             (ErrorKind::KeyHolder, _) => io::ErrorKind::Other,
-            // Not `UnexpectedEof` for a cut message: many callers take that for a normal end.
+            // Truncation is not `UnexpectedEof`, which many callers treat as a normal end.
             _ => io::ErrorKind::InvalidData,
         };
         Self::new(kind, error)

@@ -6,23 +6,25 @@ use saltpack_format::Header;
 use crate::envelope::Unwrap;
 use crate::{Error, Mode, Version};
 
-/// Who wrote a message, and how well that is known.
+/// Who wrote a message, and how that is authenticated.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Sender {
-    /// The sender chose not to say.
+    /// The message does not identify its sender.
     Anonymous,
     /// The recipient can be sure of this sender, but cannot prove it to anyone else.
     Deniable(BoxPublicKey),
     /// This key signed the message, and anyone who can read it can check that.
     Signed(SigningPublicKey),
-    /// This key made the header, but another recipient may have made the text. Sillybox only.
+    /// This key wrote the header, but another recipient may have replaced the plaintext. Only Sillybox
+    /// has this.
     Unproved(BoxPublicKey),
 }
 
 impl Sender {
-    /// Whether the message is proved to come from `key`. An Ed25519 key and its X25519 form are one
-    /// sender, so use this rather than `==`: an encrypted message has only the X25519 form.
+    /// Whether the message is authenticated as coming from `key`. Use this rather than `==`: an
+    /// encrypted message names only the X25519 form of an Ed25519 key, and this treats the two as one
+    /// sender.
     pub fn is(&self, key: impl Into<PublicKey>) -> bool {
         self.proved_key().is_some_and(|proved| proved.is_same_identity(&key.into()))
     }
@@ -48,7 +50,8 @@ impl Sender {
         keys.into_iter().find(|key| self.is(key))
     }
 
-    /// The sender's key, if the text is proved to come from it. To compare it, use [`is`](Self::is).
+    /// The sender's key, if the plaintext is authenticated as coming from it. To compare it, use
+    /// [`is`](Self::is).
     pub fn proved_key(&self) -> Option<PublicKey> {
         match self {
             Self::Deniable(key) => Some(key.into()),
@@ -74,7 +77,7 @@ impl Sender {
     }
 }
 
-/// Shows `anonymous`, or the key and how well it is known: `kex1… (signed)`.
+/// Shows `anonymous`, or the key and how it is authenticated: `kex1… (signed)`.
 impl fmt::Display for Sender {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -104,7 +107,7 @@ pub struct MessageInfo {
     pub(crate) fitted_key: Option<FittedKey>,
 }
 
-/// What shows without a key.
+/// What can be read without a key.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Form {
     pub mode: Mode,
@@ -138,7 +141,7 @@ impl MessageInfo {
         self.form.is_armored
     }
 
-    /// The brand in the armor's header, such as `KEYBASE`. Nothing authenticates it.
+    /// The brand in the armor's header, such as `KEYBASE`. It is not authenticated.
     pub fn brand(&self) -> Option<&str> {
         self.form.brand.as_deref()
     }

@@ -8,7 +8,7 @@ use crate::Mode;
 /// Keys past this many are counted and not listed.
 const MAX_LISTED: usize = 4;
 
-/// Why no key fits a message.
+/// The details of an [`ErrorKind::NoKey`](crate::ErrorKind::NoKey) error.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct NoKey {
     mode: Mode,
@@ -19,7 +19,7 @@ pub struct NoKey {
 }
 
 impl NoKey {
-    /// None of `tried` opens `header`.
+    /// Records that none of the keys in `tried` opens `header`.
     pub fn new(header: &Header<'_>, tried: impl IntoIterator<Item = BoxPublicKey>) -> Self {
         Self {
             mode: header.mode(),
@@ -40,22 +40,22 @@ impl NoKey {
         self.recipients
     }
 
-    /// The recipients that the message shows. Nothing has authenticated them.
+    /// The recipients that are visible in the header. They are not authenticated.
     pub fn shown(&self) -> &[BoxPublicKey] {
         &self.shown
     }
 
-    /// The public halves of the keys that were tried.
+    /// The public keys of the secret keys that were tried.
     pub fn tried(&self) -> &[BoxPublicKey] {
         &self.tried
     }
 
-    /// How many shared keys or passphrases had a recipient's identifier, and did not open its box.
+    /// The number of shared keys or passphrases that matched a recipient's identifier but were wrong.
     pub fn shared_keys_tried(&self) -> usize {
         self.shared_keys_tried
     }
 
-    /// The same sentence as `Display`, with the keys spelled by `spell`.
+    /// The same text as `Display`, with each key formatted by `spell`.
     pub fn describe(&self, spell: impl Fn(&BoxPublicKey) -> String) -> String {
         let list = |keys: &[BoxPublicKey]| {
             let listed = keys.iter().take(MAX_LISTED).map(&spell).collect::<Vec<_>>().join(", ");

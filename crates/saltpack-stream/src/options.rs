@@ -4,9 +4,9 @@ use std::sync::Arc;
 use crate::envelope::Envelope;
 use crate::{Error, Limits};
 
-/// The chunks that are hashed side by side: the lanes of the widest vector unit.
+/// The number of chunks that are hashed in parallel: the lanes of the widest vector unit.
 pub(crate) const MAX_BATCH: usize = 8;
-/// Past this, reading and writing are the limit, and each thread more takes 8 MiB.
+/// With more threads, reading and writing are the bottleneck, and each thread takes 8 MiB.
 const DEFAULT_MAX_THREADS: usize = 8;
 const MAX_THREADS: usize = 256;
 /// Lengths in MessagePack have 32 bits, and a body is a little longer than its chunk.
@@ -48,19 +48,20 @@ impl Default for Options {
 }
 
 impl Options {
-    /// Sets the limits. A writer keeps to them too, so that a reader with the same can follow.
+    /// Sets the limits. A writer also stays within them, so that a reader with the same limits can read
+    /// its output.
     pub fn limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
     }
 
-    /// Sets the threads that work in `copy` and on a large header. With 1, or on WebAssembly,
-    /// none is started. The
-    /// default, 0, is one for each core, up to 8. A message in armor starts as many again for that.
+    /// Sets the number of threads for `copy` and for a header with many recipients. The default, 0,
+    /// means one for each core, up to 8. With 1, or on WebAssembly, no thread is started. Writing armor
+    /// starts the same number again for encoding.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: threads.min(MAX_THREADS), ..self }
     }
 
-    /// Sets how many chunks are held and hashed side by side, from 1 to the default of 8.
+    /// Sets how many chunks are buffered and hashed in parallel, from 1 to the default of 8.
     pub fn batch(self, chunks: usize) -> Self {
         Self { batch: chunks.clamp(1, MAX_BATCH), ..self }
     }
@@ -71,19 +72,19 @@ impl Options {
         Self { chunk_size: bytes, ..self }
     }
 
-    /// Makes a reader end at the final packet, or at the period of the armor's footer, and read no
-    /// byte past it. It then makes many small reads, so buffer the source.
+    /// Makes a reader stop after the final packet, or after the period that ends the armor's footer,
+    /// without reading any further. It then makes many small reads, so buffer the source.
     pub fn stop_at_final_packet(self) -> Self {
         Self { stops_at_final_packet: true, ..self }
     }
 
-    /// Lets a [`SeekableReader`](crate::SeekableReader) jump straight to any packet. It then trusts
-    /// that the sender put exactly so many `bytes` in every chunk but the last.
+    /// Lets a [`SeekableReader`](crate::SeekableReader) jump directly to any packet. This trusts the
+    /// sender to have put exactly this many `bytes` in every chunk but the last.
     pub fn assume_chunk_size(self, bytes: usize) -> Self {
         Self { assumed_chunk_size: Some(bytes), ..self }
     }
 
-    /// Makes a writer put the message in `envelope`, and a reader take text out of it.
+    /// Makes a writer wrap the message in `envelope`, and a reader unwrap any input that is not binary.
     pub fn envelope(self, envelope: impl Envelope + 'static) -> Self {
         Self { envelope: Some(Arc::new(envelope)), ..self }
     }
@@ -122,9 +123,10 @@ impl fmt::Debug for Options {
     }
 }
 
-/// What a writer would otherwise draw at random.
+/// Fixed values for the keys and nonce that a writer would otherwise generate at random.
 ///
-/// **Two messages with the same values give each other away.** This is for known-answer vectors.
+/// **Never use the same values for two messages: doing so reveals both plaintexts.** This is only for
+/// known-answer test vectors.
 #[cfg(feature = "hazmat")]
 #[derive(Debug, Clone)]
 pub struct FixedRandomness {

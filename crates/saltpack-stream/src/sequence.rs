@@ -37,8 +37,8 @@ impl Numbering {
     }
 }
 
-/// Numbers packets as they arrive, and requires the input to end exactly at the final one. The
-/// final flag is only a claim here; [`ReleaseSequence`] sees it authenticated.
+/// Numbers packets as they arrive, and requires the input to end exactly at the final one. Here the
+/// final flag is not yet authenticated; [`ReleaseSequence`] checks it after authentication.
 #[derive(Default)]
 pub(crate) struct ReadSequence(Numbering);
 
@@ -55,7 +55,7 @@ impl ReadSequence {
         self.0.has_ended
     }
 
-    /// Says that `error` is in the packet that comes next.
+    /// Records that `error` is in the packet that comes next.
     pub fn locate(&self, error: Error) -> Error {
         error.in_packet(self.0.next)
     }
@@ -79,13 +79,13 @@ impl ReadSequence {
     }
 }
 
-/// The boundary of authenticated plaintext. It passes a packet only if that packet and all before
-/// it are genuine.
+/// Decides which plaintext may be released: a packet passes only if it and all packets before it are
+/// authenticated.
 #[derive(Default)]
 pub(crate) struct ReleaseSequence(Numbering);
 
 impl ReleaseSequence {
-    /// For a reader that seeks. A packet proves its number, but not its offset in the plaintext.
+    /// For a reader that seeks. A packet authenticates its number, but not its offset in the plaintext.
     pub fn starting_at(number: u64) -> Self {
         Self(Numbering { next: number, has_ended: false })
     }
@@ -98,7 +98,7 @@ impl ReleaseSequence {
         Ok(())
     }
 
-    /// Whether a packet has proved what the header claims.
+    /// Whether a packet has authenticated what the header claims.
     pub fn has_begun(&self) -> bool {
         self.0.next > 0
     }

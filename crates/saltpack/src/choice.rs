@@ -1,4 +1,4 @@
-//! Which of a document's messages a reader should consider. Open one only if it is the only one.
+//! Chooses among the messages of a document. Open one only if no other is a candidate.
 
 use std::io::BufRead;
 
@@ -7,10 +7,10 @@ use crate::extract::Message;
 use crate::{Classification, Decryptor, Error, ErrorKind, Inspector, Mode, Verifier};
 
 impl Inspector {
-    /// What a message from a document claims to be.
+    /// Checks the structure of a message from a document, and returns what it claims to be.
     ///
     /// # Errors
-    /// If it is not whole, or its armor names another type.
+    /// If it is incomplete or malformed, or its armor names another type.
     pub fn check(&self, message: &Message) -> Result<Classification, Error> {
         if let Some(fault) = message.fault() {
             return Err(Error::new(convert(fault.clone()).kind(), fault.cause()));
@@ -31,8 +31,8 @@ impl Inspector {
 }
 
 impl Decryptor<'_> {
-    /// Succeeds if `message` is whole and one of the keys fits it, whether or not it is genuine.
-    /// Resolvers are asked each time, so leave passphrases out of the decryptor that you ask.
+    /// Succeeds if `message` is complete and one of the keys fits it. It does not check that the
+    /// message is authentic. Resolvers are called each time, so use a decryptor without passphrases.
     ///
     /// ```
     /// # use saltpack::*;
@@ -49,7 +49,7 @@ impl Decryptor<'_> {
     /// ```
     ///
     /// # Errors
-    /// The reason to pass it over.
+    /// The reason to skip the message.
     pub fn considers(&self, message: &Message) -> Result<(), Error> {
         self.inspector().check(message)?;
         match self.reader(message.bytes()).fill_buf().map_err(Error::from) {
@@ -62,11 +62,11 @@ impl Decryptor<'_> {
 }
 
 impl Verifier {
-    /// Succeeds if `message` or its armor claims to be of `mode`. That is so even if it is damaged or
-    /// forged, or another signer's, so that a forgery cannot hide beside a good message.
+    /// Succeeds if `message` or its armor claims to have `mode`. A damaged or forged message, or
+    /// another signer's, also succeeds, so that a forgery cannot hide beside a valid message.
     ///
     /// # Errors
-    /// The reason to pass it over.
+    /// The reason to skip the message.
     pub fn considers(&self, message: &Message, mode: Mode) -> Result<(), Error> {
         let frame = message.frame().filter(|frame| frame.has_type());
         if frame.is_some_and(|frame| frame.message_type() == message_type(mode)) {

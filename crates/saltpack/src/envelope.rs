@@ -1,4 +1,4 @@
-//! Joins armor to the engine, of which neither knows the other.
+//! Connects armor to the engine. Neither crate depends on the other.
 
 use basex::BASE62;
 use saltpack_armor::{self as armor, Armor, Dearmor, Frame, MessageType, Parser};
@@ -9,7 +9,7 @@ use crate::{Error, ErrorKind, Mode};
 pub(crate) const COPY_AGAIN: &str =
     "some of the armor may have been lost or changed, so copy it again";
 
-/// The words that armor has for a message of `mode`.
+/// The type that the armor's header names for a message of `mode`.
 pub fn message_type(mode: Mode) -> MessageType {
     match mode {
         Mode::AttachedSignature => MessageType::Signed,
@@ -60,7 +60,7 @@ impl Envelope for ArmorEnvelope {
     }
 }
 
-/// It keeps the first digits, to judge whether a fault came from copying.
+/// It keeps the first digits, to judge whether an error came from copying.
 struct ArmorUnwrap {
     parser: Parser,
     first_digits: Vec<u8>,

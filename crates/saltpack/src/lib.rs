@@ -36,9 +36,10 @@ pub use saltpack_format as format;
 pub use saltpack_keys as keys;
 pub use saltpack_stream as stream;
 
-/// Seals what is written to it. Call `finish` at the end: without it the message reads as truncated.
+/// Encrypts or signs what is written to it. Call `finish` at the end, or readers reject the message as
+/// truncated.
 pub type Writer<'k, W> = stream::Writer<stream::Sealer<'k>, W>;
-/// Gives the authenticated plaintext of a message. Its `info` says what the message is.
+/// Reads the authenticated plaintext of a message. Its `info` method returns the sender and the mode.
 pub type Reader<'k, R> = stream::Reader<stream::Opener<'k>, R>;
 /// A [`Writer`] for tokio.
 #[cfg(feature = "tokio")]

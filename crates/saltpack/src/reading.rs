@@ -36,7 +36,7 @@ pub type Decryptor<'k> = Opening<Decryption<'k>>;
 /// # Ok::<(), saltpack::Error>(())
 /// ```
 pub type Verifier = Opening<Verification>;
-/// Says what a message claims to be, without a key. None of that is authenticated.
+/// Reports what a message claims to be, without a key. None of that is authenticated.
 ///
 /// ```
 /// # use saltpack::*;
@@ -49,8 +49,8 @@ pub type Verifier = Opening<Verification>;
 /// ```
 pub type Inspector = Opening<()>;
 
-/// A builder for reading in the mode `M`: a [`Decryptor`], a [`Verifier`] or an [`Inspector`].
-/// It takes binary messages and pasted armor alike, of any version.
+/// A builder for reading in the mode `M`: a [`Decryptor`], a [`Verifier`] or an [`Inspector`]. It
+/// accepts binary messages and pasted armor, of any version.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Opening<M> {
@@ -71,7 +71,7 @@ impl<M: Default> Default for Opening<M> {
 }
 
 impl<'k> Decryptor<'k> {
-    /// Tries each of `keys`, in order. `default` starts with none.
+    /// A decryptor that tries each of `keys`, in order. `default` starts with no keys.
     ///
     /// ```
     /// # #[cfg(feature = "keys")] {
@@ -100,20 +100,20 @@ impl<'k> Decryptor<'k> {
         Self { mode: self.mode.shared_key(identifier, key), ..self }
     }
 
-    /// Adds a way to look up shared keys. It is asked only if nothing that was added before fits.
+    /// Adds a way to look up shared keys. It is called only if no key that was added before it fits.
     pub fn resolver(self, resolver: impl SharedKeyResolver + 'k) -> Self {
         Self { mode: self.mode.resolver(resolver), ..self }
     }
 
-    /// Adds a passphrase to try. A stranger's message can then cost seconds and 1 GiB, unless the
-    /// passphrase has a lower cost limit.
+    /// Adds a passphrase to try. An untrusted message can then cost seconds and 1 GiB of memory, unless
+    /// you lower the passphrase's cost limit.
     #[cfg(feature = "keys")]
     pub fn passphrase(self, passphrase: &crate::keys::Passphrase) -> Self {
         self.resolver(passphrase.clone())
     }
 
-    /// Refuses, before any plaintext, a message that is not from `sender`. Each further call allows
-    /// one more. An Ed25519 key and its X25519 form are one sender.
+    /// Rejects a message that is not from `sender`, before any plaintext is released. Each further call
+    /// allows one more sender. An Ed25519 key and its X25519 form count as one sender.
     ///
     /// ```
     /// # use saltpack::*;
@@ -127,8 +127,8 @@ impl<'k> Decryptor<'k> {
         self.require_senders([sender])
     }
 
-    /// Like [`require_sender`](Self::require_sender) for each of `senders`. If there are none at
-    /// all, every message is refused.
+    /// Like [`require_sender`](Self::require_sender) for each of `senders`. An empty list rejects every
+    /// message.
     pub fn require_senders(self, senders: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
         Self { mode: self.mode.require_senders(senders), ..self }
     }
@@ -140,17 +140,18 @@ impl<'k> Decryptor<'k> {
 }
 
 impl Verifier {
-    /// Accepts only `signers`. With none, every message is refused, and the error has its claim.
+    /// Accepts only `signers`. An empty list rejects every message, and the error names the claimed
+    /// signer.
     pub fn new(signers: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
         Verification::new(signers).into()
     }
 
-    /// Accepts every signer. Anyone can make a valid signature, so look at who it was.
+    /// Accepts every signer. Anyone can make a valid signature, so check the sender afterwards.
     pub fn any_signer() -> Self {
         Verification::any_signer().into()
     }
 
-    /// Reads a detached `signature`, to check the data against it next.
+    /// Reads a detached `signature`, and returns a verifier for the signed data.
     ///
     /// ```
     /// # use saltpack::*;
@@ -164,7 +165,7 @@ impl Verifier {
     /// ```
     ///
     /// # Errors
-    /// If it is not one detached signature, or its signer is not accepted.
+    /// If it is not exactly one detached signature, or its signer is not accepted.
     pub fn detached(&self, signature: impl Read) -> Result<DetachedVerifier, Error> {
         DetachedVerifier::new(&self.mode, signature, &self.options)
     }
@@ -176,7 +177,7 @@ impl Inspector {
         Self::default()
     }
 
-    /// Reads the header of a message, and perhaps some bytes past it.
+    /// Reads the header of a message. It may read some bytes past the header.
     ///
     /// # Errors
     /// If there is no header of a known mode and version.
@@ -187,7 +188,8 @@ impl Inspector {
     /// Reads a message to its end, in constant memory.
     ///
     /// # Errors
-    /// As for [`classify`](Self::classify), and those of `source`. A later fault is in the result.
+    /// As for [`classify`](Self::classify), or if `source` fails. An error after the header is returned
+    /// in the [`Inspection`].
     pub fn inspect(&self, source: impl Read) -> Result<Inspection, Error> {
         saltpack_stream::inspect(source, &self.options)
     }
@@ -207,9 +209,9 @@ impl<M> Opening<M> {
         }
     }
 
-    /// Ends at the final packet, or at the period of the armor's footer, and reads no byte past it.
-    /// Use this on a connection that stays open. Otherwise a reader waits for the end of its input,
-    /// and refuses anything after the message.
+    /// Stops after the final packet, or after the period that ends the armor's footer, without reading
+    /// any further. Use this on a connection that stays open. By default, a reader waits for the end of
+    /// its input and rejects anything after the message.
     ///
     /// It makes many small reads, so give it a `&mut BufReader`, which keeps the bytes that follow.
     ///
@@ -232,15 +234,16 @@ impl<M> Opening<M> {
 
     /// Lets [`seekable_reader`](Self::seekable_reader) jump straight to any packet.
     ///
-    /// **This trusts the sender** to have put exactly `bytes` in every chunk but the last. Then no one
-    /// else can move a byte. But if the sender wrote a chunk of another size, as a `flush` does, an
-    /// attacker can pad the packets so that authentic bytes appear at a wrong offset. So take the
-    /// size from what you know of the sender, never from the message. Ours write 1 MiB by default.
+    /// **This trusts the sender** to have put exactly `bytes` in every chunk but the last. If so,
+    /// nobody else can change a byte's offset. But if the sender wrote a chunk of another size, as
+    /// `flush` does, an attacker can pad the packets so that authentic bytes appear at a wrong offset.
+    /// Take the size from what you know of the sender, never from the message. This library's default
+    /// is 1 MiB.
     pub fn assume_chunk_size(self, bytes: usize) -> Self {
         Self { options: self.options.assume_chunk_size(bytes), ..self }
     }
 
-    /// Sets the most that a message may make the reader hold.
+    /// Sets the limits on the memory that a message can make the reader use.
     ///
     /// ```
     /// # use saltpack::*;
@@ -254,16 +257,16 @@ impl<M> Opening<M> {
         Self { options: self.options.limits(limits), ..self }
     }
 
-    /// Sets the threads for a long `copy` or `to_vec`. With 1, none is started. The default, 0, is
-    /// one for each core, up to 8.
+    /// Sets the number of threads for a long `copy` or `to_vec`. The default, 0, means one for each
+    /// core, up to 8. With 1, no thread is started.
     pub fn threads(self, threads: usize) -> Self {
         Self { options: self.options.threads(threads), ..self }
     }
 }
 
-/// The endings.
+/// The methods that read a message.
 impl<'k, M: OpenMode + Clone + 'k> Opening<M> {
-    /// The whole plaintext of `message`, and what the message was.
+    /// Returns the whole plaintext of `message`, and information such as its sender.
     ///
     /// ```
     /// # use saltpack::*;
@@ -277,9 +280,9 @@ impl<'k, M: OpenMode + Clone + 'k> Opening<M> {
     /// ```
     ///
     /// # Errors
-    /// Any fault in the message. None of its plaintext is then given out.
+    /// If the message is invalid in any way. No plaintext is then returned.
     pub fn to_vec(&self, message: impl AsRef<[u8]>) -> Result<(Vec<u8>, MessageInfo), Error> {
-        // With room for all of it, no copy of the plaintext is left behind.
+        // This capacity is always enough, so no reallocation leaves a copy of the plaintext.
         let mut plaintext = Vec::with_capacity(message.as_ref().len());
         let info = self
             .copy(message.as_ref(), &mut plaintext)
@@ -287,8 +290,8 @@ impl<'k, M: OpenMode + Clone + 'k> Opening<M> {
         Ok((plaintext, info))
     }
 
-    /// A reader of the message in `source`. It reads nothing yet; `fill_buf` reads as far as the
-    /// first chunk, after which `info` names the sender.
+    /// Returns a reader of the message in `source`. It reads nothing yet. To learn the sender first,
+    /// call `fill_buf`, which authenticates the first chunk, and then `info`.
     ///
     /// ```
     /// # use saltpack::*;
@@ -322,12 +325,13 @@ impl<'k, M: OpenMode + Clone + 'k> Opening<M> {
     /// ```
     ///
     /// # Errors
-    /// A fault in the header or the first packet, and those of `source`. Armor is refused.
+    /// If the header or the first packet is invalid, the message is in armor, or `source` fails.
     pub fn seekable_reader<R: Read + Seek>(&self, source: R) -> Result<SeekableReader<R>, Error> {
         SeekableReader::new(&self.mode, source, &self.options)
     }
 
-    /// The core of one message, without I/O, to push data into. It holds one packet.
+    /// Returns a decoder for one message, which does no I/O: you push data into it. It buffers one
+    /// packet.
     ///
     /// ```
     /// # #[cfg(feature = "bytes")] {
@@ -348,7 +352,8 @@ impl<'k, M: OpenMode + Clone + 'k> Opening<M> {
         Opener::new(self.mode.clone(), &self.options.clone().batch(1))
     }
 
-    /// Writes the plaintext of the message in `source` to `sink`, on every core.
+    /// Writes the plaintext of the message in `source` to `sink`. Use this for large files: it runs on
+    /// up to 8 threads.
     ///
     /// ```
     /// # use saltpack::*;
@@ -361,14 +366,15 @@ impl<'k, M: OpenMode + Clone + 'k> Opening<M> {
     /// ```
     ///
     /// # Errors
-    /// A fault in the message, after all the chunks before it. Those of `source` and `sink`.
+    /// If the message is invalid, or `source` or `sink` fails. The authenticated chunks before the
+    /// error have been written.
     pub fn copy(&self, source: impl Read, sink: impl Write + Send) -> Result<MessageInfo, Error> {
         Opener::new(self.mode.clone(), &self.options).copy(source, sink)
     }
 
-    /// Like [`reader`](Self::reader), for tokio. It holds one packet.
+    /// Like [`reader`](Self::reader), for tokio. It buffers one packet.
     ///
-    /// Keys, resolvers and passphrases are called inside a poll, so one that is slow blocks the task.
+    /// Keys, resolvers and password hashes run inside `poll`, so a slow one blocks the task.
     ///
     /// ```
     /// # use saltpack::*;

@@ -42,8 +42,8 @@ pub type Signcryptor<'k> = Sealing<Signcryption<'k>>;
 /// ```
 pub type Signer<'k> = Sealing<Signing<'k>>;
 
-/// A builder for messages of the mode `M`: an [`Encryptor`], a [`Signcryptor`] or a [`Signer`].
-/// Any other mode becomes one through `From`. Each of its endings writes a new message.
+/// A builder for messages of the mode `M`: an [`Encryptor`], a [`Signcryptor`] or a [`Signer`]. For
+/// another mode, use `From`. One builder can write any number of messages.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Sealing<M> {
@@ -61,24 +61,24 @@ impl<M> From<M> for Sealing<M> {
 }
 
 impl Encryptor<'_> {
-    /// Messages of version 2 to `recipients`, who are hidden, from an anonymous sender.
+    /// Writes version 2 messages from an anonymous sender to hidden `recipients`.
     pub fn new(recipients: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
         Encryption::new(recipients).into()
     }
 }
 
 impl<'k, D: Dialect> Sealing<Encryption<'k, D>> {
-    /// Names the sender to the recipients.
+    /// Identifies the sender to the recipients, who cannot prove it to others.
     pub fn sender(self, key: impl KeyAgreement + 'k) -> Self {
         self.with_mode(|mode| mode.sender(key))
     }
 
-    /// Shows the keys of all the recipients so far in the header.
+    /// Makes the keys of all the recipients added so far visible in the header.
     pub fn show_recipients(self) -> Self {
         self.with_mode(Encryption::show_recipients)
     }
 
-    /// Adds recipients whose keys show in the header. A key that is also hidden stays hidden.
+    /// Adds recipients whose keys are visible in the header. A key that is also hidden stays hidden.
     pub fn shown_recipients(self, keys: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
         self.with_mode(|mode| mode.shown_recipients(keys))
     }
@@ -95,24 +95,24 @@ impl<'k, D: Dialect> Sealing<Encryption<'k, D>> {
 }
 
 impl Default for Signcryptor<'_> {
-    /// No recipient yet, for a message to shared keys or passphrases alone.
+    /// Starts with no recipients, for a message to only shared keys or a passphrase.
     fn default() -> Self {
         Signcryption::default().into()
     }
 }
 
 impl<'k> Signcryptor<'k> {
-    /// Messages to `recipients`, who are hidden, from an anonymous sender.
+    /// Writes messages from an anonymous sender to hidden `recipients`.
     pub fn new(recipients: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
         Signcryption::new(recipients).into()
     }
 
-    /// Signs the message. Without a sender, any recipient can change it unnoticed.
+    /// Signs the message. Without a sender, any recipient can change the plaintext undetected.
     pub fn sender(self, key: impl Sign + 'k) -> Self {
         self.with_mode(|mode| mode.sender(key))
     }
 
-    /// Adds a recipient who has `key` and knows it by `identifier`, which shows in the header.
+    /// Adds a recipient who has the shared `key`. Its `identifier` is visible in the header.
     ///
     /// ```
     /// # use saltpack::*;
@@ -125,8 +125,8 @@ impl<'k> Signcryptor<'k> {
         self.with_mode(|mode| mode.shared_key(identifier, key))
     }
 
-    /// Adds a recipient who knows `passphrase`. This runs Argon2id, once for all later messages,
-    /// which then share an identifier.
+    /// Adds a recipient who knows `passphrase`. This runs Argon2id once, so all messages from this
+    /// builder have the same salt and identifier.
     ///
     /// ```
     /// # use saltpack::*;
@@ -138,7 +138,7 @@ impl<'k> Signcryptor<'k> {
     /// ```
     ///
     /// # Errors
-    /// If the passphrase's cost is impossible, or there is a passphrase already.
+    /// If the passphrase's cost is invalid, or the message already has a passphrase.
     #[cfg(feature = "keys")]
     pub fn passphrase(self, passphrase: &crate::keys::Passphrase) -> Result<Self, Error> {
         let refusal = |cause: &dyn std::fmt::Display| Error::new(crate::ErrorKind::Limit, cause);
@@ -151,24 +151,24 @@ impl<'k> Signcryptor<'k> {
 }
 
 impl<'k> Signer<'k> {
-    /// Signed messages of version 2, with the text inside.
+    /// Writes version 2 signed messages, which include the data.
     pub fn new(key: impl Sign + 'k) -> Self {
         Signing::new(key).into()
     }
 
-    /// Writes only the signature, without the text.
+    /// Writes a detached signature, without the data.
     pub fn detached(self) -> Self {
         self.with_mode(Signing::detached)
     }
 
-    /// Writes another version.
+    /// Sets the version of the format to write.
     pub fn version(self, version: Version) -> Self {
         self.with_mode(|mode| mode.version(version))
     }
 }
 
 impl<M> Sealing<M> {
-    /// Writes armor, and not binary.
+    /// Sets whether to write armor instead of binary.
     pub fn armor(self, is_armored: bool) -> Self {
         Self { is_armored, ..self }
     }
@@ -183,13 +183,14 @@ impl<M> Sealing<M> {
         Self { columns: Some(columns), ..self.armor(true) }
     }
 
-    /// Sets the limits, which a writer keeps to so that a reader with the same can follow.
+    /// Sets the limits. The writer stays within them, so that a reader with the same limits can read
+    /// its output.
     pub fn limits(self, limits: Limits) -> Self {
         Self { options: self.options.limits(limits), ..self }
     }
 
-    /// Sets the threads for a long `copy` or `to_vec`, and for many recipients. With 1, none is
-    /// started. The default, 0, is one for each core, up to 8.
+    /// Sets the number of threads for a long `copy` or `to_vec`, and for many recipients. The default,
+    /// 0, means one for each core, up to 8. With 1, no thread is started.
     pub fn threads(self, threads: usize) -> Self {
         Self { options: self.options.threads(threads), ..self }
     }
@@ -199,7 +200,8 @@ impl<M> Sealing<M> {
         Self { options: self.options.chunk_size(bytes), ..self }
     }
 
-    /// Uses `fixed` in place of randomness. **Two messages with the same give each other away.**
+    /// Uses `fixed` instead of random values, for test vectors. **Never use the same values for two
+    /// messages: doing so reveals both plaintexts.**
     #[cfg(feature = "hazmat")]
     pub fn fixed_randomness(self, fixed: saltpack_stream::FixedRandomness) -> Self {
         Self { options: self.options.fixed_randomness(fixed), ..self }
@@ -226,9 +228,10 @@ impl<M> Sealing<M> {
     }
 }
 
-/// The endings. Each fails at once if there is no recipient, a key is unfit or a setting is wrong.
+/// The methods that write a message. Each fails at once if there is no recipient, or a key or setting
+/// is invalid.
 impl<'k, M: SealMode<'k>> Sealing<M> {
-    /// The message of `plaintext`.
+    /// Returns a message that holds `plaintext`.
     ///
     /// ```
     /// # use saltpack::*;
@@ -239,13 +242,13 @@ impl<'k, M: SealMode<'k>> Sealing<M> {
     /// ```
     ///
     /// # Errors
-    /// Also if the holder of a key fails.
+    /// If there is no recipient, a key or setting is invalid, or the holder of a key fails.
     pub fn to_vec(&self, plaintext: impl AsRef<[u8]>) -> Result<Vec<u8>, Error> {
         let mut message = Vec::new();
         self.copy(plaintext.as_ref(), &mut message).map(|_| message)
     }
 
-    /// The message of `plaintext` in armor, whatever [`armor`](Self::armor) was set to.
+    /// Like [`to_vec`](Self::to_vec), but always returns armor, as a string.
     ///
     /// ```
     /// # use saltpack::*;
@@ -264,7 +267,8 @@ impl<'k, M: SealMode<'k>> Sealing<M> {
         Ok(String::from_utf8(text).expect("armor is ASCII"))
     }
 
-    /// The core of one message, without I/O, to push data into. It holds one chunk.
+    /// Returns an encoder for one message, which does no I/O: you push data into it. It buffers one
+    /// chunk.
     ///
     /// ```
     /// # #[cfg(feature = "bytes")] {
@@ -279,15 +283,16 @@ impl<'k, M: SealMode<'k>> Sealing<M> {
     /// ```
     ///
     /// # Errors
-    /// As above.
+    /// If there is no recipient, or a key or setting is invalid.
     pub fn sealer(&self) -> Result<Sealer<'k>, Error> {
         Sealer::new(&self.mode, &self.options()?.batch(1).threads(1))
     }
 
-    /// A writer of one message to `sink`. It holds up to eight chunks, to hash them side by side.
+    /// Returns a writer of one message to `sink`. It buffers up to eight chunks, to hash them in
+    /// parallel.
     ///
-    /// `flush` sends what it can. Version 2 keeps one byte back for the final packet, and armor
-    /// keeps up to 31 bytes of the last packet back for its next block.
+    /// `flush` writes as much as the format allows. Version 2 holds back one byte for the final packet,
+    /// and armor holds back up to 31 bytes for its next block.
     ///
     /// ```
     /// # use saltpack::*;
@@ -301,12 +306,13 @@ impl<'k, M: SealMode<'k>> Sealing<M> {
     /// ```
     ///
     /// # Errors
-    /// As above. Nothing is written yet.
+    /// If there is no recipient, or a key or setting is invalid. Nothing has been written then.
     pub fn writer<W: Write>(&self, sink: W) -> Result<Writer<'k, W>, Error> {
         Ok(Writer::new(Sealer::new(&self.mode, &self.options()?)?, sink))
     }
 
-    /// Writes all of `source` to `sink` as one message, on every core. Gives the bytes read.
+    /// Writes all of `source` to `sink` as one message, and returns the number of bytes read. Use this
+    /// for large files: it runs on up to 8 threads.
     ///
     /// ```
     /// # use saltpack::*;
@@ -318,12 +324,13 @@ impl<'k, M: SealMode<'k>> Sealing<M> {
     /// ```
     ///
     /// # Errors
-    /// Also those of `source` and `sink`. What was written then reads as truncated.
+    /// As for [`to_vec`](Self::to_vec), or if `source` or `sink` fails. Readers reject the partial
+    /// output as truncated.
     pub fn copy(&self, source: impl Read, sink: impl Write + Send) -> Result<u64, Error> {
         Sealer::new(&self.mode, &self.options()?)?.copy(source, sink)
     }
 
-    /// Like [`writer`](Self::writer), for tokio. It holds one chunk, and starts no thread.
+    /// Like [`writer`](Self::writer), for tokio. It buffers one chunk, and starts no thread.
     ///
     /// ```
     /// # use saltpack::*;
@@ -340,7 +347,7 @@ impl<'k, M: SealMode<'k>> Sealing<M> {
     /// ```
     ///
     /// # Errors
-    /// As above. Nothing is written yet.
+    /// If there is no recipient, or a key or setting is invalid. Nothing has been written then.
     #[cfg(feature = "tokio")]
     pub fn async_writer<W: tokio::io::AsyncWrite + Unpin>(
         &self,

@@ -68,7 +68,8 @@ macro_rules! kernels {
             shuffle8(words, low_words(splat64(low), splat64(low | 0x0808_0808_0808_0808)))
         }
 
-        /// `amount` in each byte that is at least `bound`: a negative index shuffles to zero.
+        /// Returns `amount` in each byte that is at least `bound`, and zero elsewhere: a negative index
+        /// shuffles to zero.
         #[target_feature(enable = $features)]
         #[inline]
         fn from_bound(bytes: Vector, bound: i8, amount: i8) -> Vector {
@@ -172,7 +173,7 @@ macro_rules! kernels {
                         let symbols = gather(&text[43 * half + [27, 11, 0][PART]..], 86);
                         let gaps = add8(from_bound(symbols, 65, 7), from_bound(symbols, 97, 6));
                         let digits = min8(sub8(sub8(symbols, splat8(48)), gaps), splat8(61));
-                        // Only a symbol of the alphabet survives the trip back.
+                        // Converting a digit back gives the same byte only if it was in the alphabet.
                         faults = or(faults, xor(to_symbols(digits), symbols));
                         let digits = if PART == 2 { insert_bytes::<5>(digits) } else { digits };
                         *limbs = dot16(dot8(digits, splat16(1 << 8 | 62)), splat32(1 << 16 | 3844));

@@ -1,6 +1,6 @@
-//! Chooses a kernel for base62. A vector kernel does as many whole groups of blocks as it can, and the
-//! portable one the blocks that are left. A short block, and the report of any fault, are left to
-//! the plain code that every alphabet has.
+//! Chooses a kernel for base62. A vector kernel converts as many whole groups of blocks as it can, and
+//! the portable one converts the remaining blocks. The generic code handles a short last block and
+//! reports errors.
 
 #[cfg(all(target_arch = "x86_64", feature = "std"))]
 mod avx2;

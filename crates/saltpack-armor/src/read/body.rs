@@ -6,7 +6,7 @@ use super::cursor::Cursor;
 use crate::frame::END;
 use crate::{BLOCK_DIGITS, Error, ErrorKind, Frame, words};
 
-/// So much text is stripped at a time, whose digits are then still in the cache.
+/// The length of text that is stripped at a time, so that its digits stay in the cache.
 const RUN: usize = 24 << 10;
 /// The digits of 32 bytes of 0xff. They sort as their values do, so a later block overflows.
 const LARGEST_BLOCK: &[u8; BLOCK_DIGITS] = b"yhjskwdA6OZ1AL1YmHWZWm8LLG7HjnuCA2j5rOw8Xp1";
@@ -34,8 +34,8 @@ impl Body {
         }
     }
 
-    /// The fast path: reads the digits and gaps at the start of `text`, or some of them, and gives
-    /// their length. It appends the digits of whole blocks, each of which is sure to decode.
+    /// The fast path: reads digits and white space from the start of `text`, and returns the length
+    /// read. It appends the digits of whole blocks, which it has checked will decode.
     pub fn read(
         &mut self,
         text: &[u8],

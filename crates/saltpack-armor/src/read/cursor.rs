@@ -1,6 +1,6 @@
 use crate::{Error, ErrorKind};
 
-/// A place in the text.
+/// A position in the text.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Cursor {
     pub offset: u64,

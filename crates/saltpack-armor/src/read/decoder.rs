@@ -8,7 +8,7 @@ use crate::{Error, Frame};
 const FIRST_READ: usize = 4 << 10;
 const MAX_READ: usize = 256 << 10;
 
-/// The core of [`Dearmor::reader`](crate::Dearmor::reader), without I/O.
+/// The decoder behind [`Dearmor::reader`](crate::Dearmor::reader). It does no I/O.
 pub struct Decoder {
     parser: Parser,
     text: Vec<u8>,

@@ -14,10 +14,10 @@ mod strict;
 pub use decoder::Decoder;
 pub use pasted::{Occurrence, find_all};
 
-/// So much text is parsed at a time, whose digits are then still in the cache.
+/// The length of text that is parsed at a time, so that its digits stay in the cache.
 const PIECE_LEN: usize = 24 << 10;
 
-/// How to read armor.
+/// Settings for reading armor.
 ///
 /// ```
 /// use saltpack_armor::Dearmor;
@@ -41,23 +41,25 @@ impl Default for Dearmor {
 }
 
 impl Dearmor {
-    /// Finds one message in text as people paste and save it.
+    /// A reader that finds one message in pasted text, and ignores quoting, line wrapping and
+    /// surrounding prose.
     pub fn forgiving() -> Self {
         Self { is_strict: false, text_limit: 1 << 20 }
     }
 
-    /// Takes one message as the specification has it, with only white space and `>` around it.
+    /// A reader that accepts only what the specification allows, with only white space and `>` around
+    /// the message.
     pub fn strict() -> Self {
         Self { is_strict: true, ..Self::forgiving() }
     }
 
-    /// Sets the most bytes before the armor, after it, and between two of its letters. The default
-    /// is 1 MiB each. UTF-16 is counted as UTF-8.
+    /// Sets the maximum number of bytes before the armor, after it, and between two of its letters. The
+    /// default is 1 MiB for each. UTF-16 is measured after conversion to UTF-8.
     pub fn text_limit(self, bytes: usize) -> Self {
         Self { text_limit: bytes, ..self }
     }
 
-    /// The frame and the bytes of the message in `text`.
+    /// Decodes the message in `text`, and returns its frame and its bytes.
     ///
     /// # Errors
     /// If there is not exactly one intact message.
@@ -82,13 +84,13 @@ impl Dearmor {
         crate::AsyncReader::new(Decoder::new(self.parser()), source)
     }
 
-    /// A parser, for text that comes in pieces.
+    /// An incremental parser.
     pub fn parser(&self) -> Parser {
         Parser { digits: Some(Vec::new()), ..self.digit_parser() }
     }
 
-    /// A parser that appends each block's digits in place of its bytes, so that other threads can
-    /// do the arithmetic. It finds all the same faults, and [`BASE62`] decodes whatever it appends.
+    /// A parser that outputs each block's digits instead of its bytes, so that other threads can decode
+    /// them. It reports the same errors, and [`BASE62`] can decode everything that it outputs.
     pub fn digit_parser(&self) -> Parser {
         let limit = self.text_limit as u64;
         let grammar: Box<dyn Grammar> = if self.is_strict {
@@ -108,10 +110,11 @@ pub(crate) trait Grammar: Send + Sync {
     fn has_footer(&self) -> bool;
 }
 
-/// Reads one message from text that is cut anywhere. An error repeats on every later call.
+/// An incremental parser for one message, whose text may be split anywhere. An error repeats on every
+/// later call.
 pub struct Parser {
     grammar: Box<dyn Grammar>,
-    /// Room for digits on their way to bytes, unless the caller wants the digits.
+    /// A buffer for digits that are about to be decoded. There is none if the caller wants the digits.
     digits: Option<Vec<u8>>,
     failure: Option<Error>,
 }
@@ -120,7 +123,7 @@ impl Parser {
     /// Appends the blocks that `text` completes. A short last block waits for the footer.
     ///
     /// # Errors
-    /// If the text is at fault. Blocks before the fault may have been appended.
+    /// If the text is invalid. Blocks before the error may have been appended.
     pub fn push(&mut self, text: &[u8], bytes: &mut Vec<u8>) -> Result<(), Error> {
         for piece in text.chunks(PIECE_LEN) {
             self.attempt(bytes, |grammar, blocks| grammar.push(piece, blocks))?;
@@ -136,7 +139,7 @@ impl Parser {
         self.attempt(bytes, |grammar, blocks| grammar.finish(blocks))
     }
 
-    /// What the header says. It is known once there are bytes.
+    /// The contents of the header. They are known once any bytes have been output.
     pub fn frame(&self) -> Option<&Frame> {
         self.grammar.body().map(|body| &body.frame)
     }
@@ -146,12 +149,12 @@ impl Parser {
         self.grammar.has_footer()
     }
 
-    /// Where the header starts.
+    /// The line and column at which the header starts.
     pub fn header_line_and_column(&self) -> Option<(u64, u64)> {
         self.grammar.body().map(|body| body.header_place.line_and_column())
     }
 
-    /// A likely cause, for a caller who finds that the bytes are no message.
+    /// A likely cause, for a caller who finds that the decoded bytes are not a valid message.
     pub fn suspicion(&self) -> Option<Error> {
         self.grammar.body()?.suspicion()
     }

@@ -7,7 +7,7 @@ mod avx2;
 mod avx512;
 
 pub(crate) const WORD_LEN: usize = 15;
-/// The room that [`strip`] needs past the length of its text.
+/// The spare capacity that [`strip`] needs beyond the length of its text.
 pub(crate) const SLACK: usize = 64;
 
 #[derive(Clone, Copy)]
@@ -35,12 +35,13 @@ fn kernel() -> Kernel {
     PLAIN
 }
 
-/// What the specification lets stand between digits.
+/// The characters that the specification allows between digits.
 pub(crate) const fn is_gap(byte: u8) -> bool {
     matches!(byte, b' ' | b'\n' | b'\r' | b'\t' | b'>')
 }
 
-/// Appends `digits`, which follow so many `before` them, with a gap before each word but the first.
+/// Appends `digits`, with a space or line break before each word but the first. `before` is the number
+/// of digits already written.
 pub(crate) fn append(digits: &[u8], before: u64, words_per_line: u64, text: &mut Vec<u8>) {
     let first_word = before.div_ceil(WORD_LEN as u64).max(1);
     let (head, digits) =
@@ -69,8 +70,8 @@ fn space(kernel: Kernel, digits: &[u8], text: &mut [u8]) {
     }
 }
 
-/// Copies the digits of `text` to `digits` and passes over gaps, up to the first other byte.
-/// Returns the number of bytes read and of digits written.
+/// Copies the digits of `text` to `digits` and skips gaps, up to the first other byte. Returns the
+/// number of bytes read and of digits written.
 pub(crate) fn strip(text: &[u8], digits: &mut [u8]) -> (usize, usize) {
     strip_with(kernel(), text, digits)
 }

@@ -89,7 +89,7 @@ fn reports(source: Source) -> Outcome<Vec<Report>> {
         }
         (None, []) => reports
             .push(Report::of_stream(Inspector::new().inspect(&text[..]).map_err(nothing_found)?)),
-        // The streaming reader names the line and column of a fault.
+        // The streaming reader names the line and column of an error.
         (None, [only]) if only.is_verbatim() && reports[0].fault.is_some() => {
             reports[0] = Report::of_stream(Inspector::new().inspect(&text[..])?);
         }

@@ -112,7 +112,8 @@ impl<'a> Job<'a> {
         Ok(Self { io, armor, input, passphrases, files })
     }
 
-    /// `build` may prompt, so it runs once the output is known to be fit and a paste has been read.
+    /// `build` may prompt, so it runs after the output has been checked and any pasted input has been
+    /// read.
     fn run<'k, M: SealMode<'k>>(
         self,
         build: impl FnOnce(&Passphrases) -> Outcome<Sealing<M>>,

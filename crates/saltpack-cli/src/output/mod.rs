@@ -22,9 +22,9 @@ pub enum Content {
     /// A binary message, which a terminal never gets.
     Binary,
     Public,
-    /// It is private to its owner.
+    /// Plaintext, which only its owner may read.
     Plaintext,
-    /// It is private, replaces nothing, and is on the disk before the command ends.
+    /// A secret key: only its owner may read it, it replaces no file, and it is synced to disk.
     SecretKey,
     /// Like `SecretKey`, but it replaces the file that holds the same key.
     ChangedKey,
@@ -84,7 +84,7 @@ impl Output {
         Ok(Self { name, sink: Sink::Stream(file) })
     }
 
-    /// Puts a file in its place. Without this call, it is gone.
+    /// Gives the output file its final name. Without this call, the file is removed.
     pub fn commit(self) -> Outcome {
         let outcome = match self.sink {
             Sink::Atomic(file, atomic) => atomic.commit(file),

@@ -14,7 +14,7 @@ struct State {
     cleanups: Vec<Box<dyn FnOnce() + Send>>,
 }
 
-/// While this exists, a signal waits. A holder that may take long must watch [`is_terminating`].
+/// Defers fatal signals while it exists. A holder that may take long must poll [`is_terminating`].
 pub struct Deferral(Option<MutexGuard<'static, State>>);
 
 pub fn defer() -> io::Result<Deferral> {
@@ -30,14 +30,14 @@ pub fn is_terminating() -> bool {
     IS_TERMINATING.load(Ordering::SeqCst)
 }
 
-/// The process is to die of the signal, and not to go on or exit first.
+/// Blocks if a signal is terminating the process, so that it cannot continue or exit first.
 pub fn stop_if_terminating() {
     while is_terminating() {
         std::thread::park();
     }
 }
 
-/// Cleans up and dies of `signal`, unless that is ignored.
+/// Cleans up and terminates by `signal`, unless that is ignored.
 pub fn terminate(signal: i32) {
     if is_ignored(signal) {
         return;

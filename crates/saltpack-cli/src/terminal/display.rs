@@ -1,11 +1,11 @@
-//! What may reach a terminal: text, and no character that commands it.
+//! Escapes output for a terminal, so that it contains no control sequences.
 
 use std::fmt::{self, Display};
 use std::io;
 
 use crate::secret_buffer::SecretBuffer;
 
-/// Spells out control characters, and those that reorder text. Tabs and line ends stay.
+/// Escapes control characters, and those that reorder text. Tabs and line ends are kept.
 pub fn escape(text: &str) -> String {
     let mut escaped = SecretBuffer::default();
     escape_into(text.as_bytes(), &mut escaped);
@@ -58,7 +58,7 @@ pub fn is_refusal(error: &io::Error) -> bool {
     error.get_ref().is_some_and(|inner| inner.is::<NotText>())
 }
 
-/// Makes a stream fit for a terminal. It may be plaintext, so every copy is wiped.
+/// Escapes a stream for a terminal. It may be plaintext, so every copy is wiped.
 #[derive(Default)]
 pub struct Filter {
     /// The start of a character or of a CRLF, which the next piece completes.
@@ -82,7 +82,7 @@ impl Filter {
         Ok(shown)
     }
 
-    /// What ends the last line, so that the next words start their own.
+    /// A line break if the last line lacks one.
     pub fn finish(self) -> SecretBuffer {
         let mut shown = SecretBuffer::default();
         escape_into(&self.unfinished, &mut shown);

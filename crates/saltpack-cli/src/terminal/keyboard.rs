@@ -8,11 +8,11 @@ use zeroize::Zeroizing;
 use super::MAX_INPUT_LEN;
 use super::device::RawMode;
 
-/// A read waits one tick, a tenth of a second. A paste has ended after so many ticks of silence.
+/// A read waits one tick, a tenth of a second. A paste has ended after this many ticks without input.
 const PAUSE_TICKS: u32 = 2;
 /// The same once a paste is known to go on, perhaps over a slow connection.
 const LONG_PAUSE_TICKS: u32 = 7;
-/// Input that goes on for longer than this is no paste, and would never end.
+/// Input longer than this is not a paste, and may never end.
 const MAX_DISCARDED_LEN: usize = 16 * MAX_INPUT_LEN;
 pub const READ_LEN: usize = 4096;
 
@@ -28,7 +28,7 @@ impl Keyboard {
         Ok(Self { raw: RawMode::enter(device)?, buffer: [0; READ_LEN].into(), unread: 0..0 })
     }
 
-    /// Whether there is input, after waiting up to so many `ticks` for it.
+    /// Whether there is input, after waiting up to `ticks` for it.
     pub fn wait(&mut self, ticks: u32) -> io::Result<bool> {
         for _ in 0..ticks {
             if !self.unread.is_empty() {

@@ -36,7 +36,7 @@ enum State {
 
 #[derive(Default)]
 pub struct LineEditor {
-    /// A secret is not echoed, so control keys in it are slips that nobody could see. They are dropped.
+    /// A secret is not echoed, so control keys in it are typos that nobody could see. They are dropped.
     is_secret: bool,
     state: State,
     text: SecretBuffer,

@@ -1,5 +1,5 @@
-//! Terminals. What a stranger wrote must reach neither their control sequences nor the shell that
-//! reads them next.
+//! Terminal input and output. Untrusted text must not be interpreted as control sequences, or be left
+//! for the shell to run.
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -24,7 +24,7 @@ pub fn say(line: impl Display) {
     _ = io::stderr().write_all(line.as_bytes());
 }
 
-/// Says something that `-q` must not hide.
+/// Writes a warning, which `-q` does not hide.
 pub fn warn(line: impl Display) {
     say(format_args!("warning: {line}"));
 }

@@ -72,7 +72,7 @@ pub fn wait_for_turn(device: &File) {
 pub struct RawMode {
     pub device: File,
     original: Termios,
-    /// So many of the next bytes arrived before raw mode.
+    /// The number of pending bytes that arrived before raw mode was set.
     early_len: usize,
     /// Whether the terminal took no output the last time.
     is_stalled: bool,

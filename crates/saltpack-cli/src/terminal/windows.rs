@@ -95,7 +95,7 @@ impl RawMode {
         TURN.iter().for_each(win32::release);
     }
 
-    /// Waits up to one tick, and gives what was typed as UTF-8.
+    /// Waits up to one tick, and returns what was typed as UTF-8.
     pub fn read(&mut self, buffer: &mut [u8; READ_LEN]) -> io::Result<usize> {
         let mut len = self.typed.read(buffer)?;
         while len == 0

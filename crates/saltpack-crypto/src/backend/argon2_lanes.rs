@@ -3,7 +3,7 @@
 use argon2::{Algorithm, Argon2, Block, Params, Version};
 use zeroize::Zeroizing;
 
-/// Fails if the cost is out of range, or the memory is not to be had.
+/// Fails if the cost is out of range, or its memory cannot be allocated.
 #[must_use]
 pub fn argon2id_on_lanes(
     key: &mut [u8; 32],

@@ -39,7 +39,7 @@ pub fn wipe(bytes: &mut [u8]) {
     zeroize::optimization_barrier(bytes);
 }
 
-/// Takes the same time wherever the two differ.
+/// Compares in constant time.
 pub fn are_equal(a: &[u8; 32], b: &[u8; 32]) -> bool {
     a.ct_eq(b).into()
 }
@@ -109,7 +109,7 @@ pub fn ed25519_secret_to_x25519(key: &mut Key, secret: &[u8; 64]) {
     *key = clamp_integer(*Zeroizing::new(signing_key(secret).to_scalar_bytes()));
 }
 
-/// HMAC-SHA-512 cut to 32 bytes, with a key that is already absorbed. The hash wipes itself.
+/// HMAC-SHA-512 truncated to 32 bytes, with the key already absorbed. The hash wipes itself on drop.
 pub struct Hmac(Box<hmac::Hmac<sha2::Sha512>>);
 
 impl Hmac {
@@ -124,7 +124,7 @@ impl Hmac {
     }
 }
 
-/// Fails if the cost is out of range, or the memory is not to be had.
+/// Fails if the cost is out of range, or the memory cannot be allocated.
 #[must_use]
 pub fn argon2id(
     key: &mut Key,
@@ -139,7 +139,7 @@ pub fn argon2id(
     argon2id_on_lanes(key, password, salt, passes, memory_kib, 1)
 }
 
-/// Fails if the cost is out of range, or the memory is not to be had.
+/// Fails if the cost is out of range, or the memory cannot be allocated.
 #[must_use]
 pub fn scrypt(out: &mut [u8], password: &[u8], salt: &[u8], n: u64, r: u32, p: u32) -> bool {
     if !n.is_power_of_two()

@@ -1,5 +1,5 @@
-//! Every call into libsodium. The types of the arguments carry the sizes that it expects, and its
-//! input and output are either the same buffer or apart, as it requires.
+//! Every call into libsodium. The argument types enforce the sizes that it expects. Input and output
+//! are either the same buffer or do not overlap, as it requires.
 #![allow(unsafe_code)]
 
 use std::mem::MaybeUninit;
@@ -51,7 +51,7 @@ pub fn wipe(bytes: &mut [u8]) {
     unsafe { ffi::sodium_memzero(bytes.as_mut_ptr().cast(), bytes.len()) }
 }
 
-/// Takes the same time wherever the two differ.
+/// Compares in constant time.
 pub fn are_equal(a: &[u8; 32], b: &[u8; 32]) -> bool {
     init();
     // SAFETY: it reads 32 bytes of each.
@@ -184,7 +184,7 @@ pub fn ed25519_secret_to_x25519(key: &mut Key, secret: &[u8; 64]) {
     });
 }
 
-/// HMAC-SHA-512 cut to 32 bytes, with a key that is already absorbed.
+/// HMAC-SHA-512 truncated to 32 bytes, with the key already absorbed.
 pub struct Hmac(Box<MaybeUninit<ffi::crypto_auth_hmacsha512256_state>>);
 
 impl Hmac {
@@ -221,7 +221,7 @@ impl Drop for Hmac {
     }
 }
 
-/// Fails if the cost is out of range, or the memory is not to be had.
+/// Fails if the cost is out of range, or the memory cannot be allocated.
 #[must_use]
 pub fn argon2id(
     key: &mut Key,
@@ -248,7 +248,7 @@ pub fn argon2id(
     status == 0
 }
 
-/// Fails if the cost is out of range, or the memory is not to be had.
+/// Fails if the cost is out of range, or the memory cannot be allocated.
 #[must_use]
 pub fn scrypt(out: &mut [u8], password: &[u8], salt: &[u8], n: u64, r: u32, p: u32) -> bool {
     init();

@@ -27,16 +27,16 @@ pub fn kernel() -> Kernel {
     PORTABLE
 }
 
-/// The hash of `parts`, one after the other.
+/// The SHA-512 hash of the concatenation of `parts`.
 pub fn sha512(parts: &[&[u8]]) -> Digest {
     let mut hash = sha2::Sha512::new();
     parts.iter().for_each(|part| hash.update(part));
     hash.finalize().into()
 }
 
-/// The hash of each message, which is a prefix and then a body. Lengths may differ.
+/// The SHA-512 hash of each message, given as a prefix and a body. Their lengths may differ.
 ///
-/// Eight messages of similar length take little longer than one, where there is AVX-512.
+/// With AVX-512, eight messages of similar length take little longer than one.
 pub fn sha512_batch(messages: &[(&[u8], &[u8])]) -> Vec<Digest> {
     let kernel = kernel();
     (kernel.batch)(messages, kernel.compress)

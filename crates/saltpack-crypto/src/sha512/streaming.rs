@@ -6,7 +6,7 @@ use super::dispatch::kernel;
 use super::kernel::{Block, Compress, INITIAL_STATE, digest_of};
 use crate::Digest;
 
-/// SHA-512 of long data that comes in pieces.
+/// An incremental SHA-512 hasher, for long input.
 #[derive(Clone)]
 pub struct Sha512 {
     compress: Compress,
@@ -40,7 +40,7 @@ impl Sha512 {
         self.partial_block[..rest.len()].copy_from_slice(rest);
     }
 
-    /// The hash of all that was added.
+    /// The hash of all the data that was added.
     pub fn finish(mut self) -> Digest {
         let bits = (self.len * 8).to_be_bytes();
         self.update(&[0x80]);

@@ -47,7 +47,7 @@ impl<'a> Header<'a> {
         }
     }
 
-    /// Sets another name than "saltpack", as the drafts allow.
+    /// Sets a format name other than "saltpack", as the drafts allow.
     pub fn with_format_name(self, format_name: &'a str) -> Self {
         Self { format_name, ..self }
     }
@@ -87,7 +87,8 @@ impl<'a> Header<'a> {
         &self.recipients
     }
 
-    /// The header's list, in the shortest encoding. [`Mode::frame_header`] makes it a packet.
+    /// Serialises the header in the shortest encoding. [`Mode::frame_header`] turns the result into a
+    /// packet.
     ///
     /// # Panics
     /// If a field has 4 GiB or more.

@@ -10,7 +10,7 @@ use crate::info::Form;
 use crate::open::batch::PacketBatch;
 use crate::open::framer::Framer;
 
-/// A copy that is no longer than this starts no thread.
+/// A copy of at most this length starts no thread.
 pub const MAX_SERIAL_LEN: u64 = 1 << 20;
 
 pub type Source<'a> = &'a mut dyn Read;

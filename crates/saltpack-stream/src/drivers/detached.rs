@@ -8,7 +8,7 @@ use crate::modes::detached::SignedData;
 use crate::open::framer::Framer;
 use crate::{Error, MessageInfo, Mode, Options, Sender, Verification};
 
-/// Checks a detached signature against the data that is written to it. Nothing is known until
+/// Verifies a detached signature against the data that is written to it. The data is not verified until
 /// [`finish`](Self::finish) or [`copy`](Self::copy) has succeeded.
 #[derive(Debug)]
 #[must_use = "the signature is checked only by `finish` or `copy`"]
@@ -25,7 +25,7 @@ impl DetachedVerifier {
     /// Reads `signature` to its end.
     ///
     /// # Errors
-    /// If it is not one detached signature, or its signer is not accepted.
+    /// If it is not exactly one detached signature, or its signer is not accepted.
     pub fn new(
         mode: &Verification,
         mut signature: impl Read,
@@ -57,7 +57,7 @@ impl DetachedVerifier {
     /// Adds all of `data`, and then finishes.
     ///
     /// # Errors
-    /// Those of `data`, and as for [`finish`](Self::finish).
+    /// If reading `data` fails, and as for [`finish`](Self::finish).
     pub fn copy(mut self, data: impl Read) -> Result<MessageInfo, Error> {
         relay(data, &mut self.data, &self.options)?;
         self.finish()
@@ -66,7 +66,7 @@ impl DetachedVerifier {
     /// Checks the signature against all that was written.
     ///
     /// # Errors
-    /// If the signature is not of exactly that data.
+    /// If the signature does not match the data.
     pub fn finish(self) -> Result<MessageInfo, Error> {
         self.data.verify(&self.signature).map(|()| self.info)
     }

@@ -10,7 +10,7 @@ use crate::no_key::shown_recipients;
 use crate::open::framer::Framer;
 use crate::{Error, ErrorKind, Mode, Options, Version};
 
-/// What the armor and the header of a message claim. Anyone could have written any of it.
+/// What the armor and the header of a message claim. None of it is authenticated.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Classification {
     form: Form,
@@ -38,7 +38,7 @@ impl Classification {
         self.minor_version
     }
 
-    /// The format name, which only in the drafts can be another than "saltpack".
+    /// The format name. It is "saltpack", except in the drafts.
     pub fn format_name(&self) -> &str {
         &self.format_name
     }
@@ -63,7 +63,7 @@ impl Classification {
         &self.shown_recipients
     }
 
-    /// The recipients' identifiers in a signcrypted message. Those of shared keys are among them.
+    /// The recipients' identifiers in a signcrypted message, including those of shared keys.
     pub fn identifiers(&self) -> impl Iterator<Item = &[u8]> {
         self.identifiers.iter().map(Vec::as_slice)
     }
@@ -99,13 +99,13 @@ impl Inspection {
         self.plaintext_len
     }
 
-    /// Why the input is not one complete message. `None` if it has that shape.
+    /// Why the input is not one complete message, or `None` if its structure is valid.
     pub fn fault(&self) -> Option<&Error> {
         self.fault.as_ref()
     }
 }
 
-/// Reads the header of a message, and perhaps some bytes past it.
+/// Reads the header of a message. It may read some bytes past the header.
 ///
 /// # Errors
 /// If there is no header of a known mode and version.
@@ -116,7 +116,8 @@ pub fn classify(mut source: impl Read, options: &Options) -> Result<Classificati
 /// Reads a message to its end, in constant memory.
 ///
 /// # Errors
-/// As for [`classify`], and those of `source`. A later fault is in the result.
+/// As for [`classify`], or if `source` fails. An error after the header is returned in the
+/// [`Inspection`].
 pub fn inspect(mut source: impl Read, options: &Options) -> Result<Inspection, Error> {
     let mut framer = Framer::new(options);
     // No body is looked at, so none is decoded.

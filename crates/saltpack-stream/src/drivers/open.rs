@@ -11,14 +11,15 @@ use crate::open::opener::{Opener, Stage};
 use crate::{Error, MessageInfo};
 
 impl Opener<'_> {
-    /// Writes the plaintext of the message in `source` to `sink`, and says what the message was. A
-    /// long message is opened on several threads.
+    /// Writes the plaintext of the message in `source` to `sink`, and returns information about the
+    /// message. A long message is opened on several threads.
     ///
-    /// A failure ends the copy when the read in progress returns. A source that may wait long can
-    /// return `Interrupted` now and then, to let it end sooner.
+    /// After an error, the copy ends when the current read returns. A source that may block for long
+    /// can return `Interrupted` periodically, to let it end sooner.
     ///
     /// # Errors
-    /// A fault in the message, after all the chunks before it. Those of `source` and `sink`.
+    /// If the message is invalid, or `source` or `sink` fails. The authenticated chunks before the
+    /// error have been written.
     pub fn copy(
         mut self,
         mut source: impl Read,
@@ -83,7 +84,7 @@ impl Opener<'_> {
     }
 }
 
-/// Writes what `batch` has released, and gives its length.
+/// Writes what `batch` has released, and returns its length.
 fn send(batch: &mut PacketBatch, sink: Sink) -> Result<u64, Error> {
     let mut sent = 0;
     while let count @ 1.. = batch.output().len() {

@@ -60,7 +60,7 @@ where
         Self { schedule, work, deliver: deliver.into(), state, changed: Condvar::new() }
     }
 
-    /// Runs until all that `produce` submits is delivered. Gives the error that is first in order.
+    /// Runs until all that `produce` submits is delivered. Returns the error that is first in order.
     pub fn run(&self, produce: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
         let produced = scope(|scope| {
             let _close = OnDrop(|| self.update(|state| state.is_closed = true));
@@ -112,8 +112,8 @@ where
         }
     }
 
-    /// A short batch wastes lanes, so it waits, but only while an earlier one is under way. It could
-    /// not be delivered before that one in any case.
+    /// A short batch wastes vector lanes, so it waits for more jobs, but only while an earlier batch is
+    /// in progress. It could not be delivered before that one anyway.
     fn min_batch_len(&self, state: &State<Job, Done>) -> usize {
         if state.delivered == state.taken { 1 } else { self.schedule.batch_len }
     }

@@ -9,11 +9,11 @@ use crate::{Error, Options};
 
 const PIECE_LEN: usize = 256 << 10;
 
-/// Like `std::io::copy`, but unless `options` allow only one thread, a second one does the writing.
-/// That pays where either end computes, as a hash or armor does.
+/// Like `std::io::copy`, but writes on a second thread unless `options` allow only one. This helps when
+/// either end does work, such as hashing or armoring.
 ///
 /// # Errors
-/// Those of `source` and `sink`.
+/// If `source` or `sink` fails.
 pub fn relay(
     mut source: impl Read,
     mut sink: impl Write + Send,

@@ -12,12 +12,12 @@ use crate::seal::packet::{self, PacketBuffer};
 use crate::seal::sealer::{Body, Sealer};
 
 impl Sealer<'_> {
-    /// Writes all of `source` to `sink` as one message, and gives the number of bytes read. A long
-    /// message is sealed on several threads, and comes out the same. A failure ends the copy as in
+    /// Writes all of `source` to `sink` as one message, and returns the number of bytes read. A long
+    /// message is sealed on several threads, with the same result. An error ends the copy as in
     /// [`Opener::copy`](crate::Opener::copy).
     ///
     /// # Errors
-    /// Those of `source`, `sink` and the keys. What was written then reads as truncated.
+    /// If `source`, `sink` or a key fails. Readers reject the partial output as truncated.
     pub fn copy(
         mut self,
         mut source: impl Read,
@@ -33,7 +33,8 @@ impl Sealer<'_> {
         send(self.unsent, &mut sink).map(|()| len)
     }
 
-    /// Reads to the end, or past `limit`, and gives the bytes so far. The last chunk stays behind.
+    /// Reads to the end, or past `limit`, and returns the total bytes read. The last chunk stays in the
+    /// chunker.
     fn copy_until(
         &mut self,
         limit: u64,

@@ -14,17 +14,17 @@ use crate::options::MAX_BATCH;
 use crate::sequence::ReleaseSequence;
 use crate::{Error, MessageInfo, Options};
 
-/// After so many reads in a row, packets are read a batch at a time.
+/// After this many sequential reads, packets are read in batches.
 const READS_BEFORE_BATCHES: u64 = 3;
 
-/// Gives the authenticated plaintext of a binary message, and can seek in it.
+/// Reads and seeks in the authenticated plaintext of a binary message.
 ///
 /// A packet authenticates its number but not its offset, and chunks may have any size. So the first
 /// read at a new offset authenticates every packet before it, once. Later reads cost one packet.
 /// [`SeekFrom::End`] reads to the final packet. [`Options::assume_chunk_size`] avoids that work.
 ///
-/// Reading past the end gives nothing, as it does in a file. A read that needs a damaged packet
-/// fails, each time; the plaintext before that packet stays readable.
+/// Reading past the end returns no bytes, as in a file. A read that needs a damaged packet fails every
+/// time, and the plaintext before that packet stays readable.
 pub struct SeekableReader<R> {
     source: R,
     /// Where the first packet is in `source`.
@@ -51,7 +51,7 @@ impl<R: Read + Seek> SeekableReader<R> {
     /// first packet.
     ///
     /// # Errors
-    /// A fault in the header or the first packet, armor, and those of `source`.
+    /// If the header or the first packet is invalid, the message is in armor, or `source` fails.
     pub fn new(mode: &impl OpenMode, mut source: R, options: &Options) -> Result<Self, Error> {
         if options.assumed_chunk_size == Some(0) {
             return Err(Error::invalid("the assumed chunk size is 0"));
@@ -101,7 +101,7 @@ impl<R: Read + Seek> SeekableReader<R> {
         reader.load(0).map(|()| reader)
     }
 
-    /// What the message is. Its first packet has proved this.
+    /// Information about the message, which its first packet has authenticated.
     pub fn info(&self) -> &MessageInfo {
         &self.info
     }
@@ -111,12 +111,12 @@ impl<R: Read + Seek> SeekableReader<R> {
         &self.source
     }
 
-    /// The source. Leave its position as it is.
+    /// The source. Do not change its position.
     pub fn get_mut(&mut self) -> &mut R {
         &mut self.source
     }
 
-    /// Returns the source, at any position.
+    /// Returns the source, whose position is unspecified.
     pub fn into_inner(self) -> R {
         self.source
     }
@@ -180,7 +180,7 @@ impl<R: Read + Seek> SeekableReader<R> {
             match self.index.record(self.next, lens, self.next.number == run_start) {
                 Ok(next) => self.next = next,
                 Err(error) => {
-                    // Its plaintext is genuine, but is not at the assumed offset.
+                    // Its plaintext is authentic, but is not at the assumed offset.
                     self.batch.truncate_output(self.next.plaintext - self.output_start);
                     outcome = Err(error);
                     break;

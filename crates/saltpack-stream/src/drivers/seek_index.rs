@@ -5,7 +5,7 @@
 
 use crate::{Error, ErrorKind};
 
-/// This is 4 MiB, and has every packet of 256 GiB in chunks of 1 MiB.
+/// This takes 4 MiB, and indexes every packet of a 256 GiB message with chunks of 1 MiB.
 const MAX_ENTRIES: usize = if cfg!(test) { 4 } else { 1 << 18 };
 
 /// The start of a packet. `source` counts from the first packet.
@@ -55,7 +55,7 @@ impl Index {
         }
     }
 
-    /// Takes an authenticated packet that starts at `start`, and gives the start of the next.
+    /// Takes an authenticated packet that starts at `start`, and returns the start of the next.
     /// `follows_jump` says that the packet before it was not read.
     pub fn record(
         &mut self,

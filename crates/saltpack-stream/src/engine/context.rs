@@ -7,7 +7,7 @@ use zeroize::Zeroizing;
 
 use crate::{Error, ErrorKind, Mode, Options, Version};
 
-/// Fewer key agreements than this take less time than a thread needs to start and pay off.
+/// With fewer key agreements than this, starting a thread costs more than it saves.
 const MIN_ITEMS_FOR_A_THREAD: usize = 16;
 
 /// What a mode needs to make a header: randomness, threads and the limits.
@@ -51,7 +51,8 @@ impl Context<'_> {
         Zeroizing::new(saltpack_crypto::random_bytes())
     }
 
-    /// The X25519 form of each key, with what belongs to it. Of duplicates, the first is kept.
+    /// Converts each key to X25519, keeping the value that is paired with it. Of duplicate keys, the
+    /// first is kept.
     ///
     /// # Errors
     /// If an Ed25519 key is not valid.
@@ -72,7 +73,7 @@ impl Context<'_> {
         Ok(keys)
     }
 
-    /// Shuffles the recipients, so that their order tells nothing.
+    /// Shuffles the recipients, so that their order reveals nothing.
     ///
     /// # Errors
     /// If there are none, or too many.
@@ -110,7 +111,7 @@ impl Context<'_> {
     /// Applies `work` to each item and its index, on several threads if there are many.
     ///
     /// # Errors
-    /// The first of `work`.
+    /// The first error that `work` returns.
     pub fn map<T: Sync, U: Send>(
         &self,
         items: &[T],
@@ -143,7 +144,7 @@ impl Context<'_> {
     /// Serialises and hashes `header`.
     ///
     /// # Errors
-    /// If it is past the limit.
+    /// If it exceeds the limit.
     pub fn seal_header(&self, header: &Header<'_>) -> Result<SealedHeader, Error> {
         let bytes = header.to_bytes();
         within(bytes.len(), self.0.limits.header(), "bytes of header")?;
@@ -157,7 +158,7 @@ impl Context<'_> {
 }
 
 fn within(count: usize, limit: usize, unit: &str) -> Result<(), Error> {
-    // MessagePack counts no further.
+    // MessagePack cannot encode a larger length.
     let limit = limit.min(u32::MAX as usize);
     if count > limit {
         let message = format!("the message would have {count} {unit}, past the limit of {limit}");

@@ -1,7 +1,7 @@
-//! What a mode or an envelope implements. Only a crate that adds one needs this module.
+//! The traits that a mode or an envelope implements. Only a crate that adds one needs this module.
 //!
-//! `saltpack-drafts` is a whole example: Sillybox is a mode, and the 2016 draft a [`Dialect`]. The
-//! armor in `saltpack` is an [`Envelope`].
+//! `saltpack-drafts` is a complete example: Sillybox is a mode, and the 2016 draft is a [`Dialect`].
+//! The armor in `saltpack` is an [`Envelope`].
 
 mod context;
 mod dialect;

@@ -10,14 +10,14 @@ use super::context::{Context, SealedHeader};
 use crate::sequence::Position;
 use crate::{Error, FittedKey, Mode, Sender, Version};
 
-/// One packet's place in the message, and its bytes to work on in place.
+/// One packet's position in the message, and its bytes to seal or open in place.
 #[non_exhaustive]
 pub struct Chunk<'a> {
     /// The packet number, from 0.
     pub number: u64,
     /// Whether the packet ends the message.
     pub is_final: bool,
-    /// The signature, or authenticators: all of them to fill in, or the reader's own to check.
+    /// The signature or the authenticators. A writer fills in all of them, and a reader checks its own.
     pub proof: &'a mut [u8],
     /// The layout's overhead, and then the chunk.
     pub body: &'a mut [u8],
@@ -35,25 +35,25 @@ impl fmt::Debug for Chunk<'_> {
     }
 }
 
-/// A way to write messages. What it makes may borrow keys for `'k`.
+/// A mode for writing messages. The sealers that it makes may borrow keys for `'k`.
 pub trait SealMode<'k> {
     /// Makes the header of a new message.
     ///
     /// # Errors
-    /// If the settings are impossible, or a key fails.
+    /// If the settings are invalid, or a key fails.
     fn start(&self, context: &Context<'_>) -> Result<Start<'k>, Error>;
 }
 
 /// The keys of one message that is being written.
 pub trait Seal: Send + Sync {
-    /// Turns each chunk into its body and proof. No packet number comes twice.
+    /// Turns each chunk into its body and proof. A packet number is never passed twice.
     ///
     /// # Errors
     /// If a key fails.
     fn seal(&self, batch: &mut [Chunk<'_>]) -> Result<(), Error>;
 }
 
-/// A header, and what seals the packets after it.
+/// A header, and the keys that seal the packets after it.
 pub struct Start<'k> {
     pub(crate) header: SealedHeader,
     pub(crate) payload: Payload<'k>,
@@ -71,7 +71,7 @@ pub(crate) trait SignDetached: Write + Send + Sync {
 }
 
 impl<'k> Start<'k> {
-    /// A message whose packets each have so many `authenticators`.
+    /// A message whose packets each have this many `authenticators`.
     pub fn new(header: SealedHeader, authenticators: usize, keys: impl Seal + 'k) -> Self {
         Self { header, payload: Payload::Chunked { authenticators, keys: Box::new(keys) } }
     }
@@ -83,12 +83,12 @@ impl fmt::Debug for Start<'_> {
     }
 }
 
-/// A way to read messages.
+/// A mode for reading messages.
 pub trait OpenMode: Send + Sync {
     /// Finds the keys of a message in its header.
     ///
     /// # Errors
-    /// If the mode or the sender is not the one wanted, or no key fits.
+    /// If the message has the wrong mode or sender, or no key fits.
     fn open_header(&self, header: &HeaderPacket<'_>) -> Result<Opened, Error>;
 }
 
@@ -97,10 +97,10 @@ pub trait Scheme: Send + Sync {
     /// The format name, the mode and the version in the header of such a message.
     fn format(&self) -> (&str, Mode, Version);
 
-    /// Opens the header with `key`, or gives `None` if that is not a recipient's.
+    /// Opens the header with `key`, or returns `None` if that key is not a recipient.
     ///
     /// # Errors
-    /// If the header is at fault, or the holder of `key` fails.
+    /// If the header is invalid, or the holder of `key` fails.
     fn open_header(
         &self,
         header: &HeaderPacket<'_>,
@@ -110,12 +110,12 @@ pub trait Scheme: Send + Sync {
 
 /// The keys of one message that is being read.
 pub trait Open: Send + Sync {
-    /// Authenticates each chunk, and leaves its plaintext in place after the overhead. Gives a
-    /// verdict for each. The engine releases those before the first that is bad.
+    /// Authenticates each chunk, leaves its plaintext in place after the overhead, and returns a result
+    /// for each. The engine releases the chunks before the first error.
     fn open(&self, batch: &mut [Chunk<'_>]) -> Vec<Result<(), Error>>;
 }
 
-/// What a header claims, and what opens the packets that will prove it.
+/// What a header claims, and the keys that open the packets that will authenticate it.
 pub struct Opened {
     pub(crate) keys: Box<dyn Open>,
     pub(crate) sender: Sender,

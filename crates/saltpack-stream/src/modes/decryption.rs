@@ -12,7 +12,7 @@ use super::signcryption;
 use crate::engine::{OpenMode, Opened, Scheme};
 use crate::{Error, ErrorKind, Mode, NoKey, Version};
 
-/// The keys with which to open an encrypted or signcrypted message, of any version.
+/// The keys for opening an encrypted or signcrypted message, of any version.
 #[derive(Clone)]
 #[must_use]
 pub struct Decryption<'k> {
@@ -23,7 +23,7 @@ pub struct Decryption<'k> {
 }
 
 impl Default for Decryption<'_> {
-    /// No keys yet.
+    /// Starts with no keys.
     fn default() -> Self {
         Self {
             keys: Vec::new(),
@@ -55,14 +55,15 @@ impl<'k> Decryption<'k> {
         self.resolver(KnownKey { identifier: identifier.into(), key })
     }
 
-    /// Adds a way to look up shared keys. It is asked only if nothing that was added before fits.
+    /// Adds a way to look up shared keys. It is called only if no key that was added before it fits.
     pub fn resolver(mut self, resolver: impl SharedKeyResolver + 'k) -> Self {
         self.resolvers.push(Arc::new(resolver));
         self
     }
 
-    /// Refuses, before any plaintext, a message that is not from one of `senders`. An Ed25519 key
-    /// and its X25519 form are one sender. Further calls add to the list; an empty list refuses all.
+    /// Rejects a message that is not from one of `senders`, before any plaintext is released. An
+    /// Ed25519 key and its X25519 form count as one sender. Further calls add to the list, and an empty
+    /// list rejects every message.
     pub fn require_senders(mut self, senders: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
         self.required_senders.get_or_insert_default().extend(senders.into_iter().map(Into::into));
         self

@@ -14,7 +14,7 @@ use crate::engine::{
 };
 use crate::{Error, FittedKey, Mode, Sender, Version};
 
-/// Whom an encrypted message is to and from. The sender can deny having written it.
+/// The recipients and sender of an encrypted message. The sender can deny having written it.
 #[derive(Clone)]
 #[must_use]
 pub struct Encryption<'k, D = Version> {
@@ -25,7 +25,7 @@ pub struct Encryption<'k, D = Version> {
 }
 
 impl Encryption<'_> {
-    /// A message of version 2 to `recipients`, who are hidden, from an anonymous sender.
+    /// A version 2 message from an anonymous sender to hidden `recipients`.
     pub fn new(recipients: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
         let recipients = recipients.into_iter().map(|key| (key.into(), false)).collect();
         Self { recipients, sender: None, dialect: Version::V2 }
@@ -33,7 +33,7 @@ impl Encryption<'_> {
 }
 
 impl<'k, D: Dialect> Encryption<'k, D> {
-    /// Adds recipients whose keys show in the header. A key that is also hidden stays hidden.
+    /// Adds recipients whose keys are visible in the header. A key that is also hidden stays hidden.
     pub fn shown_recipients(mut self, keys: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
         self.recipients.extend(keys.into_iter().map(|key| (key.into(), true)));
         self
@@ -45,13 +45,13 @@ impl<'k, D: Dialect> Encryption<'k, D> {
         self
     }
 
-    /// Shows the keys of all the recipients so far.
+    /// Makes the keys of all the recipients added so far visible in the header.
     pub fn show_recipients(mut self) -> Self {
         self.recipients.iter_mut().for_each(|(_, is_shown)| *is_shown = true);
         self
     }
 
-    /// Names the sender to the recipients.
+    /// Identifies the sender to the recipients, who cannot prove it to others.
     pub fn sender(self, key: impl KeyAgreement + 'k) -> Self {
         Self { sender: Some(Arc::new(key)), ..self }
     }

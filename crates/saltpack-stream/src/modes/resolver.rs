@@ -2,7 +2,7 @@ use saltpack_crypto::SharedKey;
 
 use crate::Error;
 
-/// Looks up the shared keys of a signcrypted message. A closure can be one.
+/// Looks up the shared keys of a signcrypted message. Closures implement it.
 ///
 /// ```
 /// # use std::collections::HashMap;
@@ -20,13 +20,13 @@ use crate::Error;
 /// let decryption = Decryption::default().resolver(TeamKeys(HashMap::new()));
 /// ```
 pub trait SharedKeyResolver: Send + Sync {
-    /// Gives the keys to try, each with the index of its identifier.
+    /// Returns the keys to try, each with the index of its identifier.
     ///
-    /// It gets every recipient's identifier at once, so that one request to a server will do.
-    /// Nothing has authenticated them, and those of X25519 recipients are among them.
+    /// It receives all the recipients' identifiers at once, so that one request to a server is enough.
+    /// They are not authenticated, and include those of X25519 recipients.
     ///
     /// # Errors
-    /// If the look-up fails. Knowing none of the identifiers is no error.
+    /// If the lookup fails. Recognising none of the identifiers is not an error.
     fn resolve(&self, identifiers: &[&[u8]]) -> Result<Vec<(usize, SharedKey)>, Error>;
 }
 

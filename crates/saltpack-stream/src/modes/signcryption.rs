@@ -21,7 +21,7 @@ const ANONYMOUS: [u8; 32] = [0; 32];
 const SIGNATURE_START: usize = size_of::<Tag>();
 const CHUNK_START: usize = SIGNATURE_START + size_of::<Signature>();
 
-/// Whom a signcrypted message is to and from. The recipients can prove who signed it.
+/// The recipients and sender of a signcrypted message. The recipients can prove who signed it.
 #[derive(Clone, Default)]
 #[must_use]
 pub struct Signcryption<'k> {
@@ -42,13 +42,13 @@ impl<'k> Signcryption<'k> {
         Self { recipients, ..Self::default() }
     }
 
-    /// Adds a recipient who has `key` and knows it by `identifier`, which shows in the header.
+    /// Adds a recipient who has the shared `key`. Its `identifier` is visible in the header.
     pub fn shared_key(mut self, identifier: impl Into<Vec<u8>>, key: SharedKey) -> Self {
         self.shared_keys.push((identifier.into(), key));
         self
     }
 
-    /// Signs the message. Without a sender, any recipient can change it unnoticed.
+    /// Signs the message. Without a sender, any recipient can change the plaintext undetected.
     pub fn sender(self, key: impl Sign + 'k) -> Self {
         Self { sender: Some(Arc::new(key)), ..self }
     }

@@ -13,7 +13,7 @@ use crate::engine::mode::Payload;
 use crate::engine::{Chunk, Context, Open, OpenMode, Opened, Seal, SealMode, Start};
 use crate::{Error, Mode, Sender, Version};
 
-/// Who signs, and how.
+/// The signer and the settings of a signature.
 #[derive(Clone)]
 #[must_use]
 pub struct Signing<'k> {
@@ -23,17 +23,17 @@ pub struct Signing<'k> {
 }
 
 impl<'k> Signing<'k> {
-    /// A signed message of version 2, with the text inside.
+    /// A version 2 signed message, which includes the data.
     pub fn new(key: impl Sign + 'k) -> Self {
         Self { key: Arc::new(key), mode: Mode::AttachedSignature, version: Version::V2 }
     }
 
-    /// Writes only the signature, without the text.
+    /// Writes a detached signature, without the data.
     pub fn detached(self) -> Self {
         Self { mode: Mode::DetachedSignature, ..self }
     }
 
-    /// Writes another version.
+    /// Sets the version of the format to write.
     pub fn version(self, version: Version) -> Self {
         Self { version, ..self }
     }
@@ -69,7 +69,7 @@ impl fmt::Debug for Signing<'_> {
     }
 }
 
-/// Whose signatures to accept, of any version.
+/// The signers to accept. Signatures of any version are read.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Verification {
@@ -77,12 +77,13 @@ pub struct Verification {
 }
 
 impl Verification {
-    /// Accepts only `signers`. With none, every message is refused, and the error has its claim.
+    /// Accepts only `signers`. An empty list rejects every message, and the error names the claimed
+    /// signer.
     pub fn new(signers: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
         Self { signers: Some(signers.into_iter().map(Into::into).collect()) }
     }
 
-    /// Accepts every signer. Anyone can make a valid signature, so look at who it was.
+    /// Accepts every signer. Anyone can make a valid signature, so check the sender afterwards.
     pub fn any_signer() -> Self {
         Self { signers: None }
     }

@@ -63,7 +63,7 @@ impl PacketBatch {
         })
     }
 
-    /// Makes the opened chunks before the first bad one the output, and gives that one's error.
+    /// Makes the opened chunks before the first bad one the output, and returns that one's error.
     pub fn release(&mut self, sequence: &mut ReleaseSequence) -> Result<(), Error> {
         for verdict in self.verdicts.drain(..) {
             let FramedPacket { position, chunk, .. } =
@@ -102,7 +102,8 @@ impl PacketBatch {
     }
 }
 
-/// Opens the first packets of `batches`, `at_most` so many, and notes the verdicts. It releases nothing.
+/// Opens up to `at_most` packets from the start of `batches`, and records the results. It releases
+/// nothing.
 pub(crate) fn open(batches: &mut [PacketBatch], keys: &dyn Open, at_most: usize) {
     let mut chunks: Vec<_> =
         batches.iter_mut().flat_map(PacketBatch::chunks).take(at_most).collect();

@@ -15,7 +15,7 @@ use crate::{Error, Limits, Options};
 const MIN_WINDOW: usize = 64 << 10;
 /// Unusually long packets are read fewer at a time.
 const MAX_WINDOW: usize = 10 << 20;
-/// More than the bytes that armor keeps back: an unconfirmed start, or part of a block.
+/// More than the bytes that the armor parser can hold back: an unconfirmed start, or part of a block.
 const MAX_HELD_BY_ENVELOPE: usize = 256;
 
 pub(crate) struct Framer {
@@ -56,7 +56,8 @@ impl Framer {
 
     pub fn space(&mut self) -> &mut [u8] {
         let window = self.window();
-        // Text is half as long again. A batch needs all of its text at once, a lone packet does not.
+        // Armor is about 1.5 times as long. A batch needs all of its text at once, but a single packet
+        // does not.
         let text =
             if self.packets_per_read > 1 { window.min(MAX_WINDOW) / 2 * 3 } else { 2 * MIN_WINDOW };
         let most = if self.stops_at_final_packet { self.sure_len() } else { usize::MAX };
@@ -64,7 +65,7 @@ impl Framer {
         space.split_at_mut(most.min(space.len())).0
     }
 
-    /// Calls `open` with the header, or gives `None` while that needs more input. `open` also says
+    /// Calls `open` with the header, or returns `None` while that needs more input. `open` also says
     /// which authenticator is the reader's own.
     pub fn header<T>(
         &mut self,
@@ -136,7 +137,7 @@ impl Framer {
         self.input.clear();
     }
 
-    /// Lets the envelope name the cause of a fault in the message.
+    /// Lets the envelope name the cause of an error in the message.
     pub fn explain(&self, error: Error) -> Error {
         match self.input.dearmor() {
             Some(dearmor) if !error.is_from_resolver() => dearmor.explain(error),
@@ -166,7 +167,7 @@ impl Framer {
         Some(batch)
     }
 
-    /// The length that the packet in progress has at least.
+    /// A lower bound on the length of the current packet.
     fn known_len(&self) -> usize {
         match &self.state {
             State::Header(parser) => parser.known_len(),
@@ -175,7 +176,8 @@ impl Framer {
         }
     }
 
-    /// So much more input is sure to belong to the message. Text is no shorter than its bytes.
+    /// The number of further input bytes that must belong to the message. Armor is never shorter than
+    /// its bytes.
     fn sure_len(&self) -> usize {
         let held = if self.input.dearmor().is_some() { MAX_HELD_BY_ENVELOPE } else { 0 };
         self.known_len().saturating_sub(self.input.bytes().len() + held).max(1)

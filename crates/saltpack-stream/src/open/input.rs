@@ -9,7 +9,7 @@ use crate::Error;
 use crate::buffer::{Buffer, Pool, Pooled, max_buffer_len};
 use crate::envelope::{Envelope, Unwrap};
 
-/// So much text is parsed at a time, whose digits are then still in the cache.
+/// The length of text that is parsed at a time, so that its digits stay in the cache.
 const PIECE_LEN: usize = 64 << 10;
 
 #[derive(Default)]
@@ -52,7 +52,8 @@ impl InputBuffer {
         self.text.as_ref().is_some_and(|text| text.unparsed.is_some())
     }
 
-    /// Room for input, never empty: for `window` bytes in all, or for `text_window` of text.
+    /// A buffer for input, never empty. It allows `window` bytes in total, or `text_window` bytes of
+    /// text.
     pub fn space(&mut self, window: usize, text_window: usize) -> &mut [u8] {
         let max_len = max_buffer_len(self.received);
         if let Some(text) = &mut self.text {
@@ -65,7 +66,7 @@ impl InputBuffer {
         &mut self.buffer[self.len..end]
     }
 
-    /// Takes `count` bytes that were put in that room. Zero is the end of the input.
+    /// Takes `count` bytes that were written to that buffer. Zero means the end of the input.
     pub fn filled(&mut self, count: usize) {
         self.received += count as u64;
         if let Some(text) = &mut self.text {
@@ -88,8 +89,8 @@ impl InputBuffer {
         }
     }
 
-    /// Turns text that has arrived into bytes: some, and then more until there are `window`.
-    /// Bytes before the offset `defer_until` get their room, but are left for the batch to decode.
+    /// Decodes pending text until there are `window` bytes, and always at least one piece. Bytes before
+    /// the offset `defer_until` are given space, but the batch decodes them later.
     pub fn parse_text(&mut self, window: usize, defer_until: usize) {
         let Some(TextInput { dearmor, buffer, unparsed, deferred }) = &mut self.text else {
             return;
@@ -126,8 +127,8 @@ impl InputBuffer {
         (self.len, self.end) = (0, None);
     }
 
-    /// Gives away the buffer with the first `count` bytes. The rest waits in a small one, since by
-    /// the time that more input comes, the large one may be free again.
+    /// Returns the buffer with the first `count` bytes. The rest moves to a small buffer, since the
+    /// large one may be free again by the time that more input arrives.
     pub fn take(&mut self, count: usize) -> (Pooled<Buffer>, Option<Deferred>) {
         let rest = Pooled::copy_of(&self.bytes()[count..]);
         self.len = rest.len();

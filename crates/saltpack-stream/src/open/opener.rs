@@ -14,8 +14,8 @@ use crate::{Error, MessageInfo, Options};
 /// Reads one message of any chunked mode, without I/O. Drive it with a [`Reader`](crate::Reader), or
 /// with [`Opener::copy`].
 ///
-/// It releases only chunks that are authenticated, each as soon as it has arrived. The message is
-/// known to be whole only at its end: one that is cut gives a true prefix, and then an error.
+/// It releases each chunk as soon as that chunk is authenticated. If the input is truncated or damaged,
+/// reading fails, but some authenticated plaintext may already have been released.
 #[must_use]
 pub struct Opener<'k> {
     pub(crate) framer: Framer,

@@ -11,7 +11,8 @@ pub(crate) struct Chunker {
     filling: Option<Pooled<Buffer>>,
     /// The bytes of the next chunk so far. The first may still be in `lookahead`.
     len: usize,
-    /// A chunk is cut once a byte follows it, so that a final chunk is never empty after data.
+    /// A chunk is emitted only once a byte follows it, so that the final chunk is never empty after
+    /// data.
     lookahead: Option<u8>,
     pub received: u64,
 }
@@ -22,7 +23,7 @@ impl Chunker {
         Self { sizes, numbering, pool, filling: None, len: 0, lookahead: None, received: 0 }
     }
 
-    /// Room for plaintext, never empty.
+    /// A buffer for plaintext, never empty.
     pub fn space(&mut self) -> &mut [u8] {
         let start = self.sizes.body_start + self.sizes.layout.overhead();
         let end = start + max_buffer_len(self.received).min(self.sizes.chunk_size + 1);
@@ -34,21 +35,21 @@ impl Chunker {
         &mut buffer[start + self.len..end]
     }
 
-    /// Takes `count` bytes that were put in that room, and gives the chunk that they complete.
+    /// Takes `count` bytes that were written to that buffer, and returns any chunk that they complete.
     pub fn filled(&mut self, count: usize) -> Option<PlainChunk> {
         self.len += count;
         self.received += count as u64;
         (self.len > self.sizes.chunk_size).then(|| self.cut(self.sizes.chunk_size, false))
     }
 
-    /// Gives a short chunk of what is waiting. Where a flag ends the message, one byte stays back:
-    /// the reference implementation refuses an empty final chunk after data.
+    /// Returns the pending plaintext as a short chunk. In a version with a final flag, one byte is held
+    /// back, since the reference implementation rejects an empty final chunk after data.
     pub fn flush(&mut self) -> Option<PlainChunk> {
         let len = self.len.saturating_sub(self.sizes.layout.has_final_flag().into());
         (len > 0).then(|| self.cut(len, false))
     }
 
-    /// Gives the last chunks. Where no flag ends the message, the final one is empty.
+    /// Returns the last chunks. Where no flag ends the message, the final one is empty.
     pub fn finish(&mut self) -> Vec<PlainChunk> {
         let last_data = if self.sizes.layout.has_final_flag() { None } else { self.flush() };
         last_data.into_iter().chain([self.cut(self.len, true)]).collect()

@@ -11,7 +11,7 @@ use crate::engine::{Chunk, Seal};
 use crate::envelope::Envelope;
 use crate::sequence::Position;
 
-/// So much is turned into text at a time, which then is still in the cache when it is sent.
+/// The length that is encoded at a time, so that the text is still in the cache when it is written.
 const PIECE_LEN: usize = 96 << 10;
 
 /// The sizes of one message's packets.
@@ -56,7 +56,7 @@ pub(crate) struct TextOutput {
 }
 
 impl PacketBuffer {
-    /// For what has no chunk, such as the header.
+    /// For bytes that are not a chunk, such as the header.
     pub fn holding(bytes: &[u8]) -> Self {
         Self { buffer: Pooled::copy_of(bytes), bytes: 0..bytes.len(), text: None }
     }
@@ -90,7 +90,7 @@ impl PacketBuffer {
     }
 }
 
-/// Makes packets of `chunks`, or of none of them.
+/// Seals all of `chunks` into packets, or fails and returns none.
 pub(crate) fn seal(
     mut chunks: Vec<PlainChunk>,
     sizes: PacketSizes,

@@ -35,7 +35,7 @@ impl<'k> Sealer<'k> {
     /// Makes the header of a new message.
     ///
     /// # Errors
-    /// If there is no recipient, a key is unfit, or a setting is past a limit.
+    /// If there is no recipient, a key is invalid, or a setting exceeds a limit.
     pub fn new(mode: &impl SealMode<'k>, options: &Options) -> Result<Self, Error> {
         let chunk_size = options.checked_chunk_size()?;
         let Start { header, payload } = mode.start(&Context(options))?;
@@ -53,7 +53,7 @@ impl<'k> Sealer<'k> {
         Ok(Self { body, batch, aligner, unsent, options: options.clone(), latch, is_finished })
     }
 
-    /// Seals the chunks that wait, if there are `at_least` so many.
+    /// Seals the pending chunks, if there are `at_least` this many.
     fn seal_batch(&mut self, at_least: usize) -> Result<(), Error> {
         let Body::Chunked { sizes, keys, .. } = &self.body else { return Ok(()) };
         if self.batch.len() >= at_least {

@@ -1,4 +1,4 @@
-//! From the bytes of a saved file to characters, and what each means to armor.
+//! Converts the bytes of a saved file to characters, and classifies each for the armor parser.
 
 use super::super::cursor::is_line_break;
 use crate::unicode::{SAMPLE_LEN, Utf16, is_invisible};
@@ -72,7 +72,7 @@ pub(super) enum Class {
     Period,
     LineBreak,
     Space,
-    /// It takes no room, and so splits no word.
+    /// It has no width, and so does not split a word.
     Invisible,
     /// It may quote a line or make it a comment.
     Mark,

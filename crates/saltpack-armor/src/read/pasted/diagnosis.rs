@@ -1,4 +1,4 @@
-//! Says what a text is, when it is not armor that can be read.
+//! Identifies text that is not readable armor, to explain the error.
 
 use super::super::cursor::Cursor;
 use crate::{Error, ErrorKind};
@@ -44,7 +44,7 @@ pub(super) struct Diagnosis {
     count: usize,
     has_text: bool,
     is_binary: bool,
-    /// Conversion as text leaves no byte that is not UTF-8.
+    /// A file that was converted as text has no bytes that are invalid UTF-8.
     has_raw_bytes: bool,
     first: Option<Error>,
 }
@@ -83,7 +83,7 @@ impl Diagnosis {
         };
     }
 
-    /// What the text is instead of armor, if that shows.
+    /// An error that says what the text is, if it is recognisable.
     pub fn finding(&self) -> Option<Error> {
         let binary = || {
             Cursor::default().malformed(match is_pgp_packet(&self.start) {
@@ -117,12 +117,12 @@ fn is_pgp_packet(start: &[u8]) -> bool {
     matches!((tag, start.get(1 + len_bytes)), (1..=6, Some(2..=6)) | (8, Some(0..=3)))
 }
 
-/// Whether a letter right after `mark` would be part of an escape, and no digit of the message.
+/// Whether a letter directly after `mark` would belong to an escape sequence, and not to the message.
 pub(super) fn starts_escape(mark: char) -> bool {
     matches!(mark, '<' | '&' | '\\' | '=' | '%')
 }
 
-/// The error for a character that cannot be passed over inside armor.
+/// The error for a character that is not allowed inside armor.
 pub(super) fn foreign(character: char, place: &Cursor) -> Error {
     place.malformed(match character {
         '…' | '⋯' => SHORTENED.into(),

@@ -8,22 +8,23 @@ use crate::read::body::Body;
 use crate::read::cursor::Cursor;
 use crate::{Error, Frame};
 
-/// A header in a text, and what follows it. Made by [`find_all`].
+/// An armor header found in a text, and the message after it. Made by [`find_all`].
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Occurrence {
-    /// What the header says.
+    /// The contents of the header.
     pub frame: Frame,
     /// Where the header starts in the text, in bytes.
     pub offset: usize,
-    /// The bytes of the message, or those before the `fault`.
+    /// The bytes of the message. If there is a `fault`, these are the bytes before it.
     pub bytes: Vec<u8>,
-    /// Why the armor is not whole. A header that prose only mentions has a fault too.
+    /// Why the armor is incomplete or invalid. A header that is only mentioned in prose has one too.
     pub fault: Option<Error>,
 }
 
-/// Every header in `text`, in order, each read as by [`Dearmor::forgiving`](crate::Dearmor::forgiving).
-/// The time is in proportion to the text. For UTF-16, call [`decode_utf16`](crate::decode_utf16) first.
+/// Finds every armor header in `text`, in order, and reads each as
+/// [`Dearmor::forgiving`](crate::Dearmor::forgiving) does. It takes linear time. For UTF-16, call
+/// [`decode_utf16`](crate::decode_utf16) first.
 pub fn find_all(text: &[u8]) -> impl Iterator<Item = Occurrence> {
     let mut cursor = Cursor::default();
     std::iter::from_fn(move || {
@@ -36,7 +37,7 @@ pub fn find_all(text: &[u8]) -> impl Iterator<Item = Occurrence> {
                 break (frame, header);
             }
         };
-        // After a fault the search goes on from the header, since the body may run into the next one.
+        // After an error the search goes on from the header, since the body may run into the next one.
         let (body, margins) =
             (Body::new(frame.clone(), header, &cursor), Margins::new(search.has_backslash));
         let (rest, mut blocks) = (&text[cursor.offset as usize..], Vec::new());

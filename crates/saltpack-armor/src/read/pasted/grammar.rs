@@ -11,10 +11,10 @@ use super::diagnosis::{self, Diagnosis};
 use super::margins::Margins;
 use super::search::{Found, Search};
 
-/// Prose may mention a header. So a header is unconfirmed, and nothing is released, until so many
-/// digits or the footer have followed it.
+/// Prose may mention a header, so nothing is output until this many digits, or the footer, have
+/// followed it.
 const CONFIRMING_DIGITS: u64 = 4 * BLOCK_DIGITS as u64;
-/// A header that starts within the limit has so many bytes more to end in.
+/// A header that starts within the limit may end this many bytes past it.
 const HEADER_ROOM: u64 = 4096;
 const BEFORE: &str = "before the armor";
 
@@ -34,7 +34,7 @@ struct Text {
     diagnosis: Diagnosis,
     margins: Margins,
     header_unconfirmed: bool,
-    /// Why an unconfirmed header was given up: the error to give if no other comes.
+    /// Why an unconfirmed header was rejected. It is the error to report if no other header follows.
     rejected_header: Option<Error>,
     /// Blocks that wait for the confirmation, or for the rest of the text that is already here.
     held: Vec<u8>,
@@ -45,7 +45,7 @@ enum Part {
     #[default]
     Before,
     Body,
-    /// `letters` are those of the footer, of which so many have been `seen`.
+    /// `letters` are the footer's letters, and `seen` counts those that have been read.
     Footer {
         period: Cursor,
         letters: Vec<u8>,
@@ -254,7 +254,7 @@ impl Text {
         )
     }
 
-    /// The best account of why no message has begun.
+    /// The most useful error for input in which no message has begun.
     fn explained(&self, otherwise: Error) -> Error {
         self.rejected_header.clone().or_else(|| self.diagnosis.finding()).unwrap_or(otherwise)
     }

@@ -1,5 +1,5 @@
-//! Marks that quote a line or make it a comment may start or end it. Between two letters of one
-//! line, a mark is damage.
+//! Quoting and comment marks are allowed at the start and end of a line. Between two letters of one
+//! line, such a mark is an error.
 
 use super::super::cursor::Cursor;
 use super::charset::Class;

@@ -10,7 +10,7 @@ use crate::{Frame, MessageType};
 /// More than the letters of the longest header.
 const WINDOW: usize = MAX_BRAND_LEN + 32;
 
-/// What stands before a letter.
+/// What separates a letter from the one before it.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Gap {
     #[default]
@@ -41,7 +41,7 @@ pub(super) struct Search {
 }
 
 impl Search {
-    /// Takes the character at `place`, and gives the frame that it ends.
+    /// Reads the character at `place`, and returns a frame if the character completes one.
     pub fn read(&mut self, character: char, class: Class, place: Cursor) -> Option<Found> {
         self.has_backslash = character == '\\' || (self.has_backslash && class != Class::LineBreak);
         match class {
@@ -108,7 +108,7 @@ fn first_word_and_brand<'l>(
         .filter_map(|(before, brand)| {
             Some((&before[without_suffix(before, word)?.len()..], brand))
         });
-    // The word may also be in the brand, or end the line before. The best written one counts.
+    // The word may also appear in the brand, or end the line before. The best-formed match is used.
     candidates.max_by_key(|(first, brand)| {
         let gap = brand.first().map_or(Gap::Space, |letter| letter.gap);
         (first.iter().map(|letter| letter.byte).eq(word.bytes()), gap == Gap::Space)
