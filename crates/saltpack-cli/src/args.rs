@@ -18,11 +18,11 @@ Examples:
 Exit status: 0 on complete success, 2 for wrong usage, 1 otherwise.";
 
 const SPELLINGS: &str = "\
-kex1... is an Ed25519 key. Give this one out: people can encrypt to it and verify with it.
-kbx1... is an X25519 key, which only encrypts. The sender of an encrypted message is shown
-in this form, and `--as kbx` turns their kex1... or SSH key into it.";
+kex1... is an Ed25519 key. Share this one: people can encrypt to it and verify with it.
+kbx1... is an X25519 key, which cannot verify signatures. The sender of an encrypted
+message is shown in this form, and `--as kbx` converts their kex1... or SSH key to it.";
 
-/// Encrypt, decrypt, sign and verify saltpack messages, as Keybase writes them
+/// Encrypt, decrypt, sign and verify saltpack messages, the format that Keybase uses
 #[derive(Debug, Parser)]
 #[command(name = "saltpack", bin_name = "saltpack", version = VERSION.as_str(), after_help = EXAMPLES)]
 pub struct Cli {
@@ -38,21 +38,21 @@ pub enum Command {
     Pubkey(Pubkey),
     /// Add, change or remove the passphrase of a key file
     Passwd(Passwd),
-    /// Encrypt, from a sender who can deny it
+    /// Encrypt, anonymously or as a deniable sender
     Encrypt(Encrypt),
     /// Encrypt and sign, as Keybase does
     Signcrypt(Signcrypt),
-    /// Open an encrypted or signcrypted message
+    /// Decrypt an encrypted or signcrypted message
     Decrypt(Decrypt),
-    /// Sign, with the text inside or as a detached signature
+    /// Write a signed message or a detached signature
     Sign(Sign),
-    /// Check a signed message or a detached signature
+    /// Verify a signed message or a detached signature
     Verify(Verify),
-    /// Turn a binary message into text
+    /// Convert a binary message to text (armor)
     Armor(Armor),
-    /// Turn armor into binary, without looking inside
+    /// Convert armor to binary, without checking the message
     Dearmor(IoArgs),
-    /// Say what a message claims to be, without a key
+    /// Show what a message claims to be, without a key or any verification
     Inspect(Inspect),
     /// Print the completions for a shell
     Completions {
@@ -61,7 +61,7 @@ pub enum Command {
     },
     /// Write the man pages
     Manpages {
-        /// The folder for them
+        /// The folder to write them to
         folder: PathBuf,
     },
 }
@@ -73,40 +73,40 @@ pub struct IoArgs {
     /// The file to write, which is replaced only on success [default: standard output]
     #[arg(short, long, value_name = "FILE", display_order = 50)]
     pub output: Option<PathBuf>,
-    /// The threads that work [default: one for each core, up to 8]
+    /// The number of worker threads [default: one for each core, up to 8]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), display_order = 60)]
     pub threads: Option<u16>,
-    /// Show no progress and no notes, only errors
+    /// Hide progress and notes; warnings and errors are still shown
     #[arg(short, long, display_order = 61)]
     pub quiet: bool,
 }
 
 #[derive(Debug, Args)]
 pub struct ArmorArgs {
-    /// Write text that can be pasted, not binary
+    /// Write text that can be pasted (armor) instead of binary
     #[arg(short, long, display_order = 40)]
     pub armor: bool,
-    /// Name an application in the armor; implies --armor
+    /// Put an application's name in the armor's header; implies --armor
     #[arg(long, value_name = "NAME", value_parser = brand, display_order = 41)]
     pub brand: Option<String>,
-    /// Keep the armor's lines this short, or with 0 on one line; implies --armor
+    /// Wrap the armor at this width, or 0 for a single line; implies --armor
     #[arg(long, value_name = "COLUMNS", value_parser = columns, display_order = 42)]
     pub wrap: Option<usize>,
 }
 
 #[derive(Debug, Args)]
 pub struct PassphraseArgs {
-    /// Take the passphrase of a key or a message from this file, not from a prompt
+    /// Read the passphrase of a key or a message from this file instead of prompting
     #[arg(long, value_name = "FILE", display_order = 30)]
     pub passphrase_file: Option<PathBuf>,
-    /// Take the passphrase of a key from this file, and never try it on a message; best for scripts
+    /// Read the passphrase of a key from this file, and never try it on a message; best for scripts
     #[arg(long, value_name = "FILE", display_order = 31)]
     pub key_passphrase_file: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]
 pub struct ChoiceArgs {
-    /// Take this one of several messages in the input, as `inspect` numbers them
+    /// Use message N of several in the input, as numbered by `inspect`
     #[arg(long, value_name = "N", display_order = 35)]
     pub message: Option<NonZeroUsize>,
 }
@@ -137,10 +137,10 @@ pub struct Keygen {
 pub struct Passwd {
     /// The key file, which is replaced only on success
     pub file: PathBuf,
-    /// Take the passphrase off
+    /// Remove the passphrase
     #[arg(long)]
     pub remove: bool,
-    /// Take the new passphrase from this file, not from a prompt
+    /// Read the new passphrase from this file instead of prompting
     #[arg(long, value_name = "FILE", conflicts_with = "remove")]
     pub new_passphrase_file: Option<PathBuf>,
     #[command(flatten)]
@@ -150,10 +150,10 @@ pub struct Passwd {
 #[derive(Debug, Args)]
 #[command(after_help = SPELLINGS)]
 pub struct Pubkey {
-    /// The file of a secret or a public key [default: $SALTPACK_KEY or $SALTPACK_KEY_FILE]
+    /// A file with a secret or public key [default: $SALTPACK_KEY or $SALTPACK_KEY_FILE]
     #[arg(short, long, value_name = "FILE")]
     pub key: Option<PathBuf>,
-    /// How to write it [default: kex, or kbx for an X25519 key]
+    /// The key format to print [default: kex, or kbx for an X25519 key]
     #[arg(long = "as", value_name = "SPELLING")]
     pub spelling: Option<Spelling>,
     /// The file to write [default: standard output]
@@ -183,7 +183,7 @@ pub struct Encrypt {
     /// Let anyone see the recipients' public keys
     #[arg(long)]
     pub show_recipients: bool,
-    /// Encrypt to a passphrase too; the message is then signcrypted, and -k signs it
+    /// Encrypt with a passphrase, as well as to any recipients; -k then signs the message
     #[arg(long)]
     pub passphrase: bool,
     /// The version of the format; 1 hides recipients less well
@@ -216,7 +216,7 @@ pub struct Signcrypt {
     /// The signer's key file, or a public key that ssh-agent holds [default: $SALTPACK_KEY or $SALTPACK_KEY_FILE]
     #[arg(short, long, value_name = "FILE")]
     pub key: Option<PathBuf>,
-    /// Do not sign
+    /// Do not sign; any recipient can then change the plaintext for the others
     #[arg(long)]
     pub anonymous: bool,
     #[command(flatten)]
@@ -238,16 +238,16 @@ pub struct Decrypt {
     /// Ask for a Keybase paper key, and try it
     #[arg(long)]
     pub paper_key: bool,
-    /// Refuse every sender but this one; can be repeated
+    /// Accept only messages from this public key; can be repeated
     #[arg(long, value_name = "KEY")]
     pub sender: Vec<String>,
-    /// Refuse every sender but those in this list of public keys; can be repeated
+    /// Accept only messages from the public keys in this file; can be repeated
     #[arg(long, value_name = "FILE")]
     pub senders: Vec<PathBuf>,
     /// It mirrors `encrypt`. A passphrase is asked for whenever one is needed, with it or without.
     #[arg(long, hide = true)]
     pub passphrase: bool,
-    /// Also open the January 2016 draft and Sillybox, whose sender is not proved
+    /// Also decrypt the two obsolete drafts, January 2016 and Sillybox; Sillybox does not authenticate the sender
     #[arg(long)]
     pub drafts: bool,
     #[command(flatten)]
@@ -263,7 +263,7 @@ pub struct Sign {
     /// The signer's key file, or a public key that ssh-agent holds [default: $SALTPACK_KEY or $SALTPACK_KEY_FILE]
     #[arg(short, long, value_name = "FILE")]
     pub key: Option<PathBuf>,
-    /// Write only the signature, without the text
+    /// Write only the signature, without the data
     #[arg(long)]
     pub detached: bool,
     /// The version of the format
@@ -279,16 +279,16 @@ pub struct Sign {
 
 #[derive(Debug, Args)]
 pub struct Verify {
-    /// Accept this signer; can be repeated
+    /// Accept signatures by this public key; can be repeated
     #[arg(long, value_name = "KEY")]
     pub signer: Vec<String>,
-    /// Accept the signers in this list: public keys, authorized_keys or allowed_signers; can be repeated
+    /// Accept the signers in this file: public keys, authorized_keys or allowed_signers; can be repeated
     #[arg(long, value_name = "FILE")]
     pub signers: Vec<PathBuf>,
-    /// Accept any signer, and say who it was; anyone can make a valid signature
+    /// Accept any signer, and print their key; anyone can make a valid signature
     #[arg(long, conflicts_with_all = ["signer", "signers"])]
     pub any_signer: bool,
-    /// Check the input against this detached signature
+    /// Verify the input against this detached signature
     #[arg(long, value_name = "FILE", conflicts_with = "output")]
     pub signature: Option<PathBuf>,
     #[command(flatten)]
@@ -300,7 +300,7 @@ pub struct Verify {
 #[derive(Debug, Args)]
 #[command(mut_arg("armor", |flag| flag.hide(true)))]
 pub struct Armor {
-    /// Wrap any bytes as this type [default: the type of the message]
+    /// Armor any bytes, even if they are not a message, as this type [default: the type of the message]
     #[arg(long = "type", value_name = "TYPE")]
     pub message_type: Option<MessageType>,
     #[command(flatten)]

@@ -2,10 +2,14 @@
 #![forbid(unsafe_code)]
 #![allow(missing_docs, clippy::exhaustive_enums, reason = "it is not published")]
 
-/// The example in the project's README runs as a test.
+/// The examples in the project's manual run as tests.
 #[cfg(doctest)]
 #[doc = include_str!("../../../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct LibraryGuide;
 
 pub mod drive;
 pub mod forge;

@@ -1,7 +1,7 @@
 /** Bytes, or a string that stands for its UTF-8. */
 export type Data = string | Uint8Array;
 
-/** The text of a key in any spelling that the `saltpack` command takes, or the content of a key file. */
+/** The text of a key in any format that the `saltpack` command takes, or the content of a key file. */
 export type Key = string | Uint8Array;
 
 /** Any number of keys. One text may also hold several public, secret or shared keys, but not a mix. */

@@ -30,7 +30,7 @@ fn run_page(page: &str) -> usize {
             break;
         }
         let ended =
-            room.run(&format!("exec 2>&1; {}", command.replace("cargo run -q --", "saltpack")));
+            room.run(&format!("exec 2>&1; {}", command.replace("cargo run --", "saltpack")));
         assert!(matches(expected, ended.stdout.trim_end()), "{page}: {command}\n{}", ended.stdout);
         assert_eq!(
             ended.status == Some(0),
