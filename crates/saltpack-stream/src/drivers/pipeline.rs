@@ -56,8 +56,8 @@ where
 {
     pub fn new(schedule: Schedule, work: Work, deliver: Deliver) -> Self {
         let (queue, results, taken, delivered, is_closed, failure) = Default::default();
-        let state = State { queue, results, taken, delivered, is_closed, failure }.into();
-        Self { schedule, work, deliver: deliver.into(), state, changed: Condvar::new() }
+        let state = Mutex::new(State { queue, results, taken, delivered, is_closed, failure });
+        Self { schedule, work, deliver: Mutex::new(deliver), state, changed: Condvar::new() }
     }
 
     /// Runs until all that `produce` submits is delivered. Returns the error that is first in order.
