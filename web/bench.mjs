@@ -14,38 +14,49 @@ const built = resolve(import.meta.dirname, '..', process.env.CARGO_TARGET_DIR ??
 /** @type {typeof import('saltpack-wasm')} */
 const ours = await import(pathToFileURL(built).href);
 
-const data = randomBytes(32 << 20);
 const [alice, bob] = [nacl.box.keyPair(), nacl.box.keyPair()];
 /** @param {Uint8Array} key */
 const hex = (key) => Buffer.from(key).toString('hex');
 
-const ourEncrypt = () => ours.encrypt(data, { recipients: [hex(bob.publicKey)], sender: hex(alice.secretKey) });
-const theirEncrypt = () => theirs.encrypt(data, alice, [bob.publicKey]);
-// Each decrypts what the other wrote.
-const [ourMessage, theirMessage] = [Buffer.from(await ourEncrypt()), await theirEncrypt()];
-const ourDecrypt = async () => (await ours.decrypt(theirMessage, { keys: [hex(bob.secretKey)] })).data;
-const theirDecrypt = () => theirs.decrypt(ourMessage, bob);
-assert.ok(data.equals(await ourDecrypt()) && data.equals(await theirDecrypt()));
-
-/** @param {() => Promise<unknown>} work */
-async function megabytesPerSecond(work) {
+/** @param {number} length @param {() => Promise<unknown>} work */
+async function megabytesPerSecond(length, work) {
   const start = performance.now();
   await work();
-  return data.length / 1000 / (performance.now() - start);
+  return length / 1000 / (performance.now() - start);
 }
 
 /** @param {number[]} values */
 const median = (values) => values.sort((a, b) => a - b)[values.length >> 1] ?? NaN;
 
-/** @param {string} job @param {() => Promise<unknown>} our @param {() => Promise<unknown>} their */
-async function race(job, our, their) {
+/** @param {string} job @param {number} length @param {() => Promise<unknown>} our @param {() => Promise<unknown>} their */
+async function race(job, length, our, their) {
   const rounds = [];
-  while (rounds.length < ROUNDS) rounds.push({ ours: await megabytesPerSecond(our), theirs: await megabytesPerSecond(their) });
+  while (rounds.length < ROUNDS) {
+    rounds.push({ ours: await megabytesPerSecond(length, our), theirs: await megabytesPerSecond(length, their) });
+  }
   const speeds = [rounds.map((round) => round.ours), rounds.map((round) => round.theirs)].map(median);
   const ratio = median(rounds.map((round) => round.ours / round.theirs));
-  console.log(`| ${job} | ${speeds.map((speed) => `${speed.toFixed(0)} MB/s`).join(' | ')} | ${ratio.toFixed(2)} |`);
+  console.log(`| ${job} | ${speeds.map((speed) => `${speed.toPrecision(3)} MB/s`).join(' | ')} | ${ratio.toFixed(1)} |`);
+}
+
+/** Each decrypts what the other wrote. @param {number} mebibytes @param {boolean} armor */
+async function compare(mebibytes, armor) {
+  const data = randomBytes(mebibytes << 20);
+  const options = { recipients: [hex(bob.publicKey)], sender: hex(alice.secretKey), armor };
+  const ourEncrypt = () => ours.encrypt(data, options);
+  /** @returns {Promise<string | Buffer>} */
+  const theirEncrypt = () => (armor ? theirs.encryptAndArmor : theirs.encrypt)(data, alice, [bob.publicKey]);
+  const [ourMessage, theirMessage] = [await ourEncrypt(), await theirEncrypt()];
+  const ourDecrypt = async () => (await ours.decrypt(theirMessage, { keys: [hex(bob.secretKey)] })).data;
+  const theirDecrypt = () =>
+    typeof ourMessage === 'string' ? theirs.dearmorAndDecrypt(ourMessage, bob) : theirs.decrypt(ourMessage, bob);
+  assert.ok(data.equals(await ourDecrypt()) && data.equals(await theirDecrypt()));
+
+  const input = `${mebibytes} MiB${armor ? ', with armor' : ''}`;
+  await race(`encrypt ${input}`, data.length, ourEncrypt, theirEncrypt);
+  await race(`decrypt ${input}`, data.length, ourDecrypt, theirDecrypt);
 }
 
 console.log('| In Node.js | Ours | `@samuelthomas2774/saltpack` | Ratio |\n|---|--:|--:|--:|');
-await race('encrypt', ourEncrypt, theirEncrypt);
-await race('decrypt', ourDecrypt, theirDecrypt);
+await compare(32, false);
+await compare(2, true);

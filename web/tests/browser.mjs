@@ -22,7 +22,7 @@ export function launch() {
 export async function withPage(browser, work, options = {}) {
   const context = await browser.newContext(options);
   const [page, url, faults] = [await context.newPage(), pathToFileURL(PAGE).href, []];
-  page.setDefaultTimeout(120_000);
+  page.setDefaultTimeout(60_000);
   context.on('request', (request) => request.url() === url || /^(blob|data):/.test(request.url()) || faults.push(request.url()));
   page.on('console', (message) => faults.push(message.text()));
   page.on('pageerror', (error) => faults.push(error.message));
