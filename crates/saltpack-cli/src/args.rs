@@ -96,7 +96,7 @@ pub struct ArmorArgs {
 
 #[derive(Debug, Args)]
 pub struct PassphraseArgs {
-    /// Read the passphrase of a key or a message from this file instead of prompting
+    /// Read a passphrase from this file instead of prompting; encrypt and decrypt also use it for the message
     #[arg(long, value_name = "FILE", display_order = 30)]
     pub passphrase_file: Option<PathBuf>,
     /// Read the passphrase of a key from this file, and never try it on a message; best for scripts
@@ -134,6 +134,7 @@ pub struct Keygen {
 }
 
 #[derive(Debug, Args)]
+#[command(after_help = "--key-passphrase-file and --passphrase-file give the current passphrase.")]
 pub struct Passwd {
     /// The key file, which is replaced only on success
     pub file: PathBuf,
