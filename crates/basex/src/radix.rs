@@ -99,7 +99,7 @@ impl Radix {
         (quotient, remainder >> shift)
     }
 
-    /// Returns the `count` digits of `block` to `put`, least significant first, with their index.
+    /// Passes the `count` digits of `block` to `put`, least significant first, with their index.
     #[inline(always)]
     pub fn digits(
         &self,

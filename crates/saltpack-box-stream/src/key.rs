@@ -6,8 +6,8 @@ use zeroize::Zeroizing;
 
 use crate::{Boxer, Reader, Unboxer, Writer};
 
-/// The key and first nonce of one direction of a stream. Never write two streams with the same key and
-/// nonce: doing so reveals both plaintexts.
+/// The key and first nonce of one direction of a stream. Never write two streams with the same key:
+/// their nonces could collide, which reveals both plaintexts.
 pub struct StreamKey {
     pub(crate) key: SecretboxKey,
     nonce: Box<Zeroizing<Nonce>>,

@@ -48,7 +48,7 @@ impl<T> Job<'_, T> {
             (None | Some(1), [message]) if is_plain(message) => {
                 return (self.open)(&mut &text[..], sink).map_err(self.explain);
             }
-            (_, []) => {
+            (None | Some(1), []) => {
                 return (self.open)(&mut &text[..], sink)
                     .map_err(|error| (self.explain)(nothing_found(error)));
             }
@@ -106,13 +106,15 @@ impl<T> Job<'_, T> {
             ));
         };
         // The long message was not kept whole, so this match may be a later copy of it, or a forgery.
-        if is_cut && messages[index].fault().is_none() {
-            (self.open)(&mut messages[index].bytes(), &mut io::sink()).map_err(|error| {
-                Failure::new(format!(
-                    "{}: a second copy of the message differs: {error}",
-                    messages[index].place()
-                ))
-            })?;
+        let copy = &messages[index];
+        if is_cut
+            && let Err(error) = (self.open)(&mut copy.bytes(), &mut io::sink())
+            && (error.kind() != ErrorKind::Truncated || copy.fault().is_none())
+        {
+            let place = copy.place();
+            return Err(Failure::new(format!(
+                "{place}: a second copy of the message differs: {error}"
+            )));
         }
         if messages.len() > 1 {
             let mut reasons = (self.judge)(&messages);

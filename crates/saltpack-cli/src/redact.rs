@@ -8,6 +8,8 @@ use saltpack::keys::looks_secret;
 /// A word after one of these may be the secret itself, where a file or nothing was expected.
 const SECRET_FLAGS: [&str; 4] =
     ["--passphrase", "--passphrase-file", "--key-passphrase-file", "--paper-key"];
+/// These take no value, so a word after them still follows the flag before.
+const SWITCHES: [&str; 4] = ["-a", "--armor", "-q", "--quiet"];
 /// An unquoted paper key arrives as at least this many arguments.
 const MIN_LOOSE_WORDS: usize = 6;
 
@@ -47,7 +49,7 @@ fn suspects(arguments: &[String]) -> Vec<String> {
     let (mut suspects, mut follows_secret_flag) = (Vec::new(), false);
     for argument in arguments {
         let (flag, value) = split_flag(argument);
-        if let Some(flag) = flag {
+        if let Some(flag) = flag.filter(|flag| !SWITCHES.contains(flag)) {
             follows_secret_flag = SECRET_FLAGS.contains(&flag);
         }
         if follows_secret_flag || is_passwd || is_split || looks_secret(value) {

@@ -69,7 +69,7 @@ impl<'k> SillyboxEncryption<'k> {
         Self { are_shown: true, ..self }
     }
 
-    /// Identifies the sender to the recipients, who cannot prove it to others.
+    /// Names the sender to the recipients. Sillybox does not authenticate that the plaintext is theirs.
     pub fn sender(self, key: impl KeyAgreement + 'k) -> Self {
         Self { sender: Some(Arc::new(key)), ..self }
     }

@@ -2,7 +2,7 @@ use std::fmt;
 use std::io::{self, Read};
 
 use memchr::{memchr, memchr_iter};
-use saltpack_armor::{Dearmor, Parser, decode_utf16};
+use saltpack_armor::{Dearmor, Parser, Utf16};
 
 use crate::limits::{Error, MAX_DOCUMENT_LEN};
 
@@ -27,7 +27,9 @@ pub struct FirstMessage<R> {
     first_digits: Vec<u8>,
     /// Once the body is cut, the line feeds that were left out.
     cut_lines: Option<usize>,
-    is_utf16: bool,
+    utf16: Option<Utf16>,
+    /// The byte before `position`, which may be half of a UTF-16 period.
+    last_byte: u8,
 }
 
 enum State {
@@ -45,7 +47,7 @@ enum State {
 impl<R: Read> FirstMessage<R> {
     /// Reads `start`, which the caller has already taken from the input, and then `source`.
     pub fn new(start: Vec<u8>, source: R) -> Self {
-        let is_utf16 = decode_utf16(&start[..start.len().min(64)]).is_some();
+        let utf16 = Utf16::detect(&start);
         let state = State::Searching(Dearmor::forgiving().digit_parser());
         Self {
             source,
@@ -54,7 +56,8 @@ impl<R: Read> FirstMessage<R> {
             state,
             first_digits: Vec::new(),
             cut_lines: None,
-            is_utf16,
+            utf16,
+            last_byte: 0,
         }
     }
 
@@ -80,14 +83,30 @@ impl<R: Read> FirstMessage<R> {
         Ok((self.kept, basex::BASE62.decode(self.first_digits).unwrap_or_default()))
     }
 
+    /// The index of the last byte of the first period in `text`, which starts at `offset` in the input.
+    fn find_period(&self, text: &[u8], offset: usize) -> Option<usize> {
+        let period = match self.utf16 {
+            None => return memchr(b'.', text),
+            Some(Utf16::LittleEndian) => [b'.', 0],
+            Some(Utf16::BigEndian) => [0, b'.'],
+        };
+        let before =
+            |index: usize| index.checked_sub(1).map_or(self.last_byte, |index| text[index]);
+        (1 - offset % 2..text.len())
+            .step_by(2)
+            .find(|index| [before(*index), text[*index]] == period)
+    }
+
     /// How much of `text` comes before the end of the footer.
     fn scan(&mut self, text: &[u8]) -> usize {
         let mut len = 0;
         while len < text.len() && !matches!(self.state, State::Done) {
             let rest = &text[len..];
-            let sentence = &rest[..memchr(b'.', rest).map_or(rest.len(), |index| index + 1)];
-            let periods = u8::from(sentence.ends_with(b"."));
+            let period = self.find_period(rest, self.position.wrapping_add(len));
+            let sentence = &rest[..period.map_or(rest.len(), |index| index + 1)];
+            let periods = u8::from(period.is_some());
             len += sentence.len();
+            self.last_byte = text[len - 1];
             match &mut self.state {
                 State::Searching(parser) => {
                     let outcome = parser.push(sentence, &mut self.first_digits);
@@ -133,8 +152,8 @@ impl<R: Read> Read for FirstMessage<R> {
         if let Some(lines) = &mut self.cut_lines {
             *lines = MAX_KEPT_LINES.min(*lines + memchr_iter(b'\n', &buffer[..len]).count());
             if matches!(self.state, State::Done) {
-                // Later messages keep their line numbers, and UTF-16 its pairs of bytes.
-                let padding = if self.is_utf16 { self.position % 2 } else { *lines };
+                // Later messages keep their line numbers, except in UTF-16.
+                let padding = if self.utf16.is_some() { 0 } else { *lines };
                 self.kept.resize(self.kept.len() + padding, b'\n');
                 self.kept.extend_from_slice(&buffer[len..count]);
             }

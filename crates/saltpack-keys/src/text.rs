@@ -19,25 +19,40 @@ pub(crate) fn collect(capacity: usize, characters: impl Iterator<Item = char>) -
 
 /// All of `source`, as [text](decode).
 pub(crate) fn read(source: impl Read, limit: usize) -> Result<SecretText, Error> {
+    Ok(decode(&read_all(source, limit)?))
+}
+
+/// Like [`read`]. Any characters can be a passphrase, so its zero bytes say nothing of its encoding.
+pub(crate) fn read_passphrase(source: impl Read, limit: usize) -> Result<SecretText, Error> {
+    let bytes = read_all(source, limit)?;
+    Ok(decode_as(&bytes, utf16_by_first_character(&bytes)))
+}
+
+fn read_all(source: impl Read, limit: usize) -> Result<Zeroizing<Vec<u8>>, Error> {
     let bytes = read_bytes(source, limit.saturating_add(1))?;
     if bytes.len() > limit {
-        return Err(Error::new(
-            ErrorKind::Limit,
-            format!("the file is past the limit of {limit} bytes"),
-        ));
+        let cause = format!("the file is past the limit of {limit} bytes");
+        return Err(Error::new(ErrorKind::Limit, cause));
     }
-    Ok(decode(&bytes))
+    Ok(bytes)
 }
 
 /// UTF-8 or UTF-16. What is neither becomes U+FFFD.
 pub(crate) fn decode(bytes: &[u8]) -> SecretText {
-    // A passphrase may have too few ASCII characters to be detected by counting them.
-    let by_first_character = match bytes {
-        [1..=255, 0, ..] => Some(Utf16::LittleEndian),
-        [0, 1..=255, ..] => Some(Utf16::BigEndian),
+    decode_as(bytes, utf16_by_first_character(bytes).or(Utf16::detect(bytes)))
+}
+
+/// Stored passphrase files and key files rely on this rule, so it must come first and must not change.
+fn utf16_by_first_character(bytes: &[u8]) -> Option<Utf16> {
+    match bytes {
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => Some(Utf16::LittleEndian),
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => Some(Utf16::BigEndian),
         _ => None,
-    };
-    let mut text = match Utf16::detect(bytes).or(by_first_character) {
+    }
+}
+
+fn decode_as(bytes: &[u8], utf16: Option<Utf16>) -> SecretText {
+    let mut text = match utf16 {
         Some(utf16) => collect(2 * bytes.len(), utf16.decode(bytes)),
         None => {
             let stand_in =

@@ -25,7 +25,7 @@ fn invisible_characters_are_ignored() {
 #[test]
 fn utf16_is_detected_whatever_its_first_character() {
     for unit in [u16::to_le_bytes, u16::to_be_bytes] {
-        for start in ["", "\u{feff}", "\u{200e}", "\u{3000}", "# 密钥\n"] {
+        for start in ["", "\u{feff}", "\u{200e}", "# 密钥\n"] {
             assert_both_are_read(|text| {
                 format!("{start}{text}").encode_utf16().flat_map(unit).collect()
             });
@@ -34,12 +34,14 @@ fn utf16_is_detected_whatever_its_first_character() {
 }
 
 #[test]
-fn a_passphrase_in_utf16_needs_only_one_ascii_character() {
-    let typed = Passphrase::new("a密码").unwrap().cost(saltpack_crypto::Argon2Cost::new(1, 8));
-    let (identifier, key) = typed.to_shared_key().unwrap();
-    for unit in [u16::to_le_bytes, u16::to_be_bytes] {
-        let file: Vec<_> = "a密码".encode_utf16().flat_map(unit).collect();
-        let found = Passphrase::read(&file[..]).unwrap().resolve(&[&identifier]).unwrap();
-        assert_eq!(found[0].1.expose_secret(), key.expose_secret());
+fn the_encoding_of_a_passphrase_depends_only_on_its_first_character() {
+    for text in ["a密码", "a一一一一", "a\u{3000}山\u{3000}川\u{3000}海", "pw\0x\0y"] {
+        let typed = Passphrase::new(text).unwrap().cost(saltpack_crypto::Argon2Cost::new(1, 8));
+        let (identifier, key) = typed.to_shared_key().unwrap();
+        let utf16 = |unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
+        for file in [Vec::from(text), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)] {
+            let found = Passphrase::read(&file[..]).unwrap().resolve(&[&identifier]).unwrap();
+            assert_eq!(found[0].1.expose_secret(), key.expose_secret());
+        }
     }
 }

@@ -127,8 +127,8 @@ impl<'k> Decryptor<'k> {
         self.require_senders([sender])
     }
 
-    /// Like [`require_sender`](Self::require_sender) for each of `senders`. An empty list rejects every
-    /// message.
+    /// Like [`require_sender`](Self::require_sender) for each of `senders`. If no call has named a sender,
+    /// every message is rejected.
     pub fn require_senders(self, senders: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
         Self { mode: self.mode.require_senders(senders), ..self }
     }
@@ -352,8 +352,8 @@ impl<'k, M: OpenMode + Clone + 'k> Opening<M> {
         Opener::new(self.mode.clone(), &self.options.clone().batch(1))
     }
 
-    /// Writes the plaintext of the message in `source` to `sink`. Use this for large files: it runs on
-    /// up to 8 threads.
+    /// Writes the plaintext of the message in `source` to `sink`. Use this for large files: it runs on several
+    /// [threads](Self::threads).
     ///
     /// ```
     /// # use saltpack::*;

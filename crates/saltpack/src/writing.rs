@@ -312,7 +312,8 @@ impl<'k, M: SealMode<'k>> Sealing<M> {
     }
 
     /// Writes all of `source` to `sink` as one message, and returns the number of bytes read. Use this
-    /// for large files: it runs on up to 8 threads.
+    /// for large files: it runs on several
+    /// [threads](Self::threads).
     ///
     /// ```
     /// # use saltpack::*;

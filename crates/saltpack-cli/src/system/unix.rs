@@ -144,7 +144,7 @@ pub fn make_private(file: &File) -> io::Result<()> {
     file.set_permissions(PermissionsExt::from_mode(0o600))
 }
 
-/// Returns `file` the owner and group of the `old` one, as far as the system allows, and unless it is
+/// Gives `file` the owner and group of the `old` one, as far as the system allows, and unless it is
 /// private, its permissions. Some file systems have none of these.
 pub fn inherit_access(file: &File, old: &Metadata, is_private: bool) {
     let has_group = fchown(file, None, Some(old.gid())).is_ok();

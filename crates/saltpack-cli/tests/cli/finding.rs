@@ -90,6 +90,7 @@ fn several_that_fit_are_listed_and_one_can_be_picked() {
     assert!(!room.path("out").exists());
     assert_eq!(room.ok(&format!("{DECRYPT} --message 3 all")).stdout, "other\n");
     room.fails(1, &format!("{DECRYPT} --message 4 all"), &["no message 4"]);
+    room.fails(1, &format!("{DECRYPT} --message 2 note"), &["no message 2"]);
     room.fails(2, &format!("{DECRYPT} --message 0 all"), &[]);
 }
 
@@ -126,7 +127,22 @@ fn long_armor_streams_but_its_neighbours_still_count() {
     room.fails(1, &format!("{pipe} > /dev/null"), &["2 messages"]);
     let forged = "saltpack dearmor big | head -c -1 | cat - <(echo) | saltpack armor";
     room.fails(1, &format!("(cat big; {forged}) | {DECRYPT} -o out"), &["second copy"]);
+    let changed = "saltpack dearmor big | perl -0777pe 'substr($_, 9000, 1) ^= \"x\"' | saltpack armor | head -c 2500000";
+    room.ok(&format!("(cat big; head -c 2500000 big) | {DECRYPT} | cmp - long"));
+    room.fails(1, &format!("(cat big; {changed} || true) | {DECRYPT} -o out"), &["second copy"]);
     room.ok(&format!("(cat theirs; sed 's/$/<br>/' big) | {DECRYPT} | cmp - long"));
+}
+
+#[test]
+fn long_utf16_streams_although_a_character_has_the_byte_of_a_period() {
+    let room = room();
+    room.ok("head -c 3000000 /dev/urandom > long; saltpack encrypt -a -R bob.pub long > big");
+    let text = std::fs::read_to_string(room.path("big")).unwrap().replace('\n', "\u{202e}\n");
+    for unit in [u16::to_le_bytes, u16::to_be_bytes] {
+        let bytes: Vec<_> = text.encode_utf16().flat_map(unit).collect();
+        std::fs::write(room.path("wide"), bytes).unwrap();
+        room.ok(&format!("{DECRYPT} wide | cmp - long; cat wide | {DECRYPT} | cmp - long"));
+    }
 }
 
 #[test]

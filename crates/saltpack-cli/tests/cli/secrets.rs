@@ -126,6 +126,7 @@ fn a_passphrase_given_in_place_of_a_file_is_not_shown() {
     for arguments in [
         "--passphrase hunter2",
         "--passphrase hunter2 note",
+        "--passphrase -a -q hunter2",
         "note --passphrase hunter2",
         "--passphrase=hunter2",
         "note --passphrase-file hunter2",

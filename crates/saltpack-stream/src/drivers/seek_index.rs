@@ -66,11 +66,12 @@ impl Index {
         match self {
             Self::Measured { entries, stride } => {
                 if start.number == entries.len() as u64 * *stride {
+                    if entries.len() == MAX_ENTRIES {
+                        (0..MAX_ENTRIES / 2).for_each(|index| entries[index] = entries[2 * index]);
+                        entries.truncate(MAX_ENTRIES / 2);
+                        *stride *= 2;
+                    }
                     entries.push((start.source, start.plaintext));
-                }
-                if entries.len() > MAX_ENTRIES {
-                    *entries = entries.iter().copied().step_by(2).collect();
-                    *stride *= 2;
                 }
             }
             Self::Assumed { chunk_size, packet_len, .. } => {

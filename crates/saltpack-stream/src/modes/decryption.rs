@@ -62,8 +62,8 @@ impl<'k> Decryption<'k> {
     }
 
     /// Rejects a message that is not from one of `senders`, before any plaintext is released. An
-    /// Ed25519 key and its X25519 form count as one sender. Further calls add to the list, and an empty
-    /// list rejects every message.
+    /// Ed25519 key and its X25519 form count as one sender. Further calls add to the list, and if it
+    /// stays empty, every message is rejected.
     pub fn require_senders(mut self, senders: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
         self.required_senders.get_or_insert_default().extend(senders.into_iter().map(Into::into));
         self

@@ -57,6 +57,8 @@ impl Search {
             }
             Class::Space | Class::Mark => self.gap = self.gap.max(Gap::Space),
             Class::LineBreak => self.gap = Gap::LineBreak,
+            // Ctrl-Z ends a file, and another may have been joined to it.
+            Class::Invisible if character == '\x1a' => self.letters.clear(),
             Class::Invisible => {}
             Class::Other => self.letters.clear(),
             Class::Period => return self.end_sentence(),
