@@ -22,6 +22,8 @@ impl Utf16 {
         match sample {
             [0xff, 0xfe, ..] => Some(Self::LittleEndian),
             [0xfe, 0xff, ..] => Some(Self::BigEndian),
+            // A binary message has a zero in its version, and may have more in its key.
+            _ if sample.windows(8).any(|name| name == b"saltpack" || name == b"sillybox") => None,
             _ if zeros(1) > 2 * zeros(0) + 1 => Some(Self::LittleEndian),
             _ if zeros(0) > 2 * zeros(1) + 1 => Some(Self::BigEndian),
             _ => None,

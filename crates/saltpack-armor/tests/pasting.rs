@@ -197,3 +197,13 @@ proptest! {
         prop_assert!(read(&text).is_err() || read(&text) == Ok(bytes(len)));
     }
 }
+
+#[test]
+fn a_binary_message_with_zeros_in_its_key_is_not_taken_for_utf16() {
+    for key in [[0, 7], [7, 0]] {
+        let message =
+            [&b"\xc4\x52\x95\xa8saltpack\x92\x02\x00\x01\xc4\x20"[..], &key.repeat(40)].concat();
+        let error = Dearmor::forgiving().decode(message).unwrap_err();
+        assert!(error.cause().contains("a binary message"), "{error}");
+    }
+}
