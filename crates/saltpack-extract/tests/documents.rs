@@ -207,7 +207,7 @@ fn the_first_message_streams_and_the_rest_is_kept() {
         let (mut reader, mut read) =
             (FirstMessage::new(text[..100].to_vec(), &text[100..]), Vec::new());
         std::io::copy(&mut reader, &mut read).unwrap();
-        assert!(reader.is_cut() && read == first[..first.len() - usize::from(is_utf16)]);
+        assert!(reader.is_cut() && read == first);
         let (kept, start) = reader.finish().unwrap();
         let messages = find(&kept).unwrap();
         assert!(
