@@ -8,7 +8,7 @@ use wasm_bindgen_test::{console_log, wasm_bindgen_test};
 /// The command wrote these on Linux.
 macro_rules! fixture {
     ($name:literal) => {
-        &include_bytes!(concat!("../../../crates/saltpack-cli/tests/fixtures/", $name))[..]
+        &include_bytes!(concat!("../../../../crates/saltpack-cli/tests/fixtures/", $name))[..]
     };
 }
 
