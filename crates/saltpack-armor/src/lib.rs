@@ -18,7 +18,7 @@ pub use saltpack_io::{AsyncReader, AsyncWriter};
 pub use saltpack_io::{Decode, Encode, Reader, Step, Writer};
 #[cfg(feature = "bytes")]
 pub use saltpack_io::{DecodeBytes, EncodeBytes};
-pub use unicode::{Utf16, decode_utf16, is_invisible};
+pub use unicode::{Utf16, is_invisible};
 pub use write::Armor;
 
 /// The digits of one base62 block.

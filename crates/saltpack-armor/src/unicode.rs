@@ -52,11 +52,6 @@ impl Utf16 {
     }
 }
 
-/// The text of a file that is in UTF-16, or `None` for any other file.
-pub fn decode_utf16(file: &[u8]) -> Option<String> {
-    Some(Utf16::detect(file)?.decode(file).collect())
-}
-
 /// Whether readers ignore `character` because it has no width: a soft hyphen, a zero-width space or
 /// joiner, a direction mark, a variation selector, a byte-order mark, NUL or Ctrl-Z.
 pub fn is_invisible(character: char) -> bool {

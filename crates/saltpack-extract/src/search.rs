@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
-use saltpack_armor::{Occurrence, decode_utf16, find_all};
+use saltpack_armor::{Occurrence, Utf16, find_all};
 use saltpack_format::is_binary;
 
 use crate::limits::{Error, MAX_DEPTH, MAX_DOCUMENT_LEN, MAX_MESSAGES, max_decoded_len};
@@ -48,6 +48,10 @@ pub fn has_markup(start: &[u8]) -> bool {
         || mail::is_mail(text)
         || text.trim_ascii_start().starts_with(b"<")
         || json::starts(text)
+}
+
+fn decode_utf16(file: &[u8]) -> Option<String> {
+    Some(Utf16::detect(file)?.decode(file).collect())
 }
 
 fn without_mark(text: &[u8]) -> &[u8] {

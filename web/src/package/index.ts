@@ -20,7 +20,7 @@ export { decryptStream, encryptStream } from './streams.js';
 export type * from './types.js';
 
 /** A function that writes a message: a string with `armor`, and otherwise bytes. */
-export interface Writer<Options> {
+interface Writer<Options> {
   (data: Data, options: Options & { armor: true }): Promise<string>;
   (data: Data, options: Options & { armor?: false }): Promise<Uint8Array<ArrayBuffer>>;
   (data: Data, options: Options): Promise<string | Uint8Array<ArrayBuffer>>;

@@ -69,16 +69,16 @@ impl Document {
 
     /// The indices of the whole messages that a key fits. Passphrases are not tried.
     pub fn fitting(&self, keyring: &mut Keyring) -> Result<Vec<usize>> {
-        let fitting = |decryptor: &Decryptor| -> Vec<usize> {
-            let fits = |index: &usize| decryptor.considers(&self.messages[*index]).is_ok();
-            (0..self.messages.len()).filter(fits).collect()
+        let fits = |decryptor: &Decryptor| {
+            self.messages.iter().any(|message| decryptor.considers(message).is_ok())
         };
-        let fits = |decryptor: &Decryptor| !fitting(decryptor).is_empty();
         if !fits(&keyring.decryptor) && !keyring.find_key(&fits) {
             let none = || Failure::new(ErrorKind::NoKey, "keys", "no key fits any of the messages");
             return Err(keyring.unusable_key().unwrap_or_else(none));
         }
-        Ok(fitting(&keyring.decryptor))
+        let is_fitting =
+            |index: &usize| keyring.decryptor.considers(&self.messages[*index]).is_ok();
+        Ok((0..self.messages.len()).filter(is_fitting).collect())
     }
 }
 

@@ -8,7 +8,7 @@ use saltpack::stream::{self, Decode, Step};
 use saltpack::{Decryptor, Error, ErrorKind, Inspector, MessageInfo};
 use wasm_bindgen::prelude::wasm_bindgen;
 
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::inspect::takes_only_passphrase;
 use crate::js::{self, ArrayReader, or_null};
 use crate::keyring::Keyring;
@@ -140,7 +140,7 @@ impl DetachedVerifier {
     /// Ends the data. It fails unless the signature is of exactly that.
     pub fn finish(&mut self) -> Result<Vec<Uint8Array>> {
         let verifier = self.verifier.take().expect("it is finished once");
-        self.info = Some(verifier.finish().map_err(Failure::from)?);
+        self.info = Some(verifier.finish()?);
         Ok(Vec::new())
     }
 

@@ -24,7 +24,7 @@ pub struct Occurrence {
 
 /// Finds every armor header in `text`, in order, and reads each as
 /// [`Dearmor::forgiving`](crate::Dearmor::forgiving) does. It takes linear time. For UTF-16, call
-/// [`decode_utf16`](crate::decode_utf16) first.
+/// [`Utf16::decode`](crate::Utf16::decode) first.
 pub fn find_all(text: &[u8]) -> impl Iterator<Item = Occurrence> {
     let mut cursor = Cursor::default();
     std::iter::from_fn(move || {
