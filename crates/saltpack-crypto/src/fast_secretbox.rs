@@ -7,7 +7,7 @@ use dryoc::classic::crypto_box::{
 
 use crate::{Nonce, Tag};
 
-/// Keys are derived and wrapped in shorter secretboxes, which stay with the back end.
+/// The keys of a message are derived and wrapped in shorter secretboxes, which stay with the back end.
 pub const MIN_LEN: usize = 128;
 
 pub fn seal(key: &[u8; 32], nonce: &Nonce, data: &mut [u8]) -> Tag {

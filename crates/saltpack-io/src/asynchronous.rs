@@ -111,7 +111,7 @@ impl<E: Encode, W: AsyncWrite + Unpin> AsyncWriter<E, W> {
             ready!(self.pump.complete(&mut turn, E::finish))?;
             self.is_finished = true;
         }
-        Poll::Ready(Ok(()))
+        self.pump.call(|| Poll::Ready(Ok(())))
     }
 }
 
@@ -133,7 +133,7 @@ impl<E: Encode + Unpin, W: AsyncWrite + Unpin> AsyncWrite for AsyncWriter<E, W> 
     fn poll_shutdown(self: Pin<&mut Self>, context: &mut Context<'_>) -> Polled<()> {
         let this = self.get_mut();
         ready!(this.poll_finish(context))?;
-        Pin::new(&mut this.sink).poll_shutdown(context)
+        this.pump.call(|| Pin::new(&mut this.sink).poll_shutdown(context))
     }
 }
 

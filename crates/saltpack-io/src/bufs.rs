@@ -1,6 +1,9 @@
 //! Adapters for data that is passed as `Bytes`, such as HTTP bodies.
 
+use std::mem;
+
 use bytes::{Buf, Bytes};
+use zeroize::Zeroizing;
 
 use crate::{Decode, Encode, Step};
 
@@ -58,6 +61,8 @@ fn drain(encoder: &mut (impl Encode + ?Sized), output: &mut Vec<u8>) {
 }
 
 /// Pushes any [`Buf`] into a [`Decode`]. The stream is complete only if `decode_end` succeeds.
+///
+/// The `Bytes` that are returned are not wiped. No other copy of them is left in memory.
 pub trait DecodeBytes: Decode {
     /// Takes `input`, and returns the output that it completes. If the stream ends by itself, as a
     /// box-stream does, the bytes after it stay in `input`: pass `&mut input` to keep them.
@@ -65,7 +70,7 @@ pub trait DecodeBytes: Decode {
     /// # Errors
     /// If the decoder fails. Output that precedes an error is returned first, and the next call fails.
     fn decode_buf(&mut self, mut input: impl Buf) -> Result<Bytes, Self::Error> {
-        let mut output = Vec::new();
+        let mut output = Zeroizing::default();
         loop {
             match self.advance() {
                 Ok(Step::Output) => take_output(self, &mut output),
@@ -76,7 +81,7 @@ pub trait DecodeBytes: Decode {
                     self.input_filled(count);
                 }
                 Err(error) if output.is_empty() => return Err(error),
-                _ => return Ok(output.into()),
+                _ => return Ok(mem::take(&mut *output).into()),
             }
         }
     }
@@ -86,7 +91,7 @@ pub trait DecodeBytes: Decode {
     /// # Errors
     /// If the stream is truncated or damaged.
     fn decode_end(&mut self) -> Result<Bytes, Self::Error> {
-        let mut output = Vec::new();
+        let mut output = Zeroizing::default();
         loop {
             match self.advance()? {
                 Step::Output => take_output(self, &mut output),
@@ -94,7 +99,7 @@ pub trait DecodeBytes: Decode {
                     self.input_space();
                     self.input_filled(0);
                 }
-                Step::End => return Ok(output.into()),
+                Step::End => return Ok(mem::take(&mut *output).into()),
             }
         }
     }
@@ -102,7 +107,14 @@ pub trait DecodeBytes: Decode {
 
 impl<D: Decode + ?Sized> DecodeBytes for D {}
 
-fn take_output(decoder: &mut (impl Decode + ?Sized), output: &mut Vec<u8>) {
+fn take_output(decoder: &mut (impl Decode + ?Sized), output: &mut Zeroizing<Vec<u8>>) {
+    // A `Vec` that grew by itself would free its old block unwiped.
+    let len = output.len() + decoder.output().len();
+    if len > output.capacity() {
+        let mut larger = Vec::with_capacity(len.max(output.len().saturating_mul(2)));
+        larger.extend_from_slice(output);
+        *output = larger.into();
+    }
     output.extend_from_slice(decoder.output());
     decoder.consume(decoder.output().len());
 }

@@ -71,6 +71,13 @@ impl<E: Encode> Outbound<E> {
         self.latch.call(|| sink.flush())
     }
 
+    /// Makes another call on the sink. Its error repeats, like that of a write.
+    #[cfg(feature = "tokio")]
+    pub fn call(&mut self, call: impl FnMut() -> Polled<()>) -> Polled<()> {
+        self.latch.check()?;
+        self.latch.call(call)
+    }
+
     fn send(&mut self, sink: &mut impl Sink) -> Polled<()> {
         self.latch.check()?;
         while !self.encoder.output().is_empty() {

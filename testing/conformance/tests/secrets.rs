@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::io::{self, Write};
 
 use conformance::drive::read_all;
-use saltpack::box_stream::StreamKey;
+use saltpack::box_stream::{StreamKey, Unboxer};
 use saltpack::crypto::{Argon2Cost, MacKey, SecretboxKey};
 use saltpack::drafts::Sillybox;
 use saltpack::keys::{KeyFile, Passphrase, SecretKey};
@@ -122,5 +122,8 @@ fn box_streams(text: &[u8]) {
     let mut reader = key().reader(&stream[..]);
     assert_eq!(io::BufRead::fill_buf(&mut reader).unwrap()[..32], *SECRET);
     shows_nothing(&reader);
+    let opened = Unboxer::new(key()).decode_buf(&stream[..]).unwrap();
+    assert!(opened == text);
+    crypto::wipe(&mut Vec::from(opened));
     read_all(&mut key().reader(&stream[..10]), 1, &mut Vec::new()).unwrap_err();
 }

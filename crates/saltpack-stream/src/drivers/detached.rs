@@ -17,6 +17,7 @@ pub struct DetachedVerifier {
     signature: Signature,
     info: MessageInfo,
     options: Options,
+    is_shut_down: bool,
     #[cfg(feature = "tokio")]
     hashed_since_yield: usize,
 }
@@ -49,6 +50,7 @@ impl DetachedVerifier {
             signature: proof,
             info,
             options: options.clone(),
+            is_shut_down: false,
             #[cfg(feature = "tokio")]
             hashed_since_yield: 0,
         })
@@ -74,6 +76,10 @@ impl DetachedVerifier {
 
 impl Write for DetachedVerifier {
     fn write(&mut self, data: &[u8]) -> io::Result<usize> {
+        // Data that came after the verdict would look verified.
+        if self.is_shut_down {
+            return Err(Error::invalid("the signature has already been checked").into());
+        }
         self.data.write(data)
     }
 
@@ -90,7 +96,7 @@ mod asynchronous {
 
     const BYTES_PER_TURN: usize = 512 << 10;
 
-    /// `shutdown` fails if the signature is not of the data that was written.
+    /// `shutdown` fails if the signature is not of the data that was written. No write may follow it.
     impl tokio::io::AsyncWrite for super::DetachedVerifier {
         fn poll_write(
             mut self: Pin<&mut Self>,
@@ -110,7 +116,8 @@ mod asynchronous {
             Poll::Ready(Ok(()))
         }
 
-        fn poll_shutdown(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<Result<()>> {
+        fn poll_shutdown(mut self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<Result<()>> {
+            self.is_shut_down = true;
             Poll::Ready(self.data.verify(&self.signature).map_err(Into::into))
         }
     }

@@ -210,14 +210,15 @@ impl<K> Keys<K> {
 
 impl Seal for Keys<Arc<dyn Sign + '_>> {
     fn seal(&self, batch: &mut [Chunk<'_>]) -> Result<(), Error> {
-        let signatures = match &self.sender {
-            Some(key) => {
-                self.signature_inputs(batch).iter().map(|input| sign(key, &[input])).collect()
+        // A signature would confirm a guess of its chunk. An anonymous sender's is all zeros.
+        let mut signatures = Zeroizing::new(vec![[0; 64]; batch.len()]);
+        if let Some(key) = &self.sender {
+            for (signature, input) in signatures.iter_mut().zip(self.signature_inputs(batch)) {
+                *signature = sign(key, &[&input])?;
             }
-            None => Ok(vec![[0; 64]; batch.len()]),
-        };
-        for (chunk, signature) in batch.iter_mut().zip(signatures?) {
-            chunk.body[SIGNATURE_START..CHUNK_START].copy_from_slice(&signature);
+        }
+        for (chunk, signature) in batch.iter_mut().zip(&*signatures) {
+            chunk.body[SIGNATURE_START..CHUNK_START].copy_from_slice(signature);
             self.payload_key.seal_combined(&self.nonce(chunk), chunk.body);
         }
         Ok(())

@@ -1,5 +1,7 @@
 //! Cuts plaintext into chunks, and decides which one is final.
 
+use zeroize::Zeroizing;
+
 use super::packet::{PacketSizes, PlainChunk};
 use crate::buffer::{Buffer, Pool, Pooled, max_buffer_len};
 use crate::sequence::Numbering;
@@ -13,14 +15,14 @@ pub(crate) struct Chunker {
     len: usize,
     /// A chunk is emitted only once a byte follows it, so that the final chunk is never empty after
     /// data.
-    lookahead: Option<u8>,
+    lookahead: Zeroizing<Option<u8>>,
     pub received: u64,
 }
 
 impl Chunker {
     pub fn new(sizes: PacketSizes) -> Self {
-        let (numbering, pool) = Default::default();
-        Self { sizes, numbering, pool, filling: None, len: 0, lookahead: None, received: 0 }
+        let (numbering, pool, lookahead) = Default::default();
+        Self { sizes, numbering, pool, filling: None, len: 0, lookahead, received: 0 }
     }
 
     /// A buffer for plaintext, never empty.
@@ -65,7 +67,7 @@ impl Chunker {
         buffer.grow(body.end + 1);
         self.len -= len;
         assert!(self.len <= 1, "one byte at most follows a chunk");
-        self.lookahead = (self.len == 1).then(|| buffer[body.end]);
+        *self.lookahead = (self.len == 1).then(|| buffer[body.end]);
         PlainChunk { position: self.numbering.issue(is_final), buffer, body }
     }
 }

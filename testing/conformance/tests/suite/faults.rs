@@ -1,12 +1,15 @@
 //! Every driver and format over a transport that stalls, moves little, and fails at every offset.
 
 use std::io::{self, Write};
+use std::pin::Pin;
+use std::task::{Context, Poll};
 
-use conformance::drive::{Cancelling, read_all, shutdown, write_all};
+use conformance::drive::{Cancelling, poll_once, read_all, shutdown, write_all};
 use conformance::forge::Forge;
 use conformance::{Driver, Fault, Format, Reading, Sample, Wire, Writing, class_of, read, write};
 use saltpack::armor::{Armor, Dearmor, MessageType, Writer};
 use testkit::pattern;
+use tokio::io::AsyncWrite;
 
 /// Runs `write` and `read` over each faulty wire. The bytes that get out are always a prefix of the
 /// one right `message`, so a retry seals nothing twice, under the same nonce or another.
@@ -196,5 +199,47 @@ fn a_writer_that_is_dropped_leaves_a_message_that_reads_as_truncated() {
     for message in [blocking, asynchronous] {
         let error = saltpack::Verifier::any_signer().to_vec(message).unwrap_err();
         assert_eq!((error.kind(), error.packet()), (saltpack::ErrorKind::Truncated, Some(1)));
+    }
+}
+
+#[test]
+fn a_failed_shutdown_is_not_followed_by_success() {
+    struct FailsOnce(bool);
+    impl AsyncWrite for FailsOnce {
+        fn poll_write(
+            self: Pin<&mut Self>,
+            _: &mut Context,
+            bytes: &[u8],
+        ) -> Poll<io::Result<usize>> {
+            Poll::Ready(Ok(bytes.len()))
+        }
+
+        fn poll_flush(self: Pin<&mut Self>, _: &mut Context) -> Poll<io::Result<()>> {
+            Poll::Ready(Ok(()))
+        }
+
+        fn poll_shutdown(mut self: Pin<&mut Self>, _: &mut Context) -> Poll<io::Result<()>> {
+            let has_failed = std::mem::replace(&mut self.0, true);
+            Poll::Ready(if has_failed { Ok(()) } else { Err(io::ErrorKind::BrokenPipe.into()) })
+        }
+    }
+    let mut writer = Cancelling(Armor::new(MessageType::Signed).async_writer(FailsOnce(false)));
+    for outcome in [shutdown(&mut writer), shutdown(&mut writer), poll_once(writer.0.finish())] {
+        assert_eq!(outcome.unwrap_err().kind(), io::ErrorKind::BrokenPipe);
+    }
+}
+
+#[test]
+fn the_verdict_on_a_detached_signature_stands() {
+    let signer = saltpack::Signer::new(saltpack::SigningSecretKey::generate());
+    let signature = signer.detached().to_vec("two halves").unwrap();
+    for (data, is_valid) in [("two ", false), ("two halves", true)] {
+        let mut verifier =
+            Cancelling(saltpack::Verifier::any_signer().detached(&signature[..]).unwrap());
+        verifier.write_all(data.as_bytes()).unwrap();
+        for _ in 0..2 {
+            assert_eq!(shutdown(&mut verifier).is_ok(), is_valid);
+            verifier.write_all(b"halves").unwrap_err();
+        }
     }
 }
