@@ -104,10 +104,12 @@ pub fn runs(text: &[u8]) -> impl Iterator<Item = (usize, &'static str, Vec<u8>)>
     })
 }
 
-/// Whether `text` has a soft line break or an escape that is common in mail.
+/// Whether `text` has a soft line break or an escape that is common in mail. No encoder writes `==`,
+/// so that is an underline, of which each decoding would take off only one character.
 pub fn is_quoted_printable(text: &[u8]) -> bool {
     let signs: [&[u8]; 7] = [b"\n", b"\r\n", b"20", b"3D", b"0A", b"0D", b"C2="];
     memchr_iter(b'=', text)
+        .filter(|index| !text[..*index].ends_with(b"="))
         .any(|index| signs.iter().any(|sign| text[index + 1..].starts_with(sign)))
 }
 

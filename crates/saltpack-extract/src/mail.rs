@@ -72,15 +72,15 @@ pub fn is_mailbox(text: &[u8]) -> bool {
     text.starts_with(b"From ") && lines(text).nth(1).and_then(header_name).is_some()
 }
 
-/// Each mail, without its `From ` line.
-pub fn split_mailbox(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+/// Each `From ` line, and the mail that follows it.
+pub fn split_mailbox(mut text: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
     std::iter::from_fn(move || {
-        let rest = &text[lines(text).next()?.len()..];
+        let (from_line, rest) = text.split_at(lines(text).next()?.len());
         let mut starts = memmem::find_iter(rest, b"\nFrom ").map(|index| index + 1);
         let mail;
         (mail, text) =
             rest.split_at(starts.find(|start| is_mailbox(&rest[*start..])).unwrap_or(rest.len()));
-        Some(mail)
+        Some((from_line, mail))
     })
 }
 

@@ -88,10 +88,11 @@ impl Search {
         self.spend(transcoded.as_ref().map_or(0, String::len))?;
         let text = without_mark(transcoded.as_ref().map_or(bytes, String::as_bytes));
         if mail::is_mailbox(text) {
-            for (number, mail) in (1..).zip(mail::split_mailbox(text)) {
+            for (number, (from_line, mail)) in (1..).zip(mail::split_mailbox(text)) {
                 let unescaped = mail::unescape(mail);
                 self.spend(unescaped.as_ref().map_or(0, Vec::len))?;
                 self.inside(Step::Mail(number), |search| {
+                    search.inside(Step::Part(0), |search| search.armor(from_line))?;
                     search.entity(unescaped.as_deref().unwrap_or(mail))
                 })?;
             }

@@ -219,3 +219,22 @@ fn the_first_message_streams_and_the_rest_is_kept() {
         assert!(is_utf16 || messages[1].place() == find(&text).unwrap()[1].place());
     }
 }
+
+#[test]
+fn no_underline_or_ruler_hides_a_message() {
+    let (bytes, marks) = (message(1, 140), || (' '..='~').filter(|c| !c.is_alphanumeric()));
+    let text = armor(&bytes, 64);
+    for ruler in marks().flat_map(|a| marks().map(move |b| format!("{a}{b}").repeat(40))) {
+        for end in ["\n", "\n\n", "\r\n\r\n"] {
+            let document = format!("Title{end}{ruler}{end}{text}{ruler}{end}");
+            let messages = find(document.as_bytes()).expect(&ruler);
+            assert!(messages.len() == 1 && messages[0].bytes() == bytes, "{ruler}");
+        }
+    }
+}
+
+#[test]
+fn a_message_is_found_in_the_headers_and_in_the_line_that_starts_a_mail() {
+    let [a, b, c] = [1, 2, 3].map(|number| armor(&message(number, 140), 0));
+    assert_eq!(found(format!("From Bob: {a}Note: {b}\n{c}")).len(), 3);
+}
