@@ -55,9 +55,10 @@ impl KeyFile {
         let Self(saved) = self.for_secret_keys()?;
         let (mut lines, mut plain) =
             ((1..).zip(text::lines(&saved)).peekable(), Vec::<SecretText>::new());
+        let has_age_comment = saved.contains("# public key: age1");
         for entry in entries(&saved) {
-            let is_from_age = matches!(token::parse(&entry.text), Ok(Token::BoxSecret(_)))
-                && saved.contains("# public key: age1");
+            let is_from_age =
+                matches!(token::parse(&entry.text), Ok(Token::BoxSecret(_))) && has_age_comment;
             if is_from_age || !matches!(entry.form, Form::Line | Form::Protected) {
                 let cause = "this is another program's key file, so change its passphrase with that program";
                 return Err(Error::wrong_use(cause).on_line(entry.line));

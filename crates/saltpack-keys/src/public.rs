@@ -92,7 +92,7 @@ pub(crate) fn parse(text: &str) -> Result<Token, Error> {
             other => Token::Box(other.to_box_key().map_err(Error::malformed)?),
         });
     }
-    if text.trim_start().starts_with("@cert-authority")
+    if text::tidy(text).starts_with("@cert-authority")
         || SshLine::parse(text).is_some_and(|line| line.is_authority())
     {
         let cause = "this is the key of a certificate authority, and not of a person";

@@ -89,6 +89,7 @@ impl KeyFile {
     /// # Errors
     /// If no key is left, or a line is mistyped.
     pub fn trusted_signers(&self) -> Result<KeyList<TrustedKey>, Error> {
+        check_line_ends(&self.0)?;
         self.list("signer", |entry| {
             trusted(entry, |text| match parse_signer(text) {
                 Err(error) if error.kind() == ErrorKind::WrongUse && parse_sender(text).is_ok() => {
@@ -104,6 +105,7 @@ impl KeyFile {
     /// # Errors
     /// If no key is left, or a line is mistyped.
     pub fn trusted_senders(&self) -> Result<KeyList<TrustedKey>, Error> {
+        check_line_ends(&self.0)?;
         self.list("sender", |entry| trusted(entry, parse_sender))
     }
 
@@ -142,6 +144,17 @@ impl KeyFile {
             _ => Ok(list),
         }
     }
+}
+
+/// OpenSSH ends a line only at a line feed. Whoever wrote a key's comment could otherwise hide a line in
+/// it that only we would trust.
+fn check_line_ends(file: &str) -> Result<(), Error> {
+    let has_two = |line| text::lines(line).filter(|part| !part.trim().is_empty()).nth(1).is_some();
+    let Some(index) = file.lines().position(has_two).filter(|_| file.contains('\n')) else {
+        return Ok(());
+    };
+    let cause = "this line has a carriage return or a Unicode line separator in the middle: use one kind of line ending";
+    Err(Error::malformed(cause).on_line(index + 1))
 }
 
 /// The text of one public key.

@@ -70,13 +70,14 @@ fn is_on_after(line: &str, own: &[PublicKey], skipped: usize) -> bool {
 /// The options of an `authorized_keys` line come before its key, and may quote anything.
 fn without_quoted_options(line: &str) -> text::SecretText {
     let mut kept = text::collect(line.len(), [].into_iter());
-    let (mut is_quoted, mut previous) = (false, ' ');
+    let (mut is_quoted, mut is_first_field, mut previous) = (false, true, ' ');
     for character in line.chars().filter(|c| !text::is_invisible(*c)) {
         if is_quoted {
             is_quoted = character != '"' || previous == '\\';
-        } else if character == '"' && previous == '=' && !kept.contains([' ', '\t']) {
+        } else if character == '"' && previous == '=' && is_first_field {
             is_quoted = true;
         } else {
+            is_first_field &= !matches!(character, ' ' | '\t');
             kept.push(character);
         }
         previous = character;

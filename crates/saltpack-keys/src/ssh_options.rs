@@ -61,8 +61,9 @@ fn known(names: &[&'static str], name: &str) -> Option<&'static str> {
 /// `line` from the type of its SSH key on. The principals and options before that may hold anything.
 pub(crate) fn from_key_type(line: &str) -> Option<&str> {
     let fields = split_outside_quotes(line, char::is_whitespace);
-    let fields: Vec<_> =
-        fields.take(4).take_while(|field| !field.starts_with(['#', '@'])).collect();
+    let is_marked =
+        |field: &str| field.trim_start_matches(text::is_invisible).starts_with(['#', '@']);
+    let fields: Vec<_> = fields.take(4).take_while(|field| !is_marked(field)).collect();
     let key_type =
         fields.windows(2).find(|pair| pair[0].contains('-') && pair[1].starts_with("AAAA"))?[0];
     line.get(key_type.as_ptr().addr() - line.as_ptr().addr()..)
@@ -72,13 +73,13 @@ impl<'l> SshLine<'l> {
     /// `None` if `line` has no `ssh-ed25519` key.
     pub fn parse(line: &'l str) -> Option<Self> {
         let is_gap = |c: char| c.is_whitespace() || text::is_invisible(c);
-        let mut fields = split_outside_quotes(line, is_gap);
-        let mut before: Vec<_> = fields
-            .by_ref()
-            .take_while(|field| !field.eq_ignore_ascii_case("ssh-ed25519"))
-            .collect();
+        // A principal can have the name of a key type, so this starts where the key is read from.
+        let (start, rest) = line.split_at(line.len() - from_key_type(line).unwrap_or(line).len());
+        let mut fields = split_outside_quotes(rest, is_gap);
+        let more = fields.by_ref().take_while(|field| !field.eq_ignore_ascii_case("ssh-ed25519"));
+        let mut before: Vec<_> = split_outside_quotes(start, is_gap).chain(more).collect();
         let comment =
-            line.split_once(fields.next()?)?.1.trim().trim_start_matches('#').trim_start();
+            rest.split_once(fields.next()?)?.1.trim().trim_start_matches('#').trim_start();
 
         let is_options = |field: &str| {
             (field.contains('=') && (field.contains('"') || !field.contains('@')))

@@ -8,6 +8,8 @@ use crate::text::{self, SecretText};
 use crate::{Error, SecretKey, paper_key};
 
 const MAX_MENDED_WORDS: usize = 2;
+/// Each guess is a copy of the phrase.
+const MAX_WORDS: usize = 100;
 const MAX_EDITS: usize = 2;
 /// Each takes a tenth of a second.
 const MAX_TRIES: usize = 32;
@@ -20,15 +22,15 @@ pub struct Typos {
 }
 
 impl Typos {
-    /// Finds the words that are not on the list. `None` if there are none, or `words` are too few for a
-    /// paper key.
+    /// Finds the words that are not on the list. `None` if there are none, or `words` are too few or
+    /// too many for a paper key.
     pub fn find(words: &str) -> Option<Self> {
         let line = paper_key::one_line(words);
         let phrase = text::collect(3 * line.len(), line.chars().flat_map(char::to_lowercase));
         let unknown =
             (1..).zip(phrase.split(' ')).filter(|(_, word)| paper_key::index_of(word).is_none());
         let places: Vec<_> = unknown.map(|(place, _)| place).collect();
-        let is_paper_key = phrase.split(' ').count() >= paper_key::MIN_WORDS;
+        let is_paper_key = (paper_key::MIN_WORDS..=MAX_WORDS).contains(&phrase.split(' ').count());
         (is_paper_key && !places.is_empty()).then_some(Self { phrase, places })
     }
 

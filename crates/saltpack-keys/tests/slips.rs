@@ -93,3 +93,9 @@ fn ordinary_names_and_public_keys_do_not_look_secret() {
         assert!(looks_secret(secret), "{secret}");
     }
 }
+
+#[test]
+fn a_long_text_is_not_corrected_as_a_paper_key() {
+    let has_typos = |count| saltpack_keys::Typos::find(&("act ".repeat(count) + "aat")).is_some();
+    assert_eq!([11, 12, 99, 100].map(has_typos), [false, true, true, false]);
+}
