@@ -24,6 +24,7 @@ pub struct Input {
     /// Known only for a regular file, and for what was typed.
     len: Option<u64>,
     position: u64,
+    has_ended: bool,
     is_quiet: bool,
     /// All that was typed, if `file` is a terminal.
     typed: Option<Cursor<SecretBuffer>>,
@@ -63,6 +64,7 @@ impl Input {
             role,
             len: system::regular_len(&file),
             position: 0,
+            has_ended: false,
             is_quiet: args.quiet,
             typed: None,
             progress_from: wants_progress.then(|| Instant::now() + LONG_TIME),
@@ -129,6 +131,11 @@ impl Read for Input {
         }
         let count =
             self.file.read(buffer).map_err(|error| while_doing("read", &self.name, error))?;
+        // Ctrl-C also ends the program that feeds a pipe, which looks like the end of the input.
+        if count == 0 && self.len.is_none() && !std::mem::replace(&mut self.has_ended, true) {
+            system::wait_for_late_signal();
+            system::signals::stop_if_terminating();
+        }
         self.position += count as u64;
         self.show_progress();
         Ok(count)

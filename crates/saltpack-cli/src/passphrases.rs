@@ -55,7 +55,7 @@ impl Passphrases {
     }
 
     pub fn for_key(&self, name: &str) -> Outcome<Passphrase> {
-        self.has_unlocked_key.store(true, Ordering::Relaxed);
+        self.has_unlocked_key.store(self.keys_only.is_none(), Ordering::Relaxed);
         self.file_for_keys().cloned().map_or_else(|| ask(name, KEY_FLAG), Ok)
     }
 

@@ -85,6 +85,8 @@ fn reports(source: Source) -> Outcome<Vec<Report>> {
             let index = messages.iter().position(|message| message.bytes().starts_with(&start));
             if let Some(report) = index.map(|index| &mut reports[index]) {
                 *report = Report { place: report.place.clone(), ..Report::of_stream(inspection) };
+            } else {
+                reports.insert(0, Report::of_stream(inspection));
             }
         }
         (None, []) => reports

@@ -7,7 +7,7 @@ use crate::files::{Files, real_path};
 use crate::key_loader::{SecretKeyFile, in_file};
 use crate::output::{Content, Output};
 use crate::passphrases::{self, Passphrases};
-use crate::{public_keys, terminal};
+use crate::{links, public_keys, terminal};
 
 pub fn keygen(args: &Keygen) -> Outcome {
     let mut files = Files::default();
@@ -46,11 +46,11 @@ pub fn pubkey(args: &Pubkey) -> Outcome {
 }
 
 pub fn passwd(args: &Passwd) -> Outcome {
-    if real_path(Some(&args.file))
-        .is_none_or(|path| path.metadata().is_ok_and(|file| !file.is_file()))
-    {
+    if real_path(Some(&args.file)).is_none_or(|path| {
+        links::is_descriptor(path) || path.metadata().is_ok_and(|file| !file.is_file())
+    }) {
         return Err(Failure::usage(
-            "passwd changes a key file in place, so it needs a regular file",
+            "passwd changes a key file in place, so it needs the name of a regular file",
         ));
     }
     let mut files = Files::default();

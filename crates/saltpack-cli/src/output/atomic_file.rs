@@ -56,8 +56,6 @@ impl AtomicFile {
             system::sync(&file)?;
         }
         system::close(file)?;
-        // Ctrl-C also ends the program that feeds a pipe, which looks like the end of the input.
-        system::wait_for_late_signal();
         system::signals::stop_if_terminating();
         match self.draft {
             Draft::Named(name) => name.rename(&self.target, may_replace)?,
@@ -75,12 +73,16 @@ impl AtomicFile {
 }
 
 fn check_replaceable(target: &Path, old: &Metadata, content: Content) -> io::Result<()> {
-    let holds_secret_key = |file| saltpack::keys::holds_secret_key(file).unwrap_or(false);
+    // A file that can be neither read nor written may be another user's key.
+    let holds_secret_key = || match File::open(target) {
+        Ok(file) => Ok(saltpack::keys::holds_secret_key(file)?),
+        Err(_) => File::options().write(true).open(target).map(|_| false),
+    };
     Err(io::Error::other(if content == Content::SecretKey {
         "it exists, and a new key never replaces a file"
     } else if old.permissions().readonly() {
         "it is read-only"
-    } else if File::open(target).is_ok_and(holds_secret_key) {
+    } else if holds_secret_key()? {
         "it holds a secret key; remove it first, if that is what you want"
     } else {
         return Ok(());

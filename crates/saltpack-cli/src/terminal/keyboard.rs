@@ -6,7 +6,7 @@ use std::io;
 use zeroize::Zeroizing;
 
 use super::MAX_INPUT_LEN;
-use super::device::RawMode;
+use super::device::{RawMode, Signal};
 
 /// A read waits one tick, a tenth of a second. A paste has ended after this many ticks without input.
 const PAUSE_TICKS: u32 = 2;
@@ -21,6 +21,13 @@ pub struct Keyboard {
     buffer: Zeroizing<[u8; READ_LEN]>,
     /// The part of `buffer` that has been read and not yet used.
     unread: std::ops::Range<usize>,
+}
+
+pub struct Discarded {
+    /// Whether there was more than white space and control keys.
+    pub has_text: bool,
+    /// That of the first key that sends one.
+    pub signal: Option<Signal>,
 }
 
 impl Keyboard {
@@ -43,19 +50,20 @@ impl Keyboard {
         Some(self.buffer[self.unread.next()?])
     }
 
-    /// Reads until the input pauses, and says whether there was more than white space.
+    /// Reads until the input pauses.
     ///
     /// A flush would not do: the kernel holds 4 KiB, and the rest of a paste follows as that is read.
-    pub fn discard(&mut self) -> bool {
-        let (mut len, mut has_text) = (0, false);
+    pub fn discard(&mut self) -> Discarded {
+        let (mut len, mut has_text, mut signal) = (0, false, None);
         let pause = |len| if len > 0 { LONG_PAUSE_TICKS } else { PAUSE_TICKS };
         while len < MAX_DISCARDED_LEN && self.wait(pause(len)).unwrap_or(false) {
             let bytes = &self.buffer[std::mem::take(&mut self.unread)];
             has_text |= bytes.iter().any(|byte| *byte > b' ');
+            signal = signal.or_else(|| bytes.iter().find_map(|byte| self.raw.signal_for(*byte)));
             len += bytes.len();
         }
         self.raw.flush();
-        has_text
+        Discarded { has_text, signal }
     }
 
     /// Whether there is input at this moment.

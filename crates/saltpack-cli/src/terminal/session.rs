@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, IsTerminal};
 use std::sync::OnceLock;
 
-use super::keyboard::Keyboard;
+use super::keyboard::{Discarded, Keyboard};
 use super::line_editor::{Event, Key, LineEditor};
 use super::{MAX_INPUT_LEN, device, escape, too_long};
 use crate::secret_buffer::SecretBuffer;
@@ -17,12 +17,11 @@ static USED: OnceLock<File> = OnceLock::new();
 /// Discards what the shell would otherwise take for commands. After a success that never needed the
 /// terminal, input there is the user's next command, and stays.
 pub fn discard_before_exit(has_failed: bool) {
-    match USED.get() {
-        Some(terminal) => discard_unread(terminal),
-        None if has_failed && io::stdin().is_terminal() => {
-            unbuffered(io::stdin()).iter().for_each(discard_unread)
-        }
-        None => {}
+    let input = unbuffered(io::stdin()).ok().filter(|input| has_failed && input.is_terminal());
+    if let Some(terminal) = USED.get().or(input.as_ref()) {
+        // A signal must not leave the terminal in raw mode.
+        let _deferral = signals::defer();
+        discard_unread(terminal);
     }
 }
 
@@ -54,7 +53,7 @@ impl Session {
         device::wait_for_turn(&device);
         let mut deferral = signals::defer()?;
         if USED.set(device::reopen(terminal)?).is_ok() {
-            deferral.on_signal(|| discard_before_exit(true));
+            deferral.on_signal(|| USED.get().into_iter().for_each(discard_unread));
         }
         Ok(Self { keyboard: Keyboard::new(device)?, deferral: Some(deferral) })
     }
@@ -66,7 +65,7 @@ impl Session {
         if editor.text().last().is_some_and(|last| *last != b'\n') && self.keyboard.raw.echoes() {
             self.keyboard.raw.show(b"\n");
         }
-        Ok((editor.into_text(), self.keyboard.discard()))
+        Ok((editor.into_text(), self.discard_rest()?))
     }
 
     /// Reads lines without echo, up to Ctrl-D or until `is_complete`. That gets the text so far, and
@@ -88,8 +87,15 @@ impl Session {
             }
         }
         self.keyboard.raw.show(b"\n");
-        self.keyboard.discard();
+        self.discard_rest()?;
         Ok(editor.into_text())
+    }
+
+    /// Says whether text followed the answer. A Ctrl-C without any is typed, not pasted, so it counts.
+    fn discard_rest(&mut self) -> io::Result<bool> {
+        let Discarded { has_text, signal } = self.keyboard.discard();
+        signal.filter(|_| !has_text).map_or(Ok(()), |signal| self.send(signal))?;
+        Ok(has_text)
     }
 
     fn next_event(&mut self, editor: &mut LineEditor) -> io::Result<Event> {
@@ -124,7 +130,7 @@ impl Session {
 
     /// Does what the terminal would have done for Ctrl-C, Ctrl-\ or Ctrl-Z, once the paste is over.
     fn send(&mut self, signal: device::Signal) -> io::Result<()> {
-        let has_lost_text = self.keyboard.discard();
+        let has_lost_text = self.keyboard.discard().has_text;
         self.keyboard.raw.leave();
         self.deferral = None;
         let is_resumed = self.keyboard.raw.send(signal);

@@ -152,6 +152,9 @@ fn passphrase_messages_are_chosen_without_trying_them() {
     room.says_hello(&format!("cat locked mine | {DECRYPT}"), "no passphrase was given");
     room.says_hello("cat theirs locked | saltpack decrypt --passphrase-file pw", "to a passphrase");
     room.fails(1, &format!("cat locked mine | {DECRYPT} --passphrase-file pw"), &["2 messages"]);
+    room.ok("saltpack passwd bob.key --new-passphrase-file note");
+    let both = "--key-passphrase-file note --passphrase-file pw";
+    room.fails(1, &format!("cat locked mine | {DECRYPT} {both}"), &["2 messages"]);
     assert!(room.ok("saltpack inspect locked").stdout.contains("Needs:          a passphrase\n"));
 }
 
@@ -198,4 +201,12 @@ fn what_is_no_message_is_named_and_whole_armor_is_not_blamed() {
         assert!(!room.fails(1, &script, &["error"]).contains("copy it again"));
     }
     room.fails(1, "sed 3d signed | saltpack verify --any-signer", &["lost"]);
+}
+
+#[test]
+fn inspect_reports_a_long_message_that_the_search_takes_for_base64() {
+    let script = r"(printf 'Content-Transfer-Encoding: base64\n\n'
+        head -c 50000000 /dev/zero | saltpack sign -a -k bob.key) > long; saltpack inspect --json long";
+    let report: Value = serde_json::from_str(&Room::new().ok(script).stdout).unwrap();
+    assert_eq!(report["complete"], true);
 }

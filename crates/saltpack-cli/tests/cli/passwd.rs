@@ -37,9 +37,17 @@ fn the_old_file_survives_every_failure() {
     room.fails(1, &format!("trap '' XFSZ; ulimit -f 0; {passwd} note --remove"), &["too large"]);
     room.fails(2, &format!("{passwd} note --remove --new-passphrase-file note"), &[]);
     room.fails(2, "saltpack passwd --remove - < bob.key", &["regular file"]);
+    for name in ["/dev/stdin", "/dev/fd/0"] {
+        let script = format!("saltpack passwd --remove --passphrase-file note {name} < bob.key");
+        room.fails(2, &script, &["regular file"]);
+    }
     room.fails(1, "saltpack passwd --remove bob.pub", &["a public key"]);
     let prompted = || Terminal::run(&room, "saltpack passwd bob.key").answer("assphrase", "hello");
     prompted().answer("assphrase", "new").answer("gain", "other").ends_with(1, "differ");
+    let mut regretted = prompted().answer("assphrase", "new");
+    regretted.wait_for("gain");
+    regretted.send("new\n\x03");
+    assert_ne!(regretted.end().0, Some(0));
     assert_eq!((room.read("bob.key"), room.names()), (old, names));
 
     prompted().answer("assphrase", "new").answer("gain", "new").ends_with(0, "new passphrase");

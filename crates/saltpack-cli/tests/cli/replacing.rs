@@ -106,6 +106,17 @@ fn what_another_user_left_in_a_shared_folder_gets_no_plaintext() {
 }
 
 #[test]
+fn a_file_that_can_be_neither_read_nor_written_is_not_replaced() {
+    if !is_root() {
+        return;
+    }
+    let (room, sign) = (Room::new(), format!("setpriv --inh-caps=-all --bounding-set=-all {SIGN}"));
+    room.ok("cp alice.key theirs; chmod 600 theirs; chown 1234 theirs");
+    room.fails(1, &format!("{sign} theirs"), &["Permission denied"]);
+    room.ok(&format!("cmp theirs alice.key; touch own; chmod 200 own; {sign} own"));
+}
+
+#[test]
 fn a_read_only_folder_is_named() {
     let room = Room::new();
     // Root may write anywhere.

@@ -94,3 +94,14 @@ fn long_work_shows_progress_unless_it_is_quiet() {
     );
     Terminal::run(&room, "head -c 9000000 /dev/zero > z; saltpack sign --threads 1 -k bob.key z | (head -c 1 > /dev/null; sleep 1; cat > /dev/null)").ends_with(0, "of 8.58 MiB");
 }
+
+#[test]
+fn a_signal_after_a_prompt_does_not_end_the_message() {
+    let room = Room::new();
+    let script =
+        "trap : INT; (head -c 3000000 /dev/zero; kill -INT 0) | saltpack sign -k /dev/tty > s";
+    for _ in 0..3 {
+        Terminal::run(&room, script).answer("Secret key", &room.read("bob.key")).end();
+        room.fails(1, "saltpack verify --any-signer s -o out", &["cut short"]);
+    }
+}
