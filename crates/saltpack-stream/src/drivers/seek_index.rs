@@ -6,7 +6,7 @@
 use crate::{Error, ErrorKind};
 
 /// This takes 4 MiB, and indexes every packet of a 256 GiB message with chunks of 1 MiB.
-const MAX_ENTRIES: usize = if cfg!(test) { 4 } else { 1 << 18 };
+const MAX_ENTRIES: usize = if cfg!(test) { 4 } else { 262_144 };
 
 /// The start of a packet. `source` counts from the first packet.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

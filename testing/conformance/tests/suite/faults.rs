@@ -243,3 +243,21 @@ fn the_verdict_on_a_detached_signature_stands() {
         }
     }
 }
+
+#[test]
+fn a_failed_flush_ends_a_copy() {
+    struct FailsOnce(bool);
+    impl Write for FailsOnce {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            Ok(bytes.len())
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            let has_failed = std::mem::replace(&mut self.0, true);
+            if has_failed { Ok(()) } else { Err(io::ErrorKind::StorageFull.into()) }
+        }
+    }
+    let signer = saltpack::Signer::new(saltpack::SigningSecretKey::generate());
+    let error = signer.copy(&b"text"[..], FailsOnce(false)).unwrap_err();
+    assert_eq!(error.io_error().unwrap().kind(), io::ErrorKind::StorageFull);
+}

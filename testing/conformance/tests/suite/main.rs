@@ -1,5 +1,8 @@
 //! The tests that span the layers. The two that need an allocator of their own are beside this folder.
 
+mod armored;
+mod choosing;
+mod codecs;
 mod faults;
 mod fuzz_targets;
 mod keys_and_senders;

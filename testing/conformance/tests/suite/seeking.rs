@@ -206,6 +206,18 @@ fn a_padded_packet_cannot_make_the_plaintext_longer() {
 }
 
 #[test]
+fn nothing_is_read_past_a_chunk_that_is_shorter_than_assumed() {
+    let sample = Sample::new(Format::Sign, Some(2), "short");
+    for short in 1..12 {
+        let mut lens = [20_000; 14];
+        lens[short] = 17_000;
+        let (text, forge, packets) = forge(&sample, &lens);
+        let reader = open(&sample, &forge.join(&packets), Some(20_000)).unwrap();
+        assert!(read_up_to(reader, u64::MAX) == (text[..short * 20_000 + 17_000].to_vec(), false));
+    }
+}
+
+#[test]
 fn a_wrong_assumed_size_and_armor_are_refused() {
     let sample = Sample::new(Format::Sign, Some(2), "size");
     let (_, forge, packets) = forge(&sample, &[100; 12]);

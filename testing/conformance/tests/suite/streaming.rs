@@ -8,6 +8,7 @@ use std::time::Duration;
 use conformance::forge::{Forge, box_stream};
 use conformance::{Fault, Format, Sample, Wire};
 use saltpack::box_stream::{Duplex, StreamKey};
+use saltpack::stream::{Options, relay};
 use saltpack::{ErrorKind, Inspector, Signer, SigningSecretKey, Verifier, Version};
 use testkit::pattern;
 
@@ -93,19 +94,64 @@ fn only_a_long_message_starts_threads() {
         let (signer, text, sinks) = (
             Signer::new(&key).threads(threads),
             pattern(len),
-            [(); 2].map(|()| Watched::default()),
+            [(); 3].map(|()| Watched::default()),
         );
         signer.copy(&text[..], &sinks[0]).unwrap();
         Verifier::any_signer()
             .threads(threads)
             .copy(&signer.to_vec(&text).unwrap()[..], &sinks[1])
             .unwrap();
+        relay(&text[..], &sinks[2], &Options::default().threads(threads)).unwrap();
         for sink in sinks {
             assert_eq!(
                 sink.state.into_inner().unwrap().2.iter().all(|id| *id == thread::current().id()),
                 is_alone
             );
         }
+    }
+}
+
+/// A copy starts its threads after 1 MiB. At a terminal, a read after the end would wait for more.
+#[test]
+fn a_copy_reads_to_the_end_and_no_further_wherever_its_threads_start() {
+    struct EndsOnce(Option<Wire>);
+    impl Read for EndsOnce {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            let count = self.0.as_mut().expect("the input has ended").read(buffer)?;
+            self.0.take_if(|_| count == 0);
+            Ok(count)
+        }
+    }
+    let signer = Signer::new(SigningSecretKey::generate());
+    for len in [5, 1 << 20, (1 << 20) + 1] {
+        for signer in [signer.clone(), signer.clone().detached()] {
+            let source = EndsOnce(Some(Wire::new(pattern(len)).in_pieces(4096)));
+            assert_eq!(signer.copy(source, io::sink()).unwrap(), len as u64);
+        }
+    }
+}
+
+#[test]
+fn reads_grow_with_the_input_and_not_with_a_declared_length() {
+    struct Recording<'a>(&'a [u8], usize, usize);
+    impl Read for Recording<'_> {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            let Self(source, received, calls) = self;
+            assert!(buffer.len() <= 5000.max(*received * 9));
+            *calls += 1;
+            source.read(buffer).inspect(|count| *received += count)
+        }
+    }
+    let (signer, verifier) = (Signer::new(SigningSecretKey::generate()), Verifier::any_signer());
+    for (is_armored, verifier, max_calls) in [
+        (false, verifier.clone(), 10),
+        (false, verifier.clone().stop_at_final_packet(), 150),
+        (true, verifier.stop_at_final_packet(), 1000),
+    ] {
+        let message = signer.clone().armor(is_armored).to_vec(pattern(1 << 20)).unwrap();
+        let mut source = Recording(&message, 0, 0);
+        assert_eq!(io::copy(&mut verifier.reader(&mut source), &mut io::sink()).unwrap(), 1 << 20);
+        assert!(source.2 <= max_calls, "{} reads", source.2);
     }
 }
 

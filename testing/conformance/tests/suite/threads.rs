@@ -149,6 +149,15 @@ fn another_envelope_works_on_threads() {
     }
 }
 
+#[test]
+fn with_another_envelope_a_reader_that_stops_reads_to_the_end() {
+    let text = format!("<{}", hex::encode(signer().to_vec("hello").unwrap()));
+    let options = Options::default().envelope(Hex).stop_at_final_packet();
+    let (mut source, mut opened) = (text.as_bytes(), Vec::new());
+    Opener::new(Verification::any_signer(), &options).copy(&mut source, &mut opened).unwrap();
+    assert_eq!((&opened[..], source.len()), (&b"hello"[..], 0));
+}
+
 /// The turns that another task gets during `work`.
 async fn turns<T>(work: impl Future<Output = io::Result<T>>) -> usize {
     let count = Arc::new(AtomicUsize::new(0));
