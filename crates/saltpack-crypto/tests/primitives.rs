@@ -11,7 +11,10 @@ fn bytes<const N: usize>(text: &str) -> [u8; N] {
 fn key_agreement_gives_the_published_box_key() {
     let alice = bytes("77076d0a7318a57d3c16c17251b26645df4c2f87ebc0992ab177fba51db92c2a");
     let bob = bytes("de9edb7d7b7dc1b4d35b61c2ece435373f8343c85b78674dadfc7e146f882b4f");
-    let alice = BoxSecretKey::from_bytes(&alice);
+    let (secret, alice) = (alice, BoxSecretKey::from_bytes(&alice));
+    assert_eq!(alice.expose_secret(), &secret);
+    let public = PublicKey::from(alice.public());
+    assert_eq!(hex::encode(&public), public.to_string());
     assert!(alice.public().to_string().starts_with("8520f0098930a754748b7ddcb43ef75a"));
     let key = SecretboxKey::between(&alice, &BoxPublicKey::from_bytes(&bob)).unwrap();
     assert!(hex::encode(key.expose_secret()).starts_with("1b27556473e985d462cd51197a9a46c7"));
@@ -49,6 +52,12 @@ fn scrypt_gives_the_published_key() {
     assert_eq!(key, bytes("fdbabe1c9d3472007856e7190d01e9fe7c6ad7cbc8237830e77376634b373162"));
     assert!(scrypt(b"password", b"NaCl", 1000, 8, 16, &mut key).is_err());
     assert!(argon2id(b"password", &[0; 16], Argon2Cost::new(0, 8)).is_err());
+}
+
+#[test]
+fn a_derived_key_is_the_end_of_the_secretbox_of_zeros() {
+    let (key, nonce) = (SecretboxKey::generate(), random_bytes());
+    assert_eq!(key.derive(&nonce)[..], key.seal_key(&nonce, &[0; 32])[16..]);
 }
 
 #[test]

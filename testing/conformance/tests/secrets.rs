@@ -10,7 +10,7 @@ use saltpack::drafts::Sillybox;
 use saltpack::keys::{KeyFile, Passphrase, SecretKey};
 use saltpack::stream::FixedRandomness;
 use saltpack::*;
-use testkit::wiping::{MARK, SPELLED, Watchful, leaks};
+use testkit::wiping::{MARK, SPELLED, Watchful, leaks, nonzero_blocks};
 
 const SECRET: &[u8; 32] = b"Zq#7Zq#7Zq#7Zq#7Zq#7Zq#7Zq#7Zq#7";
 
@@ -30,6 +30,10 @@ fn shows_nothing(value: &dyn Debug) {
 fn secrets_are_wiped_and_never_shown() {
     assert_eq!(leaks(|| drop(std::hint::black_box(SECRET.to_vec()))), 1, "the watch works");
     assert_eq!(leaks(keys), 0);
+    // In the other back end, the wiping is the crate `hmac`'s own.
+    if !cfg!(saltpack_backend = "rust") {
+        assert_eq!(nonzero_blocks(|| drop(std::hint::black_box(MacKey::from_bytes(SECRET)))), 0);
+    }
     assert_eq!(leaks(key_files), 0);
     let text = SECRET.repeat(70_000).leak();
     for len in [100, text.len()] {

@@ -2,6 +2,7 @@
 #![allow(unsafe_code, reason = "only an allocator can see memory as it is freed")]
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 /// Every secret in a test, keys and plaintext alike, has this in it.
@@ -10,6 +11,8 @@ pub const MARK: &str = "Zq#7Zq#7";
 pub const SPELLED: [&str; 2] = ["5a7123375a712337", "TFCJXD66WY3NWKN3"];
 
 static LEAKS: AtomicUsize = AtomicUsize::new(0);
+
+thread_local!(static NONZERO: Cell<usize> = const { Cell::new(0) });
 
 /// A test makes this its global allocator.
 #[derive(Debug)]
@@ -31,6 +34,7 @@ unsafe impl GlobalAlloc for Watchful {
                 .any(|window| window[0] == mark.as_bytes()[0] && window == mark.as_bytes())
         };
         LEAKS.fetch_add(usize::from(has(MARK) || SPELLED.into_iter().any(has)), SeqCst);
+        NONZERO.set(NONZERO.get() + usize::from(block.iter().any(|byte| *byte != 0)));
         // SAFETY: the caller's promises are passed on.
         unsafe { System.dealloc(pointer, layout) }
     }
@@ -41,4 +45,11 @@ pub fn leaks(work: impl FnOnce()) -> usize {
     let before = LEAKS.load(SeqCst);
     work();
     LEAKS.load(SeqCst) - before
+}
+
+/// The blocks that this thread frees unwiped during `work`, for a secret that is held only as a hash.
+pub fn nonzero_blocks(work: impl FnOnce()) -> usize {
+    let before = NONZERO.get();
+    work();
+    NONZERO.get() - before
 }

@@ -5,22 +5,10 @@ use lettre::message::header::{ContentTransferEncoding, ContentType};
 use lettre::message::{Attachment, Body, MultiPart, SinglePart};
 use proptest::collection::vec;
 use proptest::prelude::*;
-use saltpack_armor::{Armor, MessageType};
-use saltpack_extract::{Error, FirstMessage, MAX_DOCUMENT_LEN, find};
+use saltpack_extract::{Error, MAX_DOCUMENT_LEN, find, has_markup};
 use serde_json::json;
 
-/// It starts as a signed message does, which is all that this crate looks at.
-fn message(number: usize, len: usize) -> Vec<u8> {
-    let number = number as u64;
-    let filler =
-        (0..len as u64).map(|index| ((index * index * 31 + number * 7) >> (index % 2 * 8)) as u8);
-    let start = [&b"\xc4\x52\x95\xa8saltpack\x92\x02\x00\x01"[..], &number.to_le_bytes()].concat();
-    start.into_iter().chain(filler).collect()
-}
-
-fn armor(bytes: &[u8], columns: usize) -> String {
-    Armor::new(MessageType::Signed).brand("ACME").unwrap().wrap(columns).unwrap().encode(bytes)
-}
+use crate::{armor, message};
 
 fn wrapped(text: &str, columns: usize) -> String {
     text.as_bytes()
@@ -180,7 +168,14 @@ fn places_count_mails_parts_and_lines() {
 #[test]
 fn each_limit_is_refused_by_name() {
     assert_eq!(find(&vec![b' '; MAX_DOCUMENT_LEN + 1]).unwrap_err(), Error::TooLong);
+    let mut longest = message(0, 0);
+    longest.extend(vec![0; MAX_DOCUMENT_LEN - longest.len()]);
+    assert_eq!(find(&longest).unwrap().len(), 1);
     let text = armor(&message(0, 200), 0);
+    // Each layer decodes all of it again.
+    let layered = format!("&{}{text}{}", "amp;".repeat(29), "~".repeat(400_000));
+    assert_eq!(find(layered.as_bytes()).unwrap_err(), Error::TooDeep);
+    assert_eq!(found(&layered[..1000]).len(), 1);
     let forwarded = |depth| "Content-Type: message/rfc822\n\n".repeat(depth) + &text;
     assert_eq!(found(forwarded(30)).len(), 1);
     assert_eq!(find(forwarded(100_000).as_bytes()).unwrap_err(), Error::TooDeep);
@@ -191,33 +186,10 @@ fn each_limit_is_refused_by_name() {
     assert_eq!(found(format!("{}{}", "[".repeat(1 << 20), json!(text))).len(), 1);
 
     let many = |count| (0..count).map(|number| armor(&message(number, 140), 0)).collect::<String>();
-    assert_eq!(found(many(10_000)).len(), 10_000);
+    let shortened = (0..9).map(|number| armor(&message(number, 140), 0)[..150].to_owned() + "…\n");
+    assert_eq!(found(many(10_000) + &shortened.collect::<String>()).len(), 10_000);
     assert_eq!(find(many(10_001).as_bytes()).unwrap_err(), Error::TooManyMessages);
     assert_eq!(found(text.repeat(20_000)).len(), 1);
-}
-
-#[test]
-fn the_first_message_streams_and_the_rest_is_kept() {
-    let (long, short) = (message(1, 3 << 20), message(2, 200));
-    let first = format!("Hello. Here it is.\n{}", armor(&long, 80).trim_end());
-    let text = format!("{first}\nAnd then:\n{}", armor(&short, 80));
-    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
-    for (text, first, is_utf16) in [
-        (text.clone().into_bytes(), first.clone().into_bytes(), false),
-        (utf16(&text), utf16(&first), true),
-    ] {
-        let (mut reader, mut read) =
-            (FirstMessage::new(text[..100].to_vec(), &text[100..]), Vec::new());
-        std::io::copy(&mut reader, &mut read).unwrap();
-        assert!(reader.is_cut() && read == first);
-        let (kept, start) = reader.finish().unwrap();
-        let messages = find(&kept).unwrap();
-        assert!(
-            kept.len() < 1 << 20 && start == long[..128] && long.starts_with(messages[0].bytes())
-        );
-        assert!(messages.len() == 2 && messages[1].bytes() == short);
-        assert!(is_utf16 || messages[1].place() == find(&text).unwrap()[1].place());
-    }
 }
 
 #[test]
@@ -237,4 +209,38 @@ fn no_underline_or_ruler_hides_a_message() {
 fn a_message_is_found_in_the_headers_and_in_the_line_that_starts_a_mail() {
     let [a, b, c] = [1, 2, 3].map(|number| armor(&message(number, 140), 0));
     assert_eq!(found(format!("From Bob: {a}Note: {b}\n{c}")).len(), 3);
+}
+
+#[test]
+fn armor_counts_if_it_starts_as_a_message_or_is_long_and_whole() {
+    let padded = |text: &str| format!("{text:128}");
+    let other = armor(&[7; 400], 64);
+    for (document, count) in [
+        (padded(&armor(&message(1, 0), 0)), 1),
+        (armor(&message(1, 200), 0).replace("SALTPACK", "saltpack"), 1),
+        (format!("log: {}", json!(armor(&message(1, 200), 64))), 1),
+        (other.clone(), 1),
+        (other[..400].into(), 0),
+        (armor(&[7; 100], 64), 0),
+    ] {
+        let messages = found(&document);
+        assert!(
+            messages.len() == count && messages.iter().all(|(_, is_whole)| *is_whole),
+            "{document}"
+        );
+    }
+}
+
+#[test]
+fn mail_html_and_json_have_markup() {
+    for (text, is_marked_up) in [
+        ("From a Mon Jan  1\nX: y\n", true),
+        ("Subject: Hello\n\n", true),
+        (" <p>Hello", true),
+        ("{\"text\": \"Hello", true),
+        ("Hello, <a@example.org>", false),
+    ] {
+        let utf16: Vec<_> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        assert_eq!([text.as_bytes(), &utf16].map(has_markup), [is_marked_up; 2], "{text}");
+    }
 }

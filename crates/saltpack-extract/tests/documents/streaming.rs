@@ -1,0 +1,75 @@
+//! The first message of a text that is not held whole.
+
+use std::io::{self, Read};
+
+use saltpack_extract::{FirstMessage, MAX_DOCUMENT_LEN, find};
+
+use crate::{armor, message};
+
+#[test]
+fn the_first_message_streams_and_the_rest_is_kept() {
+    let (long, short) = (message(1, 3 << 20), message(2, 200));
+    let first = format!("Hello. Here it is.\n{}", armor(&long, 80).trim_end());
+    let text = format!("{first}\nAnd then:\n{}", armor(&short, 80));
+    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    for (text, first, is_utf16) in [
+        (text.clone().into_bytes(), first.clone().into_bytes(), false),
+        (utf16(&text), utf16(&first), true),
+    ] {
+        let (mut reader, mut read) =
+            (FirstMessage::new(text[..100].to_vec(), &text[100..]), Vec::new());
+        io::copy(&mut reader, &mut read).unwrap();
+        assert!(reader.is_cut() && read == first);
+        let (kept, start) = reader.finish().unwrap();
+        let messages = find(&kept).unwrap();
+        assert!(
+            kept.len() < 1 << 20 && start == long[..128] && long.starts_with(messages[0].bytes())
+        );
+        assert!(messages.len() == 2 && messages[1].bytes() == short);
+        assert!(is_utf16 || messages[1].place() == find(&text).unwrap()[1].place());
+    }
+}
+
+#[test]
+fn no_byte_after_the_footer_is_waited_for() {
+    let first = format!("Hello. {}", armor(&message(1, 400), 64).trim_end());
+    let encodings: [fn(u16) -> Vec<u8>; 3] = [
+        |unit| vec![unit as u8],
+        |unit| unit.to_le_bytes().into(),
+        |unit| unit.to_be_bytes().into(),
+    ];
+    for encode in encodings {
+        let first: Vec<_> = first.encode_utf16().flat_map(encode).collect();
+        let text = [&first[..], b"more"].concat();
+        let (mut source, mut read, mut byte) = (&text[20..], Vec::new(), [0]);
+        let mut reader = FirstMessage::new(text[..20].to_vec(), &mut source);
+        while reader.read(&mut byte).unwrap() == 1 {
+            read.extend(byte);
+        }
+        assert_eq!((read, source), (first, &b"more"[..]));
+    }
+}
+
+#[test]
+fn the_length_of_the_body_alone_decides_whether_it_is_cut() {
+    for (text_len, message_len, is_cut) in [(900_000, 1 << 20, false), (6000, 2 << 20, true)] {
+        let text = "~".repeat(text_len) + "\n" + &armor(&message(1, message_len), 0);
+        let mut reader = FirstMessage::new(Vec::new(), text.as_bytes());
+        io::copy(&mut reader, &mut io::sink()).unwrap();
+        assert_eq!(reader.is_cut(), is_cut);
+        let (kept, start) = reader.finish().unwrap();
+        assert!(start.len() == 128 && find(&kept).unwrap()[0].bytes().starts_with(&start));
+    }
+}
+
+#[test]
+fn no_more_text_is_kept_than_can_be_searched() {
+    for more in [0, 1, 100_000] {
+        let text = vec![b'~'; MAX_DOCUMENT_LEN + more];
+        let copied = io::copy(&mut FirstMessage::new(Vec::new(), &text[..]), &mut io::sink());
+        let unread = FirstMessage::new(Vec::new(), &text[..]).finish().map(|(kept, _)| kept.len());
+        let held = FirstMessage::new(text, io::empty()).finish();
+        assert_eq!(unread.ok(), (more == 0).then_some(MAX_DOCUMENT_LEN));
+        assert_eq!([copied.is_ok(), held.is_ok()], [more == 0; 2]);
+    }
+}
