@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::pty::Terminal;
 use crate::room::Room;
 
 const DECRYPT: &str = "saltpack decrypt -q -k bob.key";
@@ -209,4 +210,32 @@ fn inspect_reports_a_long_message_that_the_search_takes_for_base64() {
         head -c 50000000 /dev/zero | saltpack sign -a -k bob.key) > long; saltpack inspect --json long";
     let report: Value = serde_json::from_str(&Room::new().ok(script).stdout).unwrap();
     assert_eq!(report["complete"], true);
+}
+
+#[test]
+fn a_stream_that_has_given_output_or_been_cut_does_not_fall_back_on_another_message() {
+    let room = room();
+    room.ok("head -c 1200000 /dev/zero | saltpack encrypt -R bob.pub > big");
+    for first in [
+        "head -c -9 big | saltpack armor",
+        "perl -0777pe 'substr($_, 9000, 1) ^= \"x\"' big | saltpack armor | sed 's/ /          /g'",
+    ] {
+        room.fails(1, &format!("({first}; cat mine) | {DECRYPT} -o out"), &["packet"]);
+    }
+}
+
+#[test]
+fn a_stream_that_fails_at_once_keeps_its_own_error() {
+    let room = room();
+    room.fails(1, &format!("head -c 300 mine | {DECRYPT}"), &[", column "]);
+    for (input, cause, other) in
+        [("cat theirs;", "no key fits", "64 MiB"), ("", "64 MiB", "either")]
+    {
+        let script = format!("({input} yes || true) | {DECRYPT}");
+        assert!(!room.fails(1, &script, &[cause]).contains(other));
+    }
+    // Nor is the passphrase asked for a second time.
+    room.ok("saltpack encrypt -a --passphrase-file note note > locked");
+    let slowly = Terminal::run(&room, "(cat locked; sleep 0.5) | saltpack decrypt");
+    slowly.answer("Passphrase", "").ends_with(1, "empty");
 }

@@ -198,3 +198,24 @@ fn completions_and_man_pages_come_from_the_parser() {
     room.ok("saltpack completions bash > script; bash -n script; grep -q -- --paper-key script; saltpack completions fish | grep -c signcrypt");
     room.ok(r"saltpack manpages man; test -s man/saltpack.1; grep -qF 'paper\-key' man/saltpack-decrypt.1");
 }
+
+#[test]
+fn an_unusable_key_is_an_error_only_if_there_is_no_other() {
+    let room = Room::new();
+    room.ok(&format!(
+        "echo 01:{} > shared; saltpack signcrypt --anonymous --shared-key shared note -o m",
+        "ab".repeat(32)
+    ));
+    room.ok(
+        r"printf -- '-----BEGIN RSA PRIVATE KEY-----\nMC4C\n-----END RSA PRIVATE KEY-----\n' > rsa",
+    );
+    room.says_hello("saltpack decrypt -k rsa --shared-key shared m", "passed over");
+    assert!(!room.fails(1, "saltpack decrypt -k rsa m", &["RSA"]).contains("passed over"));
+}
+
+#[test]
+fn a_detached_signature_needs_a_signer() {
+    let script =
+        "saltpack sign -k bob.key --detached note -o s; saltpack verify --signature s note";
+    Room::new().fails(2, script, &["--any-signer"]);
+}

@@ -6,6 +6,7 @@ use std::process::Stdio;
 
 use rustix::process::{Pid, Signal, kill_process};
 
+use crate::pty::Terminal;
 use crate::room::Room;
 
 /// With a message `m` of 8 MB, and a file `out` that says "old".
@@ -111,4 +112,21 @@ fn a_closed_pipe_ends_it_without_noise() {
             ""
         );
     }
+}
+
+#[test]
+fn a_new_key_does_not_replace_a_file_that_appears_meanwhile() {
+    let room = Room::empty();
+    let keygen = Terminal::run(&room, "saltpack keygen --passphrase -o key").answer("New", "x");
+    room.ok("echo mine > key");
+    keygen.answer("again", "x").ends_with(1, "exists");
+    assert_eq!(room.read("key"), "mine");
+}
+
+#[test]
+fn a_pipe_that_does_not_block_is_waited_for() {
+    let (room, _) = furnished();
+    let unblock = "perl -MFcntl -e 'fcntl(STDOUT, F_SETFL, O_NONBLOCK); exec @ARGV'";
+    let script = format!("{unblock} saltpack decrypt -k bob.key m | (sleep 0.3; wc -c)");
+    assert_eq!(room.ok(&script).stdout.trim(), "8000000");
 }

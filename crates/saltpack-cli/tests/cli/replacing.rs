@@ -131,6 +131,9 @@ fn a_read_only_folder_is_named() {
         &format!("{user} {SIGN} d/out"),
         &["create a file in the folder d: Permission denied"],
     );
+    let sign = format!("{user} saltpack sign -k ../bob.key ../note -o");
+    room.fails(1, &format!("cd d; {sign} out"), &["in the current folder"]);
+    room.fails(1, &format!("cd d; {sign} ../d/$(tail -1 ../bob.key)"), &["in its folder"]);
     room.ok("chmod 755 d");
 }
 
