@@ -8,7 +8,7 @@ use zeroize::Zeroizing;
 
 use crate::{Error, ErrorKind, Passphrase, SecretKey, text};
 
-const COST: Argon2Cost = Argon2Cost::new(1, 64 << 10);
+const COST: Argon2Cost = Argon2Cost::new(1, if crate::HAS_CHEAP_KEYS { 32 } else { 64 << 10 });
 const LANES: u32 = 4;
 /// An export of an RSA key is a tenth of this.
 const MAX_LEN: usize = 64 << 10;

@@ -45,3 +45,7 @@ pub use secret_key::SecretKey;
 pub use spelling::Spelling;
 #[cfg(feature = "bip39")]
 pub use typos::Typos;
+
+/// Only this project's fuzzer sets both options. With real password hashes it would try ten inputs a
+/// second.
+const HAS_CHEAP_KEYS: bool = cfg!(all(fuzzing, saltpack_cheap_keys));

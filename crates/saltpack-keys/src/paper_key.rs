@@ -7,6 +7,7 @@ use zeroize::Zeroizing;
 use crate::{Error, ErrorKind, text};
 
 pub(crate) const MIN_WORDS: usize = 13;
+const SCRYPT_N: u64 = if crate::HAS_CHEAP_KEYS { 2 } else { 32_768 };
 
 /// The place of `word`, in any letter case, on the list that Keybase draws from.
 #[cfg(feature = "bip39")]
@@ -121,7 +122,7 @@ impl std::fmt::Debug for Phrase {
 
 pub(crate) fn derive(Phrase(phrase): &Phrase) -> Result<(SigningSecretKey, BoxSecretKey), Error> {
     let mut keys = Zeroizing::new([[0; 32]; 4]);
-    scrypt(phrase.as_bytes(), b"", 32_768, 8, 1, keys.as_flattened_mut()).map_err(|_| {
+    scrypt(phrase.as_bytes(), b"", SCRYPT_N, 8, 1, keys.as_flattened_mut()).map_err(|_| {
         Error::new(ErrorKind::Limit, "there is not enough memory: a paper key needs 32 MiB")
     })?;
     Ok((SigningSecretKey::from_seed(&keys[1]), BoxSecretKey::from_bytes(&keys[2])))

@@ -11,6 +11,7 @@ struct Readme;
 #[doc = include_str!("../../../docs/library.md")]
 struct LibraryGuide;
 
+mod cheap_key;
 pub mod drive;
 pub mod forge;
 pub mod fuzz;

@@ -8,6 +8,7 @@ use saltpack::{
     Verifier, armor,
 };
 
+use crate::cheap_key::CheapKey;
 use crate::drive::{Cancelling, read_all, retrying, shutdown};
 use crate::{Driver, Format, Hex, Keys, Wire};
 
@@ -48,8 +49,11 @@ pub fn read(how: &Reading<'_>, source: &mut Wire) -> (Vec<u8>, io::Result<Option
 }
 
 pub fn decryptor(keys: &Keys) -> Decryptor<'static> {
-    let decryptor =
-        Decryptor::new(keys.secret_keys.iter().map(|key| BoxSecretKey::from_bytes(key.array())));
+    let secrets = keys.secret_keys.iter().map(Hex::array);
+    let decryptor = match cfg!(saltpack_cheap_keys) {
+        true => Decryptor::new(secrets.map(CheapKey::of)),
+        false => Decryptor::new(secrets.map(BoxSecretKey::from_bytes)),
+    };
     let decryptor = decryptor.accept(Draft2016::default()).accept(Sillybox::default());
     keys.symmetric_keys.iter().fold(decryptor, |decryptor, shared| {
         decryptor.shared_key(shared.id.0.clone(), SharedKey::from_bytes(shared.key.array()))

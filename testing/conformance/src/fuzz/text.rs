@@ -1,0 +1,123 @@
+//! The targets that read armor, BaseX, documents and key files.
+
+use saltpack::armor::Dearmor;
+use saltpack::keys::{self, KeyFile};
+use saltpack::{Inspector, extract};
+use testkit::basex_model::Model;
+
+use super::piece_for;
+
+fn dearmor_both_ways(dearmor: Dearmor, text: &[u8]) -> Option<Vec<u8>> {
+    let (mut parser, mut bytes) = (dearmor.parser(), Vec::new());
+    text.chunks(piece_for(text)).for_each(|piece| drop(parser.push(piece, &mut bytes)));
+    let in_pieces = parser.finish(&mut bytes).map(|()| bytes);
+    assert_eq!(in_pieces, dearmor.decode(text).map(|(_, bytes)| bytes));
+    in_pieces.ok()
+}
+
+/// What the strict reader takes is what stands between the first two periods.
+pub fn strict_armor(text: &[u8]) {
+    _ = Dearmor::strict().text_limit(9).decode(text);
+    let Some(bytes) = dearmor_both_ways(Dearmor::strict(), text) else { return };
+    let body = text.split(|byte| *byte == b'.').nth(1).expect("there is a body");
+    let digits: String = body
+        .iter()
+        .filter(|byte| !b" \t\r\n>".contains(byte))
+        .map(|byte| char::from(*byte))
+        .collect();
+    assert_eq!(Model::base62().decode(&digits), Some(bytes.clone()));
+    assert_eq!(Dearmor::forgiving().decode(text).map(|(_, bytes)| bytes), Ok(bytes));
+}
+
+/// What the forgiving reader takes are letters that follow each other in the text.
+pub fn pasted_armor(text: &[u8]) {
+    _ = Dearmor::forgiving().text_limit(9).decode(text);
+    let Some(bytes) = dearmor_both_ways(Dearmor::forgiving(), text) else { return };
+    let letters: String = text
+        .iter()
+        .filter(|byte| byte.is_ascii_alphanumeric())
+        .map(|byte| char::from(*byte))
+        .collect();
+    let is_utf16 = text.contains(&0);
+    assert!(is_utf16 || letters.contains(&Model::base62().encode(&bytes)));
+}
+
+pub fn basex(data: &[u8]) {
+    let Some(([base, block, first], data)) =
+        data.split_first_chunk().map(|(start, rest)| (start.map(u32::from), rest))
+    else {
+        return;
+    };
+    let model = match base {
+        0..32 => Model::base62(),
+        _ => Model::new(
+            (first..first + (base - 30) * (1 + first % 3)).filter_map(char::from_u32).collect(),
+            1 + block as usize % 50,
+        ),
+    };
+    let encoding =
+        saltpack::basex::Encoding::new(&String::from_iter(&model.alphabet), model.block_bytes)
+            .expect("it is valid");
+    let text = encoding.encode_exact(data);
+    assert_eq!(text, model.encode(data));
+    assert_eq!(encoding.decode_exact(&text, data.len()).as_deref(), Ok(data));
+    assert_eq!(
+        encoding.decode(data).ok(),
+        str::from_utf8(data).ok().and_then(|text| model.decode(text))
+    );
+    let symbols: String =
+        data.iter().map(|byte| model.alphabet[usize::from(*byte) % model.alphabet.len()]).collect();
+    assert_eq!(encoding.decode(&symbols).ok(), model.decode(&symbols));
+}
+
+/// Streaming changes no byte, and the search finds whatever the streaming reader takes for a message.
+pub fn documents(data: &[u8]) {
+    _ = extract::has_markup(data);
+    let (start, rest) = data.split_at(piece_for(data).min(data.len()));
+    let (mut first, mut streamed) = (extract::FirstMessage::new(start.to_vec(), rest), Vec::new());
+    std::io::copy(&mut first, &mut streamed).expect("it is short");
+    assert!(data.starts_with(&streamed) && first.finish().expect("it is short").0 == data);
+
+    let Ok(messages) = extract::find(data) else { return };
+    for message in &messages {
+        _ = Inspector::new().check(message);
+    }
+    if let Ok((_, bytes)) = Dearmor::forgiving().decode(data)
+        && bytes.len() >= 128
+        && !extract::has_markup(data)
+        && saltpack::format::is_binary(data) != Some(true)
+    {
+        assert!(messages.iter().any(|message| message.bytes() == bytes));
+    }
+}
+
+/// No error repeats its input, which may be a secret.
+pub fn key_text(data: &[u8]) {
+    let (file, text) = (KeyFile::read(data).expect("it is short"), String::from_utf8_lossy(data));
+    _ = (
+        keys::looks_secret(&text),
+        keys::Typos::find(&text).map(|typos| typos.corrections().size_hint()),
+    );
+    keys::holds_secret_key(data).expect("a slice can be read");
+    let errors = [
+        file.secret_keys(None).err(),
+        file.keyring().err(),
+        file.unprotect(None).err(),
+        file.recipients().err(),
+        file.public_keys().err(),
+        file.usable_recipients().err(),
+        file.trusted_signers().err(),
+        file.trusted_senders().err(),
+        file.shared_keys().err(),
+        keys::parse_signer(&text).err(),
+        keys::parse_sender(&text).err(),
+        keys::Passphrase::read(data).err(),
+    ];
+    for error in errors.into_iter().flatten().map(|error| error.to_string()) {
+        assert!(
+            !text
+                .split(|c: char| !c.is_ascii_alphanumeric())
+                .any(|word| word.len() > 16 && error.contains(word))
+        );
+    }
+}
