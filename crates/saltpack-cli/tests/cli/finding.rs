@@ -234,7 +234,11 @@ fn a_stream_that_fails_at_once_keeps_its_own_error() {
         let script = format!("({input} yes || true) | {DECRYPT}");
         assert!(!room.fails(1, &script, &[cause]).contains(other));
     }
-    // Nor is the passphrase asked for a second time.
+}
+
+#[test]
+fn a_passphrase_is_asked_for_once_when_a_stream_fails_at_once() {
+    let room = room();
     room.ok("saltpack encrypt -a --passphrase-file note note > locked");
     let slowly = Terminal::run(&room, "(cat locked; sleep 0.5) | saltpack decrypt");
     slowly.answer("Passphrase", "").ends_with(1, "empty");

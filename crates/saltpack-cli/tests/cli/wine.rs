@@ -63,18 +63,24 @@ fn console(room: &Room, command: &str) -> Terminal {
     Terminal::run(room, "LC_ALL=C.UTF-8 exec wine cmd /c run.bat")
 }
 
+fn wait_for_echo(console: &Terminal, echoes: bool) {
+    (0..6000)
+        .take_while(|_| console.echoes() != echoes)
+        .for_each(|_| std::thread::sleep(Duration::from_millis(10)));
+}
+
 /// Wine takes over the pseudo-terminal only when a program first reads its console.
 fn type_after(console: &mut Terminal, text: &str, keys: &str) {
     console.wait_for(text);
-    (0..6000)
-        .take_while(|_| console.echoes())
-        .for_each(|_| std::thread::sleep(Duration::from_millis(10)));
+    wait_for_echo(console, false);
     console.send(keys);
 }
 
 /// Checks that the shell's next line is what the user then types, and gives all that was shown.
 fn finish(mut console: Terminal, status: u8) -> String {
     type_after(&mut console, &format!("status-{status}"), "mine\r");
+    // Wine's console host is another process, which may restore the terminal after cmd.exe ends.
+    wait_for_echo(&console, true);
     console.ends_with(0, "next-mine")
 }
 
