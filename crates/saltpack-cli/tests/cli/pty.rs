@@ -65,18 +65,25 @@ impl Terminal {
         self.seen += self.screen[self.seen..].find(text).unwrap() + text.len();
     }
 
+    fn has_mode(&self, mode: LocalModes) -> bool {
+        tcgetattr(&self.keyboard).unwrap().local_modes.contains(mode)
+    }
+
     pub fn echoes(&self) -> bool {
-        tcgetattr(&self.keyboard).unwrap().local_modes.contains(LocalModes::ECHO)
+        self.has_mode(LocalModes::ECHO)
+    }
+
+    pub fn wait_for_mode(&self, mode: LocalModes, is_on: bool) {
+        (0..PATIENCE.as_millis())
+            .take_while(|_| self.has_mode(mode) != is_on)
+            .for_each(|_| std::thread::sleep(Duration::from_millis(1)));
     }
 
     /// For a command that shows nothing first. The shell leaves raw mode once it has read `command`.
     pub fn wait_for_raw_mode(&mut self, command: &str) {
         self.wait_for(command);
         self.wait_for("\n");
-        let is_raw = || !tcgetattr(&self.keyboard).unwrap().local_modes.contains(LocalModes::ISIG);
-        (0..PATIENCE.as_millis())
-            .take_while(|_| !is_raw())
-            .for_each(|_| std::thread::sleep(Duration::from_millis(1)));
+        self.wait_for_mode(LocalModes::ISIG, false);
     }
 
     pub fn answer(mut self, prompt: &str, secret: &str) -> Self {

@@ -6,6 +6,7 @@ use std::process::Stdio;
 use std::time::Duration;
 
 use rustix::process::{Pid, Signal, kill_process};
+use rustix::termios::LocalModes;
 
 use crate::pty::Terminal;
 use crate::room::Room;
@@ -63,16 +64,10 @@ fn console(room: &Room, command: &str) -> Terminal {
     Terminal::run(room, "LC_ALL=C.UTF-8 exec wine cmd /c run.bat")
 }
 
-fn wait_for_echo(console: &Terminal, echoes: bool) {
-    (0..6000)
-        .take_while(|_| console.echoes() != echoes)
-        .for_each(|_| std::thread::sleep(Duration::from_millis(10)));
-}
-
 /// Wine takes over the pseudo-terminal only when a program first reads its console.
 fn type_after(console: &mut Terminal, text: &str, keys: &str) {
     console.wait_for(text);
-    wait_for_echo(console, false);
+    console.wait_for_mode(LocalModes::ECHO, false);
     console.send(keys);
 }
 
@@ -80,7 +75,7 @@ fn type_after(console: &mut Terminal, text: &str, keys: &str) {
 fn finish(mut console: Terminal, status: u8) -> String {
     type_after(&mut console, &format!("status-{status}"), "mine\r");
     // Wine's console host is another process, which may restore the terminal after cmd.exe ends.
-    wait_for_echo(&console, true);
+    console.wait_for_mode(LocalModes::ECHO, true);
     console.ends_with(0, "next-mine")
 }
 
