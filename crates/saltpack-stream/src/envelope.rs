@@ -20,7 +20,7 @@ pub trait Envelope: Send + Sync {
     /// Starts to read an input that is not a binary message.
     fn unwrap(&self) -> Box<dyn Unwrap>;
 
-    /// Turns what an [`Unwrap`] has appended into the `bytes` of the message, on any thread.
+    /// Turns what an [`Unwrap`] has appended into the `bytes` of the message.
     ///
     /// An `Unwrap` may output validated digits instead of bytes, and leave decoding them to this
     /// method. `digits` is then the output of one or more consecutive calls. The default copies.

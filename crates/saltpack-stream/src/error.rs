@@ -36,13 +36,16 @@ pub enum ErrorKind {
     Io,
 }
 
+type Cause = Arc<dyn std::error::Error + Send + Sync>;
+
 #[derive(Debug, Clone)]
 enum Detail {
     None,
     Mode(Mode),
     Claim(PublicKey),
-    Holder(Arc<dyn std::error::Error + Send + Sync>),
-    NoKey(NoKey),
+    Holder(Cause),
+    NoKey(NoKey, Option<Cause>),
+    TrailingLen(u64),
     Io(Arc<io::Error>),
 }
 
@@ -121,14 +124,24 @@ impl Error {
         if let Detail::Claim(key) = &self.0.detail { Some(key) } else { None }
     }
 
-    /// For [`ErrorKind::KeyHolder`], the holder's own error, which can be downcast.
+    /// For [`ErrorKind::KeyHolder`], the holder's own error, which can be downcast. For
+    /// [`ErrorKind::NoKey`], the reason that a [`KeySource`](crate::KeySource) gave.
     pub fn holder_error(&self) -> Option<&(dyn std::error::Error + Send + Sync + 'static)> {
-        if let Detail::Holder(error) = &self.0.detail { Some(&**error) } else { None }
+        match &self.0.detail {
+            Detail::Holder(error) | Detail::NoKey(_, Some(error)) => Some(&**error),
+            _ => None,
+        }
     }
 
     /// For [`ErrorKind::NoKey`], the message's recipients and the keys that were tried.
     pub fn no_key(&self) -> Option<&NoKey> {
-        if let Detail::NoKey(no_key) = &self.0.detail { Some(no_key) } else { None }
+        if let Detail::NoKey(no_key, _) = &self.0.detail { Some(no_key) } else { None }
+    }
+
+    /// For [`ErrorKind::TrailingData`] after the final packet, the number of bytes past it that the
+    /// reader has taken. The source may have more.
+    pub fn trailing_len(&self) -> Option<u64> {
+        if let Detail::TrailingLen(len) = self.0.detail { Some(len) } else { None }
     }
 
     /// The error of the source or the sink.
@@ -162,6 +175,18 @@ impl Error {
 
     pub(crate) fn truncated(place: &str) -> Self {
         Self::new(ErrorKind::Truncated, format!("the message is cut short {place}"))
+    }
+
+    pub(crate) fn trailing_data(len: usize) -> Self {
+        Self::new(ErrorKind::TrailingData, "more data follows the end of the message")
+            .with(Detail::TrailingLen(len as u64))
+    }
+
+    pub(crate) fn no_key_because(
+        no_key: NoKey,
+        cause: impl std::error::Error + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(ErrorKind::NoKey, &cause).with(Detail::NoKey(no_key, Some(Arc::new(cause))))
     }
 
     pub(crate) fn wrong_sender(claim: Option<PublicKey>, message: impl Display) -> Self {
@@ -232,7 +257,7 @@ impl From<ParseKeyError> for Error {
 
 impl From<NoKey> for Error {
     fn from(no_key: NoKey) -> Self {
-        Self::new(ErrorKind::NoKey, &no_key).with(Detail::NoKey(no_key))
+        Self::new(ErrorKind::NoKey, &no_key).with(Detail::NoKey(no_key, None))
     }
 }
 

@@ -117,15 +117,30 @@ pub(crate) struct Form {
 }
 
 impl Form {
+    pub fn binary(header: &Header<'_>) -> Self {
+        Self { mode: header.mode(), version: header.version(), is_armored: false, brand: None }
+    }
+
     /// Fails if the text around the message has announced another mode.
     pub fn of(header: &Header<'_>, text: Option<&dyn Unwrap>) -> Result<Self, Error> {
-        let (mode, version) = (header.mode(), header.version());
-        let brand = text.map(|text| text.announced(mode)).transpose()?.flatten();
-        Ok(Self { mode, version, is_armored: text.is_some(), brand })
+        let mut form = Self::binary(header);
+        if let Some(text) = text {
+            form.is_armored = true;
+            form.brand = text.announced(form.mode)?;
+        }
+        Ok(form)
     }
 }
 
 impl MessageInfo {
+    /// Records that the caller took the message out of armor with this `brand`.
+    #[must_use]
+    pub fn with_armor(mut self, brand: Option<&str>) -> Self {
+        self.form.is_armored = true;
+        self.form.brand = brand.map(str::to_owned);
+        self
+    }
+
     /// The mode.
     pub fn mode(&self) -> Mode {
         self.form.mode

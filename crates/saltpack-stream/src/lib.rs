@@ -56,6 +56,7 @@ pub use error::{Error, ErrorKind};
 pub use info::{FittedKey, MessageInfo, Sender};
 pub use modes::decryption::Decryption;
 pub use modes::encryption::Encryption;
+pub use modes::key_source::{KeySource, KeyTrial};
 pub use modes::resolver::SharedKeyResolver;
 pub use modes::signcryption::Signcryption;
 pub use modes::signing::{Signing, Verification};

@@ -55,7 +55,7 @@ impl Options {
     }
 
     /// Sets the number of threads for `copy` and for a header with many recipients. The default, 0,
-    /// means one for each core, up to 8. With 1, or on WebAssembly, no thread is started. Armor starts the same number again.
+    /// means one for each core, up to 8. With 1, or on WebAssembly, no thread is started. Writing armor starts the same number again.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: threads.min(MAX_THREADS), ..self }
     }

@@ -1,6 +1,6 @@
 //! The rules on the order of packets. Every chunk that is sealed or released passes through here.
 
-use crate::{Error, ErrorKind};
+use crate::Error;
 
 /// A packet's number and final flag, from which its nonce is made.
 /// Only a [`Numbering`] makes one, and it is not `Clone`.
@@ -63,8 +63,7 @@ impl ReadSequence {
     /// Refuses trailing data. `unread` is the bytes after the last whole packet.
     pub fn check_trailing(&self, unread: usize) -> Result<(), Error> {
         if self.has_final_packet() && unread > 0 {
-            let message = "more data follows the end of the message";
-            return Err(Error::new(ErrorKind::TrailingData, message));
+            return Err(Error::trailing_data(unread));
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use saltpack_format::HeaderPacket;
 use crate::Error;
 use crate::info::Form;
 use crate::open::batch::PacketBatch;
-use crate::open::framer::Framer;
+use crate::open::framer::{Framer, ReadAhead};
 
 /// A copy of at most this length starts no thread.
 pub const MAX_SERIAL_LEN: u64 = 1 << 20;
@@ -40,8 +40,15 @@ pub fn flush(sink: Sink) -> Result<(), Error> {
     }
 }
 
-pub fn fill(framer: &mut Framer, source: Source, check: Check) -> Result<(), Error> {
-    read(source, framer.space(), check).map(|count| framer.input.filled(count))
+pub fn fill(
+    framer: &mut Framer,
+    source: Source,
+    ahead: ReadAhead,
+    check: Check,
+) -> Result<(), Error> {
+    let count = read(source, framer.space(ahead), check)?;
+    framer.filled(count);
+    Ok(())
 }
 
 /// For a reader that has no authenticator of its own.
@@ -54,7 +61,7 @@ pub fn read_header<T>(
         let header = framer.header(|packet, form| Ok((open(packet, form)?, None)));
         match header.map_err(|error| framer.explain(error))? {
             Some(opened) => return Ok(opened),
-            None => fill(framer, source, NO_CHECK)?,
+            None => fill(framer, source, ReadAhead::ONE_PACKET, NO_CHECK)?,
         }
     }
 }
@@ -63,11 +70,12 @@ pub fn read_header<T>(
 pub fn read_batch(
     framer: &mut Framer,
     source: Source,
+    ahead: ReadAhead,
     check: Check,
 ) -> Result<Option<PacketBatch>, Error> {
     loop {
-        match framer.next()? {
-            Poll::Pending => fill(framer, source, check)?,
+        match framer.next(ahead)? {
+            Poll::Pending => fill(framer, source, ahead, check)?,
             Poll::Ready(batch) => return Ok(batch),
         }
     }

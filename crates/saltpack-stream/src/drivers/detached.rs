@@ -5,12 +5,12 @@ use saltpack_crypto::{Signature, SigningPublicKey, sha512};
 use super::blocking::{NO_CHECK, read_batch, read_header};
 use super::relay::relay;
 use crate::modes::detached::SignedData;
-use crate::open::framer::Framer;
+use crate::open::framer::{Framer, ReadAhead};
 use crate::{Error, MessageInfo, Mode, Options, Sender, Verification};
 
 /// Verifies a detached signature against the data that is written to it. The data is not verified until
 /// [`finish`](Self::finish) or [`copy`](Self::copy) has succeeded.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 #[must_use = "the signature is checked only by `finish` or `copy`"]
 pub struct DetachedVerifier {
     data: SignedData<SigningPublicKey>,
@@ -40,8 +40,9 @@ impl DetachedVerifier {
         })?;
         // The layout makes the first packet final, so there is exactly one before a clean end.
         let mut proof = [0; 64];
-        while let Some(mut batch) = read_batch(&mut framer, &mut signature, NO_CHECK)
-            .map_err(|error| framer.explain(error))?
+        while let Some(mut batch) =
+            read_batch(&mut framer, &mut signature, ReadAhead::ONE_PACKET, NO_CHECK)
+                .map_err(|error| framer.explain(error))?
         {
             batch.chunks().for_each(|packet| proof.copy_from_slice(packet.proof));
         }

@@ -7,7 +7,7 @@ use saltpack_crypto::{BoxPublicKey, SigningPublicKey};
 use super::blocking::{NO_CHECK, read_batch, read_header};
 use crate::info::Form;
 use crate::no_key::shown_recipients;
-use crate::open::framer::Framer;
+use crate::open::framer::{Framer, ReadAhead};
 use crate::{Error, ErrorKind, Mode, Options, Version};
 
 /// What the armor and the header of a message claim. None of it is authenticated.
@@ -120,12 +120,10 @@ pub fn classify(mut source: impl Read, options: &Options) -> Result<Classificati
 /// [`Inspection`].
 pub fn inspect(mut source: impl Read, options: &Options) -> Result<Inspection, Error> {
     let mut framer = Framer::new(options);
-    // No body is looked at, so none is decoded.
-    (framer.packets_per_read, framer.should_defer) = (1, true);
     let classification = read_classification(&mut framer, &mut source)?;
     let (mut packets, mut plaintext_len) = (0, 0);
     let fault = loop {
-        match read_batch(&mut framer, &mut source, NO_CHECK) {
+        match read_batch(&mut framer, &mut source, ReadAhead::ONE_PACKET, NO_CHECK) {
             Ok(Some(batch)) => {
                 for packet in &batch.packets {
                     packets += 1;

@@ -7,6 +7,7 @@ use saltpack_io::{Decode, Step};
 use super::blocking::{MAX_SERIAL_LEN, NO_CHECK, Sink, Source, fill, flush, read_batch};
 use super::pipeline::{Pipeline, schedules};
 use crate::open::batch::{self, PacketBatch};
+use crate::open::framer::ReadAhead;
 use crate::open::opener::{Opener, Stage};
 use crate::{Error, MessageInfo};
 
@@ -26,61 +27,63 @@ impl Opener<'_> {
         mut sink: impl Write + Send,
     ) -> Result<MessageInfo, Error> {
         let mut sent = 0;
-        self.framer.packets_per_read = 1;
+        let ahead = ReadAhead::ONE_PACKET;
         loop {
-            match self.advance()? {
+            match self.advance_with(ahead)? {
                 Step::Output => sent += send(&mut self.batch, &mut sink)?,
-                Step::Input
-                    if sent >= MAX_SERIAL_LEN && !self.framer.sequence.has_final_packet() =>
-                {
+                Step::Input if sent >= MAX_SERIAL_LEN && !self.framer.has_final_packet() => {
                     self.copy_rest(&mut source, &mut sink)?;
                 }
-                Step::Input => fill(&mut self.framer, &mut source, NO_CHECK)?,
+                Step::Input => fill(&mut self.framer, &mut source, ahead, NO_CHECK)?,
                 Step::End => return Ok(self.info().expect("a message has a packet").clone()),
             }
         }
     }
 
+    /// Reads until a chunk is authenticated, and keeps it. A caller can then still decide not to
+    /// release anything, or go on with [`Opener::copy`] from the same `source`.
+    ///
+    /// # Errors
+    /// If the message is invalid up to that point, or `source` fails.
+    pub fn authenticate_first_chunk(&mut self, mut source: impl Read) -> Result<(), Error> {
+        let ahead = ReadAhead::ONE_PACKET;
+        while self.advance_with(ahead)? == Step::Input {
+            fill(&mut self.framer, &mut source, ahead, NO_CHECK)?;
+        }
+        Ok(())
+    }
+
     /// Takes the steps of [`Opener::advance`] for all the other packets, on threads.
     fn copy_rest(&mut self, source: Source, sink: Sink) -> Result<(), Error> {
-        let Self { stage: Stage::Packets { keys, info }, framer, release_order, options, .. } =
-            self
+        let Self { stage: Stage::Packets { keys, .. }, framer, release_order, options, .. } = self
         else {
             unreachable!("a chunk was released")
         };
         let threads = options.thread_count();
         // One thread cannot gather a batch while it waits for input, so it reads a batch at once.
         let (per_read, reads) = if threads == 1 { (options.batch, 1) } else { (1, options.batch) };
-        (framer.packets_per_read, framer.should_defer) = (per_read, threads > 1);
-        let [crypto, armor] = schedules(threads, reads, info.is_armored());
+        let ahead = ReadAhead { packets: per_read };
+        // The reading thread decodes any armor, so no worker is set aside for that.
+        let [schedule, _] = schedules(threads, reads, false);
 
         let open = |mut batches: Vec<PacketBatch>| {
             batch::open(&mut batches, &**keys, usize::MAX);
             Ok(batches)
         };
-        let opening = Pipeline::new(crypto, open, |batches: Vec<PacketBatch>| {
+        let opening = Pipeline::new(schedule, open, |batches: Vec<PacketBatch>| {
             batches.into_iter().try_for_each(|mut batch| {
                 let outcome = batch.release(release_order);
                 send(&mut batch, sink).and(outcome)
             })
         });
 
-        let decode = |mut batches: Vec<PacketBatch>| {
-            batches.iter_mut().for_each(PacketBatch::decode);
-            Ok(batches)
-        };
-        let decoding = Pipeline::new(armor, decode, |batches: Vec<PacketBatch>| {
-            batches.into_iter().try_for_each(|batch| opening.submit(batch))
-        });
-
-        let check = || opening.check().and(decoding.check());
         let read_batches = || {
-            while let Some(batch) = read_batch(framer, source, &check)? {
-                decoding.submit(batch)?;
+            while let Some(batch) = read_batch(framer, source, ahead, &|| opening.check())? {
+                opening.submit(batch)?;
             }
             Ok(())
         };
-        opening.run(|| decoding.run(read_batches)).map_err(|error| framer.explain(error))
+        opening.run(read_batches).map_err(|error| framer.explain(error))
     }
 }
 

@@ -9,7 +9,7 @@ use super::blocking::{NO_CHECK, fill, read_batch};
 use super::seek_index::{Checkpoint, Index};
 use crate::engine::{Open, OpenMode, Opened};
 use crate::open::batch::{self, PacketBatch};
-use crate::open::framer::Framer;
+use crate::open::framer::{Framer, ReadAhead};
 use crate::options::MAX_BATCH;
 use crate::sequence::ReleaseSequence;
 use crate::{Error, MessageInfo, Options};
@@ -60,21 +60,22 @@ impl<R: Read + Seek> SeekableReader<R> {
         let mut options = options.clone();
         options.stops_at_final_packet = false;
         let mut framer = Framer::new(&options);
-        let (keys, info) = loop {
+        let (keys, info, header_len) = loop {
             let opened = framer.header(|header, form| {
                 if form.is_armored {
                     return Err(Error::invalid("a reader cannot seek in armor: dearmor it first"));
                 }
                 let Opened { keys, sender, fitted_key, own_authenticator } =
                     mode.open_header(header)?;
-                Ok(((keys, MessageInfo { form, sender, fitted_key }), own_authenticator))
+                let info = MessageInfo { form, sender, fitted_key };
+                Ok(((keys, info, header.end()), own_authenticator))
             });
             match opened? {
                 Some(opened) => break opened,
-                None => fill(&mut framer, &mut source, NO_CHECK)?,
+                None => fill(&mut framer, &mut source, ReadAhead::ONE_PACKET, NO_CHECK)?,
             }
         };
-        let source_start = message_start + framer.header_len as u64;
+        let source_start = message_start + header_len as u64;
         let index = match options.assumed_chunk_size {
             None => Index::measured(),
             Some(size) => {
@@ -157,9 +158,10 @@ impl<R: Read + Seek> SeekableReader<R> {
     fn authenticate_more(&mut self, run_start: u64) -> Result<(), Error> {
         if self.batch.packets.is_empty() {
             let is_long_run = self.next.number - run_start >= READS_BEFORE_BATCHES;
-            self.framer.packets_per_read = if is_long_run { self.batch_len } else { 1 };
+            let ahead = ReadAhead { packets: if is_long_run { self.batch_len } else { 1 } };
             self.batch = PacketBatch::default();
-            let Some(batch) = read_batch(&mut self.framer, &mut self.source, NO_CHECK)? else {
+            let Some(batch) = read_batch(&mut self.framer, &mut self.source, ahead, NO_CHECK)?
+            else {
                 self.release_order.assert_complete();
                 self.len = Some(self.next.plaintext);
                 return Ok(());

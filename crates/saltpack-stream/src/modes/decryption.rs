@@ -1,23 +1,24 @@
 //! Finds the mode of an encrypted message, and the key that fits it.
 
-use std::fmt;
 use std::sync::Arc;
+use std::{fmt, slice};
 
 use saltpack_crypto::{KeyAgreement, PublicKey, SharedKey};
-use saltpack_format::HeaderPacket;
+use saltpack_format::{Header, HeaderPacket};
 
 use super::common::wrong_mode;
+use super::key_source::{Attempt, KeySource, KeyTrial, Purpose, Resolving};
 use super::resolver::{KnownKey, SharedKeyResolver};
 use super::signcryption;
 use crate::engine::{OpenMode, Opened, Scheme};
-use crate::{Error, ErrorKind, Mode, NoKey, Version};
+use crate::{Error, ErrorKind, Version};
 
 /// The keys for opening an encrypted or signcrypted message, of any version.
 #[derive(Clone)]
 #[must_use]
 pub struct Decryption<'k> {
     keys: Vec<Arc<dyn KeyAgreement + 'k>>,
-    resolvers: Vec<Arc<dyn SharedKeyResolver + 'k>>,
+    sources: Vec<Arc<dyn KeySource + 'k>>,
     required_senders: Option<Vec<PublicKey>>,
     schemes: Vec<Arc<dyn Scheme + 'k>>,
 }
@@ -27,7 +28,7 @@ impl Default for Decryption<'_> {
     fn default() -> Self {
         Self {
             keys: Vec::new(),
-            resolvers: Vec::new(),
+            sources: Vec::new(),
             required_senders: None,
             schemes: vec![
                 Arc::new(Version::V2),
@@ -56,8 +57,13 @@ impl<'k> Decryption<'k> {
     }
 
     /// Adds a way to look up shared keys. It is called only if no key that was added before it fits.
-    pub fn resolver(mut self, resolver: impl SharedKeyResolver + 'k) -> Self {
-        self.resolvers.push(Arc::new(resolver));
+    pub fn resolver(self, resolver: impl SharedKeyResolver + 'k) -> Self {
+        self.key_source(Resolving(resolver))
+    }
+
+    /// Adds a source of more keys. It is asked only if no key that was added before it fits.
+    pub fn key_source(mut self, source: impl KeySource + 'k) -> Self {
+        self.sources.push(Arc::new(source));
         self
     }
 
@@ -75,70 +81,70 @@ impl<'k> Decryption<'k> {
         self
     }
 
-    fn keys(&self) -> impl Iterator<Item = &dyn KeyAgreement> {
-        self.keys
-            .iter()
-            .flat_map(|key| [Some(key as &dyn KeyAgreement), key.second_key()])
-            .flatten()
+    /// Tries the keys on the `headers` of several messages at once, to choose among them. Pass
+    /// `another_fits` if a key is known to fit one that is not among them.
+    ///
+    /// A result of `None` means that a source has [postponed](KeyTrial::postpone) that header. To read
+    /// the chosen message, give its result to [`Opener::after_header`](crate::Opener::after_header).
+    pub fn try_headers(
+        &self,
+        headers: &[HeaderPacket<'_>],
+        another_fits: bool,
+    ) -> Vec<Result<Option<Opened>, Error>> {
+        self.find_keys(headers, Purpose::Choose { another_fits })
     }
 
-    fn find_key(&self, packet: &HeaderPacket<'_>) -> Result<Opened, Error> {
-        let header = packet.header();
-        let (name, mode) = (header.format_name(), header.mode());
-        let schemes = || {
-            self.schemes.iter().filter(|scheme| scheme.format() == (name, mode, header.version()))
-        };
-        if schemes().next().is_none() {
-            if self.schemes.iter().all(|scheme| scheme.format().1 != mode) {
-                return Err(wrong_mode(
-                    mode,
-                    if mode.is_encrypted() { "one of saltpack" } else { "an encrypted one" },
-                ));
-            }
-            let name: String = name.chars().take(40).collect();
-            return Err(Error::new(
-                ErrorKind::Unsupported,
-                format!("the format name {name:?} is unknown"),
-            ));
+    fn find_keys(
+        &self,
+        packets: &[HeaderPacket<'_>],
+        purpose: Purpose,
+    ) -> Vec<Result<Option<Opened>, Error>> {
+        let attempts =
+            packets.iter().map(|packet| Attempt::new(packet, self.schemes_for(packet.header())));
+        let mut trial = KeyTrial::new(attempts.collect(), purpose);
+        for key in &self.keys {
+            trial.try_key(key);
         }
-        // A token that is unplugged, or a resolver that fails, must not hide a key that fits.
-        let mut first_failure = None;
-        for (scheme, key) in schemes().flat_map(|scheme| self.keys().map(move |key| (scheme, key)))
-        {
-            match scheme.open_header(packet, key) {
-                Ok(Some(opened)) => return Ok(opened),
-                Ok(None) => {}
-                Err(error) => first_failure = first_failure.or(Some(error)),
+        for source in &self.sources {
+            if trial.has_closed_header() {
+                trial.ask(source);
             }
         }
+        let mut outcomes = trial.finish();
+        for outcome in &mut outcomes {
+            if let (Ok(Some(opened)), Some(required)) = (&*outcome, &self.required_senders)
+                && let Err(wrong_sender) = opened.sender.check(required)
+            {
+                *outcome = Err(wrong_sender);
+            }
+        }
+        outcomes
+    }
 
-        let mut no_key = NoKey::new(header, self.keys().map(KeyAgreement::box_public_key));
-        let identifiers: Vec<_> = header
-            .recipients()
-            .iter()
-            .map(|entry| entry.identifier().unwrap_or_default())
-            .collect();
-        for resolver in self.resolvers.iter().filter(|_| mode == Mode::Signcryption) {
-            let keys = resolver.resolve(&identifiers).unwrap_or_else(|error| {
-                first_failure.get_or_insert(error.of_resolver());
-                Vec::new()
-            });
-            for (index, key) in keys {
-                match signcryption::open_with_shared_key(packet, index, &key)? {
-                    Some(opened) => return Ok(opened),
-                    None => no_key.shared_keys_tried += 1,
-                }
+    fn schemes_for(&self, header: &Header<'_>) -> Result<Vec<&dyn Scheme>, Error> {
+        let mode = header.mode();
+        let mut schemes = Vec::new();
+        for scheme in &self.schemes {
+            if scheme.format() == (header.format_name(), mode, header.version()) {
+                schemes.push(&**scheme as &dyn Scheme);
             }
         }
-        Err(first_failure.unwrap_or_else(|| no_key.into()))
+        if !schemes.is_empty() {
+            return Ok(schemes);
+        }
+        if self.schemes.iter().all(|scheme| scheme.format().1 != mode) {
+            let wanted = if mode.is_encrypted() { "one of saltpack" } else { "an encrypted one" };
+            return Err(wrong_mode(mode, wanted));
+        }
+        let name: String = header.format_name().chars().take(40).collect();
+        Err(Error::new(ErrorKind::Unsupported, format!("the format name {name:?} is unknown")))
     }
 }
 
 impl OpenMode for Decryption<'_> {
     fn open_header(&self, header: &HeaderPacket<'_>) -> Result<Opened, Error> {
-        let opened = self.find_key(header)?;
-        self.required_senders.as_ref().map_or(Ok(()), |required| opened.sender.check(required))?;
-        Ok(opened)
+        let outcome = self.find_keys(slice::from_ref(header), Purpose::Open).remove(0);
+        Ok(outcome?.expect("only a choice postpones a header"))
     }
 }
 

@@ -15,7 +15,7 @@ use crate::{Error, ErrorKind, Mode, Version};
 const MAX_WRITE: usize = 1 << 20;
 
 /// The hash of the header hash and the data so far. `K` is the signer's secret or public key.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct SignedData<K> {
     hash: Box<Sha512>,
     key: K,

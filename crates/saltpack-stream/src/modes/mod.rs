@@ -4,6 +4,7 @@ mod common;
 pub(crate) mod decryption;
 pub(crate) mod detached;
 pub(crate) mod encryption;
+pub(crate) mod key_source;
 mod labels;
 pub(crate) mod resolver;
 pub(crate) mod signcryption;

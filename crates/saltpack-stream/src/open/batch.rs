@@ -1,28 +1,18 @@
-//! Packets become plaintext in the buffer that they were read into: `decode`, `open`, `release`.
+//! Packets become plaintext in the buffer that they were read into: `open`, then `release`.
 
 use std::collections::VecDeque;
 use std::ops::Range;
-use std::sync::Arc;
 
 use saltpack_format::Packet;
 
 use crate::Error;
 use crate::buffer::{Buffer, Pooled};
 use crate::engine::{Chunk, Open};
-use crate::envelope::Envelope;
 use crate::options::MAX_BATCH;
 use crate::sequence::{Position, ReleaseSequence};
 
 /// Chunks shorter than this are moved together, to be written at once.
 const SHORT_CHUNK: usize = 16 << 10;
-
-/// Digits of armor that are not yet decoded. Their `room` is one range inside a batch's first
-/// packet, and holds stale bytes until then.
-pub(crate) struct Deferred {
-    pub envelope: Arc<dyn Envelope>,
-    pub digits: Pooled<Vec<u8>>,
-    pub room: Range<usize>,
-}
 
 pub(crate) struct FramedPacket {
     pub position: Position,
@@ -36,7 +26,6 @@ pub(crate) struct FramedPacket {
 #[derive(Default)]
 pub(crate) struct PacketBatch {
     pub buffer: Pooled<Buffer>,
-    pub deferred: Option<Deferred>,
     /// The packets that are not yet released.
     pub packets: VecDeque<FramedPacket>,
     /// One for each of the first `packets`, between `open` and `release`.
@@ -46,14 +35,7 @@ pub(crate) struct PacketBatch {
 }
 
 impl PacketBatch {
-    pub fn decode(&mut self) {
-        if let Some(Deferred { envelope, digits, room }) = self.deferred.take() {
-            envelope.decode(&digits, &mut self.buffer[room]);
-        }
-    }
-
     pub fn chunks(&mut self) -> impl Iterator<Item = Chunk<'_>> {
-        self.decode();
         let mut rest = &mut self.buffer[self.packets.front().map_or(0, |first| first.start)..];
         self.packets.iter().map(move |FramedPacket { position, parts, .. }| {
             let bytes = rest.split_off_mut(..parts.end()).expect("the packet is whole");

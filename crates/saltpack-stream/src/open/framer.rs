@@ -18,17 +18,22 @@ const MAX_WINDOW: usize = 10 << 20;
 /// More than the bytes that the armor parser can hold back: an unconfirmed start, or part of a block.
 const MAX_HELD_BY_ENVELOPE: usize = 256;
 
+/// How many packets one read has room for. A driver passes this with each call.
+#[derive(Clone, Copy)]
+pub(crate) struct ReadAhead {
+    pub packets: usize,
+}
+
+impl ReadAhead {
+    pub const ONE_PACKET: Self = Self { packets: 1 };
+}
+
 pub(crate) struct Framer {
-    pub input: InputBuffer,
+    input: InputBuffer,
     limits: Limits,
     state: State,
-    pub sequence: ReadSequence,
-    pub packets_per_read: usize,
-    /// Whether to leave the armor of bodies for [`PacketBatch::decode`].
-    pub should_defer: bool,
+    sequence: ReadSequence,
     stops_at_final_packet: bool,
-    /// The length of the header packet, once it is read.
-    pub header_len: usize,
     own_authenticator: Option<usize>,
 }
 
@@ -46,23 +51,35 @@ impl Framer {
             limits: options.limits,
             state: State::Header(HeaderParser::new(options.limits)),
             sequence: ReadSequence::default(),
-            packets_per_read: options.batch,
-            should_defer: false,
             stops_at_final_packet: options.stops_at_final_packet,
-            header_len: 0,
             own_authenticator: None,
         }
     }
 
-    pub fn space(&mut self) -> &mut [u8] {
-        let window = self.window();
+    /// For the bytes after a binary header, which the caller has read.
+    pub fn after_header(layout: Layout, own_authenticator: Option<usize>, limits: Limits) -> Self {
+        let mut framer = Self::new(&Options::default().limits(limits));
+        framer.start_packets(layout, own_authenticator);
+        framer
+    }
+
+    pub fn space(&mut self, ahead: ReadAhead) -> &mut [u8] {
+        let window = self.window(ahead);
         // Armor is about 1.5 times as long. A batch needs all of its text at once, but a single packet
         // does not.
-        let text =
-            if self.packets_per_read > 1 { window.min(MAX_WINDOW) / 2 * 3 } else { 2 * MIN_WINDOW };
+        let text = if ahead.packets > 1 { window.min(MAX_WINDOW) / 2 * 3 } else { 2 * MIN_WINDOW };
         let most = if self.stops_at_final_packet { self.sure_len() } else { usize::MAX };
         let space = self.input.space(window, text);
         space.split_at_mut(most.min(space.len())).0
+    }
+
+    /// Takes `count` bytes that were written to the space. Zero means the end of the input.
+    pub fn filled(&mut self, count: usize) {
+        self.input.filled(count);
+    }
+
+    pub fn has_final_packet(&self) -> bool {
+        self.sequence.has_final_packet()
     }
 
     /// Calls `open` with the header, or returns `None` while that needs more input. `open` also says
@@ -73,7 +90,7 @@ impl Framer {
     ) -> Result<Option<T>, Error> {
         let State::Header(parser) = &mut self.state else { unreachable!("it has been read") };
         let packet = loop {
-            self.input.parse_text(0, 0);
+            self.input.parse_text(0);
             if let Some(packet) = parser.parse(self.input.bytes())? {
                 break packet;
             }
@@ -91,19 +108,17 @@ impl Framer {
         let form = Form::of(packet.header(), self.input.dearmor())?;
         let layout = Layout::of(form.mode, form.version);
         let (opened, own) = open(&packet, form)?;
-        self.state = State::Packets(PacketParser::new(layout, own, self.limits), layout);
-        (self.header_len, self.own_authenticator) = (packet.end(), own);
-        self.input.take(self.header_len);
+        let header_len = packet.end();
+        self.start_packets(layout, own);
+        self.input.take(header_len);
         Ok(Some(opened))
     }
 
     /// All the whole packets that have arrived. `None` is the end, and `Pending` asks for input.
     /// An error comes after the packets that precede it.
-    pub fn next(&mut self) -> Result<Poll<Option<PacketBatch>>, Error> {
+    pub fn next(&mut self, ahead: ReadAhead) -> Result<Poll<Option<PacketBatch>>, Error> {
         loop {
-            // The parser does not look again at what it has measured.
-            let defer_until = if self.should_defer { self.known_len() } else { 0 };
-            self.input.parse_text(self.window(), defer_until);
+            self.input.parse_text(self.window(ahead));
             if let Some(batch) = self.frame() {
                 return Ok(Poll::Ready(Some(batch)));
             }
@@ -131,8 +146,7 @@ impl Framer {
 
     /// Forgets the input so far. What comes next is the packet `number` of a binary message.
     pub fn restart(&mut self, layout: Layout, number: u64) {
-        self.state =
-            State::Packets(PacketParser::new(layout, self.own_authenticator, self.limits), layout);
+        self.start_packets(layout, self.own_authenticator);
         self.sequence = ReadSequence::starting_at(number);
         self.input.clear();
     }
@@ -143,6 +157,12 @@ impl Framer {
             Some(dearmor) if !error.is_from_resolver() => dearmor.explain(error),
             _ => error,
         }
+    }
+
+    fn start_packets(&mut self, layout: Layout, own_authenticator: Option<usize>) {
+        let parser = PacketParser::new(layout, own_authenticator, self.limits);
+        self.state = State::Packets(parser, layout);
+        self.own_authenticator = own_authenticator;
     }
 
     fn frame(&mut self) -> Option<PacketBatch> {
@@ -162,8 +182,10 @@ impl Framer {
                 }
             }
         }
-        let (buffer, deferred) = (end > 0).then(|| self.input.take(end))?;
-        (batch.buffer, batch.deferred) = (buffer, deferred);
+        if end == 0 {
+            return None;
+        }
+        batch.buffer = self.input.take(end);
         Some(batch)
     }
 
@@ -184,9 +206,9 @@ impl Framer {
     }
 
     /// Room for a batch of packets like the one in progress, and for the start of the next.
-    fn window(&self) -> usize {
+    fn window(&self, ahead: ReadAhead) -> usize {
         let packet = if matches!(self.state, State::Header(_)) { 0 } else { self.known_len() };
-        let batch = packet.saturating_mul(self.packets_per_read).min(MAX_WINDOW.max(packet));
+        let batch = packet.saturating_mul(ahead.packets).min(MAX_WINDOW.max(packet));
         batch.saturating_add(FIRST_LEN).max(MIN_WINDOW)
     }
 }

@@ -4,7 +4,6 @@ use std::mem;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::batch::Deferred;
 use crate::Error;
 use crate::buffer::{Buffer, Pool, Pooled, max_buffer_len};
 use crate::envelope::{Envelope, Unwrap};
@@ -21,17 +20,18 @@ pub(crate) struct InputBuffer {
     /// Here until the first bytes show whether the input is text.
     undecided: Option<Arc<dyn Envelope>>,
     text: Option<TextInput>,
-    digit_pool: Pool<Vec<u8>>,
     /// How the bytes end, once no more will come.
     pub end: Option<Result<(), Error>>,
 }
 
 struct TextInput {
+    envelope: Arc<dyn Envelope>,
     dearmor: Box<dyn Unwrap>,
     buffer: Buffer,
     /// An empty range is the end of the input.
     unparsed: Option<Range<usize>>,
-    deferred: Deferred,
+    /// What `dearmor` made of the latest piece, for `envelope` to decode.
+    digits: Vec<u8>,
 }
 
 impl InputBuffer {
@@ -80,43 +80,37 @@ impl InputBuffer {
             // Binary, or cut too short to tell. Empty input is left for the envelope to explain.
             None | Some(true) if self.len > 0 => {}
             _ => {
-                let (dearmor, buffer) = (envelope.unwrap(), mem::take(&mut *self.buffer));
-                let deferred = Deferred { envelope, digits: Pooled::default(), room: 0..0 };
-                self.text =
-                    Some(TextInput { dearmor, buffer, unparsed: Some(0..self.len), deferred });
+                self.text = Some(TextInput {
+                    dearmor: envelope.unwrap(),
+                    envelope,
+                    buffer: mem::take(&mut *self.buffer),
+                    unparsed: Some(0..self.len),
+                    digits: Vec::new(),
+                });
                 (self.len, self.end) = (0, None);
             }
         }
     }
 
-    /// Decodes pending text until there are `window` bytes, and always at least one piece. Bytes before
-    /// the offset `defer_until` are given space, but the batch decodes them later.
-    pub fn parse_text(&mut self, window: usize, defer_until: usize) {
-        let Some(TextInput { dearmor, buffer, unparsed, deferred }) = &mut self.text else {
+    /// Decodes pending text until there are `window` bytes, and always at least one piece.
+    pub fn parse_text(&mut self, window: usize) {
+        let Some(TextInput { envelope, dearmor, buffer, unparsed, digits }) = &mut self.text else {
             return;
         };
-        let Deferred { envelope, digits, room } = deferred;
         while let Some(range) = unparsed.take().filter(|_| self.end.is_none()) {
             let piece_end = range.end.min(range.start + PIECE_LEN);
             *unparsed = (piece_end < range.end).then_some(piece_end..range.end);
-            let (start, old_digits) = (self.len, digits.len());
+            digits.clear();
             self.end = match &buffer[range.start..piece_end] {
                 [] => Some(dearmor.finish(digits)),
                 piece => dearmor.push(piece, digits).err().map(Err),
             };
-            self.len += envelope.decoded_len(digits.len() - old_digits);
+            let start = self.len;
+            self.len += envelope.decoded_len(digits.len());
 
             let expected = window.saturating_add(PIECE_LEN).min(max_buffer_len(self.received));
             self.buffer.grow_in(&self.pool, expected.max(self.len));
-            if old_digits == 0 {
-                *room = start..start;
-            }
-            if room.end == start && self.len <= defer_until {
-                room.end = self.len;
-            } else {
-                envelope.decode(&digits[old_digits..], &mut self.buffer[start..self.len]);
-                digits.truncate(old_digits);
-            }
+            envelope.decode(digits, &mut self.buffer[start..self.len]);
             if self.len >= window {
                 return;
             }
@@ -129,16 +123,9 @@ impl InputBuffer {
 
     /// Returns the buffer with the first `count` bytes. The rest moves to a small buffer, since the
     /// large one may be free again by the time that more input arrives.
-    pub fn take(&mut self, count: usize) -> (Pooled<Buffer>, Option<Deferred>) {
+    pub fn take(&mut self, count: usize) -> Pooled<Buffer> {
         let rest = Pooled::copy_of(&self.bytes()[count..]);
         self.len = rest.len();
-        let deferred = self.text.as_mut().map(|text| &mut text.deferred);
-        let deferred = deferred.filter(|old| !old.digits.is_empty()).map(|old| {
-            assert!(old.room.end <= count, "only a packet's own bytes are deferred");
-            let (envelope, mut digits) = (old.envelope.clone(), self.digit_pool.take());
-            digits.clear();
-            mem::replace(old, Deferred { envelope, digits, room: 0..0 })
-        });
-        (mem::replace(&mut self.buffer, rest), deferred)
+        mem::replace(&mut self.buffer, rest)
     }
 }

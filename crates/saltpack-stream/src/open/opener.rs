@@ -1,11 +1,13 @@
 use std::task::Poll;
 use std::{fmt, slice};
 
+use saltpack_format::{HeaderPacket, Layout};
 use saltpack_io::{Decode, Step};
 
 use super::batch::{self, PacketBatch};
-use super::framer::Framer;
+use super::framer::{Framer, ReadAhead};
 use crate::engine::{Open, OpenMode, Opened};
+use crate::info::Form;
 use crate::latch::Latch;
 use crate::options::MAX_BATCH;
 use crate::sequence::ReleaseSequence;
@@ -34,13 +36,46 @@ pub(crate) enum Stage<'k> {
 impl<'k> Opener<'k> {
     /// An opener for one message.
     pub fn new(mode: impl OpenMode + 'k, options: &Options) -> Self {
-        let (framer, stage) = (Framer::new(options), Stage::Header(Box::new(mode)));
-        let (batch, release_order, latch) = Default::default();
-        Self { framer, stage, batch, release_order, options: options.clone(), latch }
+        Self::at(Stage::Header(Box::new(mode)), Framer::new(options), options)
+    }
+
+    /// An opener for the packets of a binary message, whose `header` the caller has read and `opened`.
+    /// Its input starts at the [end](HeaderPacket::end) of that header.
+    pub fn after_header(header: &HeaderPacket<'_>, opened: Opened, options: &Options) -> Self {
+        let Opened { keys, sender, fitted_key, own_authenticator } = opened;
+        let form = Form::binary(header.header());
+        let layout = Layout::of(form.mode, form.version);
+        let framer = Framer::after_header(layout, own_authenticator, options.limits);
+        let info = MessageInfo { form, sender, fitted_key };
+        Self::at(Stage::Packets { keys, info }, framer, options)
+    }
+
+    fn at(stage: Stage<'k>, framer: Framer, options: &Options) -> Self {
+        Self {
+            framer,
+            stage,
+            batch: PacketBatch::default(),
+            release_order: ReleaseSequence::default(),
+            options: options.clone(),
+            latch: Latch::default(),
+        }
+    }
+
+    /// [`Decode::advance`], for a driver that decides how far to read ahead.
+    pub(crate) fn advance_with(&mut self, ahead: ReadAhead) -> Result<Step, Error> {
+        while self.output().is_empty() {
+            self.latch.begin()?;
+            let outcome = self.work(ahead).map_err(|error| self.framer.explain(error));
+            // An error is latched. `begin` returns it once the chunks before it are taken.
+            if let Ok(Some(step)) = self.latch.end(outcome) {
+                return Ok(step);
+            }
+        }
+        Ok(Step::Output)
     }
 
     /// Opens the header or a few packets, unless the driver has something to do first.
-    fn work(&mut self) -> Result<Option<Step>, Error> {
+    fn work(&mut self, ahead: ReadAhead) -> Result<Option<Step>, Error> {
         match &self.stage {
             Stage::Header(mode) => {
                 let stage = self.framer.header(|header, form| {
@@ -59,7 +94,7 @@ impl<'k> Opener<'k> {
             Stage::Packets { .. } => {
                 // This frees the buffer for the next batch.
                 self.batch = PacketBatch::default();
-                match self.framer.next()? {
+                match self.framer.next(ahead)? {
                     Poll::Pending => return Ok(Some(Step::Input)),
                     Poll::Ready(Some(batch)) => self.batch = batch,
                     Poll::Ready(None) => {
@@ -78,23 +113,15 @@ impl Decode for Opener<'_> {
     type Info = MessageInfo;
 
     fn advance(&mut self) -> Result<Step, Error> {
-        while self.output().is_empty() {
-            self.latch.begin()?;
-            let outcome = self.work().map_err(|error| self.framer.explain(error));
-            // An error is latched. `begin` returns it once the chunks before it are taken.
-            if let Ok(Some(step)) = self.latch.end(outcome) {
-                return Ok(step);
-            }
-        }
-        Ok(Step::Output)
+        self.advance_with(ReadAhead { packets: self.options.batch })
     }
 
     fn input_space(&mut self) -> &mut [u8] {
-        self.framer.space()
+        self.framer.space(ReadAhead { packets: self.options.batch })
     }
 
     fn input_filled(&mut self, count: usize) {
-        self.framer.input.filled(count);
+        self.framer.filled(count);
     }
 
     fn output(&self) -> &[u8] {
