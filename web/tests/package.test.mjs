@@ -219,3 +219,14 @@ test('the streams hold a bounded amount of a long message', () => {
   assert.equal(received, 300 << 20);
   assert.ok(most > 0 && most < 64 << 20, `${most} bytes were held`);
 });
+
+test('a key that cannot be used is left out of a list, with a warning', async (context) => {
+  const warn = context.mock.method(console, 'warn', () => undefined);
+  const rsa = 'ssh-rsa AAAAB3NzaC1yc2EAAAADAQABAAAAQQC7 carol';
+  const message = await encrypt('hello', { recipients: `${rsa}\n${bob.publicKey}`, sender: alice.secretKey });
+  assert.equal(text(command('decrypt -k bob', message)), 'hello');
+  await decrypt(message, { keys: bob.secretKey, senders: `${alice.publicKey}\n${rsa}` });
+  const warnings = warn.mock.calls.map((call) => call.arguments[0]).join('\n');
+  assert.match(warnings, /^saltpack: recipients: line 1: this is an RSA key.*\nsaltpack: senders: line 2: .*left out$/);
+  await refused(encrypt('hello', { recipients: rsa }), 'invalid-input', 'recipients');
+});

@@ -319,3 +319,41 @@ test('the policy stops a request from the page, and the package runs in a browse
   assert.deepEqual(outcomes, ['hello', 'cancelled', 'aborted']);
   await page.close();
 });
+
+const RSA = 'ssh-rsa AAAAB3NzaC1yc2EAAAADAQABAAAAQQC7 carol';
+
+onPage('a key that is left out of a list is named', async (page) => {
+  await page.fill('#message', signed('News'));
+  for (const [key, verdict] of [
+    [alice.publicKey, 'Signed by the key that you expected'],
+    [bob.publicKey, 'not from the key that you expected'],
+  ]) {
+    await page.fill('#expected', `${key}\n${RSA}`);
+    await press(page, 'Verify');
+    await heading(page, verdict);
+    assert.match(await page.textContent('#open-result .caution'), /Line 2: this is an RSA key.*left out/);
+  }
+
+  await page.click('#write-tab');
+  await page.fill('#plaintext', 'hello');
+  await page.fill('#recipients', `${RSA}\n${bob.publicKey}`);
+  await press(page, 'Encrypt');
+  assert.equal(text(command('decrypt -k bob', await content(page))), 'hello');
+  assert.match(await page.textContent('#write-result .caution'), /Line 1: this is an RSA key.*left out/);
+});
+
+onPage('text around a message is said to be unchecked, and binary data is refused', async (page) => {
+  for (const [before, hasNote] of [
+    ['', false],
+    ['Please pay 5000.\n', true],
+  ]) {
+    await page.fill('#message', before + signed('I approve'));
+    await press(page, 'Verify');
+    await content(page);
+    assert.equal(/other text besides the message/.test(await page.textContent('#open-result')), hasNote);
+  }
+  await page.setInputFiles('#message-file', save('program', `\x7fELF\0\0\0\0${signed('I approve')}`));
+  await press(page, 'Verify');
+  assert.match(await page.textContent('#open-result .bad'), /binary data with a message inside/);
+  await assertNoContent(page);
+});

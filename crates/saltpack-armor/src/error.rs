@@ -1,5 +1,7 @@
 use std::{fmt, io};
 
+use crate::Diagnosis;
+
 /// The kind of an [`Error`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -23,6 +25,7 @@ pub struct Error {
     kind: ErrorKind,
     cause: String,
     line_and_column: Option<(u64, u64)>,
+    diagnosis: Option<Diagnosis>,
 }
 
 impl Error {
@@ -31,7 +34,17 @@ impl Error {
         cause: impl Into<String>,
         line_and_column: Option<(u64, u64)>,
     ) -> Self {
-        Self { kind, cause: cause.into(), line_and_column }
+        Self { kind, cause: cause.into(), line_and_column, diagnosis: None }
+    }
+
+    pub(crate) fn diagnosed(diagnosis: Diagnosis, line_and_column: Option<(u64, u64)>) -> Self {
+        let error = Self::new(ErrorKind::Malformed, diagnosis.to_string(), line_and_column);
+        Self { diagnosis: Some(diagnosis), ..error }
+    }
+
+    /// What the input is, if it was recognised as something other than armor.
+    pub fn diagnosis(&self) -> Option<Diagnosis> {
+        self.diagnosis
     }
 
     /// The kind of the error.

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
+mod diagnosis;
 mod encoder;
 mod error;
 mod frame;
@@ -9,10 +10,11 @@ mod unicode;
 mod words;
 mod write;
 
+pub use diagnosis::Diagnosis;
 pub use encoder::Encoder;
 pub use error::{Error, ErrorKind};
 pub use frame::{Frame, MessageType};
-pub use read::{Dearmor, Decoder, Occurrence, Parser, find_all};
+pub use read::{Dearmor, Decoder, Occurrence, Parser, find_all, find_header};
 #[cfg(feature = "tokio")]
 pub use saltpack_io::{AsyncReader, AsyncWriter};
 pub use saltpack_io::{Decode, Encode, Reader, Step, Writer};

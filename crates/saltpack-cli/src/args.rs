@@ -251,6 +251,9 @@ pub struct Decrypt {
     /// Also decrypt the two obsolete drafts, January 2016 and Sillybox; Sillybox does not authenticate the sender
     #[arg(long)]
     pub drafts: bool,
+    /// Refuse an input that holds anything but one message and white space; best for scripts
+    #[arg(long, display_order = 36)]
+    pub strict: bool,
     #[command(flatten)]
     pub choice: ChoiceArgs,
     #[command(flatten)]
@@ -289,9 +292,12 @@ pub struct Verify {
     /// Accept any signer, and print their key; anyone can make a valid signature
     #[arg(long, conflicts_with_all = ["signer", "signers"])]
     pub any_signer: bool,
-    /// Verify the input against this detached signature
+    /// Verify the input against the detached signatures in this file
     #[arg(long, value_name = "FILE", conflicts_with = "output")]
     pub signature: Option<PathBuf>,
+    /// Refuse anything but white space around the message, or around the signatures; best for scripts
+    #[arg(long, display_order = 36)]
+    pub strict: bool,
     #[command(flatten)]
     pub choice: ChoiceArgs,
     #[command(flatten)]

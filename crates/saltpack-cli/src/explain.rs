@@ -1,13 +1,12 @@
 //! Turns the library's results into the command's messages and hints.
 
-use saltpack::extract::Message;
-use saltpack::keys::{Passphrase, SecretKey, Spelling};
-use saltpack::{BoxPublicKey, Classification, Error, Inspector, Mode, NoKey, PublicKey, Sender};
+use saltpack::document::{DocumentError, Entry, Mismatch};
+use saltpack::keys::{KeychainError, Passphrase, Spelling};
+use saltpack::{Classification, Error, ErrorKind, Mode, PublicKey, Sender};
 
 use crate::failure::Failure;
 
-pub const PAPER_KEY_ADVICE: &str = "the paper key must be older than the message, and the sender may \
-    have left paper keys out, as is usual for a team";
+const MAX_LISTED: usize = 20;
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
@@ -62,15 +61,79 @@ pub fn takes_passphrase(message: &Classification) -> bool {
     message.identifiers().any(Passphrase::is_identifier)
 }
 
+/// Words an error about the input with this `name`.
+pub fn document(error: DocumentError, name: Option<&str>) -> Failure {
+    let failure = Failure::new(&error);
+    let failure = match error {
+        // It names its own file, which may be the output.
+        DocumentError::Failed(error) if error.kind() == ErrorKind::Io => return error.into(),
+        DocumentError::Failed(error) => error.into(),
+        DocumentError::NoSuchMessage { .. } => failure.hint("`saltpack inspect` lists them"),
+        DocumentError::NoCandidate(entries) => failure.with_list(list(entries.iter())),
+        DocumentError::Several(entries) => {
+            let candidates = entries.iter().filter(|entry| entry.skipped().is_none());
+            failure.with_list(list(candidates)).hint("pick one with --message N")
+        }
+        DocumentError::TrailingData { message_len, is_authenticated, .. } => {
+            let goal = if is_authenticated { "get the plaintext" } else { "use it" };
+            failure.hint(format!(
+                "to {goal}, cut the rest off with `head -c {message_len} {} > NEW_FILE`, and give that file",
+                name.unwrap_or("FILE")
+            ))
+        }
+        DocumentError::Swapped => failure.hint("the order is --signature SIGNATURE DATA"),
+        DocumentError::Mismatch { cause: Mismatch::NoData, .. } => {
+            failure.hint("name the signed file after the signature: --signature SIGNATURE DATA")
+        }
+        DocumentError::Mismatch { cause: Mismatch::LineEnds, .. } => failure.hint(
+            "git, an editor or a transfer in text mode may have changed them: get the file again as it was",
+        ),
+        _ => failure,
+    };
+    failure.in_file(name)
+}
+
+/// A line for each of the first few messages, with any reason why it was skipped.
+pub fn list<'a>(mut entries: impl Iterator<Item = &'a Entry>) -> Vec<String> {
+    let mut lines = Vec::new();
+    for entry in entries.by_ref().take(MAX_LISTED) {
+        lines.push(match entry.skipped().or(entry.fault()) {
+            Some(error) => format!("{}: {}", message(entry), reason(entry, error)),
+            None => message(entry),
+        });
+    }
+    if let more @ 1.. = entries.count() {
+        lines.push(format!("{more} more, which `saltpack inspect` lists"));
+    }
+    lines
+}
+
+fn reason(entry: &Entry, error: &Error) -> String {
+    let has_passphrase = entry.classification().is_some_and(takes_passphrase);
+    match (error.kind(), KeychainError::of(error)) {
+        // The key is only claimed, and must not look verified.
+        (ErrorKind::WrongSender, _) => "it is not by an accepted signer".into(),
+        (_, Some(locked @ (KeychainError::Key { .. } | KeychainError::Prompt { .. }))) => {
+            format!("no key fits; {locked}")
+        }
+        (ErrorKind::NoKey, _) if has_passphrase => {
+            "no key fits, and no passphrase was given".into()
+        }
+        (ErrorKind::NoKey, _) => "no key fits".into(),
+        _ => error.to_string(),
+    }
+}
+
 /// A message of a document by its number, place, mode and brand.
-pub fn message(index: usize, message: &Message) -> String {
-    let header = Inspector::new().classify(message.bytes());
-    let mut facts =
-        vec![message.place(), header.as_ref().map_or("damaged", |header| mode_name(header.mode()))];
-    let brand = message.frame().and_then(|frame| Some(format!("brand {}", frame.brand()?)));
-    facts.extend(brand.as_deref());
-    facts.extend(header.is_ok_and(|header| takes_passphrase(&header)).then_some("to a passphrase"));
-    format!("message {} ({})", index + 1, facts.join("; "))
+pub fn message(entry: &Entry) -> String {
+    let header = entry.classification();
+    let mut facts = vec![entry.place().to_owned()];
+    facts.push(header.map_or("damaged", |header| mode_name(header.mode())).into());
+    facts.extend(entry.brand().map(|brand| format!("brand {brand}")));
+    if header.is_some_and(takes_passphrase) {
+        facts.push("to a passphrase".into());
+    }
+    format!("message {} ({})", entry.number(), facts.join("; "))
 }
 
 /// Who a message is from. `expected` are the keys that the user gave, and so knows by sight.
@@ -86,22 +149,5 @@ pub fn sender(sender: &Sender, expected: &[PublicKey]) -> String {
             spell(key)
         ),
         _ => "from an anonymous sender".into(),
-    }
-}
-
-pub fn no_key(no_key: &NoKey, keys: &[SecretKey]) -> Failure {
-    // An identity is known by its `kex1…`, and not by the X25519 key that was tried.
-    let usual = |tried: &BoxPublicKey| {
-        let mut identities = keys.iter().filter_map(|key| key.signing_key().ok());
-        let identity = identities.find(|key| key.box_key().public() == *tried);
-        Spelling::usual(identity.map_or(PublicKey::from(tried), |key| key.public().into()))
-    };
-    let failure = Failure::new(no_key.describe(usual));
-    if keys.iter().any(SecretKey::is_paper_key) {
-        failure.hint(format!("check each word; {PAPER_KEY_ADVICE}"))
-    } else if keys.is_empty() {
-        failure.hint("give a key with -k FILE, --shared-key FILE or --paper-key")
-    } else {
-        failure
     }
 }

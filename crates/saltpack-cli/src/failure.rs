@@ -1,6 +1,6 @@
 //! The command's errors and exit statuses.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -38,14 +38,22 @@ impl Failure {
         Self { cause: self.cause.map(|cause| format!("{subject}: {cause}")), ..self }
     }
 
+    /// Appends `text` to the cause.
+    pub fn remark(self, text: &str) -> Self {
+        Self { cause: self.cause.map(|cause| cause + text), ..self }
+    }
+
+    /// Names the input at fault, if it has a name.
+    pub fn in_file(self, name: Option<&str>) -> Self {
+        match name {
+            Some(name) => self.about(name),
+            None => self,
+        }
+    }
+
     /// Adds the things to choose between, each on a line.
     pub fn with_list(self, list: Vec<String>) -> Self {
         Self { list, ..self }
-    }
-
-    /// For a failure that does not end the command.
-    pub fn warn(&self) {
-        self.cause.iter().for_each(terminal::warn);
     }
 
     pub fn report(&self) -> ExitCode {
@@ -55,6 +63,15 @@ impl Failure {
         self.status.into()
     }
 }
+
+impl Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.cause.as_deref().unwrap_or_default())
+    }
+}
+
+/// So that it can pass through the library, from a prompt.
+impl std::error::Error for Failure {}
 
 impl From<&io::Error> for Failure {
     fn from(error: &io::Error) -> Self {

@@ -1,13 +1,14 @@
 //! The main input, with its progress bar.
 
 use std::fs::File;
-use std::io::{self, Cursor, IsTerminal, Read, Seek};
+use std::io::{self, Cursor, IsTerminal, Read, Seek, SeekFrom};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use saltpack::document::{self, Document};
 
-use crate::args::IoArgs;
+use crate::args::{ChoiceArgs, IoArgs};
 use crate::failure::{Outcome, while_doing};
 use crate::files::{Files, name_of, real_path};
 use crate::secret_buffer::SecretBuffer;
@@ -20,6 +21,7 @@ const LONG_BYTES: u64 = 128 << 10;
 pub struct Input {
     file: File,
     name: String,
+    is_named: bool,
     role: &'static str,
     /// Known only for a regular file, and for what was typed.
     len: Option<u64>,
@@ -61,6 +63,7 @@ impl Input {
             !args.quiet && io::stderr().is_terminal() && !file.is_terminal() && !is_shown;
         Ok(Self {
             name: name_of(path),
+            is_named: real_path(path).is_some(),
             role,
             len: system::regular_len(&file),
             position: 0,
@@ -81,19 +84,24 @@ impl Input {
         Ok(())
     }
 
-    pub fn len(&self) -> Option<u64> {
-        self.len
+    /// The name for an error about it. Standard input needs none.
+    pub fn file_name(&self) -> Option<String> {
+        self.is_named.then(|| self.name.clone())
     }
 
-    /// Goes back to where reading began. That needs an input whose length is known.
-    pub fn rewind(&mut self) -> io::Result<()> {
-        if let Some(typed) = &mut self.typed {
-            return typed.rewind();
+    pub fn for_library(self) -> document::Input<'static> {
+        match self.len {
+            Some(_) => document::Input::file(self),
+            None => document::Input::stream(self),
         }
-        let read = std::mem::take(&mut self.position);
-        self.file
-            .seek_relative(-(read as i64))
-            .map_err(|error| while_doing("read", &self.name, error))
+    }
+
+    pub fn into_document(self, choice: &ChoiceArgs, is_strict: bool) -> Document<'static> {
+        let mut document = Document::new(self.for_library());
+        if let Some(number) = choice.message {
+            document = document.message(number.get());
+        }
+        if is_strict { document.strict() } else { document }
     }
 
     fn show_progress(&mut self) {
@@ -142,14 +150,13 @@ impl Read for Input {
     }
 }
 
-/// Keeps what is read, so that it can be read again. The limits on a header bound that.
-pub struct Recorder<R> {
-    pub source: R,
-    pub record: Vec<u8>,
-}
-
-impl<R: Read> Read for Recorder<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.source.read(buffer).inspect(|count| self.record.extend_from_slice(&buffer[..*count]))
+impl Seek for Input {
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        if let Some(typed) = &mut self.typed {
+            return typed.seek(target);
+        }
+        // The library seeks only to measure the file, and to read it again from the start.
+        self.position = 0;
+        self.file.seek(target).map_err(|error| while_doing("read", &self.name, error))
     }
 }

@@ -11,15 +11,26 @@ use zeroize::Zeroizing;
 
 use crate::failure::{Failure, Outcome};
 use crate::files::{Files, name_of};
-use crate::passphrases::{Passphrases, TRIES};
+use crate::passphrases::Passphrases;
+use crate::prompt;
 use crate::secret_buffer::SecretBuffer;
-use crate::{prompt, terminal};
 
+/// How often a passphrase is asked for.
+const TRIES: usize = 3;
 const KEY_VARIABLE: &str = "SALTPACK_KEY";
 const FILE_VARIABLE: &str = "SALTPACK_KEY_FILE";
 
 pub fn in_file(name: &str, error: &keys::Error) -> Failure {
     Failure::new(format!("{name}: {error}"))
+}
+
+pub fn explain_key(name: &str, error: &keys::Error, passphrases: &Passphrases) -> Failure {
+    let failure = in_file(name, error);
+    match error.kind() {
+        ErrorKind::Unsupported => failure.hint("make a key with `saltpack keygen -o FILE`"),
+        ErrorKind::WrongPassphrase => passphrases.explain_wrong_for_key(failure),
+        _ => failure,
+    }
 }
 
 /// `ask` reads it if it is a terminal.
@@ -100,28 +111,23 @@ impl SecretKeyFile {
         open: fn(&KeyFile, Option<&keys::Passphrase>) -> Result<T, keys::Error>,
     ) -> Outcome<T> {
         let mut outcome = open(&self.file, None);
-        for _ in 0..if passphrases.has_file_for_keys() { 1 } else { TRIES } {
-            match outcome.as_ref().map_err(keys::Error::kind) {
-                Err(ErrorKind::PassphraseNeeded) => {}
-                Err(ErrorKind::WrongPassphrase) => {
-                    terminal::say("the passphrase is wrong; try again")
-                }
-                _ => break,
+        for attempt in 0..TRIES {
+            let kind = outcome.as_ref().err().map(keys::Error::kind);
+            if !matches!(kind, Some(ErrorKind::PassphraseNeeded | ErrorKind::WrongPassphrase)) {
+                break;
             }
-            let passphrase =
-                passphrases.for_key(&self.name).map_err(|failure| failure.about(&self.name))?;
+            let answer = passphrases.for_key(&self.name, attempt);
+            let Some(passphrase) = answer.map_err(|failure| failure.about(&self.name))? else {
+                break;
+            };
             outcome = open(&self.file, Some(&passphrase));
         }
-        outcome.map_err(|error| match error.kind() {
-            ErrorKind::WrongPassphrase => passphrases.explain_wrong_for_key(self.explain(&error)),
-            _ => self.explain(&error),
-        })
+        outcome.map_err(|error| self.explain(&error, passphrases))
     }
 
-    pub fn explain(&self, error: &keys::Error) -> Failure {
-        let failure = in_file(&self.name, error);
+    pub fn explain(&self, error: &keys::Error, passphrases: &Passphrases) -> Failure {
+        let failure = explain_key(&self.name, error, passphrases);
         match error.kind() {
-            ErrorKind::Unsupported => failure.hint("make a key with `saltpack keygen -o FILE`"),
             ErrorKind::WrongUse if self.file.public_keys().is_ok() => failure
                 .hint("give the secret key's file; an SSH agent can only sign, and cannot decrypt"),
             ErrorKind::Malformed

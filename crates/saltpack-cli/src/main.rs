@@ -1,15 +1,14 @@
 //! The `saltpack` command.
 
 mod args;
-mod choice;
 mod commands;
-mod document;
 mod explain;
 mod failure;
 mod files;
 mod habits;
 mod input;
 mod key_loader;
+mod keychain;
 mod links;
 mod output;
 mod passphrases;
@@ -19,7 +18,7 @@ mod redact;
 mod secret_buffer;
 mod system;
 mod terminal;
-mod unlock;
+mod verdict;
 
 use std::process::ExitCode;
 

@@ -4,17 +4,15 @@ use std::io::IsTerminal;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use saltpack::keys::Passphrase;
+use saltpack::keys::{Availability, Passphrase, Prompt, PromptError};
 use zeroize::Zeroizing;
 
 use crate::args::PassphraseArgs;
 use crate::failure::{Failure, Outcome};
 use crate::files::{Files, name_of};
 use crate::key_loader::in_file;
-use crate::prompt;
+use crate::{prompt, terminal};
 
-/// How often a prompt is repeated after a wrong passphrase.
-pub const TRIES: usize = 3;
 const KEY_FLAG: &str = "--key-passphrase-file or --passphrase-file";
 const MESSAGE_FLAG: &str = "--passphrase-file";
 
@@ -24,6 +22,8 @@ pub struct Passphrases {
     /// Never tried on a message, whose sender could use that to test a guess.
     keys_only: Option<Passphrase>,
     has_unlocked_key: AtomicBool,
+    /// Whether `decrypt --passphrase` has announced one.
+    pub is_announced: bool,
 }
 
 impl Passphrases {
@@ -34,6 +34,7 @@ impl Passphrases {
             general: read(args.passphrase_file.as_deref(), "the passphrase file")?,
             keys_only: read(args.key_passphrase_file.as_deref(), "the key's passphrase file")?,
             has_unlocked_key: false.into(),
+            is_announced: false,
         })
     }
 
@@ -45,22 +46,15 @@ impl Passphrases {
         self.file_for_keys().is_some()
     }
 
-    pub fn has_file_for_messages(&self) -> bool {
-        self.general.is_some()
-    }
-
     /// Whether `--passphrase-file` was given, and no key has needed it.
     pub fn is_general_file_unused(&self) -> bool {
         self.general.is_some() && !self.has_unlocked_key.load(Ordering::Relaxed)
     }
 
-    pub fn for_key(&self, name: &str) -> Outcome<Passphrase> {
+    /// `attempt` counts the wrong answers so far.
+    pub fn for_key(&self, name: &str, attempt: usize) -> Outcome<Option<Passphrase>> {
         self.has_unlocked_key.store(self.keys_only.is_none(), Ordering::Relaxed);
-        self.file_for_keys().cloned().map_or_else(|| ask(name, KEY_FLAG), Ok)
-    }
-
-    pub fn for_message(&self) -> Outcome<Passphrase> {
-        self.general.clone().map_or_else(|| ask("the message", MESSAGE_FLAG), Ok)
+        answer(self.file_for_keys(), attempt, name, KEY_FLAG)
     }
 
     pub fn new_for_key(&self) -> Outcome<Passphrase> {
@@ -78,6 +72,44 @@ impl Passphrases {
     pub fn explain_wrong_for_message(&self, failure: Failure) -> Failure {
         explain_wrong(self.general.as_ref(), failure)
     }
+}
+
+impl Prompt for Passphrases {
+    fn key_passphrase(
+        &self,
+        name: &str,
+        attempt: usize,
+    ) -> Result<Option<Passphrase>, PromptError> {
+        Ok(self.for_key(name, attempt)?)
+    }
+
+    fn message_passphrase(&self, attempt: usize) -> Result<Option<Passphrase>, PromptError> {
+        Ok(answer(self.general.as_ref(), attempt, "the message", MESSAGE_FLAG)?)
+    }
+
+    fn availability(&self) -> Availability {
+        if self.is_announced || self.is_general_file_unused() {
+            return Availability::Given;
+        }
+        Availability::OnRequest
+    }
+}
+
+/// A file has only one answer, but a person may try again.
+fn answer(
+    from_file: Option<&Passphrase>,
+    attempt: usize,
+    what: &str,
+    flag: &str,
+) -> Outcome<Option<Passphrase>> {
+    if from_file.is_some() {
+        return Ok(if attempt == 0 { from_file.cloned() } else { None });
+    }
+    if attempt > 0 {
+        terminal::say("the passphrase is wrong; try again");
+    }
+    let typed = type_in(&format!("Passphrase for {what}: "), flag)?;
+    Passphrase::new(&typed).map(Some).map_err(Failure::new)
 }
 
 fn explain_wrong(from_file: Option<&Passphrase>, failure: Failure) -> Failure {
@@ -99,10 +131,6 @@ pub fn read(path: &Path, role: &'static str, files: &mut Files) -> Outcome<Passp
 
 fn type_in(prompt: &str, flag: &str) -> Outcome<Zeroizing<String>> {
     prompt::passphrase(prompt).map_err(|failure| failure.hint(format!("give it with {flag} FILE")))
-}
-
-fn ask(what: &str, flag: &str) -> Outcome<Passphrase> {
-    Passphrase::new(&type_in(&format!("Passphrase for {what}: "), flag)?).map_err(Failure::new)
 }
 
 /// Asks twice, since a typo in a new passphrase would lose the data.

@@ -1,71 +1,153 @@
-//! The text of HTML, with its line feeds where they were.
+//! The text of HTML, with its line feeds where they were. `html5gum` tokenizes it by the WHATWG rules.
 
-use mail_parser::decoders::html::add_html_token;
-use memchr::{memchr, memchr_iter, memchr2};
+use std::borrow::Cow;
+use std::convert::Infallible;
+
+use html5gum::emitters::callback::{CallbackEmitter, CallbackEvent};
+use html5gum::{Span, Tokenizer};
+use memchr::{memchr, memchr_iter, memchr2, memrchr};
+
+use crate::limits::MIN_MESSAGE_LEN;
 
 /// Armor takes it for a line break, but it does not count as a line of the source.
-const LINE_SEPARATOR: &str = "\u{2028}";
-const MAX_ENTITY_LEN: usize = 34;
+const LINE_SEPARATOR: &[u8] = "\u{2028}".as_bytes();
 const BLOCKS: [&str; 10] = ["br", "p", "div", "li", "tr", "td", "pre", "blockquote", "hr", "body"];
 
-/// `None` if there is no tag and no entity. Comments and scripts are kept, since a message in them
-/// must be counted too.
-pub fn to_text(html: &[u8]) -> Option<Vec<u8>> {
-    let (mut text, mut rest, mut is_changed) = (Vec::new(), html, false);
-    let mut has_closing = true;
-    while let Some(index) = memchr2(b'<', b'&', rest) {
-        text.extend_from_slice(&rest[..index]);
-        rest = &rest[index..];
-        let len = match rest {
-            [b'&', ..] => entity(rest, &mut text),
-            [_, b'!', b'-', b'-', ..] => Some(comment(rest)),
-            [_, b'/' | b'!' | b'?' | b'a'..=b'z' | b'A'..=b'Z', ..] if has_closing => {
-                let len = tag(rest, &mut text);
-                has_closing = len.is_some();
-                len
+pub struct Page {
+    /// What a browser shows.
+    pub text: Vec<u8>,
+    pub hidden: Vec<Hidden>,
+}
+
+/// Text that a browser does not show. It does not interrupt a message, but it may hold one.
+pub struct Hidden {
+    pub name: &'static str,
+    pub line: usize,
+    pub offset: usize,
+    pub text: Vec<u8>,
+}
+
+/// `None` if there is no tag and no entity.
+pub fn parse(html: &[u8]) -> Option<Page> {
+    memchr2(b'<', b'&', html)?;
+    let source = without_unclosed_tag(html);
+    let mut reader = Reader {
+        source: &source,
+        page: Page { text: Vec::new(), hidden: Vec::new() },
+        offset: 0,
+        source_breaks: 0,
+        text_breaks: 0,
+        hiding_element: None,
+    };
+    let mut emitter = CallbackEmitter::new(|event: CallbackEvent<'_>, span: Span<usize>| {
+        reader.read(event, span);
+        None::<Infallible>
+    });
+    emitter.naively_switch_states(true);
+    let Ok(()) = Tokenizer::new_with_emitter(&source[..], emitter).finish();
+    let is_unchanged = without_line_ends(&reader.page.text).eq(without_line_ends(html));
+    (!is_unchanged).then_some(reader.page)
+}
+
+/// The tokenizer turns each carriage return into a line feed, or drops it.
+fn without_line_ends(text: &[u8]) -> impl Iterator<Item = &u8> {
+    text.iter().filter(|byte| !matches!(byte, b'\r' | b'\n'))
+}
+
+/// The input may be plain text, in which a `<` that nothing closes must not swallow the rest.
+fn without_unclosed_tag(html: &[u8]) -> Cow<'_, [u8]> {
+    let (closed, tail) = html.split_at(memrchr(b'>', html).map_or(0, |index| index + 1));
+    if memchr(b'<', tail).is_none() {
+        return Cow::Borrowed(html);
+    }
+    let mut escaped = closed.to_vec();
+    for byte in tail {
+        match byte {
+            b'<' => escaped.extend_from_slice(b"&lt;"),
+            _ => escaped.push(*byte),
+        }
+    }
+    Cow::Owned(escaped)
+}
+
+struct Reader<'a> {
+    source: &'a [u8],
+    page: Page,
+    /// The line feeds of the source are counted up to here.
+    offset: usize,
+    source_breaks: usize,
+    text_breaks: usize,
+    /// The `script` or `style` that the tokenizer is in.
+    hiding_element: Option<&'static str>,
+}
+
+impl Reader<'_> {
+    fn read(&mut self, event: CallbackEvent<'_>, span: Span<usize>) {
+        match event {
+            CallbackEvent::OpenStartTag { name } => {
+                self.hiding_element = match name {
+                    b"script" => Some("script"),
+                    b"style" => Some("style"),
+                    _ => None,
+                };
+                self.tag(name);
             }
-            _ => None,
-        };
-        is_changed |= len.is_some();
-        text.extend(len.is_none().then_some(rest[0]));
-        rest = &rest[len.unwrap_or(1)..];
+            CallbackEvent::EndTag { name } => {
+                self.hiding_element = None;
+                self.tag(name);
+            }
+            CallbackEvent::String { value } => match self.hiding_element {
+                Some(name) => self.hide(name, value, span),
+                None => self.show(value, span),
+            },
+            CallbackEvent::Comment { value } => self.hide("comment", value, span),
+            CallbackEvent::ProcessingInstruction { data, .. } => self.hide("comment", data, span),
+            CallbackEvent::AttributeValue { value } => self.hide("attribute", value, span),
+            _ => {}
+        }
     }
-    is_changed.then(|| {
-        text.extend_from_slice(rest);
-        text
-    })
-}
 
-/// A short comment may split a word, and cannot hold a message. Of a long one, only the start goes.
-fn comment(rest: &[u8]) -> usize {
-    let start = rest[..rest.len().min(128)].split(|byte| *byte == b'\n').next().unwrap_or_default();
-    start.windows(3).position(|end| end == b"-->").map_or(4, |index| index + 3)
-}
-
-fn tag(rest: &[u8], text: &mut Vec<u8>) -> Option<usize> {
-    let tag = &rest[1..memchr(b'>', rest)?];
-    // A `>` in a quoted value does not end the tag.
-    let mut len = tag.len() + 2;
-    if memchr_iter(b'"', tag).count() % 2 == 1 {
-        let more = &rest[len..rest.len().min(len + 256)];
-        let end = memchr(b'"', more).and_then(|quote| Some(quote + memchr(b'>', &more[quote..])?));
-        len += end.map_or(0, |end| end + 1);
+    fn tag(&mut self, name: &[u8]) {
+        if BLOCKS.iter().any(|block| name == block.as_bytes()) {
+            self.page.text.extend_from_slice(LINE_SEPARATOR);
+        }
     }
-    let name =
-        tag.strip_prefix(b"/").unwrap_or(tag).split(|byte| !byte.is_ascii_alphanumeric()).next()?;
-    if BLOCKS.iter().any(|block| name.eq_ignore_ascii_case(block.as_bytes())) {
-        text.extend_from_slice(LINE_SEPARATOR.as_bytes());
-    }
-    text.extend(memchr_iter(b'\n', &rest[..len]).map(|_| b'\n'));
-    Some(len)
-}
 
-fn entity(rest: &[u8], text: &mut Vec<u8>) -> Option<usize> {
-    let entity = &rest[..=memchr(b';', &rest[..rest.len().min(MAX_ENTITY_LEN)])?];
-    let mut decoded = String::new();
-    add_html_token(&mut decoded, Some(entity).filter(|entity| entity.is_ascii())?, false);
-    (decoded.as_bytes() != entity).then(|| {
-        text.extend_from_slice(if decoded == "\n" { LINE_SEPARATOR } else { &decoded }.as_bytes());
-        entity.len()
-    })
+    fn show(&mut self, text: &[u8], span: Span<usize>) {
+        self.count_lines_to(span.start);
+        // These line feeds were inside tags and comments.
+        while self.text_breaks < self.source_breaks {
+            self.page.text.push(b'\n');
+            self.text_breaks += 1;
+        }
+        self.count_lines_to(span.end);
+        for line in text.split_inclusive(|byte| *byte == b'\n') {
+            match line.strip_suffix(b"\n") {
+                // It comes from an entity, or from a carriage return.
+                Some(line) if self.text_breaks == self.source_breaks => {
+                    self.page.text.extend_from_slice(line);
+                    self.page.text.extend_from_slice(LINE_SEPARATOR);
+                }
+                ended => {
+                    self.page.text.extend_from_slice(line);
+                    self.text_breaks += usize::from(ended.is_some());
+                }
+            }
+        }
+    }
+
+    fn hide(&mut self, name: &'static str, text: &[u8], span: Span<usize>) {
+        if text.len() >= MIN_MESSAGE_LEN {
+            self.count_lines_to(span.start);
+            let line = self.source_breaks + 1;
+            self.page.hidden.push(Hidden { name, line, offset: span.start, text: text.to_vec() });
+        }
+    }
+
+    fn count_lines_to(&mut self, offset: usize) {
+        if let Some(passed) = self.source.get(self.offset..offset.min(self.source.len())) {
+            self.source_breaks += memchr_iter(b'\n', passed).count();
+            self.offset += passed.len();
+        }
+    }
 }

@@ -2,6 +2,8 @@
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![forbid(unsafe_code)]
 
+mod armored;
+mod contents;
 mod encoded;
 mod first_message;
 mod html;
@@ -10,8 +12,13 @@ mod limits;
 mod mail;
 mod message;
 mod search;
+mod signatures;
+mod surroundings;
+mod text;
 
-pub use first_message::FirstMessage;
+pub use contents::Contents;
+pub use first_message::{FirstMessage, Searched};
 pub use limits::{Error, MAX_DOCUMENT_LEN};
 pub use message::Message;
-pub use search::{find, has_markup};
+pub use search::{find, has_markup, search};
+pub use surroundings::Surroundings;

@@ -1,5 +1,7 @@
 /// The longest document that is searched: 64 MiB.
 pub const MAX_DOCUMENT_LEN: usize = 64 << 20;
+/// A detached signature, the shortest message, is longer.
+pub(crate) const MIN_MESSAGE_LEN: usize = 128;
 pub(crate) const MAX_DEPTH: usize = 32;
 pub(crate) const MAX_MESSAGES: usize = 10_000;
 

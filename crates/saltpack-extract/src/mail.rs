@@ -24,7 +24,11 @@ const MAX_CONTENT_HEADERS_LEN: usize = 64 << 10;
 pub enum Body<'a> {
     Parts(Box<dyn Iterator<Item = &'a [u8]> + 'a>),
     Plain(&'a [u8]),
-    Decoded(Vec<u8>),
+    /// The `trailer` is text after the encoded body, such as Apple Mail and mailing lists add.
+    Decoded {
+        body: Vec<u8>,
+        trailer: &'a [u8],
+    },
 }
 
 fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
@@ -116,8 +120,13 @@ pub fn parse(entity: &[u8]) -> (&[u8], Body<'_>) {
     if let Some(boundary) = attribute("boundary") {
         return (headers, Body::Parts(Box::new(split_parts(body, format!("--{boundary}")))));
     }
+    let mut trailer: &[u8] = &[];
     let decoded = match parsed.content_transfer_encoding().map(str::to_ascii_lowercase).as_deref() {
-        Some("base64") => Some(encoded::base64(body)),
+        Some("base64") => {
+            let encoded;
+            (encoded, trailer) = body.split_at(base64_len(body));
+            Some(encoded::base64(encoded))
+        }
         Some("quoted-printable") => Some(encoded::quoted_printable(body, false)),
         _ => None,
     };
@@ -126,7 +135,28 @@ pub fn parse(entity: &[u8]) -> (&[u8], Body<'_>) {
     let charset = attribute("charset").and_then(|name| charset_decoder(name.as_bytes()));
     let text =
         charset.filter(|_| !encoded::is_message(bytes)).map(|decode| decode(bytes).into_bytes());
-    (headers, text.or(decoded).map_or(Body::Plain(body), Body::Decoded))
+    match text.or(decoded) {
+        Some(body) => (headers, Body::Decoded { body, trailer }),
+        None => (headers, Body::Plain(body)),
+    }
+}
+
+/// The length of `body` up to the first line of prose, markup or rules that follows base64.
+fn base64_len(body: &[u8]) -> usize {
+    let mut len = 0;
+    let mut has_begun = false;
+    for line in lines(body) {
+        let text = line.trim_ascii();
+        let first_word_len = text.iter().position(u8::is_ascii_whitespace);
+        let is_prose = first_word_len.is_some_and(|len| len < 16) && !text.starts_with(b">");
+        let is_rule = text.starts_with(b"--") || text.starts_with(b"__");
+        if has_begun && (is_prose || is_rule || text.contains(&b'<')) {
+            break;
+        }
+        has_begun |= !text.is_empty();
+        len += line.len();
+    }
+    len
 }
 
 /// The parts between the lines that start with `delimiter`. What is before and after them comes last.

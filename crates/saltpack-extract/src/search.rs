@@ -1,34 +1,46 @@
 //! Decodes the layers of a document one by one, and collects the messages.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+use std::ops::Range;
 
-use saltpack_armor::{Occurrence, Utf16, find_all};
+use saltpack_armor::{Occurrence, Utf16};
 use saltpack_format::is_binary;
 
-use crate::limits::{Error, MAX_DEPTH, MAX_DOCUMENT_LEN, MAX_MESSAGES, max_decoded_len};
+use crate::limits::{
+    Error, MAX_DEPTH, MAX_DOCUMENT_LEN, MAX_MESSAGES, MIN_MESSAGE_LEN, max_decoded_len,
+};
 use crate::mail::{self, Body};
-use crate::{Message, encoded, html, json};
-
-/// A detached signature, the shortest message, is longer.
-const MIN_LEN: usize = 128;
+use crate::signatures::{self, Piece};
+use crate::text::{Lines, to_utf8, without_byte_order_mark};
+use crate::{Contents, Message, Surroundings, armored, encoded, html, json, surroundings};
 
 /// Finds the distinct messages in `document`, in order.
 ///
 /// # Errors
 /// If the document exceeds a limit.
 pub fn find(document: &[u8]) -> Result<Vec<Message>, Error> {
+    Ok(search(document)?.messages)
+}
+
+/// Like [`find`], and also says what else the document holds.
+///
+/// # Errors
+/// If the document exceeds a limit.
+pub fn search(document: &[u8]) -> Result<Contents, Error> {
     if document.len() > MAX_DOCUMENT_LEN {
         return Err(Error::TooLong);
     }
     let budget = max_decoded_len(document.len());
     let mut search = Search { found: BTreeMap::new(), path: Vec::new(), budget };
-    search.document(document)?;
+    let layer = search.input(document)?;
 
     // In this order, a message comes directly before any that it is a prefix of.
     let (mut found, mut messages) = (search.found.into_iter().peekable(), Vec::new());
     while let Some((bytes, message)) = found.next() {
-        let is_shortened_copy = found.peek().is_some_and(|(next, _)| next.starts_with(&bytes));
+        let is_prefix = found.peek().is_some_and(|(next, _)| next.starts_with(&bytes));
+        let is_shortened_copy = is_prefix && !bytes.is_empty();
         if message.fault.is_none() || !is_shortened_copy {
             messages.push(Message { bytes, ..message });
         }
@@ -37,25 +49,40 @@ pub fn find(document: &[u8]) -> Result<Vec<Message>, Error> {
         return Err(Error::TooManyMessages);
     }
     messages.sort_by(|a, b| a.order.cmp(&b.order));
-    Ok(messages)
+    let has_copies = layer.messages > messages.len();
+    Ok(Contents { messages, around_all: layer.surroundings, has_copies })
 }
 
 /// Whether a document with this `start` looks like mail, HTML or JSON, which should be read whole.
 pub fn has_markup(start: &[u8]) -> bool {
-    let transcoded = decode_utf16(&start[..start.len().min(64 << 10)]);
-    let text = without_mark(transcoded.as_ref().map_or(start, String::as_bytes));
-    mail::is_mailbox(text)
-        || mail::is_mail(text)
-        || text.trim_ascii_start().starts_with(b"<")
-        || json::starts(text)
+    let start = to_utf8(&start[..start.len().min(64 << 10)], Utf16::detect(start));
+    let text = without_byte_order_mark(&start);
+    is_mail_or_mailbox(text) || text.trim_ascii_start().starts_with(b"<") || json::starts(text)
 }
 
-fn decode_utf16(file: &[u8]) -> Option<String> {
-    Some(Utf16::detect(file)?.decode(file).collect())
+/// Whether `document`, which is not itself a message, has NUL bytes and is neither UTF-16 nor mail.
+pub(crate) fn is_binary_data(document: &[u8]) -> bool {
+    memchr::memchr(0, document).is_some()
+        && Utf16::detect(document).is_none()
+        && !is_mail_or_mailbox(without_byte_order_mark(document))
 }
 
-fn without_mark(text: &[u8]) -> &[u8] {
-    text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text)
+fn is_mail_or_mailbox(text: &[u8]) -> bool {
+    mail::is_mailbox(text.trim_ascii_start()) || mail::is_mail(text)
+}
+
+/// What one layer of a document holds directly, leaving aside what is encoded inside it.
+#[derive(Default)]
+struct Layer {
+    /// Copies count too.
+    messages: usize,
+    surroundings: Surroundings,
+}
+
+impl Layer {
+    const ONE_MESSAGE: Self = Self { messages: 1, surroundings: Surroundings::Nothing };
+    /// Mail and JSON always have more than a message.
+    const MARKUP: Self = Self { messages: 0, surroundings: Surroundings::OtherContent };
 }
 
 /// One step into a document.
@@ -63,10 +90,14 @@ fn without_mark(text: &[u8]) -> &[u8] {
 enum Step {
     Mail(usize),
     Part(usize),
+    /// What follows the encoded body of a mail.
+    Trailer,
     /// Its lines are those of the text that it was decoded from.
     View(&'static str),
-    /// A line and an offset, and what is there.
+    /// A line and an offset, and the encoding that starts there.
     At(usize, usize, &'static str),
+    /// The line and the offset of an armor header.
+    Armor(usize, usize),
 }
 
 struct Search {
@@ -77,35 +108,79 @@ struct Search {
 }
 
 impl Search {
-    fn document(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        if is_binary(bytes) == Some(true) && (self.path.is_empty() || encoded::is_message(bytes)) {
-            return self.add(bytes.to_vec(), None);
+    fn input(&mut self, input: &[u8]) -> Result<Layer, Error> {
+        if let Some(pieces) = several_signatures(input) {
+            return self.signatures(&pieces);
         }
-        if bytes.len() < MIN_LEN {
-            return Ok(());
+        if is_binary(input) == Some(true) {
+            self.add(input.to_vec(), None)?;
+            return Ok(Layer::ONE_MESSAGE);
         }
-        let transcoded = decode_utf16(bytes);
-        self.spend(transcoded.as_ref().map_or(0, String::len))?;
-        let text = without_mark(transcoded.as_ref().map_or(bytes, String::as_bytes));
-        if mail::is_mailbox(text) {
-            for (number, (from_line, mail)) in (1..).zip(mail::split_mailbox(text)) {
-                let unescaped = mail::unescape(mail);
-                self.spend(unescaped.as_ref().map_or(0, Vec::len))?;
-                self.inside(Step::Mail(number), |search| {
-                    search.inside(Step::Part(0), |search| search.armor(from_line))?;
-                    search.entity(unescaped.as_deref().unwrap_or(mail))
-                })?;
-            }
-            Ok(())
+        let mut layer = self.document(input)?;
+        if self.found.is_empty() && is_mail_or_mailbox(input) {
+            // Its headers may name an encoding that it does not have.
+            self.armor(input)?;
+        }
+        if is_binary_data(input) {
+            layer.surroundings = Surroundings::BinaryData;
+        }
+        Ok(layer)
+    }
+
+    fn signatures(&mut self, pieces: &[Piece<'_>]) -> Result<Layer, Error> {
+        let mut all = Layer::default();
+        for (number, piece) in (1..).zip(pieces) {
+            let layer = self.inside(Step::Part(number), |search| match piece {
+                Piece::Signature(bytes) => {
+                    search.add(bytes.to_vec(), None).map(|()| Layer::ONE_MESSAGE)
+                }
+                Piece::Text(text) => search.text(text),
+            })?;
+            all.messages += layer.messages;
+            all.surroundings = all.surroundings.max(layer.surroundings);
+        }
+        Ok(all)
+    }
+
+    fn document(&mut self, bytes: &[u8]) -> Result<Layer, Error> {
+        if encoded::is_message(bytes) {
+            self.add(bytes.to_vec(), None)?;
+            return Ok(Layer::ONE_MESSAGE);
+        }
+        if bytes.len() < MIN_MESSAGE_LEN {
+            return Ok(Layer { messages: 0, surroundings: surroundings::outside(bytes) });
+        }
+        let transcoded = to_utf8(bytes, Utf16::detect(bytes));
+        if let Cow::Owned(copy) = &transcoded {
+            self.spend(copy.len())?;
+        }
+        let text = without_byte_order_mark(&transcoded);
+        if mail::is_mailbox(text.trim_ascii_start()) {
+            self.mailbox(text.trim_ascii_start())?;
         } else if mail::is_mail(text) {
-            self.entity(text)
+            self.entity(text)?;
         } else if json::is_json(text) {
-            self.strings(text, |_| true)
+            self.strings(text, |_| true)?;
         } else if let Some((name, decoded)) = encoded::whole(text) {
-            self.decoded(Step::View(name), &decoded)
+            let mut layer = self.decoded(Step::View(name), &decoded)?;
+            layer.surroundings = layer.surroundings.max(Surroundings::Quoting);
+            return Ok(layer);
         } else {
-            self.text(text)
+            return self.text(text);
         }
+        Ok(Layer::MARKUP)
+    }
+
+    fn mailbox(&mut self, text: &[u8]) -> Result<(), Error> {
+        for (number, (from_line, mail)) in (1..).zip(mail::split_mailbox(text)) {
+            let unescaped = mail::unescape(mail);
+            self.spend(unescaped.as_ref().map_or(0, Vec::len))?;
+            self.inside(Step::Mail(number), |search| {
+                search.inside(Step::Part(0), |search| search.armor(from_line))?;
+                search.entity(unescaped.as_deref().unwrap_or(mail))
+            })?;
+        }
+        Ok(())
     }
 
     /// A mail, or a part of one.
@@ -113,34 +188,46 @@ impl Search {
         let (headers, body) = mail::parse(entity);
         self.inside(Step::Part(0), |search| search.armor(headers))?;
         match body {
-            Body::Parts(parts) => (1..).zip(parts).try_for_each(|(number, part)| {
-                self.inside(Step::Part(number), |search| search.entity(part))
-            }),
-            Body::Plain(body) => self.inside(Step::View("body"), |search| search.document(body)),
-            Body::Decoded(body) => self.decoded(Step::View("body"), &body),
+            Body::Parts(parts) => {
+                for (number, part) in (1..).zip(parts) {
+                    self.inside(Step::Part(number), |search| search.entity(part))?;
+                }
+            }
+            Body::Plain(body) => {
+                self.inside(Step::View("body"), |search| search.document(body))?;
+            }
+            Body::Decoded { body, trailer } => {
+                self.decoded(Step::View("body"), &body)?;
+                self.inside(Step::Trailer, |search| search.document(trailer))?;
+            }
         }
+        Ok(())
     }
 
     /// Escapes can hide even a header, and nothing says whether a text has any. So it is searched
     /// both as it is and decoded.
-    fn text(&mut self, text: &[u8]) -> Result<(), Error> {
-        self.armor(text)?;
+    fn text(&mut self, text: &[u8]) -> Result<Layer, Error> {
+        let spans = self.armor(text)?;
         let mut lines = Lines::default();
         for (offset, name, bytes) in encoded::runs(text) {
             self.decoded(Step::At(lines.at(text, offset), offset, name), &bytes)?;
         }
         self.strings(text, |string| string.contains(&b'\\') || string.contains(&b'&'))?;
-        let unescaped = match encoded::is_quoted_printable(text) {
-            true => Some(("quoted-printable", encoded::quoted_printable(text, true))),
-            false => html::to_text(text).map(|text| ("HTML", text)),
-        };
-        unescaped.map_or(Ok(()), |(name, text)| self.decoded(Step::View(name), &text))
+        if encoded::is_quoted_printable(text) {
+            self.decoded(Step::View("quoted-printable"), &encoded::quoted_printable(text, true))?;
+        } else if let Some(page) = html::parse(text) {
+            self.decoded(Step::View("HTML"), &page.text)?;
+            for hidden in &page.hidden {
+                self.decoded(Step::At(hidden.line, hidden.offset, hidden.name), &hidden.text)?;
+            }
+        }
+        Ok(Layer { messages: spans.len(), surroundings: surroundings::around(text, &spans) })
     }
 
     fn strings(&mut self, text: &[u8], is_wanted: fn(&[u8]) -> bool) -> Result<(), Error> {
         let mut lines = Lines::default();
         for (offset, string) in json::strings(text) {
-            if string.len() >= MIN_LEN && is_wanted(string) {
+            if string.len() >= MIN_MESSAGE_LEN && is_wanted(string) {
                 let step = Step::At(lines.at(text, offset), offset, "JSON string");
                 self.decoded(step, &json::unescape(string))?;
             }
@@ -148,21 +235,16 @@ impl Search {
         Ok(())
     }
 
-    fn armor(&mut self, text: &[u8]) -> Result<(), Error> {
-        if !may_have_armor(text) {
-            return Ok(());
-        }
+    /// Returns the span of each armored message that reaches its footer.
+    fn armor(&mut self, text: &[u8]) -> Result<Vec<Range<usize>>, Error> {
+        let mut spans = Vec::new();
         let mut lines = Lines::default();
-        for mut armor in find_all(text) {
-            let is_long_and_whole = armor.fault.is_none() && armor.bytes.len() >= MIN_LEN;
-            if is_long_and_whole || is_binary(&armor.bytes) == Some(true) {
-                let step = Step::At(lines.at(text, armor.offset), armor.offset, "");
-                self.inside(step, |search| {
-                    search.add(std::mem::take(&mut armor.bytes), Some(armor))
-                })?;
-            }
+        for mut armor in armored::messages(text) {
+            spans.extend(armor.end.map(|end| armor.offset..end));
+            let step = Step::Armor(lines.at(text, armor.offset), armor.offset);
+            self.inside(step, |search| search.add(std::mem::take(&mut armor.bytes), Some(armor)))?;
         }
-        Ok(())
+        Ok(spans)
     }
 
     fn add(&mut self, bytes: Vec<u8>, armor: Option<Occurrence>) -> Result<(), Error> {
@@ -173,17 +255,20 @@ impl Search {
                 Step::Part(0) => names.push("headers".into()),
                 Step::Part(number) => names.push(format!("part {number}")),
                 Step::View(name) => names.push(name.into()),
-                Step::At(line, _, name) => {
-                    names.push(format!("line {line} {name}").trim_end().into())
-                }
+                Step::Trailer => names.push("after the body".into()),
+                Step::At(line, _, name) => names.push(format!("line {line} {name}")),
+                Step::Armor(line, _) => names.push(format!("line {line}")),
             }
             match *step {
                 Step::Mail(number) | Step::Part(number) => order.push(number),
-                Step::At(line, offset, _) => order.extend([line, offset]),
+                Step::At(line, offset, _) | Step::Armor(line, offset) => {
+                    order.extend([line, offset]);
+                }
+                Step::Trailer => order.push(usize::MAX),
                 Step::View(_) => {}
             }
         }
-        let is_verbatim = matches!(self.path[..], [] | [Step::At(_, _, "")]);
+        let is_verbatim = matches!(self.path[..], [] | [Step::Armor(..)]);
         let place = if names.is_empty() { "the whole input".into() } else { names.join(", ") };
         let (frame, fault) = armor.map_or((None, None), |armor| (Some(armor.frame), armor.fault));
         let message = Message { bytes: Vec::new(), frame, fault, place, order, is_verbatim };
@@ -202,23 +287,23 @@ impl Search {
         if self.found.len() > 4 * MAX_MESSAGES { Err(Error::TooManyMessages) } else { Ok(()) }
     }
 
-    fn decoded(&mut self, step: Step, bytes: &[u8]) -> Result<(), Error> {
+    fn decoded(&mut self, step: Step, bytes: &[u8]) -> Result<Layer, Error> {
         self.spend(bytes.len())?;
         self.inside(step, |search| search.document(bytes))
     }
 
-    fn inside(
+    fn inside<T>(
         &mut self,
         step: Step,
-        search: impl FnOnce(&mut Self) -> Result<(), Error>,
-    ) -> Result<(), Error> {
+        search: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         if self.path.len() == MAX_DEPTH {
             return Err(Error::TooDeep);
         }
         self.path.push(step);
-        search(self)?;
+        let found = search(self)?;
         self.path.pop();
-        Ok(())
+        Ok(found)
     }
 
     fn spend(&mut self, len: usize) -> Result<(), Error> {
@@ -227,26 +312,13 @@ impl Search {
     }
 }
 
-/// A quick test for the format name, whose letters anything but other letters may separate.
-fn may_have_armor(text: &[u8]) -> bool {
-    let mut recent = 0u64;
-    text.iter().filter(|byte| byte.is_ascii_alphanumeric()).any(|byte| {
-        recent = recent << 8 | u64::from(byte | 0x20);
-        recent == u64::from_be_bytes(*b"saltpack")
-    })
-}
-
-/// Finds the line numbers of increasing offsets.
-#[derive(Default)]
-struct Lines {
-    offset: usize,
-    breaks: usize,
-}
-
-impl Lines {
-    fn at(&mut self, text: &[u8], offset: usize) -> usize {
-        self.breaks += memchr::memchr_iter(b'\n', &text[self.offset..offset]).count();
-        self.offset = offset;
-        self.breaks + 1
-    }
+/// The pieces of an input that joins a binary detached signature to at least one more signature.
+fn several_signatures(input: &[u8]) -> Option<Vec<Piece<'_>>> {
+    let pieces = signatures::split(input)?;
+    let may_be_signature = |piece: &&Piece<'_>| match piece {
+        Piece::Signature(_) => true,
+        Piece::Text(text) => armored::has_format_name(text),
+    };
+    let are_several = pieces.iter().filter(may_be_signature).count() > 1;
+    (are_several && !is_mail_or_mailbox(input)).then_some(pieces)
 }

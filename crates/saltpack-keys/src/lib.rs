@@ -8,6 +8,7 @@ mod error;
 #[cfg(feature = "bip39")]
 mod holds_secret;
 mod key_file;
+mod keychain;
 mod keyring;
 #[cfg(feature = "keys-pub")]
 mod keys_pub;
@@ -36,6 +37,9 @@ pub use error::{Error, ErrorKind};
 #[cfg(feature = "bip39")]
 pub use holds_secret::holds_secret_key;
 pub use key_file::KeyFile;
+pub use keychain::{
+    Availability, Keychain, KeychainError, Notice, Passphrases, Prompt, PromptError,
+};
 pub use keyring::Keyring;
 pub use looks_secret::looks_secret;
 pub use passphrase::Passphrase;

@@ -5,7 +5,8 @@ use std::fmt;
 use std::io::Read;
 
 use saltpack_crypto::{Argon2Cost, SharedKey, argon2id, random_bytes};
-use saltpack_stream::{self as stream, SharedKeyResolver};
+use saltpack_format::{Header, Mode};
+use saltpack_stream::{self as stream, KeySource, KeyTrial, SharedKeyResolver};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::text::{self, SecretText};
@@ -18,7 +19,7 @@ const FILE_LIMIT: usize = 64 << 10;
 
 type Salt = [u8; 16];
 
-/// A passphrase for encrypting or decrypting. To decrypt with it, add it as a [`SharedKeyResolver`].
+/// A passphrase for encrypting or decrypting. To decrypt with it, add it as a [`KeySource`].
 #[derive(Clone)]
 #[must_use]
 pub struct Passphrase {
@@ -145,6 +146,40 @@ impl SharedKeyResolver for Passphrase {
             self.derive(salt, cost).map_err(|error| refusal(stream::ErrorKind::Limit, &error))?;
         Ok(vec![(index, key)])
     }
+}
+
+/// Unlike the resolver, this runs no password hash while a reader chooses among several messages.
+impl KeySource for Passphrase {
+    fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), stream::Error> {
+        if trial.is_choosing() {
+            trial.postpone(takes_passphrase);
+        } else {
+            trial.try_resolver(self);
+        }
+        Ok(())
+    }
+}
+
+/// The identifiers of a signcrypted message's recipients, as a resolver takes them.
+pub(crate) fn identifiers<'h>(header: &Header<'h>) -> Vec<&'h [u8]> {
+    if header.mode() != Mode::Signcryption {
+        return Vec::new();
+    }
+    header.recipients().iter().map(|entry| entry.identifier().unwrap_or_default()).collect()
+}
+
+/// The identifier of the recipient that is a passphrase, if there is one.
+pub(crate) fn identifier<'h>(header: &Header<'h>) -> Option<&'h [u8]> {
+    identifiers(header).into_iter().find(|identifier| Passphrase::is_identifier(identifier))
+}
+
+pub(crate) fn takes_passphrase(header: &Header<'_>) -> bool {
+    identifier(header).is_some()
+}
+
+/// Whether the message has any recipient but a passphrase.
+pub(crate) fn takes_key(header: &Header<'_>) -> bool {
+    header.recipients().len() > 1 || !takes_passphrase(header)
 }
 
 fn parse_fields(fields: &[u8]) -> Option<(Argon2Cost, &Salt)> {

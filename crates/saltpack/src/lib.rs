@@ -3,7 +3,9 @@
 #![forbid(unsafe_code)]
 
 #[cfg(feature = "extract")]
-mod choice;
+mod considering;
+#[cfg(feature = "extract")]
+pub mod document;
 mod envelope;
 mod reading;
 mod writing;
@@ -15,8 +17,8 @@ pub use saltpack_crypto::{
     SharedSecret, Sign, Signature, SigningPublicKey, SigningSecretKey,
 };
 pub use saltpack_stream::{
-    Classification, DetachedVerifier, Error, ErrorKind, FittedKey, Inspection, Limits, MessageInfo,
-    Mode, NoKey, SeekableReader, Sender, SharedKeyResolver, Version,
+    Classification, DetachedVerifier, Error, ErrorKind, FittedKey, Inspection, KeySource, KeyTrial,
+    Limits, MessageInfo, Mode, NoKey, SeekableReader, Sender, SharedKeyResolver, Version,
 };
 #[cfg(feature = "bytes")]
 pub use saltpack_stream::{DecodeBytes, EncodeBytes};

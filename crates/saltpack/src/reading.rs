@@ -8,8 +8,8 @@ use saltpack_stream::{Decryption, Opener, Options, Verification};
 
 use crate::envelope::ArmorEnvelope;
 use crate::{
-    Classification, DetachedVerifier, Error, Inspection, KeyAgreement, Limits, MessageInfo,
-    PublicKey, Reader, SeekableReader, SharedKey, SharedKeyResolver,
+    Classification, DetachedVerifier, Error, Inspection, KeyAgreement, KeySource, Limits,
+    MessageInfo, PublicKey, Reader, SeekableReader, SharedKey, SharedKeyResolver,
 };
 
 /// Opens encrypted and signcrypted messages.
@@ -54,8 +54,8 @@ pub type Inspector = Opening<()>;
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Opening<M> {
-    mode: M,
-    options: Options,
+    pub(crate) mode: M,
+    pub(crate) options: Options,
 }
 
 impl<M> From<M> for Opening<M> {
@@ -105,11 +105,17 @@ impl<'k> Decryptor<'k> {
         Self { mode: self.mode.resolver(resolver), ..self }
     }
 
+    /// Adds a source of more keys, such as a `keys::Keychain`. It is asked only if no key that was added
+    /// before it fits.
+    pub fn key_source(self, source: impl KeySource + 'k) -> Self {
+        Self { mode: self.mode.key_source(source), ..self }
+    }
+
     /// Adds a passphrase to try. An untrusted message can then cost seconds and 1 GiB of memory, unless
     /// you lower the passphrase's cost limit.
     #[cfg(feature = "keys")]
     pub fn passphrase(self, passphrase: &crate::keys::Passphrase) -> Self {
-        self.resolver(passphrase.clone())
+        self.key_source(passphrase.clone())
     }
 
     /// Rejects a message that is not from `sender`, before any plaintext is released. Each further call

@@ -22,7 +22,11 @@ const TYPES = {
 } as const;
 
 export type OptionName = keyof typeof TYPES;
-export type CheckedOptions = Partial<Record<OptionName, Uint8Array[] | boolean>>;
+/** Reports something about an option that does not stop the call, such as a key that is left out. */
+export type Warn = (option: OptionName, cause: string) => void;
+export type CheckedOptions = Partial<Record<OptionName, Uint8Array[] | boolean>> & { warn: Warn };
+
+const warnOnConsole: Warn = (option, cause) => console.warn(`saltpack: ${option}: ${cause}`);
 
 const invalid = (cause: string, option?: string) => new SaltpackError('invalid-input', cause, option);
 
@@ -56,7 +60,7 @@ function convert(name: OptionName, value: unknown): Uint8Array[] | boolean {
  * Gives a copy, which the caller's later changes do not reach. An unknown option is refused: a misspelt
  * `senders` would otherwise accept anyone.
  */
-export function checkOptions(options: unknown, known: readonly OptionName[]): CheckedOptions {
+export function checkOptions(options: unknown, known: readonly OptionName[], warn = warnOnConsole): CheckedOptions {
   if (typeof options !== 'object' || options === null || Array.isArray(options) || isBytes(options)) {
     throw invalid('the options must be an object');
   }
@@ -68,5 +72,5 @@ export function checkOptions(options: unknown, known: readonly OptionName[]): Ch
     throw invalid(`${name} is unknown; this function takes ${known.join(', ')}`);
   }
   const present = known.filter((name) => given[name] !== undefined);
-  return Object.fromEntries(present.map((name) => [name, convert(name, given[name])]));
+  return { ...Object.fromEntries(present.map((name) => [name, convert(name, given[name])])), warn };
 }

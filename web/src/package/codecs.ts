@@ -27,7 +27,7 @@ export const signer: Prepare = (options) => {
 
 export const decryptor: Prepare<ReadingCodec> = (options) => {
   const checked = checkOptions(options, ['keys', 'senders', 'passphrase', 'keyPassphrase']);
-  return (wasm) => wasm.Opener.decrypt(new wasm.Keyring(checked));
+  return (wasm) => wasm.Opener.decrypt(checked);
 };
 
 /** Undefined until a packet has proved the sender. */

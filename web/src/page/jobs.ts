@@ -1,6 +1,6 @@
 // The work that runs in a worker. Each job has a worker of its own, whose end frees all that it held.
 
-import { type ReadingCodec, type SenderReport, runCodec, using } from '../core/codec.js';
+import { type SenderReport, runCodec, using } from '../core/codec.js';
 import { SaltpackError } from '../core/error.js';
 import { type Bytes, type CheckedOptions, type OptionName, checkOptions, toBytes } from '../core/options.js';
 import { withWasm } from '../core/wasm.js';
@@ -21,8 +21,10 @@ export interface Opened {
   /** The whole plaintext, authenticated to its end. */
   pieces: Bytes[];
   sender: SenderReport;
-  /** Which of the found messages it is. */
-  index: number;
+  /** Which of the found messages it is, counted from 1. */
+  number: number;
+  /** Whether the input has more than the message and its quoting. */
+  hasOtherContent: boolean;
 }
 
 /** The key that a message was written with, and the words of it that may be mistyped. */
@@ -40,46 +42,34 @@ async function read(source: Source): Promise<Uint8Array> {
   }
 }
 
+/** The keys that this worker's one job has left out of a list, each with the reason. */
+export const warnings: string[] = [];
+
 async function readOptions(options: JobOptions): Promise<CheckedOptions> {
   const loaded: Record<string, unknown> = {};
   for (const [name, value] of Object.entries(options)) loaded[name] = value instanceof File ? await read(value) : value;
-  return checkOptions(loaded, Object.keys(options) as OptionName[]);
-}
-
-function open(codec: ReadingCodec, input: Uint8Array, index: number, progress: Progress): Opened {
-  return using(codec, () => ({ pieces: runCodec(codec, input, progress), sender: codec.sender() as SenderReport, index }));
+  return checkOptions(loaded, Object.keys(options) as OptionName[], (_, cause) => warnings.push(cause));
 }
 
 export const jobs = {
   async survey(job: { input: Source }): Promise<Found[]> {
     const input = await read(job.input);
-    return withWasm((wasm) => new wasm.Document(input).survey() as Found[]);
+    return withWasm((wasm) => wasm.survey(input) as Found[]);
   },
 
-  /** Without an `index`, it opens the one message that a key fits. */
-  async decrypt(job: { input: Source; index?: number; options: JobOptions }, progress: Progress): Promise<Opened> {
+  /** Without a `number`, it opens the one message that a key fits. */
+  async decrypt(job: { input: Source; number?: number; options: JobOptions }, progress: Progress): Promise<Opened> {
     const [input, options] = [await read(job.input), await readOptions(job.options)];
-    return withWasm((wasm) => {
-      const [document, keyring] = [new wasm.Document(input), new wasm.Keyring(options)];
-      const fitting = job.index === undefined ? Array.from(document.fitting(keyring)) : [job.index];
-      const [index] = fitting;
-      if (index === undefined || fitting.length > 1) {
-        const numbers = fitting.slice(0, 20).map((index) => index + 1);
-        const cause = `your key fits ${fitting.length} messages, so choose one: ${numbers.join(', ')}`;
-        throw new SaltpackError('invalid-input', cause);
-      }
-      return open(wasm.Opener.decrypt(keyring), document.message(index), index, progress);
-    });
+    return withWasm((wasm) => wasm.decryptDocument(input, job.number, options, progress) as Opened);
   },
 
-  async verify(job: { input: Source; index: number; data?: Source; options: JobOptions }, progress: Progress): Promise<Opened> {
+  async verify(job: { input: Source; number?: number; data?: Source; options: JobOptions }, progress: Progress): Promise<Opened> {
     const [input, options] = [await read(job.input), await readOptions(job.options)];
-    const data = job.data === undefined ? undefined : await read(job.data);
-    return withWasm((wasm) => {
-      const message = new wasm.Document(input).message(job.index);
-      const codec = data ? new wasm.DetachedVerifier(message, options) : wasm.Opener.verify(options);
-      return open(codec, data ?? message, job.index, progress);
-    });
+    if (job.data === undefined) return withWasm((wasm) => wasm.verifyDocument(input, job.number, options, progress) as Opened);
+    const data = await read(job.data);
+    const number = job.number ?? 1;
+    const sender = await withWasm((wasm) => wasm.verifyData(input, number, data, options, progress) as SenderReport);
+    return { pieces: [], sender, number, hasOtherContent: false };
   },
 
   async write(

@@ -108,6 +108,8 @@ export class OpenView {
     const input = this.message.filledValue;
     if (input === undefined || this.choice === undefined) return;
     const [claims, expected] = [this.chosen?.claims, this.expected.filledValue];
+    // The only message was not picked by the user, so every check on its surroundings still applies.
+    const number = this.choice === FITTING || this.found.length === 1 ? undefined : this.choice + 1;
     let opened: Opened | undefined;
     if (claims && isSignature(claims) && this.choice !== FITTING) {
       const data = this.signedData.value;
@@ -115,7 +117,7 @@ export class OpenView {
       const options = expected === undefined ? { anySigner: true } : { signers: expected };
       const explain = (failure: Failure) =>
         failureBanner(failure, data && failure.kind === 'forged' ? 'The signature does not match this file' : undefined);
-      opened = await this.form.run('verify', { input, index: this.choice, data, options }, explain);
+      opened = await this.form.run('verify', { input, number, data, options }, explain);
     } else {
       const [keys, passphrase] = [this.keys.filledValue, this.passphrase.text];
       if (keys === undefined && passphrase === undefined) {
@@ -123,17 +125,18 @@ export class OpenView {
         return this.keys.showError('Give your secret key.');
       }
       const options = { keys, passphrase, keyPassphrase: this.keyPassphrase.text, senders: expected, drafts: true };
-      opened = await this.form.run('decrypt', { input, index: this.choice === FITTING ? undefined : this.choice, options });
+      opened = await this.form.run('decrypt', { input, number, options });
     }
     if (opened) this.show(opened);
   }
 
-  private show({ pieces, sender, index }: Opened): void {
+  private show({ pieces, sender, number, hasOtherContent }: Opened): void {
     const notes: HTMLElement[] = [];
     const note = (text: string) => notes.push(element('p', { class: 'hint' }, text));
     if (this.found.length > 1) {
-      note(`This is message ${index + 1} of ${this.found.length}, at ${this.found[index]?.place}. The others are not checked.`);
+      note(`This is message ${number} of ${this.found.length}, at ${this.found[number - 1]?.place}. The others are not checked.`);
     }
+    if (hasOtherContent) note('The input has other text besides the message. Only the content below was checked.');
     if (sender.corrected) {
       notes.push(banner('plain', 'Your paper key has a slip', `The page had to correct ${sender.corrected}. Check your copy.`));
     }

@@ -1,7 +1,7 @@
 // The page's side of a job.
 
 import type { Jobs, Progress } from './jobs.js';
-import type { Failure, Reply } from './worker.js';
+import type { Outcome, Reply } from './worker.js';
 
 /** The bundle of `worker.ts`, which the build puts here. */
 declare const WORKER_SOURCE: string;
@@ -16,7 +16,6 @@ const workerUrl =
     ? blobUrl
     : trustedTypes.createPolicy('worker', { createScriptURL: () => blobUrl }).createScriptURL('');
 
-export type Outcome<T> = { result: T } | { failure: Failure };
 export type ResultOf<Name extends keyof Jobs> = Awaited<ReturnType<Jobs[Name]>>;
 
 /** Resolves to undefined if `signal` has cancelled the job, which stops it even inside a password hash. */
@@ -29,7 +28,7 @@ export function runJob<Name extends keyof Jobs>(
   const worker = new Worker(workerUrl);
   const outcome = new Promise<Outcome<ResultOf<Name>> | undefined>((resolve) => {
     signal.addEventListener('abort', () => resolve(undefined));
-    worker.addEventListener('error', ({ message }) => resolve({ failure: { kind: 'internal', cause: message } }));
+    worker.addEventListener('error', ({ message }) => resolve({ failure: { kind: 'internal', cause: message }, warnings: [] }));
     worker.addEventListener('message', ({ data }: MessageEvent<Reply>) => {
       if (!('progress' in data)) resolve(data as Outcome<ResultOf<Name>>);
       else if (!signal.aborted) progress?.(data.progress);

@@ -1,94 +1,111 @@
 //! The messages in whatever the page is given: a mail, a web page, a thread, or one message alone.
 
-use js_sys::{Object, Uint8Array};
-use saltpack::extract::{self, MAX_DOCUMENT_LEN, Message};
-use saltpack::format::is_binary;
-use saltpack::{Decryptor, Error, ErrorKind, Inspector};
+use std::io::{self, Write};
+
+use js_sys::{Array, Function, Object, Uint8Array};
+use saltpack::Inspector;
+use saltpack::document::{Document, Entry, Input, Report};
 use wasm_bindgen::prelude::wasm_bindgen;
 
-use crate::failure::{Failure, Result};
-use crate::inspect::{describe, inspect};
-use crate::js::{self, or_null};
-use crate::keyring::Keyring;
+use crate::failure::Result;
+use crate::inspect::describe;
+use crate::js::{self, ArrayReader, or_null};
+use crate::options::Options;
+use crate::reading::{self, Context};
 
-/// An input and its messages.
+/// For each message, its place, what it claims to be, and any reason why it cannot be opened.
 #[wasm_bindgen]
-pub struct Document {
-    input: Uint8Array,
-    /// Empty if the input is read as one message, without a search.
-    messages: Vec<Message>,
-    was_searched: bool,
+pub fn survey(input: &Uint8Array) -> Result<Vec<Object>> {
+    let entries = document(ArrayReader::new(input), None).inspect(&Inspector::new())?;
+    Ok(entries.iter().map(describe_entry).collect())
 }
 
-#[wasm_bindgen]
-impl Document {
-    /// Searches `input`, unless it is binary or too long for that.
-    #[wasm_bindgen(constructor)]
-    pub fn new(input: Uint8Array) -> Result<Self> {
-        let start = input.subarray(0, 64 << 10).to_vec();
-        let is_long = input.length() as usize > MAX_DOCUMENT_LEN;
-        if is_long && extract::has_markup(&start) {
-            return Err(extract::Error::TooLong.into());
-        }
-        let was_searched = !is_long && is_binary(&start) != Some(true);
-        let mut messages = if was_searched { extract::find(&input.to_vec())? } else { Vec::new() };
-        // For damaged armor, the streaming reader names the line and column.
-        if matches!(&messages[..], [only] if only.is_verbatim() && only.fault().is_some()) {
-            messages.clear();
-        }
-        Ok(Self { input, messages, was_searched })
-    }
+/// Opens the message with this `number`, or else the one that a key fits.
+#[wasm_bindgen(js_name = decryptDocument)]
+pub fn decrypt(
+    input: &Uint8Array,
+    number: Option<usize>,
+    options: &Object,
+    progress: &Function,
+) -> Result<Object> {
+    let (decryptor, context) = reading::decryptor(Options(options))?;
+    let mut pieces = Pieces(Array::new());
+    let source = ArrayReader::new(input).with_progress(progress);
+    let report = document(source, number).decrypt(&decryptor, &mut pieces)?;
+    Ok(opened(&report, pieces, &context))
+}
 
-    /// For each message, its place, what it claims to be, and any reason why it cannot be opened.
-    pub fn survey(&self) -> Result<Vec<Object>> {
-        if self.messages.is_empty() {
-            let claims = inspect(&self.input).map_err(|failure| self.explain(failure))?;
-            let fault = js_sys::Reflect::get(&claims, &"fault".into()).unwrap_or_default();
-            let fields = [("place", "".into()), ("claims", claims.into()), ("fault", fault)];
-            return Ok(vec![js::object(fields)]);
-        }
-        let report = |message: &Message| {
-            let claims = Inspector::new().inspect(message.bytes()).ok().as_ref().map(describe);
-            if let (Some(claims), Some(frame)) = (&claims, message.frame()) {
-                js::set(claims, "armored", true);
-                js::set(claims, "brand", or_null(frame.brand()));
-            }
-            let fault = Inspector::new().check(message).err().map(|error| error.to_string());
-            let place = message.place().into();
-            js::object([("place", place), ("claims", or_null(claims)), ("fault", or_null(fault))])
-        };
-        Ok(self.messages.iter().map(report).collect())
-    }
+/// Checks a signed message.
+#[wasm_bindgen(js_name = verifyDocument)]
+pub fn verify(
+    input: &Uint8Array,
+    number: Option<usize>,
+    options: &Object,
+    progress: &Function,
+) -> Result<Object> {
+    let (verifier, context) = reading::verifier(Options(options))?;
+    let mut pieces = Pieces(Array::new());
+    let source = ArrayReader::new(input).with_progress(progress);
+    let report = document(source, number).verify(&verifier, &mut pieces)?;
+    Ok(opened(&report, pieces, &context))
+}
 
-    /// The bytes of a message of the survey, to give to an opener.
-    pub fn message(&self, index: usize) -> Result<Uint8Array> {
-        let Some(message) = self.messages.get(index) else { return Ok(self.input.clone()) };
-        Inspector::new().check(message)?;
-        Ok(message.bytes().into())
-    }
+/// Checks `data` against one detached signature, and gives its signer.
+#[wasm_bindgen(js_name = verifyData)]
+pub fn verify_data(
+    input: &Uint8Array,
+    number: usize,
+    data: &Uint8Array,
+    options: &Object,
+    progress: &Function,
+) -> Result<Object> {
+    let (verifier, context) = reading::verifier(Options(options))?;
+    let data = Input::file(ArrayReader::new(data).with_progress(progress));
+    let report =
+        document(ArrayReader::new(input), Some(number)).verify_detached(&verifier, data)?;
+    Ok(context.describe(&report.verified()[0]))
+}
 
-    /// The indices of the whole messages that a key fits. Passphrases are not tried.
-    pub fn fitting(&self, keyring: &mut Keyring) -> Result<Vec<usize>> {
-        let fits = |decryptor: &Decryptor| {
-            self.messages.iter().any(|message| decryptor.considers(message).is_ok())
-        };
-        if !fits(&keyring.decryptor) && !keyring.find_key(&fits) {
-            let none = || Failure::new(ErrorKind::NoKey, "keys", "no key fits any of the messages");
-            return Err(keyring.unusable_key().unwrap_or_else(none));
-        }
-        let is_fitting =
-            |index: &usize| keyring.decryptor.considers(&self.messages[*index]).is_ok();
-        Ok((0..self.messages.len()).filter(is_fitting).collect())
+fn document(source: ArrayReader<'_>, number: Option<usize>) -> Document<'_> {
+    let document = Document::new(Input::file(source));
+    match number {
+        Some(number) => document.message(number),
+        None => document,
     }
 }
 
-impl Document {
-    /// The streaming reader would blame the markup or the length of a document that has no message.
-    fn explain(&self, failure: Failure) -> Failure {
-        let is_misleading = failure.kind == ErrorKind::Limit || failure.cause.contains("is HTML");
-        if self.was_searched && is_misleading {
-            return Error::new(ErrorKind::Malformed, "there is no saltpack message here").into();
-        }
-        failure
+fn describe_entry(entry: &Entry) -> Object {
+    let claims = entry.inspection().map(describe);
+    if let Some(claims) = &claims {
+        js::set(claims, "armored", entry.is_armored());
+        js::set(claims, "brand", or_null(entry.brand()));
+    }
+    js::object([
+        ("place", entry.place().into()),
+        ("claims", or_null(claims)),
+        ("fault", or_null(entry.fault().map(ToString::to_string))),
+    ])
+}
+
+fn opened(report: &Report, pieces: Pieces, context: &Context) -> Object {
+    js::object([
+        ("pieces", pieces.0.into()),
+        ("sender", context.describe(report.info()).into()),
+        ("number", report.number().into()),
+        ("hasOtherContent", report.surroundings().has_other_content().into()),
+    ])
+}
+
+/// Collects plaintext outside the module, whose memory never shrinks.
+struct Pieces(Array);
+
+impl Write for Pieces {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.push(&Uint8Array::from(bytes));
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }

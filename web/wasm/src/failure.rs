@@ -2,10 +2,14 @@
 
 use std::fmt::Display;
 
-use saltpack::{Error, ErrorKind, extract};
+use saltpack::document::{DocumentError, Entry};
+use saltpack::keys::KeychainError;
+use saltpack::{Error, ErrorKind, keys};
 use wasm_bindgen::JsValue;
 
 use crate::js;
+
+pub const KEY_PASSPHRASE: &str = "keyPassphrase";
 
 pub type Result<T> = std::result::Result<T, Failure>;
 
@@ -27,15 +31,56 @@ impl Failure {
     }
 }
 
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self { kind: error.kind(), cause: error.to_string(), option: None }
+pub fn key_failure(option: &'static str, error: &keys::Error) -> Failure {
+    match error.kind() {
+        keys::ErrorKind::PassphraseNeeded => {
+            Failure::invalid(KEY_PASSPHRASE, "the key is protected by a passphrase")
+        }
+        keys::ErrorKind::WrongPassphrase => {
+            Failure::invalid(KEY_PASSPHRASE, "the key's passphrase is wrong")
+        }
+        keys::ErrorKind::Limit => Failure::new(ErrorKind::Limit, option, error),
+        _ => Failure::invalid(option, error),
     }
 }
 
-impl From<extract::Error> for Failure {
-    fn from(error: extract::Error) -> Self {
-        Error::new(ErrorKind::Limit, error).into()
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match KeychainError::of(&error) {
+            Some(KeychainError::Key { error, .. }) => {
+                Self { kind: ErrorKind::NoKey, ..key_failure("keys", error) }
+            }
+            Some(KeychainError::PassphraseNeeded | KeychainError::WrongPassphrase { .. }) => {
+                Self::new(ErrorKind::NoKey, "passphrase", error)
+            }
+            Some(_) => Self::new(ErrorKind::NoKey, "keys", error),
+            None => Self { kind: error.kind(), cause: error.to_string(), option: None },
+        }
+    }
+}
+
+impl From<DocumentError> for Failure {
+    fn from(error: DocumentError) -> Self {
+        match &error {
+            DocumentError::NoCandidate(entries) => {
+                let is_about_key = |reason: &&Error| {
+                    matches!(KeychainError::of(reason), Some(KeychainError::Key { .. }))
+                };
+                match entries.iter().filter_map(Entry::skipped).find(is_about_key) {
+                    Some(reason) => reason.clone().into(),
+                    None => Self::new(ErrorKind::NoKey, "keys", "no key fits any of the messages"),
+                }
+            }
+            DocumentError::Several(entries) => {
+                let fitting = entries.iter().filter(|entry| entry.skipped().is_none());
+                let numbers: Vec<_> = fitting.map(|entry| entry.number().to_string()).collect();
+                let listed = numbers[..numbers.len().min(20)].join(", ");
+                let cause =
+                    format!("your key fits {} messages, so choose one: {listed}", numbers.len());
+                Self { kind: error.kind(), cause, option: None }
+            }
+            _ => Error::from(error).into(),
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use js_sys::{Array, Object, Uint8Array};
 use saltpack::keys::{Passphrase, Spelling};
-use saltpack::{Classification, Inspection, Inspector, Mode};
+use saltpack::{Inspection, Inspector, Mode};
 use wasm_bindgen::JsValue;
 use wasm_bindgen::prelude::wasm_bindgen;
 
@@ -13,14 +13,6 @@ use crate::js::{self, ArrayReader, or_null};
 #[wasm_bindgen]
 pub fn inspect(message: &Uint8Array) -> Result<Object> {
     Ok(describe(&Inspector::new().inspect(ArrayReader::new(message))?))
-}
-
-pub fn takes_passphrase(header: &Classification) -> bool {
-    header.identifiers().any(Passphrase::is_identifier)
-}
-
-pub fn takes_only_passphrase(header: &Classification) -> bool {
-    takes_passphrase(header) && header.recipients() == 1
 }
 
 pub fn describe(inspection: &Inspection) -> Object {
@@ -43,7 +35,7 @@ pub fn describe(inspection: &Inspection) -> Object {
         ("brand", or_null(header.brand())),
         ("recipients", header.recipients().into()),
         ("shownRecipients", shown.collect::<Array>().into()),
-        ("passphrase", takes_passphrase(header).into()),
+        ("passphrase", header.identifiers().any(Passphrase::is_identifier).into()),
         ("claimedSigner", or_null(header.claimed_signer().map(Spelling::usual))),
         ("plaintextBytes", or_null(has_text.then(|| inspection.plaintext_len() as f64))),
         ("complete", inspection.fault().is_none().into()),

@@ -1,8 +1,8 @@
 //! Moving values between Rust and JavaScript.
 
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
 
-use js_sys::{Object, Reflect, Uint8Array};
+use js_sys::{Function, Object, Reflect, Uint8Array};
 use wasm_bindgen::JsValue;
 
 pub fn object<const N: usize>(fields: [(&str, JsValue); N]) -> Object {
@@ -26,11 +26,17 @@ pub fn or_null(value: Option<impl Into<JsValue>>) -> JsValue {
 pub struct ArrayReader<'a> {
     array: &'a Uint8Array,
     position: u32,
+    progress: Option<&'a Function>,
 }
 
 impl<'a> ArrayReader<'a> {
     pub fn new(array: &'a Uint8Array) -> Self {
-        Self { array, position: 0 }
+        Self { array, position: 0, progress: None }
+    }
+
+    /// Calls `progress` after each MiB, with the share that has been read.
+    pub fn with_progress(self, progress: &'a Function) -> Self {
+        Self { progress: Some(progress), ..self }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -41,7 +47,12 @@ impl<'a> ArrayReader<'a> {
         let count = (self.array.length() - self.position).min(buffer.len() as u32);
         let piece = self.array.subarray(self.position, self.position + count);
         piece.copy_to(&mut buffer[..count as usize]);
+        let mib_before = self.position >> 20;
         self.position += count;
+        if let Some(progress) = self.progress.filter(|_| self.position >> 20 > mib_before) {
+            let share = f64::from(self.position) / f64::from(self.array.length());
+            _ = progress.call1(&JsValue::NULL, &share.into());
+        }
         count as usize
     }
 }
@@ -49,5 +60,18 @@ impl<'a> ArrayReader<'a> {
 impl Read for ArrayReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         Ok(self.fill(buffer))
+    }
+}
+
+impl Seek for ArrayReader<'_> {
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        let len = u64::from(self.array.length());
+        let position = match target {
+            SeekFrom::Start(offset) => offset,
+            SeekFrom::End(offset) => len.saturating_add_signed(offset),
+            SeekFrom::Current(offset) => u64::from(self.position).saturating_add_signed(offset),
+        };
+        self.position = position.min(len) as u32;
+        Ok(self.position.into())
     }
 }

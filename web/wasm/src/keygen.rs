@@ -3,9 +3,9 @@ use saltpack::SigningSecretKey;
 use saltpack::keys::KeyFile;
 use wasm_bindgen::prelude::wasm_bindgen;
 
-use crate::failure::Result;
+use crate::failure::{Result, key_failure};
 use crate::js;
-use crate::options::{Options, key_failure};
+use crate::options::Options;
 
 /// The text of a new key file, and its public key.
 #[wasm_bindgen(js_name = generateKey)]

@@ -1,15 +1,13 @@
 //! The keys, passphrases and flags of a call. `web/src/core/options.ts` has checked their types, and
 //! has made each text a list of byte arrays.
 
-use js_sys::{Array, Object, Reflect, Uint8Array};
-use saltpack::keys::{self, KeyFile, Passphrase, SecretKey};
+use js_sys::{Array, Function, Object, Reflect, Uint8Array};
+use saltpack::keys::{self, KeyFile, KeyList, Passphrase, SecretKey};
 use wasm_bindgen::{JsCast, JsValue};
 use zeroize::Zeroizing;
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, KEY_PASSPHRASE, Result, key_failure};
 use crate::js::ArrayReader;
-
-pub const KEY_PASSPHRASE: &str = "keyPassphrase";
 
 #[derive(Clone, Copy)]
 pub struct Options<'a>(pub &'a Object);
@@ -36,7 +34,7 @@ impl Options<'_> {
     pub fn parse<T>(
         self,
         name: &'static str,
-        parse: impl Fn(&KeyFile) -> std::result::Result<T, keys::Error>,
+        mut parse: impl FnMut(&KeyFile) -> std::result::Result<T, keys::Error>,
     ) -> Result<Vec<T>> {
         let texts = self.texts(name);
         let parse_one = |(text, number): (&Uint8Array, usize)| {
@@ -55,6 +53,27 @@ impl Options<'_> {
             })
         };
         texts.iter().zip(1..).map(parse_one).collect()
+    }
+
+    /// The usable keys in the lists of the option. Each line that is left out gets a warning.
+    pub fn list<K>(
+        self,
+        name: &'static str,
+        parse: fn(&KeyFile) -> std::result::Result<KeyList<K>, keys::Error>,
+    ) -> Result<Vec<K>> {
+        let warn: Function = self.get("warn").unchecked_into();
+        let mut keys = Vec::new();
+        for list in self.parse(name, parse)? {
+            keys.extend(list.keys);
+            for error in list.skipped {
+                _ = warn.call2(
+                    &JsValue::NULL,
+                    &name.into(),
+                    &format!("{error}; it is left out").into(),
+                );
+            }
+        }
+        Ok(keys)
     }
 
     pub fn passphrase(self, name: &'static str) -> Result<Option<Passphrase>> {
@@ -76,18 +95,5 @@ impl Options<'_> {
             key.signing_key().map_err(|error| key_failure(name, &error))?;
         }
         Ok(key)
-    }
-}
-
-pub fn key_failure(option: &'static str, error: &keys::Error) -> Failure {
-    match error.kind() {
-        keys::ErrorKind::PassphraseNeeded => {
-            Failure::invalid(KEY_PASSPHRASE, "the key is protected by a passphrase")
-        }
-        keys::ErrorKind::WrongPassphrase => {
-            Failure::invalid(KEY_PASSPHRASE, "the key's passphrase is wrong")
-        }
-        keys::ErrorKind::Limit => Failure::new(saltpack::ErrorKind::Limit, option, error),
-        _ => Failure::invalid(option, error),
     }
 }

@@ -27,7 +27,7 @@ impl Sealer {
     /// With a passphrase, the message is signcrypted by an anonymous sender.
     pub fn encrypt(options: &Object) -> Result<Self> {
         let (object, options) = (options, Options(options));
-        let recipients = options.parse("recipients", KeyFile::recipients)?.concat();
+        let recipients = options.list("recipients", KeyFile::usable_recipients)?;
         if options.has("passphrase") {
             // Signcryption would let one recipient change the text, and would expose a deniable sender.
             if !recipients.is_empty() || options.has("sender") {
@@ -46,7 +46,7 @@ impl Sealer {
     /// To public keys, shared keys and a passphrase, in any mix.
     pub fn signcrypt(options: &Object) -> Result<Self> {
         let options = Options(options);
-        let recipients = options.parse("recipients", KeyFile::recipients)?.concat();
+        let recipients = options.list("recipients", KeyFile::usable_recipients)?;
         let mut builder = Signcryptor::new(recipients);
         for (identifier, key) in options.parse("sharedKeys", KeyFile::shared_keys)?.concat() {
             builder = builder.shared_key(identifier, key);

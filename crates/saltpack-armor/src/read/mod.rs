@@ -12,7 +12,7 @@ mod pasted;
 mod strict;
 
 pub use decoder::Decoder;
-pub use pasted::{Occurrence, find_all};
+pub use pasted::{Occurrence, find_all, find_header};
 
 /// The length of text that is parsed at a time, so that its digits stay in the cache.
 const PIECE_LEN: usize = 24 << 10;

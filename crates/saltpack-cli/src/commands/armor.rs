@@ -7,17 +7,18 @@ use saltpack::stream::{Options, relay};
 use crate::args::{Armor, IoArgs, MessageType};
 use crate::failure::{Failure, Outcome};
 use crate::files::Files;
-use crate::input::{Input, Recorder};
+use crate::input::Input;
 use crate::output::{Content, Output};
 
 pub fn armor(args: &Armor) -> Outcome {
     let (input, mut output) = open(&args.io)?;
+    let name = input.file_name();
     let mut input = Recorder { source: input, record: Vec::new() };
     let mut armor = armor::Armor::new(match args.message_type {
         Some(MessageType::Encrypted) => armor::MessageType::Encrypted,
         Some(MessageType::Signed) => armor::MessageType::Signed,
         Some(MessageType::Detached) => armor::MessageType::Detached,
-        None => type_of(&mut input)?,
+        None => type_of(&mut input, name.as_deref())?,
     });
     armor = args
         .armor
@@ -40,7 +41,12 @@ pub fn armor(args: &Armor) -> Outcome {
 
 pub fn dearmor(io: &IoArgs) -> Outcome {
     let (input, output) = open(io)?;
-    let mut decoder = Decoder { parser: Dearmor::forgiving().parser(), bytes: Vec::new(), output };
+    let mut decoder = Decoder {
+        parser: Dearmor::forgiving().parser(),
+        bytes: Vec::new(),
+        input_name: input.file_name(),
+        output,
+    };
     relay(input, &mut decoder, &Options::default().threads(io.threads()))?;
     decoder.send(Parser::finish)?;
     decoder.output.commit()
@@ -50,6 +56,7 @@ pub fn dearmor(io: &IoArgs) -> Outcome {
 struct Decoder {
     parser: Parser,
     bytes: Vec<u8>,
+    input_name: Option<String>,
     output: Output,
 }
 
@@ -61,7 +68,10 @@ impl Decoder {
         self.bytes.clear();
         let outcome = parse(&mut self.parser, &mut self.bytes);
         self.output.write_all(&self.bytes)?;
-        Ok(outcome?)
+        outcome.map_err(|error| match &self.input_name {
+            Some(name) => io::Error::other(format!("{name}: {error}")),
+            None => error.into(),
+        })
     }
 }
 
@@ -80,13 +90,26 @@ fn open(io: &IoArgs) -> Outcome<(Input, Output)> {
     Ok((Input::open(io, &mut files)?, Output::open(io.output.as_deref(), Content::Public, &files)?))
 }
 
-fn type_of(input: impl Read) -> Outcome<armor::MessageType> {
-    match Inspector::new().classify(input) {
-        Ok(message) if message.is_armored() => Err(Failure::new("the message already has armor")
-            .hint("to change it, run `saltpack dearmor FILE | saltpack armor`")),
-        Ok(message) => Ok(saltpack::message_type(message.mode())),
-        Err(error) if error.io_error().is_some() => Err(error.into()),
-        Err(error) => Err(Failure::new(format!("cannot tell the type of the message: {error}"))
-            .hint("to wrap any bytes, add --type encrypted, signed or detached")),
+fn type_of(input: impl Read, name: Option<&str>) -> Outcome<armor::MessageType> {
+    let failure = match Inspector::new().classify(input) {
+        Ok(message) if message.is_armored() => Failure::new("the message already has armor")
+            .hint("to change it, run `saltpack dearmor FILE | saltpack armor`"),
+        Ok(message) => return Ok(saltpack::message_type(message.mode())),
+        Err(error) if error.io_error().is_some() => return Err(error.into()),
+        Err(error) => Failure::new(format!("cannot tell the type of the message: {error}"))
+            .hint("to wrap any bytes, add --type encrypted, signed or detached"),
+    };
+    Err(failure.in_file(name))
+}
+
+/// Keeps what is read, so that it can be read again. The limits on a header bound that.
+struct Recorder<R> {
+    source: R,
+    record: Vec<u8>,
+}
+
+impl<R: Read> Read for Recorder<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.source.read(buffer).inspect(|count| self.record.extend_from_slice(&buffer[..*count]))
     }
 }

@@ -2,11 +2,12 @@ use crate::args::Command;
 use crate::failure::Outcome;
 
 mod armor;
+mod decrypt;
 mod inspect;
 mod keys;
 mod manual;
-mod open;
 mod seal;
+mod verify;
 
 pub fn run(command: Command) -> Outcome {
     match command {
@@ -16,8 +17,8 @@ pub fn run(command: Command) -> Outcome {
         Command::Encrypt(args) => seal::encrypt(&args),
         Command::Signcrypt(args) => seal::signcrypt(&args),
         Command::Sign(args) => seal::sign(&args),
-        Command::Decrypt(args) => open::decrypt(&args),
-        Command::Verify(args) => open::verify(&args),
+        Command::Decrypt(args) => decrypt::decrypt(&args),
+        Command::Verify(args) => verify::verify(&args),
         Command::Armor(args) => armor::armor(&args),
         Command::Dearmor(args) => armor::dearmor(&args),
         Command::Inspect(args) => inspect::inspect(&args),

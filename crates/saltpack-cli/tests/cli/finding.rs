@@ -18,7 +18,7 @@ fn room() -> Room {
 }
 
 /// From a file, from a pipe, and from a pipe that pauses after its first part.
-fn each_way(parts: [&str; 2], command: &str) -> [String; 3] {
+pub fn each_way(parts: [&str; 2], command: &str) -> [String; 3] {
     let [first, rest] = parts;
     [
         format!("({first}; {rest}) > all; {command} all"),

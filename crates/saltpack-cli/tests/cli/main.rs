@@ -2,6 +2,8 @@
 #![cfg(unix)]
 
 mod agent;
+mod causes;
+mod detached;
 mod documents;
 mod finding;
 mod habits;
@@ -19,5 +21,6 @@ mod pty;
 mod replacing;
 mod room;
 mod secrets;
+mod surroundings;
 mod terminal;
 mod wine;

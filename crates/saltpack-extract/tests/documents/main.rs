@@ -1,6 +1,7 @@
 //! Messages among other text.
 
 mod finding;
+mod saved;
 mod streaming;
 
 use saltpack_armor::{Armor, MessageType};

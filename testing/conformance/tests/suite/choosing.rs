@@ -1,4 +1,5 @@
 //! Which of the messages in a document a reader considers.
+#![expect(deprecated, reason = "released programs call `considers`")]
 
 use saltpack::armor::{Armor, MessageType};
 use saltpack::extract::{Message, find};

@@ -1,34 +1,30 @@
 //! Identifies text that is not readable armor, to explain the error.
 
 use super::super::cursor::Cursor;
-use crate::{Error, ErrorKind};
+use crate::unicode::SAMPLE_LEN;
+use crate::{Diagnosis, Error, ErrorKind};
 
-const HTML: &str = "this is HTML: copy the text as a browser shows it, not its source";
-const AGE: &str = "this is an age message, not saltpack: open it with age";
-const KEY: &str = "this is a secret key, not a message";
-const KEYS_PUB: &str = "this is a key that keys.pub has exported, not a message";
-const BINARY: &str = "this is a binary message, which has no armor";
-const MANGLED: &str = "this is a binary message that was converted as if it were text, as PowerShell's `>` does; \
-    it cannot be mended, so write it again straight to a file, or as armor";
 pub(super) const SHORTENED: &str = "the message was shortened with an ellipsis: get the whole text";
 
-const SIGNS: [(&str, &str); 16] = [
-    ("BEGIN MESSAGE.", "this is a keys.pub statement, not saltpack: check it with keys.pub"),
-    ("BEGIN EDX25519 KEY MESSAGE", KEYS_PUB),
-    ("BEGIN X25519 KEY MESSAGE", KEYS_PUB),
-    ("BEGIN KEY MESSAGE", KEYS_PUB),
-    ("BEGIN PGP ", "this is a PGP message or key, not saltpack: open it with gpg"),
-    ("age-encryption.org/", AGE),
-    ("BEGIN AGE ENCRYPTED", AGE),
-    ("PRIVATE KEY-----", KEY),
-    ("-SECRET-KEY-1", KEY),
-    ("{\\rtf", "this is a rich text file: save it as plain text"),
-    ("&nbsp;", HTML),
-    ("&gt;", HTML),
-    ("<br", HTML),
-    ("<div", HTML),
-    ("<span", HTML),
-    ("<html", HTML),
+const SIGNS: [(&str, Diagnosis); 18] = [
+    ("BEGIN MESSAGE.", Diagnosis::KeysPubStatement),
+    ("BEGIN EDX25519 KEY MESSAGE", Diagnosis::KeysPubExport),
+    ("BEGIN X25519 KEY MESSAGE", Diagnosis::KeysPubExport),
+    ("BEGIN KEY MESSAGE", Diagnosis::KeysPubExport),
+    ("BEGIN PGP ", Diagnosis::Pgp),
+    ("age-encryption.org/", Diagnosis::Age),
+    ("BEGIN AGE ENCRYPTED", Diagnosis::Age),
+    ("BEGIN SSH SIGNATURE", Diagnosis::SshSignature),
+    ("untrusted comment: ", Diagnosis::Minisign),
+    ("PRIVATE KEY-----", Diagnosis::SecretKey),
+    ("-SECRET-KEY-1", Diagnosis::SecretKey),
+    ("{\\rtf", Diagnosis::RichText),
+    ("&nbsp;", Diagnosis::Html),
+    ("&gt;", Diagnosis::Html),
+    ("<br", Diagnosis::Html),
+    ("<div", Diagnosis::Html),
+    ("<span", Diagnosis::Html),
+    ("<html", Diagnosis::Html),
 ];
 
 /// A binary message has its format name within so many characters of the start.
@@ -36,10 +32,10 @@ const NAME_REACH: usize = 18;
 const RECENT_LEN: usize = 32;
 
 #[derive(Default)]
-pub(super) struct Diagnosis {
+pub(super) struct Signs {
     /// The latest characters, with a stand-in for each that is not ASCII.
     recent: Vec<u8>,
-    /// The first bytes of the input.
+    /// The first bytes of the input: as many as have always arrived before any text is parsed.
     start: Vec<u8>,
     count: usize,
     has_text: bool,
@@ -49,9 +45,9 @@ pub(super) struct Diagnosis {
     first: Option<Error>,
 }
 
-impl Diagnosis {
+impl Signs {
     pub fn read_start(&mut self, bytes: &[u8]) {
-        self.start.extend(bytes.iter().take(8 - self.start.len()));
+        self.start.extend(bytes.iter().take(SAMPLE_LEN - self.start.len()));
     }
 
     pub fn read(&mut self, character: char, len: usize, place: &Cursor) {
@@ -71,37 +67,40 @@ impl Diagnosis {
             && [b"?saltpack", b"?sillybox"].iter().any(|name| self.recent.ends_with(*name));
         let sign = SIGNS.iter().find(|(sign, _)| self.recent.ends_with(sign.as_bytes()));
         let (line, column) = place.line_and_column();
-        self.first = match sign {
-            Some((sign, cause)) => Some(Error::new(
-                ErrorKind::Malformed,
-                *cause,
-                Some((line, column + 1 - sign.len() as u64)),
-            )),
-            None => has_name.then(|| {
-                Cursor::default().malformed(if self.has_raw_bytes { BINARY } else { MANGLED })
-            }),
-        };
+        if let Some((sign, diagnosis)) = sign {
+            let start = (line, column + 1 - sign.len() as u64);
+            self.first = Some(Error::diagnosed(*diagnosis, Some(start)));
+        } else if has_name && self.has_raw_bytes {
+            self.first = Some(of_whole_input(Diagnosis::BinaryMessage));
+        } else if has_name {
+            self.first = Some(of_whole_input(Diagnosis::ConvertedBinaryMessage));
+        }
     }
 
     /// An error that says what the text is, if it is recognisable.
     pub fn finding(&self) -> Option<Error> {
-        let binary = || {
-            Cursor::default().malformed(match is_pgp_packet(&self.start) {
-                true => "this is a binary PGP message or key, not saltpack: open it with gpg",
-                false => "this is binary data, but not a saltpack message",
-            })
-        };
-        self.first.clone().or_else(|| self.is_binary.then(binary))
+        if let Some(container) = Diagnosis::of_container(&self.start) {
+            return Some(of_whole_input(container));
+        }
+        if self.first.is_some() || !self.is_binary {
+            return self.first.clone();
+        }
+        let is_pgp = is_pgp_packet(&self.start);
+        Some(of_whole_input(if is_pgp { Diagnosis::BinaryPgp } else { Diagnosis::BinaryData }))
     }
 
     /// The error for a whole input without a header.
     pub fn no_header(&self) -> Error {
-        let cause = "there is no saltpack message here: a header such as \"BEGIN SALTPACK ENCRYPTED MESSAGE.\" is missing";
-        match self.has_text {
-            true => Error::new(ErrorKind::Malformed, cause, None),
-            false => Error::new(ErrorKind::Truncated, "the input is empty", None),
+        if self.has_text {
+            Error::diagnosed(Diagnosis::PlainText, None)
+        } else {
+            Error::new(ErrorKind::Truncated, "the input is empty", None)
         }
     }
+}
+
+fn of_whole_input(diagnosis: Diagnosis) -> Error {
+    Error::diagnosed(diagnosis, Some((1, 1)))
 }
 
 /// Whether `start` is that of a packet that can begin a PGP file, by RFC 9580, section 4.
@@ -124,9 +123,11 @@ pub(super) fn starts_escape(mark: char) -> bool {
 
 /// The error for a character that is not allowed inside armor.
 pub(super) fn foreign(character: char, place: &Cursor) -> Error {
+    if matches!(character, '<' | '&') {
+        return Error::diagnosed(Diagnosis::Html, Some(place.line_and_column()));
+    }
     place.malformed(match character {
         '…' | '⋯' => SHORTENED.into(),
-        '<' | '&' => HTML.into(),
         '\\' => "this is an escaped string, as in JSON: unescape it first".into(),
         '=' => "this is quoted-printable mail: copy the text as a mail program shows it".into(),
         '\x1b' => "this has a terminal's colour codes in it: save it as plain text".into(),

@@ -7,7 +7,7 @@ use crate::read::cursor::Cursor;
 use crate::{BLOCK_DIGITS, Error, ErrorKind};
 
 use super::charset::{self, Class, Transcoder};
-use super::diagnosis::{self, Diagnosis};
+use super::diagnosis::{self, Signs};
 use super::margins::Margins;
 use super::search::{Found, Search};
 
@@ -31,7 +31,7 @@ struct Text {
     part: Part,
     body: Option<Body>,
     search: Search,
-    diagnosis: Diagnosis,
+    signs: Signs,
     margins: Margins,
     header_unconfirmed: bool,
     /// Why an unconfirmed header was rejected. It is the error to report if no other header follows.
@@ -66,7 +66,7 @@ impl Pasted {
 
 impl Grammar for Pasted {
     fn push(&mut self, text: &[u8], blocks: &mut Vec<u8>) -> Result<(), Error> {
-        self.text.diagnosis.read_start(text);
+        self.text.signs.read_start(text);
         self.transcoder.push(text, false, |text| self.text.read(text, blocks))
     }
 
@@ -78,7 +78,7 @@ impl Grammar for Pasted {
             (_, Some(body)) => Err(body.footer_missing(&text.cursor)),
             (_, None) => Err(match text.search.end_sentence() {
                 Some(Found::Footer(place)) => text.header_missing(&place),
-                _ => text.explained(text.diagnosis.no_header()),
+                _ => text.explained(text.signs.no_header()),
             }),
         }
     }
@@ -92,32 +92,37 @@ impl Grammar for Pasted {
     }
 }
 
-/// Reads the armor after a header, up to the end of its footer, and moves `cursor` that far.
-pub(super) fn read_one(
-    body: Body,
-    margins: Margins,
-    cursor: &mut Cursor,
-    rest: &[u8],
-    blocks: &mut Vec<u8>,
-) -> Result<(), Error> {
-    let (part, body) = (Part::Body, Some(body));
+/// The armor after one header.
+pub(super) struct OneArmor {
+    pub blocks: Vec<u8>,
+    /// The place after the footer's last letter, if the armor reaches that.
+    pub end: Option<Cursor>,
+    pub fault: Option<Error>,
+}
+
+/// Reads the `rest` of a text, which follows a header that ends at `cursor`, up to the end of its footer.
+pub(super) fn read_one(body: Body, margins: Margins, cursor: Cursor, rest: &[u8]) -> OneArmor {
     let mut text = Text {
         limit: u64::MAX,
-        cursor: *cursor,
-        part,
-        body,
+        cursor,
+        part: Part::Body,
+        body: Some(body),
         margins,
         stops_at_footer: true,
         ..Text::default()
     };
-    let outcome = text.read(rest, blocks);
+    let mut blocks = Vec::new();
+    let mut fault = text.read(rest, &mut blocks).err();
     blocks.append(&mut text.held);
-    outcome?;
-    if let (Part::Body | Part::Footer { .. }, Some(body)) = (&text.part, &text.body) {
-        return Err(body.footer_missing(&text.cursor));
+    let has_footer = match &text.part {
+        Part::After { .. } => true,
+        Part::Footer { letters, seen, .. } => *seen == letters.len(),
+        Part::Before | Part::Body => false,
+    };
+    if let (false, Some(body)) = (has_footer, &text.body) {
+        fault.get_or_insert_with(|| body.footer_missing(&text.cursor));
     }
-    *cursor = text.cursor;
-    Ok(())
+    OneArmor { blocks, end: has_footer.then_some(text.cursor), fault }
 }
 
 impl Text {
@@ -164,7 +169,7 @@ impl Text {
                 self.cursor.check_distance(*start, self.limit, "after the armor")
             }
             Part::Before => {
-                self.diagnosis.read(character, len, &place);
+                self.signs.read(character, len, &place);
                 let found = self.search.read(character, class, place);
                 self.look_for_header(found)
             }
@@ -256,6 +261,6 @@ impl Text {
 
     /// The most useful error for input in which no message has begun.
     fn explained(&self, otherwise: Error) -> Error {
-        self.rejected_header.clone().or_else(|| self.diagnosis.finding()).unwrap_or(otherwise)
+        self.rejected_header.clone().or_else(|| self.signs.finding()).unwrap_or(otherwise)
     }
 }

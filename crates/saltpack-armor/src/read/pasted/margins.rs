@@ -1,14 +1,19 @@
 //! Quoting and comment marks are allowed at the start and end of a line. Between two letters of one
-//! line, such a mark is an error.
+//! line, such a mark is an error, unless it puts emphasis on the header or the footer.
 
 use super::super::cursor::Cursor;
 use super::charset::Class;
 use super::diagnosis::{foreign, starts_escape};
 use crate::Error;
 
+/// As in `**BEGIN SALTPACK SIGNED MESSAGE.** kXR7…`.
+const EMPHASIS: &str = "*_~`\"'‘’“”";
+
 #[derive(Default)]
 pub(super) struct Margins {
     is_at_line_start: bool,
+    /// Whether a letter has come since the period that ends the header or the body.
+    is_in_sentence: bool,
     /// A mark that is an error unless the line ends before the next letter.
     trailing_mark: Option<(char, Cursor)>,
     /// A mark that is an error if a letter follows it at once.
@@ -33,15 +38,19 @@ impl Margins {
                     return Err(foreign(mark, &place));
                 }
                 self.is_at_line_start = false;
+                self.is_in_sentence = true;
             }
             Class::Period => *self = Self::new(self.has_backslashes),
             Class::LineBreak => {
-                *self = Self { is_at_line_start: true, ..Self::new(self.has_backslashes) }
+                self.is_at_line_start = true;
+                self.trailing_mark = None;
+                self.escape = None;
             }
             Class::Space => self.escape = None,
             Class::Invisible => {}
             Class::Mark => {
-                if !self.is_at_line_start {
+                let is_emphasis = !self.is_in_sentence && EMPHASIS.contains(character);
+                if !self.is_at_line_start && !is_emphasis {
                     self.trailing_mark.get_or_insert((character, place));
                 }
                 // In `</p>` and `&#62;` a second mark comes before the letters.
@@ -60,6 +69,7 @@ impl Margins {
 
     /// Takes digits and gaps that the fast path has read.
     pub fn pass_clean(&mut self, text: &[u8]) {
+        self.is_in_sentence = self.is_in_sentence || text.iter().any(u8::is_ascii_alphanumeric);
         if let Some(last) = text.iter().rfind(|byte| !matches!(byte, b' ' | b'\t' | b'>')) {
             self.is_at_line_start = !last.is_ascii_alphanumeric();
         }

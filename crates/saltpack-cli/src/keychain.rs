@@ -1,0 +1,110 @@
+//! Fills the library's keychain from the arguments of `decrypt`, and words what it reports.
+
+use saltpack::keys::{Keychain, KeychainError, Notice};
+
+use crate::args::Decrypt;
+use crate::failure::{Failure, Outcome};
+use crate::files::Files;
+use crate::key_loader::{self, SecretKeyFile};
+use crate::passphrases::Passphrases;
+use crate::{prompt, terminal};
+
+const PAPER_KEY_ADVICE: &str = "the paper key must be older than the message, and the sender may \
+    have left paper keys out, as is usual for a team";
+
+pub struct Keys<'a> {
+    pub keychain: Keychain<'a>,
+    passphrases: &'a Passphrases,
+    /// Why the key in the environment is of no use. It matters only if there is no other.
+    environment_failure: Option<Failure>,
+}
+
+impl<'a> Keys<'a> {
+    pub fn load(args: &Decrypt, passphrases: &'a Passphrases, files: &mut Files) -> Outcome<Self> {
+        let mut keys =
+            Self { keychain: Keychain::new(passphrases), passphrases, environment_failure: None };
+        for (identifier, key) in key_loader::shared_keys(&args.shared_key, files)? {
+            keys.keychain.add_shared_key(identifier, key);
+        }
+        for path in &args.key {
+            keys.add(&SecretKeyFile::read(path, files)?)?;
+        }
+        if args.key.is_empty() {
+            // That key may be there for signing, and the message may need none.
+            keys.environment_failure = match SecretKeyFile::from_environment(files) {
+                Ok(Some(source)) => keys.add(&source).err(),
+                other => other.err(),
+            };
+        }
+        Ok(keys)
+    }
+
+    fn add(&mut self, source: &SecretKeyFile) -> Outcome {
+        let added = self.keychain.add_file(&source.name, &source.file);
+        added.map_err(|error| source.explain(&error, self.passphrases))
+    }
+
+    pub fn ask_for_paper_key(&mut self) -> Outcome {
+        let (key, typos) = prompt::paper_key()?;
+        if let Some(key) = key {
+            self.keychain.add_key(key);
+        }
+        if let Some(typos) = typos {
+            self.keychain.add_typos(typos);
+        }
+        Ok(())
+    }
+
+    /// A skipped key that the error `blamed` is not named twice.
+    pub fn show_notices(&self, blamed: Option<&KeychainError>, is_quiet: bool) {
+        for notice in self.keychain.take_notices() {
+            match (&notice, blamed) {
+                (Notice::Skipped { .. }, _) if is_quiet => {}
+                (Notice::Skipped { error, .. }, Some(KeychainError::Key { error: cause, .. }))
+                    if error == cause => {}
+                (Notice::Skipped { .. }, _) => terminal::say(notice),
+                _ => terminal::warn(notice),
+            }
+        }
+    }
+
+    /// For an error that lists messages, and so has no room for this.
+    pub fn warn_of_environment(&self) {
+        self.environment_failure.iter().for_each(terminal::warn);
+    }
+
+    /// Says why no key opened the input with this `name`.
+    pub fn explain(&self, error: &KeychainError, name: Option<&str>) -> Failure {
+        let failure = Failure::new(error).in_file(name);
+        let for_input = name.map_or(String::new(), |name| format!(" (for {name})"));
+        match error {
+            KeychainError::Key { name, error, .. } => {
+                key_loader::explain_key(name, error, self.passphrases).remark(&for_input)
+            }
+            KeychainError::Prompt { name: key_name, error, .. } => {
+                match error.downcast_ref::<Failure>() {
+                    Some(failure) => failure.clone().in_file(key_name.as_deref()).in_file(name),
+                    None => failure,
+                }
+            }
+            KeychainError::WrongPassphrase { .. } => {
+                self.passphrases.explain_wrong_for_message(Failure::new(error).remark(&for_input))
+            }
+            KeychainError::NoneFits { mistyped_words: Some(_), .. } => {
+                failure.hint(PAPER_KEY_ADVICE)
+            }
+            KeychainError::NoneFits { has_paper_key: true, .. } => {
+                failure.hint(format!("check each word; {PAPER_KEY_ADVICE}"))
+            }
+            KeychainError::NoneFits { has_secret_key: false, .. } => {
+                match &self.environment_failure {
+                    Some(failure) => failure.clone().remark(&for_input),
+                    None => {
+                        failure.hint("give a key with -k FILE, --shared-key FILE or --paper-key")
+                    }
+                }
+            }
+            _ => failure,
+        }
+    }
+}

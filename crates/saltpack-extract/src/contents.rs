@@ -1,0 +1,31 @@
+use crate::{Message, Surroundings};
+
+/// The distinct messages of a document, and what else it holds. Made by [`search`](crate::search).
+#[derive(Debug, Clone)]
+pub struct Contents {
+    pub(crate) messages: Vec<Message>,
+    pub(crate) around_all: Surroundings,
+    /// Whether one message stands in the document more than once.
+    pub(crate) has_copies: bool,
+}
+
+impl Contents {
+    /// The messages, in order.
+    pub fn messages(&self) -> &[Message] {
+        &self.messages
+    }
+
+    /// What the document holds besides any one of its messages. Another message counts as other
+    /// content, and so does a second copy.
+    pub fn surroundings(&self) -> Surroundings {
+        if self.messages.len() > 1 || self.has_copies {
+            return self.around_all.max(Surroundings::OtherContent);
+        }
+        self.around_all
+    }
+
+    /// What the document holds besides all of its messages.
+    pub fn surroundings_of_all(&self) -> Surroundings {
+        self.around_all
+    }
+}

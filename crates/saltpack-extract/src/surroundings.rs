@@ -1,0 +1,141 @@
+//! What a text holds besides the letters of its armor. None of that is authenticated.
+
+use std::ops::Range;
+
+use saltpack_armor::{Utf16, is_invisible};
+
+/// Marks that quote a line or make it a comment. Brackets, `$`, `!`, `+` and the like are left out,
+/// since a program can be written in those alone.
+const QUOTING_MARKS: &str = ">#/*;%\\|-=_~`\"'¦«»‘’“”";
+/// The lines and blocks that draw boxes.
+const BOX_DRAWING: Range<char> = '\u{2500}'..'\u{2600}';
+
+/// What a document holds besides its message, from least to most. None of it is authenticated.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Surroundings {
+    /// At most white space.
+    #[default]
+    Nothing,
+    /// Only marks such as `>` and `#`, or an encoding of the whole document, such as base64.
+    Quoting,
+    /// Anything else in a text: prose, code, markup, the headers of a mail, or another message.
+    OtherContent,
+    /// Binary data: the document has NUL bytes, and is neither UTF-16 nor mail.
+    BinaryData,
+}
+
+impl Surroundings {
+    /// Whether there is more than white space and quoting, which a reader might take to be authenticated.
+    pub fn has_other_content(self) -> bool {
+        self >= Self::OtherContent
+    }
+}
+
+/// Judges `text`, in which each of `spans` reaches from an armor header to the last word of its footer.
+pub(crate) fn around(text: &[u8], spans: &[Range<usize>]) -> Surroundings {
+    let mut found = Surroundings::Nothing;
+    let mut start = 0;
+    for span in spans {
+        found = found.max(outside(&text[start..span.start]));
+        found = found.max(inside(&text[span.clone()]));
+        start = span.end;
+        // The footer's period may come after a mark of emphasis or a line break.
+        let rest = &text[start..];
+        let next = rest.iter().position(|byte| *byte == b'.' || byte.is_ascii_alphanumeric());
+        if let Some(period) = next.filter(|index| rest[*index] == b'.') {
+            found = found.max(outside(&rest[..period]));
+            start += period + 1;
+        }
+    }
+    found.max(outside(&text[start..]))
+}
+
+/// Judges text that is not armor.
+pub(crate) fn outside(text: &[u8]) -> Surroundings {
+    most(text, |_| false)
+}
+
+/// Judges armor, for the marks in its margins.
+fn inside(text: &[u8]) -> Surroundings {
+    let is_armor = |byte: u8| byte.is_ascii_alphanumeric() | matches!(byte, b' ' | b'\n' | b'\r');
+    // Without an early exit this is vectorized, which matters for a long message.
+    if text.iter().fold(true, |so_far, byte| so_far & is_armor(*byte)) {
+        return Surroundings::Nothing;
+    }
+    if text.iter().fold(true, |so_far, byte| so_far & (is_armor(*byte) | (*byte == b'>'))) {
+        return Surroundings::Quoting;
+    }
+    most(text, |character| character.is_ascii_alphanumeric() || character == '.')
+}
+
+fn most(text: &[u8], is_ignored: impl Fn(char) -> bool) -> Surroundings {
+    let mut found = Surroundings::Nothing;
+    for chunk in text.utf8_chunks() {
+        // A byte that is not UTF-8 is read as Latin-1, as the armor's reader does.
+        let legacy = chunk.invalid().iter().map(|byte| char::from(*byte));
+        for character in chunk.valid().chars().chain(legacy) {
+            if !is_ignored(character) {
+                found = found.max(of_character(character));
+            }
+            if found.has_other_content() {
+                return found;
+            }
+        }
+    }
+    found
+}
+
+fn of_character(character: char) -> Surroundings {
+    if character.is_whitespace() || character == '\u{feff}' {
+        Surroundings::Nothing
+    } else if QUOTING_MARKS.contains(character)
+        || BOX_DRAWING.contains(&character)
+        || is_invisible(character)
+    {
+        Surroundings::Quoting
+    } else {
+        Surroundings::OtherContent
+    }
+}
+
+/// Judges armor that arrives in pieces, which may split a character.
+pub(crate) struct MarginTally {
+    utf16: Option<Utf16>,
+    unfinished: Vec<u8>,
+    pub found: Surroundings,
+}
+
+impl MarginTally {
+    pub fn new(utf16: Option<Utf16>) -> Self {
+        Self { utf16, unfinished: Vec::new(), found: Surroundings::Nothing }
+    }
+
+    pub fn push(&mut self, piece: &[u8]) {
+        let mut joined = std::mem::take(&mut self.unfinished);
+        let text = if joined.is_empty() {
+            piece
+        } else {
+            joined.extend_from_slice(piece);
+            &joined
+        };
+        let (whole, unfinished) = text.split_at(self.whole_len(text));
+        let found = match self.utf16 {
+            Some(utf16) => inside(utf16.decode(whole).collect::<String>().as_bytes()),
+            None if memchr::memchr(0, whole).is_some() => Surroundings::BinaryData,
+            None => inside(whole),
+        };
+        self.found = self.found.max(found);
+        self.unfinished = unfinished.to_vec();
+    }
+
+    /// The length of `text` without a last character that may go on in the next piece.
+    fn whole_len(&self, text: &[u8]) -> usize {
+        if self.utf16.is_some() {
+            return text.len() / 2 * 2;
+        }
+        let last_three = text.len().saturating_sub(3)..text.len();
+        let lead = last_three.rev().take_while(|index| !text[*index].is_ascii());
+        lead.filter(|index| text[*index] >= 0xc0).max().unwrap_or(text.len())
+    }
+}

@@ -1,0 +1,310 @@
+//! Chooses the key for a message. It prompts or runs a password hash only if no cheaper key fits.
+
+#[cfg(feature = "bip39")]
+mod corrections;
+mod prompt;
+mod report;
+
+use std::collections::VecDeque;
+use std::fmt;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use saltpack_crypto::{BoxPublicKey, SharedKey};
+use saltpack_format::Header;
+use saltpack_stream::{self as stream, KeySource, KeyTrial, NoKey, SharedKeyResolver};
+
+pub use prompt::{Availability, Passphrases, Prompt, PromptError};
+pub use report::{KeychainError, Notice};
+
+use crate::passphrase::{identifiers, takes_key, takes_passphrase};
+use crate::{Error, ErrorKind, KeyFile, SecretKey};
+
+/// How often the prompt is asked for one passphrase.
+const MAX_ATTEMPTS: usize = 3;
+
+/// A user's keys, to give to a decryptor as its [`KeySource`].
+///
+/// It tries the plain keys, then unlocks the protected ones in turn, then corrects mistyped paper
+/// keys, and last asks for the message's passphrase. It remembers each answer, good or bad, so it asks
+/// about nothing twice. Threads that share a keychain take turns.
+///
+/// ```
+/// # use saltpack_crypto::SigningSecretKey;
+/// # use saltpack_keys::{KeyFile, Keychain, Passphrase, Passphrases};
+/// # use saltpack_stream::Decryption;
+/// # let file = KeyFile::of(&SigningSecretKey::generate());
+/// let mut keychain = Keychain::new(Passphrases::default().for_keys(Passphrase::new("sesame")?));
+/// keychain.add_file("bob.key", &file)?;
+/// let decryption = Decryption::default().key_source(&keychain);
+/// # Ok::<(), saltpack_keys::Error>(())
+/// ```
+pub struct Keychain<'p> {
+    prompt: Box<dyn Prompt + 'p>,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    /// With those that were unlocked or corrected.
+    keys: Vec<SecretKey>,
+    /// With those that a passphrase gave.
+    shared_keys: Vec<(Vec<u8>, SharedKey)>,
+    /// The protected keys that were not yet needed, each with the name of its file.
+    locked: VecDeque<(String, KeyFile)>,
+    #[cfg(feature = "bip39")]
+    mistyped: Vec<corrections::Corrections>,
+    /// The first key that could not be unlocked.
+    unlock_failure: Option<KeychainError>,
+    /// The first key of a kind that cannot be used.
+    unusable_key: Option<KeychainError>,
+    /// The identifier of the latest passphrase that could not be had, and the reason.
+    passphrase_failure: Option<(Vec<u8>, KeychainError)>,
+    notices: Vec<Notice>,
+}
+
+impl KeySource for Keychain<'_> {
+    fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), stream::Error> {
+        let mut state = self.lock();
+        state.try_known_keys(trial);
+        if trial.closed_headers().any(takes_key) {
+            state.try_locked_keys(trial, &*self.prompt);
+            #[cfg(feature = "bip39")]
+            state.try_corrections(trial);
+        }
+        if !trial.is_choosing() {
+            state.try_passphrase(trial, &*self.prompt)?;
+        } else if self.may_want_passphrase(trial) {
+            // To try it would cost a password hash for each message, and would let one document test
+            // many guesses.
+            trial.postpone(takes_passphrase);
+        }
+        trial.explain(|header, no_key| state.blame(header, no_key));
+        Ok(())
+    }
+}
+
+impl<'p> Keychain<'p> {
+    /// An empty keychain, which gets passphrases from `prompt`. `default` has none.
+    pub fn new(prompt: impl Prompt + 'p) -> Self {
+        Self { prompt: Box::new(prompt), state: Mutex::default() }
+    }
+
+    /// Adds the secret keys of `file`, and unlocks none yet. Prompts, notices and errors call it `name`.
+    ///
+    /// # Errors
+    /// As for [`KeyFile::keyring`]. A key of a kind that cannot be used is only a [`Notice`].
+    pub fn add_file(&mut self, name: &str, file: &KeyFile) -> Result<(), Error> {
+        let keyring = file.keyring()?;
+        let mut state = self.lock();
+        state.keys.extend(keyring.keys);
+        state.locked.extend(keyring.locked.into_iter().map(|file| (name.to_owned(), file)));
+        #[cfg(feature = "bip39")]
+        state.mistyped.extend(keyring.typos.into_iter().map(corrections::Corrections::new));
+        for error in keyring.skipped {
+            let unusable = KeychainError::Key { name: name.to_owned(), error: error.clone() };
+            state.unusable_key.get_or_insert(unusable);
+            state.notices.push(Notice::Skipped { name: name.to_owned(), error });
+        }
+        Ok(())
+    }
+
+    /// Adds a secret key.
+    pub fn add_key(&mut self, key: impl Into<SecretKey>) {
+        self.lock().keys.push(key.into());
+    }
+
+    /// Adds a shared key, to try on a signcrypted message that has its identifier.
+    pub fn add_shared_key(&mut self, identifier: impl Into<Vec<u8>>, key: SharedKey) {
+        self.lock().shared_keys.push((identifier.into(), key));
+    }
+
+    /// Adds a mistyped paper key, to correct if no other key fits.
+    #[cfg(feature = "bip39")]
+    pub fn add_typos(&mut self, typos: crate::Typos) {
+        self.lock().mistyped.push(corrections::Corrections::new(typos));
+    }
+
+    /// The notices since the last call. Show them to the user after each message.
+    pub fn take_notices(&self) -> Vec<Notice> {
+        std::mem::take(&mut self.lock().notices)
+    }
+
+    fn may_want_passphrase(&self, trial: &KeyTrial<'_>) -> bool {
+        match self.prompt.availability() {
+            Availability::Given => true,
+            Availability::OnRequest => !trial.has_fit(),
+            Availability::Absent => false,
+        }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, State> {
+        // A prompt that panics leaves the state valid, at worst without one locked key.
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl State {
+    fn try_known_keys(&self, trial: &mut KeyTrial<'_>) {
+        for key in &self.keys {
+            trial.try_key(key);
+        }
+        for (identifier, key) in &self.shared_keys {
+            trial.try_shared_key(identifier, key);
+        }
+    }
+
+    fn try_locked_keys(&mut self, trial: &mut KeyTrial<'_>, prompt: &dyn Prompt) {
+        while !trial.has_fit()
+            && let Some((name, file)) = self.locked.pop_front()
+        {
+            match unlock(name, &file, prompt) {
+                Ok(keys) => {
+                    for key in keys {
+                        trial.try_key(&key);
+                        self.keys.push(key);
+                    }
+                }
+                Err(failure) => _ = self.unlock_failure.get_or_insert(failure),
+            }
+        }
+    }
+
+    #[cfg(feature = "bip39")]
+    fn try_corrections(&mut self, trial: &mut KeyTrial<'_>) {
+        if trial.has_fit() {
+            return;
+        }
+        for index in 0..self.mistyped.len() {
+            if let Some(key) = self.mistyped[index].find(trial) {
+                let words = self.mistyped.remove(index).words();
+                self.notices.push(Notice::Corrected { words });
+                self.keys.push(key);
+                return;
+            }
+        }
+    }
+
+    /// The trial has one header.
+    fn try_passphrase(
+        &mut self,
+        trial: &mut KeyTrial<'_>,
+        prompt: &dyn Prompt,
+    ) -> Result<(), stream::Error> {
+        let Some(header) = trial.closed_headers().next() else { return Ok(()) };
+        let Some(identifier) = crate::passphrase::identifier(header) else { return Ok(()) };
+        if self.passphrase_failure_for(header).is_some() {
+            return Ok(());
+        }
+        let mut failure = KeychainError::PassphraseNeeded;
+        for attempt in 0..MAX_ATTEMPTS {
+            let passphrase = match prompt.message_passphrase(attempt) {
+                Ok(Some(passphrase)) => passphrase,
+                Ok(None) => break,
+                Err(error) => {
+                    failure = KeychainError::Prompt { name: None, error: error.into() };
+                    break;
+                }
+            };
+            for (_, key) in passphrase.resolve(&identifiers(header))? {
+                trial.try_shared_key(identifier, &key);
+                if trial.closed_headers().next().is_none() {
+                    self.shared_keys.push((identifier.to_vec(), key));
+                    return Ok(());
+                }
+            }
+            let has_tried_keys = takes_key(header) && !self.keys.is_empty();
+            failure = KeychainError::WrongPassphrase { has_tried_keys };
+        }
+        self.passphrase_failure = Some((identifier.to_vec(), failure));
+        Ok(())
+    }
+
+    fn passphrase_failure_for(&self, header: &Header<'_>) -> Option<&KeychainError> {
+        let (identifier, failure) = self.passphrase_failure.as_ref()?;
+        (crate::passphrase::identifier(header) == Some(identifier)).then_some(failure)
+    }
+
+    /// Of all that went wrong, names what is most likely to have kept `header` closed.
+    fn blame(&self, header: &Header<'_>, no_key: &NoKey) -> KeychainError {
+        let passphrase_failure = self.passphrase_failure_for(header);
+        if !takes_key(header) {
+            return passphrase_failure.cloned().unwrap_or(KeychainError::PassphraseNeeded);
+        }
+        // A key that stayed locked explains more than a passphrase that may have been meant for it.
+        if let Some(failure) = &self.unlock_failure {
+            return failure.clone();
+        }
+        if let Some(failure) = passphrase_failure
+            && !matches!(failure, KeychainError::PassphraseNeeded)
+        {
+            return failure.clone();
+        }
+        let mistyped_words = self.mistyped_words();
+        if let Some(unusable) = &self.unusable_key
+            && self.keys.is_empty()
+            && mistyped_words.is_none()
+        {
+            return unusable.clone();
+        }
+        KeychainError::NoneFits {
+            description: no_key.describe(|tried| self.spell(tried)),
+            has_secret_key: !self.keys.is_empty(),
+            has_paper_key: self.keys.iter().any(SecretKey::is_paper_key),
+            mistyped_words,
+        }
+    }
+
+    fn mistyped_words(&self) -> Option<String> {
+        #[cfg(feature = "bip39")]
+        if let Some(first) = self.mistyped.first() {
+            return Some(first.words());
+        }
+        None
+    }
+
+    /// People know an identity by its `kex1…`, and not by the X25519 key that was tried.
+    fn spell(&self, tried: &BoxPublicKey) -> String {
+        let mut identities = self.keys.iter().filter_map(|key| key.signing_key().ok());
+        match identities.find(|key| key.box_key().public() == *tried) {
+            Some(identity) => identity.public().to_bech32(),
+            None => tried.to_bech32(),
+        }
+    }
+}
+
+fn unlock(
+    name: String,
+    file: &KeyFile,
+    prompt: &dyn Prompt,
+) -> Result<Vec<SecretKey>, KeychainError> {
+    let mut error = Error::passphrase_needed();
+    for attempt in 0..MAX_ATTEMPTS {
+        let passphrase = match prompt.key_passphrase(&name, attempt) {
+            Ok(Some(passphrase)) => passphrase,
+            Ok(None) => break,
+            Err(error) => {
+                return Err(KeychainError::Prompt { name: Some(name), error: error.into() });
+            }
+        };
+        error = match file.secret_keys(Some(&passphrase)) {
+            Ok(keys) => return Ok(keys),
+            Err(error) => error,
+        };
+        if error.kind() != ErrorKind::WrongPassphrase {
+            break;
+        }
+    }
+    Err(KeychainError::Key { name, error })
+}
+
+impl Default for Keychain<'_> {
+    fn default() -> Self {
+        Self::new(Passphrases::default())
+    }
+}
+
+impl fmt::Debug for Keychain<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Keychain").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,114 @@
+use saltpack_extract::Message;
+
+use crate::envelope::{COPY_AGAIN, check_type, convert};
+use crate::{Classification, Error, ErrorKind, Inspection};
+
+/// One message of a document, as it describes itself. None of this is authenticated.
+#[derive(Debug, Clone)]
+pub struct Entry {
+    pub(super) number: usize,
+    pub(super) place: String,
+    pub(super) is_armored: bool,
+    pub(super) brand: Option<String>,
+    pub(super) inspection: Result<Inspection, Error>,
+    pub(super) fault: Option<Error>,
+    pub(super) skipped: Option<Error>,
+}
+
+impl Entry {
+    pub(super) fn new(
+        number: usize,
+        message: &Message,
+        inspection: Result<Inspection, Error>,
+    ) -> Self {
+        Self {
+            number,
+            place: message.place().to_owned(),
+            is_armored: message.frame().is_some(),
+            brand: message.frame().and_then(|frame| frame.brand()).map(str::to_owned),
+            fault: find_fault(message, &inspection),
+            inspection,
+            skipped: None,
+        }
+    }
+
+    /// For a message that was read as a stream.
+    pub(super) fn streamed(number: usize, place: &str, inspection: Inspection) -> Self {
+        let header = inspection.classification();
+        Self {
+            number,
+            place: place.to_owned(),
+            is_armored: header.is_armored(),
+            brand: header.brand().map(str::to_owned),
+            fault: inspection.fault().cloned(),
+            inspection: Ok(inspection),
+            skipped: None,
+        }
+    }
+
+    /// Its number in the document, counted from 1.
+    pub fn number(&self) -> usize {
+        self.number
+    }
+
+    /// Where it is, such as `mail 3, part 2, line 5`. This contains no text from the document.
+    pub fn place(&self) -> &str {
+        &self.place
+    }
+
+    /// Whether it is in armor.
+    pub fn is_armored(&self) -> bool {
+        self.is_armored
+    }
+
+    /// The brand in its armor's header, such as `KEYBASE`.
+    pub fn brand(&self) -> Option<&str> {
+        self.brand.as_deref()
+    }
+
+    /// Its header and its packets, unless not even the header can be read. Of a long message that was
+    /// opened as a stream, only the start is counted. For its armor, ask the entry itself.
+    pub fn inspection(&self) -> Option<&Inspection> {
+        self.inspection.as_ref().ok()
+    }
+
+    /// What its header claims, if that can be read.
+    pub fn classification(&self) -> Option<&Classification> {
+        self.inspection().map(Inspection::classification)
+    }
+
+    /// Why it is incomplete or damaged, as far as that is known.
+    pub fn fault(&self) -> Option<&Error> {
+        self.fault.as_ref()
+    }
+
+    /// Why it was not a candidate, if there was a choice.
+    pub fn skipped(&self) -> Option<&Error> {
+        self.skipped.as_ref()
+    }
+}
+
+/// Why `message`, whose bytes gave this `inspection`, is not complete and well formed.
+pub(crate) fn find_fault(
+    message: &Message,
+    inspection: &Result<Inspection, Error>,
+) -> Option<Error> {
+    if let Some(fault) = message.fault() {
+        // Its line and column may be those of a decoded text, so they are left out.
+        return Some(Error::new(convert(fault.clone()).kind(), fault.cause()));
+    }
+    let fault = match inspection {
+        Err(fault) => fault,
+        // An inspector would take off a second layer, but the bytes must be the message itself.
+        Ok(inspection) if inspection.classification().is_armored() => {
+            let cause = "the armor holds more armor, and not a message: dearmor it once first";
+            return Some(Error::new(ErrorKind::Malformed, cause));
+        }
+        Ok(inspection) => match inspection.fault() {
+            Some(fault) => fault,
+            None => return check_type(message.frame()?, inspection.classification().mode()).err(),
+        },
+    };
+    let is_garbled = message.frame().is_some() && !saltpack_format::is_well_formed(message.bytes());
+    Some(if is_garbled { fault.clone().with_remark(COPY_AGAIN) } else { fault.clone() })
+}

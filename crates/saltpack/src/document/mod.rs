@@ -1,0 +1,134 @@
+//! Opens the one message that is meant in an input: a message alone, a mail, a web page or a thread.
+//!
+//! ```
+//! # use saltpack::*;
+//! # let (bob, carol) = (SigningSecretKey::generate(), SigningSecretKey::generate());
+//! # let to = |key: &SigningSecretKey| Encryptor::new([key.public()]).to_armored("hello");
+//! use saltpack::document::{Document, Input};
+//!
+//! let thread = format!("{}\nOn Monday, Bob wrote:\n> {}", to(&carol)?, to(&bob)?);
+//!
+//! let mut plaintext = Vec::new();
+//! let document = Document::new(Input::bytes(thread.as_bytes()));
+//! let report = document.decrypt(&Decryptor::new([&bob]), &mut plaintext)?;
+//! assert_eq!((&plaintext[..], report.number()), (&b"hello"[..], 2));
+//! // Only the plaintext is authenticated, and the rest of the thread is not.
+//! assert!(report.surroundings().has_other_content());
+//! # Ok::<(), saltpack::Error>(())
+//! ```
+
+mod choice;
+mod entry;
+mod error;
+mod input;
+mod inspecting;
+mod line_ends;
+mod listing;
+mod opening;
+mod plan;
+mod report;
+mod signatures;
+
+use std::io::Write;
+
+pub(crate) use choice::may_be_signature;
+use choice::{Rules, Wanted};
+pub use entry::Entry;
+pub(crate) use entry::find_fault;
+pub use error::{DocumentError, Mismatch};
+pub use input::Input;
+use opening::Job;
+pub use report::{DetachedReport, Report};
+pub use saltpack_armor::Diagnosis;
+pub use saltpack_extract::Surroundings;
+pub use signatures::MAX_SIGNATURES;
+
+use crate::{Decryptor, Inspector, Mode, Verifier};
+
+/// An input, and how to choose its message. Exactly one must be a candidate, or the choice is an error
+/// that lists them.
+///
+/// A binary message and long plain armor are streamed. Other text is held in memory and searched, up to
+/// [`MAX_DOCUMENT_LEN`](crate::extract::MAX_DOCUMENT_LEN). Armor is always searched for forgivingly.
+#[derive(Debug)]
+#[must_use]
+pub struct Document<'a> {
+    input: Input<'a>,
+    rules: Rules,
+}
+
+impl<'a> Document<'a> {
+    /// Reads nothing yet.
+    pub fn new(input: Input<'a>) -> Self {
+        Self { input, rules: Rules::default() }
+    }
+
+    /// Picks the message with this `number`, counted from 1 as [`inspect`](Self::inspect) lists them.
+    pub fn message(mut self, number: usize) -> Self {
+        self.rules.number = Some(number);
+        self
+    }
+
+    /// Refuses an input that holds anything but one message and white space. For
+    /// [`verify_detached`](Self::verify_detached), it may hold several signatures.
+    pub fn strict(mut self) -> Self {
+        self.rules.is_strict = true;
+        self
+    }
+
+    /// Writes the plaintext of the one complete message that a key fits to `sink`. A required sender
+    /// does not narrow the choice.
+    ///
+    /// # Errors
+    /// If there is not exactly one such message, or as for [`Decryptor::copy`]. A
+    /// [stream](Input::stream) may have given plaintext before the error.
+    pub fn decrypt(
+        self,
+        decryptor: &Decryptor<'_>,
+        mut sink: impl Write + Send,
+    ) -> Result<Report, DocumentError> {
+        let wanted = Wanted::Encrypted(&decryptor.mode);
+        Job { reader: decryptor, wanted, rules: self.rules }.run(self.input, &mut sink)
+    }
+
+    /// Writes the text of the one signed message to `sink`. Every signed message is a candidate, even a
+    /// damaged one or another signer's, so that a forgery cannot hide beside a valid message.
+    ///
+    /// Only that text is signed. Check [`Report::surroundings`], or use [`strict`](Self::strict), before
+    /// you trust the input itself.
+    ///
+    /// # Errors
+    /// As for [`decrypt`](Self::decrypt), and if the message lies inside binary data but was not
+    /// [picked](Self::message).
+    pub fn verify(
+        self,
+        verifier: &Verifier,
+        mut sink: impl Write + Send,
+    ) -> Result<Report, DocumentError> {
+        let wanted = Wanted::Signed(Mode::AttachedSignature);
+        let rules = Rules { refuses_binary_data: self.rules.number.is_none(), ..self.rules };
+        Job { reader: verifier, wanted, rules }.run(self.input, &mut sink)
+    }
+
+    /// Checks `data` against the detached signatures in this document, in one pass. Those of signers
+    /// that `verifier` does not accept are skipped, and one of the others is enough.
+    ///
+    /// # Errors
+    /// If a signature is damaged, one by an accepted signer does not match, or there is none of those or
+    /// more than [`MAX_SIGNATURES`].
+    pub fn verify_detached(
+        self,
+        verifier: &Verifier,
+        data: Input<'_>,
+    ) -> Result<DetachedReport, DocumentError> {
+        signatures::verify(self.input, self.rules, verifier, data)
+    }
+
+    /// Lists the messages, or only the one that was picked. Nothing in the list is authenticated.
+    ///
+    /// # Errors
+    /// If there is no message, or only one whose header cannot be read.
+    pub fn inspect(self, inspector: &Inspector) -> Result<Vec<Entry>, DocumentError> {
+        inspecting::list(self.input, self.rules, inspector)
+    }
+}

@@ -1,0 +1,248 @@
+//! Opens the chosen message of a document, from a stream or from memory.
+
+use std::io::{self, Read, Write};
+
+use saltpack_armor::Diagnosis;
+use saltpack_extract::{FirstMessage, MAX_DOCUMENT_LEN, Message, Surroundings};
+use saltpack_stream::Opener;
+use saltpack_stream::engine::OpenMode;
+
+use super::choice::{Candidate, Choice, Rules, Wanted, choose, parse_header};
+use super::error::DocumentError;
+use super::input::Input;
+use super::listing::Listing;
+use super::plan::{Plan, Urgency, plan, read_whole};
+use super::report::Report;
+use crate::{Error, ErrorKind, MessageInfo, Opening};
+
+type Sink<'a> = &'a mut (dyn Write + Send);
+
+pub(super) struct Job<'a, 'k, M> {
+    pub reader: &'a Opening<M>,
+    pub wanted: Wanted<'a, 'k>,
+    pub rules: Rules,
+}
+
+impl<M: OpenMode + Clone> Job<'_, '_, M> {
+    pub fn run(&self, input: Input<'_>, sink: Sink) -> Result<Report, DocumentError> {
+        if self.rules.number.is_some() {
+            return self.open_whole(&read_whole(input)?, None, sink);
+        }
+        match plan(input, self.rules, Urgency::Prompt)? {
+            Plan::Binary { start, rest } => self.open_binary(&start, rest, sink),
+            Plan::Stream { first, container } => self.open_stream(*first, container, sink),
+            Plan::Whole(text) => self.open_whole(&text, None, sink),
+        }
+    }
+
+    fn open_binary(
+        &self,
+        start: &[u8],
+        mut rest: Input<'_>,
+        sink: Sink,
+    ) -> Result<Report, DocumentError> {
+        let mut unread_start = start;
+        let error = match self.reader.copy((&mut unread_start).chain(&mut rest), sink) {
+            Ok(info) => return Ok(Report::alone(info, Surroundings::Nothing)),
+            Err(error) => error,
+        };
+        // This error comes only after every packet has been authenticated.
+        let Some(taken) = error.trailing_len() else { return Err(error.into()) };
+        let message_len = rest.position() - unread_start.len() as u64 - taken;
+        Err(trailing_data(message_len, rest))
+    }
+
+    /// `streamed_error` is what came of streaming the first message, if that was tried.
+    fn open_whole(
+        &self,
+        text: &[u8],
+        streamed_error: Option<&Error>,
+        sink: Sink,
+    ) -> Result<Report, DocumentError> {
+        let inspector = self.reader.inspector();
+        let mut listing = Listing::search(text, &inspector)?;
+        if self.rules.number != Some(1) {
+            self.rules.picked(listing.entries.len())?;
+        }
+        listing.check_has_message(text, &inspector)?;
+        let surroundings = listing.contents.surroundings();
+        if let Err(refusal) = self.rules.check(surroundings) {
+            // Damaged armor has no known end, so it counts as other content itself.
+            return match &listing.entries[..] {
+                [only] if only.fault.is_some() && surroundings != Surroundings::BinaryData => {
+                    Err(DocumentError::Damaged(Box::new(only.clone())))
+                }
+                _ => Err(refusal),
+            };
+        }
+        let candidate = match choose(&mut listing, self.wanted, self.rules, None)? {
+            Choice::One(candidate) => candidate,
+            Choice::None => return Err(DocumentError::NoCandidate(listing.entries)),
+            Choice::Several(_) => return Err(several(listing, streamed_error)),
+        };
+        let index = candidate.index;
+        if listing.entries[index].fault.is_some() {
+            return Err(self.explain_damage(text, listing, index, sink));
+        }
+        let info = self.open_candidate(listing.message(index), candidate, sink)?;
+        Ok(Report { info, surroundings, number: index + 1, entries: listing.entries })
+    }
+
+    fn open_candidate(
+        &self,
+        message: &Message,
+        candidate: Candidate,
+        sink: Sink,
+    ) -> Result<MessageInfo, Error> {
+        let header = parse_header(message);
+        let opened = match candidate.header {
+            Some(outcome) => outcome?,
+            None => self.reader.mode.open_header(&header)?,
+        };
+        let packets = &message.bytes()[header.end()..];
+        let info =
+            Opener::after_header(&header, opened, &self.reader.options).copy(packets, sink)?;
+        Ok(match message.frame() {
+            Some(frame) => info.with_armor(frame.brand()),
+            None => info,
+        })
+    }
+
+    /// A plain message is streamed as far as it goes, as it would be from a slow source. That gives its
+    /// authentic chunks, and the exact place of the damage.
+    fn explain_damage(
+        &self,
+        text: &[u8],
+        mut listing: Listing,
+        index: usize,
+        sink: Sink,
+    ) -> DocumentError {
+        if listing.is_plain(index) && listing.message(index).frame().is_none() {
+            if let Err(error) = self.open_binary(&[], Input::bytes(text), sink) {
+                return error;
+            }
+        } else if listing.is_plain(index)
+            && let Err(error) = self.reader.copy(text, sink)
+            && !is_armor_limit(&error)
+        {
+            return error.into();
+        }
+        DocumentError::Damaged(Box::new(listing.entries.swap_remove(index)))
+    }
+
+    fn open_stream(
+        &self,
+        mut first: FirstMessage<Input<'_>>,
+        container: Option<Diagnosis>,
+        sink: Sink,
+    ) -> Result<Report, DocumentError> {
+        // Until plaintext is released, the text can still be read whole, with a file's result.
+        first.keep_body(true);
+        let mut opener = Opener::new(self.reader.mode.clone(), &self.reader.options);
+        if let Err(error) = opener.authenticate_first_chunk(&mut first) {
+            let text = recover_text(first, container, &error)?;
+            return self.open_whole(&text, Some(&error), sink);
+        }
+        self.rules.check(first.surroundings_before())?;
+        first.keep_body(false);
+        let info = opener.copy(&mut first, sink)?;
+        self.confirm_streamed(first, info)
+    }
+
+    /// Checks that the message that was streamed is the one that the whole document would have given.
+    fn confirm_streamed(
+        &self,
+        first: FirstMessage<Input<'_>>,
+        info: MessageInfo,
+    ) -> Result<Report, DocumentError> {
+        let searched = first.search()?;
+        let Some(index) = searched.streamed else {
+            let cause = "the message that was opened cannot be told from the text around it";
+            return Err(Error::new(ErrorKind::Malformed, cause).into());
+        };
+        if searched.is_later_copy {
+            self.check_copy(&searched.contents.messages()[index])?;
+        }
+        let surroundings = searched.surroundings;
+        self.rules.check(surroundings)?;
+        if searched.contents.messages().len() == 1 {
+            return Ok(Report::alone(info, surroundings));
+        }
+        let mut listing = Listing::new(searched.contents, &self.reader.inspector());
+        // It was whole, although only its start may have been kept.
+        listing.entries[index].fault = None;
+        match choose(&mut listing, self.wanted, self.rules, Some(index))? {
+            Choice::One(_) => {
+                Ok(Report { info, surroundings, number: index + 1, entries: listing.entries })
+            }
+            Choice::None | Choice::Several(_) => Err(DocumentError::Several(listing.entries)),
+        }
+    }
+
+    /// The streamed message was not kept to compare with, so only opening `copy` shows that it is one.
+    fn check_copy(&self, copy: &Message) -> Result<(), Error> {
+        match self.reader.copy(copy.bytes(), io::sink()) {
+            Ok(_) => Ok(()),
+            Err(error) if error.kind() == ErrorKind::Truncated && copy.fault().is_some() => Ok(()),
+            Err(error) => {
+                let cause =
+                    format!("{}: a second copy of the message differs: {error}", copy.place());
+                Err(Error::new(error.kind(), cause))
+            }
+        }
+    }
+}
+
+/// Reads the rest of a text whose first message has failed with `error`, to search all of it.
+pub(super) fn recover_text(
+    first: FirstMessage<Input<'_>>,
+    container: Option<Diagnosis>,
+    error: &Error,
+) -> Result<Vec<u8>, DocumentError> {
+    if error.kind() == ErrorKind::Io || first.is_cut() {
+        return Err(error.clone().into());
+    }
+    let limit = match first.finish().map_err(DocumentError::from) {
+        Ok((text, _)) => return Ok(text),
+        Err(DocumentError::TooLarge { limit, .. }) => limit,
+        Err(failure) => return Err(failure),
+    };
+    if error.line_and_column().is_none() {
+        // The armor was in order, so the length is not what is wrong.
+        return Err(error.clone().into());
+    }
+    if let Some(container) = container {
+        return Err(DocumentError::NoMessage(container));
+    }
+    let as_armor = (!is_armor_limit(error)).then(|| error.clone());
+    Err(DocumentError::TooLarge { limit, as_armor })
+}
+
+/// The streaming reader allows less text around armor than the search does.
+pub(super) fn is_armor_limit(error: &Error) -> bool {
+    error.kind() == ErrorKind::Limit && error.line_and_column().is_some()
+}
+
+fn several(mut listing: Listing, streamed_error: Option<&Error>) -> DocumentError {
+    // A forgery that streaming has found is worth knowing, for whoever must now pick a message.
+    if let Some(forgery) = streamed_error.filter(|error| error.kind() == ErrorKind::Forged)
+        && listing.message(0).is_verbatim()
+    {
+        listing.entries[0].fault.get_or_insert(forgery.clone());
+    }
+    DocumentError::Several(listing.entries)
+}
+
+/// Counts what follows an intact binary message, of which `rest` has given some already.
+fn trailing_data(message_len: u64, mut rest: Input<'_>) -> DocumentError {
+    let limit = MAX_DOCUMENT_LEN as u64;
+    let total_len = match rest.len() {
+        Some(len) if len > message_len => Some(len),
+        _ => match io::copy(&mut rest.by_ref().take(limit), &mut io::sink()) {
+            Ok(count) if count < limit => Some(rest.position()),
+            _ => None,
+        },
+    };
+    let trailing_len = total_len.map(|len| len - message_len);
+    DocumentError::TrailingData { message_len, trailing_len, is_authenticated: true }
+}

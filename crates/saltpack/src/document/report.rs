@@ -1,0 +1,61 @@
+//! What opening a document has authenticated, and what it has not.
+
+use saltpack_extract::Surroundings;
+
+use super::entry::Entry;
+use crate::MessageInfo;
+
+/// The result of opening a document. Only the plaintext and its [`info`](Self::info) are authenticated.
+#[derive(Debug, Clone)]
+#[must_use = "the input may hold more than what was authenticated: see `surroundings`"]
+pub struct Report {
+    pub(super) info: MessageInfo,
+    pub(super) surroundings: Surroundings,
+    pub(super) number: usize,
+    pub(super) entries: Vec<Entry>,
+}
+
+impl Report {
+    pub(super) fn alone(info: MessageInfo, surroundings: Surroundings) -> Self {
+        Self { info, surroundings, number: 1, entries: Vec::new() }
+    }
+
+    /// The sender and the mode of the message that was opened.
+    pub fn info(&self) -> &MessageInfo {
+        &self.info
+    }
+
+    /// What the input holds besides that message. None of it is authenticated.
+    pub fn surroundings(&self) -> Surroundings {
+        self.surroundings
+    }
+
+    /// The number of that message, counted from 1.
+    pub fn number(&self) -> usize {
+        self.number
+    }
+
+    /// All the messages if the document has several, and otherwise none.
+    pub fn among(&self) -> &[Entry] {
+        if self.entries.len() > 1 { &self.entries } else { &[] }
+    }
+}
+
+/// The result of checking data against detached signatures.
+#[derive(Debug, Clone)]
+pub struct DetachedReport {
+    pub(super) signatures: Vec<MessageInfo>,
+    pub(super) entries: Vec<Entry>,
+}
+
+impl DetachedReport {
+    /// The signatures that were verified, one for each signer. There is at least one.
+    pub fn verified(&self) -> &[MessageInfo] {
+        &self.signatures
+    }
+
+    /// The messages that were not checked, since they are not detached signatures by accepted signers.
+    pub fn skipped(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.iter().filter(|entry| entry.skipped.is_some())
+    }
+}

@@ -1,0 +1,196 @@
+//! Checks data against the detached signatures of a document.
+
+use std::io::{self, Read, Write};
+
+use saltpack_extract as extract;
+use saltpack_stream::relay;
+
+use super::choice::{Choice, Rules, Wanted, choose};
+use super::error::{DocumentError, Mismatch};
+use super::input::Input;
+use super::line_ends;
+use super::listing::Listing;
+use super::opening::is_armor_limit;
+use super::plan::read_whole;
+use super::report::DetachedReport;
+use crate::{DetachedVerifier, Error, ErrorKind, MessageInfo, Mode, Verifier};
+
+/// The most signatures by accepted signers in one document. Each hashes all of the data.
+pub const MAX_SIGNATURES: usize = 32;
+/// Data that is longer is not taken for a file of signatures.
+const MAX_SWAPPED_LEN: usize = 64 << 10;
+
+/// A signature by an accepted signer, which has not seen the data yet.
+#[derive(Clone)]
+struct Pending {
+    index: usize,
+    verifier: DetachedVerifier,
+}
+
+pub(super) fn verify(
+    document: Input<'_>,
+    rules: Rules,
+    verifier: &Verifier,
+    mut data: Input<'_>,
+) -> Result<DetachedReport, DocumentError> {
+    let text = read_whole(document)?;
+    let (listing, signatures) = match read_signatures(&text, rules, verifier) {
+        Ok(found) => found,
+        Err(error) if lacks_signature(&error) && is_signature(&mut data, verifier) => {
+            return Err(DocumentError::Swapped);
+        }
+        Err(error) => return Err(error),
+    };
+    let mut hashing = Broadcast(signatures.clone());
+    let data_len = relay(&mut data, &mut hashing, &verifier.options)?;
+
+    let mut verified: Vec<MessageInfo> = Vec::new();
+    for (hashed, unused) in hashing.0.into_iter().zip(signatures) {
+        let Ok(info) = hashed.verifier.finish() else {
+            let cause = explain_mismatch(&unused.verifier, &mut data, data_len);
+            let entry = &listing.entries[hashed.index];
+            let signature = (listing.entries.len() > 1).then(|| Box::new(entry.clone()));
+            return Err(DocumentError::Mismatch { cause, signature });
+        };
+        if verified.iter().all(|earlier| earlier.sender() != info.sender()) {
+            verified.push(match listing.message(hashed.index).frame() {
+                Some(frame) => info.with_armor(frame.brand()),
+                None => info,
+            });
+        }
+    }
+    Ok(DetachedReport { signatures: verified, entries: listing.entries })
+}
+
+/// Finds the signatures to check. There is at least one.
+fn read_signatures(
+    text: &[u8],
+    rules: Rules,
+    verifier: &Verifier,
+) -> Result<(Listing, Vec<Pending>), DocumentError> {
+    let inspector = verifier.inspector();
+    let mut listing = Listing::search(text, &inspector)?;
+    listing.check_has_message(text, &inspector)?;
+    let wanted = Wanted::Signed(Mode::DetachedSignature);
+    let candidates = match choose(&mut listing, wanted, rules, None)? {
+        Choice::None => return Err(DocumentError::NoCandidate(listing.entries)),
+        Choice::One(candidate) => vec![candidate],
+        Choice::Several(candidates) => candidates,
+    };
+
+    let mut signatures = Vec::new();
+    let mut first_stranger = None;
+    for index in candidates.into_iter().map(|candidate| candidate.index) {
+        // Who signed a damaged signature is not known, so it is never skipped.
+        if listing.entries[index].fault.is_some() {
+            return Err(explain_damage(text, &listing, index, verifier));
+        }
+        match verifier.detached(listing.message(index).bytes()) {
+            Ok(verifier) => signatures.push(Pending { index, verifier }),
+            Err(error) if error.kind() == ErrorKind::WrongSender => {
+                first_stranger.get_or_insert(error.clone());
+                listing.entries[index].skipped = Some(error);
+            }
+            Err(error) => return Err(error.into()),
+        }
+    }
+    check_surroundings(&listing, rules)?;
+    if let (Some(error), []) = (first_stranger, &signatures[..]) {
+        return Err(error.into());
+    }
+    if signatures.len() > MAX_SIGNATURES {
+        let cause =
+            format!("there are more signatures to check than the limit of {MAX_SIGNATURES}");
+        return Err(Error::new(ErrorKind::Limit, cause).into());
+    }
+    Ok((listing, signatures))
+}
+
+/// Further signatures are no other content here, but any other message is.
+fn check_surroundings(listing: &Listing, rules: Rules) -> Result<(), DocumentError> {
+    let modes =
+        || listing.entries.iter().map(|entry| entry.classification().map(|header| header.mode()));
+    if modes().all(|mode| mode == Some(Mode::DetachedSignature)) {
+        rules.check(listing.contents.surroundings_of_all())
+    } else {
+        rules.check(listing.contents.surroundings())
+    }
+}
+
+fn explain_damage(
+    text: &[u8],
+    listing: &Listing,
+    index: usize,
+    verifier: &Verifier,
+) -> DocumentError {
+    if listing.is_plain(index) {
+        let mut unread = text;
+        match verifier.detached(&mut unread) {
+            Err(error) if !is_armor_limit(&error) => {
+                let is_binary = listing.message(index).frame().is_none();
+                let Some(taken) = error.trailing_len().filter(|_| is_binary) else {
+                    return error.into();
+                };
+                let trailing_len = taken + unread.len() as u64;
+                return DocumentError::TrailingData {
+                    message_len: text.len() as u64 - trailing_len,
+                    trailing_len: Some(trailing_len),
+                    is_authenticated: false,
+                };
+            }
+            _ => {}
+        }
+    }
+    DocumentError::Damaged(Box::new(listing.entries[index].clone()))
+}
+
+/// Whether `error` may mean that the document was never meant as a signature.
+fn lacks_signature(error: &DocumentError) -> bool {
+    match error {
+        DocumentError::NoMessage(_)
+        | DocumentError::TooLarge { .. }
+        | DocumentError::NoCandidate(_) => true,
+        DocumentError::Failed(error) => {
+            !matches!(error.kind(), ErrorKind::WrongSender | ErrorKind::Io)
+        }
+        _ => false,
+    }
+}
+
+fn is_signature(data: &mut Input<'_>, verifier: &Verifier) -> bool {
+    let mut text = Vec::new();
+    let len = data.take(MAX_SWAPPED_LEN as u64).read_to_end(&mut text);
+    if !len.is_ok_and(|len| len < MAX_SWAPPED_LEN) {
+        return false;
+    }
+    let messages = extract::find(&text).unwrap_or_default();
+    let header = messages.first().map(|message| verifier.inspector().classify(message.bytes()));
+    matches!(header, Some(Ok(header)) if header.mode() == Mode::DetachedSignature)
+}
+
+fn explain_mismatch(unused: &DetachedVerifier, data: &mut Input<'_>, data_len: u64) -> Mismatch {
+    if data_len == 0 {
+        return Mismatch::NoData;
+    }
+    // This only words the error, so a failure to read again is not reported.
+    if data.rewind().is_ok() && line_ends::matches_with_others(unused, data).unwrap_or(false) {
+        return Mismatch::LineEnds;
+    }
+    Mismatch::Other
+}
+
+/// Writes the same data to each verifier.
+struct Broadcast(Vec<Pending>);
+
+impl Write for Broadcast {
+    fn write(&mut self, data: &[u8]) -> io::Result<usize> {
+        for pending in &mut self.0 {
+            pending.verifier.write_all(data)?;
+        }
+        Ok(data.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

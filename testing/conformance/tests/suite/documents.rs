@@ -1,0 +1,239 @@
+//! Opening a document with a keychain: what is tried, what is asked, and how often.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use saltpack::crypto::Argon2Cost;
+use saltpack::document::{Diagnosis, Document, DocumentError, Input, Report, Surroundings};
+use saltpack::format::HeaderPacket;
+use saltpack::keys::{
+    KeyFile, Keychain, KeychainError, Notice, Passphrase, Prompt, PromptError, SecretKey,
+};
+use saltpack::stream::engine::{Opened, Scheme};
+use saltpack::{
+    BoxPublicKey, Decryptor, Encryptor, Error, ErrorKind, KeyAgreement, KeyError, Mode,
+    SharedSecret, Signcryptor, SigningSecretKey, Version,
+};
+
+const PAPER_KEY: &str = "zebra walnut pumpkin giraffe lobster violin tornado kangaroo oyster muffin jaguar volcano acid";
+const RSA: &str = "-----BEGIN RSA PRIVATE KEY-----\nMC4C\n-----END RSA PRIVATE KEY-----\n";
+
+fn key(seed: u8) -> SigningSecretKey {
+    SigningSecretKey::from_seed(&[seed; 32])
+}
+
+fn to(seed: u8, text: impl AsRef<[u8]>) -> String {
+    Encryptor::new([key(seed).public()]).to_armored(text).unwrap()
+}
+
+fn passphrase(text: &str) -> Passphrase {
+    Passphrase::new(text).unwrap().cost(Argon2Cost::new(1, 8))
+}
+
+fn to_passphrase(text: &str) -> String {
+    Signcryptor::default().passphrase(&passphrase(text)).unwrap().to_armored("hello").unwrap()
+}
+
+fn file(text: &str) -> KeyFile {
+    KeyFile::read(text.as_bytes()).unwrap()
+}
+
+fn locked(seed: u8, text: &str) -> KeyFile {
+    KeyFile::of(&key(seed)).protect(&passphrase(text)).unwrap()
+}
+
+fn decrypt(input: Input<'_>, decryptor: &Decryptor) -> Result<(Vec<u8>, Report), DocumentError> {
+    let mut plaintext = Vec::new();
+    let report = Document::new(input).decrypt(decryptor, &mut plaintext)?;
+    Ok((plaintext, report))
+}
+
+/// Gives its answers in turn, and records what was asked.
+struct Script {
+    answers: Mutex<Vec<&'static str>>,
+    questions: Mutex<Vec<String>>,
+}
+
+impl Script {
+    fn new(answers: &[&'static str]) -> Self {
+        Self { answers: Mutex::new(answers.into()), questions: Mutex::default() }
+    }
+
+    fn questions(&self) -> String {
+        self.questions.lock().unwrap().join(" ")
+    }
+}
+
+impl Prompt for Script {
+    fn key_passphrase(&self, name: &str, _: usize) -> Result<Option<Passphrase>, PromptError> {
+        self.questions.lock().unwrap().push(name.into());
+        let mut answers = self.answers.lock().unwrap();
+        Ok((!answers.is_empty()).then(|| passphrase(answers.remove(0))))
+    }
+
+    fn message_passphrase(&self, attempt: usize) -> Result<Option<Passphrase>, PromptError> {
+        self.key_passphrase("message", attempt)
+    }
+}
+
+/// Records the ephemeral key of each header that it is tried on.
+struct Watched(SigningSecretKey, Mutex<Vec<BoxPublicKey>>);
+
+impl KeyAgreement for Watched {
+    fn box_public_key(&self) -> BoxPublicKey {
+        self.0.box_public_key()
+    }
+
+    fn agree(&self, peer: &BoxPublicKey) -> Result<SharedSecret, KeyError> {
+        self.1.lock().unwrap().push(*peer);
+        self.0.agree(peer)
+    }
+}
+
+#[test]
+fn the_header_of_each_message_is_opened_once() {
+    // A header of signcryption takes exactly one key agreement.
+    let message =
+        |seed, text: &[u8]| Signcryptor::new([key(seed).public()]).to_armored(text).unwrap();
+    for text in [vec![7; 10], vec![7; 3 << 20]] {
+        let (mine, theirs) = (message(1, &text), message(2, b"other"));
+        for (document, count) in [
+            (mine.clone(), 1),
+            (format!("<p>{}</p>", mine.replace(' ', "&nbsp;")), 1),
+            (format!("{mine}\nOn Monday:\n> {theirs}"), 2),
+            (format!("{theirs}\nOn Monday:\n> {mine}"), 2),
+        ] {
+            for input in [Input::bytes(document.as_bytes()), Input::stream(document.as_bytes())] {
+                let watched = Watched(key(1), Mutex::default());
+                let (plaintext, report) = decrypt(input, &Decryptor::new([&watched])).unwrap();
+                assert!(plaintext == text && report.info().is_armored());
+
+                let mut tried = watched.1.into_inner().unwrap();
+                let chosen = tried[tried.len() - count + report.number() - 1];
+                assert_eq!(tried.iter().filter(|peer| **peer == chosen).count(), 1);
+                // Only a stream that fails at once is read again.
+                if report.number() == 2 && tried.len() == 3 {
+                    tried.remove(0);
+                }
+                assert_eq!(tried.len(), count);
+            }
+        }
+    }
+}
+
+/// Counts the headers that the built-in scheme has failed to open.
+struct Failures<'a>(&'a AtomicUsize);
+
+impl Scheme for Failures<'_> {
+    fn format(&self) -> (&str, Mode, Version) {
+        ("saltpack", Mode::Encryption, Version::V2)
+    }
+
+    fn open_header(
+        &self,
+        _: &HeaderPacket<'_>,
+        _: &dyn KeyAgreement,
+    ) -> Result<Option<Opened>, Error> {
+        self.0.fetch_add(1, Relaxed);
+        Ok(None)
+    }
+}
+
+#[test]
+fn keys_are_unlocked_in_order_only_until_one_fits_and_no_key_is_tried_twice() {
+    let script = Script::new(&["no", "two", "three"]);
+    let mut keychain = Keychain::new(&script);
+    keychain.add_file("second", &locked(2, "two")).unwrap();
+    keychain.add_file("third", &locked(3, "three")).unwrap();
+    keychain.add_file("fourth", &locked(4, "four")).unwrap();
+    keychain.add_key(key(1));
+    let failures = AtomicUsize::new(0);
+    let decryptor = Decryptor::default().key_source(&keychain).accept(Failures(&failures));
+
+    let thread = to(3, "locked") + &to(1, "plain");
+    assert_eq!(decrypt(Input::bytes(thread.as_bytes()), &decryptor).unwrap().0, b"plain");
+    assert_eq!((script.questions(), failures.swap(0, Relaxed)), (String::new(), 1));
+    for _ in 0..2 {
+        assert_eq!(decryptor.to_vec(to(3, "locked")).unwrap().0, b"locked");
+        assert_eq!((&*script.questions(), failures.swap(0, Relaxed)), ("second second third", 2));
+    }
+}
+
+#[test]
+fn the_first_key_that_stays_locked_is_blamed() {
+    let blame = |files: &[(&str, KeyFile)], answers: &[&'static str], message: &str| {
+        let mut keychain = Keychain::new(Script::new(answers));
+        for (name, file) in files {
+            keychain.add_file(name, file).unwrap();
+        }
+        let error = Decryptor::default().key_source(&keychain).to_vec(message).unwrap_err();
+        assert!(error.kind() == ErrorKind::NoKey && error.no_key().is_some());
+        assert_eq!(KeychainError::of(&error).unwrap().to_string(), error.to_string());
+        error.to_string()
+    };
+    let files = [("rsa", file(RSA)), ("a", locked(2, "a")), ("b", locked(3, "b"))];
+    let (to_key, to_words) = (to(1, "hello"), to_passphrase("sesame"));
+    assert_eq!(blame(&files, &["no"; 6], &to_key), "a: line 2: the passphrase is wrong");
+    assert_eq!(blame(&files, &["a"], &to_key), "b: the key is protected by a passphrase");
+    assert!(blame(&files, &["a", "b"], &to_key).contains(&key(3).public().to_bech32()));
+    assert!(blame(&files[..1], &[], &to_key).starts_with("rsa: line 1: this is an RSA key"));
+    assert_eq!(blame(&files, &[], &to_words), "the message needs a passphrase");
+    assert_eq!(blame(&files, &["no"; 4], &to_words), "the passphrase is wrong");
+}
+
+#[test]
+fn a_correction_that_did_not_fit_one_message_still_opens_the_next() {
+    let paper = SecretKey::from_paper_key(PAPER_KEY).unwrap();
+    let mut keychain = Keychain::default();
+    keychain.add_file("card", &file(&PAPER_KEY.replace("lobster", "lobstre"))).unwrap();
+    let decryptor = Decryptor::default().key_source(&keychain);
+    let error = decryptor.to_vec(to(1, "other")).unwrap_err();
+    assert!(error.to_string().contains("word 5") && error.no_key().unwrap().tried().len() == 2);
+    assert!(keychain.take_notices().is_empty());
+
+    let message = Encryptor::new([paper.public()]).to_vec("hello").unwrap();
+    assert_eq!(decryptor.to_vec(message).unwrap().0, b"hello");
+    assert!(
+        matches!(&keychain.take_notices()[..], [Notice::Corrected { words, .. }] if words == "word 5")
+    );
+}
+
+#[test]
+fn no_passphrase_is_tried_before_the_choice() {
+    let decryptor = Decryptor::default().passphrase(&passphrase("right"));
+    let guesses = to_passphrase("wrong") + &to_passphrase("right");
+    let error = decrypt(Input::bytes(guesses.as_bytes()), &decryptor).unwrap_err();
+    assert!(matches!(error, DocumentError::Several(_)), "{error}");
+
+    let script = Script::new(&["wrong", "right"]);
+    let keychain = Keychain::new(&script);
+    let thread = to(1, "other") + &to_passphrase("right");
+    for decryptor in [decryptor, Decryptor::default().key_source(&keychain)] {
+        let (plaintext, report) = decrypt(Input::bytes(thread.as_bytes()), &decryptor).unwrap();
+        assert_eq!((&plaintext[..], report.number()), (&b"hello"[..], 2));
+        assert_eq!(report.among()[0].skipped().unwrap().kind(), ErrorKind::NoKey);
+        assert_eq!(report.surroundings(), Surroundings::OtherContent);
+    }
+    assert_eq!(script.questions(), "message message");
+}
+
+#[test]
+fn a_required_sender_holds_for_a_message_that_was_chosen_among_several() {
+    let thread = to(2, "other") + &to(1, "anonymous");
+    let decryptor = Decryptor::new([key(1)]).require_sender(key(3).public());
+    let error = decrypt(Input::bytes(thread.as_bytes()), &decryptor).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::WrongSender);
+}
+
+#[test]
+fn an_input_without_a_message_has_a_typed_diagnosis() {
+    for (input, expected) in [
+        (&b"<html><div>Hello.</div>"[..], Diagnosis::PlainText),
+        (b"-----BEGIN PGP MESSAGE-----", Diagnosis::Pgp),
+        (b"%PDF-1.7 <html>", Diagnosis::Pdf),
+        (b"\x7fELF\x02\x01", Diagnosis::BinaryData),
+    ] {
+        let error = decrypt(Input::bytes(input), &Decryptor::default()).unwrap_err();
+        assert!(matches!(error, DocumentError::NoMessage(found) if found == expected), "{error}");
+    }
+}

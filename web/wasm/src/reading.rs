@@ -1,0 +1,98 @@
+//! The reader that the options of a call describe, and the sender that it finds.
+
+use std::sync::Arc;
+
+use js_sys::Object;
+use saltpack::drafts::{Draft2016, Sillybox};
+use saltpack::keys::{KeyFile, Keychain, Notice, Passphrases, Spelling, TrustedKey};
+use saltpack::{Decryptor, MessageInfo, Sender, Verifier};
+
+use crate::failure::{Failure, KEY_PASSPHRASE, Result};
+use crate::js::{self, or_null};
+use crate::options::Options;
+
+/// What is needed to describe the sender of a message, once it has opened.
+#[derive(Default)]
+pub struct Context {
+    expected: Vec<TrustedKey>,
+    keychain: Arc<Keychain<'static>>,
+}
+
+/// Reads the keys, and unlocks none yet.
+pub fn decryptor(options: Options) -> Result<(Decryptor<'static>, Context)> {
+    let senders = expected_senders(options)?;
+    let passphrases = Passphrases::default()
+        .for_keys(options.passphrase(KEY_PASSPHRASE)?)
+        .for_messages(options.passphrase("passphrase")?);
+    let mut keychain = Keychain::new(passphrases);
+    options.parse("keys", |file| {
+        let Ok(shared_keys) = file.shared_keys() else { return keychain.add_file("keys", file) };
+        for (identifier, key) in shared_keys {
+            keychain.add_shared_key(identifier, key);
+        }
+        Ok(())
+    })?;
+    let keychain = Arc::new(keychain);
+
+    let mut decryptor = Decryptor::default().key_source(keychain.clone());
+    if let Some(senders) = &senders {
+        decryptor = decryptor.require_senders(senders);
+    }
+    if options.flag("drafts") {
+        decryptor = decryptor.accept(Draft2016::default()).accept(Sillybox::default());
+    }
+    Ok((decryptor, Context { expected: senders.unwrap_or_default(), keychain }))
+}
+
+/// `None` accepts any sender, and an empty list accepts none.
+fn expected_senders(options: Options) -> Result<Option<Vec<TrustedKey>>> {
+    let senders = options.list("senders", KeyFile::trusted_senders)?;
+    Ok(options.has("senders").then_some(senders))
+}
+
+pub fn verifier(options: Options) -> Result<(Verifier, Context)> {
+    let expected = options.list("signers", KeyFile::trusted_signers)?;
+    let verifier = match (options.has("signers"), options.flag("anySigner")) {
+        (true, false) => Ok(Verifier::new(&expected)),
+        (false, true) => Ok(Verifier::any_signer()),
+        (true, true) => Err(Failure::invalid("anySigner", "it cannot be combined with signers")),
+        (false, false) => Err(Failure::invalid(
+            "signers",
+            "anyone can make a valid signature, so give the keys that you expect, or set anySigner",
+        )),
+    };
+    Ok((verifier?, Context { expected, ..Context::default() }))
+}
+
+impl Context {
+    /// The sender, with the words of a paper key that had to be corrected since the last call.
+    pub fn describe(&self, info: &MessageInfo) -> Object {
+        let sender = describe_sender(info.sender(), &self.expected);
+        let corrected = self.keychain.take_notices().into_iter().find_map(|notice| match notice {
+            Notice::Corrected { words, .. } => Some(words),
+            _ => None,
+        });
+        js::set(&sender, "corrected", or_null(corrected));
+        sender
+    }
+}
+
+/// An expected key is reported as it was given, so that the caller can compare the two.
+fn describe_sender(sender: &Sender, expected: &[TrustedKey]) -> Object {
+    let (kind, key) = match sender {
+        Sender::Signed(key) => ("signed", Some(key.into())),
+        Sender::Deniable(key) => ("deniable", Some(key.into())),
+        Sender::Unproved(key) => ("unproved", Some(key.into())),
+        _ => ("anonymous", None),
+    };
+    let listed = sender.find_in(expected);
+    let keybase_id = key.as_ref().and_then(|key| Spelling::Keybase.spell(key).ok());
+    let key = listed.map(|listed| &listed.key).or(key.as_ref());
+    js::object([
+        ("kind", kind.into()),
+        ("key", or_null(key.map(Spelling::usual))),
+        ("keybaseId", or_null(keybase_id)),
+        ("isExpected", listed.is_some().into()),
+        ("name", or_null(listed.and_then(|listed| listed.name.as_deref()))),
+    ])
+}
