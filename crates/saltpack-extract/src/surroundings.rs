@@ -58,15 +58,31 @@ pub(crate) fn outside(text: &[u8]) -> Surroundings {
 
 /// Judges armor, for the marks in its margins.
 fn inside(text: &[u8]) -> Surroundings {
-    let is_armor = |byte: u8| byte.is_ascii_alphanumeric() | matches!(byte, b' ' | b'\n' | b'\r');
-    // Without an early exit this is vectorized, which matters for a long message.
-    if text.iter().fold(true, |so_far, byte| so_far & is_armor(*byte)) {
+    if has_only_letters_and(text, *b" \n") || has_only_letters_and(text, *b" \n\r") {
         return Surroundings::Nothing;
     }
-    if text.iter().fold(true, |so_far, byte| so_far & (is_armor(*byte) | (*byte == b'>'))) {
+    if has_only_letters_and(text, *b" \n\r>") {
         return Surroundings::Quoting;
     }
     most(text, |character| character.is_ascii_alphanumeric() || character == '.')
+}
+
+/// Whether `text` has nothing but ASCII letters, digits and `others`. Every byte of a long message comes
+/// through here, so this is written without branches, for the compiler to vectorize.
+#[inline(always)]
+fn has_only_letters_and<const N: usize>(text: &[u8], others: [u8; N]) -> bool {
+    let mut excess = 0;
+    for byte in text {
+        // Each of these is zero for a byte of its kind.
+        let not_letter = (byte | 0x20).wrapping_sub(b'a').saturating_sub(25);
+        let not_digit = byte.wrapping_sub(b'0').saturating_sub(9);
+        let mut least = not_letter.min(not_digit);
+        for other in others {
+            least = least.min(byte ^ other);
+        }
+        excess |= least;
+    }
+    excess == 0
 }
 
 fn most(text: &[u8], is_ignored: impl Fn(char) -> bool) -> Surroundings {
@@ -122,8 +138,11 @@ impl MarginTally {
         let (whole, unfinished) = text.split_at(self.whole_len(text));
         let found = match self.utf16 {
             Some(utf16) => inside(utf16.decode(whole).collect::<String>().as_bytes()),
-            None if memchr::memchr(0, whole).is_some() => Surroundings::BinaryData,
-            None => inside(whole),
+            None => match inside(whole) {
+                Surroundings::Nothing => Surroundings::Nothing,
+                _ if whole.contains(&0) => Surroundings::BinaryData,
+                found => found,
+            },
         };
         self.found = self.found.max(found);
         self.unfinished = unfinished.to_vec();
@@ -137,5 +156,13 @@ impl MarginTally {
         let last_three = text.len().saturating_sub(3)..text.len();
         let lead = last_three.rev().take_while(|index| !text[*index].is_ascii());
         lead.filter(|index| text[*index] >= 0xc0).max().unwrap_or(text.len())
+    }
+}
+
+#[test]
+fn the_quick_test_agrees_with_the_plain_one() {
+    for byte in 0..=u8::MAX {
+        let expected = byte.is_ascii_alphanumeric() || byte == b' ';
+        assert_eq!(has_only_letters_and(&[b'a', byte, b'7'], *b" "), expected, "{byte}");
     }
 }
