@@ -78,7 +78,7 @@ pub fn document(error: DocumentError, name: Option<&str>) -> Failure {
             let goal = if is_authenticated { "get the plaintext" } else { "use it" };
             failure.hint(format!(
                 "to {goal}, cut the rest off with `head -c {message_len} {} > NEW_FILE`, and give that file",
-                name.unwrap_or("FILE")
+                name.filter(|name| needs_no_quotes(name)).unwrap_or("FILE")
             ))
         }
         DocumentError::Swapped => failure.hint("the order is --signature SIGNATURE DATA"),
@@ -91,6 +91,11 @@ pub fn document(error: DocumentError, name: Option<&str>) -> Failure {
         _ => failure,
     };
     failure.in_file(name)
+}
+
+/// Whether a shell would take `name` as it is, so that a hint can be pasted.
+pub fn needs_no_quotes(name: &str) -> bool {
+    !name.starts_with('-') && name.chars().all(|c| c.is_alphanumeric() || "./_-+".contains(c))
 }
 
 /// A line for each of the first few messages, with any reason why it was skipped.

@@ -1,6 +1,6 @@
 //! What the command says after a message has opened.
 
-use saltpack::document::{Entry, Report};
+use saltpack::document::{DetachedReport, Entry, Report};
 use saltpack::keys::TrustedKey;
 use saltpack::{MessageInfo, PublicKey};
 
@@ -17,7 +17,18 @@ pub fn name_choice(report: &Report) {
     }
 }
 
-pub fn name_skipped<'a>(entries: impl Iterator<Item = &'a Entry>) {
+/// Names what a file of signatures holds besides those that were verified.
+pub fn name_unchecked(report: &DetachedReport) {
+    if report.surroundings().has_other_content() {
+        terminal::say("the signature file also has other text, which is not checked");
+    }
+    if report.skipped().next().is_some() {
+        terminal::say("the signature file also has messages that are not checked:");
+        name_skipped(report.skipped());
+    }
+}
+
+fn name_skipped<'a>(entries: impl Iterator<Item = &'a Entry>) {
     for line in explain::list(entries) {
         terminal::say(format_args!("  passed over {line}"));
     }

@@ -15,6 +15,8 @@ use crate::{Contents, Surroundings, text};
 const MAX_KEPT_BODY_LEN: usize = 2 << 20;
 /// This much of a longer body is kept, which is enough to recognise the message later.
 const KEPT_START_LEN: usize = 4096;
+/// Four blocks of base62, which identify a message: they have its ephemeral key or its nonce.
+const FIRST_DIGITS_LEN: usize = 4 * 43;
 const MAX_KEPT_LINES: usize = 1 << 22;
 /// Stands for the gap in a text that is searched. It is invalid in armor in any encoding, so the start
 /// of the body counts as a truncated message.
@@ -254,7 +256,7 @@ impl<R: Read> FirstMessage<R> {
         match &mut self.state {
             State::Searching(parser) => {
                 let outcome = parser.push(sentence, &mut self.first_digits);
-                self.first_digits.truncate(4 * 43);
+                self.first_digits.truncate(FIRST_DIGITS_LEN);
                 if outcome.is_err() {
                     self.state = State::Failed;
                 } else if parser.has_footer() {

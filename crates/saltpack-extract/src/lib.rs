@@ -11,6 +11,7 @@ mod json;
 mod limits;
 mod mail;
 mod message;
+mod place;
 mod search;
 mod signatures;
 mod surroundings;

@@ -12,6 +12,8 @@ pub struct Message {
     /// Messages sort by this into the order of the document.
     pub(crate) order: Vec<usize>,
     pub(crate) is_verbatim: bool,
+    /// Whether its bytes are too few to show that it is a truncated copy of another message.
+    pub(crate) is_unidentified: bool,
 }
 
 impl Message {

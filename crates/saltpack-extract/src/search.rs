@@ -5,13 +5,15 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 use std::ops::Range;
 
-use saltpack_armor::{Occurrence, Utf16};
+use saltpack_armor::{Frame, Utf16};
 use saltpack_format::is_binary;
 
+use crate::armored::Armored;
 use crate::limits::{
     Error, MAX_DEPTH, MAX_DOCUMENT_LEN, MAX_MESSAGES, MIN_MESSAGE_LEN, max_decoded_len,
 };
 use crate::mail::{self, Body};
+use crate::place::{self, Step};
 use crate::signatures::{self, Piece};
 use crate::text::{Lines, to_utf8, without_byte_order_mark};
 use crate::{Contents, Message, Surroundings, armored, encoded, html, json, surroundings};
@@ -40,8 +42,8 @@ pub fn search(document: &[u8]) -> Result<Contents, Error> {
     let (mut found, mut messages) = (search.found.into_iter().peekable(), Vec::new());
     while let Some((bytes, message)) = found.next() {
         let is_prefix = found.peek().is_some_and(|(next, _)| next.starts_with(&bytes));
-        let is_shortened_copy = is_prefix && !bytes.is_empty();
-        if message.fault.is_none() || !is_shortened_copy {
+        let is_shortened_copy = is_prefix && message.fault.is_some() && !message.is_unidentified;
+        if !is_shortened_copy {
             messages.push(Message { bytes, ..message });
         }
     }
@@ -85,19 +87,19 @@ impl Layer {
     const MARKUP: Self = Self { messages: 0, surroundings: Surroundings::OtherContent };
 }
 
-/// One step into a document.
-#[derive(Clone, Copy)]
-enum Step {
-    Mail(usize),
-    Part(usize),
-    /// What follows the encoded body of a mail.
-    Trailer,
-    /// Its lines are those of the text that it was decoded from.
-    View(&'static str),
-    /// A line and an offset, and the encoding that starts there.
-    At(usize, usize, &'static str),
-    /// The line and the offset of an armor header.
-    Armor(usize, usize),
+/// A message before it has a place.
+#[derive(Default)]
+struct Found {
+    bytes: Vec<u8>,
+    frame: Option<Frame>,
+    fault: Option<saltpack_armor::Error>,
+    is_unidentified: bool,
+}
+
+impl Found {
+    fn binary(bytes: &[u8]) -> Self {
+        Self { bytes: bytes.to_vec(), ..Self::default() }
+    }
 }
 
 struct Search {
@@ -112,8 +114,9 @@ impl Search {
         if let Some(pieces) = several_signatures(input) {
             return self.signatures(&pieces);
         }
+        // Deeper down this would be too lax, but an input that starts so is meant as a message.
         if is_binary(input) == Some(true) {
-            self.add(input.to_vec(), None)?;
+            self.add(Found::binary(input))?;
             return Ok(Layer::ONE_MESSAGE);
         }
         let mut layer = self.document(input)?;
@@ -132,7 +135,7 @@ impl Search {
         for (number, piece) in (1..).zip(pieces) {
             let layer = self.inside(Step::Part(number), |search| match piece {
                 Piece::Signature(bytes) => {
-                    search.add(bytes.to_vec(), None).map(|()| Layer::ONE_MESSAGE)
+                    search.add(Found::binary(bytes)).map(|()| Layer::ONE_MESSAGE)
                 }
                 Piece::Text(text) => search.text(text),
             })?;
@@ -143,8 +146,11 @@ impl Search {
     }
 
     fn document(&mut self, bytes: &[u8]) -> Result<Layer, Error> {
+        if let Some(pieces) = several_signatures(bytes) {
+            return self.signatures(&pieces);
+        }
         if encoded::is_message(bytes) {
-            self.add(bytes.to_vec(), None)?;
+            self.add(Found::binary(bytes))?;
             return Ok(Layer::ONE_MESSAGE);
         }
         if bytes.len() < MIN_MESSAGE_LEN {
@@ -176,7 +182,7 @@ impl Search {
             let unescaped = mail::unescape(mail);
             self.spend(unescaped.as_ref().map_or(0, Vec::len))?;
             self.inside(Step::Mail(number), |search| {
-                search.inside(Step::Part(0), |search| search.armor(from_line))?;
+                search.inside(Step::Headers, |search| search.armor(from_line))?;
                 search.entity(unescaped.as_deref().unwrap_or(mail))
             })?;
         }
@@ -186,7 +192,7 @@ impl Search {
     /// A mail, or a part of one.
     fn entity(&mut self, entity: &[u8]) -> Result<(), Error> {
         let (headers, body) = mail::parse(entity);
-        self.inside(Step::Part(0), |search| search.armor(headers))?;
+        self.inside(Step::Headers, |search| search.armor(headers))?;
         match body {
             Body::Parts(parts) => {
                 for (number, part) in (1..).zip(parts) {
@@ -235,52 +241,50 @@ impl Search {
         Ok(())
     }
 
-    /// Returns the span of each armored message that reaches its footer.
+    /// Returns the span of each armored message that is whole.
     fn armor(&mut self, text: &[u8]) -> Result<Vec<Range<usize>>, Error> {
-        let mut spans = Vec::new();
+        let mut all = Vec::new();
+        let mut whole = Vec::new();
         let mut lines = Lines::default();
-        for mut armor in armored::messages(text) {
-            spans.extend(armor.end.map(|end| armor.offset..end));
-            let step = Step::Armor(lines.at(text, armor.offset), armor.offset);
-            self.inside(step, |search| search.add(std::mem::take(&mut armor.bytes), Some(armor)))?;
+        for Armored { armor, range, is_unidentified } in armored::messages(text) {
+            if armor.fault.is_none() {
+                whole.push(range.clone());
+            }
+            let step = Step::Armor(lines.at(text, range.start), range.start);
+            all.push(range);
+            let frame = Some(armor.frame);
+            let found = Found { bytes: armor.bytes, frame, fault: armor.fault, is_unidentified };
+            self.inside(step, |search| search.add(found))?;
         }
-        Ok(spans)
+        if let Some((offset, fault)) = armored::headless_signature(text, &all) {
+            let step = Step::Armor(Lines::default().at(text, offset), offset);
+            let found = Found { fault: Some(fault), is_unidentified: true, ..Found::default() };
+            self.inside(step, |search| search.add(found))?;
+        }
+        Ok(whole)
     }
 
-    fn add(&mut self, bytes: Vec<u8>, armor: Option<Occurrence>) -> Result<(), Error> {
-        let (mut names, mut order) = (Vec::new(), Vec::new());
-        for step in &self.path {
-            match *step {
-                Step::Mail(number) => names.push(format!("mail {number}")),
-                Step::Part(0) => names.push("headers".into()),
-                Step::Part(number) => names.push(format!("part {number}")),
-                Step::View(name) => names.push(name.into()),
-                Step::Trailer => names.push("after the body".into()),
-                Step::At(line, _, name) => names.push(format!("line {line} {name}")),
-                Step::Armor(line, _) => names.push(format!("line {line}")),
-            }
-            match *step {
-                Step::Mail(number) | Step::Part(number) => order.push(number),
-                Step::At(line, offset, _) | Step::Armor(line, offset) => {
-                    order.extend([line, offset]);
-                }
-                Step::Trailer => order.push(usize::MAX),
-                Step::View(_) => {}
-            }
-        }
-        let is_verbatim = matches!(self.path[..], [] | [Step::Armor(..)]);
-        let place = if names.is_empty() { "the whole input".into() } else { names.join(", ") };
-        let (frame, fault) = armor.map_or((None, None), |armor| (Some(armor.frame), armor.fault));
-        let message = Message { bytes: Vec::new(), frame, fault, place, order, is_verbatim };
+    fn add(&mut self, found: Found) -> Result<(), Error> {
+        let Found { bytes, frame, fault, is_unidentified } = found;
+        let message = Message {
+            bytes: Vec::new(),
+            frame,
+            fault,
+            place: place::name(&self.path),
+            order: place::order(&self.path),
+            is_verbatim: matches!(self.path[..], [] | [Step::Armor(..)]),
+            is_unidentified,
+        };
         match self.found.entry(bytes) {
             Entry::Vacant(entry) => _ = entry.insert(message),
             Entry::Occupied(mut entry) => {
-                let old = entry.get();
-                if (message.fault.is_some(), message.order.first())
-                    < (old.fault.is_some(), old.order.first())
-                {
+                let is_unidentified = is_unidentified || entry.get().is_unidentified;
+                // A whole copy is kept before a damaged one, and then the earlier of the two.
+                let rank = |copy: &Message| (copy.fault.is_some(), copy.order.first().copied());
+                if rank(&message) < rank(entry.get()) {
                     entry.insert(message);
                 }
+                entry.get_mut().is_unidentified = is_unidentified;
             }
         }
         // A message may also be here as truncated copies from other layers.

@@ -4,6 +4,7 @@ use memchr::memmem;
 
 /// The start of the list in the header of a signature, up to its two version numbers.
 const NAME: &[u8] = b"\x95\xa8saltpack\x92";
+const ARMOR_START: &[u8] = b"BEGIN ";
 const BIN_8: u8 = 0xc4;
 const DETACHED_MODE: u8 = 2;
 /// The marker and the length of a `bin`.
@@ -26,6 +27,9 @@ pub fn split(file: &[u8]) -> Option<Vec<Piece<'_>>> {
         push_text(&file[end..start], &mut pieces)?;
         let len = PREFIX_LEN + usize::from(file[start + 1]) + SIGNATURE_PACKET_LEN;
         end = (start + len).min(starts.peek().copied().unwrap_or(file.len()));
+        // A truncated one must not take the start of the armor that follows it.
+        let reach = file.len().min(end + ARMOR_START.len() - 1);
+        end = memmem::find(&file[start..reach], ARMOR_START).map_or(end, |len| start + len);
         pieces.push(Piece::Signature(&file[start..end]));
     }
     push_text(&file[end..], &mut pieces)?;

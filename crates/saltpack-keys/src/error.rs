@@ -108,6 +108,11 @@ impl Error {
         self.kind
     }
 
+    /// The description of the error, without its line.
+    pub fn cause(&self) -> &str {
+        &self.cause
+    }
+
     /// The line of the file, counted from 1.
     pub fn line(&self) -> Option<usize> {
         self.line

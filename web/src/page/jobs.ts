@@ -67,9 +67,8 @@ export const jobs = {
     const [input, options] = [await read(job.input), await readOptions(job.options)];
     if (job.data === undefined) return withWasm((wasm) => wasm.verifyDocument(input, job.number, options, progress) as Opened);
     const data = await read(job.data);
-    const number = job.number ?? 1;
-    const sender = await withWasm((wasm) => wasm.verifyData(input, number, data, options, progress) as SenderReport);
-    return { pieces: [], sender, number, hasOtherContent: false };
+    const sender = await withWasm((wasm) => wasm.verifyData(input, job.number, data, options, progress) as SenderReport);
+    return { pieces: [], sender, number: job.number ?? 1, hasOtherContent: false };
   },
 
   async write(

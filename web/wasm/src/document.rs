@@ -54,15 +54,14 @@ pub fn verify(
 #[wasm_bindgen(js_name = verifyData)]
 pub fn verify_data(
     input: &Uint8Array,
-    number: usize,
+    number: Option<usize>,
     data: &Uint8Array,
     options: &Object,
     progress: &Function,
 ) -> Result<Object> {
     let (verifier, context) = reading::verifier(Options(options))?;
     let data = Input::file(ArrayReader::new(data).with_progress(progress));
-    let report =
-        document(ArrayReader::new(input), Some(number)).verify_detached(&verifier, data)?;
+    let report = document(ArrayReader::new(input), number).verify_detached(&verifier, data)?;
     Ok(context.describe(&report.verified()[0]))
 }
 

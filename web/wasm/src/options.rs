@@ -43,8 +43,8 @@ impl Options<'_> {
                 file.as_ref().is_ok_and(|file| !file.expose_secret().trim().contains('\n'));
             file.and_then(|file| parse(&file)).map_err(|error| {
                 let mut failure = key_failure(name, &error);
-                if is_one_line && let Some(cause) = failure.cause.strip_prefix("line 1: ") {
-                    failure.cause = cause.to_owned();
+                if is_one_line && failure.option == Some(name) {
+                    failure.cause = error.cause().to_owned();
                 }
                 if texts.len() > 1 && failure.option == Some(name) {
                     failure.cause = format!("item {number}: {}", failure.cause);

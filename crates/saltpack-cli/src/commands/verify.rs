@@ -9,7 +9,7 @@ use crate::failure::{Failure, Outcome};
 use crate::files::{Files, real_path};
 use crate::input::Input;
 use crate::output::{Content, Output};
-use crate::{explain, public_keys, redact, terminal, verdict};
+use crate::{explain, public_keys, redact, verdict};
 
 pub fn verify(args: &Verify) -> Outcome {
     let mut files = Files::default();
@@ -32,9 +32,8 @@ pub fn verify(args: &Verify) -> Outcome {
             DocumentError::Mismatch { .. } => explain(error, args, name.as_deref()),
             _ => explain(error, args, signature_name.as_deref()),
         })?;
-        if !args.io.quiet && report.skipped().next().is_some() {
-            terminal::say("not every message beside the signature was checked");
-            verdict::name_skipped(report.skipped());
+        if !args.io.quiet {
+            verdict::name_unchecked(&report);
         }
         report.verified().to_vec()
     } else {
@@ -69,7 +68,8 @@ fn explain(error: DocumentError, args: &Verify, name: Option<&str>) -> Failure {
         return failure;
     }
     let signature = signature_beside(args.io.input.as_deref()).unwrap_or("SIGNATURE".into());
-    let otherwise = if is_inside { "; to print only that message, add --message 1" } else { "" };
+    let otherwise =
+        if is_inside { "; or unpack it, or pick a message in it with --message 1" } else { "" };
     failure.hint(format!("if it has a separate signature, add --signature {signature}{otherwise}"))
 }
 
@@ -85,7 +85,8 @@ fn is_other_file(error: &DocumentError) -> bool {
 
 fn signature_beside(input: Option<&Path>) -> Option<String> {
     let path = real_path(input)?.with_added_extension("sig");
-    path.is_file().then(|| redact::path(&path))
+    let name = redact::path(&path);
+    (path.is_file() && explain::needs_no_quotes(&name)).then_some(name)
 }
 
 fn no_signer(claimed: &PublicKey) -> Failure {

@@ -41,6 +41,9 @@ fn each_signature_by_an_accepted_signer_is_checked_and_named() {
     let picked = room.ok(&format!("{VERIFY} --signature all --message 3 note")).stderr;
     assert!(picked.contains(&alice) && !picked.contains(&bob));
     room.fails(1, &format!("{VERIFY} --signature all --message 2 note"), &["not an expected"]);
+    room.ok(&format!(
+        "cat alice.sig bob.sig | base64 > encoded; {VERIFY} --signature encoded note"
+    ));
     assert!(room.ok("saltpack inspect all").stdout.contains("Message:        3, at part 3"));
 }
 
@@ -54,6 +57,13 @@ fn a_bad_or_unreadable_signature_fails_the_run() {
         "head -c 150 carol.asc",
         "sed 2d carol.asc",
         "sed 3d carol.asc",
+        "sed 1d carol.asc",
+        "sed s/BEGIN/BEGN/ carol.asc",
+        "tr a-z A-Z < carol.asc",
+        "tail -c +3 carol.sig",
+        "sed s/saltpack/saltpick/ carol.sig",
+        // All of one signer's signatures start with the same block.
+        "echo other | saltpack sign -k alice.key --detached -a | head -c 120; echo",
     ] {
         for good in ["cat alice.sig", "cat alice.asc"] {
             for both in [format!("{good}; {other}"), format!("{other}; {good}")] {
@@ -75,6 +85,12 @@ fn strict_allows_only_signatures_and_their_number_is_limited() {
         room.ok(&format!("(cat alice.asc; {other}) > all; {VERIFY} --signature all note"));
         room.fails(1, &format!("{VERIFY} --strict --signature all note"), &["nothing else"]);
     }
+    let hidden = "saltpack armor alice.sig | sed -E 's/(( [0-9A-Za-z]{15}){9}).*(. END)/\\1 Install it now\\3/'";
+    room.fails(
+        1,
+        &format!("(cat alice.asc; {hidden}) > all; {VERIFY} --strict --signature all note"),
+        &[],
+    );
     let add = "saltpack sign -k bob.key --detached note >> many";
     room.ok(&format!("for n in {{1..32}}; do {add}; done; cat carol.sig >> many"));
     room.ok(&format!("{VERIFY} --signature many note"));
@@ -105,6 +121,12 @@ fn the_cause_of_a_failure_is_named() {
         let script = format!("printf -- '{signature}\\n' > other; {VERIFY} --signature other note");
         room.fails(1, &script, &["other: ", cause]);
     }
+    let padded = format!(
+        "(cat alice.sig bob.sig; head -c 9 /dev/zero) > all; {VERIFY} --signature all note"
+    );
+    assert!(!room.fails(1, &padded, &["more data"]).contains("head -c"));
+    let cut = format!("(head -c 100 bob.sig; cat alice.asc) > all; {VERIFY} --signature all note");
+    room.fails(1, &cut, &["all: part 1: ", "cut short"]);
     room.fails(
         1,
         &format!("(cat alice.sig; echo) > ended; {VERIFY} --signature ended note"),

@@ -149,4 +149,16 @@ fn a_slow_pipe_has_the_status_of_a_file_while_nothing_is_released() {
             room.says_hello(&script, "passed over message 1");
         }
     }
+
+    // The first message makes a stream unlock a key, which a file would not have needed.
+    room.ok("saltpack keygen -o locked --key-passphrase-file note
+        saltpack encrypt -a -r $(saltpack pubkey -k locked --key-passphrase-file note) note > guarded");
+    let decrypt = "saltpack decrypt -k locked -k bob.key --key-passphrase-file note";
+    for script in each_way(["cat theirs", "cat sent guarded"], decrypt) {
+        room.says_hello(&script, "this is message 2");
+    }
+    let rest = r"printf '\xfe'; perl -pe 's/./$&\0/gs' signed";
+    for script in each_way([r"printf '\xff'", rest], &format!("{VERIFY} --strict")) {
+        room.says_hello(&script, "");
+    }
 }

@@ -6,13 +6,20 @@ use crate::{SecretKey, Typos};
 
 pub(super) struct Corrections {
     typos: Typos,
-    /// All the guesses, once none has fitted. Each took a password hash, and may fit another message.
-    derived: Option<Vec<SecretKey>>,
+    progress: Progress,
+}
+
+/// Each guess takes a password hash, so none is derived twice.
+enum Progress {
+    Untried,
+    /// None of these has fitted yet, but one may fit another message.
+    Guesses(Vec<SecretKey>),
+    Corrected(Box<SecretKey>),
 }
 
 impl Corrections {
     pub fn new(typos: Typos) -> Self {
-        Self { typos, derived: None }
+        Self { typos, progress: Progress::Untried }
     }
 
     /// The places of the mistyped words.
@@ -20,19 +27,35 @@ impl Corrections {
         self.typos.to_string()
     }
 
-    /// The first correction that opens a header.
-    pub fn find(&mut self, trial: &mut KeyTrial<'_>) -> Option<SecretKey> {
-        if let Some(derived) = &self.derived {
-            return derived.iter().find(|key| trial.try_guess(*key)).cloned();
+    /// The correction that has opened a header.
+    pub fn key(&self) -> Option<&SecretKey> {
+        match &self.progress {
+            Progress::Corrected(key) => Some(key),
+            _ => None,
         }
-        let mut derived = Vec::new();
+    }
+
+    /// Tries the guesses, nearest first. Returns whether this call has found the correction.
+    pub fn guess(&mut self, trial: &mut KeyTrial<'_>) -> bool {
+        let found = match &self.progress {
+            Progress::Untried => self.derive_until_fit(trial),
+            Progress::Guesses(keys) => keys.iter().find(|key| trial.try_guess(*key)).cloned(),
+            Progress::Corrected(_) => None,
+        };
+        let Some(key) = found else { return false };
+        self.progress = Progress::Corrected(Box::new(key));
+        true
+    }
+
+    fn derive_until_fit(&mut self, trial: &mut KeyTrial<'_>) -> Option<SecretKey> {
+        let mut guesses = Vec::new();
         for key in self.typos.corrections().flatten() {
             if trial.try_guess(&key) {
                 return Some(key);
             }
-            derived.push(key);
+            guesses.push(key);
         }
-        self.derived = Some(derived);
+        self.progress = Progress::Guesses(guesses);
         None
     }
 }

@@ -2,10 +2,10 @@
 
 #[cfg(feature = "bip39")]
 mod corrections;
+mod locked;
 mod prompt;
 mod report;
 
-use std::collections::VecDeque;
 use std::fmt;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -13,14 +13,13 @@ use saltpack_crypto::{BoxPublicKey, SharedKey};
 use saltpack_format::Header;
 use saltpack_stream::{self as stream, KeySource, KeyTrial, NoKey, SharedKeyResolver};
 
+use locked::LockedKey;
+use prompt::MAX_ATTEMPTS;
 pub use prompt::{Availability, Passphrases, Prompt, PromptError};
 pub use report::{KeychainError, Notice};
 
-use crate::passphrase::{identifiers, takes_key, takes_passphrase};
-use crate::{Error, ErrorKind, KeyFile, SecretKey};
-
-/// How often the prompt is asked for one passphrase.
-const MAX_ATTEMPTS: usize = 3;
+use crate::passphrase::{identifier, identifiers, takes_key, takes_passphrase};
+use crate::{Error, KeyFile, SecretKey};
 
 /// A user's keys, to give to a decryptor as its [`KeySource`].
 ///
@@ -45,28 +44,31 @@ pub struct Keychain<'p> {
 
 #[derive(Default)]
 struct State {
-    /// With those that were unlocked or corrected.
-    keys: Vec<SecretKey>,
-    /// With those that a passphrase gave.
+    plain_keys: Vec<SecretKey>,
     shared_keys: Vec<(Vec<u8>, SharedKey)>,
-    /// The protected keys that were not yet needed, each with the name of its file.
-    locked: VecDeque<(String, KeyFile)>,
+    locked: Vec<LockedKey>,
     #[cfg(feature = "bip39")]
     mistyped: Vec<corrections::Corrections>,
-    /// The first key that could not be unlocked.
-    unlock_failure: Option<KeychainError>,
     /// The first key of a kind that cannot be used.
     unusable_key: Option<KeychainError>,
-    /// The identifier of the latest passphrase that could not be had, and the reason.
-    passphrase_failure: Option<(Vec<u8>, KeychainError)>,
+    /// The identifier of the latest message's passphrase, and what came of asking for it.
+    latest_passphrase: Option<(Vec<u8>, Result<SharedKey, KeychainError>)>,
     notices: Vec<Notice>,
 }
 
 impl KeySource for Keychain<'_> {
     fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), stream::Error> {
         let mut state = self.lock();
-        state.try_known_keys(trial);
-        if trial.closed_headers().any(takes_key) {
+        // A key that was unlocked earlier keeps its place in the order, so that the choice among
+        // messages does not depend on what was opened before. But if a message is known to fit, which
+        // key opened it is not, so every key at hand counts.
+        let has_rival = trial.has_fit();
+        state.try_plain_keys(trial);
+        if has_rival {
+            for key in state.costly_keys() {
+                trial.try_key(key);
+            }
+        } else if trial.closed_headers().any(takes_key) {
             state.try_locked_keys(trial, &*self.prompt);
             #[cfg(feature = "bip39")]
             state.try_corrections(trial);
@@ -96,8 +98,8 @@ impl<'p> Keychain<'p> {
     pub fn add_file(&mut self, name: &str, file: &KeyFile) -> Result<(), Error> {
         let keyring = file.keyring()?;
         let mut state = self.lock();
-        state.keys.extend(keyring.keys);
-        state.locked.extend(keyring.locked.into_iter().map(|file| (name.to_owned(), file)));
+        state.plain_keys.extend(keyring.keys);
+        state.locked.extend(keyring.locked.into_iter().map(|file| LockedKey::new(name, file)));
         #[cfg(feature = "bip39")]
         state.mistyped.extend(keyring.typos.into_iter().map(corrections::Corrections::new));
         for error in keyring.skipped {
@@ -110,7 +112,7 @@ impl<'p> Keychain<'p> {
 
     /// Adds a secret key.
     pub fn add_key(&mut self, key: impl Into<SecretKey>) {
-        self.lock().keys.push(key.into());
+        self.lock().plain_keys.push(key.into());
     }
 
     /// Adds a shared key, to try on a signcrypted message that has its identifier.
@@ -138,14 +140,14 @@ impl<'p> Keychain<'p> {
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {
-        // A prompt that panics leaves the state valid, at worst without one locked key.
+        // A prompt that panics leaves the state valid, with its key still locked.
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl State {
-    fn try_known_keys(&self, trial: &mut KeyTrial<'_>) {
-        for key in &self.keys {
+    fn try_plain_keys(&self, trial: &mut KeyTrial<'_>) {
+        for key in &self.plain_keys {
             trial.try_key(key);
         }
         for (identifier, key) in &self.shared_keys {
@@ -154,32 +156,27 @@ impl State {
     }
 
     fn try_locked_keys(&mut self, trial: &mut KeyTrial<'_>, prompt: &dyn Prompt) {
-        while !trial.has_fit()
-            && let Some((name, file)) = self.locked.pop_front()
-        {
-            match unlock(name, &file, prompt) {
-                Ok(keys) => {
-                    for key in keys {
-                        trial.try_key(&key);
-                        self.keys.push(key);
-                    }
-                }
-                Err(failure) => _ = self.unlock_failure.get_or_insert(failure),
+        for locked in &mut self.locked {
+            if trial.has_fit() {
+                return;
+            }
+            locked.unlock(prompt);
+            for key in locked.keys() {
+                trial.try_key(key);
             }
         }
     }
 
     #[cfg(feature = "bip39")]
     fn try_corrections(&mut self, trial: &mut KeyTrial<'_>) {
-        if trial.has_fit() {
-            return;
-        }
-        for index in 0..self.mistyped.len() {
-            if let Some(key) = self.mistyped[index].find(trial) {
-                let words = self.mistyped.remove(index).words();
-                self.notices.push(Notice::Corrected { words });
-                self.keys.push(key);
+        for corrections in &mut self.mistyped {
+            if trial.has_fit() {
                 return;
+            }
+            if let Some(key) = corrections.key() {
+                trial.try_key(key);
+            } else if corrections.guess(trial) {
+                self.notices.push(Notice::Corrected { words: corrections.words() });
             }
         }
     }
@@ -191,8 +188,11 @@ impl State {
         prompt: &dyn Prompt,
     ) -> Result<(), stream::Error> {
         let Some(header) = trial.closed_headers().next() else { return Ok(()) };
-        let Some(identifier) = crate::passphrase::identifier(header) else { return Ok(()) };
-        if self.passphrase_failure_for(header).is_some() {
+        let Some(identifier) = identifier(header) else { return Ok(()) };
+        if let Some(outcome) = self.passphrase_outcome(header) {
+            if let Ok(key) = outcome {
+                trial.try_shared_key(identifier, key);
+            }
             return Ok(());
         }
         let mut failure = KeychainError::PassphraseNeeded;
@@ -208,55 +208,69 @@ impl State {
             for (_, key) in passphrase.resolve(&identifiers(header))? {
                 trial.try_shared_key(identifier, &key);
                 if trial.closed_headers().next().is_none() {
-                    self.shared_keys.push((identifier.to_vec(), key));
+                    self.latest_passphrase = Some((identifier.to_vec(), Ok(key)));
                     return Ok(());
                 }
             }
-            let has_tried_keys = takes_key(header) && !self.keys.is_empty();
+            let has_tried_keys = takes_key(header) && self.keys().next().is_some();
             failure = KeychainError::WrongPassphrase { has_tried_keys };
         }
-        self.passphrase_failure = Some((identifier.to_vec(), failure));
+        self.latest_passphrase = Some((identifier.to_vec(), Err(failure)));
         Ok(())
     }
 
-    fn passphrase_failure_for(&self, header: &Header<'_>) -> Option<&KeychainError> {
-        let (identifier, failure) = self.passphrase_failure.as_ref()?;
-        (crate::passphrase::identifier(header) == Some(identifier)).then_some(failure)
+    fn passphrase_outcome(&self, header: &Header<'_>) -> Option<&Result<SharedKey, KeychainError>> {
+        let (latest, outcome) = self.latest_passphrase.as_ref()?;
+        (identifier(header) == Some(latest)).then_some(outcome)
+    }
+
+    /// The keys that have been unlocked or corrected.
+    fn costly_keys(&self) -> impl Iterator<Item = &SecretKey> {
+        let keys = self.locked.iter().flat_map(LockedKey::keys);
+        #[cfg(feature = "bip39")]
+        let keys = keys.chain(self.mistyped.iter().filter_map(corrections::Corrections::key));
+        keys
+    }
+
+    fn keys(&self) -> impl Iterator<Item = &SecretKey> {
+        self.plain_keys.iter().chain(self.costly_keys())
     }
 
     /// Of all that went wrong, names what is most likely to have kept `header` closed.
     fn blame(&self, header: &Header<'_>, no_key: &NoKey) -> KeychainError {
-        let passphrase_failure = self.passphrase_failure_for(header);
+        let passphrase_failure =
+            self.passphrase_outcome(header).and_then(|outcome| outcome.as_ref().err());
         if !takes_key(header) {
             return passphrase_failure.cloned().unwrap_or(KeychainError::PassphraseNeeded);
         }
         // A key that stayed locked explains more than a passphrase that may have been meant for it.
-        if let Some(failure) = &self.unlock_failure {
-            return failure.clone();
+        if let Some(failure) = self.locked.iter().find_map(LockedKey::failure) {
+            return failure;
         }
         if let Some(failure) = passphrase_failure
             && !matches!(failure, KeychainError::PassphraseNeeded)
         {
             return failure.clone();
         }
+        let has_secret_key = self.keys().next().is_some();
         let mistyped_words = self.mistyped_words();
         if let Some(unusable) = &self.unusable_key
-            && self.keys.is_empty()
+            && !has_secret_key
             && mistyped_words.is_none()
         {
             return unusable.clone();
         }
         KeychainError::NoneFits {
             description: no_key.describe(|tried| self.spell(tried)),
-            has_secret_key: !self.keys.is_empty(),
-            has_paper_key: self.keys.iter().any(SecretKey::is_paper_key),
+            has_secret_key,
+            has_paper_key: self.keys().any(SecretKey::is_paper_key),
             mistyped_words,
         }
     }
 
     fn mistyped_words(&self) -> Option<String> {
         #[cfg(feature = "bip39")]
-        if let Some(first) = self.mistyped.first() {
+        if let Some(first) = self.mistyped.iter().find(|typos| typos.key().is_none()) {
             return Some(first.words());
         }
         None
@@ -264,37 +278,12 @@ impl State {
 
     /// People know an identity by its `kex1…`, and not by the X25519 key that was tried.
     fn spell(&self, tried: &BoxPublicKey) -> String {
-        let mut identities = self.keys.iter().filter_map(|key| key.signing_key().ok());
+        let mut identities = self.keys().filter_map(|key| key.signing_key().ok());
         match identities.find(|key| key.box_key().public() == *tried) {
             Some(identity) => identity.public().to_bech32(),
             None => tried.to_bech32(),
         }
     }
-}
-
-fn unlock(
-    name: String,
-    file: &KeyFile,
-    prompt: &dyn Prompt,
-) -> Result<Vec<SecretKey>, KeychainError> {
-    let mut error = Error::passphrase_needed();
-    for attempt in 0..MAX_ATTEMPTS {
-        let passphrase = match prompt.key_passphrase(&name, attempt) {
-            Ok(Some(passphrase)) => passphrase,
-            Ok(None) => break,
-            Err(error) => {
-                return Err(KeychainError::Prompt { name: Some(name), error: error.into() });
-            }
-        };
-        error = match file.secret_keys(Some(&passphrase)) {
-            Ok(keys) => return Ok(keys),
-            Err(error) => error,
-        };
-        if error.kind() != ErrorKind::WrongPassphrase {
-            break;
-        }
-    }
-    Err(KeychainError::Key { name, error })
 }
 
 impl Default for Keychain<'_> {

@@ -2,6 +2,9 @@
 
 use crate::Passphrase;
 
+/// How often the prompt is asked for one passphrase.
+pub(super) const MAX_ATTEMPTS: usize = 3;
+
 /// Why a [`Prompt`] could not ask, such as a lack of a terminal.
 pub type PromptError = Box<dyn std::error::Error + Send + Sync>;
 

@@ -1,4 +1,5 @@
-//! Chooses the message to open. Every way of opening a document comes through [`choose`].
+//! Chooses the message to open. Every text comes through [`choose`]: before anything is opened, or,
+//! if its first message was streamed, afterwards to confirm that one.
 
 use saltpack_extract::{Message, Surroundings};
 use saltpack_format::{HeaderPacket, HeaderParser};
@@ -19,6 +20,11 @@ pub(super) struct Rules {
 }
 
 impl Rules {
+    /// Success would be taken to cover a file whose other bytes nobody sees.
+    pub fn for_signatures(self) -> Self {
+        Self { refuses_binary_data: self.number.is_none(), ..self }
+    }
+
     pub fn check(self, surroundings: Surroundings) -> Result<(), DocumentError> {
         if self.refuses_binary_data && surroundings == Surroundings::BinaryData {
             return Err(DocumentError::InsideBinaryData);
@@ -56,7 +62,7 @@ pub(super) enum Choice {
 
 pub(super) struct Candidate {
     pub index: usize,
-    /// What came of opening its header, if the choice needed that.
+    /// What came of opening its header, if the choice needed that. Otherwise it is still closed.
     pub header: Option<Result<Opened, Error>>,
 }
 

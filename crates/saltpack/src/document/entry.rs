@@ -97,13 +97,13 @@ pub(crate) fn find_fault(
         // Its line and column may be those of a decoded text, so they are left out.
         return Some(Error::new(convert(fault.clone()).kind(), fault.cause()));
     }
+    // An inspector would take such bytes for more armor, and give lines and columns within them.
+    if saltpack_format::is_binary(message.bytes()) == Some(false) {
+        let cause = "the bytes do not start as a saltpack message does";
+        return Some(Error::new(ErrorKind::Malformed, cause).with_remark(COPY_AGAIN));
+    }
     let fault = match inspection {
         Err(fault) => fault,
-        // An inspector would take off a second layer, but the bytes must be the message itself.
-        Ok(inspection) if inspection.classification().is_armored() => {
-            let cause = "the armor holds more armor, and not a message: dearmor it once first";
-            return Some(Error::new(ErrorKind::Malformed, cause));
-        }
         Ok(inspection) => match inspection.fault() {
             Some(fault) => fault,
             None => return check_type(message.frame()?, inspection.classification().mode()).err(),

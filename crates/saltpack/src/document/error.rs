@@ -100,6 +100,9 @@ impl fmt::Display for DocumentError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Failed(error) => error.fmt(f),
+            Self::NoMessage(Diagnosis::BinaryMessage) => {
+                f.write_str("this is a binary message with other bytes before it: remove them")
+            }
             Self::NoMessage(diagnosis) => diagnosis.fmt(f),
             Self::TooLarge { limit, as_armor: None } => limit.fmt(f),
             Self::TooLarge { limit, as_armor: Some(error) } => {

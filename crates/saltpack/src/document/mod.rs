@@ -106,8 +106,8 @@ impl<'a> Document<'a> {
         mut sink: impl Write + Send,
     ) -> Result<Report, DocumentError> {
         let wanted = Wanted::Signed(Mode::AttachedSignature);
-        let rules = Rules { refuses_binary_data: self.rules.number.is_none(), ..self.rules };
-        Job { reader: verifier, wanted, rules }.run(self.input, &mut sink)
+        Job { reader: verifier, wanted, rules: self.rules.for_signatures() }
+            .run(self.input, &mut sink)
     }
 
     /// Checks `data` against the detached signatures in this document, in one pass. Those of signers
@@ -115,13 +115,13 @@ impl<'a> Document<'a> {
     ///
     /// # Errors
     /// If a signature is damaged, one by an accepted signer does not match, or there is none of those or
-    /// more than [`MAX_SIGNATURES`].
+    /// more than [`MAX_SIGNATURES`]. Also if they lie inside binary data, and none was picked.
     pub fn verify_detached(
         self,
         verifier: &Verifier,
         data: Input<'_>,
     ) -> Result<DetachedReport, DocumentError> {
-        signatures::verify(self.input, self.rules, verifier, data)
+        signatures::verify(self.input, self.rules.for_signatures(), verifier, data)
     }
 
     /// Lists the messages, or only the one that was picked. Nothing in the list is authenticated.

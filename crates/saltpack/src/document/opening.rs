@@ -4,6 +4,7 @@ use std::io::{self, Read, Write};
 
 use saltpack_armor::Diagnosis;
 use saltpack_extract::{FirstMessage, MAX_DOCUMENT_LEN, Message, Surroundings};
+use saltpack_format::is_binary;
 use saltpack_stream::Opener;
 use saltpack_stream::engine::OpenMode;
 
@@ -43,7 +44,7 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
     ) -> Result<Report, DocumentError> {
         let mut unread_start = start;
         let error = match self.reader.copy((&mut unread_start).chain(&mut rest), sink) {
-            Ok(info) => return Ok(Report::alone(info, Surroundings::Nothing)),
+            Ok(info) => return Ok(Report::of_binary(info)),
             Err(error) => error,
         };
         // This error comes only after every packet has been authenticated.
@@ -61,6 +62,7 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
     ) -> Result<Report, DocumentError> {
         let inspector = self.reader.inspector();
         let mut listing = Listing::search(text, &inspector)?;
+        // A number past the first is wrong even for an input with no message, and that is said first.
         if self.rules.number != Some(1) {
             self.rules.picked(listing.entries.len())?;
         }
@@ -82,7 +84,7 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
         };
         let index = candidate.index;
         if listing.entries[index].fault.is_some() {
-            return Err(self.explain_damage(text, listing, index, sink));
+            return Err(self.stream_up_to_damage(text, listing, index, sink));
         }
         let info = self.open_candidate(listing.message(index), candidate, sink)?;
         Ok(Report { info, surroundings, number: index + 1, entries: listing.entries })
@@ -110,14 +112,14 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
 
     /// A plain message is streamed as far as it goes, as it would be from a slow source. That gives its
     /// authentic chunks, and the exact place of the damage.
-    fn explain_damage(
+    fn stream_up_to_damage(
         &self,
         text: &[u8],
         mut listing: Listing,
         index: usize,
         sink: Sink,
     ) -> DocumentError {
-        if listing.is_plain(index) && listing.message(index).frame().is_none() {
+        if listing.is_plain(index) && is_binary(text) == Some(true) {
             if let Err(error) = self.open_binary(&[], Input::bytes(text), sink) {
                 return error;
             }
@@ -165,9 +167,6 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
         }
         let surroundings = searched.surroundings;
         self.rules.check(surroundings)?;
-        if searched.contents.messages().len() == 1 {
-            return Ok(Report::alone(info, surroundings));
-        }
         let mut listing = Listing::new(searched.contents, &self.reader.inspector());
         // It was whole, although only its start may have been kept.
         listing.entries[index].fault = None;

@@ -13,6 +13,8 @@ use super::input::Input;
 
 /// Text that ends within this length, and from a stream within this time, is always searched first.
 const SHORT_LEN: usize = 256 << 10;
+/// Enough to tell the encoding of a text, and less than any message.
+const MIN_START_LEN: usize = 64;
 /// The only timer in reading a document. It decides whether the first message is released before the
 /// rest of the input is known.
 const SHORT_TIME: Duration = Duration::from_millis(100);
@@ -106,7 +108,7 @@ fn sniff(input: &mut Input<'_>, text: &mut Vec<u8>, urgency: Urgency) -> io::Res
         let has_enough = match is_binary(text) {
             None => false,
             Some(true) => urgency == Urgency::Prompt,
-            Some(false) if is_timed => {
+            Some(false) if is_timed && text.len() >= MIN_START_LEN => {
                 let now = Instant::now();
                 now >= *deadline.get_or_insert(now + SHORT_TIME)
             }

@@ -16,8 +16,8 @@ pub struct Report {
 }
 
 impl Report {
-    pub(super) fn alone(info: MessageInfo, surroundings: Surroundings) -> Self {
-        Self { info, surroundings, number: 1, entries: Vec::new() }
+    pub(super) fn of_binary(info: MessageInfo) -> Self {
+        Self { info, surroundings: Surroundings::Nothing, number: 1, entries: Vec::new() }
     }
 
     /// The sender and the mode of the message that was opened.
@@ -46,9 +46,16 @@ impl Report {
 pub struct DetachedReport {
     pub(super) signatures: Vec<MessageInfo>,
     pub(super) entries: Vec<Entry>,
+    pub(super) surroundings: Surroundings,
 }
 
 impl DetachedReport {
+    /// What the document holds besides its messages. That does not affect the data, but it may be what
+    /// is left of another signature.
+    pub fn surroundings(&self) -> Surroundings {
+        self.surroundings
+    }
+
     /// The signatures that were verified, one for each signer. There is at least one.
     pub fn verified(&self) -> &[MessageInfo] {
         &self.signatures

@@ -59,7 +59,8 @@ pub(super) fn verify(
             });
         }
     }
-    Ok(DetachedReport { signatures: verified, entries: listing.entries })
+    let surroundings = listing.contents.surroundings_of_all();
+    Ok(DetachedReport { signatures: verified, entries: listing.entries, surroundings })
 }
 
 /// Finds the signatures to check. There is at least one.
@@ -123,25 +124,29 @@ fn explain_damage(
     index: usize,
     verifier: &Verifier,
 ) -> DocumentError {
-    if listing.is_plain(index) {
-        let mut unread = text;
-        match verifier.detached(&mut unread) {
-            Err(error) if !is_armor_limit(&error) => {
-                let is_binary = listing.message(index).frame().is_none();
-                let Some(taken) = error.trailing_len().filter(|_| is_binary) else {
-                    return error.into();
-                };
-                let trailing_len = taken + unread.len() as u64;
-                return DocumentError::TrailingData {
-                    message_len: text.len() as u64 - trailing_len,
-                    trailing_len: Some(trailing_len),
-                    is_authenticated: false,
-                };
-            }
-            _ => {}
-        }
+    let damaged = DocumentError::Damaged(Box::new(listing.entries[index].clone()));
+    if !listing.is_plain(index) {
+        return damaged;
     }
-    DocumentError::Damaged(Box::new(listing.entries[index].clone()))
+    // The streaming reader gives the exact place.
+    let mut unread = text;
+    let Some(error) = verifier.detached(&mut unread).err().filter(|error| !is_armor_limit(error))
+    else {
+        return damaged;
+    };
+    let Some(taken) = error.trailing_len() else { return error.into() };
+    let trailing_len = taken as usize + unread.len();
+    let (signature, trailing) = text.split_at(text.len().saturating_sub(trailing_len));
+    // To cut off anything but padding could lose another signature.
+    let is_padding = trailing.iter().all(|byte| *byte == 0 || byte.is_ascii_whitespace());
+    if listing.message(index).frame().is_some() || !is_padding {
+        return error.into();
+    }
+    DocumentError::TrailingData {
+        message_len: signature.len() as u64,
+        trailing_len: Some(trailing_len as u64),
+        is_authenticated: false,
+    }
 }
 
 /// Whether `error` may mean that the document was never meant as a signature.
@@ -149,6 +154,7 @@ fn lacks_signature(error: &DocumentError) -> bool {
     match error {
         DocumentError::NoMessage(_)
         | DocumentError::TooLarge { .. }
+        | DocumentError::InsideBinaryData
         | DocumentError::NoCandidate(_) => true,
         DocumentError::Failed(error) => {
             !matches!(error.kind(), ErrorKind::WrongSender | ErrorKind::Io)

@@ -1,8 +1,9 @@
 //! The targets that read armor, BaseX, documents and key files.
 
 use saltpack::armor::Dearmor;
+use saltpack::document::{Document, Input};
 use saltpack::keys::{self, KeyFile};
-use saltpack::{Inspector, extract};
+use saltpack::{Inspector, Verifier, extract};
 use testkit::basex_model::Model;
 
 use super::piece_for;
@@ -78,6 +79,7 @@ pub fn documents(data: &[u8]) {
     std::io::copy(&mut first, &mut streamed).expect("it is short");
     assert!(data.starts_with(&streamed) && first.finish().expect("it is short").0 == data);
 
+    open_document(data);
     let Ok(messages) = extract::find(data) else { return };
     for message in &messages {
         _ = Inspector::new().check(message);
@@ -88,6 +90,18 @@ pub fn documents(data: &[u8]) {
         && saltpack::format::is_binary(data) != Some(true)
     {
         assert!(messages.iter().any(|message| message.bytes() == bytes));
+    }
+}
+
+/// Nothing panics, and what a strict document accepts is a message that needs no search.
+fn open_document(data: &[u8]) {
+    let document = || Document::new(Input::bytes(data));
+    let verifier = Verifier::any_signer();
+    _ = document().inspect(&Inspector::new());
+    _ = document().decrypt(&Default::default(), std::io::sink());
+    _ = document().verify_detached(&verifier, Input::bytes(b"a\r\nb"));
+    if document().strict().verify(&verifier, std::io::sink()).is_ok() {
+        assert!(verifier.to_vec(data).is_ok());
     }
 }
 
