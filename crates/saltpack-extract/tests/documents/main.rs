@@ -3,6 +3,7 @@
 mod finding;
 mod saved;
 mod streaming;
+mod surroundings;
 
 use saltpack_armor::{Armor, MessageType};
 

@@ -3,7 +3,6 @@
 mod armored;
 mod choosing;
 mod codecs;
-mod documents;
 mod faults;
 mod fuzz_targets;
 mod keys_and_senders;

@@ -15,12 +15,10 @@ use saltpack::{
     SharedSecret, Signcryptor, SigningSecretKey, Version,
 };
 
+use crate::key;
+
 const PAPER_KEY: &str = "zebra walnut pumpkin giraffe lobster violin tornado kangaroo oyster muffin jaguar volcano acid";
 const RSA: &str = "-----BEGIN RSA PRIVATE KEY-----\nMC4C\n-----END RSA PRIVATE KEY-----\n";
-
-fn key(seed: u8) -> SigningSecretKey {
-    SigningSecretKey::from_seed(&[seed; 32])
-}
 
 fn to(seed: u8, text: impl AsRef<[u8]>) -> String {
     Encryptor::new([key(seed).public()]).to_armored(text).unwrap()

@@ -1,0 +1,11 @@
+//! Opening whatever a user gives: `Document` and `Keychain`.
+
+mod keys;
+mod signatures;
+mod sources;
+
+use saltpack::SigningSecretKey;
+
+fn key(seed: u8) -> SigningSecretKey {
+    SigningSecretKey::from_seed(&[seed; 32])
+}

@@ -1,0 +1,138 @@
+//! Files and streams: what is written before the whole input is known.
+
+use std::io::{self, Cursor, Read};
+
+use saltpack::document::{Document, DocumentError, Input, Report};
+use saltpack::{Decryptor, Encryptor, ErrorKind, Inspector};
+
+use crate::key;
+
+fn to(seed: u8, len: usize) -> String {
+    Encryptor::new([key(seed).public()]).to_armored(vec![7; len]).unwrap()
+}
+
+/// The outcome, and the length of the plaintext that was written.
+fn decrypt(document: Document<'_>) -> (Result<Report, DocumentError>, usize) {
+    let mut plaintext = Vec::new();
+    let outcome = document.decrypt(&Decryptor::new([key(1)]), &mut plaintext);
+    (outcome, plaintext.len())
+}
+
+fn file(text: &str) -> Document<'_> {
+    Document::new(Input::bytes(text.as_bytes()))
+}
+
+fn stream(text: &str) -> Document<'_> {
+    Document::new(Input::stream(text.as_bytes()))
+}
+
+const LONG: usize = 1_600_000;
+
+#[test]
+fn a_file_or_a_short_stream_is_searched_before_anything_is_written() {
+    for (first, len_from_stream) in
+        [(to(1, 5), 0), (to(1, LONG), LONG), (format!("<p>{}", to(1, LONG)), 0)]
+    {
+        let two = first.clone() + &to(1, 5);
+        for (document, expected) in [(file(&two), 0), (stream(&two), len_from_stream)] {
+            let (outcome, len) = decrypt(document);
+            assert!(matches!(outcome, Err(DocumentError::Several(_))) && len == expected);
+        }
+        let with_text = first + "Pay.";
+        for (document, expected) in [(file(&with_text), 0), (stream(&with_text), len_from_stream)] {
+            let (outcome, len) = decrypt(document.strict());
+            assert!(matches!(outcome, Err(DocumentError::NotAlone(_))) && len == expected);
+        }
+    }
+    assert_eq!(decrypt(stream(&format!("Hi. {}", to(1, LONG))).strict()).1, 0);
+}
+
+#[test]
+fn a_later_copy_of_a_long_message_must_be_genuine() {
+    let (_, mut bytes) = saltpack::armor::Dearmor::strict().decode(to(1, LONG)).unwrap();
+    let armor = saltpack::armor::Armor::new(saltpack::armor::MessageType::Encrypted);
+    let (whole, short) = (armor.encode(&bytes), armor.encode(&bytes[..LONG]));
+    *bytes.last_mut().unwrap() ^= 1;
+    let forged = armor.encode(&bytes);
+    for (copy, is_copy) in
+        [(&whole[..], true), (&whole[..LONG], true), (&short, false), (&forged, false)]
+    {
+        let both = whole.clone() + copy;
+        assert_eq!(decrypt(stream(&both)).0.is_ok(), is_copy);
+    }
+    let (outcome, len) = decrypt(file(&(whole + &forged)));
+    assert!(outcome.is_err() && len == 0);
+}
+
+/// It never has more than its text, but does not end either.
+struct Silent<'a>(&'a [u8], usize);
+
+impl Read for Silent<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if !self.0.is_empty() {
+            return self.0.read(buffer);
+        }
+        self.1 += 1;
+        std::thread::sleep(std::time::Duration::from_millis(20));
+        Err(if self.1 < 10 { io::ErrorKind::Interrupted } else { io::ErrorKind::BrokenPipe }.into())
+    }
+}
+
+#[test]
+fn a_message_that_has_arrived_is_not_held_back_by_a_silent_source() {
+    let binary = Encryptor::new([key(1).public()]).to_vec([7; 5]).unwrap();
+    for message in [to(1, 5).into_bytes(), binary] {
+        let (outcome, len) = decrypt(Document::new(Input::stream(Silent(&message, 0))));
+        assert_eq!((outcome.unwrap_err().kind(), len), (ErrorKind::Io, 5));
+    }
+}
+
+#[test]
+fn a_damaged_message_gives_its_authentic_chunks_and_the_place_of_the_damage() {
+    let text = to(1, 1_100_000);
+    let (outcome, len) = decrypt(file(&text[..text.len() - 100]));
+    assert!(
+        matches!(outcome, Err(DocumentError::Failed(error)) if error.line_and_column().is_some())
+    );
+    assert_eq!(len, 1 << 20);
+    let short = to(1, 5);
+    let far = "~".repeat(2 << 20) + &short[..200];
+    for document in [file(&far), file(&(to(2, 5) + &short[..200])).message(2)] {
+        assert!(matches!(decrypt(document).0, Err(DocumentError::Damaged(_))));
+    }
+}
+
+#[test]
+fn a_file_is_read_from_its_position_and_what_follows_a_binary_message_is_counted() {
+    let message = Encryptor::new([key(1).public()]).to_vec("hello").unwrap();
+    let padded = [&message[..], &[0; 100_000]].concat();
+    let mut offset = Cursor::new([b"junk", &padded[..]].concat());
+    offset.set_position(4);
+    for input in [Input::file(offset), Input::stream(&padded[..])] {
+        let error = decrypt(Document::new(input)).0.unwrap_err();
+        let DocumentError::TrailingData { message_len, trailing_len, .. } = error else {
+            panic!("{error}")
+        };
+        assert_eq!((message_len, trailing_len), (message.len() as u64, Some(100_000)));
+    }
+    let endless = Document::new(Input::stream(message.chain(io::repeat(0))));
+    assert!(matches!(
+        decrypt(endless).0,
+        Err(DocumentError::TrailingData { trailing_len: None, .. })
+    ));
+}
+
+#[test]
+fn a_long_message_is_listed_whole_among_others() {
+    let thread = to(1, LONG) + &to(2, 5);
+    for document in [file(&thread), stream(&thread)] {
+        let entries = document.inspect(&Inspector::new()).unwrap();
+        let lens = entries
+            .iter()
+            .map(|entry| (entry.number(), entry.inspection().unwrap().plaintext_len()));
+        assert_eq!(lens.collect::<Vec<_>>(), [(1, LONG as u64), (2, 5)]);
+        assert!(
+            entries.iter().all(|entry| entry.fault().is_none() && entry.classification().is_some())
+        );
+    }
+}
