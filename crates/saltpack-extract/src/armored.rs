@@ -17,6 +17,7 @@ const SHARED_START_LEN: usize = 64;
 
 /// An armored message, whole or damaged.
 pub struct Armored {
+    /// Its offsets are not to be used.
     pub armor: Occurrence,
     /// Its text: up to its footer, or else up to the next header.
     pub range: Range<usize>,
@@ -92,11 +93,7 @@ fn end_at_comment(armor: Occurrence, own_text: &[u8]) -> Occurrence {
     // Otherwise the header is in a comment too, and no page shows it.
     let is_shown = memmem::find(before, b"-->").is_none();
     match find_all(before).next() {
-        Some(mut start) if is_shown => {
-            start.offset = armor.offset;
-            start.end = start.end.map(|end| armor.offset + end);
-            start
-        }
+        Some(start) if is_shown => start,
         _ => armor,
     }
 }

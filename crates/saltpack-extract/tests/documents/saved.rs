@@ -55,6 +55,10 @@ fn a_message_counts_where_a_browser_does_not_show_it() {
     ] {
         assert_finds(&page, &bytes);
     }
+    // Each line is a comment of its own, so the marks are margins.
+    let comments: String =
+        armor(&bytes, 64).lines().map(|line| format!("<!-- {line} -->\n")).collect();
+    assert_finds(&comments, &bytes);
     let page = format!("<p\nclass=a>&#10;<!--\n-->\n{escaped}");
     assert_eq!(find(page.as_bytes()).unwrap()[0].place(), "HTML, line 4");
 }

@@ -177,6 +177,7 @@ fn a_damaged_signature_is_not_taken_for_a_copy_or_for_prose() {
         (format!("{headless}{good}"), 2),
         (format!("{good}Copy up to here. END SALTPACK DETACHED SIGNATURE."), 1),
         (format!("{good}{}", headless.replace("END", "THE")), 1),
+        (format!("{good}{}", headless.replace("DETACHED", "SIGNED")), 1),
         (good.replacen(' ', "&nbsp;", 2), 1),
     ] {
         assert_eq!(search(document.as_bytes()).unwrap().messages().len(), count, "{document}");
