@@ -89,8 +89,8 @@ impl Dearmor {
         Parser { digits: Some(Vec::new()), ..self.digit_parser() }
     }
 
-    /// A parser that outputs each block's digits instead of its bytes, so that other threads can decode
-    /// them. It reports the same errors, and [`BASE62`] can decode everything that it outputs.
+    /// A parser that outputs each block's digits instead of its bytes, so that the caller can decode
+    /// them where it wants. It reports the same errors, and [`BASE62`] can decode everything that it outputs.
     pub fn digit_parser(&self) -> Parser {
         let limit = self.text_limit as u64;
         let grammar: Box<dyn Grammar> = if self.is_strict {
