@@ -43,6 +43,16 @@ fn markup_inside_the_armor_is_read_as_a_browser_does() {
 }
 
 #[test]
+fn the_words_of_a_comment_are_no_digits_even_if_they_would_decode() {
+    let bytes = message(1, 400);
+    let text = armor(&bytes, 0);
+    for len in 1..44 {
+        let comment = format!("<!--\n{}\n-->", "0".repeat(len));
+        assert_finds(&format!("<p>{}{comment}{}", &text[..324], &text[324..]), &bytes);
+    }
+}
+
+#[test]
 fn a_message_counts_where_a_browser_does_not_show_it() {
     let bytes = message(1, 400);
     let escaped = armor(&bytes, 0).replace(' ', "&#32;");

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use base64::prelude::*;
 use saltpack_extract::Surroundings::{self, BinaryData, Nothing, OtherContent, Quoting};
-use saltpack_extract::{FirstMessage, search};
+use saltpack_extract::{FirstMessage, MAX_DOCUMENT_LEN, search};
 
 use crate::{armor, message};
 
@@ -142,7 +142,7 @@ fn detached(bytes: &[u8]) -> String {
 fn joined_signatures_are_split_in_any_mix() {
     let [a, b, c] = [1, 2, 3].map(signature);
     let [text_a, text_b] = [&a, &b].map(|bytes| detached(bytes).into_bytes());
-    let cut = b[..100].to_vec();
+    let cut = b[..147].to_vec();
     let space = b" \n".to_vec();
     for (pieces, expected, surroundings) in [
         (vec![&a, &b, &c], vec![&a, &b, &c], Nothing),
@@ -172,14 +172,37 @@ fn a_damaged_signature_is_not_taken_for_a_copy_or_for_prose() {
     let headless = other.split_once('\n').unwrap().1;
     for (document, count) in [
         (format!("{good}{}", &other[..120]), 2),
-        (format!("{good}{}", &good[..190]), 1),
+        (format!("{good}{}", &good[..150]), 1),
         (format!("{good}{headless}"), 2),
         (format!("{headless}{good}"), 2),
         (format!("{good}Copy up to here. END SALTPACK DETACHED SIGNATURE."), 1),
         (format!("{good}{}", headless.replace("END", "THE")), 1),
         (format!("{good}{}", headless.replace("DETACHED", "SIGNED")), 1),
+        (good.replace('\n', "<br>\n") + &other[..120], 2),
+        (format!("{good}BEGIN SALTPACK DETACHED SIGNATURE. PS incomprehensibilities."), 1),
         (good.replacen(' ', "&nbsp;", 2), 1),
     ] {
         assert_eq!(search(document.as_bytes()).unwrap().messages().len(), count, "{document}");
     }
+    let contents = search(headless.as_bytes()).unwrap();
+    assert!(
+        contents.messages()[0].fault().unwrap().cause().contains("header before it is missing")
+    );
+}
+
+#[test]
+fn a_body_is_cut_between_characters_and_at_the_latest_at_the_limit() {
+    let wide = armor(&message(1, 400_000), 0).replace(' ', &"\u{2003}".repeat(20));
+    for padding in ["", " ", "  "] {
+        let text = wide.replacen("\u{2003}k", &format!("{padding}k"), 1);
+        let mut first = FirstMessage::new(Vec::new(), text.as_bytes());
+        io::copy(&mut first, &mut io::sink()).unwrap();
+        assert!(first.is_cut() && first.search().unwrap().surroundings == Nothing);
+    }
+    let endless = io::repeat(b'a').take(MAX_DOCUMENT_LEN as u64 + 100_000);
+    let start = format!("{}{}", " ".repeat(50_000), &armor(&message(1, 400), 0)[..400]);
+    let mut first = FirstMessage::new(start.into(), endless);
+    first.keep_body(true);
+    io::copy(&mut first, &mut io::sink()).unwrap();
+    assert!(first.is_cut());
 }

@@ -235,13 +235,12 @@ fn several(mut listing: Listing, streamed_error: Option<&Error>) -> DocumentErro
 /// Counts what follows an intact binary message, of which `rest` has given some already.
 fn trailing_data(message_len: u64, mut rest: Input<'_>) -> DocumentError {
     let limit = MAX_DOCUMENT_LEN as u64;
-    let total_len = match rest.len() {
-        Some(len) if len > message_len => Some(len),
-        _ => match io::copy(&mut rest.by_ref().take(limit), &mut io::sink()) {
-            Ok(count) if count < limit => Some(rest.position()),
-            _ => None,
-        },
-    };
+    // A file that has grown, or a special one, may have given more than its stated length.
+    let mut total_len = rest.len().filter(|len| *len >= rest.position());
+    if total_len.is_none() {
+        let count = io::copy(&mut rest.by_ref().take(limit), &mut io::sink());
+        total_len = count.is_ok_and(|count| count < limit).then_some(rest.position());
+    }
     let trailing_len = total_len.map(|len| len - message_len);
     DocumentError::TrailingData { message_len, trailing_len, is_authenticated: true }
 }

@@ -7,7 +7,7 @@ use saltpack::crypto::Argon2Cost;
 use saltpack::document::{Diagnosis, Document, DocumentError, Input, Report, Surroundings};
 use saltpack::format::HeaderPacket;
 use saltpack::keys::{
-    KeyFile, Keychain, KeychainError, Notice, Passphrase, Prompt, PromptError, SecretKey,
+    KeyFile, Keychain, KeychainError, Notice, Passphrase, Prompt, PromptError, SecretKey, Typos,
 };
 use saltpack::stream::engine::{Opened, Scheme};
 use saltpack::{
@@ -173,7 +173,13 @@ fn the_first_key_that_stays_locked_is_blamed() {
     let (to_key, to_words) = (to(1, "hello"), to_passphrase("sesame"));
     assert_eq!(blame(&files, &["no"; 6], &to_key), "a: line 2: the passphrase is wrong");
     assert_eq!(blame(&files, &["a"], &to_key), "b: the key is protected by a passphrase");
-    assert!(blame(&files, &["a", "b"], &to_key).contains(&key(3).public().to_bech32()));
+    let tried = [2, 3].map(|seed| key(seed).public().to_bech32()).join(", ");
+    assert!(blame(&files, &["a", "b"], &to_key).ends_with(&tried));
+    let to_both = Signcryptor::new([key(1).public()]).passphrase(&passphrase("sesame")).unwrap();
+    let to_both = to_both.to_armored("hello").unwrap();
+    assert!(blame(&[], &[], &to_both).starts_with("no key fits"));
+    assert_eq!(blame(&[], &["no"], &to_both), "the passphrase is wrong");
+    assert!(blame(&files, &["a", "b", "no"], &to_both).ends_with("wrong, and no key fits"));
     assert!(blame(&files[..1], &[], &to_key).starts_with("rsa: line 1: this is an RSA key"));
     assert_eq!(blame(&files, &[], &to_words), "the message needs a passphrase");
     assert_eq!(blame(&files, &["no"; 4], &to_words), "the passphrase is wrong");
@@ -183,14 +189,18 @@ fn the_first_key_that_stays_locked_is_blamed() {
 fn a_correction_that_did_not_fit_one_message_still_opens_the_next() {
     let paper = SecretKey::from_paper_key(PAPER_KEY).unwrap();
     let mut keychain = Keychain::default();
-    keychain.add_file("card", &file(&PAPER_KEY.replace("lobster", "lobstre"))).unwrap();
+    let mistyped = PAPER_KEY.replace("lobster", "lobstre");
+    keychain.add_key(SecretKey::from_paper_key(&mistyped).unwrap());
+    keychain.add_typos(Typos::find(&mistyped).unwrap());
     let decryptor = Decryptor::default().key_source(&keychain);
     let error = decryptor.to_vec(to(1, "other")).unwrap_err();
     assert!(error.to_string().contains("word 5") && error.no_key().unwrap().tried().len() == 2);
     assert!(keychain.take_notices().is_empty());
 
     let message = Encryptor::new([paper.public()]).to_vec("hello").unwrap();
-    assert_eq!(decryptor.to_vec(message).unwrap().0, b"hello");
+    for _ in 0..2 {
+        assert_eq!(decryptor.to_vec(&message).unwrap().0, b"hello");
+    }
     assert!(
         matches!(&keychain.take_notices()[..], [Notice::Corrected { words, .. }] if words == "word 5")
     );
@@ -233,5 +243,29 @@ fn an_input_without_a_message_has_a_typed_diagnosis() {
     ] {
         let error = decrypt(Input::bytes(input), &Decryptor::default()).unwrap_err();
         assert!(matches!(error, DocumentError::NoMessage(found) if found == expected), "{error}");
+    }
+}
+
+#[test]
+fn a_shared_key_that_fits_rules_out_a_passphrase_that_would_have_to_be_asked_for() {
+    let shared = saltpack::SharedKey::from_bytes(&[9; 32]);
+    let to_team = Signcryptor::default().shared_key("team", shared.clone()).to_armored("hello");
+    let thread = to_passphrase("sesame") + &to_team.unwrap();
+    let mut keychain = Keychain::new(Script::new(&[]));
+    keychain.add_shared_key("team", shared);
+    let decryptor = Decryptor::default().key_source(&keychain);
+    assert_eq!(decrypt(Input::bytes(thread.as_bytes()), &decryptor).unwrap().1.number(), 2);
+}
+
+#[test]
+fn a_second_message_to_the_key_that_a_stream_has_unlocked_is_noticed() {
+    let mut keychain = Keychain::new(Script::new(&["two"]));
+    keychain.add_file("second", &locked(2, "two")).unwrap();
+    keychain.add_file("third", &locked(3, "three")).unwrap();
+    let decryptor = Decryptor::default().key_source(&keychain);
+    for (other, is_ambiguous) in [(2, true), (3, false)] {
+        let thread = to(2, vec![0; 300_000]) + &to(other, "hello");
+        let outcome = decrypt(Input::stream(thread.as_bytes()), &decryptor);
+        assert_eq!(outcome.is_err(), is_ambiguous);
     }
 }

@@ -1,8 +1,10 @@
 //! Files and streams: what is written before the whole input is known.
 
-use std::io::{self, Cursor, Read};
+use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use saltpack::document::{Document, DocumentError, Input, Report};
+use saltpack::document::{Diagnosis, Document, DocumentError, Input, Report};
+use saltpack::extract::MAX_DOCUMENT_LEN;
 use saltpack::{Decryptor, Encryptor, ErrorKind, Inspector};
 
 use crate::key;
@@ -26,7 +28,7 @@ fn stream(text: &str) -> Document<'_> {
     Document::new(Input::stream(text.as_bytes()))
 }
 
-const LONG: usize = 1_600_000;
+const LONG: usize = 2_000_000;
 
 #[test]
 fn a_file_or_a_short_stream_is_searched_before_anything_is_written() {
@@ -115,6 +117,9 @@ fn a_file_is_read_from_its_position_and_what_follows_a_binary_message_is_counted
         };
         assert_eq!((message_len, trailing_len), (message.len() as u64, Some(100_000)));
     }
+    let large = [&message[..], &vec![0; MAX_DOCUMENT_LEN + 100_000]].concat();
+    let outcome = decrypt(Document::new(Input::bytes(&large))).0;
+    assert!(matches!(outcome, Err(DocumentError::TrailingData { trailing_len: Some(_), .. })));
     let endless = Document::new(Input::stream(message.chain(io::repeat(0))));
     assert!(matches!(
         decrypt(endless).0,
@@ -135,4 +140,101 @@ fn a_long_message_is_listed_whole_among_others() {
             entries.iter().all(|entry| entry.fault().is_none() && entry.classification().is_some())
         );
     }
+}
+
+/// Counts the bytes that are read.
+struct Counted<'a>(Cursor<String>, &'a AtomicUsize);
+
+impl Read for Counted<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).inspect(|count| _ = self.1.fetch_add(*count, Relaxed))
+    }
+}
+
+impl Seek for Counted<'_> {
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        self.1.store(0, Relaxed);
+        self.0.seek(target)
+    }
+}
+
+/// Notes that count at its first write.
+struct FirstWrite<'a>(&'a AtomicUsize, Option<usize>);
+
+impl Write for FirstWrite<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.1.get_or_insert(self.0.load(Relaxed));
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn a_file_with_one_long_message_is_streamed_from_its_position() {
+    let count = AtomicUsize::new(0);
+    let mut source = Cursor::new(format!("Skipped.{}", to(1, LONG)));
+    source.set_position(8);
+    let mut sink = FirstWrite(&count, None);
+    let document = Document::new(Input::file(Counted(source, &count))).strict();
+    assert!(document.decrypt(&Decryptor::new([key(1)]), &mut sink).is_ok());
+    assert!(sink.1.unwrap() < LONG);
+}
+
+/// Pauses or fails once, and then ends.
+struct Hiccup(Option<io::ErrorKind>);
+
+impl Read for Hiccup {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        let Some(kind) = self.0.take() else { return Ok(0) };
+        std::thread::sleep(std::time::Duration::from_millis(120));
+        Err(kind.into())
+    }
+}
+
+#[test]
+fn a_failure_of_the_source_is_never_passed_over_and_a_pause_changes_no_encoding() {
+    let text = to(1, 300_000).into_bytes();
+    for offset in [100, 300_000] {
+        let source =
+            text[..offset].chain(Hiccup(Some(io::ErrorKind::Other))).chain(&text[offset..]);
+        let error = decrypt(Document::new(Input::stream(source))).0.unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Io);
+    }
+    let wide: Vec<_> = to(1, 5).encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let source = wide[..1].chain(Hiccup(Some(io::ErrorKind::Interrupted))).chain(&wide[1..]);
+    assert!(decrypt(Document::new(Input::stream(source)).strict()).0.is_ok());
+}
+
+#[test]
+fn a_forgery_that_streaming_has_found_is_listed() {
+    let (_, mut bytes) = saltpack::armor::Dearmor::strict().decode(to(1, 300_000)).unwrap();
+    *bytes.last_mut().unwrap() ^= 1;
+    let armor = saltpack::armor::Armor::new(saltpack::armor::MessageType::Encrypted);
+    let thread = armor.brand("ACME").unwrap().encode(&bytes) + &to(1, 5);
+    let Err(DocumentError::Several(entries)) = decrypt(stream(&thread)).0 else { panic!() };
+    assert_eq!(
+        (entries[0].fault().unwrap().kind(), entries[0].brand()),
+        (ErrorKind::Forged, Some("ACME"))
+    );
+    let binary = Document::new(Input::bytes(&bytes)).inspect(&Inspector::new()).unwrap();
+    assert!(!binary[0].is_armored());
+}
+
+#[test]
+fn an_input_that_gives_nothing_says_why() {
+    let error = |document| decrypt(document).0.unwrap_err();
+    let (others, prose) = (to(2, 5) + &to(3, 5), "~".repeat(2 << 20));
+    assert!(matches!(error(file(&others)), DocumentError::NoCandidate(_)));
+    assert!(matches!(error(file(&prose)), DocumentError::NoMessage(Diagnosis::PlainText)));
+    assert!(matches!(error(file("BEGIN SALTPACK MESSAGE. ab")), DocumentError::Failed(_)));
+    let endless = Document::new(Input::stream(io::repeat(b'~')));
+    assert!(matches!(error(endless), DocumentError::TooLarge { as_armor: None, .. }));
+
+    // Text past the limit must not go unseen.
+    let mut padded = to(1, 5);
+    padded += &" ".repeat(MAX_DOCUMENT_LEN + 1 - padded.len());
+    assert!(matches!(error(file(&padded).message(1)), DocumentError::TooLarge { .. }));
 }
