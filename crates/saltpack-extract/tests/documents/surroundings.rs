@@ -178,7 +178,7 @@ fn a_damaged_signature_is_not_taken_for_a_copy_or_for_prose() {
         (format!("{good}Copy up to here. END SALTPACK DETACHED SIGNATURE."), 1),
         (format!("{good}{}", headless.replace("END", "THE")), 1),
         (format!("{good}{}", headless.replace("DETACHED", "SIGNED")), 1),
-        (good.replace('\n', "<br>\n") + &other[..120], 2),
+        (format!("{}<wbr>{}{}", &good[..110], &good[110..], &other[..120]), 2),
         (format!("{good}BEGIN SALTPACK DETACHED SIGNATURE. PS incomprehensibilities."), 1),
         (good.replacen(' ', "&nbsp;", 2), 1),
     ] {

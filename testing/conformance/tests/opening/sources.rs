@@ -203,7 +203,8 @@ fn a_failure_of_the_source_is_never_passed_over_and_a_pause_changes_no_encoding(
         let error = decrypt(Document::new(Input::stream(source))).0.unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Io);
     }
-    let wide: Vec<_> = to(1, 5).encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let wide: Vec<_> =
+        format!("\u{feff}{}", to(1, 5)).encode_utf16().flat_map(u16::to_le_bytes).collect();
     let source = wide[..1].chain(Hiccup(Some(io::ErrorKind::Interrupted))).chain(&wide[1..]);
     assert!(decrypt(Document::new(Input::stream(source)).strict()).0.is_ok());
 }
