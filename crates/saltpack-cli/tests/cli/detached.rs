@@ -107,7 +107,8 @@ fn the_cause_of_a_failure_is_named() {
         for signature in ["alice.sig", "alice.asc"] {
             room.fails(1, &format!("{VERIFY} --signature {data} {signature}"), &["swapped"]);
         }
-        let error = room.fails(1, &format!("{VERIFY} {data}"), &[data, "add --signature"]);
+        let error =
+            room.fails(1, &format!("{VERIFY} {data}"), &[data, "add --signature SIGNATURE"]);
         assert!(!error.contains("ENCRYPTED"));
     }
     room.fails(1, &format!("{VERIFY} alice.sig"), &["alice.sig: ", "--signature SIGNATURE DATA"]);

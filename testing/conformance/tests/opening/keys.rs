@@ -11,8 +11,8 @@ use saltpack::keys::{
 };
 use saltpack::stream::engine::{Opened, Scheme};
 use saltpack::{
-    BoxPublicKey, Decryptor, Encryptor, Error, ErrorKind, KeyAgreement, KeyError, Mode,
-    SharedSecret, Signcryptor, SigningSecretKey, Version,
+    BoxPublicKey, Decryptor, Encryptor, Error, ErrorKind, KeyAgreement, KeyError, KeySource,
+    KeyTrial, Mode, SharedSecret, Signcryptor, SigningSecretKey, Version,
 };
 
 use crate::key;
@@ -268,4 +268,29 @@ fn a_second_message_to_the_key_that_a_stream_has_unlocked_is_noticed() {
         let outcome = decrypt(Input::stream(thread.as_bytes()), &decryptor);
         assert_eq!(outcome.is_err(), is_ambiguous);
     }
+}
+
+/// Counts how often it is asked, and fails.
+struct Broken(AtomicUsize);
+
+impl KeySource for Broken {
+    fn find_key(&self, _: &mut KeyTrial<'_>) -> Result<(), Error> {
+        self.0.fetch_add(1, Relaxed);
+        Err(Error::new(ErrorKind::KeyHolder, "unplugged"))
+    }
+}
+
+#[test]
+fn a_source_is_asked_only_for_a_closed_header_and_its_failure_hides_no_key() {
+    let broken = Broken(AtomicUsize::new(0));
+    let mut keychain = Keychain::default();
+    keychain.add_key(key(2));
+    let resolver = |_: &[&[u8]]| panic!("only a signcrypted message has shared keys");
+    let decryptor =
+        Decryptor::new([key(1)]).key_source(&broken).resolver(resolver).key_source(&keychain);
+    for (seed, count) in [(1, 0), (2, 1)] {
+        assert!(decryptor.to_vec(to(seed, "hello")).is_ok());
+        assert_eq!(broken.0.load(Relaxed), count);
+    }
+    assert_eq!(decryptor.to_vec(to(3, "hello")).unwrap_err().kind(), ErrorKind::KeyHolder);
 }
