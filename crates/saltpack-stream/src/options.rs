@@ -77,6 +77,11 @@ impl Options {
         Self { stops_at_final_packet: true, ..self }
     }
 
+    /// Undoes [`stop_at_final_packet`](Self::stop_at_final_packet), so that trailing data is an error.
+    pub fn read_to_end(self) -> Self {
+        Self { stops_at_final_packet: false, ..self }
+    }
+
     /// Lets a [`SeekableReader`](crate::SeekableReader) jump directly to any packet. This trusts the
     /// sender to have put exactly this many `bytes` in every chunk but the last.
     pub fn assume_chunk_size(self, bytes: usize) -> Self {

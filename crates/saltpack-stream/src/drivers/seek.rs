@@ -57,8 +57,7 @@ impl<R: Read + Seek> SeekableReader<R> {
             return Err(Error::invalid("the assumed chunk size is 0"));
         }
         let message_start = source.stream_position()?;
-        let mut options = options.clone();
-        options.stops_at_final_packet = false;
+        let options = options.clone().read_to_end();
         let mut framer = Framer::new(&options);
         let (keys, info, header_len) = loop {
             let opened = framer.header(|header, form| {

@@ -40,7 +40,7 @@ impl<'k> Opener<'k> {
     }
 
     /// An opener for the packets of a binary message, whose `header` the caller has read and `opened`.
-    /// Its input starts at the [end](HeaderPacket::end) of that header.
+    /// Its input starts at the [end](HeaderPacket::end) of that header, and is read to its end.
     pub fn after_header(header: &HeaderPacket<'_>, opened: Opened, options: &Options) -> Self {
         let Opened { keys, sender, fitted_key, own_authenticator } = opened;
         let form = Form::binary(header.header());

@@ -43,13 +43,14 @@ pub use saltpack_armor::Diagnosis;
 pub use saltpack_extract::Surroundings;
 pub use signatures::MAX_SIGNATURES;
 
-use crate::{Decryptor, Inspector, Mode, Verifier};
+use crate::{Decryptor, Inspector, Mode, Opening, Verifier};
 
 /// An input, and how to choose its message. Exactly one must be a candidate, or the choice is an error
 /// that lists them.
 ///
 /// A binary message and long plain armor are streamed. Other text is held in memory and searched, up to
-/// [`MAX_DOCUMENT_LEN`](crate::extract::MAX_DOCUMENT_LEN). Armor is always searched for forgivingly.
+/// [`MAX_DOCUMENT_LEN`](crate::extract::MAX_DOCUMENT_LEN). Armor is always searched for forgivingly,
+/// and the input is always read to its end, even by a reader that would stop at the final packet.
 #[derive(Debug)]
 #[must_use]
 pub struct Document<'a> {
@@ -87,6 +88,7 @@ impl<'a> Document<'a> {
         decryptor: &Decryptor<'_>,
         mut sink: impl Write + Send,
     ) -> Result<Report, DocumentError> {
+        let decryptor = &reading_to_end(decryptor);
         let wanted = Wanted::Encrypted(&decryptor.mode);
         Job { reader: decryptor, wanted, rules: self.rules }.run(self.input, &mut sink)
     }
@@ -105,6 +107,7 @@ impl<'a> Document<'a> {
         verifier: &Verifier,
         mut sink: impl Write + Send,
     ) -> Result<Report, DocumentError> {
+        let verifier = &reading_to_end(verifier);
         let wanted = Wanted::Signed(Mode::AttachedSignature);
         Job { reader: verifier, wanted, rules: self.rules.for_signatures() }
             .run(self.input, &mut sink)
@@ -121,7 +124,7 @@ impl<'a> Document<'a> {
         verifier: &Verifier,
         data: Input<'_>,
     ) -> Result<DetachedReport, DocumentError> {
-        signatures::verify(self.input, self.rules.for_signatures(), verifier, data)
+        signatures::verify(self.input, self.rules.for_signatures(), &reading_to_end(verifier), data)
     }
 
     /// Lists the messages, or only the one that was picked. Nothing in the list is authenticated.
@@ -129,6 +132,11 @@ impl<'a> Document<'a> {
     /// # Errors
     /// If there is no message, or only one whose header cannot be read.
     pub fn inspect(self, inspector: &Inspector) -> Result<Vec<Entry>, DocumentError> {
-        inspecting::list(self.input, self.rules, inspector)
+        inspecting::list(self.input, self.rules, &reading_to_end(inspector))
     }
+}
+
+/// A result speaks of the whole input, so nothing after the message may go unseen.
+fn reading_to_end<M: Clone>(reader: &Opening<M>) -> Opening<M> {
+    Opening { mode: reader.mode.clone(), options: reader.options.clone().read_to_end() }
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use saltpack::document::{Diagnosis, Document, DocumentError, Input, Report};
 use saltpack::extract::MAX_DOCUMENT_LEN;
-use saltpack::{Decryptor, Encryptor, ErrorKind, Inspector};
+use saltpack::{Decryptor, Encryptor, ErrorKind, Inspector, Signer, Verifier};
 
 use crate::key;
 
@@ -238,4 +238,25 @@ fn an_input_that_gives_nothing_says_why() {
     let mut padded = to(1, 5);
     padded += &" ".repeat(MAX_DOCUMENT_LEN + 1 - padded.len());
     assert!(matches!(error(file(&padded).message(1)), DocumentError::TooLarge { .. }));
+}
+
+#[test]
+fn a_reader_that_stops_at_the_final_packet_still_sees_all_of_a_document() {
+    let message = Encryptor::new([key(1).public()]).to_vec("hello").unwrap();
+    let padded = [&message[..], b"Pay."].concat();
+    let document = || Document::new(Input::bytes(&padded)).strict();
+    let decryptor = Decryptor::new([key(1)]).stop_at_final_packet();
+    let outcome = document().decrypt(&decryptor, io::sink());
+    assert_eq!(outcome.unwrap_err().kind(), ErrorKind::TrailingData);
+    let entries = document().inspect(&Inspector::new().stop_at_final_packet()).unwrap();
+    assert_eq!(entries[0].fault().unwrap().kind(), ErrorKind::TrailingData);
+
+    let verifier = Verifier::any_signer().stop_at_final_packet();
+    let [signed, signature] = [Signer::new(key(1)), Signer::new(key(1)).detached()]
+        .map(|signer| [signer.to_vec("hello").unwrap(), b"Pay.".into()].concat());
+    let outcome = Document::new(Input::bytes(&signed)).verify(&verifier, io::sink());
+    assert_eq!(outcome.unwrap_err().kind(), ErrorKind::TrailingData);
+    let document = Document::new(Input::bytes(&signature));
+    let outcome = document.verify_detached(&verifier, Input::bytes(b"hello"));
+    assert_eq!(outcome.unwrap_err().kind(), ErrorKind::TrailingData);
 }
