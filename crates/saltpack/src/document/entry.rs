@@ -1,7 +1,7 @@
 use saltpack_extract::Message;
 
 use crate::envelope::{COPY_AGAIN, check_type, convert};
-use crate::{Classification, Error, ErrorKind, Inspection};
+use crate::{Classification, Error, ErrorKind, Inspection, MessageInfo};
 
 /// One message of a document, as it describes itself. None of this is authenticated.
 #[derive(Debug, Clone)]
@@ -44,6 +44,11 @@ impl Entry {
             inspection: Ok(inspection),
             skipped: None,
         }
+    }
+
+    /// The message was opened from its bytes, so `info` does not know of its armor yet.
+    pub(super) fn add_armor_to(&self, info: MessageInfo) -> MessageInfo {
+        if self.is_armored { info.with_armor(self.brand()) } else { info }
     }
 
     /// Its number in the document, counted from 1.

@@ -22,7 +22,7 @@ impl<'a> Input<'a> {
         Self::file(Cursor::new(bytes))
     }
 
-    /// A file, from its present position. Up to 64 MiB, all of its messages are known before any
+    /// A file, from its present position. In a text of up to 64 MiB, all messages are known before any
     /// plaintext is written. If it cannot seek, it is read as a [stream](Self::stream).
     pub fn file(mut file: impl Read + Seek + 'a) -> Self {
         match extent(&mut file) {

@@ -87,6 +87,7 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
             return Err(self.stream_up_to_damage(text, listing, index, sink));
         }
         let info = self.open_candidate(listing.message(index), candidate, sink)?;
+        let info = listing.entries[index].add_armor_to(info);
         Ok(Report { info, surroundings, number: index + 1, entries: listing.entries })
     }
 
@@ -102,12 +103,7 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
             None => self.reader.mode.open_header(&header)?,
         };
         let packets = &message.bytes()[header.end()..];
-        let info =
-            Opener::after_header(&header, opened, &self.reader.options).copy(packets, sink)?;
-        Ok(match message.frame() {
-            Some(frame) => info.with_armor(frame.brand()),
-            None => info,
-        })
+        Opener::after_header(&header, opened, &self.reader.options).copy(packets, sink)
     }
 
     /// A plain message is streamed as far as it goes, as it would be from a slow source. That gives its

@@ -53,10 +53,7 @@ pub(super) fn verify(
             return Err(DocumentError::Mismatch { cause, signature });
         };
         if verified.iter().all(|earlier| earlier.sender() != info.sender()) {
-            verified.push(match listing.message(hashed.index).frame() {
-                Some(frame) => info.with_armor(frame.brand()),
-                None => info,
-            });
+            verified.push(listing.entries[hashed.index].add_armor_to(info));
         }
     }
     let surroundings = listing.contents.surroundings_of_all();
