@@ -63,7 +63,7 @@ fn a_bad_or_unreadable_signature_fails_the_run() {
         "tail -c +3 carol.sig",
         "sed s/saltpack/saltpick/ carol.sig",
         // All of one signer's signatures start with the same block.
-        "echo other | saltpack sign -k alice.key --detached -a | head -c 120; echo",
+        "echo other | saltpack sign -k alice.key --detached -a -o whole; head -c 120 whole; echo",
     ] {
         for good in ["cat alice.sig", "cat alice.asc"] {
             for both in [format!("{good}; {other}"), format!("{other}; {good}")] {
