@@ -5,8 +5,7 @@ use crate::{Message, Surroundings};
 pub struct Contents {
     pub(crate) messages: Vec<Message>,
     pub(crate) around_all: Surroundings,
-    /// Whether one message stands in the document more than once.
-    pub(crate) has_copies: bool,
+    pub(crate) around_each: Surroundings,
 }
 
 impl Contents {
@@ -16,12 +15,9 @@ impl Contents {
     }
 
     /// What the document holds besides any one of its messages. Another message counts as other
-    /// content, and so does a second copy.
+    /// content, and so does a second copy. Binary signatures among them count as binary data.
     pub fn surroundings(&self) -> Surroundings {
-        if self.messages.len() > 1 || self.has_copies {
-            return self.around_all.max(Surroundings::OtherContent);
-        }
-        self.around_all
+        self.around_each
     }
 
     /// What the document holds besides all of its messages.

@@ -51,8 +51,16 @@ pub fn search(document: &[u8]) -> Result<Contents, Error> {
         return Err(Error::TooManyMessages);
     }
     messages.sort_by(|a, b| a.order.cmp(&b.order));
+    let around_all = layer.surroundings;
     let has_copies = layer.messages > messages.len();
-    Ok(Contents { messages, around_all: layer.surroundings, has_copies })
+    let around_each = if messages.len() <= 1 && !has_copies {
+        around_all
+    } else if is_binary_data(document) {
+        Surroundings::BinaryData
+    } else {
+        around_all.max(Surroundings::OtherContent)
+    };
+    Ok(Contents { messages, around_all, around_each })
 }
 
 /// Whether a document with this `start` looks like mail, HTML or JSON, which should be read whole.

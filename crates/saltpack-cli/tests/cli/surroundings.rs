@@ -94,8 +94,9 @@ fn strict_takes_one_message_and_white_space() {
 fn a_signed_message_inside_binary_data_is_refused_unless_it_is_picked() {
     let room = room();
     room.ok("echo 'rm -r ~' > install.sh; tar -cf release.tar install.sh signed
-        cat \"$(type -P true)\" signed > program; (cat signed; printf '\\0') > padded");
-    for file in ["release.tar", "program", "padded"] {
+        cat \"$(type -P true)\" signed > program; (cat signed; printf '\\0') > padded
+        saltpack sign -k alice.key --detached note | cat install.sh signed - > joined");
+    for file in ["release.tar", "program", "padded", "joined"] {
         let [direct, pipe, slow] = each_way([&format!("cat {file}"), "true"], VERIFY);
         for script in [direct, pipe, slow] {
             room.fails(1, &script, &["binary data", "--signature", "--message 1"]);

@@ -158,7 +158,8 @@ fn joined_signatures_are_split_in_any_mix() {
         assert_eq!(found, expected.iter().map(|bytes| &bytes[..]).collect::<Vec<_>>());
         assert_eq!(contents.surroundings_of_all(), surroundings);
     }
-    assert_eq!(search(&a.repeat(2)).unwrap().surroundings(), OtherContent);
+    assert_eq!(search(&a.repeat(2)).unwrap().surroundings(), BinaryData);
+    assert_eq!(search(&text_a.repeat(2)).unwrap().surroundings(), OtherContent);
     // Each of these is one binary message, with whatever follows it.
     let attached = [&a[..15], &[1], &a[16..]].concat();
     for file in [[&a[..], b"\n"].concat(), [&a[..], &b, &[0]].concat(), [attached, b].concat()] {
