@@ -230,3 +230,27 @@ test('a key that cannot be used is left out of a list, with a warning', async (c
   assert.match(warnings, /^saltpack: recipients: line 1: this is an RSA key.*\nsaltpack: senders: line 2: .*left out$/);
   await refused(encrypt('hello', { recipients: rsa }), 'invalid-input', 'recipients');
 });
+
+test('a mistyped paper key and an expired recipient get a warning', async (context) => {
+  const warn = context.mock.method(console, 'warn', () => {});
+  const [slip, recipients] = [PAPER_KEY.replace('lobster', 'lobstre'), [bob.publicKey]];
+  await sign('', { signer: PAPER_KEY });
+  await sign('', { signer: slip });
+  await encrypt('', { recipients, sender: slip });
+  await signcrypt('', { recipients, sender: slip });
+  const ssh = text(command('pubkey -k alice --as ssh'));
+  const message = await encrypt('', { recipients: `expiry-time="20200101" ${ssh}${bob.publicKey}` });
+  await refused(decrypt(message, { keys: alice.secretKey }), 'no-key', 'keys');
+  await decrypt(await encrypt('', { recipients: `expiry-time="20990101" ${ssh}` }), { keys: alice.secretKey });
+  const warnings = warn.mock.calls.map((call) => call.arguments[0]);
+  assert.match(warnings.join('\n'), /^(.*may be mistyped.*word 5.*\n){3}.*has expired.*$/);
+});
+
+test('a line that is not in force is never trusted', async () => {
+  const [ssh, signed] = [text(command('pubkey -k alice --as ssh')), command('sign -k alice', 'news')];
+  for (const start of ['a valid-before="20200101"', 'a valid-after="20990101"', 'a namespaces="git"', 'cert-authority', '!a']) {
+    await refused(verify(signed, { signers: `${start} ${ssh}` }), 'invalid-input', 'signers');
+    await refused(decrypt(toBob(''), { keys: bob.secretKey, senders: `${start} ${ssh}` }), 'invalid-input', 'senders');
+  }
+  await verify(signed, { signers: `@a namespaces="salt*" ${ssh}` });
+});

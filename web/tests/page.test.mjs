@@ -357,3 +357,16 @@ onPage('text around a message is said to be unchecked, and binary data is refuse
   assert.match(await page.textContent('#open-result .bad'), /binary data with a message inside/);
   await assertNoContent(page);
 });
+
+onPage('a protected key file is not opened as a message', async (page) => {
+  const keyFile = text(fixture('protected.key'));
+  await page.fill('#message', keyFile);
+  await page.locator('#claims .bad', { hasText: 'is a key file' }).waitFor();
+  assert.deepEqual(await labels(page), ['message']);
+
+  await page.fill('#message', keyFile.slice(keyFile.indexOf('BEGIN')));
+  await page.fill('#passphrase', passphrase);
+  await press(page, 'Decrypt');
+  await page.locator('#open-result .bad', { hasText: 'is a key file' }).waitFor();
+  await assertNoContent(page);
+});

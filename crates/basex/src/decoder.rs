@@ -4,6 +4,46 @@ use crate::alphabet::Alphabet;
 use crate::radix::Number;
 use crate::{Encoding, Error, ErrorKind, base62};
 
+impl Encoding {
+    /// Decodes `text`.
+    ///
+    /// # Errors
+    /// If a character is not in the alphabet, a block overflows, or no input encodes to this length.
+    pub fn decode(&self, text: impl AsRef<[u8]>) -> Result<Vec<u8>, Error> {
+        let (mut decoder, mut bytes) = (self.decoder(), Vec::new());
+        decoder.push(text.as_ref(), &mut bytes)?;
+        decoder.finish(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    /// Decodes `text`, which must encode exactly `len` bytes.
+    ///
+    /// # Errors
+    /// If it does not, and as for [`Encoding::decode`].
+    pub fn decode_exact(&self, text: impl AsRef<[u8]>, len: usize) -> Result<Vec<u8>, Error> {
+        let (mut decoder, mut bytes) = (self.decoder(), Vec::new());
+        decoder.push(text.as_ref(), &mut bytes)?;
+        decoder.finish_exact(&mut bytes, len)?;
+        Ok(bytes)
+    }
+
+    /// Decodes `text` to the start of `bytes`, and returns the length written.
+    ///
+    /// # Errors
+    /// If `bytes` is too small, and as for [`Encoding::decode`].
+    pub fn decode_into(&self, text: impl AsRef<[u8]>, bytes: &mut [u8]) -> Result<usize, Error> {
+        let (mut decoder, mut written) = (self.decoder(), 0);
+        decoder.read_blocks(text.as_ref(), bytes, &mut written)?;
+        decoder.read_last_block(bytes, &mut written)?;
+        Ok(written)
+    }
+
+    /// A streaming decoder.
+    pub fn decoder(&self) -> Decoder<'_> {
+        Decoder::new(self)
+    }
+}
+
 /// A streaming decoder, for text that may be split anywhere. Made by [`Encoding::decoder`].
 #[derive(Debug, Clone)]
 #[must_use = "the last block is decoded only by `finish`"]

@@ -6,6 +6,11 @@ use crate::radix::Number;
 use crate::{Encoding, Error, base62};
 
 impl Encoding {
+    /// A streaming encoder.
+    pub fn encoder(&self) -> Encoder<'_> {
+        Encoder::new(self)
+    }
+
     pub(crate) fn append_encoded(&self, bytes: &[u8], text: &mut Vec<u8>) {
         let start = text.len();
         text.resize(start + self.encoded_len(bytes.len()) * self.alphabet.max_symbol_len(), 0);

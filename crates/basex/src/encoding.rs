@@ -6,7 +6,7 @@ use crate::lengths::{
     MAX_BLOCK_BYTES, MAX_CONST_BLOCK_BYTES, bytes_for, chars_for, const_chars_for,
 };
 use crate::radix::Radix;
-use crate::{BlockSize, Decoder, Encoder, Error, ErrorKind, twitter};
+use crate::{BlockSize, Error, ErrorKind, twitter};
 
 /// Saltpack's encoding, `0-9A-Za-z`, with 32 bytes in 43 characters.
 pub static BASE62: Encoding = Encoding::from_ascii(BASE62_SYMBOLS, 32);
@@ -196,49 +196,6 @@ impl Encoding {
     pub fn encode_into(&self, bytes: &[u8], text: &mut [u8]) -> Result<usize, Error> {
         self.check_round_trip(bytes.len() as u64)?;
         self.write_blocks(bytes, text).ok_or(ErrorKind::BufferTooSmall.into())
-    }
-
-    /// Decodes `text`.
-    ///
-    /// # Errors
-    /// If a character is not in the alphabet, a block overflows, or no input encodes to this length.
-    pub fn decode(&self, text: impl AsRef<[u8]>) -> Result<Vec<u8>, Error> {
-        let (mut decoder, mut bytes) = (self.decoder(), Vec::new());
-        decoder.push(text.as_ref(), &mut bytes)?;
-        decoder.finish(&mut bytes)?;
-        Ok(bytes)
-    }
-
-    /// Decodes `text`, which must encode exactly `len` bytes.
-    ///
-    /// # Errors
-    /// If it does not, and as for [`Encoding::decode`].
-    pub fn decode_exact(&self, text: impl AsRef<[u8]>, len: usize) -> Result<Vec<u8>, Error> {
-        let (mut decoder, mut bytes) = (self.decoder(), Vec::new());
-        decoder.push(text.as_ref(), &mut bytes)?;
-        decoder.finish_exact(&mut bytes, len)?;
-        Ok(bytes)
-    }
-
-    /// Decodes `text` to the start of `bytes`, and returns the length written.
-    ///
-    /// # Errors
-    /// If `bytes` is too small, and as for [`Encoding::decode`].
-    pub fn decode_into(&self, text: impl AsRef<[u8]>, bytes: &mut [u8]) -> Result<usize, Error> {
-        let (mut decoder, mut written) = (self.decoder(), 0);
-        decoder.read_blocks(text.as_ref(), bytes, &mut written)?;
-        decoder.read_last_block(bytes, &mut written)?;
-        Ok(written)
-    }
-
-    /// A streaming encoder.
-    pub fn encoder(&self) -> Encoder<'_> {
-        Encoder::new(self)
-    }
-
-    /// A streaming decoder.
-    pub fn decoder(&self) -> Decoder<'_> {
-        Decoder::new(self)
     }
 
     pub(crate) fn check_round_trip(&self, len: u64) -> Result<(), Error> {

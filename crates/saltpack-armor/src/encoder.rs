@@ -1,11 +1,28 @@
 use std::fmt;
+use std::io::Write;
 
 use saltpack_io::Encode;
 
-use crate::{Armor, Error, ErrorKind};
+use crate::{Armor, Error, ErrorKind, Writer};
 
 /// The most that one call takes, so that its text is still in the cache when it is written.
 const MAX_PUSH: usize = 128 << 10;
+
+impl Armor {
+    /// A writer that sends armor to `sink`. Its `flush` holds back any bytes that do not fill a block.
+    pub fn writer<W: Write>(&self, sink: W) -> Writer<Encoder, W> {
+        Writer::new(Encoder::new(self.clone()), sink)
+    }
+
+    /// Like [`Armor::writer`], for tokio.
+    #[cfg(feature = "tokio")]
+    pub fn async_writer<W: tokio::io::AsyncWrite + Unpin>(
+        &self,
+        sink: W,
+    ) -> crate::AsyncWriter<Encoder, W> {
+        crate::AsyncWriter::new(Encoder::new(self.clone()), sink)
+    }
+}
 
 /// The encoder behind [`Armor::writer`]. It does no I/O.
 pub struct Encoder {

@@ -1,12 +1,10 @@
 //! Writes armor. The text of each part of a message depends only on its offset.
 
-use std::io::Write;
-
 use basex::BASE62;
 
 use crate::frame::{BEGIN, END, is_brand};
 use crate::words::{self, WORD_LEN};
-use crate::{BLOCK_DIGITS, Encoder, Error, ErrorKind, Frame, MessageType, Writer};
+use crate::{BLOCK_DIGITS, Error, ErrorKind, Frame, MessageType};
 
 const WORDS_PER_LINE: u64 = 200;
 /// The number of blocks that are encoded at a time, so that their digits stay in the cache.
@@ -82,20 +80,6 @@ impl Armor {
         self.append_body(0, bytes, &mut text);
         self.append_footer(&mut text);
         String::from_utf8(text).expect("armor is ASCII")
-    }
-
-    /// A writer that sends armor to `sink`. Its `flush` holds back any bytes that do not fill a block.
-    pub fn writer<W: Write>(&self, sink: W) -> Writer<Encoder, W> {
-        Writer::new(Encoder::new(self.clone()), sink)
-    }
-
-    /// Like [`Armor::writer`], for tokio.
-    #[cfg(feature = "tokio")]
-    pub fn async_writer<W: tokio::io::AsyncWrite + Unpin>(
-        &self,
-        sink: W,
-    ) -> crate::AsyncWriter<Encoder, W> {
-        crate::AsyncWriter::new(Encoder::new(self.clone()), sink)
     }
 
     /// Appends the header. This, `append_body` and `append_footer` let several threads encode parts of

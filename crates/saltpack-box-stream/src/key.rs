@@ -1,10 +1,7 @@
 use std::fmt;
-use std::io::{Read, Write};
 
 use saltpack_crypto::{Nonce, SecretboxKey};
 use zeroize::Zeroizing;
-
-use crate::{Boxer, Reader, Unboxer, Writer};
 
 /// The key and first nonce of one direction of a stream. Never write two streams with the same key:
 /// their nonces could collide, which reveals both plaintexts.
@@ -25,34 +22,6 @@ impl StreamKey {
             bytes.first_chunk().expect("56 bytes hold 32"),
             bytes.last_chunk().expect("and 24"),
         )
-    }
-
-    /// A writer of the stream to `sink`.
-    pub fn writer<W: Write>(self, sink: W) -> Writer<Boxer, W> {
-        Writer::new(Boxer::new(self), sink)
-    }
-
-    /// A reader of the stream in `source`.
-    pub fn reader<R: Read>(self, source: R) -> Reader<Unboxer, R> {
-        Reader::new(Unboxer::new(self), source)
-    }
-
-    /// Like [`StreamKey::writer`], for tokio.
-    #[cfg(feature = "tokio")]
-    pub fn async_writer<W: tokio::io::AsyncWrite + Unpin>(
-        self,
-        sink: W,
-    ) -> crate::AsyncWriter<Boxer, W> {
-        crate::AsyncWriter::new(Boxer::new(self), sink)
-    }
-
-    /// Like [`StreamKey::reader`], for tokio.
-    #[cfg(feature = "tokio")]
-    pub fn async_reader<R: tokio::io::AsyncRead + Unpin>(
-        self,
-        source: R,
-    ) -> crate::AsyncReader<Unboxer, R> {
-        crate::AsyncReader::new(Unboxer::new(self), source)
     }
 
     /// Returns the next nonce. Nonces are a big-endian counter, which wraps to zero.

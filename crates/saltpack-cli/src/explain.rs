@@ -81,6 +81,9 @@ pub fn document(error: DocumentError, name: Option<&str>) -> Failure {
                 name.filter(|name| needs_no_quotes(name)).unwrap_or("FILE")
             ))
         }
+        DocumentError::KeyFile => failure.hint(
+            "give it to -k, with a message as the input; to get the plain key, add -o FILE",
+        ),
         DocumentError::Swapped => failure.hint("the order is --signature SIGNATURE DATA"),
         DocumentError::Mismatch { cause: Mismatch::NoData, .. } => {
             failure.hint("name the signed file after the signature: --signature SIGNATURE DATA")

@@ -5,15 +5,15 @@ use std::fs::File;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use saltpack::keys::{self, AgentKey, ErrorKind, KeyFile, SecretKey};
+use saltpack::keys::{self, AgentKey, ErrorKind, KeyFile, KeyList, SecretKey};
 use saltpack::{PublicKey, SharedKey, Sign};
 use zeroize::Zeroizing;
 
 use crate::failure::{Failure, Outcome};
 use crate::files::{Files, name_of};
 use crate::passphrases::Passphrases;
-use crate::prompt;
 use crate::secret_buffer::SecretBuffer;
+use crate::{prompt, terminal};
 
 /// How often a passphrase is asked for.
 const TRIES: usize = 3;
@@ -22,6 +22,13 @@ const FILE_VARIABLE: &str = "SALTPACK_KEY_FILE";
 
 pub fn in_file(name: &str, error: &keys::Error) -> Failure {
     Failure::new(format!("{name}: {error}"))
+}
+
+pub fn warn_of_skipped<K>(list: KeyList<K>, name: &str) -> Vec<K> {
+    for error in &list.skipped {
+        terminal::warn(format_args!("{name}: {error}; it is left out"));
+    }
+    list.keys
 }
 
 pub fn explain_key(name: &str, error: &keys::Error, passphrases: &Passphrases) -> Failure {
@@ -101,7 +108,21 @@ impl SecretKeyFile {
     }
 
     pub fn keys(&self, passphrases: &Passphrases) -> Outcome<Vec<SecretKey>> {
-        self.unlock(passphrases, KeyFile::secret_keys)
+        let keys =
+            warn_of_skipped(self.unlock(passphrases, KeyFile::usable_secret_keys)?, &self.name);
+        self.warn_of_typos(&keys);
+        Ok(keys)
+    }
+
+    /// A mistyped paper key is another valid key, so only a warning can show the slip.
+    pub fn warn_of_typos(&self, keys: &[SecretKey]) {
+        for typos in keys.iter().filter_map(SecretKey::typos) {
+            terminal::warn(format_args!(
+                "{}: the paper key may be mistyped, and would then be another key than yours: \
+                 check {typos}, which Keybase's word list lacks",
+                self.name
+            ));
+        }
     }
 
     /// Calls `open` without a passphrase, and then with one if it needs that.

@@ -10,7 +10,6 @@ use zeroize::Zeroizing;
 use crate::args::PassphraseArgs;
 use crate::failure::{Failure, Outcome};
 use crate::files::{Files, name_of};
-use crate::key_loader::in_file;
 use crate::{prompt, terminal};
 
 const KEY_FLAG: &str = "--key-passphrase-file or --passphrase-file";
@@ -126,7 +125,7 @@ pub fn read(path: &Path, role: &'static str, files: &mut Files) -> Outcome<Passp
         true => Passphrase::read(&prompt::line(&file, "Passphrase: ")?[..]),
         false => Passphrase::read(file),
     };
-    passphrase.map_err(|error| in_file(&name_of(Some(path)), &error))
+    passphrase.map_err(|error| Failure::new(error).about(&name_of(Some(path))))
 }
 
 fn type_in(prompt: &str, flag: &str) -> Outcome<Zeroizing<String>> {

@@ -108,13 +108,13 @@ fn has_given_up(text: &[u8]) -> bool {
 fn is_words(text: &[u8]) -> bool {
     on_one_line(text).chars().all(|character| {
         character.is_alphabetic()
-            || " .():".contains(character)
+            || " .,():".contains(character)
             || (character.is_ascii_digit() && text.trim_ascii_start().starts_with(b"1."))
     })
 }
 
 fn count_words(text: &[u8]) -> usize {
-    on_one_line(text).split_whitespace().filter(|word| word.contains(char::is_alphabetic)).count()
+    on_one_line(text).split([' ', ',']).filter(|word| word.contains(char::is_alphabetic)).count()
 }
 
 fn on_one_line(text: &[u8]) -> Zeroizing<String> {

@@ -8,7 +8,7 @@ use saltpack::keys::{self, ErrorKind, KeyFile, KeyList};
 use crate::args::Recipients;
 use crate::failure::{Failure, Outcome};
 use crate::files::{Files, name_of};
-use crate::key_loader::{in_file, read};
+use crate::key_loader::{in_file, read, warn_of_skipped};
 use crate::{prompt, redact, terminal};
 
 pub fn recipients(given: &Recipients, files: &mut Files) -> Outcome<Vec<PublicKey>> {
@@ -40,39 +40,59 @@ pub fn lists<K>(
     Ok(all)
 }
 
-pub fn warn_of_skipped<K>(list: KeyList<K>, name: &str) -> Vec<K> {
-    for error in &list.skipped {
-        terminal::warn(format_args!("{name}: {error}; it is left out"));
-    }
-    list.keys
-}
-
-/// Parses the values of `flag`. An error counts them and quotes none, since one may be a secret.
-pub fn parse_all<K>(
+/// Parses keys to trust. The user chose each one, so a restriction that cannot be enforced is only a
+/// warning.
+pub fn trusted<K>(
     flag: &str,
     values: &[String],
     parse: fn(&str) -> Result<K, keys::Error>,
 ) -> Outcome<Vec<K>> {
-    let parse_one = |(value, number): (&String, usize)| {
-        parse(value).map_err(|error| {
-            let which =
-                if values.len() > 1 { format!("{flag} number {number}") } else { flag.to_owned() };
-            let failure = Failure::new(format!("{which}: {error}"));
-            match (Path::new(value).is_file(), flag) {
-                (true, "-r") if !redact::is_sensitive(value) => {
-                    failure.hint(format!("for a file of public keys, use -R {value}"))
-                }
-                (true, "--signer" | "--sender") if !redact::is_sensitive(value) => failure.hint(
-                    format!("{flag} takes the public key itself; for a file, use {flag}s {value}"),
-                ),
-                (true, _) => {
-                    failure.hint(format!("{flag} takes the public key itself, not a file"))
-                }
-                (false, _) => with_public_key_hint(failure, &error),
+    let all = parse_all(flag, values, parse)?;
+    for (index, value) in values.iter().enumerate() {
+        if let Some(restriction) = keys::restriction_of(value) {
+            terminal::warn(format_args!(
+                "{}: the key has a restriction ({restriction}) that saltpack cannot enforce",
+                name_value(flag, index, values)
+            ));
+        }
+    }
+    Ok(all)
+}
+
+fn parse_all<K>(
+    flag: &str,
+    values: &[String],
+    parse: fn(&str) -> Result<K, keys::Error>,
+) -> Outcome<Vec<K>> {
+    let mut all = Vec::new();
+    for (index, value) in values.iter().enumerate() {
+        match parse(value) {
+            Ok(key) => all.push(key),
+            Err(error) => {
+                return Err(explain(&error, flag, value).about(&name_value(flag, index, values)));
             }
-        })
-    };
-    values.iter().zip(1..).map(parse_one).collect()
+        }
+    }
+    Ok(all)
+}
+
+/// It is counted and never quoted, since it may be a secret.
+fn name_value(flag: &str, index: usize, values: &[String]) -> String {
+    if values.len() > 1 { format!("{flag} number {}", index + 1) } else { flag.to_owned() }
+}
+
+fn explain(error: &keys::Error, flag: &str, value: &str) -> Failure {
+    if !Path::new(value).is_file() {
+        return with_public_key_hint(Failure::new(error), error);
+    }
+    let failure = Failure::new("this is the name of a file, not a key");
+    if redact::is_sensitive(value) {
+        failure.hint(format!("{flag} takes the public key itself"))
+    } else if flag == "-r" {
+        failure.hint(format!("for a file of public keys, use -R {value}"))
+    } else {
+        failure.hint(format!("{flag} takes the public key itself; for a file, use {flag}s {value}"))
+    }
 }
 
 fn with_public_key_hint(failure: Failure, error: &keys::Error) -> Failure {

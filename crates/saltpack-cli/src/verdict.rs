@@ -44,6 +44,15 @@ pub fn warn_of_other_content(report: &Report, name: Option<&str>, proof: &str) {
     }
 }
 
+pub fn warn_of_key_file(report: &Report, name: Option<&str>) {
+    if report.is_key_file() {
+        let input = name.unwrap_or("the input");
+        terminal::warn(format_args!(
+            "{input} is a key file, so the output is its secret key, with no passphrase"
+        ));
+    }
+}
+
 /// `expected` are the keys that the user gave, and `trusted` those of them that a list names.
 pub fn name_sender(info: &MessageInfo, expected: &[PublicKey], trusted: &[TrustedKey]) {
     let name = info.sender().find_in(trusted).and_then(|trusted| trusted.name.as_ref());

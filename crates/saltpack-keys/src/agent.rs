@@ -7,13 +7,13 @@ use std::{env, fmt};
 
 use saltpack_crypto::{KeyError, Sign, Signature, SigningPublicKey};
 
+use crate::formats::ssh_blob::{self, ED25519, string, take_string};
 use crate::{Error, ErrorKind};
 
 const REQUEST_IDENTITIES: u8 = 11;
 const IDENTITIES_ANSWER: u8 = 12;
 const SIGN_REQUEST: u8 = 13;
 const SIGN_RESPONSE: u8 = 14;
-const ED25519: &[u8] = b"ssh-ed25519";
 /// OpenSSH's own limit.
 const MAX_ANSWER_LEN: u32 = 256 << 10;
 
@@ -34,6 +34,8 @@ impl<C: Read + Write + Send> Connection for C {}
 /// ```
 pub struct AgentKey {
     key: SigningPublicKey,
+    /// What the agent knows the key by, which may be a certificate.
+    blob: Vec<u8>,
     /// After an error this holds the error, so that the user is not prompted again for each chunk.
     connection: Mutex<Result<Box<dyn Connection>, Error>>,
 }
@@ -71,11 +73,13 @@ impl AgentKey {
             return Err(failure("the SSH agent refuses to list its keys"));
         };
         // Each key has a comment after it.
-        let mut keys = std::iter::from_fn(|| take_string(&mut rest)).step_by(2);
-        if !keys.any(|held| held == blob(&key)) {
+        let held: Vec<_> = std::iter::from_fn(|| take_string(&mut rest)).step_by(2).collect();
+        let plain = held.iter().find(|blob| **blob == ssh_blob::encode(&key));
+        let certificate = held.iter().find(|blob| ssh_blob::is_certificate_of(blob, &key));
+        let Some(blob) = plain.or(certificate) else {
             return Err(failure("the SSH agent does not hold this key, or is locked"));
-        }
-        Ok(Self { key, connection: Mutex::new(Ok(connection)) })
+        };
+        Ok(Self { key, blob: blob.to_vec(), connection: Mutex::new(Ok(connection)) })
     }
 
     fn request_signature(
@@ -85,14 +89,15 @@ impl AgentKey {
     ) -> Result<Signature, Error> {
         let no_flags = [0; 4];
         let request =
-            [&[SIGN_REQUEST][..], &string(&blob(&self.key)), &string(message), &no_flags].concat();
+            [&[SIGN_REQUEST][..], &string(&self.blob), &string(message), &no_flags].concat();
         let answer = ask(connection, &request)?;
         let Some(mut rest) = answer.strip_prefix(&[SIGN_RESPONSE]) else {
             return Err(failure("the SSH agent refused to sign"));
         };
         let mut fields = take_string(&mut rest).unwrap_or_default();
-        let signature =
-            take_string(&mut fields).filter(|name| *name == ED25519).and(take_string(&mut fields));
+        let signature = take_string(&mut fields)
+            .filter(|name| *name == ED25519.as_bytes())
+            .and(take_string(&mut fields));
         let signature = signature
             .and_then(<[u8]>::as_array)
             .filter(|signature| self.key.verify(message, signature).is_ok());
@@ -155,17 +160,4 @@ fn ask(connection: &mut dyn Connection, request: &[u8]) -> Result<Vec<u8>, Error
     let mut answer = vec![0; u32::from_be_bytes(len) as usize];
     connection.read_exact(&mut answer).map_err(broken)?;
     Ok(answer)
-}
-
-fn blob(key: &SigningPublicKey) -> Vec<u8> {
-    [string(ED25519), string(key.as_bytes())].concat()
-}
-
-fn string(bytes: &[u8]) -> Vec<u8> {
-    [&(bytes.len() as u32).to_be_bytes(), bytes].concat()
-}
-
-fn take_string<'a>(rest: &mut &'a [u8]) -> Option<&'a [u8]> {
-    let len = u32::from_be_bytes(*rest.split_off(..4)?.as_array()?);
-    rest.split_off(..len as usize)
 }

@@ -75,11 +75,15 @@ impl Error {
         )
     }
 
-    #[cfg(not(all(feature = "ssh", feature = "pem", feature = "keys-pub")))]
-    pub(crate) fn needs_feature(what: &str, feature: &str) -> Self {
-        let cause =
-            format!("{what} need the `{feature}` feature, which this program was built without");
-        Self::new(ErrorKind::Unsupported, cause)
+    pub(crate) fn not_a_key() -> Self {
+        Self::malformed("this is not a key in a format that saltpack reads, or it is mistyped")
+    }
+
+    pub(crate) fn user_name() -> Self {
+        Self::malformed(
+            "this looks like a Keybase user name, but a key is needed: Keybase lists a user's keys at \
+             https://keybase.io/_/api/1.0/user/lookup.json?username=NAME, where 0121…0a encrypts and 0120…0a signs",
+        )
     }
 
     pub(crate) fn not_public() -> Self {
@@ -87,8 +91,8 @@ impl Error {
         Self::new(ErrorKind::SecretForPublic, cause)
     }
 
-    pub(crate) fn not_secret() -> Self {
-        Self::wrong_use("this is a public key, where a secret one is needed")
+    pub(crate) fn not_identity() -> Self {
+        Self::wrong_use("this is a shared key, which only signcryption can use, and only as such")
     }
 
     pub(crate) fn passphrase_needed() -> Self {

@@ -3,52 +3,76 @@
 #![forbid(unsafe_code)]
 
 mod agent;
-mod entries;
 mod error;
-#[cfg(feature = "bip39")]
-mod holds_secret;
-mod key_file;
 mod keychain;
-mod keyring;
-#[cfg(feature = "keys-pub")]
-mod keys_pub;
-mod looks_secret;
-mod paper_key;
-mod passphrase;
-mod pem;
-#[cfg(feature = "pem")]
-mod pkcs8;
-mod protected;
-mod public;
-mod public_lists;
-mod second_key;
-mod secret_key;
-mod spelling;
-#[cfg_attr(not(feature = "ssh"), path = "no_ssh.rs")]
-mod ssh;
-mod ssh_options;
 mod text;
-mod token;
-#[cfg(feature = "bip39")]
-mod typos;
+
+/// Secret keys and passphrases, in memory.
+mod keys {
+    pub mod paper_key;
+    pub mod passphrase;
+    pub mod secret_key;
+    #[cfg(feature = "bip39")]
+    pub mod typos;
+}
+
+/// How one key is written. `kinds` has the table of formats, and `key` the parser.
+mod formats {
+    pub mod bech32;
+    pub mod block;
+    pub mod hex;
+    pub mod key;
+    #[cfg(feature = "keys-pub")]
+    pub mod keys_pub;
+    pub mod kinds;
+    #[cfg(feature = "ssh")]
+    pub mod openssh;
+    #[cfg(any(feature = "ssh", feature = "pem"))]
+    pub mod pem;
+    #[cfg(feature = "pem")]
+    pub mod pkcs8;
+    pub mod protected;
+    pub mod restriction;
+    pub mod spelling;
+    pub mod ssh_blob;
+    pub mod ssh_line;
+    pub mod ssh_values;
+}
+
+/// A file's `entries`, and the queries that read them.
+mod files {
+    pub mod entries;
+    pub mod key_file;
+    pub mod line_ends;
+    pub mod protection;
+    pub mod public;
+    pub mod second_key;
+    pub mod secret;
+}
+
+/// What keeps a secret from being replaced or printed.
+mod guards {
+    #[cfg(feature = "bip39")]
+    pub mod holds_secret;
+    pub mod looks_secret;
+}
 
 pub use agent::AgentKey;
 pub use error::{Error, ErrorKind};
+pub use files::key_file::{KeyFile, KeyList};
+pub use files::public::{TrustedKey, parse_recipient, parse_sender, parse_signer, restriction_of};
+pub use files::secret::Keyring;
+pub use formats::spelling::Spelling;
 #[cfg(feature = "bip39")]
-pub use holds_secret::holds_secret_key;
-pub use key_file::KeyFile;
+pub use guards::holds_secret::holds_secret_key;
+pub use guards::looks_secret::looks_secret;
 pub use keychain::{
     Availability, Keychain, KeychainError, Notice, Passphrases, Prompt, PromptError,
 };
-pub use keyring::Keyring;
-pub use looks_secret::looks_secret;
-pub use passphrase::Passphrase;
-pub use public::{parse_recipient, parse_sender, parse_signer};
-pub use public_lists::{KeyList, TrustedKey};
-pub use secret_key::SecretKey;
-pub use spelling::Spelling;
+pub use keys::passphrase::Passphrase;
+pub use keys::secret_key::SecretKey;
 #[cfg(feature = "bip39")]
-pub use typos::Typos;
+pub use keys::typos::Typos;
 
 /// Only this project's fuzzer sets both options. With real password hashes it would try ten inputs a
 /// second.

@@ -48,7 +48,10 @@ export const warnings: string[] = [];
 async function readOptions(options: JobOptions): Promise<CheckedOptions> {
   const loaded: Record<string, unknown> = {};
   for (const [name, value] of Object.entries(options)) loaded[name] = value instanceof File ? await read(value) : value;
-  return checkOptions(loaded, Object.keys(options) as OptionName[], (_, cause) => warnings.push(cause));
+  return checkOptions(loaded, Object.keys(options) as OptionName[], (option, cause) => {
+    // The page has its own banner for the author's key.
+    if (option !== 'signer' && option !== 'sender') warnings.push(cause);
+  });
 }
 
 export const jobs = {

@@ -66,7 +66,7 @@ pub fn verify_data(
 }
 
 fn document(source: ArrayReader<'_>, number: Option<usize>) -> Document<'_> {
-    let document = Document::new(Input::file(source));
+    let document = Document::new(Input::file(source)).refuse_key_file();
     match number {
         Some(number) => document.message(number),
         None => document,

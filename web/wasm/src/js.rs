@@ -1,8 +1,9 @@
 //! Moving values between Rust and JavaScript.
 
 use std::io::{self, Read, Seek, SeekFrom};
+use std::time::{Duration, SystemTime};
 
-use js_sys::{Function, Object, Reflect, Uint8Array};
+use js_sys::{Date, Function, Object, Reflect, Uint8Array};
 use wasm_bindgen::JsValue;
 
 pub fn object<const N: usize>(fields: [(&str, JsValue); N]) -> Object {
@@ -20,6 +21,10 @@ pub fn set(object: &Object, name: &str, value: impl Into<JsValue>) {
 /// `Option` itself converts to `undefined`, which JSON leaves out.
 pub fn or_null(value: Option<impl Into<JsValue>>) -> JsValue {
     value.map_or(JsValue::NULL, Into::into)
+}
+
+pub fn now() -> SystemTime {
+    SystemTime::UNIX_EPOCH + Duration::from_millis(Date::now() as u64)
 }
 
 /// Reads an array piece by piece. The module's memory never shrinks, so no input is copied whole.

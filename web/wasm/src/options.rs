@@ -7,7 +7,7 @@ use wasm_bindgen::{JsCast, JsValue};
 use zeroize::Zeroizing;
 
 use crate::failure::{Failure, KEY_PASSPHRASE, Result, key_failure};
-use crate::js::ArrayReader;
+use crate::js::{self, ArrayReader};
 
 #[derive(Clone, Copy)]
 pub struct Options<'a>(pub &'a Object);
@@ -38,7 +38,7 @@ impl Options<'_> {
     ) -> Result<Vec<T>> {
         let texts = self.texts(name);
         let parse_one = |(text, number): (&Uint8Array, usize)| {
-            let file = KeyFile::read(ArrayReader::new(text));
+            let file = KeyFile::read(ArrayReader::new(text)).map(|file| file.at(js::now()));
             let is_one_line =
                 file.as_ref().is_ok_and(|file| !file.expose_secret().trim().contains('\n'));
             file.and_then(|file| parse(&file)).map_err(|error| {
@@ -61,19 +61,19 @@ impl Options<'_> {
         name: &'static str,
         parse: fn(&KeyFile) -> std::result::Result<KeyList<K>, keys::Error>,
     ) -> Result<Vec<K>> {
-        let warn: Function = self.get("warn").unchecked_into();
         let mut keys = Vec::new();
         for list in self.parse(name, parse)? {
             keys.extend(list.keys);
             for error in list.skipped {
-                _ = warn.call2(
-                    &JsValue::NULL,
-                    &name.into(),
-                    &format!("{error}; it is left out").into(),
-                );
+                self.warn(name, &format!("{error}; it is left out"));
             }
         }
         Ok(keys)
+    }
+
+    fn warn(self, name: &str, cause: &str) {
+        let warn: Function = self.get("warn").unchecked_into();
+        _ = warn.call2(&JsValue::NULL, &name.into(), &cause.into());
     }
 
     pub fn passphrase(self, name: &'static str) -> Result<Option<Passphrase>> {
@@ -86,7 +86,15 @@ impl Options<'_> {
     /// The key of a sender or a signer, who can be only one.
     pub fn secret_key(self, name: &'static str) -> Result<Option<SecretKey>> {
         let passphrase = self.passphrase(KEY_PASSPHRASE)?;
-        Ok(self.parse(name, |file| file.secret_key(passphrase.as_ref()))?.pop())
+        let key = self.parse(name, |file| file.secret_key(passphrase.as_ref()))?.pop();
+        if let Some(typos) = key.as_ref().and_then(SecretKey::typos) {
+            let cause = format!(
+                "the paper key may be mistyped, and would then be another key than yours: \
+                 check {typos}, which Keybase's word list lacks"
+            );
+            self.warn(name, &cause);
+        }
+        Ok(key)
     }
 
     pub fn signing_key(self, name: &'static str) -> Result<Option<SecretKey>> {

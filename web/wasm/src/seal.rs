@@ -1,7 +1,7 @@
 //! Writing a message.
 
 use js_sys::{Object, Uint8Array};
-use saltpack::keys::{KeyFile, SecretKey, Typos};
+use saltpack::keys::{KeyFile, SecretKey};
 use saltpack::stream::engine::SealMode;
 use saltpack::stream::{self, Encode};
 use saltpack::{Encryptor, Sealing, Sign, Signcryptor, Signer};
@@ -122,11 +122,8 @@ impl Sealer {
 }
 
 fn describe_signer(key: &SecretKey) -> Object {
-    // A paper key is saved as its words, on the last line.
-    let file = KeyFile::of_keys([key]);
-    let typos = file.expose_secret().lines().last().and_then(Typos::find);
     js::object([
         ("key", key.signing_public_key().to_bech32().into()),
-        ("typos", or_null(typos.map(|typos| typos.to_string()))),
+        ("typos", or_null(key.typos().map(|typos| typos.to_string()))),
     ])
 }

@@ -4,50 +4,119 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 
 use anyhow::{Result, ensure};
+use syn::visit::{self, Visit};
+use syn::{ItemMod, ItemUse, UseTree, Visibility};
 
 use crate::shell::{files_under, root};
 
-const DEFINITIONS: [&str; 7] = ["struct", "enum", "trait", "type", "fn", "const", "macro_rules"];
+/// A path such as `["super", "text", "tidy"]`. A module's path starts below the crate.
+type Path = Vec<String>;
 
-pub fn check(package: &str) -> Result<()> {
-    let folder = root().join("crates").join(package).join("src");
-    let mut files = BTreeMap::new();
-    for path in files_under(&folder)? {
-        files.insert(path.strip_prefix(&folder)?.display().to_string(), fs::read_to_string(&path)?);
+pub fn check() -> Result<()> {
+    let mut crates = vec![root().join("web/wasm")];
+    for entry in fs::read_dir(root().join("crates"))? {
+        crates.push(entry?.path());
     }
-    let circle = files_in_circles(&files);
-    ensure!(circle.is_empty(), "these files of {package} import in a circle: {circle:?}");
+    for folder in crates {
+        let source = folder.join("src");
+        let mut files = BTreeMap::new();
+        for path in files_under(&source)? {
+            if path.extension().is_some_and(|extension| extension == "rs") {
+                let name = path.strip_prefix(&source)?.with_extension("");
+                files.insert(name.to_string_lossy().replace('\\', "/"), fs::read_to_string(&path)?);
+            }
+        }
+        let circle = find_circle(&files)?;
+        ensure!(circle.is_empty(), "{} has a circle: {}", source.display(), circle.join(" -> "));
+    }
     Ok(())
 }
 
-fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
+/// What one file refers to.
+#[derive(Default)]
+struct Module {
+    paths: Vec<Path>,
+    /// By the name that each `use` brings in, which is `*` for a glob.
+    uses: Vec<(String, Path)>,
 }
 
-/// An import leads to the file that defines the name, through any re-export.
-fn files_in_circles(files: &BTreeMap<String, String>) -> Vec<&str> {
-    let mut homes = BTreeMap::<&str, Vec<&str>>::new();
-    for (file, text) in files {
-        for line in text.lines().filter(|line| line.starts_with(char::is_alphabetic)) {
-            let name = words(line).skip_while(|word| !DEFINITIONS.contains(word)).nth(1);
-            homes.entry(name.unwrap_or_default()).or_default().push(file);
+impl Module {
+    fn add_use(&mut self, prefix: &[String], tree: &UseTree, is_export: bool) {
+        let with = |name: &syn::Ident| [prefix, &[name.to_string()]].concat();
+        let (name, path) = match tree {
+            UseTree::Path(path) => return self.add_use(&with(&path.ident), &path.tree, is_export),
+            UseTree::Group(group) => {
+                return group.items.iter().for_each(|tree| self.add_use(prefix, tree, is_export));
+            }
+            UseTree::Name(name) => (name.ident.to_string(), with(&name.ident)),
+            UseTree::Rename(rename) => (rename.rename.to_string(), with(&rename.ident)),
+            UseTree::Glob(_) => ("*".into(), prefix.to_vec()),
+        };
+        // To pass a name on is not to depend on it.
+        if !is_export {
+            self.paths.push(path.clone());
         }
+        self.uses.push((name, path));
     }
-    let mut graph = BTreeMap::<&str, BTreeSet<&str>>::new();
-    for (file, text) in files {
-        let imports = text.split("\nuse ").skip(1).filter_map(|rest| rest.split(';').next());
-        for import in
-            imports.filter(|path| path.starts_with("crate::") || path.starts_with("super::"))
-        {
-            // A name that several files define means the one whose module is in the path.
-            let is_in_path =
-                |home: &&str| words(import).any(|word| home.ends_with(&format!("{word}.rs")));
-            for homes in words(import).filter_map(|name| homes.get(name)) {
-                let meant =
-                    homes.iter().copied().filter(|home| homes.len() == 1 || is_in_path(home));
-                graph.entry(file).or_default().extend(meant.filter(|home| home != file));
+}
+
+impl Visit<'_> for Module {
+    fn visit_item_use(&mut self, item: &ItemUse) {
+        self.add_use(&[], &item.tree, !matches!(item.vis, Visibility::Inherited));
+    }
+
+    fn visit_path(&mut self, path: &syn::Path) {
+        if path.segments.len() > 1 {
+            self.paths.push(path.segments.iter().map(|part| part.ident.to_string()).collect());
+        }
+        visit::visit_path(self, path);
+    }
+
+    /// A module inside a file holds its tests, or only declares other files.
+    fn visit_item_mod(&mut self, _: &ItemMod) {}
+}
+
+struct Modules(BTreeMap<Path, Module>);
+
+impl Modules {
+    /// The module that defines what `path` names in the module `from`, through any re-export.
+    fn resolve(&self, from: &[String], path: &[String], depth: usize) -> Path {
+        let mut at = from.to_vec();
+        for (index, name) in path.iter().enumerate() {
+            let child = [&at[..], std::slice::from_ref(name)].concat();
+            match name.as_str() {
+                "crate" => at.clear(),
+                "super" => drop(at.pop()),
+                "self" => {}
+                _ if self.0.keys().any(|module| module.starts_with(&child)) => at = child,
+                _ => {
+                    let mut uses = self.0.get(&at).into_iter().flat_map(|module| &module.uses);
+                    let Some((_, used)) = uses.find(|(known, _)| known == name) else { break };
+                    // An outside crate may be imported under its own name.
+                    if depth > 8 {
+                        break;
+                    }
+                    return self.resolve(&at, &[used, &path[index + 1..]].concat(), depth + 1);
+                }
             }
         }
+        at
+    }
+}
+
+/// The modules of one circle, or none. `files` are named as `open/mod` is.
+fn find_circle(files: &BTreeMap<String, String>) -> Result<Vec<String>> {
+    let mut modules = Modules(BTreeMap::new());
+    for (name, text) in files {
+        let mut module = Module::default();
+        module.visit_file(&syn::parse_file(text)?);
+        let path = name.split('/').filter(|part| !["mod", "lib", "main"].contains(part));
+        modules.0.insert(path.map(String::from).collect(), module);
+    }
+    let mut graph = BTreeMap::<&Path, BTreeSet<Path>>::new();
+    for (from, module) in &modules.0 {
+        let targets = module.paths.iter().map(|path| modules.resolve(from, path, 0));
+        graph.insert(from, targets.filter(|to| to != from).collect());
     }
     // What remains when files that import nothing are taken away, again and again, has a circle.
     while let Some(leaf) =
@@ -55,18 +124,31 @@ fn files_in_circles(files: &BTreeMap<String, String>) -> Vec<&str> {
     {
         graph.remove(leaf);
     }
-    graph.into_keys().collect()
+    let mut walk: Vec<&Path> = Vec::new();
+    let mut next = graph.keys().copied().next();
+    while let Some(file) = next {
+        if let Some(start) = walk.iter().position(|earlier| *earlier == file) {
+            let circle = walk[start..].iter().chain([&file]);
+            return Ok(circle.map(|path| format!("crate::{}", path.join("::"))).collect());
+        }
+        walk.push(file);
+        next = graph[file].iter().find(|to| graph.contains_key(to));
+    }
+    Ok(Vec::new())
 }
 
 #[test]
-fn a_circle_through_re_exports_is_found() {
+fn a_circle_is_found_through_each_kind_of_import() {
     let file = |name: &str, text: &str| (name.to_owned(), text.to_owned());
     let mut files = BTreeMap::from([
-        file("a.rs", "\nuse crate::B;\npub struct A;"),
-        file("b.rs", "\nuse super::c::{\n    C,\n};\npub(crate) trait B {}"),
-        file("c.rs", "\nuse std::A;\npub type C = u8;"),
+        file("lib", "pub use a::A; pub use b::B;"),
+        file("a", "use crate::B; pub struct A;"),
+        file("b/mod", "use super::c::{C, D}; pub trait B {}"),
+        file("c", "use std::A; pub type C = u8;"),
     ]);
-    assert!(files_in_circles(&files).is_empty());
-    files.extend([file("c.rs", "\nuse crate::A;\npub type C = u8;")]);
-    assert_eq!(files_in_circles(&files), ["a.rs", "b.rs", "c.rs"]);
+    assert!(find_circle(&files).unwrap().is_empty());
+    for text in ["use crate::A;", "use crate::{a, E};", "fn f() { super::a::g() }"] {
+        files.extend([file("c", text)]);
+        assert_eq!(find_circle(&files).unwrap(), ["crate::a", "crate::b", "crate::c", "crate::a"]);
+    }
 }

@@ -37,7 +37,7 @@ const RULES: [(&str, &str, &[&str]); 8] = [
 ];
 
 pub fn check() -> Result<()> {
-    ["saltpack-crypto", "saltpack-stream"].into_iter().try_for_each(super::imports::check)?;
+    super::imports::check()?;
     for (package, needed, banned) in RULES {
         let tree = run(command("cargo tree --edges normal --prefix none --package").arg(package))?;
         let has = |name: &str| tree.lines().any(|line| line.split(' ').next() == Some(name));

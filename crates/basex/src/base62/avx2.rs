@@ -22,9 +22,9 @@ const LANES: usize = 4;
 
 super::lanes::kernels!("avx2,fma");
 
-pub(super) fn detect() -> Option<super::Kernel> {
+pub(super) fn detect() -> Option<super::kernel::Kernel> {
     let is_present = std::is_x86_feature_detected!("avx2") && std::is_x86_feature_detected!("fma");
-    is_present.then_some(super::Kernel {
+    is_present.then_some(super::kernel::Kernel {
         // SAFETY: this function is handed out only when the processor has the features.
         encode: |bytes, text| unsafe { encode(bytes, text) },
         // SAFETY: as above.

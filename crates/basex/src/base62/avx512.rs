@@ -23,10 +23,10 @@ const LANES: usize = 8;
 
 super::lanes::kernels!("avx512f,avx512bw");
 
-pub(super) fn detect() -> Option<super::Kernel> {
+pub(super) fn detect() -> Option<super::kernel::Kernel> {
     let is_present =
         std::is_x86_feature_detected!("avx512f") && std::is_x86_feature_detected!("avx512bw");
-    is_present.then_some(super::Kernel {
+    is_present.then_some(super::kernel::Kernel {
         // SAFETY: this function is handed out only when the processor has the features.
         encode: |bytes, text| unsafe { encode(bytes, text) },
         // SAFETY: as above.

@@ -6,16 +6,12 @@
 mod avx2;
 #[cfg(all(target_arch = "x86_64", feature = "std"))]
 mod avx512;
+mod kernel;
 #[cfg(all(target_arch = "x86_64", feature = "std"))]
 mod lanes;
 mod portable;
 
-/// Both functions return the number of blocks that they converted.
-#[derive(Clone, Copy)]
-struct Kernel {
-    encode: fn(&[u8], &mut [u8]) -> usize,
-    decode: fn(&[u8], &mut [u8]) -> usize,
-}
+use kernel::Kernel;
 
 #[cfg(all(target_arch = "x86_64", feature = "std"))]
 fn kernel() -> Option<Kernel> {

@@ -1,6 +1,6 @@
 //! One block at a time, for any processor. Fixed sizes and a table take the place of long division.
 
-use super::Kernel;
+use super::kernel::Kernel;
 
 pub(super) const KERNEL: Kernel = Kernel { encode, decode };
 

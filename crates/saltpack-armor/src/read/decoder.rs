@@ -2,7 +2,7 @@ use std::fmt;
 
 use saltpack_io::{Decode, Step};
 
-use super::Parser;
+use super::parser::Parser;
 use crate::{Error, Frame};
 
 const FIRST_READ: usize = 4 << 10;

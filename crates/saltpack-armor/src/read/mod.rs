@@ -1,21 +1,18 @@
-use std::fmt;
 use std::io::Read;
-
-use basex::BASE62;
 
 use crate::{Error, Frame, Reader};
 
 pub(crate) mod body;
 mod cursor;
 mod decoder;
+mod parser;
 mod pasted;
 mod strict;
 
 pub use decoder::Decoder;
+use parser::Grammar;
+pub use parser::Parser;
 pub use pasted::{Occurrence, find_all, find_header};
-
-/// The length of text that is parsed at a time, so that its digits stay in the cache.
-const PIECE_LEN: usize = 24 << 10;
 
 /// Settings for reading armor.
 ///
@@ -86,11 +83,11 @@ impl Dearmor {
 
     /// An incremental parser.
     pub fn parser(&self) -> Parser {
-        Parser { digits: Some(Vec::new()), ..self.digit_parser() }
+        self.digit_parser().decoding()
     }
 
     /// A parser that outputs each block's digits instead of its bytes, so that the caller can decode
-    /// them where it wants. It reports the same errors, and [`BASE62`] can decode everything that it outputs.
+    /// them where it wants. It reports the same errors, and [`basex::BASE62`] can decode everything that it outputs.
     pub fn digit_parser(&self) -> Parser {
         let limit = self.text_limit as u64;
         let grammar: Box<dyn Grammar> = if self.is_strict {
@@ -98,87 +95,6 @@ impl Dearmor {
         } else {
             Box::new(pasted::Pasted::new(limit))
         };
-        Parser { grammar, digits: None, failure: None }
-    }
-}
-
-/// The strict reader or the forgiving one. Both append the digits of blocks.
-pub(crate) trait Grammar: Send + Sync {
-    fn push(&mut self, text: &[u8], blocks: &mut Vec<u8>) -> Result<(), Error>;
-    fn finish(&mut self, blocks: &mut Vec<u8>) -> Result<(), Error>;
-    fn body(&self) -> Option<&body::Body>;
-    fn has_footer(&self) -> bool;
-}
-
-/// An incremental parser for one message, whose text may be split anywhere. An error repeats on every
-/// later call.
-pub struct Parser {
-    grammar: Box<dyn Grammar>,
-    /// A buffer for digits that are about to be decoded. There is none if the caller wants the digits.
-    digits: Option<Vec<u8>>,
-    failure: Option<Error>,
-}
-
-impl Parser {
-    /// Appends the blocks that `text` completes. A short last block waits for the footer.
-    ///
-    /// # Errors
-    /// If the text is invalid. Blocks before the error may have been appended.
-    pub fn push(&mut self, text: &[u8], bytes: &mut Vec<u8>) -> Result<(), Error> {
-        for piece in text.chunks(PIECE_LEN) {
-            self.attempt(bytes, |grammar, blocks| grammar.push(piece, blocks))?;
-        }
-        self.failure.clone().map_or(Ok(()), Err)
-    }
-
-    /// Appends the rest, at the end of the input.
-    ///
-    /// # Errors
-    /// If the message is missing or incomplete.
-    pub fn finish(&mut self, bytes: &mut Vec<u8>) -> Result<(), Error> {
-        self.attempt(bytes, |grammar, blocks| grammar.finish(blocks))
-    }
-
-    /// The contents of the header. They are known once any bytes have been output.
-    pub fn frame(&self) -> Option<&Frame> {
-        self.grammar.body().map(|body| &body.frame)
-    }
-
-    /// Whether the footer has been read, with its period.
-    pub fn has_footer(&self) -> bool {
-        self.grammar.has_footer()
-    }
-
-    /// The line and column at which the header starts.
-    pub fn header_line_and_column(&self) -> Option<(u64, u64)> {
-        self.grammar.body().map(|body| body.header_place.line_and_column())
-    }
-
-    /// A likely cause, for a caller who finds that the decoded bytes are not a valid message.
-    pub fn suspicion(&self) -> Option<Error> {
-        self.grammar.body()?.suspicion()
-    }
-
-    fn attempt(
-        &mut self,
-        bytes: &mut Vec<u8>,
-        step: impl FnOnce(&mut dyn Grammar, &mut Vec<u8>) -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        if self.failure.is_none() {
-            self.failure = step(&mut *self.grammar, self.digits.as_mut().unwrap_or(bytes)).err();
-        }
-        if let Some(digits) = &mut self.digits {
-            let mut decoder = BASE62.decoder();
-            let outcome = decoder.push(digits, bytes).and_then(|()| decoder.finish(bytes));
-            outcome.expect("the grammar has checked each block");
-            digits.clear();
-        }
-        self.failure.clone().map_or(Ok(()), Err)
-    }
-}
-
-impl fmt::Debug for Parser {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Parser").field("frame", &self.frame()).finish_non_exhaustive()
+        Parser::of_digits(grammar)
     }
 }

@@ -1,8 +1,8 @@
 //! The specification's rules: a header, a body and a footer, each up to its period.
 
-use super::Grammar;
 use super::body::Body;
 use super::cursor::Cursor;
+use super::parser::Grammar;
 use crate::frame::{BEGIN, END, MAX_BRAND_LEN, is_brand};
 use crate::words::is_gap;
 use crate::{Error, ErrorKind, Frame, MessageType};

@@ -3,7 +3,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Kernel, WORD_LEN};
+use super::kernel::{Kernel, WORD_LEN};
 
 /// For each mask of 8 bits, the indices of the bits that are set.
 static KEPT: [u64; 256] = {

@@ -3,7 +3,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Kernel, WORD_LEN};
+use super::kernel::{Kernel, WORD_LEN};
 
 pub(super) fn detect() -> Option<Kernel> {
     let is_present = is_x86_feature_detected!("avx512bw")

@@ -5,18 +5,13 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod kernel;
 
-pub(crate) const WORD_LEN: usize = 15;
+use kernel::Kernel;
+pub(crate) use kernel::WORD_LEN;
+
 /// The spare capacity that [`strip`] needs beyond the length of its text.
 pub(crate) const SLACK: usize = 64;
-
-#[derive(Clone, Copy)]
-struct Kernel {
-    /// Writes a space and then a word, for as many words as it returns.
-    space: fn(&[u8], &mut [u8]) -> usize,
-    /// Like [`strip`], but it may stop early.
-    strip: fn(&[u8], &mut [u8]) -> (usize, usize),
-}
 
 const PLAIN: Kernel = Kernel { space: |_, _| 0, strip: |_, _| (0, 0) };
 

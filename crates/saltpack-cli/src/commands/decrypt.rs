@@ -16,7 +16,7 @@ pub fn decrypt(args: &Decrypt) -> Outcome {
     let mut files = Files::default();
     let input = Input::open(&args.io, &mut files)?;
     let name = input.file_name();
-    let mut senders = public_keys::parse_all("--sender", &args.sender, parse_sender)?.concat();
+    let mut senders = public_keys::trusted("--sender", &args.sender, parse_sender)?.concat();
     let trusted =
         public_keys::lists(&args.senders, "a senders file", KeyFile::trusted_senders, &mut files)?;
     senders.extend(trusted.iter().map(PublicKey::from));
@@ -35,12 +35,17 @@ pub fn decrypt(args: &Decrypt) -> Outcome {
     if args.drafts {
         decryptor = decryptor.accept(Draft2016::default()).accept(Sillybox::default());
     }
-    let outcome = input.into_document(&args.choice, args.strict).decrypt(&decryptor, &mut output);
+    let mut document = input.into_document(&args.choice, args.strict);
+    if output.is_terminal() {
+        document = document.refuse_key_file();
+    }
+    let outcome = document.decrypt(&decryptor, &mut output);
     keys.show_notices(outcome.as_ref().err().and_then(missing_key), args.io.quiet);
     let report = outcome.map_err(|error| explain(error, &keys, name.as_deref()))?;
     output.commit()?;
 
     verdict::name_choice(&report);
+    verdict::warn_of_key_file(&report, name.as_deref());
     if !senders.is_empty() {
         verdict::warn_of_other_content(&report, name.as_deref(), "from that sender");
     }

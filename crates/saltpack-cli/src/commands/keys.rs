@@ -4,10 +4,10 @@ use saltpack::{PublicKey, SigningSecretKey};
 use crate::args::{Keygen, Passwd, Pubkey, Spelling};
 use crate::failure::{Failure, Outcome};
 use crate::files::{Files, real_path};
-use crate::key_loader::{SecretKeyFile, in_file};
+use crate::key_loader::{SecretKeyFile, in_file, warn_of_skipped};
 use crate::output::{Content, Output};
 use crate::passphrases::{self, Passphrases};
-use crate::{links, public_keys, terminal};
+use crate::{links, terminal};
 
 pub fn keygen(args: &Keygen) -> Outcome {
     let mut files = Files::default();
@@ -29,7 +29,7 @@ pub fn pubkey(args: &Pubkey) -> Outcome {
     let source = SecretKeyFile::required(args.key.as_deref(), "-k FILE", &mut files)?;
     let lines = match source.file.public_keys() {
         Ok(list) => {
-            let keys = public_keys::warn_of_skipped(list, &source.name);
+            let keys = warn_of_skipped(list, &source.name);
             keys.iter().map(|key| convert(key, args.spelling)).collect::<Result<Vec<_>, _>>()
         }
         Err(error) if source.file.keyring().is_err_and(|other| other.line() < error.line()) => {
@@ -64,6 +64,7 @@ pub fn passwd(args: &Passwd) -> Outcome {
     let output = Output::open(Some(&args.file), Content::ChangedKey, &files)?;
 
     let mut file = source.unlock(&passphrases, KeyFile::unprotect)?;
+    source.warn_of_typos(&file.secret_keys(None).map_err(Failure::new)?);
     if !args.remove {
         let new = given
             .map_or_else(|| passphrases::ask_twice(&source.name, "--new-passphrase-file"), Ok)?;

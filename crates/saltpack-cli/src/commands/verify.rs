@@ -15,7 +15,7 @@ pub fn verify(args: &Verify) -> Outcome {
     let mut files = Files::default();
     let input = Input::open(&args.io, &mut files)?;
     let name = input.file_name();
-    let given = public_keys::parse_all("--signer", &args.signer, parse_signer)?;
+    let given = public_keys::trusted("--signer", &args.signer, parse_signer)?;
     let trusted =
         public_keys::lists(&args.signers, "a signers file", KeyFile::trusted_signers, &mut files)?;
     let signers = given.iter().map(PublicKey::from).chain(trusted.iter().map(PublicKey::from));

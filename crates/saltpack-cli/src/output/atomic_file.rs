@@ -4,8 +4,9 @@ use std::fs::{File, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
 
+use super::content::Content;
 use super::temp_name::TempName;
-use super::{Content, tmpfile};
+use super::tmpfile;
 use crate::failure::while_doing;
 use crate::links::folder_of;
 use crate::{redact, system};

@@ -12,23 +12,12 @@ use crate::links::{self, Target};
 use crate::{redact, system, terminal};
 
 mod atomic_file;
+mod content;
 mod temp_name;
 mod tmpfile;
 
 use atomic_file::AtomicFile;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Content {
-    /// A binary message, which a terminal never gets.
-    Binary,
-    Public,
-    /// Plaintext, which only its owner may read.
-    Plaintext,
-    /// A secret key: only its owner may read it, it replaces no file, and it is synced to disk.
-    SecretKey,
-    /// Like `SecretKey`, but it replaces the file that holds the same key.
-    ChangedKey,
-}
+pub use content::Content;
 
 pub struct Output {
     name: String,
@@ -82,6 +71,10 @@ impl Output {
             system::make_private(&file).map_err(failed)?;
         }
         Ok(Self { name, sink: Sink::Stream(file) })
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        matches!(self.sink, Sink::Terminal(_))
     }
 
     /// Gives the output file its final name. Without this call, the file is removed.

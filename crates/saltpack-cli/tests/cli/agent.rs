@@ -48,3 +48,17 @@ fn each_failure_of_the_agent_is_explained_and_leaves_no_file() {
     room.fails(1, &with_agent(decrypt), &["agent can only sign"]);
     assert!(!room.path("out").exists());
 }
+
+#[test]
+fn an_agent_that_holds_only_the_certificate_signs() {
+    let Some(room) = furnished() else { return };
+    room.says_hello(
+        &with_agent(
+            "ssh-keygen -qs other -I me held.pub; ssh-add -q held; ssh-add -qdk held.pub
+            [ $(ssh-add -L | cut -d' ' -f1) = ssh-ed25519-cert-v01@openssh.com ]
+            saltpack sign -k other.pub note 2>&1 | grep -q 'does not hold' || [ ${PIPESTATUS[1]} = 0 ]
+            saltpack sign -k held.pub note | saltpack verify --signers held.pub",
+        ),
+        "signed by",
+    );
+}

@@ -148,3 +148,37 @@ fn a_block_that_is_left_out_takes_no_key_with_it() {
     write(&room, &[&ssh, &bob[1..]]);
     room.fails(1, "saltpack pubkey -k list", &["line 2"]);
 }
+
+#[test]
+fn one_key_is_refused_when_its_line_is_not_in_force_and_else_gets_a_warning() {
+    let (room, ssh) = furnished();
+    for reader in READERS.map(|reader| reader.replace("s list", " \"$(cat list)\" -q")) {
+        for (start, cause) in [
+            ("alice valid-before=\"20200101\"", "expired"),
+            ("alice valid-after=\"20990101\"", "not yet valid"),
+            ("alice namespaces=\"git\"", "namespace"),
+            ("alice cert-authority", "authority"),
+            ("!alice", "negated"),
+        ] {
+            write(&room, &[&format!("{start} {ssh}")]);
+            room.fails(1, &reader, &[cause]);
+        }
+        write(&room, &[&format!("from=\"10.*\" {ssh}")]);
+        room.says_hello(&reader, "restriction (from)");
+        write(&room, &[&format!("@alice namespaces=\"salt*\" {ssh}")]);
+        assert_eq!(room.ok(&reader).stderr, "");
+    }
+}
+
+#[test]
+fn a_recipient_that_has_expired_is_left_out() {
+    let (room, ssh) = furnished();
+    write(&room, &[&room.read("bob.pub"), &format!("expiry-time=\"20200101\" {ssh}")]);
+    room.says_hello(
+        "saltpack encrypt -q -R list note -o m; saltpack decrypt -k bob.key m",
+        "expired",
+    );
+    room.fails(1, "saltpack decrypt -k alice.key m", &[]);
+    room.fails(1, "saltpack encrypt -r \"$(tail -1 list)\" note", &["expired"]);
+    room.fails(1, "saltpack encrypt -r @alice note", &["Keybase user name", "a key is needed"]);
+}

@@ -7,6 +7,7 @@ mod detached;
 mod documents;
 mod finding;
 mod habits;
+mod key_files;
 mod key_sources;
 mod keys;
 mod lists;

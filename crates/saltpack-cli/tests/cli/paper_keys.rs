@@ -39,6 +39,10 @@ fn the_words_may_be_on_several_lines_and_numbered() {
             .map(|row| format!("{}\t{}\n", cells[row], cells.get(row + 7).map_or("", |cell| cell)));
         for card in [
             words.join("\r\n"),
+            words.join(","),
+            words.join(", ") + ",",
+            format!("{},\n{}", words[..7].join(", "), words[7..].join(", ")),
+            cells.join(", "),
             format!(
                 "# Keybase\n{}\n{}\n",
                 words[..7].join(" "),
@@ -54,9 +58,11 @@ fn the_words_may_be_on_several_lines_and_numbered() {
         ] {
             assert_eq!(room.ok(decrypt(&room, &card)).stderr, "", "{card}");
         }
-        Terminal::run(&room, "saltpack decrypt --paper-key m")
-            .answer("aper key", &cells.join("\n"))
-            .ends_with(0, "hello");
+        for typed in [cells.join("\n"), words.join(",")] {
+            Terminal::run(&room, "saltpack decrypt --paper-key m")
+                .answer("aper key", &typed)
+                .ends_with(0, "hello");
+        }
     }
 }
 
@@ -98,5 +104,23 @@ fn a_title_is_not_taken_for_the_first_words() {
         for words in [WORDS.replace(' ', "\n"), WORDS.replace(" kan", "\nkan")] {
             room.fails(1, decrypt(&room, &format!("{title}{words}")), &["card: line 1"]);
         }
+    }
+}
+
+#[test]
+fn every_command_that_cannot_correct_a_slip_warns_of_it() {
+    let room = furnished(WORDS);
+    room.ok("sed s/lobster/lobstre/ paper > card");
+    for command in [
+        "sign -q note -o out -k",
+        "signcrypt -q -R bob.pub note -o out -k",
+        "encrypt -q -R bob.pub note -o out -k",
+        "pubkey --as kex -k",
+        "passwd --remove",
+    ] {
+        let warning = room.ok(&format!("saltpack {command} card")).stderr;
+        assert!(warning.contains("may be mistyped") && warning.contains("word 5,"), "{warning}");
+        assert!(has_no_word(&warning));
+        assert!(!room.ok(&format!("saltpack {command} paper")).stderr.contains("warning"));
     }
 }

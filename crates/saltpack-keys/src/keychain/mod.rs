@@ -18,7 +18,7 @@ use prompt::MAX_ATTEMPTS;
 pub use prompt::{Availability, Passphrases, Prompt, PromptError};
 pub use report::{KeychainError, Notice};
 
-use crate::passphrase::{identifier, identifiers, takes_key, takes_passphrase};
+use crate::keys::passphrase::{identifier, identifiers, takes_key, takes_passphrase};
 use crate::{Error, KeyFile, SecretKey};
 
 /// A user's keys, to give to a decryptor as its [`KeySource`].

@@ -17,6 +17,7 @@ pub(super) struct Rules {
     pub number: Option<usize>,
     pub is_strict: bool,
     pub refuses_binary_data: bool,
+    pub refuses_key_file: bool,
 }
 
 impl Rules {

@@ -40,6 +40,8 @@ pub enum DocumentError {
     InsideBinaryData,
     /// The document is [strict](super::Document::strict), and has this besides the message.
     NotAlone(Surroundings),
+    /// The input is a protected key file, which the caller [refuses](super::Document::refuse_key_file).
+    KeyFile,
     /// Bytes follow a complete binary message.
     #[non_exhaustive]
     TrailingData {
@@ -87,7 +89,7 @@ impl DocumentError {
             }
             Self::NoMessage(_) | Self::InsideBinaryData | Self::NotAlone(_) => ErrorKind::Malformed,
             Self::TooLarge { .. } => ErrorKind::Limit,
-            Self::NoSuchMessage { .. } | Self::Several(_) | Self::Swapped => {
+            Self::NoSuchMessage { .. } | Self::Several(_) | Self::Swapped | Self::KeyFile => {
                 ErrorKind::InvalidInput
             }
             Self::TrailingData { .. } => ErrorKind::TrailingData,
@@ -141,6 +143,7 @@ impl fmt::Display for DocumentError {
                     None => f.write_str("over 64 MiB follow it"),
                 }
             }
+            Self::KeyFile => f.write_str("this is a key file, not a message, so its secret key is not shown"),
             Self::Swapped => f.write_str("the signature and the data are swapped"),
             Self::Mismatch { cause, signature: None } => cause.fmt(f),
             Self::Mismatch { cause, signature: Some(entry) } => {

@@ -9,6 +9,7 @@ use super::choice::Rules;
 use super::entry::Entry;
 use super::error::DocumentError;
 use super::input::Input;
+use super::key_file::is_key_file;
 use super::listing::Listing;
 use super::opening::{is_armor_limit, recover_text};
 use super::plan::{Plan, Urgency, plan};
@@ -26,6 +27,9 @@ pub(super) fn list(
             vec![Entry::streamed(1, WHOLE_INPUT, inspector.inspect(start.chain(rest))?)]
         }
         Plan::Stream { first, container } => list_stream(*first, container, inspector)?,
+        Plan::Whole(text) if rules.refuses_key_file && is_key_file(&text) => {
+            return Err(DocumentError::KeyFile);
+        }
         Plan::Whole(text) => list_whole(&text, inspector)?,
     };
     if let Some(index) = rules.picked(entries.len())? {

@@ -22,6 +22,7 @@ mod entry;
 mod error;
 mod input;
 mod inspecting;
+mod key_file;
 mod line_ends;
 mod listing;
 mod opening;
@@ -74,6 +75,13 @@ impl<'a> Document<'a> {
     /// [`verify_detached`](Self::verify_detached), it may hold several signatures.
     pub fn strict(mut self) -> Self {
         self.rules.is_strict = true;
+        self
+    }
+
+    /// Refuses a protected key file, which is also a valid message. Use this wherever the
+    /// plaintext is shown. It takes the `keys` feature to recognise one.
+    pub fn refuse_key_file(mut self) -> Self {
+        self.rules.refuses_key_file = true;
         self
     }
 

@@ -11,6 +11,7 @@ use saltpack_stream::engine::OpenMode;
 use super::choice::{Candidate, Choice, Rules, Wanted, choose, parse_header};
 use super::error::DocumentError;
 use super::input::Input;
+use super::key_file::{KeyFileGuard, is_key_file};
 use super::listing::Listing;
 use super::plan::{Plan, Urgency, plan, read_whole};
 use super::report::Report;
@@ -44,7 +45,7 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
     ) -> Result<Report, DocumentError> {
         let mut unread_start = start;
         let error = match self.reader.copy((&mut unread_start).chain(&mut rest), sink) {
-            Ok(info) => return Ok(Report::of_binary(info)),
+            Ok(info) => return Ok(Report::new(info, Surroundings::Nothing, 0, Vec::new())),
             Err(error) => error,
         };
         // This error comes only after every packet has been authenticated.
@@ -67,6 +68,10 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
             self.rules.picked(listing.entries.len())?;
         }
         listing.check_has_message(text, &inspector)?;
+        let has_key_file_text = is_key_file(text);
+        if has_key_file_text && self.rules.refuses_key_file {
+            return Err(DocumentError::KeyFile);
+        }
         let surroundings = listing.contents.surroundings();
         if let Err(refusal) = self.rules.check(surroundings) {
             // Damaged armor has no known end, so it counts as other content itself.
@@ -82,13 +87,29 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
             Choice::None => return Err(DocumentError::NoCandidate(listing.entries)),
             Choice::Several(_) => return Err(several(listing, streamed_error)),
         };
+        let entry = &listing.entries[candidate.index];
+        let mut guard = KeyFileGuard::new(sink, entry, self.rules.refuses_key_file);
+        let outcome = self.open_chosen(text, listing, candidate, &mut guard);
+        if guard.has_found && self.rules.refuses_key_file {
+            return Err(DocumentError::KeyFile);
+        }
+        Ok(Report { is_key_file: has_key_file_text || guard.has_found, ..outcome? })
+    }
+
+    fn open_chosen(
+        &self,
+        text: &[u8],
+        listing: Listing,
+        candidate: Candidate,
+        sink: Sink,
+    ) -> Result<Report, DocumentError> {
         let index = candidate.index;
         if listing.entries[index].fault.is_some() {
             return Err(self.stream_up_to_damage(text, listing, index, sink));
         }
         let info = self.open_candidate(listing.message(index), candidate, sink)?;
         let info = listing.entries[index].add_armor_to(info);
-        Ok(Report { info, surroundings, number: index + 1, entries: listing.entries })
+        Ok(Report::new(info, listing.contents.surroundings(), index, listing.entries))
     }
 
     fn open_candidate(
@@ -167,9 +188,7 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
         // It was whole, although only its start may have been kept.
         listing.entries[index].fault = None;
         match choose(&mut listing, self.wanted, self.rules, Some(index))? {
-            Choice::One(_) => {
-                Ok(Report { info, surroundings, number: index + 1, entries: listing.entries })
-            }
+            Choice::One(_) => Ok(Report::new(info, surroundings, index, listing.entries)),
             Choice::None | Choice::Several(_) => Err(DocumentError::Several(listing.entries)),
         }
     }

@@ -10,6 +10,7 @@ use saltpack_format::is_binary;
 use super::choice::Rules;
 use super::error::DocumentError;
 use super::input::Input;
+use super::key_file;
 
 /// Text that ends within this length, and from a stream within this time, is always searched first.
 const SHORT_LEN: usize = 256 << 10;
@@ -54,7 +55,7 @@ pub(super) fn plan(
         return Ok(Plan::Binary { start: text, rest: input });
     }
     let is_too_long = input.len().is_some_and(|len| len > MAX_DOCUMENT_LEN as u64);
-    if !is_too_long && extract::has_markup(&text) {
+    if !is_too_long && (extract::has_markup(&text) || key_file::has_label(&text)) {
         read_up_to_limit(&mut input, &mut text)?;
         if text.len() <= MAX_DOCUMENT_LEN {
             return Ok(Plan::Whole(text));

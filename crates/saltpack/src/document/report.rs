@@ -13,11 +13,17 @@ pub struct Report {
     pub(super) surroundings: Surroundings,
     pub(super) number: usize,
     pub(super) entries: Vec<Entry>,
+    pub(super) is_key_file: bool,
 }
 
 impl Report {
-    pub(super) fn of_binary(info: MessageInfo) -> Self {
-        Self { info, surroundings: Surroundings::Nothing, number: 1, entries: Vec::new() }
+    pub(super) fn new(
+        info: MessageInfo,
+        surroundings: Surroundings,
+        index: usize,
+        entries: Vec<Entry>,
+    ) -> Self {
+        Self { info, surroundings, number: index + 1, entries, is_key_file: false }
     }
 
     /// The sender and the mode of the message that was opened.
@@ -38,6 +44,11 @@ impl Report {
     /// All the messages if the document has several, and otherwise none.
     pub fn among(&self) -> &[Entry] {
         if self.entries.len() > 1 { &self.entries } else { &[] }
+    }
+
+    /// Whether the input was a protected key file, so that the plaintext is an unprotected secret key.
+    pub fn is_key_file(&self) -> bool {
+        self.is_key_file
     }
 }
 

@@ -113,7 +113,9 @@ pub fn key_text(data: &[u8]) {
         keys::Typos::find(&text).map(|typos| typos.corrections().size_hint()),
     );
     keys::holds_secret_key(data).expect("a slice can be read");
+    _ = (file.is_own_format(), keys::restriction_of(&text));
     let errors = [
+        keys::parse_recipient(&text).err(),
         file.secret_keys(None).err(),
         file.keyring().err(),
         file.unprotect(None).err(),

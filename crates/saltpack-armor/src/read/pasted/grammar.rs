@@ -1,9 +1,9 @@
 //! Looks at each character, except in the clean stretches of the body.
 
 use crate::frame::END;
-use crate::read::Grammar;
 use crate::read::body::Body;
 use crate::read::cursor::Cursor;
+use crate::read::parser::Grammar;
 use crate::{BLOCK_DIGITS, Error, ErrorKind};
 
 use super::charset::{self, Class, Transcoder};

@@ -1,0 +1,187 @@
+use std::fmt;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::time::SystemTime;
+
+use saltpack_crypto::{SharedKey, SigningSecretKey};
+
+use super::entries::{Entry, entries};
+use super::line_ends::{self, PUBLIC_KEY_COMMENT};
+use crate::formats::spelling;
+use crate::text::{self, SecretText};
+use crate::{Error, ErrorKind, SecretKey};
+
+/// The text of a file of secret keys, of recipients, or of shared keys.
+///
+/// ```
+/// use saltpack_keys::KeyFile;
+///
+/// let text = "# Bob\nkex10kvmp7gfl3jy23sp32nyywcsjfgnyzmcc6ywgag7qzsqep84v5gs873rh9\n";
+/// assert_eq!(KeyFile::read(text.as_bytes())?.recipients()?.len(), 1);
+/// # Ok::<(), saltpack_keys::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct KeyFile(pub(super) Source);
+
+#[derive(Clone)]
+pub(super) struct Source {
+    text: SecretText,
+    /// An entry that is taken out of a file keeps its line numbers.
+    pub first_line: usize,
+    pub now: Option<SystemTime>,
+}
+
+/// The usable keys of a list. There is at least one. Warn the user about the `skipped` lines.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct KeyList<K> {
+    /// The keys, in order.
+    pub keys: Vec<K>,
+    /// An error for each line that was skipped.
+    pub skipped: Vec<Error>,
+}
+
+impl KeyFile {
+    /// The maximum size that [`KeyFile::read`] accepts: 16 MiB.
+    pub const DEFAULT_LIMIT: usize = 16 << 20;
+
+    /// Reads the file at `path`.
+    ///
+    /// # Errors
+    /// If reading fails, or the file is too large.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::read(File::open(path).map_err(Error::io)?)
+    }
+
+    /// Reads all of `source`.
+    ///
+    /// # Errors
+    /// If reading fails, or the file is too large.
+    pub fn read(source: impl Read) -> Result<Self, Error> {
+        Self::read_with_limit(source, Self::DEFAULT_LIMIT)
+    }
+
+    /// Like [`KeyFile::read`], for up to `limit` bytes.
+    ///
+    /// # Errors
+    /// If reading fails, or the file is too large.
+    pub fn read_with_limit(source: impl Read, limit: usize) -> Result<Self, Error> {
+        text::read(source, limit).map(Self::new)
+    }
+
+    /// Sets the time by which an SSH key has expired or not. The default is when the file was read.
+    /// WebAssembly has no clock, so there no recipient expires without this call.
+    #[must_use]
+    pub fn at(self, now: SystemTime) -> Self {
+        Self(Source { now: Some(now), ..self.0 })
+    }
+
+    /// A new file with `key`, under a comment with its public key.
+    pub fn of(key: &SigningSecretKey) -> Self {
+        Self::of_keys([&key.clone().into()])
+    }
+
+    /// A new file with `keys` of any kind, each under a comment with its public key. An X25519 key
+    /// is written as age writes it, and a paper key as its words.
+    ///
+    /// ```
+    /// use saltpack_crypto::BoxSecretKey;
+    /// use saltpack_keys::{KeyFile, SecretKey};
+    ///
+    /// let key = SecretKey::from(BoxSecretKey::generate());
+    /// let file = KeyFile::of_keys([&key]);
+    /// assert!(file.expose_secret().contains("AGE-SECRET-KEY-1"));
+    /// assert_eq!(file.secret_key(None)?.public(), key.public());
+    /// # Ok::<(), saltpack_keys::Error>(())
+    /// ```
+    pub fn of_keys<'k>(keys: impl IntoIterator<Item = &'k SecretKey>) -> Self {
+        let mut lines = Vec::new();
+        for key in keys {
+            lines.push(format!("{PUBLIC_KEY_COMMENT}{}", key.public().to_bech32()).into());
+            lines.push(spelling::secret_line(key));
+        }
+        Self::of_lines(&lines)
+    }
+
+    /// A new file with shared keys and their identifiers.
+    pub fn of_shared_keys<'k>(keys: impl IntoIterator<Item = &'k (Vec<u8>, SharedKey)>) -> Self {
+        let lines =
+            keys.into_iter().map(|(identifier, key)| spelling::shared_line(identifier, key));
+        Self::of_lines(&lines.collect::<Vec<_>>())
+    }
+
+    /// The text of the file, for saving. It may contain secret keys.
+    pub fn expose_secret(&self) -> &str {
+        &self.0.text
+    }
+
+    pub(crate) fn new(text: SecretText) -> Self {
+        Self(Source { text, first_line: 1, now: clock() })
+    }
+
+    pub(super) fn of_lines(lines: &[SecretText]) -> Self {
+        Self::new(text::join(lines.iter().map(|line| line.as_str()).chain([""]), '\n'))
+    }
+
+    pub(super) fn of_entry(entry: &Entry<'_>) -> Self {
+        Self(Source { text: entry.text(), first_line: entry.first().number, now: None })
+    }
+
+    /// For secret keys only. In a list of public keys, `\n` in a comment must not start a line.
+    pub(crate) fn with_line_ends(&self) -> Self {
+        let text = line_ends::restore(&self.0.text).unwrap_or_else(|| self.0.text.clone());
+        Self(Source { text, ..self.0 })
+    }
+
+    /// Whether it has the comment that goes before each of saltpack's secret keys.
+    pub(crate) fn has_label(&self) -> bool {
+        self.0.text.contains(PUBLIC_KEY_COMMENT)
+    }
+
+    pub(crate) fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
+        entries(&self.0.text, self.0.first_line)
+    }
+}
+
+impl fmt::Debug for KeyFile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("KeyFile").finish_non_exhaustive()
+    }
+}
+
+impl<K> KeyList<K> {
+    /// An entry is skipped if `read` finds it unsupported. `what` names one key, for errors.
+    pub(super) fn collect<'f>(
+        what: &str,
+        entries: impl Iterator<Item = Entry<'f>>,
+        read: impl Fn(&Entry<'f>) -> Result<Vec<K>, Error>,
+    ) -> Result<Self, Error> {
+        let mut list = Self { keys: Vec::new(), skipped: Vec::new() };
+        for entry in entries {
+            match read(&entry).map_err(|error| error.on_line(entry.first().number)) {
+                Ok(keys) => list.keys.extend(keys),
+                Err(error) if error.kind() == ErrorKind::Unsupported => list.skipped.push(error),
+                Err(error) => return Err(error),
+            }
+        }
+        match (&list.keys[..], &list.skipped[..]) {
+            ([], []) => Err(Error::malformed(format!("the file has no {what}"))),
+            ([], [only]) => Err(only.clone()),
+            ([], [first, ..]) => Err(Error::new(
+                ErrorKind::Unsupported,
+                format!("the file has no usable {what}; {first}"),
+            )),
+            _ => Ok(list),
+        }
+    }
+
+    /// The keys, if none was skipped.
+    pub(super) fn whole(self) -> Result<Vec<K>, Error> {
+        self.skipped.into_iter().next().map_or(Ok(self.keys), Err)
+    }
+}
+
+pub(super) fn clock() -> Option<SystemTime> {
+    (!cfg!(all(target_family = "wasm", target_os = "unknown"))).then(SystemTime::now)
+}

@@ -1,0 +1,84 @@
+//! The key exports of keys.pub: base62 of a salt, a nonce and a secretbox under a password.
+
+use rmpv::ValueRef;
+use saltpack_crypto::{
+    Argon2Cost, BoxSecretKey, Nonce, SecretboxKey, SigningSecretKey, argon2id_on_lanes,
+};
+use zeroize::Zeroizing;
+
+use super::key::Key;
+use crate::{Error, ErrorKind, Passphrase, SecretKey, text};
+
+const COST: Argon2Cost = Argon2Cost::new(1, if crate::HAS_CHEAP_KEYS { 32 } else { 64 << 10 });
+const LANES: u32 = 4;
+/// An export of an RSA key is a tenth of this.
+const MAX_LEN: usize = 64 << 10;
+
+fn damaged() -> Error {
+    Error::malformed("the keys.pub export is damaged, or its letter case was changed")
+}
+
+pub fn open(export: &str, passphrase: Option<&Passphrase>) -> Result<Key, Error> {
+    let is_gap = |character: char| character.is_whitespace() || character == '>';
+    let joined =
+        text::collect(export.len(), export.chars().filter(|character| !is_gap(*character)));
+    let parts: Vec<_> = joined.trim_end_matches('.').splitn(4, '.').collect();
+    let [header, body, footer] = parts[..] else { return Err(damaged()) };
+    let frame =
+        header.strip_prefix("BEGIN").filter(|frame| footer.strip_prefix("END") == Some(frame));
+    let bytes =
+        frame.filter(|_| body.len() <= MAX_LEN).and_then(|_| basex::BASE62.decode(body).ok());
+    let bytes = Zeroizing::new(bytes.ok_or_else(damaged)?);
+    let (salt, rest) = bytes.split_first_chunk().ok_or_else(damaged)?;
+    let (nonce, secretbox): (&Nonce, _) = rest.split_first_chunk().ok_or_else(damaged)?;
+
+    // An export "without a password" has the empty one.
+    for password in [""].into_iter().chain(passphrase.map(Passphrase::as_typed)) {
+        let key = argon2id_on_lanes(password.as_bytes(), salt, COST, LANES).map_err(|_| {
+            Error::new(ErrorKind::Limit, "there is not enough memory: the export needs 64 MiB")
+        })?;
+        let mut secretbox = Zeroizing::new(secretbox.to_vec());
+        if let Ok(plain) =
+            SecretboxKey::from_bytes(key.expose_secret()).open_combined(nonce, &mut secretbox)
+        {
+            return match frame {
+                Some("EDX25519KEYMESSAGE") => of_type("edx25519", plain),
+                Some("X25519KEYMESSAGE") => of_type("x25519", plain),
+                _ => from_map(plain),
+            };
+        }
+    }
+    Err(passphrase.map_or_else(Error::passphrase_needed, |_| Error::wrong_passphrase()))
+}
+
+fn of_type(name: &str, secret: &[u8]) -> Result<Key, Error> {
+    let key = match name {
+        "edx25519" => SigningSecretKey::try_from(secret).map(SecretKey::from),
+        "x25519" => BoxSecretKey::try_from(secret).map(SecretKey::from),
+        _ => return Err(Error::unsupported("a keys.pub key of another algorithm")),
+    };
+    key.map(Key::Secret).map_err(|_| damaged())
+}
+
+fn from_map(mut plain: &[u8]) -> Result<Key, Error> {
+    let Ok(ValueRef::Map(fields)) = rmpv::decode::read_value_ref_with_max_depth(&mut plain, 32)
+    else {
+        return Err(damaged());
+    };
+    let field = |name: &str| fields.iter().find(|(key, _)| bytes_of(key) == Some(name.as_bytes()));
+    let bytes = |name| field(name).and_then(|(_, value)| bytes_of(value)).unwrap_or_default();
+    let text = |name| str::from_utf8(bytes(name)).unwrap_or_default();
+    match (text("type"), bytes("priv")) {
+        ("rsa", _) => Err(Error::unsupported("an RSA key")),
+        (_, []) => text("id").parse().map(Key::Public).map_err(|_| damaged()),
+        (name, secret) => of_type(name, secret),
+    }
+}
+
+fn bytes_of<'v>(value: &'v ValueRef<'_>) -> Option<&'v [u8]> {
+    match value {
+        ValueRef::String(text) => Some(text.as_bytes()),
+        ValueRef::Binary(bytes) => Some(bytes),
+        _ => None,
+    }
+}

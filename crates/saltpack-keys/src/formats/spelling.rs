@@ -1,0 +1,92 @@
+//! Writes keys as text.
+
+use std::fmt::Write;
+
+use base64ct::{Base64, Encoding};
+use bech32::{Bech32, Hrp};
+use saltpack_crypto::{PublicKey, SharedKey, SigningPublicKey};
+
+use super::hex::{KEYBASE_ENCRYPTION, KEYBASE_SIGNING, KEYBASE_SUFFIX};
+use super::kinds::{AGE, AGE_SECRET, SALTPACK_SECRET};
+use super::ssh_blob::{self, ED25519};
+use crate::keys::secret_key::Kind;
+use crate::text::SecretText;
+use crate::{Error, SecretKey};
+
+/// A text format for a public key.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Spelling {
+    /// `kex1…`, an Ed25519 key as keys.pub writes it.
+    Kex,
+    /// `kbx1…`, an X25519 key as keys.pub writes it.
+    Kbx,
+    /// 64 hex digits, which do not say what kind of key they are.
+    Hex,
+    /// A Keybase key ID, of either kind.
+    Keybase,
+    /// `age1…`, an X25519 key.
+    Age,
+    /// `ssh-ed25519 …`.
+    Ssh,
+}
+
+impl Spelling {
+    /// `kex1…` for an Ed25519 key, and `kbx1…` for an X25519 key.
+    pub fn usual(key: impl Into<PublicKey>) -> String {
+        key.into().to_bech32()
+    }
+
+    /// Formats `key`. For an X25519 format, an Ed25519 key is converted.
+    ///
+    /// # Errors
+    /// If the key cannot be written in this format.
+    pub fn spell(self, key: &PublicKey) -> Result<String, Error> {
+        let box_key = || key.to_box_key().map_err(Error::malformed);
+        let signing_key = || -> Result<SigningPublicKey, Error> {
+            let PublicKey::Signing(key) = key else {
+                return Err(Error::wrong_use("this is an X25519 key, which has no Ed25519 form"));
+            };
+            Ok(*key)
+        };
+        Ok(match self {
+            Self::Kex => signing_key()?.to_bech32(),
+            Self::Kbx => box_key()?.to_bech32(),
+            Self::Age => bech32::encode::<Bech32>(Hrp::parse_unchecked(AGE), box_key()?.as_bytes())
+                .expect("a key is short"),
+            Self::Hex => key.to_string(),
+            Self::Keybase if signing_key().is_ok() => {
+                format!("{KEYBASE_SIGNING}{key}{KEYBASE_SUFFIX}")
+            }
+            Self::Keybase => format!("{KEYBASE_ENCRYPTION}{key}{KEYBASE_SUFFIX}"),
+            Self::Ssh => {
+                format!("{ED25519} {}", Base64::encode_string(&ssh_blob::encode(&signing_key()?)))
+            }
+        })
+    }
+}
+
+/// The line that is read back as the same key.
+pub fn secret_line(key: &SecretKey) -> SecretText {
+    let (prefix, bytes) = match &key.0 {
+        Kind::Identity(key) => (SALTPACK_SECRET, key.expose_seed()),
+        Kind::Box(key) => (AGE_SECRET, key.expose_secret()),
+        Kind::Paper(.., phrase) => return phrase.0.clone(),
+        Kind::Raw(key, _) => return with_hex("", key.expose_seed()),
+    };
+    let mut line = SecretText::new(String::with_capacity(128));
+    bech32::encode_upper_to_fmt::<Bech32, _>(&mut *line, Hrp::parse_unchecked(prefix), bytes)
+        .expect("a key is short");
+    line
+}
+
+pub fn shared_line(identifier: &[u8], key: &SharedKey) -> SecretText {
+    with_hex(&(hex::encode(identifier) + ":"), key.expose_secret())
+}
+
+fn with_hex(start: &str, secret: &[u8; 32]) -> SecretText {
+    let mut line = SecretText::new(String::with_capacity(start.len() + 64));
+    line.push_str(start);
+    secret.iter().for_each(|byte| _ = write!(line, "{byte:02x}"));
+    line
+}

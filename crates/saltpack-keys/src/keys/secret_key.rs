@@ -1,0 +1,132 @@
+use saltpack_crypto::{
+    BoxPublicKey, BoxSecretKey, KeyAgreement, KeyError, PublicKey, SharedSecret, Sign, Signature,
+    SigningPublicKey, SigningSecretKey,
+};
+
+use super::paper_key::{self, Phrase};
+use crate::Error;
+
+/// A secret key parsed from text. Its format decides whether it can sign as well as decrypt.
+///
+/// Every builder accepts it directly. Signing with an X25519 key is an error.
+#[derive(Debug, Clone)]
+pub struct SecretKey(pub(crate) Kind);
+
+#[derive(Debug, Clone)]
+pub enum Kind {
+    Identity(SigningSecretKey),
+    Box(BoxSecretKey),
+    /// The same bytes as either kind.
+    Raw(SigningSecretKey, BoxSecretKey),
+    /// Two independent keys.
+    Paper(SigningSecretKey, BoxSecretKey, Phrase),
+}
+
+impl SecretKey {
+    pub(crate) fn from_raw(bytes: &[u8; 32]) -> Self {
+        Self(Kind::Raw(SigningSecretKey::from_seed(bytes), BoxSecretKey::from_bytes(bytes)))
+    }
+
+    /// The keys of a Keybase paper key. Its words may be on several lines, numbered, and separated by commas.
+    ///
+    /// # Errors
+    /// If it has too few words, or its last word cannot end a paper key.
+    pub fn from_paper_key(words: &str) -> Result<Self, Error> {
+        let phrase = Phrase::new(words)?;
+        let (signing, box_key) = paper_key::derive(&phrase)?;
+        Ok(Self(Kind::Paper(signing, box_key, phrase)))
+    }
+
+    /// The signing key.
+    ///
+    /// # Errors
+    /// If this is an X25519 key.
+    pub fn signing_key(&self) -> Result<&SigningSecretKey, Error> {
+        match &self.0 {
+            Kind::Identity(key) | Kind::Raw(key, _) | Kind::Paper(key, ..) => Ok(key),
+            Kind::Box(_) => {
+                Err(Error::wrong_use("this is an X25519 key, which can decrypt but cannot sign"))
+            }
+        }
+    }
+
+    /// The key to encrypt with as a sender.
+    ///
+    /// # Errors
+    /// Never, with the key types that are supported now.
+    pub fn box_key(&self) -> Result<&BoxSecretKey, Error> {
+        Ok(self.x25519())
+    }
+
+    fn x25519(&self) -> &BoxSecretKey {
+        match &self.0 {
+            Kind::Identity(key) => key.box_key(),
+            Kind::Box(key) | Kind::Raw(_, key) | Kind::Paper(_, key, _) => key,
+        }
+    }
+
+    /// The keys to try on a message: [`box_key`](Self::box_key) and, if the signing key is independent
+    /// of it, that key's X25519 form, since someone may have encrypted to its `kex1…`.
+    pub fn decryption_keys(&self) -> Vec<&dyn KeyAgreement> {
+        [self.x25519() as &dyn KeyAgreement].into_iter().chain(self.second_key()).collect()
+    }
+
+    /// The public key: Ed25519 if the secret key's format is for signing, and otherwise X25519.
+    pub fn public(&self) -> PublicKey {
+        match &self.0 {
+            Kind::Identity(key) | Kind::Paper(key, ..) => key.public().into(),
+            Kind::Box(key) | Kind::Raw(_, key) => key.public().into(),
+        }
+    }
+
+    /// Whether this is a Keybase paper key.
+    pub fn is_paper_key(&self) -> bool {
+        matches!(self.0, Kind::Paper(..))
+    }
+
+    /// Whether this is 64 hex digits, which sign as an Ed25519 seed and decrypt as an X25519 key.
+    pub fn is_raw(&self) -> bool {
+        matches!(self.0, Kind::Raw(..))
+    }
+}
+
+impl From<SigningSecretKey> for SecretKey {
+    fn from(key: SigningSecretKey) -> Self {
+        Self(Kind::Identity(key))
+    }
+}
+
+impl From<BoxSecretKey> for SecretKey {
+    fn from(key: BoxSecretKey) -> Self {
+        Self(Kind::Box(key))
+    }
+}
+
+/// A reader tries all of the [`decryption_keys`](SecretKey::decryption_keys).
+impl KeyAgreement for SecretKey {
+    fn box_public_key(&self) -> BoxPublicKey {
+        self.x25519().public()
+    }
+
+    fn agree(&self, peer: &BoxPublicKey) -> Result<SharedSecret, KeyError> {
+        self.x25519().agree(peer)
+    }
+
+    fn second_key(&self) -> Option<&dyn KeyAgreement> {
+        match &self.0 {
+            Kind::Raw(signing, _) | Kind::Paper(signing, ..) => Some(signing),
+            Kind::Identity(_) | Kind::Box(_) => None,
+        }
+    }
+}
+
+/// An X25519 key cannot sign. Its public key here is all zeros, which the builders refuse.
+impl Sign for SecretKey {
+    fn signing_public_key(&self) -> SigningPublicKey {
+        self.signing_key().map_or(SigningPublicKey::from_bytes(&[0; 32]), SigningSecretKey::public)
+    }
+
+    fn sign(&self, message: &[u8]) -> Result<Signature, KeyError> {
+        self.signing_key().map_err(|error| KeyError::Holder(error.into()))?.sign(message)
+    }
+}

@@ -1,0 +1,82 @@
+//! Files as editors and shells save them.
+
+use std::io::{self, Read};
+
+use saltpack_armor::Utf16;
+use zeroize::Zeroizing;
+
+use super::{SecretText, collect};
+use crate::{Error, ErrorKind};
+
+/// All of `source`, as [text](decode).
+pub fn read(source: impl Read, limit: usize) -> Result<SecretText, Error> {
+    Ok(decode(&read_all(source, limit)?))
+}
+
+/// Like [`read`]. Any characters can be a passphrase, so its zero bytes say nothing of its encoding.
+pub fn read_passphrase(source: impl Read, limit: usize) -> Result<SecretText, Error> {
+    let bytes = read_all(source, limit)?;
+    Ok(decode_as(&bytes, utf16_by_first_character(&bytes)))
+}
+
+fn read_all(source: impl Read, limit: usize) -> Result<Zeroizing<Vec<u8>>, Error> {
+    let bytes = read_bytes(source, limit.saturating_add(1))?;
+    if bytes.len() > limit {
+        let cause = format!("the file is past the limit of {limit} bytes");
+        return Err(Error::new(ErrorKind::Limit, cause));
+    }
+    Ok(bytes)
+}
+
+/// UTF-8 or UTF-16. What is neither becomes U+FFFD.
+pub fn decode(bytes: &[u8]) -> SecretText {
+    decode_as(bytes, utf16_by_first_character(bytes).or(Utf16::detect(bytes)))
+}
+
+/// Stored passphrase files and key files rely on this rule, so it must come first and must not change.
+fn utf16_by_first_character(bytes: &[u8]) -> Option<Utf16> {
+    match bytes {
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => Some(Utf16::LittleEndian),
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => Some(Utf16::BigEndian),
+        _ => None,
+    }
+}
+
+fn decode_as(bytes: &[u8], utf16: Option<Utf16>) -> SecretText {
+    let mut text = match utf16 {
+        Some(utf16) => collect(2 * bytes.len(), utf16.decode(bytes)),
+        None => {
+            let stand_in =
+                |bytes: &[u8]| (!bytes.is_empty()).then_some(char::REPLACEMENT_CHARACTER);
+            let pieces = bytes
+                .utf8_chunks()
+                .flat_map(|piece| piece.valid().chars().chain(stand_in(piece.invalid())));
+            collect(3 * bytes.len(), pieces)
+        }
+    };
+    if text.starts_with('\u{feff}') {
+        text.remove(0);
+    }
+    text
+}
+
+/// The first `max_len` bytes of `source`, or all of them.
+pub fn read_bytes(source: impl Read, max_len: usize) -> Result<Zeroizing<Vec<u8>>, Error> {
+    let mut source = source.take(max_len as u64);
+    let (mut bytes, mut len) = (Zeroizing::new(vec![0; 1024]), 0);
+    loop {
+        if len == bytes.len() {
+            let mut larger = Zeroizing::new(vec![0; 2 * len]);
+            larger[..len].copy_from_slice(&bytes);
+            bytes = larger;
+        }
+        match source.read(&mut bytes[len..]) {
+            Ok(0) => break,
+            Ok(count) => len += count,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(Error::io(error)),
+        }
+    }
+    bytes.truncate(len);
+    Ok(bytes)
+}

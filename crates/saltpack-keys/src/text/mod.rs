@@ -1,0 +1,62 @@
+//! Text that may be secret. No copy of it is left unwiped.
+
+mod decode;
+
+pub use decode::*;
+pub use saltpack_armor::is_invisible;
+use zeroize::Zeroizing;
+
+pub type SecretText = Zeroizing<String>;
+
+pub struct Line<'f> {
+    pub number: usize,
+    /// With its comment.
+    pub saved: &'f str,
+    pub tidy: SecretText,
+}
+
+/// Collects characters into `capacity` bytes, which must be enough: a string that grows leaves a copy.
+pub fn collect(capacity: usize, characters: impl Iterator<Item = char>) -> SecretText {
+    let mut text = Zeroizing::new(String::with_capacity(capacity));
+    characters.for_each(|character| text.push(character));
+    text
+}
+
+pub fn join<'t>(parts: impl Iterator<Item = &'t str> + Clone, separator: char) -> SecretText {
+    let capacity = parts.clone().map(|part| part.len() + 1).sum();
+    collect(capacity, parts.flat_map(|part| [separator].into_iter().chain(part.chars())).skip(1))
+}
+
+/// The lines, which may end with LF, CRLF or CR.
+pub fn lines(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().flat_map(|line| line.split(['\r', '\u{2028}']))
+}
+
+/// The lines that have more than a comment, counted from `first`.
+pub fn tidy_lines(text: &str, first: usize) -> impl Iterator<Item = Line<'_>> {
+    let all =
+        (first..).zip(lines(text)).map(|(number, saved)| Line { number, saved, tidy: tidy(saved) });
+    all.filter(|line| !line.tidy.is_empty())
+}
+
+/// A line without its comment, invisible marks and quotation marks, and with single plain spaces.
+pub fn tidy(line: &str) -> SecretText {
+    // A byte that is not UTF-8 is, at the edge of a key, a no-break space of some code page.
+    let is_edge = |c: char| c.is_whitespace() || "\"'`“”‘’,;\u{fffd}".contains(c);
+    let visible = visible(line);
+    let before_comment = visible.split('#').next().unwrap_or_default();
+    join(before_comment.trim_matches(is_edge).split_whitespace(), ' ')
+}
+
+pub fn visible(line: &str) -> SecretText {
+    collect(line.len(), line.chars().filter(|c| !is_invisible(*c)))
+}
+
+pub fn lowercase(line: &str) -> SecretText {
+    collect(3 * line.len(), line.chars().flat_map(char::to_lowercase))
+}
+
+/// A line in lower case, without spaces.
+pub fn squeeze(line: &str) -> SecretText {
+    collect(line.len(), line.chars().filter(|c| *c != ' ').map(|c| c.to_ascii_lowercase()))
+}
