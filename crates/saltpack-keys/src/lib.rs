@@ -42,6 +42,7 @@ mod formats {
 /// A file's `entries`, and the queries that read them.
 mod files {
     pub mod entries;
+    pub mod explanation;
     pub mod key_file;
     pub mod line_ends;
     pub mod protection;

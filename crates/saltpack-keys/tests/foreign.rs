@@ -1,5 +1,5 @@
 //! Keys that saltpack cannot use are skipped, and their secrets are guarded.
-#![cfg(all(feature = "bip39", feature = "ssh"))]
+#![cfg(all(feature = "bip39", feature = "pem", feature = "ssh"))]
 
 use bech32::{Bech32, Bech32m, Hrp};
 use saltpack_crypto::SigningSecretKey;
@@ -68,6 +68,7 @@ fn a_slip_is_not_taken_for_a_foreign_key() {
     for slip in [
         own.replace("kex", "kez"),
         format!("{age} alice1234567"),
+        format!("{} alice2021", &age[..61]),
         fixture("ssh-mldsa.pub").replacen("mldsa44", "mldsa45", 1),
         made_up("npub").replace('Q', "P"),
     ] {
@@ -104,27 +105,65 @@ fn a_foreign_secret_key_is_skipped_and_guarded() {
 #[test]
 fn text_around_pem_never_hides_a_mistyped_key() {
     let own = ours().public().to_bech32();
-    let pem = "-----BEGIN CERTIFICATE-----\nAAAA\n-----END CERTIFICATE-----";
-    let list = |line: &str| file(&format!("{line}\n{pem}\n{own}")).usable_recipients();
-    for prose in ["Alice", "subject=CN = alice", "The key of our new build server", "d4:ee", "2b"] {
-        assert_eq!(list(prose).unwrap().skipped.len(), 1, "{prose}");
-        assert!(file(&format!("{prose}\n{own}")).usable_recipients().is_err());
+    let pem = include_str!("../../../testing/fuzz/seeds/keys/spki");
+    let list = |text: &str| file(&format!("{text}\n{pem}")).usable_recipients();
+    for prose in [
+        "Alice",
+        "subject=CN = ssh-gateway",
+        "issuer=C = ES, CN = Autoridad de Certificacion Firmaprofesional CIF A62634068",
+        "This is the key that we use on all of the new machines in the office today",
+        "pub:\n    d4:ee:\n    2b",
+        "    URI:http://example.org/a/very/long/path/to/a/list/of/revoked/certificates.crl",
+    ] {
+        assert_eq!(list(prose).unwrap().keys.len(), 1, "{prose}");
+        assert!(list(&format!("{prose}\n{own}")).is_err(), "{prose}");
     }
+    let words = "zebra walnut pumpkin giraffe lobster violin tornado kangaroo oyster muffin jaguar";
     for slip in [
         &own[1..],
         &own[..20],
-        &format!("Bob: {own}"),
+        &format!("Bob: {}\n{}", &own[..35], &own[35..]),
+        &format!("Bob: {}", &own[1..]),
         "bob ssh-ed25519 AAAAC3",
         &"ab ".repeat(31),
+        &format!("  {0}\n  {0}", "1a".repeat(16)),
         "bob",
+        "https://github.com/bob.keys",
+        &format!("{words} volcan. acid"),
+        &format!("{words} acid"),
+        &format!("untrusted comment: bob {own}"),
+        &format!(
+            "untrusted comment: bob {own}\n{}",
+            fixture("minisign.pub").lines().last().unwrap()
+        ),
+        &format!("alice valid-before=\"20200101\"\n{own}"),
+        &format!(
+            "ssh-rsa AAAA me{}",
+            Spelling::Ssh.spell(&ours().public().into()).unwrap().replace(' ', "\t")
+        ),
     ] {
         assert_eq!(list(slip).unwrap_err().line(), Some(1), "{slip}");
     }
 }
 
 #[test]
+fn the_keys_that_are_skipped_are_limited() {
+    let list =
+        |count| file(&("sk-\n".repeat(count) + &ours().public().to_bech32())).usable_recipients();
+    assert_eq!(list(1 << 16).unwrap().skipped.len(), 1 << 16);
+    assert_eq!(list((1 << 16) + 1).unwrap_err().kind(), ErrorKind::Limit);
+}
+
+#[test]
 fn a_keybase_user_name_is_named_and_not_repeated() {
-    for name in ["@zoe_1", "zoe_1", "keybase.io/zoe_1", "https://keybase.io/zoe_1"] {
+    for name in [
+        "@zoe_1",
+        "zoe_1",
+        "Zoe_1",
+        "zoe_1@keybase",
+        "keybase.io/zoe_1",
+        "https://keybase.io/zoe_1",
+    ] {
         for error in [
             parse_recipient(name).err(),
             parse_signer(name).err(),

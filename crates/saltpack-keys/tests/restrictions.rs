@@ -37,7 +37,9 @@ fn no_route_trusts_a_line_that_is_not_in_force() {
         ("*@example.org cert-authority", "authority"),
         ("@cert-authority *", "authority"),
         ("@REVOKED *", "revoked"),
+        ("* @revoked", "revoked"),
         ("!alice", "negated"),
+        ("!*,pty", "negated"),
         ("\"alice,!a*\"", "negated"),
     ] {
         let line = format!("{start} {}", ssh(1));

@@ -75,12 +75,14 @@ fn pem_may_have_text_and_certificates_around_it() {
 fn a_protected_key_file_is_not_shown_as_if_it_were_a_message() {
     let room = Room::new();
     room.ok("saltpack keygen --passphrase-file note -o locked; tail -n +2 locked > bare
+        tail -1 alice.key > line; saltpack passwd line --new-passphrase-file note; sed -i /^#/d line
         saltpack encrypt --passphrase-file note -a --wrap 80 <(printf %157s hello) -o same-length
         saltpack encrypt -R bob.pub -a alice.key -o sent");
     let decrypt = "saltpack decrypt -q --passphrase-file note";
     for script in [
         "saltpack decrypt locked".into(),
         format!("{decrypt} bare"),
+        format!("{decrypt} line"),
         format!("(cat locked; sleep 0.3) | {decrypt}"),
     ] {
         let screen = Terminal::run(&room, &script).ends_with(1, "this is a key file");

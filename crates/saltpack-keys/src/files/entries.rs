@@ -2,6 +2,7 @@
 
 use std::iter::Peekable;
 
+use super::explanation::is_explanation;
 use crate::formats::key::{self, Key};
 use crate::formats::kinds::{self, Extent, Format};
 use crate::formats::{hex, protected, ssh_line};
@@ -13,8 +14,8 @@ use crate::{Error, ErrorKind};
 pub const MAX_BLOCK_LINES: usize = 4096;
 /// Each paper key or protected key takes a password hash.
 pub const MAX_SLOW_KEYS: usize = 16;
-/// Three quarters of a key in hex.
-const MIN_ENCODED_LEN: usize = 48;
+/// Each gets a warning.
+const MAX_FOREIGN_KEYS: usize = 1 << 16;
 
 pub struct Entry<'f> {
     /// There is at least one.
@@ -44,49 +45,43 @@ impl Entry<'_> {
 
     /// Whether this is a Keybase user's name, alone or as the address of a profile.
     pub fn is_user_name(&self) -> bool {
-        let line = &*self.first().tidy;
-        let name = line.strip_prefix('@').or(line.split_once("keybase.io/").map(|(_, name)| name));
-        let is_name_character = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '_';
-        let is_bare_name =
-            line.chars().all(is_name_character) && !hex::is_hex(line) && kinds::of(line).is_none();
-        (name.is_some() || is_bare_name) && name.unwrap_or(line).len() <= 17
+        let line = text::lowercase(&self.first().tidy);
+        let name = line.rsplit("keybase.io/").next().unwrap_or_default();
+        let name = name.trim_start_matches('@').trim_end_matches("@keybase");
+        (2..=16).contains(&name.len())
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+            && !hex::is_hex(&line)
+            && kinds::of(&line).is_none()
     }
 
-    /// RFC 7468 lets text stand around PEM. But what may be a mistyped key is never passed over.
     fn is_explanation(&self) -> bool {
-        let is_no_key = match &self.key {
-            Ok(Key::Paper(words)) => paper_key::count_words(words) < paper_key::MIN_WORDS,
-            Ok(_) => false,
-            Err(error) => error.kind() == ErrorKind::Malformed,
-        };
-        let squeezed = text::squeeze(&self.first().tidy);
-        let mut runs = squeezed.split(|c: char| !c.is_ascii_alphanumeric() && !"+/".contains(c));
-        let is_encoded = |run: &str| run.contains(char::is_numeric) || hex::is_hex(run);
-        is_no_key
-            && !self.has_secret()
-            && kinds::of(&squeezed).is_none()
-            && !squeezed.contains("ssh-")
-            && !self.is_user_name()
-            && !runs.any(|run| run.len() >= MIN_ENCODED_LEN && is_encoded(run))
+        is_explanation(&self.lines, &self.key)
+    }
+
+    fn is_pem(&self) -> bool {
+        self.first().tidy.starts_with("-----BEGIN ")
     }
 }
 
 /// The entries of `file`, whose lines are counted from `first_line`. They are made as they are asked for,
 /// so that a long file takes little memory.
 pub fn entries(file: &str, first_line: usize) -> impl Iterator<Item = Entry<'_>> {
-    let has_pem = text::lines(file).any(|line| line.trim_start().starts_with("-----BEGIN "));
-    let lines = text::tidy_lines(file, first_line);
-    // Such a line is minisign's and signify's comment, unless it has lost its end.
-    let is_comment = |line: &Line<'_>| {
-        line.tidy.starts_with("untrusted comment:") && !key::is_secret(line.saved)
+    let all = || Entries {
+        lines: text::tidy_lines(file, first_line).peekable(),
+        slow_keys: 0,
+        foreign_keys: 0,
     };
-    let lines = lines.filter(move |line| !is_comment(line)).peekable();
-    Entries { lines, slow_keys: 0 }.filter(move |entry| !(has_pem && entry.is_explanation()))
+    // Beside keys of one line, stray text may be a piece of one, or its restriction.
+    let is_pem_file = file.contains("-----BEGIN ")
+        && all().any(|entry| entry.is_pem())
+        && all().all(|entry| entry.is_pem() || entry.is_explanation());
+    all().filter(move |entry| !is_pem_file || entry.is_pem())
 }
 
 struct Entries<I: Iterator> {
     lines: Peekable<I>,
     slow_keys: usize,
+    foreign_keys: usize,
 }
 
 impl<'f, I: Iterator<Item = Line<'f>>> Iterator for Entries<I> {
@@ -104,22 +99,42 @@ impl<'f, I: Iterator<Item = Line<'f>>> Iterator for Entries<I> {
                 let lines = self.read_block(first, Extent::Armor);
                 Entry { key: Ok(Key::Block(Format::Protected, join(&lines))), lines }
             }
+            // The keys of minisign and signify.
+            _ if first.tidy.starts_with("untrusted comment:")
+                && text::squeeze(next).starts_with("rw") =>
+            {
+                Entry { key: key::parse(next), lines: vec![first, self.lines.next()?] }
+            }
             _ if is_part_of_phrase(&first) => self.read_phrase(first),
             _ => Entry { key: key::parse(first.saved), lines: vec![first] },
         };
-        if entry.key.as_ref().is_ok_and(Key::is_slow) {
-            self.slow_keys += 1;
-            if self.slow_keys > MAX_SLOW_KEYS {
-                let what = "paper keys, private keys in PEM, exports and protected keys";
-                let cause = format!("a file has at most {MAX_SLOW_KEYS} {what}");
-                entry.key = Err(Error::new(ErrorKind::Limit, cause));
-            }
+        if let Err(error) = self.count(&entry) {
+            entry.key = Err(error);
         }
         Some(entry)
     }
 }
 
 impl<'f, I: Iterator<Item = Line<'f>>> Entries<I> {
+    fn count(&mut self, entry: &Entry<'_>) -> Result<(), Error> {
+        let (count, max, what) = match &entry.key {
+            Ok(key) if key.is_slow() => (
+                &mut self.slow_keys,
+                MAX_SLOW_KEYS,
+                "paper keys, private keys in PEM, exports and protected keys",
+            ),
+            _ if entry.is_foreign() => {
+                (&mut self.foreign_keys, MAX_FOREIGN_KEYS, "keys that saltpack cannot use")
+            }
+            _ => return Ok(()),
+        };
+        *count += 1;
+        if *count > max {
+            return Err(Error::new(ErrorKind::Limit, format!("a file has at most {max} {what}")));
+        }
+        Ok(())
+    }
+
     fn read_block(&mut self, first: Line<'f>, extent: Extent) -> Vec<Line<'f>> {
         let mut block = Vec::new();
         let mut periods = 0;

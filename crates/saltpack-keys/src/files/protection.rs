@@ -69,17 +69,20 @@ impl KeyFile {
         file.secret_keys(None).map(|_| file)
     }
 
-    /// Whether this is nothing but secret keys under comments with their public keys, as saltpack writes
-    /// them, plain or protected. A protected one is also a valid message, whose plaintext should not be shown.
+    /// Whether this is nothing but secret keys as saltpack writes them. If they are protected, the file is
+    /// also a valid message, and only the comments with their public keys tell it from any other.
     pub fn is_own_format(&self) -> bool {
         let is_secret_key = |entry: Entry<'_>| match entry.key {
-            Ok(Key::Block(Format::Protected, armor)) => protected::open(&armor, None)
-                .is_err_and(|error| error.kind() == ErrorKind::PassphraseNeeded),
+            Ok(Key::Block(Format::Protected, armor)) => {
+                self.has_label()
+                    && protected::open(&armor, None)
+                        .is_err_and(|error| error.kind() == ErrorKind::PassphraseNeeded)
+            }
             key => matches!(key, Ok(Key::Secret(_))),
         };
         let file = self.with_line_ends();
         let mut entries = file.entries().peekable();
-        file.has_label() && entries.peek().is_some() && entries.all(is_secret_key)
+        entries.peek().is_some() && entries.all(is_secret_key)
     }
 
     fn is_for_another_program(&self, entry: &Entry<'_>) -> bool {

@@ -39,7 +39,8 @@ fn is_on(line: &str, own: &[PublicKey]) -> bool {
     let line = without_quoted_options(line);
     let lower = text::lowercase(&line);
     // Without the name of its type, base64 in a block is the block's own.
-    let has_ssh = !own.is_empty() || lower.contains("ssh-ed25519 ");
+    let has_ssh =
+        !own.is_empty() || lower.split_whitespace().any(|word| word.ends_with("ssh-ed25519"));
     let ssh =
         ssh_keys(&line).filter(|_| has_ssh).map(|blob| key::parse(&format!("ssh-ed25519 {blob}")));
     let others = bech32_keys(&lower).chain(hex_keys(&lower)).map(key::parse);

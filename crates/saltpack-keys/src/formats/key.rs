@@ -87,7 +87,8 @@ fn parse_kind(kind: &Kind, tidy: SecretText, squeezed: &str) -> Result<Key, Erro
     let bytes = || bech32::decode(squeezed, kind.start);
     // A plugin's name comes between two `1`s.
     let data = &squeezed[kind.start.len()..];
-    let is_plugin = kind.start == "age1" && data.len() > 64 && data.contains('1');
+    let is_plugin =
+        kind.start == "age1" && data.len() > 64 && data.find('1').is_some_and(|len| len < 32);
     Ok(match kind.format {
         Format::Foreign(what) => return Err(Error::unsupported(what)),
         _ if is_plugin => return Err(Error::unsupported(kinds::AGE_PLUGIN)),

@@ -93,8 +93,8 @@ const KINDS: &[(&str, Extent, Secrecy, Format)] = &[
 ];
 
 /// A label that ends so names a secret, whatever the table says of its start.
-const SECRET_ENDINGS: [&str; 5] =
-    ["secret-key-1", "secretkey--", "privatekey-", "privatekeyblock-", "keymessage."];
+const SECRET_ENDINGS: [&str; 4] =
+    ["secret-key-1", "secretkey--", "privatekey-", "privatekeyblock-"];
 
 /// The kind of the key that starts `squeezed`, which is in lower case and has no spaces.
 pub fn of(squeezed: &str) -> Option<Kind> {

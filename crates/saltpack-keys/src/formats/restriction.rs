@@ -71,9 +71,10 @@ impl Restriction {
 
 /// Whether the first field of a line holds options, and not principals such as `CN=alice`.
 pub fn is_options(field: &str) -> bool {
-    field.contains("=\"")
+    let has_option = field.contains("=\"")
         || options(field)
-            .any(|(name, _)| known(HARMLESS, name).or(known(RESTRICTING, name)).is_some())
+            .any(|(name, _)| known(HARMLESS, name).or(known(RESTRICTING, name)).is_some());
+    has_option && !field.starts_with('!')
 }
 
 pub fn of_authorized_key(fields: &[&str]) -> Vec<Restriction> {

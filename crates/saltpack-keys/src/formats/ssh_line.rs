@@ -63,7 +63,7 @@ fn read(saved: &str, before: &[&str], key_type: &str, base64: &str) -> Result<Ss
         let what = known_foreign(key_type).unwrap_or("an SSH key of another algorithm");
         return Err(Error::unsupported(what));
     }
-    if before.first().is_some_and(|marker| marker.eq_ignore_ascii_case("@revoked")) {
+    if before.iter().any(|marker| marker.eq_ignore_ascii_case("@revoked")) {
         return Err(Error::wrong_use("this SSH key is marked as revoked"));
     }
     if before.concat().len() > MAX_OPTIONS_LEN {

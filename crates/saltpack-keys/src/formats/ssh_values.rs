@@ -6,9 +6,8 @@ use wildmatch::WildMatch;
 
 /// OpenSSH gives up on a list with a longer pattern.
 const MAX_PATTERN_LEN: usize = 1022;
-/// These bound the work of matching principals with each other.
+/// This and that length bound the work of matching principals with each other.
 const MAX_PRINCIPALS_TRIED: usize = 8;
-const MAX_NAME_LEN: usize = 255;
 
 /// Whether `name` matches a pattern of the comma-separated `list`, and none that has a `!`.
 pub fn matches_list(name: &str, list: &str) -> bool {
@@ -24,7 +23,7 @@ pub fn names_someone(principals: &str) -> bool {
 fn is_excluded(name: &str, list: &str) -> bool {
     list.split(',').any(|pattern| match pattern.strip_prefix('!') {
         _ if pattern.len() > MAX_PATTERN_LEN => true,
-        Some(negated) => name.len() > MAX_NAME_LEN || matches(name, negated),
+        Some(negated) => list.len() > MAX_PATTERN_LEN || matches(name, negated),
         None => false,
     })
 }

@@ -15,6 +15,7 @@ const MIN_WORDS: usize = 12;
 pub fn looks_secret(text: &str) -> bool {
     let squeezed = text::squeeze(text);
     if kinds::has_secret_mark(&squeezed)
+        || squeezed.contains("keymessage.")
         || text.trim().contains(['\n', '\r'])
         || text.split(['/', '\\']).any(key::is_secret)
     {

@@ -19,6 +19,16 @@ pub fn index_of(word: &str) -> Option<u16> {
     bip39::Language::English.find_word(&text::squeeze(word))
 }
 
+/// Whether `words` are enough for most of a paper key, and most of them are on the list.
+#[allow(unused_variables, reason = "only the word list tells")]
+pub fn are_mostly_listed<'w>(words: impl Iterator<Item = &'w str> + Clone) -> bool {
+    let listed = 0;
+    #[cfg(feature = "bip39")]
+    let listed = words.clone().filter_map(index_of).count();
+    listed >= 10
+        && 4 * listed >= 3 * words.filter(|word| word.contains(char::is_alphabetic)).count()
+}
+
 /// The last word gives the version of the derivation, of which there is one.
 pub fn can_end(words: &str) -> bool {
     let last = tokens(words).next_back().unwrap_or_default();
