@@ -63,6 +63,7 @@ pub fn takes_passphrase(message: &Classification) -> bool {
 
 /// Words an error about the input with this `name`.
 pub fn document(error: DocumentError, name: Option<&str>) -> Failure {
+    let kind = error.kind();
     let failure = Failure::new(&error);
     let failure = match error {
         // It names its own file, which may be the output.
@@ -93,7 +94,7 @@ pub fn document(error: DocumentError, name: Option<&str>) -> Failure {
         ),
         _ => failure,
     };
-    failure.in_file(name)
+    failure.of_kind(kind).in_file(name)
 }
 
 /// Whether a shell would take `name` as it is, so that a hint can be pasted.

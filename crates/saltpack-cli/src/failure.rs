@@ -18,11 +18,21 @@ pub struct Failure {
     list: Vec<String>,
     hint: Option<String>,
     status: u8,
+    kind: saltpack::ErrorKind,
+    /// Whether the cause says which input it is about.
+    names_input: bool,
 }
 
 impl Failure {
     pub fn new(cause: impl Display) -> Self {
-        Self { cause: Some(cause.to_string()), list: Vec::new(), hint: None, status: 1 }
+        Self {
+            cause: Some(cause.to_string()),
+            list: Vec::new(),
+            hint: None,
+            status: 1,
+            kind: saltpack::ErrorKind::InvalidInput,
+            names_input: false,
+        }
     }
 
     pub fn usage(cause: impl Display) -> Self {
@@ -46,9 +56,27 @@ impl Failure {
     /// Names the input at fault, if it has a name.
     pub fn in_file(self, name: Option<&str>) -> Self {
         match name {
-            Some(name) => self.about(name),
+            Some(name) => self.about(name).already_named(),
             None => self,
         }
+    }
+
+    pub fn already_named(self) -> Self {
+        Self { names_input: true, ..self }
+    }
+
+    /// Among several inputs, every failure must say which one it is about.
+    pub fn ensure_named(self, name: &str) -> Self {
+        if self.names_input { self } else { self.in_file(Some(name)) }
+    }
+
+    /// Sets the kind that `--report` gives.
+    pub fn of_kind(self, kind: saltpack::ErrorKind) -> Self {
+        Self { kind, ..self }
+    }
+
+    pub fn kind(&self) -> saltpack::ErrorKind {
+        self.kind
     }
 
     /// Adds the things to choose between, each on a line.
@@ -78,6 +106,10 @@ impl From<&io::Error> for Failure {
         let failure = Self::new(error);
         match error.kind() {
             io::ErrorKind::BrokenPipe => Self { cause: None, ..failure },
+            io::ErrorKind::ResourceBusy => failure.hint(
+                "a file that is a mount point, as in a container, cannot be replaced: \
+                 mount its folder instead, or write another file and copy that over it",
+            ),
             _ if terminal::is_refusal(error) => failure.hint("send it to a file with -o FILE"),
             _ => failure,
         }

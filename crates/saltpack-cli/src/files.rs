@@ -76,13 +76,17 @@ impl Files {
     /// Refuses an `output` that is one of the files read, under whatever name.
     pub fn check_output(&self, output: io::Result<Handle>, name: &str) -> Outcome {
         let Ok(output) = output else { return Ok(()) };
-        match self.regular.iter().find(|(handle, _)| *handle == output) {
-            Some((_, role)) => {
-                Err(Failure::new(format!("cannot write to {name}: it is also {role}"))
-                    .hint("choose another name for the output"))
+        let Some((_, role)) = self.regular.iter().find(|(handle, _)| *handle == output) else {
+            return Ok(());
+        };
+        let hint = match *role {
+            "the input" => {
+                "choose another name for the output; to change the recipients of a message in place, \
+                run `saltpack reencrypt -k KEY_FILE -R RECIPIENTS FILE`"
             }
-            None => Ok(()),
-        }
+            _ => "choose another name for the output",
+        };
+        Err(Failure::new(format!("cannot write to {name}: it is also {role}")).hint(hint))
     }
 }
 

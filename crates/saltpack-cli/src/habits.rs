@@ -41,7 +41,14 @@ pub fn hint(error: &clap::Error) -> Option<&'static str> {
         }
         (_, flag) if flag.starts_with('-') => return None,
         ("pubkey", _) => "run `saltpack pubkey -k FILE`",
-        ("verify", _) => VERIFY_DETACHED,
+        ("verify", _) => {
+            "for a detached signature, add --signature SIGNATURE FILE; to check each FILE against FILE.sig, add --each"
+        }
+        ("encrypt" | "signcrypt", _) => {
+            "to encrypt several files, add --each; each file of recipients needs its own -R"
+        }
+        ("decrypt", _) => "to decrypt several files, add --each; each key file needs its own -k",
+        ("sign", _) => "to sign several files, add --detached --each",
         _ => return None,
     })
 }

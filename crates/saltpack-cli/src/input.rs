@@ -3,20 +3,20 @@
 use std::fs::File;
 use std::io::{self, Cursor, IsTerminal, Read, Seek, SeekFrom};
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::rc::Rc;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use saltpack::document::{self, Document};
+use zeroize::Zeroizing;
 
 use crate::args::{ChoiceArgs, IoArgs};
 use crate::failure::{Outcome, while_doing};
 use crate::files::{Files, name_of, real_path};
 use crate::secret_buffer::SecretBuffer;
+use crate::terminal::Progress;
 use crate::{prompt, system};
 
-/// The progress bar appears after this time and this many bytes. Time alone could be spent at a prompt.
-const LONG_TIME: Duration = Duration::from_millis(400);
-const LONG_BYTES: u64 = 128 << 10;
+/// Enough for a key file, or for the header of a message.
+const START_LEN: usize = 64 << 10;
 
 pub struct Input {
     file: File,
@@ -30,8 +30,9 @@ pub struct Input {
     is_quiet: bool,
     /// All that was typed, if `file` is a terminal.
     typed: Option<Cursor<SecretBuffer>>,
-    progress_from: Option<Instant>,
-    bar: Option<ProgressBar>,
+    /// The first bytes that were read, if they are kept.
+    start: Option<Zeroizing<Vec<u8>>>,
+    progress: Rc<Progress>,
 }
 
 impl Input {
@@ -59,19 +60,19 @@ impl Input {
         let file = files.open(path, role)?;
         system::widen_pipe(&file);
         let is_shown = real_path(args.output.as_deref()).is_none() && io::stdout().is_terminal();
-        let wants_progress =
-            !args.quiet && io::stderr().is_terminal() && !file.is_terminal() && !is_shown;
+        let wants_progress = !args.quiet && !file.is_terminal() && !is_shown;
+        let len = system::regular_len(&file);
         Ok(Self {
             name: name_of(path),
             is_named: real_path(path).is_some(),
             role,
-            len: system::regular_len(&file),
+            len,
             position: 0,
             has_ended: false,
             is_quiet: args.quiet,
             typed: None,
-            progress_from: wants_progress.then(|| Instant::now() + LONG_TIME),
-            bar: None,
+            start: None,
+            progress: Rc::new(Progress::new(len, wants_progress)),
             file,
         })
     }
@@ -104,35 +105,36 @@ impl Input {
         if is_strict { document.strict() } else { document }
     }
 
-    fn show_progress(&mut self) {
-        if self
-            .progress_from
-            .take_if(|from| self.position > LONG_BYTES && Instant::now() > *from)
-            .is_some()
-        {
-            let (bar, template) = match self.len {
-                Some(len) => (
-                    ProgressBar::new(len),
-                    "{wide_bar} {bytes} of {total_bytes}, {bytes_per_sec}, {eta} left",
-                ),
-                None => (ProgressBar::no_length(), "{spinner} {bytes}, {bytes_per_sec}"),
-            };
-            let style = ProgressStyle::with_template(template).expect("the template is valid");
-            self.bar = Some(
-                bar.with_style(style)
-                    .with_position(self.position)
-                    .with_finish(ProgressFinish::AndClear),
-            );
-        }
-        self.bar.iter().for_each(|bar| bar.set_position(self.position));
+    /// Shares the bar of a run of many files.
+    pub fn with_progress(self, progress: Rc<Progress>) -> Self {
+        Self { progress, ..self }
     }
-}
 
-impl Read for Input {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if let Some(typed) = &mut self.typed {
-            return typed.read(buffer);
-        }
+    pub fn without_progress(self) -> Self {
+        self.with_progress(Rc::new(Progress::new(None, false)))
+    }
+
+    pub fn is_typed(&self) -> bool {
+        self.typed.is_some()
+    }
+
+    /// Keeps the first bytes that are read from now on, for [`Input::start`].
+    pub fn keep_start(&mut self) {
+        // It never grows, so it leaves no copy. One byte more shows that a file has grown.
+        let capacity = self.len.map_or(START_LEN, |len| len.min(START_LEN as u64 - 1) as usize + 1);
+        self.start = Some(Zeroizing::new(Vec::with_capacity(capacity)));
+    }
+
+    pub fn start(&self) -> &[u8] {
+        self.start.as_ref().map_or(&[], |start| start)
+    }
+
+    /// Whether [`Input::start`] is all that was read.
+    pub fn is_start_whole(&self) -> bool {
+        self.start().len() as u64 == self.position
+    }
+
+    fn read_file(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         // While a pipe is silent, this lets the copy notice that another thread has failed.
         if self.len.is_none() && !system::has_input(&self.file) {
             return Err(io::ErrorKind::Interrupted.into());
@@ -144,8 +146,22 @@ impl Read for Input {
             system::wait_for_late_signal();
             system::signals::stop_if_terminating();
         }
+        Ok(count)
+    }
+}
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = match &mut self.typed {
+            Some(typed) => typed.read(buffer)?,
+            None => self.read_file(buffer)?,
+        };
+        if let Some(start) = &mut self.start {
+            let room = start.capacity() - start.len();
+            start.extend_from_slice(&buffer[..count.min(room)]);
+        }
         self.position += count as u64;
-        self.show_progress();
+        self.progress.update(self.position);
         Ok(count)
     }
 }

@@ -6,7 +6,7 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use saltpack::keys::{self, AgentKey, ErrorKind, KeyFile, KeyList, SecretKey};
-use saltpack::{PublicKey, SharedKey, Sign};
+use saltpack::{KeyAgreement, PublicKey, SharedKey, Sign};
 use zeroize::Zeroizing;
 
 use crate::failure::{Failure, Outcome};
@@ -166,21 +166,28 @@ impl SecretKeyFile {
     }
 
     /// A public key stands for its secret half in the SSH agent.
-    pub fn signer(&self, passphrases: &Passphrases) -> Outcome<Box<dyn Sign>> {
+    pub fn author(&self, passphrases: &Passphrases) -> Outcome<Author> {
+        let name = self.name.clone();
         if let Ok(list) = self.file.public_keys()
             && let PublicKey::Signing(key) = self.only(list.keys)?
         {
             let key = AgentKey::from_environment(key).map_err(|error| {
-                Failure::new(format!("{}: this is a public key, and {error}", self.name)).hint(
+                Failure::new(format!("{name}: this is a public key, and {error}")).hint(
                     "give the secret key's file, or load the key into an agent with `ssh-add`",
                 )
             })?;
-            return Ok(Box::new(key));
+            return Ok(Author { name, key: AuthorKey::Agent(key) });
         }
-        let hint = "make a key that signs with `saltpack keygen -o FILE`";
-        let key = self.one_key(passphrases)?;
-        key.signing_key().map_err(|error| in_file(&self.name, &error).hint(hint))?;
-        Ok(Box::new(key))
+        Ok(Author { name, key: AuthorKey::Secret(Box::new(self.one_key(passphrases)?)) })
+    }
+
+    pub fn signer(&self, passphrases: &Passphrases) -> Outcome<Box<dyn Sign>> {
+        let author = self.author(passphrases)?;
+        author.signer()?;
+        Ok(match author.key {
+            AuthorKey::Agent(key) => Box::new(key),
+            AuthorKey::Secret(key) => key,
+        })
     }
 
     fn only<K>(&self, keys: Vec<K>) -> Outcome<K> {
@@ -194,6 +201,58 @@ impl SecretKeyFile {
         })?;
         Ok(key)
     }
+}
+
+/// The key of whoever a new message is from.
+pub struct Author {
+    name: String,
+    key: AuthorKey,
+}
+
+enum AuthorKey {
+    Secret(Box<SecretKey>),
+    Agent(AgentKey),
+}
+
+impl Author {
+    pub fn secret_key(&self) -> Option<&SecretKey> {
+        match &self.key {
+            AuthorKey::Secret(key) => Some(key),
+            AuthorKey::Agent(_) => None,
+        }
+    }
+
+    pub fn signer(&self) -> Outcome<&dyn Sign> {
+        let hint = "make a key that signs with `saltpack keygen -o FILE`";
+        match &self.key {
+            AuthorKey::Secret(key) => match key.signing_key() {
+                Ok(key) => Ok(key),
+                Err(error) => Err(in_file(&self.name, &error).hint(hint)),
+            },
+            AuthorKey::Agent(key) => Ok(key),
+        }
+    }
+
+    pub fn deniable_sender(&self) -> Outcome<&SecretKey> {
+        self.secret_key().ok_or_else(|| {
+            let cause =
+                "an SSH agent can only sign, and cannot be the sender in the encryption mode";
+            Failure::new(cause).about(&self.name).hint("give the secret key's file")
+        })
+    }
+
+    /// Those that it signs and encrypts with.
+    pub fn public_keys(&self) -> Vec<PublicKey> {
+        let signing = self.signer().ok().map(|key| key.signing_public_key().into());
+        signing
+            .into_iter()
+            .chain(self.secret_key().map(|key| key.box_public_key().into()))
+            .collect()
+    }
+}
+
+pub fn file_in_environment() -> Option<PathBuf> {
+    env::var_os(FILE_VARIABLE).map(PathBuf::from)
 }
 
 pub fn shared_keys(paths: &[PathBuf], files: &mut Files) -> Outcome<Vec<(Vec<u8>, SharedKey)>> {

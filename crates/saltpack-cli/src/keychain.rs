@@ -1,28 +1,40 @@
-//! Fills the library's keychain from the arguments of `decrypt`, and words what it reports.
+//! Fills the library's keychain from the arguments, and words what it reports.
 
+use saltpack::document::{DocumentError, Report};
+use saltpack::drafts::{Draft2016, Sillybox};
 use saltpack::keys::{Keychain, KeychainError, Notice};
+use saltpack::{Decryptor, ErrorKind, PublicKey};
 
-use crate::args::Decrypt;
+use crate::args::OpeningArgs;
 use crate::failure::{Failure, Outcome};
 use crate::files::Files;
 use crate::key_loader::{self, SecretKeyFile};
 use crate::passphrases::Passphrases;
-use crate::{prompt, terminal};
+use crate::{explain, prompt, terminal};
 
 const PAPER_KEY_ADVICE: &str = "the paper key must be older than the message, and the sender may \
     have left paper keys out, as is usual for a team";
 
 pub struct Keys<'a> {
     pub keychain: Keychain<'a>,
+    args: &'a OpeningArgs,
     passphrases: &'a Passphrases,
     /// Why the key in the environment is of no use. It matters only if there is no other.
     environment_failure: Option<Failure>,
 }
 
 impl<'a> Keys<'a> {
-    pub fn load(args: &Decrypt, passphrases: &'a Passphrases, files: &mut Files) -> Outcome<Self> {
-        let mut keys =
-            Self { keychain: Keychain::new(passphrases), passphrases, environment_failure: None };
+    pub fn load(
+        args: &'a OpeningArgs,
+        passphrases: &'a Passphrases,
+        files: &mut Files,
+    ) -> Outcome<Self> {
+        let mut keys = Self {
+            keychain: Keychain::new(passphrases),
+            args,
+            passphrases,
+            environment_failure: None,
+        };
         for (identifier, key) in key_loader::shared_keys(&args.shared_key, files)? {
             keys.keychain.add_shared_key(identifier, key);
         }
@@ -44,7 +56,10 @@ impl<'a> Keys<'a> {
         added.map_err(|error| source.explain(&error, self.passphrases))
     }
 
-    pub fn ask_for_paper_key(&mut self) -> Outcome {
+    pub fn ask_for_any_paper_key(&mut self) -> Outcome {
+        if !self.args.paper_key {
+            return Ok(());
+        }
         let (key, typos) = prompt::paper_key()?;
         if let Some(key) = key {
             self.keychain.add_key(key);
@@ -55,8 +70,42 @@ impl<'a> Keys<'a> {
         Ok(())
     }
 
+    /// With no `senders`, it accepts any.
+    pub fn decryptor(&self, senders: &[PublicKey]) -> Decryptor<'_> {
+        let mut decryptor = Decryptor::default().key_source(&self.keychain);
+        if !senders.is_empty() {
+            decryptor = decryptor.require_senders(senders);
+        }
+        if self.args.drafts {
+            decryptor = decryptor.accept(Draft2016::default()).accept(Sillybox::default());
+        }
+        decryptor
+    }
+
+    /// Shows the keychain's notices, and words any failure of the input with this `name`.
+    pub fn conclude(
+        &self,
+        outcome: Result<Report, DocumentError>,
+        name: Option<&str>,
+        is_quiet: bool,
+    ) -> Outcome<Report> {
+        let missing_key = match &outcome {
+            Err(DocumentError::Failed(error)) => KeychainError::of(error),
+            _ => None,
+        };
+        self.show_notices(missing_key, is_quiet);
+        if let Some(cause) = missing_key {
+            return Err(self.explain(cause, name).of_kind(ErrorKind::NoKey).already_named());
+        }
+        // That error lists messages, and so has no room for this.
+        if matches!(outcome, Err(DocumentError::NoCandidate(_))) {
+            self.environment_failure.iter().for_each(terminal::warn);
+        }
+        outcome.map_err(|error| explain::document(error, name))
+    }
+
     /// A skipped key that the error `blamed` is not named twice.
-    pub fn show_notices(&self, blamed: Option<&KeychainError>, is_quiet: bool) {
+    fn show_notices(&self, blamed: Option<&KeychainError>, is_quiet: bool) {
         for notice in self.keychain.take_notices() {
             match (&notice, blamed) {
                 (Notice::Skipped { .. }, _) if is_quiet => {}
@@ -68,13 +117,8 @@ impl<'a> Keys<'a> {
         }
     }
 
-    /// For an error that lists messages, and so has no room for this.
-    pub fn warn_of_environment(&self) {
-        self.environment_failure.iter().for_each(terminal::warn);
-    }
-
     /// Says why no key opened the input with this `name`.
-    pub fn explain(&self, error: &KeychainError, name: Option<&str>) -> Failure {
+    fn explain(&self, error: &KeychainError, name: Option<&str>) -> Failure {
         let failure = Failure::new(error).in_file(name);
         let for_input = name.map_or(String::new(), |name| format!(" (for {name})"));
         match error {

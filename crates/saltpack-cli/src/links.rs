@@ -11,8 +11,8 @@ const MAX_LINKS: usize = 40;
 pub enum Target {
     /// A regular file, or the name for a new one.
     File { path: PathBuf, old: Option<Metadata> },
-    /// The name of an open file, such as `/dev/stdout`.
-    Descriptor,
+    /// The name of an open file, such as `/dev/stdout`, with its number if it is this process's.
+    Descriptor(Option<i32>),
     /// A device or a pipe.
     Special,
 }
@@ -22,7 +22,7 @@ pub fn folder_of(file: &Path) -> &Path {
 }
 
 pub fn is_descriptor(path: &Path) -> bool {
-    matches!(resolve(path), Ok(Target::Descriptor))
+    matches!(resolve(path), Ok(Target::Descriptor(_)))
 }
 
 pub fn resolve(path: &Path) -> io::Result<Target> {
@@ -42,7 +42,9 @@ pub fn resolve(path: &Path) -> io::Result<Target> {
         }
         let folder = fs::canonicalize(folder_of(&path)).unwrap_or_default();
         if folder == Path::new("/dev/fd") || folder.starts_with("/proc") {
-            return Ok(Target::Descriptor);
+            let is_own = folder == Path::new("/dev/fd") || folder == own_descriptors();
+            let number = path.file_name().and_then(|name| name.to_str()?.parse().ok());
+            return Ok(Target::Descriptor(number.filter(|_| is_own)));
         }
         let entry = match fs::symlink_metadata(&path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => {
@@ -63,4 +65,8 @@ pub fn resolve(path: &Path) -> io::Result<Target> {
         path = path.with_file_name("").join(fs::read_link(&path)?);
     }
     Err(io::Error::other("too many symbolic links"))
+}
+
+fn own_descriptors() -> PathBuf {
+    fs::canonicalize("/proc/self/fd").unwrap_or_default()
 }

@@ -1,6 +1,7 @@
 //! The `saltpack` command.
 
 mod args;
+mod batch;
 mod commands;
 mod explain;
 mod failure;
@@ -15,18 +16,19 @@ mod passphrases;
 mod prompt;
 mod public_keys;
 mod redact;
+mod report;
 mod secret_buffer;
+mod senders;
+mod slips;
 mod system;
 mod terminal;
 mod verdict;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 fn main() -> ExitCode {
     system::prepare_process();
-    let status = match args::Cli::try_parse().map(|cli| commands::run(cli.command)) {
+    let status = match args::Cli::from_arguments().map(|cli| commands::run(cli.command)) {
         Ok(Ok(())) => ExitCode::SUCCESS,
         Ok(Err(failure)) => failure.report(),
         Err(error) => failure::report_usage(error),

@@ -3,11 +3,12 @@
 use std::io::IsTerminal;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use saltpack::keys::{Availability, Passphrase, Prompt, PromptError};
 use zeroize::Zeroizing;
 
-use crate::args::PassphraseArgs;
+use crate::args::{OpeningArgs, PassphraseArgs};
 use crate::failure::{Failure, Outcome};
 use crate::files::{Files, name_of};
 use crate::{prompt, terminal};
@@ -22,7 +23,9 @@ pub struct Passphrases {
     keys_only: Option<Passphrase>,
     has_unlocked_key: AtomicBool,
     /// Whether `decrypt --passphrase` has announced one.
-    pub is_announced: bool,
+    is_announced: bool,
+    /// What was last typed for a message, to try on the next one of several files.
+    typed: Mutex<Option<Passphrase>>,
 }
 
 impl Passphrases {
@@ -34,7 +37,16 @@ impl Passphrases {
             keys_only: read(args.key_passphrase_file.as_deref(), "the key's passphrase file")?,
             has_unlocked_key: false.into(),
             is_announced: false,
+            typed: Mutex::default(),
         })
+    }
+
+    pub fn for_opening(
+        args: &PassphraseArgs,
+        opening: &OpeningArgs,
+        files: &mut Files,
+    ) -> Outcome<Self> {
+        Ok(Self { is_announced: opening.passphrase, ..Self::new(args, files)? })
     }
 
     fn file_for_keys(&self) -> Option<&Passphrase> {
@@ -83,7 +95,11 @@ impl Prompt for Passphrases {
     }
 
     fn message_passphrase(&self, attempt: usize) -> Result<Option<Passphrase>, PromptError> {
-        Ok(answer(self.general.as_ref(), attempt, "the message", MESSAGE_FLAG)?)
+        let mut typed = self.typed.lock().unwrap_or_else(PoisonError::into_inner);
+        if attempt > 0 || typed.is_none() {
+            *typed = answer(self.general.as_ref(), attempt, "the message", MESSAGE_FLAG)?;
+        }
+        Ok(typed.clone())
     }
 
     fn availability(&self) -> Availability {

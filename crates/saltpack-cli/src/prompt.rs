@@ -75,6 +75,7 @@ fn ask(
     what: &str,
     is_complete: impl FnMut(&[u8], &mut dyn FnMut() -> bool) -> bool,
 ) -> Outcome<SecretBuffer> {
+    terminal::clear_bar();
     let session = Session::controlling().map_err(|_| {
         Failure::new(format!("{what} is needed, and there is no terminal to ask on"))
     })?;

@@ -6,8 +6,14 @@ use std::sync::LazyLock;
 use saltpack::keys::looks_secret;
 
 /// A word after one of these may be the secret itself, where a file or nothing was expected.
-const SECRET_FLAGS: [&str; 4] =
-    ["--passphrase", "--passphrase-file", "--key-passphrase-file", "--paper-key"];
+const SECRET_FLAGS: [&str; 6] = [
+    "--passphrase",
+    "--passphrase-file",
+    "--key-passphrase-file",
+    "--new-passphrase",
+    "--new-passphrase-file",
+    "--paper-key",
+];
 /// These take no value, so a word after them still follows the flag before.
 const SWITCHES: [&str; 4] = ["-a", "--armor", "-q", "--quiet"];
 /// An unquoted paper key arrives as at least this many arguments.
@@ -30,7 +36,7 @@ pub fn path(path: &Path) -> String {
         "the file whose name is a message (give that on standard input)".into()
     } else if looks_secret(&name) {
         "the file whose name looks like a key".into()
-    } else if is_sensitive(&name) && !path.exists() {
+    } else if !path.exists() && is_sensitive(&name) {
         "the file whose name may be a secret".into()
     } else {
         name.into_owned()
@@ -38,7 +44,11 @@ pub fn path(path: &Path) -> String {
 }
 
 fn suspects(arguments: &[String]) -> Vec<String> {
-    let is_word = |word: &String| word.chars().all(|c| c.is_alphanumeric() || ".,".contains(c));
+    // The name of a file that exists is no secret, however many there are.
+    let is_file = |argument: &str| Path::new(argument).is_file();
+    let is_word = |word: &String| {
+        word.chars().all(|c| c.is_alphanumeric() || ".,".contains(c)) && !is_file(word)
+    };
     let mut runs = arguments.get(1..).unwrap_or_default().split(|argument| !is_word(argument));
     // The shell may have split a key into many arguments, each of which looks harmless.
     let is_split = runs.any(|run| run.len() >= MIN_LOOSE_WORDS && looks_secret(&run.join(" ")));
@@ -46,13 +56,18 @@ fn suspects(arguments: &[String]) -> Vec<String> {
     // Any argument of `passwd` may be the new passphrase.
     let is_passwd = arguments.first().is_some_and(|subcommand| subcommand == "passwd");
 
-    let (mut suspects, mut follows_secret_flag) = (Vec::new(), false);
+    let mut suspects = Vec::new();
+    let mut follows_secret_flag = false;
+    let mut takes_file = false;
     for argument in arguments {
         let (flag, value) = split_flag(argument);
         if let Some(flag) = flag.filter(|flag| !SWITCHES.contains(flag)) {
             follows_secret_flag = SECRET_FLAGS.contains(&flag);
+            takes_file = flag.ends_with("-file");
         }
-        if follows_secret_flag || is_passwd || is_split || looks_secret(value) {
+        if is_file(value) {
+            follows_secret_flag &= !takes_file;
+        } else if follows_secret_flag || is_passwd || is_split || looks_secret(value) {
             suspects.push(value.to_owned());
         }
     }

@@ -1,29 +1,40 @@
 //! What the command says after a message has opened.
 
-use saltpack::document::{DetachedReport, Entry, Report};
-use saltpack::keys::TrustedKey;
-use saltpack::{MessageInfo, PublicKey};
+use std::fmt::Display;
 
+use saltpack::MessageInfo;
+use saltpack::document::{DetachedReport, Entry, Report};
+
+use crate::senders::Senders;
 use crate::{explain, terminal};
 
+/// Among several inputs, a note has a `subject`.
+pub fn say_of(subject: Option<&str>, note: impl Display) {
+    match subject {
+        Some(name) => terminal::say(format_args!("{name}: {note}")),
+        None => terminal::say(note),
+    }
+}
+
 /// Names the message that was chosen among several, and those that were not.
-pub fn name_choice(report: &Report) {
+pub fn name_choice(report: &Report, subject: Option<&str>) {
     let entries = report.among();
     let skipped: Vec<&Entry> = entries.iter().filter(|entry| entry.skipped().is_some()).collect();
     if !skipped.is_empty() {
         let chosen = explain::message(&entries[report.number() - 1]);
-        terminal::warn(format_args!("the input has {} messages; this is {chosen}", entries.len()));
+        let input = subject.unwrap_or("the input");
+        terminal::warn(format_args!("{input} has {} messages; this is {chosen}", entries.len()));
         name_skipped(skipped.into_iter());
     }
 }
 
 /// Names what a file of signatures holds besides those that were verified.
-pub fn name_unchecked(report: &DetachedReport) {
+pub fn name_unchecked(report: &DetachedReport, subject: Option<&str>) {
     if report.surroundings().has_other_content() {
-        terminal::say("the signature file also has other text, which is not checked");
+        say_of(subject, "the signature file also has other text, which is not checked");
     }
     if report.skipped().next().is_some() {
-        terminal::say("the signature file also has messages that are not checked:");
+        say_of(subject, "the signature file also has messages that are not checked:");
         name_skipped(report.skipped());
     }
 }
@@ -53,9 +64,6 @@ pub fn warn_of_key_file(report: &Report, name: Option<&str>) {
     }
 }
 
-/// `expected` are the keys that the user gave, and `trusted` those of them that a list names.
-pub fn name_sender(info: &MessageInfo, expected: &[PublicKey], trusted: &[TrustedKey]) {
-    let name = info.sender().find_in(trusted).and_then(|trusted| trusted.name.as_ref());
-    let listed = name.map_or(String::new(), |name| format!(", listed as {name}"));
-    terminal::say(explain::sender(info.sender(), expected) + &listed);
+pub fn name_sender(info: &MessageInfo, senders: &Senders, subject: Option<&str>) {
+    say_of(subject, senders.describe(info.sender()));
 }

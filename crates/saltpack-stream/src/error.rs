@@ -36,6 +36,25 @@ pub enum ErrorKind {
     Io,
 }
 
+impl ErrorKind {
+    /// A name for scripts, such as `no-key`, which never changes. A failure of the caller's own settings,
+    /// key holder or I/O is `invalid-input`.
+    pub fn class(self) -> &'static str {
+        match self {
+            Self::Malformed => "malformed",
+            Self::Unsupported => "unsupported",
+            Self::NoKey => "no-key",
+            Self::Forged => "forged",
+            Self::Truncated => "truncated",
+            Self::TrailingData => "trailing-data",
+            Self::Limit => "limit",
+            Self::WrongMode => "wrong-mode",
+            Self::WrongSender => "wrong-sender",
+            Self::InvalidInput | Self::KeyHolder | Self::Io => "invalid-input",
+        }
+    }
+}
+
 type Cause = Arc<dyn std::error::Error + Send + Sync>;
 
 #[derive(Debug, Clone)]

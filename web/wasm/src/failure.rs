@@ -86,20 +86,8 @@ impl From<DocumentError> for Failure {
 
 impl From<Failure> for JsValue {
     fn from(failure: Failure) -> Self {
-        let kind = match failure.kind {
-            ErrorKind::Malformed => "malformed",
-            ErrorKind::Unsupported => "unsupported",
-            ErrorKind::NoKey => "no-key",
-            ErrorKind::Forged => "forged",
-            ErrorKind::Truncated => "truncated",
-            ErrorKind::TrailingData => "trailing-data",
-            ErrorKind::Limit => "limit",
-            ErrorKind::WrongMode => "wrong-mode",
-            ErrorKind::WrongSender => "wrong-sender",
-            _ => "invalid-input",
-        };
         js::object([
-            ("kind", kind.into()),
+            ("kind", failure.kind.class().into()),
             ("cause", failure.cause.into()),
             ("option", failure.option.into()),
         ])

@@ -13,6 +13,7 @@ mod chart;
 mod commands;
 mod documents;
 mod library;
+mod many_files;
 mod peers;
 mod race;
 mod scaling;
@@ -33,6 +34,9 @@ pub struct Arguments {
     /// Draw the chart in this SVG file
     #[arg(long, value_name = "FILE")]
     chart: Option<PathBuf>,
+    /// Time only `--each`, on many small files
+    #[arg(long, conflicts_with = "chart")]
+    many_files: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -44,10 +48,17 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         ensure!(status.success(), "the benchmark failed");
         return Ok(());
     }
-    seeking::print(arguments.rounds as usize)?;
+    if !arguments.many_files {
+        seeking::print(arguments.rounds as usize)?;
+    }
     run_command(&mut command("cargo build --release --package saltpack-cli"))?;
     let setup = Setup::new((arguments.mib as usize) << 20, arguments.rounds as usize)?;
 
+    print_comparisons("Files of 1 KiB", &many_files::races(&setup)?);
+    many_files::print_memory(&setup)?;
+    if arguments.many_files {
+        return Ok(());
+    }
     documents::print(&setup)?;
     let races = commands::races(&setup)?;
     print_comparisons("Whole process", &races);

@@ -87,7 +87,7 @@ impl Write for Decoder {
 
 fn open(io: &IoArgs) -> Outcome<(Input, Output)> {
     let mut files = Files::default();
-    Ok((Input::open(io, &mut files)?, Output::open(io.output.as_deref(), Content::Public, &files)?))
+    Ok((Input::open(io, &mut files)?, Output::open(io.destination(), Content::Public, &files)?))
 }
 
 fn type_of(input: impl Read, name: Option<&str>) -> Outcome<armor::MessageType> {

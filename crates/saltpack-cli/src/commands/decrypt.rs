@@ -1,73 +1,119 @@
-use saltpack::document::DocumentError;
-use saltpack::drafts::{Draft2016, Sillybox};
-use saltpack::keys::{KeyFile, KeychainError, parse_sender};
-use saltpack::{Decryptor, PublicKey};
+use std::path::{Path, PathBuf};
+
+use saltpack::Decryptor;
 
 use crate::args::Decrypt;
+use crate::batch::Batch;
 use crate::failure::{Failure, Outcome};
 use crate::files::Files;
 use crate::input::Input;
 use crate::keychain::Keys;
-use crate::output::{Content, Output};
+use crate::output::{Content, Destination, Output};
 use crate::passphrases::Passphrases;
-use crate::{explain, public_keys, verdict};
+use crate::report::{Report, Success};
+use crate::senders::Senders;
+use crate::{key_loader, verdict};
 
 pub fn decrypt(args: &Decrypt) -> Outcome {
+    let opening = &args.opening;
+    let passphrases = [&args.passphrases.passphrase_file, &args.passphrases.key_passphrase_file];
+    let other_files = [&opening.key, &opening.shared_key, &opening.senders].into_iter().flatten();
+    let other_files = other_files.chain(passphrases.into_iter().flatten()).cloned();
+    let other_files = other_files.chain(key_loader::file_in_environment());
+    let mut report = Report::open(args.report.as_deref(), &args.io, &args.each, other_files)?;
+    let outcome = if args.each.each { each(args, &mut report) } else { one(args, &mut report) };
+    report.finish(outcome)
+}
+
+fn one(args: &Decrypt, report: &mut Report<'_>) -> Outcome {
     let mut files = Files::default();
     let input = Input::open(&args.io, &mut files)?;
-    let name = input.file_name();
-    let mut senders = public_keys::trusted("--sender", &args.sender, parse_sender)?.concat();
-    let trusted =
-        public_keys::lists(&args.senders, "a senders file", KeyFile::trusted_senders, &mut files)?;
-    senders.extend(trusted.iter().map(PublicKey::from));
-    let mut passphrases = Passphrases::new(&args.passphrases, &mut files)?;
-    passphrases.is_announced = args.passphrase;
-    let mut keys = Keys::load(args, &passphrases, &mut files)?;
-    let mut output = Output::open(args.io.output.as_deref(), Content::Plaintext, &files)?;
-    if args.paper_key {
-        keys.ask_for_paper_key()?;
-    }
-
-    let mut decryptor = Decryptor::default().key_source(&keys.keychain).threads(args.io.threads());
-    if !senders.is_empty() {
-        decryptor = decryptor.require_senders(&senders);
-    }
-    if args.drafts {
-        decryptor = decryptor.accept(Draft2016::default()).accept(Sillybox::default());
-    }
-    let mut document = input.into_document(&args.choice, args.strict);
-    if output.is_terminal() {
-        document = document.refuse_key_file();
-    }
-    let outcome = document.decrypt(&decryptor, &mut output);
-    keys.show_notices(outcome.as_ref().err().and_then(missing_key), args.io.quiet);
-    let report = outcome.map_err(|error| explain(error, &keys, name.as_deref()))?;
-    output.commit()?;
-
-    verdict::name_choice(&report);
-    verdict::warn_of_key_file(&report, name.as_deref());
-    if !senders.is_empty() {
-        verdict::warn_of_other_content(&report, name.as_deref(), "from that sender");
-    }
-    if !args.io.quiet {
-        verdict::name_sender(report.info(), &senders, &trusted);
-    }
-    Ok(())
+    let senders = Senders::for_decrypting(&args.opening, &mut files)?;
+    let passphrases = Passphrases::for_opening(&args.passphrases, &args.opening, &mut files)?;
+    let mut keys = Keys::load(&args.opening, &passphrases, &mut files)?;
+    let output = Output::open(args.io.destination(), Content::Plaintext, &files)?;
+    report.check_apart_from(&output)?;
+    keys.ask_for_any_paper_key()?;
+    report.record(Job::new(args, &keys, &senders).run(input, output), &senders)
 }
 
-fn missing_key(error: &DocumentError) -> Option<&KeychainError> {
-    match error {
-        DocumentError::Failed(error) => KeychainError::of(error),
-        _ => None,
+fn each(args: &Decrypt, report: &mut Report<'_>) -> Outcome {
+    let batch = Batch::new(&args.io, &args.each.more)?;
+    let mut files = Files::default();
+    let senders = Senders::for_decrypting(&args.opening, &mut files)?;
+    let passphrases = Passphrases::for_opening(&args.passphrases, &args.opening, &mut files)?;
+    let mut keys = Keys::load(&args.opening, &passphrases, &mut files)?;
+    keys.ask_for_any_paper_key()?;
+    let job = Job::new(args, &keys, &senders);
+    batch.run(|path| {
+        let outcome = job.run_beside(path, &batch, report);
+        report.record(outcome, &senders)
+    })
+}
+
+struct Job<'a> {
+    args: &'a Decrypt,
+    keys: &'a Keys<'a>,
+    senders: &'a Senders,
+    decryptor: Decryptor<'a>,
+}
+
+impl<'a> Job<'a> {
+    fn new(args: &'a Decrypt, keys: &'a Keys<'a>, senders: &'a Senders) -> Self {
+        let decryptor = keys.decryptor(&senders.keys).threads(args.io.threads());
+        Self { args, keys, senders, decryptor }
+    }
+
+    fn run_beside(
+        &self,
+        path: &Path,
+        batch: &Batch<'_>,
+        report: &mut Report<'_>,
+    ) -> Outcome<Success> {
+        let input = batch.open(path)?;
+        let target = plaintext_path(path)?;
+        let output =
+            Output::open(Destination::New(&target), Content::Plaintext, &Files::default())?;
+        report.check_apart_from(&output)?;
+        self.run(input, output)
+    }
+
+    fn run(&self, input: Input, mut output: Output) -> Outcome<Success> {
+        let args = self.args;
+        let name = input.file_name();
+        let name = name.as_deref();
+        let mut document = input.into_document(&args.choice, args.strict);
+        if output.is_terminal() {
+            document = document.refuse_key_file();
+        }
+        let outcome = document.decrypt(&self.decryptor, &mut output);
+        let opened = self.keys.conclude(outcome, name, args.io.quiet)?;
+        output.commit()?;
+
+        let subject = name.filter(|_| args.each.each);
+        verdict::name_choice(&opened, subject);
+        verdict::warn_of_key_file(&opened, name);
+        if !self.senders.keys.is_empty() {
+            verdict::warn_of_other_content(&opened, name, "from that sender");
+        }
+        if !args.io.quiet {
+            verdict::name_sender(opened.info(), self.senders, subject);
+        }
+        let has_other_content = opened.surroundings().has_other_content();
+        Ok(Success { messages: vec![opened.info().clone()], has_other_content })
     }
 }
 
-fn explain(error: DocumentError, keys: &Keys<'_>, name: Option<&str>) -> Failure {
-    if let Some(cause) = missing_key(&error) {
-        return keys.explain(cause, name);
-    }
-    if matches!(error, DocumentError::NoCandidate(_)) {
-        keys.warn_of_environment();
-    }
-    explain::document(error, name)
+/// `path` without `.saltpack`, or without Keybase's `.encrypted.saltpack`.
+fn plaintext_path(path: &Path) -> Outcome<PathBuf> {
+    let without = |path: &Path, extension: &str| {
+        (path.extension()? == extension).then(|| path.with_extension(""))
+    };
+    let Some(shorter) = without(path, "saltpack") else {
+        return Err(Failure::new(
+            "its name does not end with .saltpack, so its plaintext has no name",
+        )
+        .hint("decrypt it on its own, with -o FILE"));
+    };
+    Ok(without(&shorter, "encrypted").unwrap_or(shorter))
 }

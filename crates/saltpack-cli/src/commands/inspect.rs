@@ -16,7 +16,7 @@ const WARNING: &str = "None of this is authenticated: anyone could have written 
 pub fn inspect(args: &Inspect) -> Outcome {
     let mut files = Files::default();
     let input = Input::open(&args.io, &mut files)?;
-    let output = Output::open(args.io.output.as_deref(), Content::Public, &files)?;
+    let output = Output::open(args.io.destination(), Content::Text, &files)?;
     let name = input.file_name();
     let entries = input.into_document(&args.choice, false).inspect(&Inspector::new());
     let entries = entries.map_err(|error| explain::document(error, name.as_deref()))?;

@@ -5,14 +5,18 @@ use crate::args::{Keygen, Passwd, Pubkey, Spelling};
 use crate::failure::{Failure, Outcome};
 use crate::files::{Files, real_path};
 use crate::key_loader::{SecretKeyFile, in_file, warn_of_skipped};
-use crate::output::{Content, Output};
+use crate::output::{Content, Destination, Output};
 use crate::passphrases::{self, Passphrases};
-use crate::{links, terminal};
+use crate::{links, system, terminal};
 
 pub fn keygen(args: &Keygen) -> Outcome {
     let mut files = Files::default();
     let passphrases = Passphrases::new(&args.passphrases, &mut files)?;
-    let output = Output::open(args.output.as_deref(), Content::SecretKey, &files)?;
+    let output = Output::open(
+        Destination::given(args.output.as_deref(), args.no_clobber),
+        Content::SecretKey,
+        &files,
+    )?;
     let key = SigningSecretKey::generate();
     let file = match args.passphrase || passphrases.has_file_for_keys() {
         true => KeyFile::protected(&key, &passphrases.new_for_key()?).map_err(Failure::new)?,
@@ -42,7 +46,12 @@ pub fn pubkey(args: &Pubkey) -> Outcome {
         }
     };
     let text = lines.map_err(Failure::new)?.join("\n") + "\n";
-    Output::open(args.output.as_deref(), Content::Public, &files)?.commit_text(text)
+    Output::open(
+        Destination::given(args.output.as_deref(), args.no_clobber),
+        Content::Public,
+        &files,
+    )?
+    .commit_text(text)
 }
 
 pub fn passwd(args: &Passwd) -> Outcome {
@@ -61,7 +70,8 @@ pub fn passwd(args: &Passwd) -> Outcome {
         .map(|path| passphrases::read(path, "the new passphrase file", &mut files));
     let given = given.transpose()?;
     let source = SecretKeyFile::read(&args.file, &mut Files::default())?;
-    let output = Output::open(Some(&args.file), Content::ChangedKey, &files)?;
+    let output = Output::open(Destination::InPlace(&args.file), Content::SecretKey, &files)?;
+    let has_other_links = args.file.metadata().is_ok_and(|file| system::has_other_links(&file));
 
     let mut file = source.unlock(&passphrases, KeyFile::unprotect)?;
     source.warn_of_typos(&file.secret_keys(None).map_err(Failure::new)?);
@@ -71,6 +81,12 @@ pub fn passwd(args: &Passwd) -> Outcome {
         file = file.protect(&new).map_err(Failure::new)?;
     }
     output.commit_text(file.expose_secret())?;
+    if has_other_links {
+        terminal::warn(format_args!(
+            "{} has another hard link, which keeps the key as it was, with its old protection",
+            source.name
+        ));
+    }
     terminal::say(format_args!(
         "{} now has {} passphrase",
         source.name,

@@ -7,12 +7,12 @@ use clap::CommandFactory;
 use crate::args::Cli;
 use crate::failure::{Outcome, while_doing};
 use crate::files::Files;
-use crate::output::{Content, Output};
+use crate::output::{Content, Destination, Output};
 
 pub fn completions(shell: clap_complete::Shell) -> Outcome {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "saltpack", &mut script);
-    Output::open(None, Content::Public, &Files::default())?.commit_text(script)
+    Output::open(Destination::StandardOutput, Content::Text, &Files::default())?.commit_text(script)
 }
 
 pub fn manpages(folder: &Path) -> Outcome {

@@ -6,6 +6,8 @@ mod decrypt;
 mod inspect;
 mod keys;
 mod manual;
+mod new_message;
+mod reencrypt;
 mod seal;
 mod verify;
 
@@ -18,6 +20,7 @@ pub fn run(command: Command) -> Outcome {
         Command::Signcrypt(args) => seal::signcrypt(&args),
         Command::Sign(args) => seal::sign(&args),
         Command::Decrypt(args) => decrypt::decrypt(&args),
+        Command::Reencrypt(args) => reencrypt::reencrypt(&args),
         Command::Verify(args) => verify::verify(&args),
         Command::Armor(args) => armor::armor(&args),
         Command::Dearmor(args) => armor::dearmor(&args),

@@ -4,14 +4,17 @@ use saltpack::stream::engine::SealMode;
 use saltpack::{Encryptor, Sealing, Signcryptor, Signer};
 
 use crate::args::{
-    ArmorArgs, Encrypt, FormatVersion, IoArgs, PassphraseArgs, Recipients, Sign, Signcrypt,
+    ArmorArgs, EachArgs, Encrypt, FormatVersion, IoArgs, PassphraseArgs, Recipients, Sign,
+    Signcrypt,
 };
+use crate::batch::Batch;
 use crate::failure::{Failure, Outcome};
 use crate::files::Files;
 use crate::input::Input;
 use crate::key_loader::{self, SecretKeyFile};
-use crate::output::{Content, Output};
+use crate::output::{Content, Destination, Output};
 use crate::passphrases::Passphrases;
+use crate::slips::{self, Action};
 use crate::{public_keys, terminal};
 
 pub fn encrypt(args: &Encrypt) -> Outcome {
@@ -25,36 +28,32 @@ pub fn encrypt(args: &Encrypt) -> Outcome {
             "a message to a passphrase is signcrypted, so it has no version 1 and shows no recipients",
         ));
     }
-    let mut job = Job::start(&args.io, &args.armor, &args.passphrases)?;
+    let mut job = Job::start(&args.io, &args.each, &args.armor, &args.passphrases)?;
     let recipients = public_keys::recipients(&args.recipients, &mut job.files)?;
     // A key in the environment would name a sender who meant to stay anonymous.
     let sender =
         args.key.as_ref().map(|path| SecretKeyFile::read(path, &mut job.files)).transpose()?;
-    let note = |text| (!args.io.quiet).then(|| terminal::say(text));
 
     if to_passphrase {
-        return job.run(|passphrases| {
+        return job.run(Action::Encrypt, |passphrases| {
             let mut builder = Signcryptor::new(&recipients);
             if let Some(sender) = sender {
                 builder = builder.sender(sender.signer(passphrases)?);
-                note("with a passphrase, -k signs the message, so its sender cannot deny it");
+                note_signature("-k", args.io.quiet);
             } else if !recipients.is_empty() {
-                terminal::warn(
-                    "the message is not signed, so any recipient can replace the text that the others \
-                     and the passphrase's holder will read; add -k FILE to sign it",
-                );
+                warn_of_no_signature("-k");
             }
             Ok(builder.passphrase(&passphrases.new_for_message()?)?)
         });
     }
-    job.run(|passphrases| {
+    job.run(Action::Encrypt, |passphrases| {
         let mut builder =
             Encryptor::new(recipients).version(saltpack::Version::from(args.format_version));
         if let Some(sender) = sender {
             builder = builder.sender(sender.one_key(passphrases)?);
         }
-        if passphrases.is_general_file_unused() {
-            note(
+        if passphrases.is_general_file_unused() && !args.io.quiet {
+            terminal::say(
                 "the key needs no passphrase; to encrypt to the one in the file, add --passphrase",
             );
         }
@@ -64,7 +63,7 @@ pub fn encrypt(args: &Encrypt) -> Outcome {
 
 pub fn signcrypt(args: &Signcrypt) -> Outcome {
     require_recipient(&args.recipients, !args.shared_key.is_empty(), "--shared-key FILE")?;
-    let mut job = Job::start(&args.io, &args.armor, &args.passphrases)?;
+    let mut job = Job::start(&args.io, &args.each, &args.armor, &args.passphrases)?;
     let mut builder = Signcryptor::new(public_keys::recipients(&args.recipients, &mut job.files)?);
     for (identifier, key) in key_loader::shared_keys(&args.shared_key, &mut job.files)? {
         builder = builder.shared_key(identifier, key);
@@ -73,22 +72,51 @@ pub fn signcrypt(args: &Signcrypt) -> Outcome {
     let signer = (!args.anonymous)
         .then(|| SecretKeyFile::required(args.key.as_deref(), hint, &mut job.files))
         .transpose()?;
-    job.run(|passphrases| match signer {
+    job.run(Action::Encrypt, |passphrases| match signer {
         Some(signer) => Ok(builder.sender(signer.signer(passphrases)?)),
         None => Ok(builder),
     })
 }
 
 pub fn sign(args: &Sign) -> Outcome {
-    let mut job = Job::start(&args.io, &args.armor, &args.passphrases)?;
+    let mut job = Job::start(&args.io, &args.each, &args.armor, &args.passphrases)?;
     let signer = SecretKeyFile::required(args.key.as_deref(), "-k FILE", &mut job.files)?;
-    job.run(|passphrases| {
+    let action = if args.detached { Action::SignDetached } else { Action::Sign };
+    job.run(action, |passphrases| {
         let builder = Signer::new(signer.signer(passphrases)?).version(args.format_version.into());
         Ok(if args.detached { builder.detached() } else { builder })
     })
 }
 
-fn require_recipient(recipients: &Recipients, has_other: bool, other: &str) -> Outcome {
+pub fn note_signature(flag: &str, is_quiet: bool) {
+    if !is_quiet {
+        terminal::say(format_args!(
+            "with a passphrase, {flag} signs the message, so its sender cannot deny it"
+        ));
+    }
+}
+
+pub fn warn_of_no_signature(flag: &str) {
+    terminal::warn(format_args!(
+        "the message is not signed, so any recipient can replace the text that the others \
+         and the passphrase's holder will read; add {flag} FILE to sign it"
+    ));
+}
+
+pub fn with_armor<M>(mut builder: Sealing<M>, args: &ArmorArgs) -> Sealing<M> {
+    if args.armor {
+        builder = builder.armor(true);
+    }
+    if let Some(brand) = &args.brand {
+        builder = builder.brand(brand);
+    }
+    if let Some(columns) = args.wrap {
+        builder = builder.wrap(columns);
+    }
+    builder
+}
+
+pub fn require_recipient(recipients: &Recipients, has_other: bool, other: &str) -> Outcome {
     if recipients.recipient.is_empty() && recipients.recipients_file.is_empty() && !has_other {
         return Err(Failure::usage("the message has no recipient")
             .hint(format!("add -r KEY, -R FILE or {other}")));
@@ -99,33 +127,75 @@ fn require_recipient(recipients: &Recipients, has_other: bool, other: &str) -> O
 struct Job<'a> {
     io: &'a IoArgs,
     armor: &'a ArmorArgs,
-    input: Input,
+    inputs: Inputs<'a>,
     passphrases: Passphrases,
     files: Files,
 }
 
+enum Inputs<'a> {
+    One(Input),
+    Each(Batch<'a>),
+}
+
 impl<'a> Job<'a> {
-    fn start(io: &'a IoArgs, armor: &'a ArmorArgs, passphrases: &PassphraseArgs) -> Outcome<Self> {
+    fn start(
+        io: &'a IoArgs,
+        each: &'a EachArgs,
+        armor: &'a ArmorArgs,
+        passphrases: &PassphraseArgs,
+    ) -> Outcome<Self> {
         let mut files = Files::default();
-        let input = Input::open_unread(io, &mut files)?;
+        let inputs = if each.each {
+            Inputs::Each(Batch::new(io, &each.more)?)
+        } else {
+            Inputs::One(Input::open_unread(io, &mut files)?)
+        };
         let passphrases = Passphrases::new(passphrases, &mut files)?;
-        Ok(Self { io, armor, input, passphrases, files })
+        Ok(Self { io, armor, inputs, passphrases, files })
     }
 
-    /// `build` may prompt, so it runs after the output has been checked and any pasted input has been
-    /// read.
+    /// `build` may prompt, so it runs once, after a single output has been checked and any pasted input has
+    /// been read.
     fn run<'k, M: SealMode<'k>>(
         self,
+        action: Action,
         build: impl FnOnce(&Passphrases) -> Outcome<Sealing<M>>,
     ) -> Outcome {
-        let Self { io, armor, mut input, passphrases, files } = self;
+        let Self { io, armor, inputs, passphrases, files } = self;
         let content = if armor.is_armored() { Content::Public } else { Content::Binary };
-        let mut output = Output::open(io.output.as_deref(), content, &files)?;
-        input.read_terminal()?;
-        let mut builder = build(&passphrases)?.armor(armor.armor).threads(io.threads());
-        builder = armor.brand.iter().fold(builder, Sealing::brand);
-        builder = armor.wrap.into_iter().fold(builder, Sealing::wrap);
-        builder.copy(input, &mut output)?;
-        output.commit()
+        match inputs {
+            Inputs::One(mut input) => {
+                let output = Output::open(io.destination(), content, &files)?;
+                input.read_terminal()?;
+                let builder = with_armor(build(&passphrases)?, armor).threads(io.threads());
+                write(&builder, input, output, action)
+            }
+            Inputs::Each(batch) => {
+                let builder = with_armor(build(&passphrases)?, armor).threads(io.threads());
+                let extension = if action == Action::SignDetached { "sig" } else { "saltpack" };
+                batch.run(|path| {
+                    let input = batch.open(path)?;
+                    let target = path.with_added_extension(extension);
+                    write(
+                        &builder,
+                        input,
+                        Output::open(Destination::New(&target), content, &files)?,
+                        action,
+                    )
+                })
+            }
+        }
     }
+}
+
+fn write<'k, M: SealMode<'k>>(
+    builder: &Sealing<M>,
+    mut input: Input,
+    mut output: Output,
+    action: Action,
+) -> Outcome {
+    input.keep_start();
+    builder.copy(&mut input, &mut output)?;
+    slips::check(&input, &output, action)?;
+    output.commit()
 }

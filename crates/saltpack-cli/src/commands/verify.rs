@@ -1,56 +1,124 @@
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use saltpack::document::{Diagnosis, DocumentError};
-use saltpack::keys::{KeyFile, Spelling, parse_signer};
-use saltpack::{PublicKey, Verifier};
+use saltpack::keys::Spelling;
+use saltpack::{ErrorKind, PublicKey, Verifier};
 
 use crate::args::Verify;
+use crate::batch::Batch;
 use crate::failure::{Failure, Outcome};
 use crate::files::{Files, real_path};
 use crate::input::Input;
 use crate::output::{Content, Output};
-use crate::{explain, public_keys, redact, verdict};
+use crate::report::{Report, Success};
+use crate::senders::Senders;
+use crate::{explain, redact, verdict};
 
 pub fn verify(args: &Verify) -> Outcome {
+    let inputs = args.io.input.iter().chain(&args.each.more);
+    let beside = inputs.filter(|_| args.each.each).map(|path| signature_path(path));
+    let other_files = args.signers.iter().chain(&args.signature).cloned().chain(beside);
+    let mut report = Report::open(args.report.as_deref(), &args.io, &args.each, other_files)?;
+    let outcome = if args.each.each { each(args, &mut report) } else { one(args, &mut report) };
+    report.finish(outcome)
+}
+
+fn one(args: &Verify, report: &mut Report<'_>) -> Outcome {
     let mut files = Files::default();
     let input = Input::open(&args.io, &mut files)?;
-    let name = input.file_name();
-    let given = public_keys::trusted("--signer", &args.signer, parse_signer)?;
-    let trusted =
-        public_keys::lists(&args.signers, "a signers file", KeyFile::trusted_signers, &mut files)?;
-    let signers = given.iter().map(PublicKey::from).chain(trusted.iter().map(PublicKey::from));
-    let verifier = if args.any_signer { Verifier::any_signer() } else { Verifier::new(signers) };
-    let verifier = verifier.threads(args.io.threads());
+    let job = Job::new(args, &mut files)?;
+    let outcome = match &args.signature {
+        Some(path) => job.check_detached(input, path, &mut files),
+        None => {
+            let output = Output::open(args.io.destination(), Content::Plaintext, &files)?;
+            report.check_apart_from(&output)?;
+            job.check_attached(input, output)
+        }
+    };
+    report.record(outcome, &job.signers)
+}
 
-    let verified = if let Some(path) = &args.signature {
-        let mut signature = Input::open_as(Some(path), "the signature", &args.io, &mut files)?;
+fn each(args: &Verify, report: &mut Report<'_>) -> Outcome {
+    if args.signer.is_empty() && args.signers.is_empty() && !args.any_signer {
+        return Err(
+            Failure::usage(NO_SIGNER).hint("add --signer KEY, --signers FILE or --any-signer")
+        );
+    }
+    let batch = Batch::new(&args.io, &args.each.more)?;
+    let job = Job::new(args, &mut Files::default())?;
+    batch.run(|path| report.record(job.check_beside(path, &batch), &job.signers))
+}
+
+const NO_SIGNER: &str = "no signer is expected, and anyone can make a valid signature";
+
+struct Job<'a> {
+    args: &'a Verify,
+    signers: Senders,
+    verifier: Verifier,
+}
+
+impl<'a> Job<'a> {
+    fn new(args: &'a Verify, files: &mut Files) -> Outcome<Self> {
+        let signers = Senders::for_verifying(args, files)?;
+        let verifier =
+            if args.any_signer { Verifier::any_signer() } else { Verifier::new(&signers.keys) };
+        Ok(Self { args, signers, verifier: verifier.threads(args.io.threads()) })
+    }
+
+    fn check_attached(&self, input: Input, mut output: Output) -> Outcome<Success> {
+        let args = self.args;
+        let name = input.file_name();
+        let outcome =
+            input.into_document(&args.choice, args.strict).verify(&self.verifier, &mut output);
+        let report = outcome.map_err(|error| explain(error, args, name.as_deref()))?;
+        output.commit()?;
+        verdict::name_choice(&report, None);
+        verdict::warn_of_other_content(&report, name.as_deref(), "signed");
+        if !args.io.quiet {
+            verdict::name_sender(report.info(), &self.signers, None);
+        }
+        let has_other_content = report.surroundings().has_other_content();
+        Ok(Success { messages: vec![report.info().clone()], has_other_content })
+    }
+
+    fn check_beside(&self, path: &Path, batch: &Batch<'_>) -> Outcome<Success> {
+        let data = batch.open(path)?;
+        let signature = signature_path(path);
+        if !signature.is_file() {
+            let cause =
+                format!("it has no signature: there is no file {}", redact::path(&signature));
+            return Err(Failure::new(cause));
+        }
+        self.check_detached(data, &signature, &mut Files::default())
+    }
+
+    fn check_detached(&self, data: Input, path: &Path, files: &mut Files) -> Outcome<Success> {
+        let args = self.args;
+        let name = data.file_name();
+        let mut signature =
+            Input::open_as(Some(path), "the signature", &args.io, files)?.without_progress();
         signature.read_terminal()?;
         let signature_name = signature.file_name();
         let document = signature.into_document(&args.choice, args.strict);
-        let outcome = document.verify_detached(&verifier, input.for_library());
+        let outcome = document.verify_detached(&self.verifier, data.for_library());
         let report = outcome.map_err(|error| match error {
             DocumentError::Mismatch { .. } => explain(error, args, name.as_deref()),
             _ => explain(error, args, signature_name.as_deref()),
         })?;
         if !args.io.quiet {
-            verdict::name_unchecked(&report);
+            let subject = name.as_deref().filter(|_| args.each.each);
+            verdict::name_unchecked(&report, subject);
+            for info in report.verified() {
+                verdict::name_sender(info, &self.signers, subject);
+            }
         }
-        report.verified().to_vec()
-    } else {
-        let mut output = Output::open(args.io.output.as_deref(), Content::Plaintext, &files)?;
-        let outcome = input.into_document(&args.choice, args.strict).verify(&verifier, &mut output);
-        let report = outcome.map_err(|error| explain(error, args, name.as_deref()))?;
-        output.commit()?;
-        verdict::name_choice(&report);
-        verdict::warn_of_other_content(&report, name.as_deref(), "signed");
-        vec![report.info().clone()]
-    };
-    if !args.io.quiet {
-        for info in &verified {
-            verdict::name_sender(info, &[], &trusted);
-        }
+        let has_other_content = report.surroundings().has_other_content();
+        Ok(Success { messages: report.verified().to_vec(), has_other_content })
     }
-    Ok(())
+}
+
+fn signature_path(data: &Path) -> PathBuf {
+    data.with_added_extension("sig")
 }
 
 fn explain(error: DocumentError, args: &Verify, name: Option<&str>) -> Failure {
@@ -62,7 +130,8 @@ fn explain(error: DocumentError, args: &Verify, name: Option<&str>) -> Failure {
         return no_signer(claimed).in_file(name);
     }
     let is_inside = matches!(error, DocumentError::InsideBinaryData);
-    let may_be_signed_data = args.signature.is_none() && (is_inside || is_other_file(&error));
+    let may_be_signed_data =
+        args.signature.is_none() && !args.each.each && (is_inside || is_other_file(&error));
     let failure = explain::document(error, name);
     if !may_be_signed_data {
         return failure;
@@ -84,17 +153,14 @@ fn is_other_file(error: &DocumentError) -> bool {
 }
 
 fn signature_beside(input: Option<&Path>) -> Option<String> {
-    let path = real_path(input)?.with_added_extension("sig");
+    let path = signature_path(real_path(input)?);
     let name = redact::path(&path);
     (path.is_file() && explain::needs_no_quotes(&name)).then_some(name)
 }
 
 fn no_signer(claimed: &PublicKey) -> Failure {
-    let cause = format!(
-        "no signer is expected, and anyone can make a valid signature; this one claims to be from {}",
-        explain::spell(claimed)
-    );
-    Failure::usage(cause).hint(format!(
+    let cause = format!("{NO_SIGNER}; this one claims to be from {}", explain::spell(claimed));
+    Failure::usage(cause).of_kind(ErrorKind::WrongSender).hint(format!(
         "if you know that key, add --signer {}; or add --any-signer",
         Spelling::usual(claimed)
     ))

@@ -5,6 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::content::Content;
+use super::destination::Destination;
 use super::temp_name::TempName;
 use super::tmpfile;
 use crate::failure::while_doing;
@@ -13,7 +14,10 @@ use crate::{redact, system};
 
 pub struct AtomicFile {
     target: PathBuf,
-    content: Content,
+    may_replace: bool,
+    is_synced: bool,
+    /// Whether the file that is to be replaced has anything in it.
+    pub replaces_content: bool,
     draft: Draft,
 }
 
@@ -29,14 +33,28 @@ impl AtomicFile {
         target: PathBuf,
         old: Option<Metadata>,
         content: Content,
+        destination: Destination<'_>,
     ) -> io::Result<(File, Self)> {
-        if let Some(old) = old.as_ref().filter(|_| content != Content::ChangedKey) {
-            check_replaceable(&target, old, content)?;
+        let is_in_place = matches!(destination, Destination::InPlace(_));
+        let is_key = content == Content::SecretKey;
+        let may_replace = is_in_place || (matches!(destination, Destination::Any(_)) && !is_key);
+        if let Some(old) = &old {
+            if is_key && !is_in_place {
+                return Err(io::Error::other("it exists, and a new key never replaces a file"));
+            } else if !may_replace {
+                return Err(exists());
+            } else if !is_key && old.permissions().readonly() {
+                return Err(io::Error::other("it is read-only"));
+            } else if !is_in_place && holds_secret_key(&target)? {
+                let cause = "it holds a secret key; remove it first, if that is what you want";
+                return Err(io::Error::other(cause));
+            }
         }
+        let replaces_content = old.as_ref().is_some_and(|old| old.len() > 0);
         let folder = folder_of(&target);
         // Whoever left a file in a shared folder must not become the owner of the new one.
         let old = old.filter(|old| !system::is_untrusted(old, folder));
-        let is_private = !matches!(content, Content::Binary | Content::Public);
+        let is_private = content.is_private();
         let starts_private = is_private || (old.is_some() && system::INHERITS_ACCESS);
         let (file, draft) = match tmpfile::create(folder, starts_private) {
             Some(file) => (file.try_clone()?, Draft::Unnamed(file)),
@@ -45,49 +63,48 @@ impl AtomicFile {
                 .map_err(|error| in_folder(&target, error))?,
         };
         if let Some(old) = old {
-            system::inherit_access(&file, &old, is_private);
+            system::inherit_access(&file, &target, &old, is_private);
         }
-        Ok((file, Self { target, content, draft }))
+        let is_synced = is_key || is_in_place;
+        Ok((file, Self { target, may_replace, is_synced, replaces_content, draft }))
+    }
+
+    pub fn target(&self) -> &Path {
+        &self.target
     }
 
     pub fn commit(self, file: File) -> io::Result<()> {
-        let is_key = matches!(self.content, Content::SecretKey | Content::ChangedKey);
-        let (may_replace, folder) = (self.content != Content::SecretKey, folder_of(&self.target));
-        if is_key {
+        let folder = folder_of(&self.target);
+        if self.is_synced {
             system::sync(&file)?;
         }
         system::close(file)?;
         system::signals::stop_if_terminating();
         match self.draft {
-            Draft::Named(name) => name.rename(&self.target, may_replace)?,
+            Draft::Named(name) => name.rename(&self.target, self.may_replace)?,
             Draft::Unnamed(file) => match tmpfile::link(&file, &self.target) {
                 // A link cannot replace a file, so that takes a name and a rename.
-                Err(error) if error.kind() == io::ErrorKind::AlreadyExists && may_replace => {
+                Err(error) if error.kind() == io::ErrorKind::AlreadyExists && self.may_replace => {
                     let ((), name) = TempName::make(folder, |name| tmpfile::link(&file, name))?;
                     name.rename(&self.target, true)?;
                 }
                 linked => linked?,
             },
         }
-        if is_key { system::sync_folder(folder) } else { Ok(()) }
+        if self.is_synced { system::sync_folder(folder) } else { Ok(()) }
     }
 }
 
-fn check_replaceable(target: &Path, old: &Metadata, content: Content) -> io::Result<()> {
-    // A file that can be neither read nor written may be another user's key.
-    let holds_secret_key = || match File::open(target) {
+pub fn exists() -> io::Error {
+    io::Error::new(io::ErrorKind::AlreadyExists, "it exists, and is not replaced")
+}
+
+fn holds_secret_key(target: &Path) -> io::Result<bool> {
+    match File::open(target) {
         Ok(file) => Ok(saltpack::keys::holds_secret_key(file)?),
+        // A file that can be neither read nor written may be another user's key.
         Err(_) => File::options().write(true).open(target).map(|_| false),
-    };
-    Err(io::Error::other(if content == Content::SecretKey {
-        "it exists, and a new key never replaces a file"
-    } else if old.permissions().readonly() {
-        "it is read-only"
-    } else if holds_secret_key()? {
-        "it holds a secret key; remove it first, if that is what you want"
-    } else {
-        return Ok(());
-    }))
+    }
 }
 
 /// The file itself may well be writable, so the error names the folder.

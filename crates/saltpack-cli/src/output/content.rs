@@ -3,11 +3,18 @@
 pub enum Content {
     /// A binary message, which a terminal never gets.
     Binary,
+    /// A message in armor, or a public key.
     Public,
+    /// A listing or a report, which a script may not want at all.
+    Text,
     /// Plaintext, which only its owner may read.
     Plaintext,
-    /// A secret key: only its owner may read it, it replaces no file, and it is synced to disk.
+    /// A secret key: only its owner may read it, it is synced to disk, and it replaces no file but its own.
     SecretKey,
-    /// Like `SecretKey`, but it replaces the file that holds the same key.
-    ChangedKey,
+}
+
+impl Content {
+    pub fn is_private(self) -> bool {
+        matches!(self, Self::Plaintext | Self::SecretKey)
+    }
 }

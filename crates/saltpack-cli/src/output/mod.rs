@@ -1,8 +1,8 @@
 //! Where the result goes: a file that appears only on success, or a stream.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
@@ -13,11 +13,13 @@ use crate::{redact, system, terminal};
 
 mod atomic_file;
 mod content;
+mod destination;
 mod temp_name;
 mod tmpfile;
 
 use atomic_file::AtomicFile;
 pub use content::Content;
+pub use destination::Destination;
 
 pub struct Output {
     name: String,
@@ -36,33 +38,58 @@ struct Screen {
 }
 
 impl Output {
-    pub fn open(path: Option<&Path>, content: Content, files: &Files) -> Outcome<Self> {
-        let path = real_path(path);
-        let name = path.map_or("standard output".into(), redact::path);
-        let failed = |error| Failure::from(while_doing("write to", &name, error));
-        let file = match path {
-            None => system::unbuffered(io::stdout()),
-            Some(path) => match links::resolve(path).map_err(failed)? {
-                Target::Descriptor | Target::Special => system::open_to_write(path),
-                Target::File { path, old } => {
-                    files.check_output(Handle::from_path(&path), &name)?;
-                    let (file, atomic) = AtomicFile::create(path, old, content).map_err(failed)?;
-                    return Ok(Self { name, sink: Sink::Atomic(file, atomic) });
-                }
-            },
+    pub fn open(destination: Destination<'_>, content: Content, files: &Files) -> Outcome<Self> {
+        let Some(path) = destination.path() else {
+            let name = "standard output".to_owned();
+            check_not_closed(content, &name)?;
+            return Self::of_stream(system::unbuffered(io::stdout()), name, content, files);
         };
+        let name = redact::path(path);
+        let failed = |error| Failure::from(while_doing("write to", &name, error));
+        let target = links::resolve(path).map_err(failed)?;
+        let is_taken = fs::symlink_metadata(path).is_ok();
+        let stream = match (target, destination) {
+            // A link that leads nowhere counts too, or it would choose where the new file goes.
+            (_, Destination::New(_)) | (Target::File { .. }, Destination::NoClobber(_))
+                if is_taken =>
+            {
+                return Err(failed(atomic_file::exists()));
+            }
+            (Target::File { path, old }, _) => {
+                files.check_output(Handle::from_path(&path), &name)?;
+                let (file, atomic) =
+                    AtomicFile::create(path, old, content, destination).map_err(failed)?;
+                return Ok(Self { name, sink: Sink::Atomic(file, atomic) });
+            }
+            (_, Destination::InPlace(_)) => {
+                return Err(failed(io::Error::other("it is not the name of a regular file")));
+            }
+            (Target::Descriptor(Some(number)), _) => {
+                if number == 1 {
+                    check_not_closed(content, &name)?;
+                }
+                system::inherited_output(number).map_or_else(|| system::open_to_write(path), Ok)
+            }
+            (Target::Descriptor(None) | Target::Special, _) => system::open_to_write(path),
+        };
+        Self::of_stream(stream, name, content, files)
+    }
+
+    fn of_stream(
+        file: io::Result<File>,
+        name: String,
+        content: Content,
+        files: &Files,
+    ) -> Outcome<Self> {
+        let failed = |error| Failure::from(while_doing("write to", &name, error));
         let file = file.map_err(failed)?;
         if system::is_screen(&file) {
+            let output =
+                Self { name, sink: Sink::Terminal(Screen { file, filter: Default::default() }) };
             if content == Content::Binary {
-                let cause = "the output is binary, so it is not written to a terminal";
-                return Err(
-                    Failure::new(cause).hint("add -a for text that can be pasted, or -o FILE")
-                );
+                output.check_takes_binary()?;
             }
-            return Ok(Self {
-                name,
-                sink: Sink::Terminal(Screen { file, filter: Default::default() }),
-            });
+            return Ok(output);
         }
         files.check_output(file.try_clone().and_then(Handle::from_file), &name)?;
         system::widen_pipe(&file);
@@ -71,6 +98,59 @@ impl Output {
             system::make_private(&file).map_err(failed)?;
         }
         Ok(Self { name, sink: Sink::Stream(file) })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn check_takes_binary(&self) -> Outcome {
+        if self.is_terminal() {
+            let cause = "the output is binary, so it is not written to a terminal";
+            return Err(Failure::new(cause).hint("add -a for text that can be pasted, or -o FILE"));
+        }
+        Ok(())
+    }
+
+    /// Whether a commit will replace a file that has anything in it.
+    pub fn replaces_content(&self) -> bool {
+        matches!(&self.sink, Sink::Atomic(_, atomic) if atomic.replaces_content)
+    }
+
+    /// Whether this writes to the regular file at `path`, or replaces it. `-` is standard input.
+    pub fn is_file_at(&self, path: &Path) -> bool {
+        let file = match real_path(Some(path)) {
+            Some(path) if path.is_file() => Handle::from_path(path),
+            Some(_) => return false,
+            None => Handle::stdin(),
+        };
+        file.is_ok_and(|file| {
+            system::regular_len(file.as_file()).is_some() && Some(file) == self.handle()
+        })
+    }
+
+    /// Whether the two would mix their bytes, or one would replace the other.
+    pub fn shares_place_with(&self, other: &Self) -> bool {
+        let has_same_name = self.full_name().is_some_and(|name| Some(name) == other.full_name());
+        let has_same_file = self.handle().is_some_and(|file| Some(file) == other.handle());
+        has_same_name || has_same_file || (self.is_terminal() && other.is_terminal())
+    }
+
+    fn full_name(&self) -> Option<PathBuf> {
+        let Sink::Atomic(_, atomic) = &self.sink else { return None };
+        let folder = fs::canonicalize(links::folder_of(atomic.target())).ok()?;
+        Some(folder.join(atomic.target().file_name()?))
+    }
+
+    /// The file or pipe that is written to or replaced. A device such as `/dev/null` has none.
+    fn handle(&self) -> Option<Handle> {
+        match &self.sink {
+            Sink::Atomic(_, atomic) => Handle::from_path(atomic.target()).ok(),
+            Sink::Stream(file) if !system::is_character_device(file) => {
+                Handle::from_file(file.try_clone().ok()?).ok()
+            }
+            Sink::Stream(_) | Sink::Terminal(_) => None,
+        }
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -91,6 +171,15 @@ impl Output {
         self.write_all(text.as_ref())?;
         self.commit()
     }
+}
+
+/// A message or a key would be lost. Plaintext and listings can be had again, and a script may want only
+/// the exit status.
+fn check_not_closed(content: Content, name: &str) -> Outcome {
+    if system::was_output_closed() && !matches!(content, Content::Plaintext | Content::Text) {
+        return Err(Failure::new(format!("cannot write to {name}: it is closed")));
+    }
+    Ok(())
 }
 
 impl Write for Output {

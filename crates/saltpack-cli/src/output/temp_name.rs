@@ -3,13 +3,26 @@
 use std::fs::{self, File};
 use std::io;
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, Once, PoisonError, Weak};
 
 use tempfile::TempPath;
 
 use crate::system;
 
-pub struct TempName(Arc<Mutex<Option<TempPath>>>);
+type Record = Mutex<Option<TempPath>>;
+
+/// The names that may still exist. One run can make many, so those that are gone are forgotten.
+static LIVE: Mutex<Vec<Weak<Record>>> = Mutex::new(Vec::new());
+static CLEANUP: Once = Once::new();
+
+pub struct TempName(Arc<Record>);
+
+fn remove_all() {
+    let live = std::mem::take(&mut *LIVE.lock().unwrap_or_else(PoisonError::into_inner));
+    for record in live.iter().filter_map(Weak::upgrade) {
+        drop(TempName(record));
+    }
+}
 
 impl TempName {
     pub fn create(folder: &Path, is_private: bool) -> io::Result<(File, Self)> {
@@ -26,8 +39,10 @@ impl TempName {
         let (made, path) =
             tempfile::Builder::new().prefix(".saltpack-").make_in(folder, make)?.into_parts();
         let name = Self(Arc::new(Mutex::new(Some(path))));
-        let copy = Self(name.0.clone());
-        deferral.on_signal(move || drop(copy));
+        let mut live = LIVE.lock().unwrap_or_else(PoisonError::into_inner);
+        live.retain(|record| record.strong_count() > 0);
+        live.push(Arc::downgrade(&name.0));
+        CLEANUP.call_once(|| deferral.on_signal(remove_all));
         Ok((made, name))
     }
 

@@ -1,5 +1,7 @@
 //! What differs between operating systems, apart from reading terminals.
 
+#[cfg(unix)]
+mod acl;
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
 mod os;

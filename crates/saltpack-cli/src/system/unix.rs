@@ -1,19 +1,62 @@
-#![allow(unsafe_code, reason = "no safe crate reads a signal's action or reports a failed close")]
+#![allow(
+    unsafe_code,
+    reason = "no safe crate reads a signal's action, reports a failed close or takes a descriptor by its number"
+)]
 
 use std::fs::{File, Metadata};
 use std::io::{self, Write};
 use std::mem::MaybeUninit;
-use std::os::fd::{AsFd, IntoRawFd};
+use std::os::fd::{AsFd, FromRawFd, IntoRawFd};
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 use rustix::process::{Resource, Rlimit, geteuid, setrlimit};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 use signal_hook::iterator::Signals;
+
+use super::acl;
+
+static WAS_OUTPUT_CLOSED: AtomicBool = AtomicBool::new(false);
+
+/// Rust's runtime opens `/dev/null` in place of a closed standard stream, so this must run before it.
+// SAFETY: the section holds functions that the loader calls, and this one needs nothing from the runtime.
+#[used]
+#[cfg_attr(target_vendor = "apple", unsafe(link_section = "__DATA,__mod_init_func"))]
+#[cfg_attr(not(target_vendor = "apple"), unsafe(link_section = ".init_array"))]
+static BEFORE_RUNTIME: extern "C" fn() = note_closed_output;
+
+extern "C" fn note_closed_output() {
+    WAS_OUTPUT_CLOSED.store(fcntl(libc::STDOUT_FILENO, libc::F_GETFD).is_none(), Ordering::Relaxed);
+}
+
+pub fn was_output_closed() -> bool {
+    WAS_OUTPUT_CLOSED.load(Ordering::Relaxed)
+}
+
+/// A copy of a descriptor that the process inherited for writing. It shares its position with the
+/// shell's, which opening its name again would not.
+pub fn inherited_output(descriptor: i32) -> Option<File> {
+    // The process's own descriptors are all closed on exec.
+    let is_inherited = fcntl(descriptor, libc::F_GETFD)? & libc::FD_CLOEXEC == 0;
+    let is_writable = fcntl(descriptor, libc::F_GETFL)? & libc::O_ACCMODE != libc::O_RDONLY;
+    if !is_inherited || !is_writable {
+        return None;
+    }
+    let copy = fcntl(descriptor, libc::F_DUPFD_CLOEXEC)?;
+    // SAFETY: the copy is new, so nothing else owns it.
+    Some(unsafe { File::from_raw_fd(copy) })
+}
+
+/// For a `command` that takes no pointer.
+fn fcntl(descriptor: i32, command: i32) -> Option<i32> {
+    // SAFETY: such a call touches no memory, and fails for a descriptor that is not open.
+    let result = unsafe { libc::fcntl(descriptor, command, 0) };
+    (result >= 0).then_some(result)
+}
 
 pub fn prepare_process() {
     // A core dump would hold the keys. Linux ignores the limit when it pipes the dump to a program.
@@ -77,6 +120,10 @@ pub fn open_to_write(path: &Path) -> io::Result<File> {
 /// `None` for a stream of which the system knows nothing.
 pub fn metadata(file: &File) -> io::Result<Option<Metadata>> {
     file.metadata().map(Some)
+}
+
+pub fn is_character_device(file: &File) -> bool {
+    file.metadata().is_ok_and(|found| found.file_type().is_char_device())
 }
 
 pub fn is_screen(output: &File) -> bool {
@@ -144,16 +191,39 @@ pub fn make_private(file: &File) -> io::Result<()> {
     file.set_permissions(PermissionsExt::from_mode(0o600))
 }
 
-/// Gives `file` the owner and group of the `old` one, as far as the system allows, and unless it is
-/// private, its permissions. Some file systems have none of these.
-pub fn inherit_access(file: &File, old: &Metadata, is_private: bool) {
+/// Gives `file`, which only its owner can use so far, the owner and group of the `old` one at `path`, as
+/// far as the system allows. Unless it is private, it also gets the permissions. Some file systems have
+/// none of these.
+pub fn inherit_access(file: &File, path: &Path, old: &Metadata, is_private: bool) {
     let has_group = fchown(file, None, Some(old.gid())).is_ok();
     if !is_private {
-        // Never setuid or setgid. And what one group was allowed is not for another.
-        let group = if has_group { 0o070 } else { (old.mode() & 0o007) << 3 };
-        _ = file.set_permissions(PermissionsExt::from_mode(old.mode() & (0o707 | group)));
+        _ = inherit_permissions(file, path, old, has_group);
     }
     _ = fchown(file, Some(old.uid()), None);
+}
+
+/// Access never widens: wherever this stops, the file stays its owner's alone.
+fn inherit_permissions(
+    file: &File,
+    path: &Path,
+    old: &Metadata,
+    has_group: bool,
+) -> io::Result<()> {
+    match acl::read(path)? {
+        // What one group was allowed is not for another.
+        Some(_) if !has_group => Ok(()),
+        Some(list) => acl::write(file, Some(&list)),
+        None => {
+            acl::write(file, None)?;
+            // Never setuid or setgid.
+            let group = if has_group { 0o070 } else { (old.mode() & 0o007) << 3 };
+            file.set_permissions(PermissionsExt::from_mode(old.mode() & (0o707 | group)))
+        }
+    }
+}
+
+pub fn has_other_links(file: &Metadata) -> bool {
+    file.nlink() > 1
 }
 
 /// Whether another user could have put `entry` in `folder` as a trap, as anyone can in `/tmp`. This

@@ -66,6 +66,11 @@ pub fn metadata(file: &File) -> io::Result<Option<Metadata>> {
     Ok(win32::is_on_disk(file).then(|| file.metadata().ok()).flatten())
 }
 
+/// Only a file on a disk can be told from another here.
+pub fn is_character_device(file: &File) -> bool {
+    !win32::is_on_disk(file)
+}
+
 /// The standard library misses a console that is open only for writing, as after `> CON`.
 pub fn is_screen(output: &File) -> bool {
     output.is_terminal() || win32::is_console_screen(output)
@@ -106,7 +111,21 @@ pub fn create_new(path: &Path, is_private: bool) -> io::Result<File> {
     if is_private { win32::create_private(path) } else { File::create_new(path) }
 }
 
-pub fn inherit_access(_: &File, _: &Metadata, _: bool) {}
+pub fn inherit_access(_: &File, _: &Path, _: &Metadata, _: bool) {}
+
+/// The standard library does not count links here.
+pub fn has_other_links(_: &Metadata) -> bool {
+    false
+}
+
+/// A write to a closed handle fails by itself.
+pub fn was_output_closed() -> bool {
+    false
+}
+
+pub fn inherited_output(_: i32) -> Option<File> {
+    None
+}
 
 pub fn is_untrusted(_: &Metadata, _: &Path) -> bool {
     false

@@ -10,9 +10,11 @@ mod device;
 mod display;
 mod keyboard;
 mod line_editor;
+mod progress;
 mod session;
 
 pub use display::{Filter, escape, is_refusal};
+pub use progress::{Progress, clear_bar};
 pub use session::{Session, discard_before_exit};
 
 /// The most that is read from a terminal, all of which is held in memory.
@@ -21,7 +23,7 @@ const MAX_INPUT_LEN: usize = 64 << 20;
 /// Writes one line to standard error, which may be closed.
 pub fn say(line: impl Display) {
     let line = escape(&format!("saltpack: {line}")).replace('\n', "\\n") + "\n";
-    _ = io::stderr().write_all(line.as_bytes());
+    progress::above_bar(|| _ = io::stderr().write_all(line.as_bytes()));
 }
 
 /// Writes a warning, which `-q` does not hide.

@@ -82,6 +82,16 @@ impl Room {
         Ended { status: output.status.code(), stdout, stderr }
     }
 
+    /// Runs `script` where it can mount file systems of its own. If it cannot, that is said loudly.
+    pub fn run_with_mounts(&self, script: &str) -> Option<Ended> {
+        if self.run("unshare -rm mount -t tmpfs none .").status != Some(0) {
+            testkit::skip("the tests that mount a file system, which need `unshare`");
+            return None;
+        }
+        fs::write(self.path("script"), script).unwrap();
+        Some(self.ok("unshare -rm bash -e script"))
+    }
+
     #[track_caller]
     pub fn ok(&self, script: &str) -> Ended {
         let ended = self.run(script);

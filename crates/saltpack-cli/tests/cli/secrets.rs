@@ -52,6 +52,7 @@ fn command_lines(room: &Room) -> BTreeSet<Vec<String>> {
         "encrypt -a -R bob.pub note",
         "signcrypt -a -R bob.pub -k bob.key note",
         "decrypt -k bob.key m",
+        "reencrypt -k bob.key -R bob.pub m",
         "sign -a -k bob.key note",
         "verify --any-signer s",
         "armor m",
@@ -101,7 +102,7 @@ proptest! {
                 let quoted: Vec<_> = line.iter().map(|word| word.replace("{}", &secret)).collect();
                 let unquoted = quoted.iter().flat_map(|word| word.split_whitespace()).map(Into::into);
                 for arguments in BTreeSet::from([unquoted.collect(), quoted.clone()]) {
-                    let mut command = match line.iter().any(|word| word.starts_with("--pa") || word == "passwd") {
+                    let mut command = match line.iter().any(|word| word.starts_with("--pa") || word.starts_with("--new-pa") || word == "passwd") {
                         // These may prompt, and must not find the terminal of whoever runs the test.
                         true => room.command(r#"exec saltpack "$@""#),
                         false => Command::new(env!("CARGO_BIN_EXE_saltpack")),

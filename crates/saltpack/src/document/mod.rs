@@ -30,6 +30,7 @@ mod plan;
 mod report;
 mod signatures;
 
+use std::fmt;
 use std::io::Write;
 
 pub(crate) use choice::may_be_signature;
@@ -38,13 +39,13 @@ pub use entry::Entry;
 pub(crate) use entry::find_fault;
 pub use error::{DocumentError, Mismatch};
 pub use input::Input;
-use opening::Job;
+use opening::{Hook, Job};
 pub use report::{DetachedReport, Report};
 pub use saltpack_armor::Diagnosis;
 pub use saltpack_extract::Surroundings;
 pub use signatures::MAX_SIGNATURES;
 
-use crate::{Decryptor, Inspector, Mode, Opening, Verifier};
+use crate::{Decryptor, Error, Inspector, MessageInfo, Mode, Opening, Verifier};
 
 /// An input, and how to choose its message. Exactly one must be a candidate, or the choice is an error
 /// that lists them.
@@ -52,17 +53,17 @@ use crate::{Decryptor, Inspector, Mode, Opening, Verifier};
 /// A binary message and long plain armor are streamed. Other text is held in memory and searched, up to
 /// [`MAX_DOCUMENT_LEN`](crate::extract::MAX_DOCUMENT_LEN). Armor is always searched for forgivingly,
 /// and the input is always read to its end, even by a reader that would stop at the final packet.
-#[derive(Debug)]
 #[must_use]
 pub struct Document<'a> {
     input: Input<'a>,
     rules: Rules,
+    before_release: Box<Hook<'a>>,
 }
 
 impl<'a> Document<'a> {
     /// Reads nothing yet.
     pub fn new(input: Input<'a>) -> Self {
-        Self { input, rules: Rules::default() }
+        Self { input, rules: Rules::default(), before_release: Box::new(|_| Ok(())) }
     }
 
     /// Picks the message with this `number`, counted from 1 as [`inspect`](Self::inspect) lists them.
@@ -85,6 +86,12 @@ impl<'a> Document<'a> {
         self
     }
 
+    /// Calls `hook` once, when the first chunk has proved the sender and before any plaintext is written.
+    /// Its error ends the job. The rest of the message may still fail.
+    pub fn before_release(self, hook: impl Fn(&MessageInfo) -> Result<(), Error> + 'a) -> Self {
+        Self { before_release: Box::new(hook), ..self }
+    }
+
     /// Writes the plaintext of the one complete message that a key fits to `sink`. A required sender
     /// does not narrow the choice.
     ///
@@ -98,7 +105,8 @@ impl<'a> Document<'a> {
     ) -> Result<Report, DocumentError> {
         let decryptor = &reading_to_end(decryptor);
         let wanted = Wanted::Encrypted(&decryptor.mode);
-        Job { reader: decryptor, wanted, rules: self.rules }.run(self.input, &mut sink)
+        Job { reader: decryptor, wanted, rules: self.rules, before_release: &*self.before_release }
+            .run(self.input, &mut sink)
     }
 
     /// Writes the text of the one signed message to `sink`. Every signed message is a candidate, even a
@@ -117,8 +125,13 @@ impl<'a> Document<'a> {
     ) -> Result<Report, DocumentError> {
         let verifier = &reading_to_end(verifier);
         let wanted = Wanted::Signed(Mode::AttachedSignature);
-        Job { reader: verifier, wanted, rules: self.rules.for_signatures() }
-            .run(self.input, &mut sink)
+        Job {
+            reader: verifier,
+            wanted,
+            rules: self.rules.for_signatures(),
+            before_release: &*self.before_release,
+        }
+        .run(self.input, &mut sink)
     }
 
     /// Checks `data` against the detached signatures in this document, in one pass. Those of signers
@@ -147,4 +160,10 @@ impl<'a> Document<'a> {
 /// A result speaks of the whole input, so nothing after the message may go unseen.
 fn reading_to_end<M: Clone>(reader: &Opening<M>) -> Opening<M> {
     Opening { mode: reader.mode.clone(), options: reader.options.clone().read_to_end() }
+}
+
+impl fmt::Debug for Document<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Document").field("input", &self.input).finish_non_exhaustive()
+    }
 }

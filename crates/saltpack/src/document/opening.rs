@@ -5,10 +5,11 @@ use std::io::{self, Read, Write};
 use saltpack_armor::Diagnosis;
 use saltpack_extract::{FirstMessage, MAX_DOCUMENT_LEN, Message, Surroundings};
 use saltpack_format::is_binary;
-use saltpack_stream::Opener;
 use saltpack_stream::engine::OpenMode;
+use saltpack_stream::{Decode, Opener};
 
 use super::choice::{Candidate, Choice, Rules, Wanted, choose, parse_header};
+use super::entry::Entry;
 use super::error::DocumentError;
 use super::input::Input;
 use super::key_file::{KeyFileGuard, is_key_file};
@@ -19,10 +20,13 @@ use crate::{Error, ErrorKind, MessageInfo, Opening};
 
 type Sink<'a> = &'a mut (dyn Write + Send);
 
+pub(super) type Hook<'a> = dyn Fn(&MessageInfo) -> Result<(), Error> + 'a;
+
 pub(super) struct Job<'a, 'k, M> {
     pub reader: &'a Opening<M>,
     pub wanted: Wanted<'a, 'k>,
     pub rules: Rules,
+    pub before_release: &'a Hook<'a>,
 }
 
 impl<M: OpenMode + Clone> Job<'_, '_, M> {
@@ -37,6 +41,27 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
         }
     }
 
+    fn opener(&self) -> Opener<'_> {
+        Opener::new(self.reader.mode.clone(), &self.reader.options)
+    }
+
+    /// All plaintext goes out through here. `entry` knows the armor of a message that the search decoded.
+    fn release(
+        &self,
+        mut opener: Opener<'_>,
+        mut source: impl Read,
+        entry: Option<&Entry>,
+        sink: Sink,
+    ) -> Result<MessageInfo, Error> {
+        opener.authenticate_first_chunk(&mut source)?;
+        let mut info = opener.info().expect("a chunk has been authenticated").clone();
+        if let Some(entry) = entry {
+            info = entry.add_armor_to(info);
+        }
+        (self.before_release)(&info)?;
+        opener.copy(source, sink).map(|_| info)
+    }
+
     fn open_binary(
         &self,
         start: &[u8],
@@ -44,10 +69,11 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
         sink: Sink,
     ) -> Result<Report, DocumentError> {
         let mut unread_start = start;
-        let error = match self.reader.copy((&mut unread_start).chain(&mut rest), sink) {
-            Ok(info) => return Ok(Report::new(info, Surroundings::Nothing, 0, Vec::new())),
-            Err(error) => error,
-        };
+        let error =
+            match self.release(self.opener(), (&mut unread_start).chain(&mut rest), None, sink) {
+                Ok(info) => return Ok(Report::new(info, Surroundings::Nothing, 0, Vec::new())),
+                Err(error) => error,
+            };
         // This error comes only after every packet has been authenticated.
         let Some(taken) = error.trailing_len() else { return Err(error.into()) };
         let message_len = rest.position() - unread_start.len() as u64 - taken;
@@ -107,24 +133,25 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
         if listing.entries[index].fault.is_some() {
             return Err(self.stream_up_to_damage(text, listing, index, sink));
         }
-        let info = self.open_candidate(listing.message(index), candidate, sink)?;
-        let info = listing.entries[index].add_armor_to(info);
+        let info = self.open_candidate(&listing, candidate, sink)?;
         Ok(Report::new(info, listing.contents.surroundings(), index, listing.entries))
     }
 
     fn open_candidate(
         &self,
-        message: &Message,
+        listing: &Listing,
         candidate: Candidate,
         sink: Sink,
     ) -> Result<MessageInfo, Error> {
+        let message = listing.message(candidate.index);
         let header = parse_header(message);
         let opened = match candidate.header {
             Some(outcome) => outcome?,
             None => self.reader.mode.open_header(&header)?,
         };
         let packets = &message.bytes()[header.end()..];
-        Opener::after_header(&header, opened, &self.reader.options).copy(packets, sink)
+        let opener = Opener::after_header(&header, opened, &self.reader.options);
+        self.release(opener, packets, Some(&listing.entries[candidate.index]), sink)
     }
 
     /// A plain message is streamed as far as it goes, as it would be from a slow source. That gives its
@@ -141,7 +168,7 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
                 return error;
             }
         } else if listing.is_plain(index)
-            && let Err(error) = self.reader.copy(text, sink)
+            && let Err(error) = self.release(self.opener(), text, None, sink)
             && !is_armor_limit(&error)
         {
             return error.into();
@@ -157,14 +184,14 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
     ) -> Result<Report, DocumentError> {
         // Until plaintext is released, the text can still be read whole, with a file's result.
         first.keep_body(true);
-        let mut opener = Opener::new(self.reader.mode.clone(), &self.reader.options);
+        let mut opener = self.opener();
         if let Err(error) = opener.authenticate_first_chunk(&mut first) {
             let text = recover_text(first, container, &error)?;
             return self.open_whole(&text, Some(&error), sink);
         }
         self.rules.check(first.surroundings_before())?;
         first.keep_body(false);
-        let info = opener.copy(&mut first, sink)?;
+        let info = self.release(opener, &mut first, None, sink)?;
         self.confirm_streamed(first, info)
     }
 

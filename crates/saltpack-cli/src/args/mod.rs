@@ -1,10 +1,15 @@
 //! The command line. Its comments are the help, the man pages and the completions.
 
-use std::num::NonZeroUsize;
+mod groups;
+
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::{ArgGroup, Args, CommandFactory, Parser, Subcommand, ValueEnum};
+pub use groups::{
+    ArmorArgs, ChoiceArgs, EachArgs, IoArgs, OpeningArgs, PassphraseArgs, Recipients,
+};
 
 static VERSION: LazyLock<String> =
     LazyLock::new(|| format!("{} ({})", env!("CARGO_PKG_VERSION"), saltpack::crypto::BACKEND));
@@ -21,6 +26,13 @@ const SPELLINGS: &str = "\
 kex1... is an Ed25519 key. Share this one: people can encrypt to it and verify with it.
 kbx1... is an X25519 key, which cannot verify signatures. The sender of an encrypted
 message is shown in this form, and `--as kbx` converts their kex1... or SSH key to it.";
+
+const EACH_ENCRYPTED: &str = "Encrypt each input FILE to a new FILE.saltpack";
+
+const REENCRYPTING: &str = "\
+-k, --shared-key, --paper-key and --passphrase-file open the old message. The new one is
+only for those that -r, -R and --new-passphrase name. It keeps the old armor and brand.
+The old sender's proof cannot be carried over.";
 
 /// Encrypt, decrypt, sign and verify saltpack messages, the format that Keybase uses
 #[derive(Debug, Parser)]
@@ -44,6 +56,8 @@ pub enum Command {
     Signcrypt(Signcrypt),
     /// Decrypt an encrypted or signcrypted message
     Decrypt(Decrypt),
+    /// Give messages new recipients, replacing each file only on success
+    Reencrypt(Reencrypt),
     /// Write a signed message or a detached signature
     Sign(Sign),
     /// Verify a signed message or a detached signature
@@ -67,65 +81,13 @@ pub enum Command {
 }
 
 #[derive(Debug, Args)]
-pub struct IoArgs {
-    /// The file to read [default: standard input]
-    pub input: Option<PathBuf>,
-    /// The file to write, which is replaced only on success [default: standard output]
-    #[arg(short, long, value_name = "FILE", display_order = 50)]
-    pub output: Option<PathBuf>,
-    /// The number of worker threads [default: one for each core, up to 8]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), display_order = 60)]
-    pub threads: Option<u16>,
-    /// Hide progress and notes; warnings and errors are still shown
-    #[arg(short, long, display_order = 61)]
-    pub quiet: bool,
-}
-
-#[derive(Debug, Args)]
-pub struct ArmorArgs {
-    /// Write text that can be pasted (armor) instead of binary
-    #[arg(short, long, display_order = 40)]
-    pub armor: bool,
-    /// Put an application's name in the armor's header; implies --armor
-    #[arg(long, value_name = "NAME", value_parser = brand, display_order = 41)]
-    pub brand: Option<String>,
-    /// Wrap the armor at this width, or 0 for a single line; implies --armor
-    #[arg(long, value_name = "COLUMNS", value_parser = columns, display_order = 42)]
-    pub wrap: Option<usize>,
-}
-
-#[derive(Debug, Args)]
-pub struct PassphraseArgs {
-    /// Read a passphrase from this file instead of prompting; encrypt and decrypt also use it for the message
-    #[arg(long, value_name = "FILE", display_order = 30)]
-    pub passphrase_file: Option<PathBuf>,
-    /// Read the passphrase of a key from this file, and never try it on a message; best for scripts
-    #[arg(long, value_name = "FILE", display_order = 31)]
-    pub key_passphrase_file: Option<PathBuf>,
-}
-
-#[derive(Debug, Args)]
-pub struct ChoiceArgs {
-    /// Use message N of several in the input, as numbered by `inspect`
-    #[arg(long, value_name = "N", display_order = 35)]
-    pub message: Option<NonZeroUsize>,
-}
-
-#[derive(Debug, Args)]
-pub struct Recipients {
-    /// Encrypt to this public key; can be repeated
-    #[arg(short, long, value_name = "KEY")]
-    pub recipient: Vec<String>,
-    /// Encrypt to the public keys in this file; can be repeated
-    #[arg(short = 'R', long, value_name = "FILE")]
-    pub recipients_file: Vec<PathBuf>,
-}
-
-#[derive(Debug, Args)]
 pub struct Keygen {
     /// The new key file, which must not exist [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// It mirrors the other commands. A new key never replaces a file.
+    #[arg(long, hide = true)]
+    pub no_clobber: bool,
     /// Protect the key with a passphrase
     #[arg(long)]
     pub passphrase: bool,
@@ -160,6 +122,9 @@ pub struct Pubkey {
     /// The file to write [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// Never replace a file
+    #[arg(long)]
+    pub no_clobber: bool,
     #[command(flatten)]
     pub passphrases: PassphraseArgs,
 }
@@ -175,6 +140,7 @@ pub enum Spelling {
 }
 
 #[derive(Debug, Args)]
+#[command(mut_arg("each", |flag| flag.help(EACH_ENCRYPTED)))]
 pub struct Encrypt {
     #[command(flatten)]
     pub recipients: Recipients,
@@ -196,6 +162,8 @@ pub struct Encrypt {
     pub armor: ArmorArgs,
     #[command(flatten)]
     pub io: IoArgs,
+    #[command(flatten)]
+    pub each: EachArgs,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -208,6 +176,7 @@ pub enum FormatVersion {
 
 #[derive(Debug, Args)]
 #[command(group = ArgGroup::new("from").args(["key", "anonymous"]))]
+#[command(mut_arg("each", |flag| flag.help(EACH_ENCRYPTED)))]
 pub struct Signcrypt {
     #[command(flatten)]
     pub recipients: Recipients,
@@ -226,31 +195,15 @@ pub struct Signcrypt {
     pub armor: ArmorArgs,
     #[command(flatten)]
     pub io: IoArgs,
+    #[command(flatten)]
+    pub each: EachArgs,
 }
 
 #[derive(Debug, Args)]
+#[command(mut_arg("each", |flag| flag.help("Decrypt each input FILE.saltpack to a new FILE")))]
 pub struct Decrypt {
-    /// Try the secret keys in this file; can be repeated [default: $SALTPACK_KEY or $SALTPACK_KEY_FILE]
-    #[arg(short, long, value_name = "FILE")]
-    pub key: Vec<PathBuf>,
-    /// Try the shared keys in this file, IDENTIFIER:KEY in hex; can be repeated
-    #[arg(long, value_name = "FILE")]
-    pub shared_key: Vec<PathBuf>,
-    /// Ask for a Keybase paper key, and try it
-    #[arg(long)]
-    pub paper_key: bool,
-    /// Accept only messages from this public key; can be repeated
-    #[arg(long, value_name = "KEY")]
-    pub sender: Vec<String>,
-    /// Accept only messages from the public keys in this file; can be repeated
-    #[arg(long, value_name = "FILE")]
-    pub senders: Vec<PathBuf>,
-    /// It mirrors `encrypt`. A passphrase is asked for whenever one is needed, with it or without.
-    #[arg(long, hide = true)]
-    pub passphrase: bool,
-    /// Also decrypt the two obsolete drafts, January 2016 and Sillybox; Sillybox does not authenticate the sender
-    #[arg(long)]
-    pub drafts: bool,
+    #[command(flatten)]
+    pub opening: OpeningArgs,
     /// Refuse an input that holds anything but one message and white space; best for scripts
     #[arg(long, display_order = 36)]
     pub strict: bool,
@@ -260,9 +213,53 @@ pub struct Decrypt {
     pub passphrases: PassphraseArgs,
     #[command(flatten)]
     pub io: IoArgs,
+    #[command(flatten)]
+    pub each: EachArgs,
+    /// Write one line of JSON for each input to this file, with the result and the sender
+    #[arg(long, value_name = "FILE", display_order = 53)]
+    pub report: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]
+#[command(after_help = REENCRYPTING)]
+#[command(mut_arg("input", |file| file.required_unless_present("output").help("The file to replace")))]
+#[command(mut_arg("output", |flag| flag.help("Write the new message here, and leave the one input as it is")))]
+#[command(mut_arg("no_clobber", |flag| flag.requires("output")))]
+pub struct Reencrypt {
+    #[command(flatten)]
+    pub opening: OpeningArgs,
+    #[command(flatten)]
+    pub recipients: Recipients,
+    /// Ask for a passphrase that opens the new message
+    #[arg(long)]
+    pub new_passphrase: bool,
+    /// Read the passphrase of the new message from this file
+    #[arg(long, value_name = "FILE")]
+    pub new_passphrase_file: Option<PathBuf>,
+    /// The new sender's key file; needs --sender or --senders, unless it was the old sender too [default: anonymous]
+    #[arg(long, value_name = "KEY_FILE")]
+    pub from: Option<PathBuf>,
+    /// Replace a file even if you could not open it afterwards, and let --from adopt anyone's message
+    #[arg(long)]
+    pub force: bool,
+    /// With -o, refuse an input that holds anything but one message; without it, this always applies
+    #[arg(long, display_order = 36)]
+    pub strict: bool,
+    #[command(flatten)]
+    pub choice: ChoiceArgs,
+    #[command(flatten)]
+    pub passphrases: PassphraseArgs,
+    #[command(flatten)]
+    pub armor: ArmorArgs,
+    #[command(flatten)]
+    pub io: IoArgs,
+    /// More files to replace
+    #[arg(index = 2, value_name = "MORE", conflicts_with = "output")]
+    pub more: Vec<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+#[command(mut_arg("each", |flag| flag.requires("detached").help("With --detached, sign each input FILE to a new FILE.sig")))]
 pub struct Sign {
     /// The signer's key file, or a public key that ssh-agent holds [default: $SALTPACK_KEY or $SALTPACK_KEY_FILE]
     #[arg(short, long, value_name = "FILE")]
@@ -279,9 +276,12 @@ pub struct Sign {
     pub armor: ArmorArgs,
     #[command(flatten)]
     pub io: IoArgs,
+    #[command(flatten)]
+    pub each: EachArgs,
 }
 
 #[derive(Debug, Args)]
+#[command(mut_arg("each", |flag| flag.conflicts_with("signature").help("Verify each input FILE against FILE.sig")))]
 pub struct Verify {
     /// Accept signatures by this public key; can be repeated
     #[arg(long, value_name = "KEY")]
@@ -302,6 +302,11 @@ pub struct Verify {
     pub choice: ChoiceArgs,
     #[command(flatten)]
     pub io: IoArgs,
+    #[command(flatten)]
+    pub each: EachArgs,
+    /// Write one line of JSON for each input to this file, with the result and the sender
+    #[arg(long, value_name = "FILE", display_order = 53)]
+    pub report: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]
@@ -335,32 +340,26 @@ pub struct Inspect {
     pub io: IoArgs,
 }
 
-fn any_armor() -> saltpack::armor::Armor {
-    saltpack::armor::Armor::new(saltpack::armor::MessageType::Encrypted)
-}
-
-fn brand(text: &str) -> Result<String, Box<dyn std::error::Error + Send + Sync>> {
-    if text.bytes().all(|byte| byte.is_ascii_hexdigit()) && matches!(text.len(), 64 | 128) {
-        return Err("this looks like a key, and anyone can read a brand".into());
-    }
-    Ok(any_armor().brand(text).map(|_| text.to_owned())?)
-}
-
-fn columns(text: &str) -> Result<usize, Box<dyn std::error::Error + Send + Sync>> {
-    let columns = text.parse()?;
-    Ok(any_armor().wrap(columns).map(|_| columns)?)
-}
-
-impl IoArgs {
-    /// As the library counts them, where 0 is its default.
-    pub fn threads(&self) -> usize {
-        self.threads.unwrap_or(0).into()
-    }
-}
-
-impl ArmorArgs {
-    pub fn is_armored(&self) -> bool {
-        self.armor || self.brand.is_some() || self.wrap.is_some()
+impl Cli {
+    /// Parses the arguments. Without `--each`, a second input is as unexpected as any other stray word.
+    pub fn from_arguments() -> Result<Self, clap::Error> {
+        let cli = Self::try_parse()?;
+        let (name, each) = match &cli.command {
+            Command::Encrypt(args) => ("encrypt", &args.each),
+            Command::Signcrypt(args) => ("signcrypt", &args.each),
+            Command::Decrypt(args) => ("decrypt", &args.each),
+            Command::Sign(args) => ("sign", &args.each),
+            Command::Verify(args) => ("verify", &args.each),
+            _ => return Ok(cli),
+        };
+        let Some(second) = each.more.first().filter(|_| !each.each) else { return Ok(cli) };
+        let mut root = Self::command();
+        root.build();
+        let command = root.find_subcommand_mut(name).expect("it was just parsed");
+        let mut error = clap::Error::new(ErrorKind::UnknownArgument).with_cmd(command);
+        error.insert(ContextKind::InvalidArg, ContextValue::String(second.display().to_string()));
+        error.insert(ContextKind::Usage, ContextValue::StyledStr(command.render_usage()));
+        Err(error)
     }
 }
 

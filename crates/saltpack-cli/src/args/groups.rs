@@ -1,0 +1,135 @@
+//! The flags that several commands share.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::Args;
+
+use crate::output::Destination;
+
+#[derive(Debug, Args)]
+pub struct IoArgs {
+    /// The file to read [default: standard input]
+    #[arg(index = 1)]
+    pub input: Option<PathBuf>,
+    /// The file to write, which is replaced only on success [default: standard output]
+    #[arg(short, long, value_name = "FILE", display_order = 50)]
+    pub output: Option<PathBuf>,
+    /// Never replace a file
+    #[arg(long, display_order = 51)]
+    pub no_clobber: bool,
+    /// The number of worker threads [default: one for each core, up to 8]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), display_order = 60)]
+    pub threads: Option<u16>,
+    /// Hide progress and notes; warnings and errors are still shown
+    #[arg(short, long, display_order = 61)]
+    pub quiet: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct ArmorArgs {
+    /// Write text that can be pasted (armor) instead of binary
+    #[arg(short, long, display_order = 40)]
+    pub armor: bool,
+    /// Put an application's name in the armor's header; implies --armor
+    #[arg(long, value_name = "NAME", value_parser = brand, display_order = 41)]
+    pub brand: Option<String>,
+    /// Wrap the armor at this width, or 0 for a single line; implies --armor
+    #[arg(long, value_name = "COLUMNS", value_parser = columns, display_order = 42)]
+    pub wrap: Option<usize>,
+}
+
+#[derive(Debug, Args)]
+pub struct PassphraseArgs {
+    /// Read a passphrase from this file instead of prompting; encrypt and decrypt also use it for the message
+    #[arg(long, value_name = "FILE", display_order = 30)]
+    pub passphrase_file: Option<PathBuf>,
+    /// Read the passphrase of a key from this file, and never try it on a message; best for scripts
+    #[arg(long, value_name = "FILE", display_order = 31)]
+    pub key_passphrase_file: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub struct ChoiceArgs {
+    /// Use message N of several in the input, as numbered by `inspect`
+    #[arg(long, value_name = "N", display_order = 35)]
+    pub message: Option<NonZeroUsize>,
+}
+
+#[derive(Debug, Args)]
+pub struct Recipients {
+    /// Encrypt to this public key; can be repeated
+    #[arg(short, long, value_name = "KEY")]
+    pub recipient: Vec<String>,
+    /// Encrypt to the public keys in this file; can be repeated
+    #[arg(short = 'R', long, value_name = "FILE")]
+    pub recipients_file: Vec<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub struct OpeningArgs {
+    /// Try the secret keys in this file; can be repeated [default: $SALTPACK_KEY or $SALTPACK_KEY_FILE]
+    #[arg(short, long, value_name = "FILE")]
+    pub key: Vec<PathBuf>,
+    /// Try the shared keys in this file, IDENTIFIER:KEY in hex; can be repeated
+    #[arg(long, value_name = "FILE")]
+    pub shared_key: Vec<PathBuf>,
+    /// Ask for a Keybase paper key, and try it
+    #[arg(long)]
+    pub paper_key: bool,
+    /// Accept only messages from this public key; can be repeated
+    #[arg(long, value_name = "KEY")]
+    pub sender: Vec<String>,
+    /// Accept only messages from the public keys in this file; can be repeated
+    #[arg(long, value_name = "FILE")]
+    pub senders: Vec<PathBuf>,
+    /// It mirrors `encrypt`. A passphrase is asked for whenever one is needed, with it or without.
+    #[arg(long, hide = true)]
+    pub passphrase: bool,
+    /// Also decrypt the two obsolete drafts, January 2016 and Sillybox; Sillybox does not authenticate the sender
+    #[arg(long)]
+    pub drafts: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct EachArgs {
+    /// More files to read, with --each
+    #[arg(index = 2, value_name = "MORE")]
+    pub more: Vec<PathBuf>,
+    /// Take each input on its own, and write a new file beside it
+    #[arg(long, requires = "input", conflicts_with = "output", display_order = 52)]
+    pub each: bool,
+}
+
+fn any_armor() -> saltpack::armor::Armor {
+    saltpack::armor::Armor::new(saltpack::armor::MessageType::Encrypted)
+}
+
+fn brand(text: &str) -> Result<String, Box<dyn std::error::Error + Send + Sync>> {
+    if text.bytes().all(|byte| byte.is_ascii_hexdigit()) && matches!(text.len(), 64 | 128) {
+        return Err("this looks like a key, and anyone can read a brand".into());
+    }
+    Ok(any_armor().brand(text).map(|_| text.to_owned())?)
+}
+
+fn columns(text: &str) -> Result<usize, Box<dyn std::error::Error + Send + Sync>> {
+    let columns = text.parse()?;
+    Ok(any_armor().wrap(columns).map(|_| columns)?)
+}
+
+impl IoArgs {
+    pub fn destination(&self) -> Destination<'_> {
+        Destination::given(self.output.as_deref(), self.no_clobber)
+    }
+
+    /// As the library counts them, where 0 is its default.
+    pub fn threads(&self) -> usize {
+        self.threads.unwrap_or(0).into()
+    }
+}
+
+impl ArmorArgs {
+    pub fn is_armored(&self) -> bool {
+        self.armor || self.brand.is_some() || self.wrap.is_some()
+    }
+}

@@ -1,0 +1,140 @@
+//! `--report`: one line of JSON for each input, for scripts.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use saltpack::keys::Spelling;
+use saltpack::{MessageInfo, PublicKey, Sender};
+use serde_json::{Value, json};
+
+use crate::args::{EachArgs, IoArgs};
+use crate::explain::mode_name;
+use crate::failure::{Failure, Outcome};
+use crate::files::Files;
+use crate::output::{Content, Destination, Output};
+use crate::redact;
+use crate::senders::Senders;
+
+/// What was authenticated in one input.
+pub struct Success {
+    /// Only a file of signatures gives more than one.
+    pub messages: Vec<MessageInfo>,
+    pub has_other_content: bool,
+}
+
+pub struct Report<'a> {
+    /// `None` without the flag.
+    output: Option<Output>,
+    /// The inputs that have no line yet.
+    pending: Box<dyn Iterator<Item = &'a Path> + 'a>,
+}
+
+impl<'a> Report<'a> {
+    /// It is opened first, so that even a missing key leaves no stale report. So it must be told of the
+    /// `other_files` that the run will read.
+    pub fn open(
+        path: Option<&Path>,
+        io: &'a IoArgs,
+        each: &'a EachArgs,
+        other_files: impl Iterator<Item = PathBuf>,
+    ) -> Outcome<Self> {
+        let first = io.input.as_deref().unwrap_or(Path::new("-"));
+        let inputs = move || [first].into_iter().chain(each.more.iter().map(PathBuf::as_path));
+        let mut report = Self { output: None, pending: Box::new(inputs()) };
+        if path.is_some() {
+            let destination = Destination::given(path, io.no_clobber);
+            let output = Output::open(destination, Content::Text, &Files::default())?;
+            for file in inputs().map(Path::to_owned).chain(other_files) {
+                if output.is_file_at(&file) {
+                    let cause = "cannot write the report to a file that is also read";
+                    return Err(Failure::new(cause).hint("choose another name for --report"));
+                }
+            }
+            report.output = Some(output);
+        }
+        Ok(report)
+    }
+
+    /// A sender could otherwise write a line of the report.
+    pub fn check_apart_from(&mut self, plaintext: &Output) -> Outcome {
+        if self.output.as_ref().is_some_and(|report| report.shares_place_with(plaintext)) {
+            let failure =
+                Failure::usage("the report and the plaintext cannot go to the same place");
+            return Err(failure.hint("give --report a file of its own, or add -o FILE"));
+        }
+        Ok(())
+    }
+
+    /// Writes the line of the next input, whose output must be complete if it succeeded.
+    pub fn record(&mut self, outcome: Outcome<Success>, senders: &Senders) -> Outcome {
+        match outcome {
+            Ok(success) => self.write_line(describe_success(&success, senders)),
+            Err(failure) => {
+                self.write_line(describe_failure(&failure))?;
+                Err(failure)
+            }
+        }
+    }
+
+    /// If the run has failed early, each remaining input gets that failure.
+    pub fn finish(mut self, outcome: Outcome) -> Outcome {
+        if self.output.is_none() {
+            return outcome;
+        }
+        if let Err(failure) = &outcome {
+            while self.pending.size_hint().0 > 0 {
+                self.write_line(describe_failure(failure))?;
+            }
+        }
+        let committed = self.output.map_or(Ok(()), Output::commit);
+        outcome.and(committed)
+    }
+
+    fn write_line(&mut self, fields: Value) -> Outcome {
+        let (Some(output), Some(input)) = (&mut self.output, self.pending.next()) else {
+            return Ok(());
+        };
+        let name = if input.exists() { input.display().to_string() } else { redact::path(input) };
+        let mut line = fields;
+        line["input"] = json!(name);
+        Ok(output.write_all(format!("{line}\n").as_bytes())?)
+    }
+}
+
+fn describe_success(success: &Success, senders: &Senders) -> Value {
+    let all = success.messages.iter().map(MessageInfo::sender);
+    let signers = all.filter(|sender| matches!(sender, Sender::Signed(_)));
+    json!({
+        "input": null,
+        "ok": true,
+        "error": null,
+        "mode": mode_name(success.messages[0].mode()),
+        "sender": describe_sender(success.messages[0].sender(), senders),
+        "signers": signers.map(|signer| describe_sender(signer, senders)).collect::<Vec<_>>(),
+        "other_content": success.has_other_content,
+    })
+}
+
+fn describe_failure(failure: &Failure) -> Value {
+    json!({
+        "input": null,
+        "ok": false,
+        "error": failure.kind().class(),
+        "mode": null,
+        "sender": null,
+        "signers": [],
+        "other_content": null,
+    })
+}
+
+/// An expected key is reported as it was given, so that a script can compare the two.
+fn describe_sender(sender: &Sender, senders: &Senders) -> Value {
+    let (kind, key): (_, Option<PublicKey>) = match sender {
+        Sender::Signed(key) => ("signed", Some(key.into())),
+        Sender::Deniable(key) => ("deniable", Some(key.into())),
+        Sender::Unproved(key) => ("unproved", Some(key.into())),
+        _ => ("anonymous", None),
+    };
+    let key = sender.find_in(&senders.keys).or(key.as_ref());
+    json!({ "kind": kind, "key": key.map(Spelling::usual), "name": senders.name_of(sender) })
+}

@@ -1,0 +1,259 @@
+//! Changing the recipients of messages.
+
+use crate::pty::Terminal;
+use crate::room::Room;
+
+const TO_TEAM: &str = "saltpack reencrypt -k bob.key -R bob.pub -R carol.pub";
+
+/// With Carol's key, and a message `m` from Alice to herself and Bob.
+fn furnished() -> Room {
+    let room = Room::new();
+    room.ok("saltpack keygen -o carol.key; saltpack pubkey -k carol.key -o carol.pub
+        saltpack encrypt -k alice.key -R alice.pub -R bob.pub note -o m");
+    room
+}
+
+/// It must fail with `words`, and leave the folder as it was.
+#[track_caller]
+fn refuses(room: &Room, script: &str, words: &[&str]) {
+    let state = || room.ok("ls -A; cksum *").stdout;
+    let before = state();
+    room.fails(1, script, words);
+    assert_eq!(state(), before, "{script}");
+}
+
+fn field(room: &Room, file: &str, name: &str) -> serde_json::Value {
+    let json = room.ok(&format!("saltpack inspect --json {file}")).stdout;
+    serde_json::from_str::<serde_json::Value>(&json).unwrap()[name].clone()
+}
+
+#[test]
+fn only_the_new_recipients_can_read_and_the_lost_proof_is_named() {
+    let room = furnished();
+    room.ok("chmod 640 m; ln -s m link; ln m copy");
+    let notes = room.ok(&format!("{TO_TEAM} --senders alice.pub link")).stderr;
+    let was = format!("link: the old message was deniably from {}", room.read("alice.pub"));
+    assert!(
+        notes.contains(&was) && notes.contains("proof is gone") && notes.contains("hard link"),
+        "{notes}"
+    );
+    room.says_hello("saltpack decrypt -k carol.key m", "anonymous");
+    room.fails(1, "saltpack decrypt -k alice.key m", &[]);
+    assert!(room.path("link").is_symlink() && room.ok("ls -l m").stdout.starts_with("-rw-r-----"));
+    assert_eq!(room.ok(&format!("{TO_TEAM} -q m")).stderr, "");
+}
+
+#[test]
+fn armor_and_brand_are_kept_at_any_length_and_the_version_is_2() {
+    let room = furnished();
+    for len in [0, 6, 1 << 20, 5_000_000] {
+        room.ok(&format!("head -c {len} /dev/urandom > data"));
+        for (flags, is_armored, brand) in [
+            ("--format-version 1", false, None),
+            ("-a", true, None),
+            ("--brand ACME", true, Some("ACME")),
+        ] {
+            room.ok(&format!(
+                "saltpack encrypt -R bob.pub {flags} data -o m; {TO_TEAM} m
+                saltpack decrypt --strict -k carol.key m | cmp - data"
+            ));
+            assert_eq!(field(&room, "m", "armored"), is_armored);
+            assert_eq!(field(&room, "m", "brand").as_str(), brand);
+            assert_eq!(field(&room, "m", "version"), 2);
+            assert!(field(&room, "m", "packets").as_u64().unwrap() <= 1 + (len >> 20));
+        }
+    }
+}
+
+#[test]
+fn the_mode_is_kept_only_for_a_named_sender() {
+    let room = furnished();
+    for (command, flags, mode, sender) in [
+        ("signcrypt", "", "encryption", "anonymous"),
+        ("signcrypt", "--from bob.key --senders alice.pub", "signcryption", "signed by"),
+        ("encrypt", "--from bob.key --force", "encryption", "deniably"),
+        ("signcrypt", "--from alice.key", "signcryption", "signed by"),
+        ("encrypt", "--from alice.key", "encryption", "deniably"),
+        ("encrypt", "--new-passphrase-file note", "signcryption", "anonymous"),
+        ("encrypt", "--new-passphrase-file note --from alice.key", "signcryption", "signed by"),
+    ] {
+        room.ok(&format!("saltpack {command} -k alice.key -R bob.pub note -o m"));
+        let notes = room.ok(&format!("{TO_TEAM} {flags} m")).stderr;
+        assert!(notes.split("the new one is").nth(1).unwrap().contains(sender), "{notes}");
+        assert_eq!(field(&room, "m", "mode"), mode, "{command} {flags}");
+        room.says_hello("saltpack decrypt -k carol.key m", sender);
+    }
+}
+
+#[test]
+fn a_planted_message_does_not_become_the_users_own() {
+    let room = furnished();
+    room.ok("saltpack encrypt -R bob.pub note -o planted");
+    for name in ["m", "planted", "planted -o -"] {
+        refuses(&room, &format!("{TO_TEAM} --from bob.key {name}"), &["--sender", "--force"]);
+    }
+    for flags in ["--from bob.key", "--from bob.key --force", ""] {
+        refuses(
+            &room,
+            &format!("{TO_TEAM} {flags} --senders carol.pub m"),
+            &["not an expected sender"],
+        );
+    }
+}
+
+#[test]
+fn a_passphrase_is_kept_only_on_purpose() {
+    let room = furnished();
+    room.ok("echo new > new; saltpack encrypt --passphrase-file note note -o p");
+    let reencrypt = "saltpack reencrypt --passphrase-file note";
+    room.fails(2, &format!("{reencrypt} p"), &["no recipient", "--new-passphrase"]);
+    refuses(&room, &format!("{reencrypt} -R bob.pub p"), &["none of your keys"]);
+    room.ok(&format!(
+        "{reencrypt} -k bob.key -R bob.pub p -o keyed; {reencrypt} --new-passphrase-file new p"
+    ));
+    assert_eq!(field(&room, "keyed", "passphrase"), false);
+    room.fails(1, "saltpack decrypt --passphrase-file note p", &["is wrong"]);
+    Terminal::run(&room, "saltpack reencrypt --new-passphrase p")
+        .answer("New passphrase", "hello")
+        .answer("again", "hello")
+        .answer("Passphrase for", "new")
+        .ends_with(0, "anonymous");
+    room.says_hello("saltpack decrypt --passphrase-file note p", "");
+}
+
+#[test]
+fn the_user_is_not_locked_out_by_accident() {
+    let room = furnished();
+    let away = "saltpack reencrypt -k bob.key -R carol.pub";
+    refuses(&room, &format!("{away} m"), &["m: none of your keys", "--force"]);
+    room.ok(&format!(
+        "cp m old; {away} m -o copy; cmp m old; {away} -o piped < m; {away} --force old"
+    ));
+    room.ok(&format!(
+        "saltpack passwd carol.key --new-passphrase-file note
+        {away} -k carol.key --key-passphrase-file note m"
+    ));
+    for name in ["m", "old", "copy", "piped"] {
+        room.says_hello(
+            &format!("saltpack decrypt -k carol.key --key-passphrase-file note {name}"),
+            "",
+        );
+    }
+}
+
+#[test]
+fn other_text_is_never_lost() {
+    let room = furnished();
+    room.ok("saltpack armor m -o a; (echo 'My notes'; cat a) > noted; sed 's/^/> /' a > quoted; cat a a > twice
+        head -c 3000000 /dev/zero | saltpack encrypt -a -R bob.pub | cat - note > long
+        saltpack keygen --passphrase-file note -o locked; tail -n +2 locked > bare");
+    for name in ["noted", "quoted", "twice", "long"] {
+        refuses(
+            &room,
+            &format!("{TO_TEAM} --force --message 1 {name}"),
+            &["other text", "-o FILE"],
+        );
+        refuses(&room, &format!("{TO_TEAM} {name}"), &["other text"]);
+    }
+    for name in ["locked", "bare"] {
+        refuses(
+            &room,
+            &format!("{TO_TEAM} --passphrase-file note {name}"),
+            &["key file", "passwd"],
+        );
+    }
+    room.says_hello(
+        &format!("{TO_TEAM} noted -o out; saltpack decrypt --strict -k carol.key out"),
+        "left out",
+    );
+}
+
+#[test]
+fn a_wrong_key_or_a_damaged_message_changes_nothing_and_the_others_go_on() {
+    let room = furnished();
+    room.ok("head -c 5000000 /dev/zero | saltpack encrypt -R bob.pub -o long; head -c 4000000 long > cut
+        (cat cut; printf X; tail -c +4000002 long) > changed; cmp -s long changed && printf Y >> changed
+        cat long note > trailing; saltpack armor long -o cut-armor; truncate -s 6000000 cut-armor; : > empty
+        saltpack sign -k bob.key note -o signed; saltpack encrypt -R alice.pub note -o hers");
+    let names = "cut changed trailing cut-armor empty signed hers note";
+    for name in names.split(' ') {
+        refuses(&room, &format!("{TO_TEAM} {name}"), &[&format!("error: {name}: ")]);
+    }
+    room.fails(
+        1,
+        &format!("{TO_TEAM} {names} gone . m"),
+        &["10 of 11 files failed", "cannot read gone"],
+    );
+    room.says_hello("saltpack decrypt -k carol.key m", "");
+    // What a stream has got by then is not a whole message either.
+    room.fails(
+        1,
+        &format!("({TO_TEAM} cut -o - || true) | saltpack decrypt -k bob.key -o out"),
+        &[],
+    );
+}
+
+#[test]
+fn each_file_is_wholly_old_or_wholly_new_after_a_kill() {
+    let room = furnished();
+    room.ok("head -c 3000000 /dev/urandom > data; saltpack encrypt -R bob.pub data -o old");
+    let reset = "for n in 1 2 3 4 5 6; do cp old f$n; done";
+    let run = format!("{TO_TEAM} -q f1 f2 f3 f4 f5 f6");
+    room.ok(reset);
+    let started = std::time::Instant::now();
+    room.ok(&run);
+    let whole = started.elapsed();
+    for (round, byte) in testkit::pattern(24).into_iter().enumerate() {
+        room.ok(reset);
+        let mut child = room.command(&format!("exec {run}")).spawn().unwrap();
+        std::thread::sleep(whole.mul_f64((round as f64 + f64::from(byte) / 256.0) / 24.0));
+        child.kill().unwrap();
+        child.wait().unwrap();
+        room.ok("for f in f?; do cmp -s $f old || saltpack decrypt -q -k carol.key $f | cmp - data; done");
+    }
+}
+
+#[test]
+fn a_full_disk_keeps_the_old_file() {
+    let room = furnished();
+    room.ok("head -c 3000000 /dev/urandom | saltpack encrypt -R bob.pub -o long");
+    refuses(&room, &format!("ulimit -f 2000; {TO_TEAM} long"), &["long: cannot write to long"]);
+    if let Some(ended) = room.run_with_mounts(&format!(
+        "mkdir d; mount -t tmpfs -o size=5m none d; cp long m d; ! {TO_TEAM} d/long d/m
+        cmp long d/long; ls -A d; saltpack decrypt -k carol.key d/m"
+    )) {
+        assert!(
+            ended.stdout == "long\nm\nhello\n" && ended.stderr.contains("No space"),
+            "{ended:?}"
+        );
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_new_file_is_synced_before_it_replaces_the_old_and_no_plaintext_is_written() {
+    if !testkit::has_program("strace") {
+        return;
+    }
+    let room = furnished();
+    room.ok(&format!("strace -qq -f -s 999 -e inject=prctl:error=EPERM -o log {TO_TEAM} m"));
+    let log = room.read("log");
+    let (before, after) = log.split_once("rename").unwrap();
+    assert!(
+        before.contains("fsync(") && after.contains("fsync(") && !log.contains("hello"),
+        "{log}"
+    );
+}
+
+#[test]
+fn wrong_usage_is_refused() {
+    let room = furnished();
+    for arguments in ["", "-", "m m -o out", "--no-clobber m"] {
+        room.fails(2, &format!("{TO_TEAM} {arguments}"), &[]);
+    }
+    refuses(&room, &format!("{TO_TEAM} --no-clobber m -o note"), &["exists"]);
+    refuses(&room, &format!("{TO_TEAM} bob.pub"), &["also a recipients file"]);
+    refuses(&room, &format!("{TO_TEAM} /dev/stdin < m"), &["regular file"]);
+    refuses(&room, "saltpack decrypt -k bob.key m -o m", &["saltpack reencrypt"]);
+    Terminal::run(&room, &format!("{TO_TEAM} m -o -")).ends_with(1, "binary");
+}

@@ -1,0 +1,154 @@
+//! `--report` and `--no-clobber`.
+
+use serde_json::{Value, json};
+
+use crate::room::Room;
+
+/// With `m` and `signed` from Alice, whom `trusted` lists.
+fn furnished() -> Room {
+    let room = Room::new();
+    room.ok("saltpack encrypt -k alice.key -R bob.pub note -o m; saltpack sign -a -k alice.key note -o signed
+        echo \"$(cat alice.pub) # Alice\" > trusted");
+    room
+}
+
+/// Runs `script`, which writes the report `r`.
+fn report(room: &Room, status: i32, script: &str) -> Vec<Value> {
+    std::fs::write(room.path("r"), "stale").unwrap();
+    let ended = room.run(&format!("{script} --report r"));
+    assert_eq!(ended.status, Some(status), "{script}\n{ended:?}");
+    room.read("r").lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+#[test]
+fn a_success_names_its_sender() {
+    let room = furnished();
+    let alice = |kind| json!({ "kind": kind, "key": room.read("alice.pub"), "name": "Alice" });
+    assert_eq!(
+        report(&room, 0, "saltpack decrypt -k bob.key --senders trusted m"),
+        [json!({
+            "input": "m", "ok": true, "error": null, "mode": "encryption",
+            "sender": alice("deniable"), "signers": [], "other_content": false,
+        })]
+    );
+    assert_eq!(
+        report(&room, 0, "cat note signed | saltpack verify --signers trusted"),
+        [json!({
+            "input": "-", "ok": true, "error": null, "mode": "attached-signature",
+            "sender": alice("signed"), "signers": [alice("signed")], "other_content": true,
+        })]
+    );
+    let anonymous =
+        &report(&room, 0, "saltpack encrypt -R bob.pub note | saltpack decrypt -k bob.key")[0];
+    assert_eq!(anonymous["sender"], json!({ "kind": "anonymous", "key": null, "name": null }));
+
+    room.ok("for n in alice bob; do saltpack sign -k $n.key --detached note; done > note.sig");
+    let bob = json!({ "kind": "signed", "key": room.read("bob.pub"), "name": null });
+    let both =
+        &report(&room, 0, "saltpack verify --signers trusted --signers bob.pub --each note")[0];
+    assert_eq!(
+        (&both["input"], &both["signers"]),
+        (&json!("note"), &json!([alice("signed"), bob]))
+    );
+}
+
+#[test]
+fn a_failure_has_a_class_and_no_sender() {
+    let room = furnished();
+    room.ok("head -c 3000000 /dev/zero | saltpack encrypt -k alice.key -R bob.pub -o long
+        head -c 2500000 long > cut; cat m note > trailing; saltpack sign -k alice.key --detached note -o sig");
+    for (script, class) in [
+        ("decrypt -k alice.key m", "no-key"),
+        ("decrypt -k bob.key cut", "truncated"),
+        ("decrypt -k bob.key trailing", "trailing-data"),
+        ("decrypt -k bob.key note", "malformed"),
+        ("decrypt -k bob.key signed", "wrong-mode"),
+        ("decrypt -k bob.key --senders bob.pub m", "wrong-sender"),
+        ("verify --signers trusted --signature sig m", "forged"),
+        ("decrypt -k gone m", "invalid-input"),
+        ("decrypt -k bob.key gone", "invalid-input"),
+        ("decrypt -k bob.key long -o /dev/full", "invalid-input"),
+    ] {
+        let [line] = &report(&room, 1, &format!("saltpack {script} > /dev/null"))[..] else {
+            panic!()
+        };
+        assert_eq!(
+            (&line["ok"], &line["error"], &line["sender"]),
+            (&json!(false), &json!(class), &Value::Null)
+        );
+    }
+}
+
+#[test]
+fn each_input_gets_one_line_in_order() {
+    let room = furnished();
+    room.ok("cp m a.saltpack; cp note b.saltpack; cp m c.saltpack");
+    for (key, results) in [("bob.key", [true, false, false, true]), ("gone", [false; 4])] {
+        let lines =
+            report(&room, 1, &format!("saltpack decrypt -k {key} --each {{a,b,x,c}}.saltpack"));
+        let found: Vec<_> =
+            lines.iter().map(|line| (line["input"].clone(), line["ok"].clone())).collect();
+        let names = ["a", "b", "x", "c"].map(|name| json!(format!("{name}.saltpack")));
+        assert_eq!(found, names.into_iter().zip(results.map(Value::from)).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn the_report_replaces_nothing_that_matters_and_never_mixes_with_plaintext() {
+    let room = furnished();
+    room.ok("cp m a.saltpack; saltpack sign -k alice.key --detached note -o note.sig; ln m link");
+    let state = || room.ok("cksum m a.saltpack note note.sig trusted *.key").stdout;
+    let before = state();
+    for script in [
+        "decrypt -k bob.key m --report link",
+        "decrypt -k bob.key --report m < m",
+        "decrypt -k bob.key m --report alice.key",
+        "decrypt -k gone --senders trusted m --report trusted",
+        "decrypt -k bob.key --each a.saltpack --report a.saltpack",
+        "decrypt -k bob.key m --report note --no-clobber",
+        "verify --any-signer --each note --report note.sig",
+    ] {
+        room.fails(1, &format!("saltpack {script}"), &["cannot write"]);
+    }
+    assert_eq!(state(), before);
+    for places in [
+        "--report -",
+        "--report /dev/stdout",
+        "--report /dev/fd/3 3>&1",
+        "--report out -o ./out",
+        "--report out > out",
+        "--report /dev/stdout -o out > out",
+    ] {
+        let ended = room.run(&format!("rm -f out; saltpack decrypt -k bob.key m {places}"));
+        assert!(ended.status == Some(2) && !ended.stdout.contains("hello"), "{places}: {ended:?}");
+    }
+    room.fails(2, "saltpack decrypt -k bob.key --each a.saltpack --report a", &["same place"]);
+    let line = room.ok("saltpack decrypt -k bob.key m --report - -o plain").stdout;
+    assert!(line.contains(r#""ok":true"#) && room.read("plain") == "hello");
+}
+
+#[test]
+fn no_clobber_replaces_no_file_even_one_that_appears_late() {
+    let room = furnished();
+    room.ok("echo old > out; ln -s nowhere link; mkfifo input");
+    for command in [
+        "encrypt -R bob.pub note",
+        "signcrypt -k bob.key -R bob.pub note",
+        "sign -k bob.key note",
+        "decrypt -k bob.key m",
+        "verify --any-signer signed",
+        "armor m",
+        "dearmor signed",
+        "inspect m",
+        "pubkey -k bob.key",
+        "keygen",
+    ] {
+        room.fails(1, &format!("saltpack {command} --no-clobber -o out"), &["it exists"]);
+        room.fails(1, &format!("saltpack {command} --no-clobber -o link"), &["it exists"]);
+        room.ok(&format!("saltpack {command} --no-clobber -o new; rm new; saltpack {command} --no-clobber -o /dev/null"));
+    }
+    // More than a pipe holds, so the command has opened its output by the time that the file appears.
+    let late = "(head -c 3000000 /dev/zero; echo old > late) | saltpack sign -k bob.key --no-clobber -o late";
+    room.fails(1, late, &["exists"]);
+    assert_eq!([room.read("out"), room.read("late")], ["old", "old"]);
+}

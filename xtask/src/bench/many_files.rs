@@ -1,0 +1,76 @@
+//! `--each` on many small files, beside a shell loop of age.
+
+use std::fs;
+use std::process::Command;
+
+use anyhow::Result;
+
+use super::race::{Lineup, Race, Work, time_process};
+use super::setup::Setup;
+use crate::shell::build_folder;
+
+const COUNT: usize = 10_000;
+const LEN: usize = 1 << 10;
+
+const ENCRYPT: &str = "saltpack encrypt -R reader.pub --each many/*.txt";
+const DECRYPT: &str = "saltpack decrypt -q -k reader.key --each many/*.saltpack";
+const AGE_ENCRYPT: &str = "for f in many/*.txt; do age -R age.pub -o $f.age $f; done";
+const AGE_DECRYPT: &str = "for f in many/*.age; do age -d -i age.key -o ${f%.age} $f; done";
+
+pub fn races(setup: &Setup) -> Result<Vec<Race>> {
+    // Each turn first removes what the one before it has written.
+    let turn = |extension, script| {
+        remove(setup, extension)?;
+        time_process(shell(setup, script))
+    };
+    let work = Work::Messages(COUNT);
+    make_files(setup, COUNT)?;
+    let encrypting = Lineup::new("encrypt 10,000 files", work, || turn("saltpack", ENCRYPT))
+        .against("a loop of age", || turn("age", AGE_ENCRYPT))
+        .run(setup.rounds)?;
+    let decrypting = Lineup::new("decrypt 10,000 files", work, || turn("txt", DECRYPT))
+        .against("a loop of age", || turn("txt", AGE_DECRYPT))
+        .run(setup.rounds)?;
+    Ok(vec![encrypting, decrypting])
+}
+
+pub fn print_memory(setup: &Setup) -> Result<()> {
+    println!("| Files | encrypt --each | decrypt --each |\n|---|--:|--:|");
+    for count in [100, 1000, COUNT] {
+        let peak = |script| {
+            time_process(shell(setup, &format!("command time -f %M -o peak {script}")))?;
+            setup.last_peak()
+        };
+        make_files(setup, count)?;
+        let encrypting = peak(ENCRYPT)?;
+        remove(setup, "txt")?;
+        println!("| {count} | {encrypting:.1} MiB | {:.1} MiB |", peak(DECRYPT)?);
+    }
+    println!();
+    Ok(())
+}
+
+fn make_files(setup: &Setup, count: usize) -> Result<()> {
+    _ = fs::remove_dir_all(setup.path("many"));
+    fs::create_dir(setup.path("many"))?;
+    for (number, text) in setup.text.chunks(LEN).cycle().take(count).enumerate() {
+        setup.save(&format!("many/{number}.txt"), text)?;
+    }
+    Ok(())
+}
+
+fn remove(setup: &Setup, extension: &str) -> Result<()> {
+    for entry in fs::read_dir(setup.path("many"))? {
+        let path = entry?.path();
+        if path.extension().is_some_and(|found| found == extension) {
+            fs::remove_file(path)?;
+        }
+    }
+    Ok(())
+}
+
+fn shell(setup: &Setup, script: &str) -> Command {
+    let mut command = setup.command("bash -ec");
+    command.arg(format!("PATH=$0/release:$0/peers/rage/bin:$PATH; {script}")).arg(build_folder());
+    command
+}
