@@ -19,6 +19,7 @@ pub fn hint(error: &clap::Error) -> Option<&'static str> {
         ("sign", "-d") => {
             "for a detached signature, run `saltpack sign --detached -k KEY_FILE FILE`"
         }
+        ("reencrypt", "--each") => "reencrypt takes several files without it",
         ("verify", "-d" | "--detached") => VERIFY_DETACHED,
         (_, "-d" | "--decrypt") => "run `saltpack decrypt -k KEY_FILE FILE`",
         (_, "-e" | "--encrypt") => "run `saltpack encrypt -r KEY FILE`",

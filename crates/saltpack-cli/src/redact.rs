@@ -34,6 +34,9 @@ pub fn path(path: &Path) -> String {
     let name = path.to_string_lossy();
     if name.contains(" SALTPACK ") && !path.exists() {
         "the file whose name is a message (give that on standard input)".into()
+    } else if name.bytes().all(|byte| byte.is_ascii_hexdigit()) && path.exists() {
+        // Files are often named by a hash.
+        name.into_owned()
     } else if looks_secret(&name) {
         "the file whose name looks like a key".into()
     } else if !path.exists() && is_sensitive(&name) {

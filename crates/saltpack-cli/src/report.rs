@@ -1,10 +1,11 @@
 //! `--report`: one line of JSON for each input, for scripts.
 
+use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use saltpack::keys::Spelling;
-use saltpack::{MessageInfo, PublicKey, Sender};
+use saltpack::{Inspector, MessageInfo, PublicKey, Sender};
 use serde_json::{Value, json};
 
 use crate::args::{EachArgs, IoArgs};
@@ -23,15 +24,17 @@ pub struct Success {
 }
 
 pub struct Report<'a> {
-    /// `None` without the flag.
+    /// `None` without the flag, or once it is given up.
     output: Option<Output>,
+    /// Why a line could not be written. The report is then given up, and the run goes on.
+    failure: Option<Failure>,
     /// The inputs that have no line yet.
     pending: Box<dyn Iterator<Item = &'a Path> + 'a>,
 }
 
 impl<'a> Report<'a> {
     /// It is opened first, so that even a missing key leaves no stale report. So it must be told of the
-    /// `other_files` that the run will read.
+    /// `other_files` that the run will read or must keep.
     pub fn open(
         path: Option<&Path>,
         io: &'a IoArgs,
@@ -40,13 +43,20 @@ impl<'a> Report<'a> {
     ) -> Outcome<Self> {
         let first = io.input.as_deref().unwrap_or(Path::new("-"));
         let inputs = move || [first].into_iter().chain(each.more.iter().map(PathBuf::as_path));
-        let mut report = Self { output: None, pending: Box::new(inputs()) };
-        if path.is_some() {
-            let destination = Destination::given(path, io.no_clobber);
+        let mut report = Self { output: None, failure: None, pending: Box::new(inputs()) };
+        if let Some(path) = path {
+            if looks_like_input(path) {
+                let name = redact::path(path);
+                return Err(Failure::new(format!(
+                    "cannot write the report to {name}: it is a message, or a signed file"
+                ))
+                .hint("--report takes the name of the report, and the inputs come after that"));
+            }
+            let destination = Destination::given(Some(path), io.no_clobber);
             let output = Output::open(destination, Content::Text, &Files::default())?;
             for file in inputs().map(Path::to_owned).chain(other_files) {
                 if output.is_file_at(&file) {
-                    let cause = "cannot write the report to a file that is also read";
+                    let cause = "cannot write the report to a file that the command also uses";
                     return Err(Failure::new(cause).hint("choose another name for --report"));
                 }
             }
@@ -57,7 +67,10 @@ impl<'a> Report<'a> {
 
     /// A sender could otherwise write a line of the report.
     pub fn check_apart_from(&mut self, plaintext: &Output) -> Outcome {
-        if self.output.as_ref().is_some_and(|report| report.shares_place_with(plaintext)) {
+        if self.output.is_some() && plaintext.is_closed() {
+            return Err(Failure::new("cannot write to standard output: it is closed"));
+        }
+        if self.output.take_if(|report| report.shares_place_with(plaintext)).is_some() {
             let failure =
                 Failure::usage("the report and the plaintext cannot go to the same place");
             return Err(failure.hint("give --report a file of its own, or add -o FILE"));
@@ -67,38 +80,44 @@ impl<'a> Report<'a> {
 
     /// Writes the line of the next input, whose output must be complete if it succeeded.
     pub fn record(&mut self, outcome: Outcome<Success>, senders: &Senders) -> Outcome {
-        match outcome {
-            Ok(success) => self.write_line(describe_success(&success, senders)),
-            Err(failure) => {
-                self.write_line(describe_failure(&failure))?;
-                Err(failure)
-            }
+        match &outcome {
+            Ok(success) => self.write_line(describe_success(success, senders)),
+            Err(failure) => self.write_line(describe_failure(failure)),
         }
+        outcome.map(drop)
     }
 
     /// If the run has failed early, each remaining input gets that failure.
     pub fn finish(mut self, outcome: Outcome) -> Outcome {
-        if self.output.is_none() {
-            return outcome;
-        }
         if let Err(failure) = &outcome {
-            while self.pending.size_hint().0 > 0 {
-                self.write_line(describe_failure(failure))?;
+            while self.output.is_some() && self.pending.size_hint().0 > 0 {
+                self.write_line(describe_failure(failure));
             }
         }
         let committed = self.output.map_or(Ok(()), Output::commit);
-        outcome.and(committed)
+        let Some(own_failure) = self.failure.or(committed.err()) else { return outcome };
+        if let Err(failure) = outcome {
+            failure.report();
+        }
+        Err(own_failure)
     }
 
-    fn write_line(&mut self, fields: Value) -> Outcome {
-        let (Some(output), Some(input)) = (&mut self.output, self.pending.next()) else {
-            return Ok(());
-        };
+    fn write_line(&mut self, mut line: Value) {
+        let (Some(output), Some(input)) = (&mut self.output, self.pending.next()) else { return };
         let name = if input.exists() { input.display().to_string() } else { redact::path(input) };
-        let mut line = fields;
         line["input"] = json!(name);
-        Ok(output.write_all(format!("{line}\n").as_bytes())?)
+        if let Err(error) = output.write_all(format!("{line}\n").as_bytes()) {
+            self.failure = Some(error.into());
+            self.output = None;
+        }
     }
+}
+
+/// With its own name forgotten, the flag takes the first input.
+fn looks_like_input(path: &Path) -> bool {
+    let is_message = |file: File| Inspector::new().classify(file).is_ok();
+    path.is_file()
+        && (path.with_added_extension("sig").exists() || File::open(path).is_ok_and(is_message))
 }
 
 fn describe_success(success: &Success, senders: &Senders) -> Value {

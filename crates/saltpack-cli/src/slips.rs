@@ -1,6 +1,6 @@
 //! Inputs that were probably not meant to become a message. A script may mean them, so most only warn.
 
-use saltpack::keys::{KeyFile, holds_secret_key};
+use saltpack::keys::{ErrorKind, KeyFile, holds_secret_key};
 use saltpack::{Inspector, Mode};
 
 use crate::failure::{Failure, Outcome};
@@ -19,7 +19,8 @@ pub enum Action {
 pub fn check(input: &Input, output: &Output, action: Action) -> Outcome {
     let name = input.file_name().unwrap_or("the input".into());
     let start = input.start();
-    if start.is_empty() {
+    // The prompt asks for Enter before Ctrl-D.
+    if start.is_empty() || (input.is_typed() && start.trim_ascii().is_empty()) {
         return check_empty(input, output);
     }
     if input.is_start_whole() && is_secret_key_file(start) {
@@ -61,7 +62,11 @@ fn check_empty(input: &Input, output: &Output) -> Outcome {
 /// An archive or a document that only has a key in it does not count.
 fn is_secret_key_file(text: &[u8]) -> bool {
     let is_archive = text.windows(4).any(|bytes| bytes == [0; 4]);
-    let is_all_keys = |file: KeyFile| file.keyring().is_ok() || file.shared_keys().is_ok();
+    let is_all_keys = |file: KeyFile| match file.keyring() {
+        // A public key may stand beside the secret one.
+        Err(error) => error.kind() == ErrorKind::WrongUse,
+        Ok(_) => true,
+    };
     !is_archive && holds_secret_key(text) == Ok(true) && KeyFile::read(text).is_ok_and(is_all_keys)
 }
 

@@ -19,7 +19,9 @@ pub fn decrypt(args: &Decrypt) -> Outcome {
     let passphrases = [&args.passphrases.passphrase_file, &args.passphrases.key_passphrase_file];
     let other_files = [&opening.key, &opening.shared_key, &opening.senders].into_iter().flatten();
     let other_files = other_files.chain(passphrases.into_iter().flatten()).cloned();
-    let other_files = other_files.chain(key_loader::file_in_environment());
+    let inputs = args.io.input.iter().chain(&args.each.more).filter(|_| args.each.each);
+    let plaintexts = inputs.filter_map(|path| plaintext_path(path).ok());
+    let other_files = other_files.chain(key_loader::file_in_environment()).chain(plaintexts);
     let mut report = Report::open(args.report.as_deref(), &args.io, &args.each, other_files)?;
     let outcome = if args.each.each { each(args, &mut report) } else { one(args, &mut report) };
     report.finish(outcome)

@@ -87,7 +87,7 @@ impl Job<'_> {
         files.check_output(Handle::from_path(path), &name).map_err(Failure::already_named)?;
         let output = Output::open(Destination::InPlace(path), Content::Public, files)?;
         // Whatever stands around the message would be lost.
-        let document = input.into_document(&self.args.choice, true).refuse_key_file();
+        let document = input.into_document(&self.args.choice, true);
         let (old, output) = self.convert(document, output, Some(&name))?;
         if !is_unchanged(&before, &fs::metadata(path)?) {
             return Err(Failure::new(
@@ -114,7 +114,7 @@ impl Job<'_> {
         let sink = LateWriter::default();
         let output = Cell::new(Some(output));
         let refusal = Cell::new(None);
-        let document = document.before_release(|old| {
+        let document = document.refuse_key_file().before_release(|old| {
             let output = output.take().expect("a document releases one message");
             match self.start(old, output) {
                 Ok(writer) => sink.set(writer),
@@ -159,7 +159,7 @@ impl Job<'_> {
             ),
             DocumentError::KeyFile => Some(
                 Failure::new("this is a key file, not a message")
-                    .hint("to change its passphrase, run `saltpack passwd FILE`"),
+                    .hint("-k may be missing before it; to change its passphrase, run `saltpack passwd FILE`"),
             ),
             _ => None,
         }

@@ -52,10 +52,12 @@ impl AtomicFile {
         }
         let replaces_content = old.as_ref().is_some_and(|old| old.len() > 0);
         let folder = folder_of(&target);
+        let was_restricted = old.as_ref().is_some_and(system::is_restricted);
         // Whoever left a file in a shared folder must not become the owner of the new one.
         let old = old.filter(|old| !system::is_untrusted(old, folder));
         let is_private = content.is_private();
-        let starts_private = is_private || (old.is_some() && system::INHERITS_ACCESS);
+        let starts_private =
+            is_private || was_restricted || (old.is_some() && system::INHERITS_ACCESS);
         let (file, draft) = match tmpfile::create(folder, starts_private) {
             Some(file) => (file.try_clone()?, Draft::Unnamed(file)),
             None => TempName::create(folder, starts_private)

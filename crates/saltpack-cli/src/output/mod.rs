@@ -21,6 +21,8 @@ use atomic_file::AtomicFile;
 pub use content::Content;
 pub use destination::Destination;
 
+const STANDARD_OUTPUT: &str = "standard output";
+
 pub struct Output {
     name: String,
     sink: Sink,
@@ -40,7 +42,7 @@ struct Screen {
 impl Output {
     pub fn open(destination: Destination<'_>, content: Content, files: &Files) -> Outcome<Self> {
         let Some(path) = destination.path() else {
-            let name = "standard output".to_owned();
+            let name = STANDARD_OUTPUT.to_owned();
             check_not_closed(content, &name)?;
             return Self::of_stream(system::unbuffered(io::stdout()), name, content, files);
         };
@@ -102,6 +104,11 @@ impl Output {
 
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Whether this is a standard output that was closed, and so takes everything and keeps nothing.
+    pub fn is_closed(&self) -> bool {
+        self.name == STANDARD_OUTPUT && system::was_output_closed()
     }
 
     pub fn check_takes_binary(&self) -> Outcome {

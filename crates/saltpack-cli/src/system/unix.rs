@@ -216,10 +216,20 @@ fn inherit_permissions(
         None => {
             acl::write(file, None)?;
             // Never setuid or setgid.
-            let group = if has_group { 0o070 } else { (old.mode() & 0o007) << 3 };
-            file.set_permissions(PermissionsExt::from_mode(old.mode() & (0o707 | group)))
+            let mut mode = old.mode() & 0o777;
+            if !has_group {
+                // People move between the group and the others, so both get only what both had.
+                let common = mode & (mode >> 3) & 0o007;
+                mode = (mode & 0o700) | (common << 3) | common;
+            }
+            file.set_permissions(PermissionsExt::from_mode(mode))
         }
     }
+}
+
+/// Whether anyone was kept from reading `file`.
+pub fn is_restricted(file: &Metadata) -> bool {
+    file.mode() & 0o044 != 0o044
 }
 
 pub fn has_other_links(file: &Metadata) -> bool {

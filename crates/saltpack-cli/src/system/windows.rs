@@ -113,6 +113,10 @@ pub fn create_new(path: &Path, is_private: bool) -> io::Result<File> {
 
 pub fn inherit_access(_: &File, _: &Path, _: &Metadata, _: bool) {}
 
+pub fn is_restricted(_: &Metadata) -> bool {
+    false
+}
+
 /// The standard library does not count links here.
 pub fn has_other_links(_: &Metadata) -> bool {
     false

@@ -63,6 +63,12 @@ fn many_plain_names_are_not_taken_for_a_paper_key() {
     room.ok(&format!("touch {names}"));
     let script = format!("saltpack encrypt --passphrase-file note --each {names} missing");
     room.fails(1, &script, &["cannot read missing"]);
+    let hash = "ab".repeat(32);
+    room.fails(
+        1,
+        &format!("touch {hash}; saltpack verify --any-signer --each {hash}"),
+        &[&format!("error: {hash}: ")],
+    );
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Changing the recipients of messages.
 
 use crate::pty::Terminal;
-use crate::room::Room;
+use crate::room::{Room, is_root};
 
 const TO_TEAM: &str = "saltpack reencrypt -k bob.key -R bob.pub -R carol.pub";
 
@@ -155,7 +155,7 @@ fn other_text_is_never_lost() {
         );
         refuses(&room, &format!("{TO_TEAM} {name}"), &["other text"]);
     }
-    for name in ["locked", "bare"] {
+    for name in ["locked", "bare", "locked -o out"] {
         refuses(
             &room,
             &format!("{TO_TEAM} --passphrase-file note {name}"),
@@ -256,4 +256,18 @@ fn wrong_usage_is_refused() {
     refuses(&room, &format!("{TO_TEAM} /dev/stdin < m"), &["regular file"]);
     refuses(&room, "saltpack decrypt -k bob.key m -o m", &["saltpack reencrypt"]);
     Terminal::run(&room, &format!("{TO_TEAM} m -o -")).ends_with(1, "binary");
+}
+
+#[test]
+fn access_does_not_widen_when_the_owner_or_the_group_cannot_be_kept() {
+    if !is_root() || !testkit::has_program("setpriv") {
+        return;
+    }
+    let room = furnished();
+    let modes = room.ok(&format!(
+        "mkdir -m 1777 shared; cp m shared/m; chown 1234 shared/m; chmod 600 shared/m; {TO_TEAM} shared/m
+        chmod 777 .; chmod 644 *.key *.pub; cp \"$(type -P saltpack)\" .; chown 1234:999 m; chmod 604 m
+        setpriv --reuid 1234 --regid 1234 --clear-groups ./{TO_TEAM} m; stat -c %a shared/m m"
+    ));
+    assert_eq!(modes.stdout, "600\n600\n");
 }

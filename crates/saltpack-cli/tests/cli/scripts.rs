@@ -107,6 +107,9 @@ fn the_report_replaces_nothing_that_matters_and_never_mixes_with_plaintext() {
         "decrypt -k bob.key --each a.saltpack --report a.saltpack",
         "decrypt -k bob.key m --report note --no-clobber",
         "verify --any-signer --each note --report note.sig",
+        "verify --any-signer --each --report note trusted",
+        "decrypt -k bob.key --each --report a.saltpack m",
+        "decrypt -k bob.key --each trusted.saltpack --report trusted",
     ] {
         room.fails(1, &format!("saltpack {script}"), &["cannot write"]);
     }
@@ -122,9 +125,30 @@ fn the_report_replaces_nothing_that_matters_and_never_mixes_with_plaintext() {
         let ended = room.run(&format!("rm -f out; saltpack decrypt -k bob.key m {places}"));
         assert!(ended.status == Some(2) && !ended.stdout.contains("hello"), "{places}: {ended:?}");
     }
+    room.fails(
+        2,
+        "echo old > out; saltpack decrypt -k bob.key m -o out --report out",
+        &["same place"],
+    );
+    assert_eq!(room.read("out"), "old");
     room.fails(2, "saltpack decrypt -k bob.key --each a.saltpack --report a", &["same place"]);
     let line = room.ok("saltpack decrypt -k bob.key m --report - -o plain").stdout;
     assert!(line.contains(r#""ok":true"#) && room.read("plain") == "hello");
+}
+
+#[test]
+fn a_report_that_cannot_be_written_whole_is_not_left() {
+    let room = furnished();
+    room.ok("for n in $(seq 12); do cp m $n.saltpack; done");
+    let error = room.fails(
+        1,
+        "ulimit -f 1; saltpack decrypt -q -k bob.key --each *.saltpack --report r",
+        &["cannot write to r"],
+    );
+    assert!(
+        !room.path("r").exists() && room.read("12") == "hello" && !error.contains("files failed")
+    );
+    assert_eq!(report(&room, 1, "saltpack decrypt -k bob.key m >&-")[0]["ok"], false);
 }
 
 #[test]

@@ -6,10 +6,11 @@ use crate::room::Room;
 #[test]
 fn a_key_file_as_the_input_gets_a_warning_that_names_the_flag() {
     let room = Room::new();
-    room.ok("saltpack keygen --passphrase-file note -o locked; iconv -t UTF-16 alice.key > wide");
+    room.ok("saltpack keygen --passphrase-file note -o locked; iconv -t UTF-16 alice.key > wide; cat alice.key alice.pub > pair");
     for (arguments, words) in [
         ("encrypt -R bob.pub alice.key", "alice.key is a secret key file, and each recipient"),
         ("encrypt -R bob.pub < wide", "-k may be missing"),
+        ("encrypt -R bob.pub pair", "-k may be missing"),
         ("encrypt -R bob.pub locked", "-k may be missing"),
         ("encrypt -R *.pub", "bob.pub is a public key file, and was taken as the data: -R may"),
         ("signcrypt -k bob.key -R bob.pub alice.key", "-k may be missing"),
@@ -43,7 +44,7 @@ fn an_empty_input_does_not_replace_a_file_in_silence() {
         for (name, status) in [("diary", 1), ("new", 0)] {
             let mut terminal = Terminal::run(&room, &format!("saltpack {command} -o {name}"));
             terminal.wait_for("Ctrl-D");
-            terminal.send("\x04");
+            terminal.send(if command.starts_with("sign ") { "\n\x04" } else { "\x04" });
             terminal.ends_with(status, if status == 1 { "nothing was typed" } else { "" });
         }
         assert_eq!(room.read("diary"), "Dear diary");
