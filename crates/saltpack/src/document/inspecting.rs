@@ -27,10 +27,13 @@ pub(super) fn list(
             vec![Entry::streamed(1, WHOLE_INPUT, inspector.inspect(start.chain(rest))?)]
         }
         Plan::Stream { first, container } => list_stream(*first, container, inspector)?,
-        Plan::Whole(text) if rules.refuses_key_file && is_key_file(&text) => {
-            return Err(DocumentError::KeyFile);
+        Plan::Whole(text) => {
+            let entries = list_whole(&text, inspector)?;
+            if rules.refuses_key_file && is_key_file(&text) {
+                return Err(DocumentError::KeyFile);
+            }
+            entries
         }
-        Plan::Whole(text) => list_whole(&text, inspector)?,
     };
     if let Some(index) = rules.picked(entries.len())? {
         entries = vec![entries.swap_remove(index)];
