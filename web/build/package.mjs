@@ -1,3 +1,4 @@
+import { execSync } from 'node:child_process';
 import { copyFile, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { dirname, join, relative } from 'node:path';
 
@@ -11,7 +12,8 @@ const DECLARED = [ENTRY, 'src/package/streams.ts', 'src/package/types.ts', 'src/
 /** @param {string} folder @param {string} version @param {string} notices */
 export async function buildPackage(folder, version, notices) {
   await rm(folder, { recursive: true, force: true });
-  await build({ entryPoints: [ENTRY], outfile: join(folder, 'index.js'), bundle: true, format: 'esm', target: 'es2022' });
+  const tsconfigRaw = { compilerOptions: { baseUrl: '.', paths: { '#generated/*': ['./generated/package/*'] } } };
+  await build({ entryPoints: [ENTRY], outfile: join(folder, 'index.js'), bundle: true, format: 'esm', target: 'es2022', tsconfigRaw });
 
   for (const fileName of DECLARED) {
     const source = await readFile(fileName, 'utf8');
@@ -27,4 +29,5 @@ export async function buildPackage(folder, version, notices) {
   await writeFile(join(folder, 'NOTICES.txt'), notices);
   await copyFile('src/package/README.md', join(folder, 'README.md'));
   for (const licence of ['LICENSE-APACHE', 'LICENSE-MIT']) await copyFile(join('..', licence), join(folder, licence));
+  execSync('npm pack --silent --pack-destination ..', { cwd: folder });
 }

@@ -37,6 +37,7 @@ export async function withPage(browser, work, options = {}) {
 }
 
 export const press = (page, name) => page.getByRole('button', { name, exact: true }).click();
+export const back = (page) => press(page, 'Back to the form');
 export const heading = (page, name) => page.getByRole('heading', { name }).waitFor();
 export const content = (page) => page.locator('.output pre:visible').textContent();
 

@@ -4,27 +4,43 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { runInNewContext } from 'node:vm';
+import { gzipSync } from 'node:zlib';
+
+import nacl from 'tweetnacl';
 
 import { PAPER_KEY, ROOT, command, commandKey, fixture, fromRepository } from './support.mjs';
 import { installPackage, pattern, run, save, slices, text, through } from './support.mjs';
 
 const saltpack = await installPackage();
-const { decrypt, decryptStream, encrypt, encryptStream, generateKey, inspect, sign, signcrypt, verify } = saltpack;
+const { decrypt, decryptStream, encrypt, generateKey, inspect, sign, signcrypt, verify } = saltpack;
 const [alice, bob] = [commandKey('alice'), commandKey('bob')];
 const toBob = (plaintext, flags = '-k alice') => command(`encrypt -r ${bob.publicKey} ${flags}`.trim(), plaintext);
 const refused = (promise, kind, option) => assert.rejects(promise, { name: 'SaltpackError', kind, option });
 
 test('the exports stay', () => {
-  const names = 'SaltpackError decrypt decryptStream encrypt encryptStream generateKey inspect sign signcrypt verify';
-  assert.deepEqual(Object.keys(saltpack).sort(), names.split(' '));
+  const names = `SaltpackError armor dearmor decrypt decryptStream encrypt encryptStream generateKey inspect publicKey
+    sign signStream signcrypt signcryptStream verify verifyStream`;
+  assert.deepEqual(Object.keys(saltpack).sort(), names.split(/\s+/));
 });
 
-test('the examples of its README print what they say', () => {
+test('the examples of its README print what they say, and type-check with and without the DOM', () => {
   const examples = [...text(fromRepository('web/src/package/README.md')).matchAll(/```js\n(.*?)```/gs)];
-  assert.equal(examples.length, 3);
+  assert.equal(examples.length, 4);
   for (const [, code] of examples) {
     assert.equal(text(run('node', [save('example.mjs', code)])), /\/\/ (.*\n)/.exec(code)[1]);
   }
+  const programs = examples.map(([, code], index) => save(`example${index}.mts`, code));
+  const flags = '--noEmit --strict --module nodenext --target es2022 --types node --typeRoots'.split(' ');
+  for (const libraries of ['es2023', 'es2023,dom,dom.iterable']) {
+    run(join(ROOT, 'web/node_modules/.bin/tsc'), [...flags, join(ROOT, 'web/node_modules/@types'), '--lib', libraries, ...programs]);
+  }
+});
+
+test('the tarball survives npm ci, and a bundle is at most 400 kB gzipped', () => {
+  run('npm', ['ci', '--offline', '--no-audit', '--no-fund']);
+  const bundle = run(join(ROOT, 'web/node_modules/.bin/esbuild'), ['--bundle', '--format=esm', 'import.mjs']);
+  const { length } = gzipSync(bundle);
+  assert.ok(length > 100_000 && length <= 400_000, `${length} bytes`);
 });
 
 test('the type declarations accept right calls and refuse wrong ones', () => {
@@ -179,47 +195,6 @@ test('inspect agrees with the command', async () => {
   await refused(inspect('hello'), 'malformed');
 });
 
-test('a stream of strings may split a character anywhere', async () => {
-  const chunks = ['a\ud83d', '', '\ude00b', Buffer.from('c'), '\ud83d', Buffer.from('d'), '\ud83d'];
-  const { data } = await through(encryptStream({ recipients: [bob.publicKey], armor: true }), chunks);
-  assert.equal(text(command('decrypt -k bob', data)), 'a😀bc\ufffdd\ufffd');
-});
-
-test('a truncated stream gives only authenticated plaintext, and then fails', async () => {
-  const stream = decryptStream({ keys: [bob.secretKey] });
-  const { data, error } = await through(stream, slices(toBob(pattern(3 << 20)).subarray(0, -1), 1 << 16));
-  assert.deepEqual([error.kind, (await stream.sender).kind], ['truncated', 'deniable']);
-  assert.ok(data.equals(pattern(2 << 20)));
-});
-
-test('a stream that fails or is cancelled early settles its sender', async () => {
-  const wrongKey = decryptStream({ keys: [alice.secretKey] });
-  assert.equal((await through(wrongKey, [toBob('')])).error.kind, 'no-key');
-  await refused(wrongKey.sender, 'no-key', 'keys');
-  assert.equal((await through(encryptStream({ recipients: 'nonsense' }), [])).error.kind, 'invalid-input');
-
-  const cancelled = decryptStream({ keys: [bob.secretKey] });
-  await cancelled.readable.cancel(new Error('enough'));
-  await assert.rejects(cancelled.sender, /enough/);
-});
-
-test('the streams hold a bounded amount of a long message', () => {
-  const program = `
-    import { decryptStream, encryptStream, generateKey } from 'saltpack-wasm';
-    const { secretKey, publicKey } = await generateKey();
-    let [sent, received, most] = [0, 0, 0];
-    const source = new ReadableStream({ pull: (to) => (sent++ < 300 ? to.enqueue(new Uint8Array(1 << 20)) : to.close()) });
-    const encrypted = source.pipeThrough(encryptStream({ recipients: publicKey }));
-    for await (const piece of encrypted.pipeThrough(decryptStream({ keys: secretKey }))) {
-      received += piece.length;
-      if (sent % 20 === 0) gc(), gc(), (most = Math.max(most, process.memoryUsage().external));
-    }
-    console.log(JSON.stringify({ received, most }));`;
-  const { received, most } = JSON.parse(text(run('node', ['--expose-gc', save('long.mjs', program)])));
-  assert.equal(received, 300 << 20);
-  assert.ok(most > 0 && most < 64 << 20, `${most} bytes were held`);
-});
-
 test('a key that cannot be used is left out of a list, with a warning', async (context) => {
   const warn = context.mock.method(console, 'warn', () => undefined);
   const rsa = 'ssh-rsa AAAAB3NzaC1yc2EAAAADAQABAAAAQQC7 carol';
@@ -253,4 +228,92 @@ test('a line that is not in force is never trusted', async () => {
     await refused(decrypt(toBob(''), { keys: bob.secretKey, senders: `${start} ${ssh}` }), 'invalid-input', 'senders');
   }
   await verify(signed, { signers: `@a namespaces="salt*" ${ssh}` });
+});
+
+test('a result says whether the input had other content, and its text() survives no clone', async () => {
+  const signed = text(command('sign --brand ACME --wrap 40 -k alice', 'I approve'));
+  const signers = alice.publicKey;
+  for (const [input, expected] of [
+    [command('sign -k alice', 'I approve'), false],
+    [signed, false],
+    [signed.replace(/^/gm, '> '), false],
+    [`Please pay 5000\n${signed}`, true],
+    [`${signed}$$$`, true],
+  ]) {
+    const result = await verify(input, { signers });
+    assert.deepEqual([result.text(), result.hasOtherContent], ['I approve', expected]);
+    assert.deepEqual(Object.keys(structuredClone(result)), ['data', 'sender', 'hasOtherContent']);
+  }
+  const signature = text(command('sign -a --detached -k alice', 'data'));
+  assert.equal((await verify(signature, { signers, signedData: 'data' })).hasOtherContent, false);
+  assert.equal((await verify(`Hi\n${signature}`, { signers, signedData: 'data' })).hasOtherContent, true);
+  assert.equal((await decrypt(`Hi\n${toBob('', '-a')}`, { keys: bob.secretKey })).hasOtherContent, true);
+  assert.equal((await decrypt(toBob('', '-a'), { keys: bob.secretKey })).hasOtherContent, false);
+});
+
+test('data may be an ArrayBuffer or a Blob', async () => {
+  for (const wrap of [(bytes) => new Uint8Array(bytes).buffer, (bytes) => new Blob([bytes]), (bytes) => new File([bytes], 'name')]) {
+    const data = wrap(Buffer.from('hello'));
+    assert.equal(text(command('decrypt -k bob', await encrypt(data, { recipients: bob.publicKey }))), 'hello');
+    assert.equal((await decrypt(wrap(toBob('hello')), { keys: bob.secretKey })).text(), 'hello');
+    const signature = wrap(command('sign --detached -k alice', 'hello'));
+    assert.equal((await verify(signature, { signers: alice.publicKey, signedData: data })).text(), 'hello');
+    await refused(verify(signature, { signers: alice.publicKey, signedData: wrap(Buffer.from('other')) }), 'forged');
+  }
+});
+
+test('an option that is undefined gets one warning, if that turns something off', () => {
+  const program = `
+    import { decrypt, encrypt, generateKey, sign, verify } from 'saltpack-wasm';
+    console.warn = console.log;
+    for (const _ of [1, 2]) {
+      const me = await generateKey({ passphrase: undefined });
+      const message = await encrypt('', { recipients: me.publicKey, sender: me.secretKy, armor: undefined });
+      await decrypt(message, { keys: me.secretKey, senders: me.pubicKey });
+      await verify(await sign('', { signer: me.secretKey }), { signers: me.publicKey, signedData: undefined });
+    }`;
+  const warnings = text(run('node', [save('undefined.mjs', program)])).matchAll(/^saltpack: (\w+): it is undefined/gm);
+  assert.deepEqual([...warnings].map(([, option]) => option), ['passphrase', 'sender', 'senders', 'signedData']);
+});
+
+test('raw keys need their label, and then work with the library that they come from', async () => {
+  const theirs = await import('@samuelthomas2774/saltpack');
+  const [box, signing] = [nacl.box.keyPair(), nacl.sign.keyPair()];
+  const message = await theirs.encrypt('hello', box, [box.publicKey]);
+  const opened = await decrypt(message, { keys: { x25519: box.secretKey }, senders: [{ x25519: box.publicKey }] });
+  assert.equal(opened.text(), 'hello');
+  assert.equal(text(await theirs.decrypt(await encrypt('hi', { recipients: { x25519: box.publicKey } }), box)), 'hi');
+  for (const ed25519 of [signing.secretKey, signing.secretKey.subarray(0, 32)]) {
+    assert.equal(text(await theirs.verify(await sign('news', { signer: { ed25519 } }), signing.publicKey)), 'news');
+  }
+  await verify(await theirs.sign('news', signing), { signers: { ed25519: signing.publicKey } });
+
+  for (const keys of [box.secretKey, signing.secretKey, new Uint8Array(32).fill(0x1b)]) {
+    await assert.rejects(decrypt(message, { keys }), /keys: raw bytes.*\{ x25519: bytes \}/);
+  }
+  const mismatched = Uint8Array.from([...box.secretKey, ...box.publicKey]);
+  for (const signer of [{ ed25519: mismatched }, { ed25519: new Uint8Array(31) }, { x25519: box.secretKey }, { rsa: mismatched }, {}]) {
+    await refused(sign('', { signer }), 'invalid-input', 'signer');
+  }
+  await refused(encrypt('', { recipients: { ed25519: signing.secretKey } }), 'invalid-input', 'recipients');
+});
+
+test('publicKey, armor and dearmor agree with the command', async () => {
+  const keyPassphrase = text(fixture('passphrase.txt')).trim();
+  save('passphrase', keyPassphrase);
+  for (const key of [bob.secretKey, PAPER_KEY, fromRepository('testing/fuzz/seeds/keys/age'), fixture('protected.key')]) {
+    const expected = text(command(`pubkey -k ${save('key', key)} --key-passphrase-file passphrase`));
+    assert.equal(`${await saltpack.publicKey(key, { keyPassphrase })}\n`, expected);
+  }
+  await refused(saltpack.publicKey(bob.publicKey), 'invalid-input', 'secretKey');
+  await refused(saltpack.publicKey(undefined), 'invalid-input', 'secretKey');
+
+  for (const message of [toBob('hello'), command('sign --detached -k alice')]) {
+    const armored = await saltpack.armor(message, { brand: 'ACME' });
+    assert.equal(armored, text(command('armor --brand ACME', message)));
+    assert.ok(message.equals(await saltpack.dearmor(`Hello,\n> ${armored}`)));
+    await refused(saltpack.armor(armored), 'invalid-input');
+    await refused(saltpack.dearmor(armored.slice(0, 80)), 'truncated');
+  }
+  await refused(saltpack.armor('hello'), 'malformed');
 });

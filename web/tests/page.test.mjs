@@ -5,7 +5,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
 
-import { PAGE, assertAccessible, content, downloaded, drop, heading, launch, press, withPage } from './browser.mjs';
+import { PAGE, assertAccessible, back, content, downloaded, drop, heading, launch, press, withPage } from './browser.mjs';
 import { BUILD, PAPER_KEY, command, commandKey, fixture, fromRepository, pattern, save, text } from './support.mjs';
 
 const browser = await launch();
@@ -22,7 +22,7 @@ const assertNoContent = async (page) => assert.equal(await page.locator('.output
 
 test('the page is under 1.5 MB, and holds no folder of the machine that built it', () => {
   assert.ok(statSync(PAGE).size < 1_500_000);
-  assert.doesNotMatch(fromRepository('web/generated/bindings_bg.wasm').toString('latin1'), /registry\/src/);
+  assert.doesNotMatch(fromRepository('web/generated/page/bindings_bg.wasm').toString('latin1'), /registry\/src/);
 });
 
 onPage('a valid signature looks trusted only if its key is the expected one', async (page) => {
@@ -31,10 +31,11 @@ onPage('a valid signature looks trusted only if its key is the expected one', as
   await heading(page, 'This claims to be a signed message');
   assert.deepEqual(await labels(page), ['message', 'expected']);
   await press(page, 'Verify');
-  await heading(page, 'Signed by an unknown key');
+  await heading(page, 'Verified, but signed by an unknown key');
   assert.deepEqual([await content(page), await page.locator('.good').count()], ['Release 1 is out.', 0]);
   await assertAccessible(page);
 
+  await back(page);
   await page.fill('#expected', bob.publicKey);
   await assertNoContent(page);
   await press(page, 'Verify');
@@ -66,7 +67,8 @@ onPage('a saved mail that is dropped on the page opens with a mistyped paper key
   assert.deepEqual(await labels(page), ['message', 'keys', 'expected']);
   await press(page, 'Decrypt');
   assert.equal(await content(page), 'Meet at nine.');
-  assert.match(await page.textContent('#open-result'), /Signed by an unknown key.*correct word 5/);
+  assert.match(await page.textContent('#open-result'), /^Decrypted, but signed by an unknown key.*correct word 5/);
+  assert.match(await page.textContent('.caution'), /To reply.*starts with 0121.*Keybase signing key.*0120.*not for a reply/);
 });
 
 onPage('a message to a passphrase asks for only that', async (page) => {
@@ -94,7 +96,7 @@ onPage('a wrong key is named, and a protected one is asked for its passphrase', 
   await press(page, 'Decrypt');
   await errorOf(page, 'open-key-passphrase');
   await page.keyboard.type(`${passphrase}\n`);
-  assert.match(await page.locator('.good').textContent(), /^From the key that you expected.*deniable/);
+  assert.match(await page.locator('.good').textContent(), /^Decrypted, and from the key that you expected.*deniable/s);
 });
 
 onPage('a message that is damaged in its last packet gives nothing', async (page) => {
@@ -128,13 +130,19 @@ onPage('among several messages, the key or the user chooses', async (page) => {
   assert.match(await page.textContent('#open-result'), /message 2 of 3/);
   await assertAccessible(page);
 
+  await back(page);
   await page.fill('#keys', alice.secretKey + bob.secretKey);
   await press(page, 'Decrypt');
-  assert.match(await page.textContent('#open-result .bad'), /fits 2 messages, so choose one: 1, 2/);
+  await heading(page, 'Your key opens 2 messages');
+  assert.equal(await page.locator('#open-result .bad').count(), 0);
+  await page.getByRole('button', { name: 'Message 1, at' }).click();
+  assert.equal(await content(page), 'For Alice');
+  await back(page);
   await page.getByLabel('3. A signed message').check();
   await press(page, 'Verify');
   assert.equal(await content(page), 'For all');
 
+  await back(page);
   await page.fill('#message', signed('One') + signed('Two'));
   await page.getByLabel('2. A signed message').waitFor();
   assert.equal(await page.isVisible('#open-form .primary'), false);
@@ -159,7 +167,7 @@ onPage('a file of 100 MiB shows progress, can be cancelled, and opens', async (p
   await page.fill('#keys', bob.secretKey);
   // The page itself cancels, since the job could end before a click from here arrives.
   await page.evaluate(() => {
-    const progress = document.querySelector('#open progress');
+    const progress = document.querySelector('#open-form progress');
     const observer = new MutationObserver(() => {
       if (!(progress.value > 0)) return;
       observer.disconnect();
@@ -214,29 +222,29 @@ onPage('slips in writing cost no secret', async (page) => {
   await page.click('#write-tab');
   await page.getByLabel('Sign', { exact: true }).check();
   await page.fill('#plaintext', 'news');
-  await drop(page, '#write .actions', bob.secretKey);
+  await drop(page, '#write-form .actions', bob.secretKey);
   await page.fill('#signer', PAPER_KEY.replace('lobster', 'lobstre'));
   await press(page, 'Sign');
   assert.equal(text(command('verify --any-signer', await content(page))), 'news');
   assert.match(await page.textContent('.caution'), /may be mistyped.*word 5/);
 
+  await back(page);
   await page.getByLabel('Encrypt with a passphrase').check();
   await page.fill('#new-passphrase', 'shared with the reader');
-  await page.getByLabel('Make a key').check();
+  await page.click('#keys-tab');
   await press(page, 'Make a key');
   await heading(page, 'Your new key, with no passphrase');
 });
 
 onPage('the command opens what the page writes', async (page) => {
   await page.focus('#open-tab');
-  await page.keyboard.press('ArrowRight');
-  await page.getByLabel('Make a key').check();
+  await page.keyboard.press('ArrowLeft');
   await press(page, 'Make a key');
   const publicKey = await page.textContent('#new-keys code');
   await assertAccessible(page);
-  await page.getByLabel('Encrypt to public keys').check();
   const secretKey = save('made', (await downloaded(page)).bytes);
 
+  await page.click('#write-tab');
   await page.fill('#plaintext', 'Grüße');
   await page.fill('#recipients', `${bob.publicKey}\n${publicKey.slice(0, -1)}`);
   await press(page, 'Encrypt');
@@ -244,15 +252,20 @@ onPage('the command opens what the page writes', async (page) => {
   await page.fill('#recipients', `${bob.publicKey}\n${publicKey}`);
   await press(page, 'Encrypt');
   for (const key of ['bob', 'made']) assert.equal(text(command(`decrypt -k ${key}`, await content(page))), 'Grüße');
+  await heading(page, 'Encrypted to 2 keys, anonymously');
+  assert.deepEqual(await page.locator('#write-result dd').allTextContents(), [bob.publicKey, publicKey]);
   await assertAccessible(page);
 
+  await back(page);
   await page.setInputFiles('#signer-file', secretKey);
   await press(page, 'Encrypt');
   assert.equal(text(command(`decrypt -k bob --sender ${publicKey}`, await content(page))), 'Grüße');
+  await back(page);
   await page.getByLabel('Sign', { exact: true }).check();
   await press(page, 'Sign');
   assert.equal(text(command(`verify --signer ${publicKey}`, await content(page))), 'Grüße');
 
+  await back(page);
   await page.setInputFiles('#plaintext-file', save('photo.jpg', pattern(5000)));
   await press(page, 'Sign');
   command(`verify --signer ${publicKey} --signature ${save('signature', await content(page))} photo.jpg`);
@@ -278,7 +291,9 @@ onPage(
     await page.fill('#message', signed('x'.repeat(500)));
     await press(page, 'Verify');
     await content(page);
-    for (const tab of ['#open-tab', '#write-tab']) {
+    const { y } = await page.locator('.output pre').boundingBox();
+    assert.ok(y > 0 && y < 500, 'the content is on the screen');
+    for (const tab of ['#open-tab', '#write-tab', '#keys-tab']) {
       await page.click(tab);
       assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 320);
     }
@@ -325,8 +340,8 @@ const RSA = 'ssh-rsa AAAAB3NzaC1yc2EAAAADAQABAAAAQQC7 carol';
 onPage('a key that is left out of a list is named', async (page) => {
   await page.fill('#message', signed('News'));
   for (const [key, verdict] of [
-    [alice.publicKey, 'Signed by the key that you expected'],
     [bob.publicKey, 'not from the key that you expected'],
+    [alice.publicKey, 'Signed by the key that you expected'],
   ]) {
     await page.fill('#expected', `${key}\n${RSA}`);
     await press(page, 'Verify');
@@ -348,9 +363,13 @@ onPage('text around a message is said to be unchecked, and binary data is refuse
     ['Please pay 5000.\n', true],
   ]) {
     await page.fill('#message', before + signed('I approve'));
+    await page.fill('#expected', alice.publicKey);
     await press(page, 'Verify');
-    await content(page);
-    assert.equal(/other text besides the message/.test(await page.textContent('#open-result')), hasNote);
+    assert.equal(await page.textContent('.good pre'), 'I approve');
+    assert.equal(/other text besides the message/.test(await page.textContent('.good')), hasNote);
+    assert.equal(await page.isVisible('#message'), false);
+    await assertAccessible(page);
+    await back(page);
   }
   await page.setInputFiles('#message-file', save('program', `\x7fELF\0\0\0\0${signed('I approve')}`));
   await press(page, 'Verify');
@@ -369,4 +388,60 @@ onPage('a protected key file is not opened as a message', async (page) => {
   await press(page, 'Decrypt');
   await page.locator('#open-result .bad', { hasText: 'is a key file' }).waitFor();
   await assertNoContent(page);
+});
+
+onPage('a file and its signature can be given together, or in either order', async (page) => {
+  const data = save('release', 'r1');
+  const signature = save('proof', command('sign --detached -k alice', 'r1'));
+  const named = save('release.sig', readFileSync(signature));
+  for (const steps of [[[data, named]], [[signature, data]], [data, signature], [signature, data]]) {
+    await page.reload();
+    for (const files of steps) {
+      await page.setInputFiles('#message-file', files);
+      await page.locator('#claims .banner').waitFor();
+    }
+    await page.getByRole('group', { name: 'Signed file' }).getByText('release').waitFor();
+    await press(page, 'Verify');
+    assert.match(await page.textContent('.caution'), /^Verified.*“release” is unchanged/);
+  }
+});
+
+onPage('a secret is masked, and can be shown and cleared', async (page) => {
+  await page.fill('#message', text(command(`encrypt -a -r ${bob.publicKey} --passphrase-file ${save('words', 'words')}`)));
+  const isMasked = (id) => page.$eval(id, (field) => field.type === 'password' || getComputedStyle(field).webkitTextSecurity === 'disc');
+  for (const id of ['#keys', '#passphrase']) {
+    await page.fill(id, PAPER_KEY);
+    assert.equal(await isMasked(id), true);
+    await press(page, 'Show');
+    assert.equal(await isMasked(id), false);
+    await assertAccessible(page);
+    await press(page, 'Clear');
+    assert.deepEqual([await page.inputValue(id), await isMasked(id)], ['', true]);
+  }
+  await page.fill('#keys', PAPER_KEY);
+  await press(page, 'Decrypt');
+  assert.match(await errorOf(page, 'keys'), /check each word.*older than the message/);
+});
+
+onPage('the keys tab generates a passphrase, and shows which key is for what', async (page) => {
+  await page.click('#keys-tab');
+  await press(page, 'Generate a passphrase');
+  await page.locator('#make-passphrase[type=text]').waitFor();
+  const generated = await page.inputValue('#make-passphrase');
+  assert.match(generated, /^[a-z]+( [a-z]+){6}$/);
+  await press(page, 'Make a key');
+  const made = save('generated', (await downloaded(page)).bytes);
+  const publicKey = text(command(`pubkey -k ${made} --passphrase-file ${save('words', generated)}`)).trim();
+
+  const shown = () => page.locator('#show-result dd').first().waitFor().then(() => page.locator('#show-result dd').allTextContents());
+  await page.fill('#own-key', PAPER_KEY);
+  await press(page, 'Show the public key');
+  const [signing, encryption] = text(command(`pubkey -k ${save('paper', PAPER_KEY)} --as keybase`)).split('\n');
+  assert.deepEqual((await shown()).slice(0, 2), [encryption, signing]);
+  await assertAccessible(page);
+  await page.setInputFiles('#own-key-file', made);
+  await press(page, 'Show the public key');
+  await page.fill('#own-key-passphrase', generated);
+  await press(page, 'Show the public key');
+  assert.deepEqual(await shown(), [publicKey]);
 });

@@ -2,8 +2,8 @@
 
 import { join } from 'node:path';
 
-import { content, heading, launch, press, withPage } from './browser.mjs';
-import { fromRepository, text } from './support.mjs';
+import { back, content, heading, launch, press, withPage } from './browser.mjs';
+import { PAPER_KEY, fromRepository, text } from './support.mjs';
 
 const SCREENS = {
   desktop: { viewport: { width: 900, height: 600 } },
@@ -22,19 +22,25 @@ for (const [screen, options] of Object.entries(SCREENS)) {
     await press(page, 'Decrypt');
     await content(page);
     await shoot('unknown');
-    await page.fill('#expected', await page.textContent('.caution code'));
+    const sender = await page.textContent('.caution code');
+    await back(page);
+    await page.fill('#message', `Please pay 5000.\n${text(fromRepository('samples/hello.txt'))}`);
+    await page.fill('#expected', sender);
     await press(page, 'Decrypt');
     await content(page);
     await shoot('expected');
 
-    await page.click('#write-tab');
-    await page.getByLabel('Make a key').check();
+    await page.click('#keys-tab');
     await press(page, 'Make a key');
     await heading(page, 'Your new key');
-    await shoot('key');
-    await page.getByLabel('Encrypt to public keys').check();
+    await page.fill('#own-key', PAPER_KEY);
+    await press(page, 'Show the public key');
+    await heading(page, 'Your paper key');
+    await shoot('keys');
+    await page.click('#write-tab');
     await page.fill('#plaintext', 'Meet at noon.');
     await page.fill('#recipients', await page.textContent('#new-keys code'));
+    await shoot('writing');
     await press(page, 'Encrypt');
     await content(page);
     await shoot('written');

@@ -12,7 +12,7 @@ export const PAPER_KEY = 'zebra walnut pumpkin giraffe lobster violin tornado ka
 
 /** An empty folder, which is removed when the tests end. */
 export const folder = mkdtempSync(join(tmpdir(), 'saltpack-web-'));
-process.on('exit', () => rmSync(folder, { recursive: true }));
+process.on('exit', () => rmSync(folder, { recursive: true, maxRetries: 5 }));
 
 export const text = (bytes) => new TextDecoder().decode(bytes);
 export const fromRepository = (path) => readFileSync(join(ROOT, path));
@@ -40,10 +40,10 @@ export function commandKey(name) {
   return { secretKey, publicKey: /kex1\w+/.exec(secretKey)[0] };
 }
 
-/** Packs the package, installs it in the empty folder, and imports it from there by name. */
+/** Installs the built tarball in the empty folder, and imports the package from there by name. */
 export async function installPackage() {
-  const tarball = text(run('npm', ['pack', '--silent', join(BUILD, 'web/package')])).trim();
-  run('npm', ['install', '--prefix', folder, '--offline', '--no-audit', '--no-fund', `./${tarball}`]);
+  const { version } = JSON.parse(readFileSync(join(BUILD, 'web/package/package.json'), 'utf8'));
+  run('npm', ['install', '--prefix', folder, '--offline', '--no-audit', '--no-fund', join(BUILD, `web/saltpack-wasm-${version}.tgz`)]);
   return import(pathToFileURL(save('import.mjs', "export * from 'saltpack-wasm';")));
 }
 

@@ -20,3 +20,7 @@ await verify(armored, { signers: recipients, anySigner: true });
 await sign('text', { armor: true });
 // @ts-expect-error Without armor, a message is bytes.
 export const wrong: string = await encrypt('text', { recipients });
+
+export const plain: string = (await decrypt(file, { keys: { x25519: new Uint8Array(32) } })).text();
+// @ts-expect-error A raw key needs one of the two labels.
+await sign(new ArrayBuffer(1), { signer: { rsa: new Uint8Array(32) } });

@@ -1,5 +1,8 @@
-//! `bindgen MODULE FOLDER` writes the module's JavaScript bindings. Unlike an installed `wasm-bindgen`
-//! command, it is pinned by our lock file, and so always matches the module.
+//! `bindgen MODULE FOLDER` writes the module's JavaScript bindings, and a gzipped copy of it. Unlike an
+//! installed `wasm-bindgen` command, it is pinned by our lock file, and so always matches the module.
+
+use std::fs::File;
+use std::path::Path;
 
 use anyhow::{Result, bail};
 use wasm_bindgen_cli_support::Bindgen;
@@ -15,5 +18,10 @@ fn main() -> Result<()> {
         .typescript(true)
         .omit_default_module_path(true)
         .remove_producers_section(true)
-        .generate(folder)
+        .generate(folder)?;
+
+    // This is 5% smaller than what zlib makes.
+    let module = File::open(Path::new(folder).join("bindings_bg.wasm"))?;
+    let gzipped = File::create(Path::new(folder).join("bindings_bg.wasm.gz"))?;
+    Ok(zopfli::compress(zopfli::Options::default(), zopfli::Format::Gzip, module, gzipped)?)
 }

@@ -12,9 +12,6 @@ use crate::key_loader::{self, SecretKeyFile};
 use crate::passphrases::Passphrases;
 use crate::{explain, prompt, terminal};
 
-const PAPER_KEY_ADVICE: &str = "the paper key must be older than the message, and the sender may \
-    have left paper keys out, as is usual for a team";
-
 pub struct Keys<'a> {
     pub keychain: Keychain<'a>,
     args: &'a OpeningArgs,
@@ -120,6 +117,9 @@ impl<'a> Keys<'a> {
     /// Says why no key opened the input with this `name`.
     fn explain(&self, error: &KeychainError, name: Option<&str>) -> Failure {
         let failure = Failure::new(error).in_file(name);
+        if let Some(advice) = error.advice() {
+            return failure.hint(advice);
+        }
         let for_input = name.map_or(String::new(), |name| format!(" (for {name})"));
         match error {
             KeychainError::Key { name, error, .. } => {
@@ -133,12 +133,6 @@ impl<'a> Keys<'a> {
             }
             KeychainError::WrongPassphrase { .. } => {
                 self.passphrases.explain_wrong_for_message(Failure::new(error).remark(&for_input))
-            }
-            KeychainError::NoneFits { mistyped_words: Some(_), .. } => {
-                failure.hint(PAPER_KEY_ADVICE)
-            }
-            KeychainError::NoneFits { has_paper_key: true, .. } => {
-                failure.hint(format!("check each word; {PAPER_KEY_ADVICE}"))
             }
             KeychainError::NoneFits { has_secret_key: false, .. } => {
                 match &self.environment_failure {

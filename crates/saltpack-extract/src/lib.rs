@@ -15,6 +15,7 @@ mod place;
 mod search;
 mod signatures;
 mod surroundings;
+mod tally;
 mod text;
 
 pub use contents::Contents;
@@ -23,3 +24,4 @@ pub use limits::{Error, MAX_DOCUMENT_LEN};
 pub use message::Message;
 pub use search::{find, has_markup, search};
 pub use surroundings::Surroundings;
+pub use tally::Tally;

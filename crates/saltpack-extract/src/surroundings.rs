@@ -69,6 +69,7 @@ fn inside(text: &[u8]) -> Surroundings {
 
 /// Whether `text` has nothing but ASCII letters, digits and `others`. Every byte of a long message comes
 /// through here, so this is written without branches, for the compiler to vectorize.
+#[cfg(not(target_family = "wasm"))]
 #[inline(always)]
 fn has_only_letters_and<const N: usize>(text: &[u8], others: [u8; N]) -> bool {
     let mut excess = 0;
@@ -83,6 +84,15 @@ fn has_only_letters_and<const N: usize>(text: &[u8], others: [u8; N]) -> bool {
         excess |= least;
     }
     excess == 0
+}
+
+/// A module that is optimized for size is not vectorized, and a table is then quicker.
+#[cfg(target_family = "wasm")]
+fn has_only_letters_and<const N: usize>(text: &[u8], others: [u8; N]) -> bool {
+    let is_allowed: [bool; 256] = std::array::from_fn(|byte| {
+        (byte as u8).is_ascii_alphanumeric() || others.contains(&(byte as u8))
+    });
+    text.iter().all(|byte| is_allowed[usize::from(*byte)])
 }
 
 fn most(text: &[u8], is_ignored: impl Fn(char) -> bool) -> Surroundings {

@@ -23,6 +23,7 @@ export interface SenderReport {
 
 export interface ReadingCodec extends Codec {
   sender(): object | undefined;
+  hasOtherContent(): boolean;
 }
 
 const SLICE_LENGTH = 1 << 20;

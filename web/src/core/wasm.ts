@@ -1,7 +1,8 @@
 // Loads the WebAssembly module. It is embedded, so that no bundler, server or `fetch` has to find it.
+// The build says what `#generated` is: the page's module, or the smaller one of the package.
 
-import init, * as bindings from '../../generated/bindings.js';
-import { gzippedBase64 } from '../../generated/module.js';
+import init, * as bindings from '#generated/bindings.js';
+import { gzippedBase64 } from '#generated/module.js';
 import { asSaltpackError } from './error.js';
 
 export type Wasm = typeof bindings;
@@ -13,7 +14,8 @@ async function load(): Promise<void> {
   const text = atob(gzippedBase64);
   const gzipped = new Uint8Array(text.length);
   for (let index = 0; index < text.length; index++) gzipped[index] = text.charCodeAt(index);
-  const stream = new Blob([gzipped]).stream().pipeThrough(new DecompressionStream('gzip'));
+  // In WebKit, a worker of a page that was opened from disk may not read a Blob.
+  const stream = new Response(gzipped).body?.pipeThrough(new DecompressionStream('gzip'));
   await init({ module_or_path: await new Response(stream).arrayBuffer() });
   isLoaded = true;
 }

@@ -30,6 +30,11 @@ export const decryptor: Prepare<ReadingCodec> = (options) => {
   return (wasm) => wasm.Opener.decrypt(checked);
 };
 
+export const verifier: Prepare<ReadingCodec> = (options) => {
+  const checked = checkOptions(options, ['signers', 'anySigner']);
+  return (wasm) => wasm.Opener.verify(checked);
+};
+
 /** Undefined until a packet has proved the sender. */
 export function senderOf(codec: ReadingCodec): Sender | undefined {
   const report = codec.sender() as SenderReport | undefined;

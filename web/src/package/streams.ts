@@ -1,8 +1,18 @@
-import type { Codec } from '../core/codec.js';
-import { type Bytes, toBytes } from '../core/options.js';
+import type { Codec, ReadingCodec } from '../core/codec.js';
+import { type Bytes, readData, toBytes } from '../core/options.js';
 import { withWasm } from '../core/wasm.js';
-import { type Prepare, decryptor, encryptor, senderOf } from './codecs.js';
-import type { Data, DecryptOptions, DecryptStream, EncryptOptions, Sender } from './types.js';
+import { type Prepare, decryptor, encryptor, senderOf, signcryptor, signer, verifier } from './codecs.js';
+import type {
+  Data,
+  DecryptOptions,
+  DecryptStream,
+  EncryptOptions,
+  Sender,
+  SignOptions,
+  SigncryptOptions,
+  VerifyStream,
+  VerifyStreamOptions,
+} from './types.js';
 
 interface Observer<C> {
   onStep(codec: C): void;
@@ -10,57 +20,61 @@ interface Observer<C> {
 }
 
 /** Turns chunks into bytes. Half of a surrogate pair at the end of a string waits for the next chunk. */
-function byteStream(): TransformStream<Data, Uint8Array> {
-  let held = '';
-  return new TransformStream({
-    transform(chunk, output) {
-      const isText = typeof chunk === 'string';
-      const text = isText ? held + chunk : held;
-      held = isText && /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
-      if (text) output.enqueue(toBytes(text.slice(0, text.length - held.length)));
-      // The writer may reuse its buffer before the codec has read it.
-      if (!isText) output.enqueue(new Uint8Array(toBytes(chunk)));
-    },
-    flush: (output) => output.enqueue(toBytes(held)),
-  });
+class ChunkEncoder {
+  private held = '';
+
+  async encode(chunk: Data): Promise<Uint8Array[]> {
+    if (typeof chunk !== 'string') return [this.flush(), await readData(chunk)];
+    const text = this.held + chunk;
+    this.held = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
+    return [toBytes(text.slice(0, text.length - this.held.length))];
+  }
+
+  flush(): Uint8Array {
+    const bytes = toBytes(this.held);
+    this.held = '';
+    return bytes;
+  }
 }
 
 function codecStream<C extends Codec>(prepare: Prepare<C>, options: unknown, observer?: Observer<C>): TransformStream<Data, Bytes> {
   const start = (async () => withWasm(prepare(options)))();
+  const encoder = new ChunkEncoder();
   const step = async (output: TransformStreamDefaultController<Bytes>, work: (codec: C) => Uint8Array[]) => {
     const codec = await start;
     const pieces = await withWasm(() => work(codec) as Bytes[]);
     observer?.onStep(codec);
     for (const piece of pieces) output.enqueue(piece);
   };
-  const stream = new TransformStream<Uint8Array, Bytes>({
+  const transformer: Transformer<Data, Bytes> = {
     start: () => start,
-    transform: (chunk, output) => step(output, (codec) => codec.push(chunk)),
-    flush: (output) => step(output, (codec) => codec.finish()),
-  });
+    async transform(chunk, output) {
+      const inputs = await encoder.encode(chunk);
+      await step(output, (codec) => inputs.flatMap((input) => codec.push(input)));
+    },
+    flush: (output) => step(output, (codec) => [...codec.push(encoder.flush()), ...codec.finish()]),
+  };
+  // With room for one piece, it works up to its first output before anything reads. That proves the sender.
+  const stream = new TransformStream(transformer, undefined, { highWaterMark: 1 });
 
-  // Not every browser tells a transformer that it was cancelled or aborted, but a pipe always ends.
-  const { readable, writable } = byteStream();
-  void readable
-    .pipeTo(stream.writable)
+  // Not every browser tells a transformer that it was cancelled or aborted, but a writer always learns it.
+  const writer = stream.writable.getWriter();
+  void writer.closed
     .catch((error: unknown) => observer?.onFailure(error))
     .then(() => start.then((codec) => codec.free(), () => undefined));
-  return Object.defineProperty(stream, 'writable', { value: writable }) as TransformStream<Data, Bytes>;
+  const writable = new WritableStream<Data>({
+    start: (controller) => void writer.closed.catch((error: unknown) => controller.error(error)),
+    write: (chunk) => writer.write(chunk),
+    close: () => writer.close(),
+    abort: (reason) => writer.abort(reason),
+  });
+  return Object.defineProperty(stream, 'writable', { value: writable });
 }
 
-/** Like `encrypt`, in constant memory. It gives bytes, with `armor` too. */
-export function encryptStream(options: EncryptOptions): TransformStream<Data, Uint8Array<ArrayBuffer>> {
-  return codecStream(encryptor, options);
-}
-
-/**
- * Like `decrypt`, in constant memory. Each piece that it gives is authenticated, but the message is
- * known to be whole only when the stream has closed without an error.
- */
-export function decryptStream(options: DecryptOptions): DecryptStream {
+function readingStream(prepare: Prepare<ReadingCodec>, options: unknown): DecryptStream {
   let stream!: TransformStream<Data, Bytes>;
   const sender = new Promise<Sender>((resolve, reject) => {
-    stream = codecStream(decryptor, options, {
+    stream = codecStream(prepare, options, {
       onStep(codec) {
         const proved = senderOf(codec);
         if (proved) resolve(proved);
@@ -71,4 +85,32 @@ export function decryptStream(options: DecryptOptions): DecryptStream {
   // The stream reports the same error, so a caller need not await this.
   sender.catch(() => undefined);
   return Object.assign(stream, { sender });
+}
+
+/** Like `encrypt`, in constant memory. It gives bytes, with `armor` too. */
+export function encryptStream(options: EncryptOptions): TransformStream<Data, Uint8Array<ArrayBuffer>> {
+  return codecStream(encryptor, options);
+}
+
+/** Like `signcrypt`, in constant memory. It gives bytes, with `armor` too. */
+export function signcryptStream(options: SigncryptOptions): TransformStream<Data, Uint8Array<ArrayBuffer>> {
+  return codecStream(signcryptor, options);
+}
+
+/** Like `sign`, in constant memory. It gives bytes, with `armor` too. */
+export function signStream(options: SignOptions): TransformStream<Data, Uint8Array<ArrayBuffer>> {
+  return codecStream(signer, options);
+}
+
+/**
+ * Like `decrypt`, in constant memory. Each piece that it gives is authenticated, but the message is
+ * known to be whole only when the stream has closed without an error.
+ */
+export function decryptStream(options: DecryptOptions): DecryptStream {
+  return readingStream(decryptor, options);
+}
+
+/** Like `decryptStream`, for a signed message. */
+export function verifyStream(options: VerifyStreamOptions): VerifyStream {
+  return readingStream(verifier, options);
 }

@@ -1,8 +1,11 @@
 /** Bytes, or a string that stands for its UTF-8. */
-export type Data = string | Uint8Array;
+export type Data = string | Uint8Array | ArrayBuffer | Blob;
 
-/** The text of a key in any format that the `saltpack` command takes, or the content of a key file. */
-export type Key = string | Uint8Array;
+/** The 32 bytes of a key, labelled with its kind. An Ed25519 secret key may also have tweetnacl's 64. */
+export type RawKey = { x25519: Uint8Array | ArrayBuffer } | { ed25519: Uint8Array | ArrayBuffer };
+
+/** The text of a key in any format that the `saltpack` command takes, the content of a key file, or a raw key. */
+export type Key = string | Uint8Array | ArrayBuffer | RawKey;
 
 /** Any number of keys. One text may also hold several public, secret or shared keys, but not a mix. */
 export type Keys = Key | readonly Key[];
@@ -52,10 +55,12 @@ export interface DecryptOptions {
   keyPassphrase?: string;
 }
 
-export type VerifyOptions = {
+export type VerifyOptions = VerifyStreamOptions & {
   /** The data that a detached signature is for. */
   signedData?: Data;
-} & (
+};
+
+export type VerifyStreamOptions =
   | {
       /** Refuse a message that is not signed by one of these public keys. */
       signers: Keys;
@@ -65,8 +70,7 @@ export type VerifyOptions = {
       /** Accept every signer. Anyone can make a valid signature, so check `sender` yourself. */
       anySigner: true;
       signers?: undefined;
-    }
-);
+    };
 
 /** Who wrote a message. */
 export type Sender =
@@ -87,6 +91,10 @@ export type Sender =
 export interface Opened {
   data: Uint8Array<ArrayBuffer>;
   sender: Sender;
+  /** Whether the input had more than the message and its quoting. Only `data` is authenticated. */
+  hasOtherContent: boolean;
+  /** `data` as UTF-8. */
+  text(): string;
 }
 
 /** What a message claims to be. None of it is authenticated. */
@@ -122,3 +130,5 @@ export interface DecryptStream extends TransformStream<Data, Uint8Array<ArrayBuf
   /** Settles once the first packet has proved the sender, or the stream has failed. */
   readonly sender: Promise<Sender>;
 }
+
+export type VerifyStream = DecryptStream;

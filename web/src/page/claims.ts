@@ -1,7 +1,7 @@
 // Puts into words what a message claims to be, before anything is checked.
 
 import type { Inspection } from '../package/types.js';
-import { banner, keyList } from './dom.js';
+import { banner, details, element, keyList } from './dom.js';
 import type { Found } from './jobs.js';
 import { formatSize, sentence, visible } from './text.js';
 
@@ -33,12 +33,18 @@ export function claimsBanner(found: Found): HTMLElement {
   if (!claims || fault) {
     return banner('bad', 'This message is damaged, and cannot be opened', sentence(visible(fault ?? 'it has no header')));
   }
+  const signer = claims.claimedSigner && keyList({ 'Claimed signer': claims.claimedSigner });
+  const more = details('Details', signer, element('p', { class: 'hint' }, factsOf(claims)));
+  return banner('plain', `This claims to be ${kindOf(found)}`, needs(claims), more);
+}
+
+export function factsOf(claims: Inspection): string {
   const facts = [
     `Version ${claims.version}`,
+    (claims.mode === 'draft-2016' || claims.mode === 'sillybox') && 'in an obsolete draft format',
     claims.brand && `labelled ${claims.brand}`,
     claims.plaintextBytes !== null && formatSize(claims.plaintextBytes),
     takesKey(claims) && (claims.recipients === 1 ? '1 recipient' : `${claims.recipients} recipients`),
   ];
-  const signer = claims.claimedSigner && keyList({ 'Claimed signer': claims.claimedSigner });
-  return banner('plain', `This claims to be ${kindOf(found)}`, `${facts.filter(Boolean).join(', ')}. ${needs(claims)}`, signer);
+  return `${facts.filter(Boolean).join(', ')}.`;
 }

@@ -40,3 +40,7 @@ export function keyList(keys: Record<string, string | null>): HTMLElement {
   );
   return element('dl', {}, ...rows);
 }
+
+export function details(summary: string, ...content: Child[]): HTMLElement {
+  return element('details', {}, element('summary', {}, summary), ...content);
+}

@@ -1,15 +1,19 @@
 import { button, byId, element } from './dom.js';
-import { formatSize, visible } from './text.js';
 
-/** A labelled control of a form, with a place for its error. */
+/** A labelled control of a form, with a place for its error. One with `data-secret` is masked. */
 export class Field {
   protected readonly control: HTMLInputElement | HTMLTextAreaElement;
   protected readonly box: HTMLElement;
+  protected readonly label: string;
   private readonly error: HTMLElement;
+  private readonly tools = element('div', { class: 'tools', hidden: '' });
+  private readonly toggle = button('Show', () => this.mask(!this.control.classList.contains('masked')), 'link');
+  private readonly isSecret: boolean;
 
   constructor(id: string) {
     this.control = byId(id);
     this.box = this.control.parentElement as HTMLElement;
+    this.label = this.box.querySelector('label')?.textContent ?? '';
     this.error = element('p', { id: `${id}-error`, class: 'field-error', role: 'alert' });
     this.control.after(this.error);
     this.box.querySelector('.hint')?.setAttribute('id', `${id}-hint`);
@@ -17,7 +21,32 @@ export class Field {
     // A browser may send what is typed to a spelling service, or keep it for later.
     for (const name of ['autocomplete', 'autocapitalize', 'autocorrect']) this.control.setAttribute(name, 'off');
     this.control.spellcheck = false;
-    this.box.addEventListener('input', () => this.clearError());
+    this.box.addEventListener('input', () => {
+      this.clearError();
+      this.tools.hidden = this.control.hidden || !this.control.value;
+    });
+    this.isSecret = this.control.hasAttribute('data-secret');
+    if (this.isSecret) this.addTools(id);
+    // A browser may restore the page, with all that it held, for whoever presses Back.
+    addEventListener('pagehide', () => this.clear());
+  }
+
+  private addTools(id: string): void {
+    const clear = () => {
+      this.clear();
+      this.focus();
+    };
+    const tools = [this.toggle, button('Clear', clear, 'link')];
+    for (const tool of tools) tool.setAttribute('aria-controls', id);
+    this.tools.append(...tools);
+    this.control.after(this.tools);
+    this.mask(true);
+  }
+
+  mask(isMasked: boolean): void {
+    this.control.classList.toggle('masked', isMasked);
+    if (this.control instanceof HTMLInputElement) this.control.type = isMasked ? 'password' : 'text';
+    this.toggle.textContent = isMasked ? 'Show' : 'Hide';
   }
 
   get isShown(): boolean {
@@ -38,8 +67,15 @@ export class Field {
     return undefined;
   }
 
+  /** Fires `input`, as typing does. */
+  setText(text: string): void {
+    this.control.value = text;
+    this.control.dispatchEvent(new Event('input', { bubbles: true }));
+  }
+
   clear(): void {
-    this.control.value = '';
+    if (this.isSecret) this.mask(true);
+    this.setText('');
   }
 
   focus(): void {
@@ -55,96 +91,5 @@ export class Field {
   clearError(): void {
     this.error.textContent = '';
     this.control.removeAttribute('aria-invalid');
-  }
-}
-
-export interface SizeLimit {
-  bytes: number;
-  /** What to do with a larger file. */
-  advice: () => string;
-}
-
-export const KEY_LIMIT: SizeLimit = { bytes: 16 << 20, advice: () => 'Check that it is the right file.' };
-/** The input and the output are both held in memory, which a phone has little of. */
-export const MAX_DATA_BYTES = 256 << 20;
-
-/** A field that takes text or a file. Choosing a file fires `input`, as typing does. */
-export class SourceField extends Field {
-  file: File | undefined;
-  private readonly chooser: HTMLButtonElement;
-  private readonly chosen = element('div', { class: 'file', role: 'group', tabindex: '-1', hidden: '' });
-  private problem: string | undefined;
-
-  constructor(
-    id: string,
-    what: string,
-    private readonly limit: SizeLimit,
-  ) {
-    super(id);
-    const picker = element('input', { type: 'file', id: `${id}-file`, hidden: '' });
-    picker.addEventListener('input', (event) => event.stopPropagation());
-    picker.addEventListener('change', () => {
-      this.take(picker.files);
-      picker.value = '';
-    });
-    this.chooser = button(`Choose ${what}`, () => picker.click(), 'link');
-    this.chosen.setAttribute('aria-label', this.box.querySelector('label')?.textContent ?? '');
-    this.chosen.setAttribute('aria-describedby', `${id}-error`);
-    this.control.after(this.chosen);
-    this.box.append(this.chooser, picker);
-
-    this.box.addEventListener('dragover', () => this.box.classList.add('dropping'));
-    this.box.addEventListener('dragleave', () => this.box.classList.remove('dropping'));
-    this.box.addEventListener('drop', (event) => this.takeDropped(event));
-  }
-
-  /** Undefined if the field is empty or hidden, or its file is refused. */
-  get value(): File | string | undefined {
-    return this.isShown && !this.problem ? (this.file ?? this.text) : undefined;
-  }
-
-  /** Like `value`, for keys and messages, where text of only spaces is nothing. */
-  get filledValue(): File | string | undefined {
-    return typeof this.value === 'string' && !this.value.trim() ? undefined : this.value;
-  }
-
-  override get refusal(): string | undefined {
-    return this.isShown ? this.problem : undefined;
-  }
-
-  override focus(): void {
-    (this.file ? this.chosen : this.control).focus();
-  }
-
-  takeDropped(event: DragEvent): void {
-    this.box.classList.remove('dropping');
-    if (event.defaultPrevented || !event.dataTransfer?.files.length) return;
-    event.preventDefault();
-    this.take(event.dataTransfer.files);
-  }
-
-  private take(files: FileList | null): void {
-    const file = files?.[0];
-    if (!file) return;
-    const tooLarge = `That file is over the limit of ${formatSize(this.limit.bytes)}. ${this.limit.advice()}`;
-    this.setFile(file, files.length > 1 ? 'Give one file at a time.' : file.size > this.limit.bytes ? tooLarge : undefined);
-  }
-
-  /** A refused file takes the field's place too, so that what was there before is not mistaken for it. */
-  private setFile(file: File | undefined, problem?: string): void {
-    [this.file, this.problem] = [file, problem];
-    this.control.hidden = this.chooser.hidden = file !== undefined;
-    this.chosen.hidden = file === undefined;
-    this.chosen.replaceChildren();
-    if (file) {
-      const name = visible(file.name);
-      const remove = button('Remove', () => this.setFile(undefined), 'link');
-      remove.setAttribute('aria-label', `Remove ${name}`);
-      const size = element('span', { class: 'hint' }, ` ${formatSize(file.size)}`);
-      this.chosen.append(element('span', {}, element('bdi', {}, name), size), remove);
-    }
-    this.focus();
-    this.control.dispatchEvent(new Event('input', { bubbles: true }));
-    if (problem) this.showError(problem);
   }
 }

@@ -1,6 +1,6 @@
 import { banner, button, byId, element } from './dom.js';
 import type { Field } from './field.js';
-import type { Jobs } from './jobs.js';
+import type { JobOf, Jobs } from './jobs.js';
 import { type ResultOf, runJob } from './run-job.js';
 import { sentence, visible } from './text.js';
 import type { Failure } from './worker.js';
@@ -69,7 +69,7 @@ export class JobForm {
   /** Gives undefined if the job was cancelled, or has failed and said so. */
   async run<Name extends keyof Jobs>(
     name: Name,
-    job: Parameters<Jobs[Name]>[0],
+    job: JobOf<Name>,
     explain: (failure: Failure) => HTMLElement = failureBanner,
   ): Promise<ResultOf<Name> | undefined> {
     this.running = new AbortController();
@@ -100,7 +100,18 @@ export class JobForm {
     this.result.scrollIntoView({ block: this.result.offsetHeight > innerHeight ? 'start' : 'nearest' });
   }
 
+  /** Shows a success in the form's place. `back` names the button that brings the form back. */
+  showInstead(back: string, first: HTMLElement, ...rest: HTMLElement[]): void {
+    const unfold = () => {
+      this.reset();
+      this.submitButton.focus();
+    };
+    this.form.hidden = true;
+    this.show(first, ...rest, element('div', { class: 'actions' }, button(back, unfold, 'back')));
+  }
+
   private reset(): void {
+    this.form.hidden = false;
     this.running.abort();
     this.setBusy(false);
     this.result.replaceChildren();

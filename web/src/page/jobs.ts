@@ -1,11 +1,11 @@
 // The work that runs in a worker. Each job has a worker of its own, whose end frees all that it held.
 
 import { type SenderReport, runCodec, using } from '../core/codec.js';
-import { SaltpackError } from '../core/error.js';
 import { type Bytes, type CheckedOptions, type OptionName, checkOptions, toBytes } from '../core/options.js';
 import { withWasm } from '../core/wasm.js';
 import type { Inspection, KeyPair } from '../package/types.js';
 
+/** The page reads a file before the worker gets it. */
 export type Source = File | string;
 export type JobOptions = Partial<Record<OptionName, Source | boolean>>;
 export type Progress = (share: number) => void;
@@ -27,70 +27,78 @@ export interface Opened {
   hasOtherContent: boolean;
 }
 
-/** The key that a message was written with, and the words of it that may be mistyped. */
-export interface Author {
+/** The numbers of the messages that the user's keys fit, if there are several. */
+export interface Choices {
+  choices: number[];
+}
+
+/** What goes with the user's secret key. */
+export interface OwnKey {
   key: string;
+  /** Keybase's IDs of the two keys of a paper key. */
+  paperIds: { signing: string; encryption: string } | null;
+  /** The words of a paper key that may be mistyped. */
   typos: string | null;
 }
 
-async function read(source: Source): Promise<Uint8Array> {
-  if (typeof source === 'string') return toBytes(source);
-  try {
-    return new Uint8Array(await source.arrayBuffer());
-  } catch {
-    throw new SaltpackError('invalid-input', 'a file cannot be read: it is a folder, or has changed since you chose it');
-  }
+export interface Written {
+  pieces: Bytes[];
+  author?: OwnKey;
+  recipients: { key: string; keybaseId: string | null }[];
 }
 
 /** The keys that this worker's one job has left out of a list, each with the reason. */
 export const warnings: string[] = [];
 
-async function readOptions(options: JobOptions): Promise<CheckedOptions> {
-  const loaded: Record<string, unknown> = {};
-  for (const [name, value] of Object.entries(options)) loaded[name] = value instanceof File ? await read(value) : value;
-  return checkOptions(loaded, Object.keys(options) as OptionName[], (option, cause) => {
-    // The page has its own banner for the author's key.
-    if (option !== 'signer' && option !== 'sender') warnings.push(cause);
+function check(options: JobOptions): CheckedOptions {
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  return checkOptions(Object.fromEntries(given), Object.keys(options) as OptionName[], (option, cause) => {
+    // The page has its own banner for the user's key.
+    if (!['signer', 'sender', 'secretKey'].includes(option)) warnings.push(cause);
   });
 }
 
 export const jobs = {
-  async survey(job: { input: Source }): Promise<Found[]> {
-    const input = await read(job.input);
-    return withWasm((wasm) => wasm.survey(input) as Found[]);
+  survey(job: { input: Source }): Promise<Found[]> {
+    return withWasm((wasm) => wasm.survey(toBytes(job.input)) as Found[]);
   },
 
   /** Without a `number`, it opens the one message that a key fits. */
-  async decrypt(job: { input: Source; number?: number; options: JobOptions }, progress: Progress): Promise<Opened> {
-    const [input, options] = [await read(job.input), await readOptions(job.options)];
-    return withWasm((wasm) => wasm.decryptDocument(input, job.number, options, progress) as Opened);
+  decrypt(job: { input: Source; number?: number; options: JobOptions }, progress: Progress): Promise<Opened | Choices> {
+    return withWasm((wasm) => wasm.decryptDocument(toBytes(job.input), job.number, check(job.options), progress) as Opened | Choices);
   },
 
-  async verify(job: { input: Source; number?: number; data?: Source; options: JobOptions }, progress: Progress): Promise<Opened> {
-    const [input, options] = [await read(job.input), await readOptions(job.options)];
-    if (job.data === undefined) return withWasm((wasm) => wasm.verifyDocument(input, job.number, options, progress) as Opened);
-    const data = await read(job.data);
-    const sender = await withWasm((wasm) => wasm.verifyData(input, job.number, data, options, progress) as SenderReport);
-    return { pieces: [], sender, number: job.number ?? 1, hasOtherContent: false };
+  verify(job: { input: Source; number?: number; data?: Source; options: JobOptions }, progress: Progress): Promise<Opened> {
+    return withWasm((wasm) => {
+      const input = toBytes(job.input);
+      if (job.data === undefined) return wasm.verifyDocument(input, job.number, check(job.options), progress) as Opened;
+      return wasm.verifyData(input, job.number, toBytes(job.data), check(job.options), progress) as Opened;
+    });
   },
 
-  async write(
-    job: { mode: 'encrypt' | 'signcrypt' | 'sign'; input: Source; options: JobOptions },
-    progress: Progress,
-  ): Promise<{ pieces: Bytes[]; author?: Author }> {
-    const [input, options] = [await read(job.input), await readOptions(job.options)];
-    return withWasm((wasm) =>
-      using(wasm.Sealer[job.mode](options), (sealer) => ({
-        pieces: runCodec(sealer, input, progress),
-        author: sealer.signer() as Author | undefined,
-      })),
-    );
+  write(job: { mode: 'encrypt' | 'signcrypt' | 'sign'; input: Source; options: JobOptions }, progress: Progress): Promise<Written> {
+    return withWasm((wasm) => {
+      const options = check(job.options);
+      return using(wasm.Sealer[job.mode](options), (sealer) => ({
+        pieces: runCodec(sealer, toBytes(job.input), progress),
+        author: sealer.signer() as OwnKey | undefined,
+        recipients: wasm.listRecipients(options) as Written['recipients'],
+      }));
+    });
   },
 
-  async makeKey(job: { options: JobOptions }): Promise<KeyPair> {
-    const options = await readOptions(job.options);
-    return withWasm((wasm) => wasm.generateKey(options) as KeyPair);
+  makeKey(job: { options: JobOptions }): Promise<KeyPair> {
+    return withWasm((wasm) => wasm.generateKey(check(job.options)) as KeyPair);
+  },
+
+  describeKey(job: { options: JobOptions }): Promise<OwnKey> {
+    return withWasm((wasm) => wasm.describeKey(check(job.options)) as OwnKey);
+  },
+
+  makePassphrase(): Promise<{ passphrase: string }> {
+    return withWasm((wasm) => ({ passphrase: wasm.generatePassphrase() }));
   },
 };
 
 export type Jobs = typeof jobs;
+export type JobOf<Name extends keyof Jobs> = Parameters<Jobs[Name]> extends [infer Job, ...unknown[]] ? Job : object;

@@ -7,6 +7,10 @@ import { copyButton, download } from './output.js';
 export function showNewKey({ secretKey, publicKey }: KeyPair, isProtected: boolean): void {
   const warnOnLeaving = (event: Event) => event.preventDefault();
   addEventListener('beforeunload', warnOnLeaving);
+  addEventListener('pagehide', () => {
+    card.remove();
+    removeEventListener('beforeunload', warnOnLeaving);
+  });
   const save = () => {
     download([secretKey], `saltpack-${publicKey.slice(4, 12)}.key`);
     removeEventListener('beforeunload', warnOnLeaving);

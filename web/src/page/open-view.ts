@@ -1,25 +1,32 @@
 // The view that opens a message: find it, ask for what it needs, and show the result.
 
 import { claimsBanner, isSignature, kindOf, takesKey } from './claims.js';
-import { banner, byId, element } from './dom.js';
-import { Field, KEY_LIMIT, MAX_DATA_BYTES, SourceField } from './field.js';
+import { banner, button, byId, element } from './dom.js';
+import { Field } from './field.js';
 import { JobForm, failureBanner } from './job-form.js';
-import type { Found, Opened } from './jobs.js';
+import type { Choices, Found, Opened, Source } from './jobs.js';
 import { output } from './output.js';
 import { runJob } from './run-job.js';
-import { plaintextName, sentence } from './text.js';
+import { KEY_LIMIT, MAX_DATA_BYTES, SourceField } from './source-field.js';
+import { plaintextName, sentence, visible } from './text.js';
 import { verdictBanner } from './verdict.js';
 import type { Failure } from './worker.js';
 
 /** The choice of whichever message a key fits. */
 const FITTING = 'fitting';
 const TYPING_PAUSE_MS = 150;
+const MAX_OFFERED = 20;
 
 export class OpenView {
-  readonly message = new SourceField('message', 'a file', {
-    bytes: MAX_DATA_BYTES,
-    advice: () => 'Use the command: saltpack decrypt -k KEY_FILE -o OUTPUT FILE, or saltpack verify --signer KEY -o OUTPUT FILE',
-  });
+  private readonly message = new SourceField(
+    'message',
+    'a file',
+    {
+      bytes: MAX_DATA_BYTES,
+      advice: () => 'Use the command: saltpack decrypt -k KEY_FILE -o OUTPUT FILE, or saltpack verify --signer KEY -o OUTPUT FILE',
+    },
+    (first, second) => this.takeTwo(first, second),
+  );
   private readonly signedData = new SourceField('signed-data', 'the signed file', {
     bytes: MAX_DATA_BYTES,
     advice: () => 'Use the command: saltpack verify --signer KEY --signature SIGNATURE FILE',
@@ -44,23 +51,60 @@ export class OpenView {
   private found: Found[] = [];
   private choice: number | typeof FITTING | undefined;
   private surveying = new AbortController();
+  /** The latest input, if it is a detached signature or a file with no message. The next may be its partner. */
+  private lone: { signature?: Source; data?: File } = {};
 
   constructor() {
     byId('message').addEventListener('input', () => void this.survey());
   }
 
-  private async survey(): Promise<void> {
+  /** For a file that is dropped beside the fields. */
+  takeDropped(event: DragEvent): void {
+    const wantsData = this.signedData.isShown && this.signedData.value === undefined && event.dataTransfer?.files.length === 1;
+    (wantsData ? this.signedData : this.message).takeDropped(event);
+  }
+
+  /** A file and its signature. If the guess is wrong, the survey finds that out. */
+  private takeTwo(first: File, second: File): void {
+    const rank = (file: File) => (/\.sig(\.txt)?$/i.test(file.name) ? -1 : file.size);
+    const [signature, data] = rank(first) <= rank(second) ? [first, second] : [second, first];
+    this.message.setValue(signature);
+    void this.survey(data);
+  }
+
+  private async survey(partner?: File): Promise<void> {
     this.surveying.abort();
     const { signal } = (this.surveying = new AbortController());
     this.list([]);
     const input = this.message.filledValue;
+    const { lone } = this;
+    this.lone = {};
     if (input === undefined) return;
     await new Promise((resolve) => setTimeout(resolve, TYPING_PAUSE_MS));
     if (signal.aborted) return;
     if (input instanceof File) byId('claims').replaceChildren(element('p', { class: 'hint' }, 'Reading the file…'));
     const outcome = await runJob('survey', { input }, signal);
-    if (outcome && 'result' in outcome) this.list(outcome.result);
-    else if (outcome) byId('claims').replaceChildren(failureBanner(outcome.failure));
+    if (!outcome) return;
+    if ('result' in outcome) {
+      this.list(outcome.result);
+      if (!outcome.result.some(({ claims }) => claims?.mode === 'detached-signature')) {
+        if (partner) this.message.showError('Neither file is a signature of the other, so only this one is used.');
+        return;
+      }
+      const data = partner ?? lone.data;
+      if (data) this.signedData.setValue(data);
+      else this.lone = { signature: input };
+    } else if (input instanceof File && (partner ?? lone.signature)) {
+      this.lone = { data: input };
+      this.message.setValue((partner ?? lone.signature) as Source);
+    } else {
+      const failure = failureBanner(outcome.failure);
+      if (input instanceof File) {
+        this.lone = { data: input };
+        failure.append(element('p', {}, 'If this file has a separate signature, give that too.'));
+      }
+      byId('claims').replaceChildren(failure);
+    }
   }
 
   /** Among several messages, none is chosen for the user unless their key can decide. */
@@ -110,7 +154,7 @@ export class OpenView {
     const [claims, expected] = [this.chosen?.claims, this.expected.filledValue];
     // The only message was not picked by the user, so every check on its surroundings still applies.
     const number = this.choice === FITTING || this.found.length === 1 ? undefined : this.choice + 1;
-    let opened: Opened | undefined;
+    let opened: Opened | Choices | undefined;
     if (claims && isSignature(claims) && this.choice !== FITTING) {
       const data = this.signedData.value;
       if (this.signedData.isShown && data === undefined) return this.signedData.showError('Give the file that was signed.');
@@ -124,24 +168,40 @@ export class OpenView {
         if (this.passphrase.isShown) return this.passphrase.showError('Give the passphrase.');
         return this.keys.showError('Give your secret key.');
       }
-      const options = { keys, passphrase, keyPassphrase: this.keyPassphrase.text, senders: expected, drafts: true };
+      const options = { keys, passphrase, keyPassphrase: this.keyPassphrase.text, senders: expected };
       opened = await this.form.run('decrypt', { input, number, options });
     }
-    if (opened) this.show(opened);
+    if (opened && 'choices' in opened) this.offer(opened.choices);
+    else if (opened) this.show(opened);
   }
 
-  private show({ pieces, sender, number, hasOtherContent }: Opened): void {
+  private offer(numbers: number[]): void {
+    const open = (number: number) => {
+      // The first choice is whichever message the key fits.
+      byId('choices').querySelectorAll('input')[number]?.click();
+      this.form.form.requestSubmit();
+    };
+    const buttons = numbers.slice(0, MAX_OFFERED).map((number) => button(`Message ${number}, at ${this.found[number - 1]?.place}`, () => open(number)));
+    const more = numbers.length > MAX_OFFERED && 'The list above has the others.';
+    this.form.show(banner('plain', `Your key opens ${numbers.length} messages`, 'Choose one.', element('div', { class: 'actions' }, ...buttons), more));
+  }
+
+  private show(opened: Opened): void {
+    const { pieces, sender, number } = opened;
+    const found = this.found[number - 1];
+    if (!found?.claims) throw new Error('a message has opened that the survey did not find');
     const notes: HTMLElement[] = [];
-    const note = (text: string) => notes.push(element('p', { class: 'hint' }, text));
     if (this.found.length > 1) {
-      note(`This is message ${number} of ${this.found.length}, at ${this.found[number - 1]?.place}. The others are not checked.`);
+      const note = `This is message ${number} of ${this.found.length}, at ${found.place}. The others are not checked.`;
+      notes.push(element('p', { class: 'hint' }, note));
     }
-    if (hasOtherContent) note('The input has other text besides the message. Only the content below was checked.');
     if (sender.corrected) {
       notes.push(banner('plain', 'Your paper key has a slip', `The page had to correct ${sender.corrected}. Check your copy.`));
     }
-    if (this.signedData.isShown) note('The signed file is unchanged since that key signed it.');
-    else notes.push(output('Content', pieces, (isText) => plaintextName(this.message.file?.name, isText)));
-    this.form.show(verdictBanner(sender), ...notes);
+    const dataName = this.signedData.file ? `The file “${visible(this.signedData.file.name)}”` : 'The text that you gave as the signed file';
+    const content = this.signedData.isShown
+      ? element('p', {}, `${dataName} is unchanged since that key signed it.`)
+      : output('Content', pieces, (isText) => plaintextName(this.message.file?.name, isText));
+    this.form.showInstead('Back to the form', verdictBanner(opened, found.claims, content), ...notes);
   }
 }

@@ -47,7 +47,7 @@ export function output(title: string, pieces: Bytes[], fileName: (isText: boolea
   const text = size <= MAX_TEXT_BYTES ? textOf(pieces) : undefined;
   const name = fileName(text !== undefined);
   const save = button(`Download ${name}`, () => download(pieces, name), text === undefined ? 'primary' : '');
-  const box = element('div', { class: 'output', tabindex: '-1' }, element('h2', {}, title));
+  const box = element('div', { class: 'output', tabindex: '-1' }, element('h3', {}, title));
   if (!text) {
     const why = size === 0 ? 'It is empty.' : `It is ${formatSize(size)}, and is offered as a file.`;
     box.append(element('p', { class: 'hint' }, why), element('div', { class: 'actions' }, save));

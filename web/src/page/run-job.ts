@@ -1,6 +1,6 @@
 // The page's side of a job.
 
-import type { Jobs, Progress } from './jobs.js';
+import type { JobOf, Jobs, Progress } from './jobs.js';
 import type { Outcome, Reply } from './worker.js';
 
 /** The bundle of `worker.ts`, which the build puts here. */
@@ -18,10 +18,23 @@ const workerUrl =
 
 export type ResultOf<Name extends keyof Jobs> = Awaited<ReturnType<Jobs[Name]>>;
 
+/** A copy of `value` with each file as its bytes. In WebKit, a worker of a page that was opened from disk may read none. */
+async function readFiles(value: unknown, buffers: ArrayBuffer[]): Promise<unknown> {
+  if (value instanceof File) {
+    const buffer = await value.arrayBuffer();
+    buffers.push(buffer);
+    return buffer;
+  }
+  if (typeof value !== 'object' || value === null) return value;
+  const copy: Record<string, unknown> = {};
+  for (const [name, field] of Object.entries(value)) copy[name] = await readFiles(field, buffers);
+  return copy;
+}
+
 /** Resolves to undefined if `signal` has cancelled the job, which stops it even inside a password hash. */
 export function runJob<Name extends keyof Jobs>(
   name: Name,
-  job: Parameters<Jobs[Name]>[0],
+  job: JobOf<Name>,
   signal: AbortSignal,
   progress?: Progress,
 ): Promise<Outcome<ResultOf<Name>> | undefined> {
@@ -33,7 +46,12 @@ export function runJob<Name extends keyof Jobs>(
       if (!('progress' in data)) resolve(data as Outcome<ResultOf<Name>>);
       else if (!signal.aborted) progress?.(data.progress);
     });
-    worker.postMessage({ name, job });
+    const buffers: ArrayBuffer[] = [];
+    const cause = 'a file cannot be read: it is a folder, or has changed since you chose it';
+    readFiles(job, buffers).then(
+      (job) => worker.postMessage({ name, job }, buffers),
+      () => resolve({ failure: { kind: 'invalid-input', cause }, warnings: [] }),
+    );
   });
   return outcome.finally(() => worker.terminate());
 }

@@ -1,29 +1,33 @@
-// The view that encrypts, signs, and makes a key.
+// The view that encrypts and signs.
 
-import { banner, byId, keyList } from './dom.js';
-import { Field, KEY_LIMIT, SourceField } from './field.js';
+import { banner, byId, details, element, keyList } from './dom.js';
+import { Field } from './field.js';
 import { JobForm } from './job-form.js';
-import type { Author } from './jobs.js';
-import { showNewKey } from './new-key.js';
+import type { Written } from './jobs.js';
+import { NewPassphrase } from './new-passphrase.js';
 import { output } from './output.js';
+import { ownKeyList, typoBanner } from './own-key.js';
+import { KEY_LIMIT, SourceField } from './source-field.js';
 import { safeFileName } from './text.js';
 
 const JOBS = {
   'to-keys': { verb: 'Encrypt', command: 'saltpack encrypt -r KEY -o OUTPUT FILE' },
   'to-passphrase': { verb: 'Encrypt', command: 'saltpack encrypt --passphrase -o OUTPUT FILE' },
   sign: { verb: 'Sign', command: 'saltpack sign -k KEY_FILE --detached -o SIGNATURE FILE' },
-  'make-key': { verb: 'Make a key', command: 'saltpack keygen -o KEY_FILE' },
 };
 
 /** Less than the other view takes, so that it can open what is written here. */
 const MAX_PLAINTEXT_BYTES = 250 << 20;
+const MAX_LISTED_RECIPIENTS = 20;
 
-/** A mistyped paper key is another valid key, so only a warning can show the slip. */
-function authorBanner({ key, typos }: Author): HTMLElement {
-  const keys = keyList({ 'Your public key': key });
-  if (!typos) return banner('plain', 'Signed with your key', keys);
-  const warning = `Check ${typos}, which Keybase’s word list lacks. With a slip, the message is signed by another key than yours.`;
-  return banner('caution', 'Your paper key may be mistyped', warning, keys);
+/** Says who can read the message, and who it is from. */
+function writtenBanner({ author, recipients }: Written, job: keyof typeof JOBS, message: HTMLElement): HTMLElement {
+  const readers = job === 'to-passphrase' ? 'your passphrase' : recipients.length === 1 ? '1 key' : `${recipients.length} keys`;
+  const title = job === 'sign' ? 'Signed with your key' : `Encrypted to ${readers}, ${author ? 'and signed with your key' : 'anonymously'}`;
+  const listed = recipients.slice(0, MAX_LISTED_RECIPIENTS);
+  const lists = listed.map(({ key, keybaseId }, index) => keyList({ [`Recipient ${index + 1}`]: key, 'The same key, as a Keybase ID': keybaseId }));
+  const more = recipients.length > listed.length && element('p', {}, `And ${recipients.length - listed.length} more.`);
+  return banner('plain', title, ...lists, more, message, author && details('Details', ownKeyList(author)));
 }
 
 export class WriteView {
@@ -33,16 +37,15 @@ export class WriteView {
   });
   private readonly recipients = new SourceField('recipients', 'a file of public keys', KEY_LIMIT);
   private readonly signer = new SourceField('signer', 'a key file', KEY_LIMIT);
-  private readonly passphrase = new Field('new-passphrase');
-  private readonly repeated = new Field('repeated-passphrase');
+  private readonly passphrase = new NewPassphrase('new-passphrase', 'repeated-passphrase');
   private readonly keyPassphrase = new Field('write-key-passphrase');
   private readonly form: JobForm = new JobForm(
     'write',
     {
       plaintext: this.plaintext,
       recipients: this.recipients,
-      passphrase: this.passphrase,
-      repeated: this.repeated,
+      passphrase: this.passphrase.first,
+      repeated: this.passphrase.repeated,
       sender: this.signer,
       signer: this.signer,
       keyPassphrase: this.keyPassphrase,
@@ -51,12 +54,7 @@ export class WriteView {
   );
 
   constructor() {
-    this.form.form.querySelector('fieldset')?.addEventListener('input', () => {
-      // A message's passphrase is shared with its reader, so it must not end up on a new key.
-      this.passphrase.clear();
-      this.repeated.clear();
-      this.arrange();
-    });
+    this.form.form.querySelector('fieldset')?.addEventListener('input', () => this.arrange());
     this.arrange();
   }
 
@@ -66,16 +64,13 @@ export class WriteView {
 
   private arrange(): void {
     const { job } = this;
-    this.plaintext.isShown = this.signer.isShown = job !== 'make-key';
     this.recipients.isShown = job === 'to-keys';
-    this.passphrase.isShown = this.repeated.isShown = job === 'to-passphrase' || job === 'make-key';
-    this.keyPassphrase.isShown &&= this.signer.isShown;
-    byId('passphrase-optional').hidden = job !== 'make-key';
+    this.passphrase.isShown = job === 'to-passphrase';
     byId('signer-optional').hidden = job === 'sign';
     byId('plaintext-hint').textContent =
       job === 'sign'
         ? 'Anyone can read a signed text. A file of up to 250 MiB gets a separate signature.'
-        : 'Type the text, or drop a file of up to 250 MiB.';
+        : 'Type the text, or give a file of up to 250 MiB.';
     byId('signer-hint').textContent =
       job === 'sign'
         ? 'A key file, an SSH Ed25519 key, or the words of a Keybase paper key.'
@@ -86,17 +81,13 @@ export class WriteView {
   private async write(): Promise<void> {
     const { job } = this;
     const [input, recipients, key] = [this.plaintext.value, this.recipients.filledValue, this.signer.filledValue];
-    const passphrase = this.passphrase.text;
-    if (job !== 'make-key' && input === undefined) return this.plaintext.showError('Type the text, or choose a file.');
+    const passphrase = this.passphrase.first.text;
+    if (input === undefined) return this.plaintext.showError('Type the text, or choose a file.');
     if (job === 'to-keys' && recipients === undefined) return this.recipients.showError('Give at least one public key.');
-    if (job === 'to-passphrase' && passphrase === undefined) return this.passphrase.showError('Choose a passphrase.');
+    if (job === 'to-passphrase' && passphrase === undefined) return this.passphrase.first.showError('Choose a passphrase.');
     if (job === 'sign' && key === undefined) return this.signer.showError('Give your secret key.');
-    if (passphrase !== this.repeated.text) return this.repeated.showError('The two passphrases differ.');
+    if (!this.passphrase.checkMatch()) return;
 
-    if (input === undefined) {
-      const pair = await this.form.run('makeKey', { options: { passphrase } });
-      return pair && showNewKey(pair, passphrase !== undefined);
-    }
     const { file } = this.plaintext;
     const detached = job === 'sign' && file !== undefined;
     const common = { armor: detached || !file, keyPassphrase: this.keyPassphrase.text };
@@ -110,7 +101,6 @@ export class WriteView {
     const title = detached ? 'Signature' : job === 'sign' ? 'Signed message' : 'Encrypted message';
     const name = file ? `${safeFileName(file.name)}.${detached ? 'sig' : 'saltpack'}` : 'message.saltpack.txt';
     const message = output(title, written.pieces, () => name, 'code');
-    if (written.author) this.form.show(authorBanner(written.author), message);
-    else this.form.show(message);
+    this.form.showInstead('Back to the form', writtenBanner(written, job, message), ...(written.author ? typoBanner(written.author) : []));
   }
 }

@@ -3,11 +3,14 @@
 use std::io::{self, Write};
 
 use js_sys::{Array, Function, Object, Uint8Array};
-use saltpack::Inspector;
-use saltpack::document::{Document, Entry, Input, Report};
+use saltpack::document::{Document, DocumentError, Entry, Input, Report};
+use saltpack::drafts::{Draft2016, Sillybox};
+use saltpack::keys::KeychainError;
+use saltpack::{Error, ErrorKind, Inspector};
+use wasm_bindgen::JsValue;
 use wasm_bindgen::prelude::wasm_bindgen;
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::inspect::describe;
 use crate::js::{self, ArrayReader, or_null};
 use crate::options::Options;
@@ -20,7 +23,8 @@ pub fn survey(input: &Uint8Array) -> Result<Vec<Object>> {
     Ok(entries.iter().map(describe_entry).collect())
 }
 
-/// Opens the message with this `number`, or else the one that a key fits.
+/// Opens the message with this `number`, or else the one that a key fits. If keys fit several, it gives their
+/// numbers as `choices`.
 #[wasm_bindgen(js_name = decryptDocument)]
 pub fn decrypt(
     input: &Uint8Array,
@@ -31,8 +35,16 @@ pub fn decrypt(
     let (decryptor, context) = reading::decryptor(Options(options))?;
     let mut pieces = Pieces(Array::new());
     let source = ArrayReader::new(input).with_progress(progress);
-    let report = document(source, number).decrypt(&decryptor, &mut pieces)?;
-    Ok(opened(&report, pieces, &context))
+    let decryptor = decryptor.accept(Draft2016::default()).accept(Sillybox::default());
+    match document(source, number).decrypt(&decryptor, &mut pieces) {
+        Ok(report) => Ok(opened(&report, pieces, &context)),
+        Err(DocumentError::Several(entries)) => {
+            let fitting = entries.iter().filter(|entry| entry.skipped().is_none());
+            let numbers: Array = fitting.map(|entry| JsValue::from(entry.number())).collect();
+            Ok(js::object([("choices", numbers.into())]))
+        }
+        Err(error) => Err(error.into()),
+    }
 }
 
 /// Checks a signed message.
@@ -50,7 +62,7 @@ pub fn verify(
     Ok(opened(&report, pieces, &context))
 }
 
-/// Checks `data` against one detached signature, and gives its signer.
+/// Checks `data` against one detached signature.
 #[wasm_bindgen(js_name = verifyData)]
 pub fn verify_data(
     input: &Uint8Array,
@@ -62,7 +74,12 @@ pub fn verify_data(
     let (verifier, context) = reading::verifier(Options(options))?;
     let data = Input::file(ArrayReader::new(data).with_progress(progress));
     let report = document(ArrayReader::new(input), number).verify_detached(&verifier, data)?;
-    Ok(context.describe(&report.verified()[0]))
+    Ok(js::object([
+        ("pieces", Array::new().into()),
+        ("sender", context.describe(&report.verified()[0]).into()),
+        ("number", number.unwrap_or(1).into()),
+        ("hasOtherContent", report.surroundings().has_other_content().into()),
+    ]))
 }
 
 fn document(source: ArrayReader<'_>, number: Option<usize>) -> Document<'_> {
@@ -106,5 +123,31 @@ impl Write for Pieces {
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
+    }
+}
+
+impl From<DocumentError> for Failure {
+    fn from(error: DocumentError) -> Self {
+        match &error {
+            DocumentError::NoCandidate(entries) => {
+                let is_about_key = |reason: &&Error| {
+                    matches!(KeychainError::of(reason), Some(KeychainError::Key { .. }))
+                };
+                match entries.iter().filter_map(Entry::skipped).find(is_about_key) {
+                    Some(reason) => reason.clone().into(),
+                    None => {
+                        let mut reasons = entries.iter().filter_map(Entry::skipped);
+                        let advice = reasons.find_map(|reason| KeychainError::of(reason)?.advice());
+                        let advice = advice.map_or(String::new(), |advice| format!("; {advice}"));
+                        Self::new(
+                            ErrorKind::NoKey,
+                            "keys",
+                            format!("no key fits any of the messages{advice}"),
+                        )
+                    }
+                }
+            }
+            _ => Error::from(error).into(),
+        }
     }
 }

@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 
-use saltpack::document::{DocumentError, Entry};
 use saltpack::keys::KeychainError;
 use saltpack::{Error, ErrorKind, keys};
 use wasm_bindgen::JsValue;
@@ -53,33 +52,11 @@ impl From<Error> for Failure {
             Some(KeychainError::PassphraseNeeded | KeychainError::WrongPassphrase { .. }) => {
                 Self::new(ErrorKind::NoKey, "passphrase", error)
             }
-            Some(_) => Self::new(ErrorKind::NoKey, "keys", error),
+            Some(cause) => match cause.advice() {
+                Some(advice) => Self::new(ErrorKind::NoKey, "keys", format!("{error}; {advice}")),
+                None => Self::new(ErrorKind::NoKey, "keys", error),
+            },
             None => Self { kind: error.kind(), cause: error.to_string(), option: None },
-        }
-    }
-}
-
-impl From<DocumentError> for Failure {
-    fn from(error: DocumentError) -> Self {
-        match &error {
-            DocumentError::NoCandidate(entries) => {
-                let is_about_key = |reason: &&Error| {
-                    matches!(KeychainError::of(reason), Some(KeychainError::Key { .. }))
-                };
-                match entries.iter().filter_map(Entry::skipped).find(is_about_key) {
-                    Some(reason) => reason.clone().into(),
-                    None => Self::new(ErrorKind::NoKey, "keys", "no key fits any of the messages"),
-                }
-            }
-            DocumentError::Several(entries) => {
-                let fitting = entries.iter().filter(|entry| entry.skipped().is_none());
-                let numbers: Vec<_> = fitting.map(|entry| entry.number().to_string()).collect();
-                let listed = numbers[..numbers.len().min(20)].join(", ");
-                let cause =
-                    format!("your key fits {} messages, so choose one: {listed}", numbers.len());
-                Self { kind: error.kind(), cause, option: None }
-            }
-            _ => Error::from(error).into(),
         }
     }
 }

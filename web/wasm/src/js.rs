@@ -39,6 +39,7 @@ impl<'a> ArrayReader<'a> {
         Self { array, position: 0, progress: None }
     }
 
+    #[cfg(feature = "page")]
     /// Calls `progress` after each MiB, with the share that has been read.
     pub fn with_progress(self, progress: &'a Function) -> Self {
         Self { progress: Some(progress), ..self }

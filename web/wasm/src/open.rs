@@ -3,6 +3,7 @@
 use std::io;
 
 use js_sys::{Object, Uint8Array};
+use saltpack::extract::Tally;
 use saltpack::stream::{self, Decode, Step};
 use saltpack::{Error, MessageInfo};
 use wasm_bindgen::prelude::wasm_bindgen;
@@ -16,6 +17,7 @@ use crate::reading::{self, Context};
 #[wasm_bindgen]
 pub struct Opener {
     opener: stream::Opener<'static>,
+    tally: Tally,
     context: Context,
 }
 
@@ -24,20 +26,22 @@ impl Opener {
     /// For an encrypted or signcrypted message.
     pub fn decrypt(options: &Object) -> Result<Self> {
         let (decryptor, context) = reading::decryptor(Options(options))?;
-        Ok(Self { opener: decryptor.opener(), context })
+        Ok(Self { opener: decryptor.opener(), tally: Tally::default(), context })
     }
 
     /// For a signed message.
     pub fn verify(options: &Object) -> Result<Self> {
         let (verifier, context) = reading::verifier(Options(options))?;
-        Ok(Self { opener: verifier.opener(), context })
+        Ok(Self { opener: verifier.opener(), tally: Tally::default(), context })
     }
 
     /// Adds bytes of the message.
     pub fn push(&mut self, message: &Uint8Array) -> Result<Vec<Uint8Array>> {
         let (mut source, mut pieces) = (ArrayReader::new(message), Vec::new());
         while self.advance(&mut pieces)? == Step::Input && !source.is_empty() {
-            let count = source.fill(self.opener.input_space());
+            let space = self.opener.input_space();
+            let count = source.fill(space);
+            self.tally.push(&space[..count]);
             self.opener.input_filled(count);
         }
         Ok(pieces)
@@ -56,6 +60,12 @@ impl Opener {
     /// The sender, once a packet has proved it.
     pub fn sender(&self) -> Option<Object> {
         Some(self.context.describe(self.opener.info()?))
+    }
+
+    /// Whether the input, which has ended, had more than the message and its quoting.
+    #[wasm_bindgen(js_name = hasOtherContent)]
+    pub fn has_other_content(&self) -> bool {
+        has_other_content(&self.tally, self.opener.info())
     }
 }
 
@@ -78,6 +88,7 @@ impl Opener {
 pub struct DetachedVerifier {
     verifier: Option<saltpack::DetachedVerifier>,
     info: Option<MessageInfo>,
+    tally: Tally,
     context: Context,
 }
 
@@ -85,10 +96,12 @@ pub struct DetachedVerifier {
 impl DetachedVerifier {
     /// Reads the signature.
     #[wasm_bindgen(constructor)]
-    pub fn new(signature: &Uint8Array, options: &Object) -> Result<Self> {
+    pub fn new(signature: &[u8], options: &Object) -> Result<Self> {
         let (verifier, context) = reading::verifier(Options(options))?;
-        let verifier = Some(verifier.detached(ArrayReader::new(signature))?);
-        Ok(Self { verifier, info: None, context })
+        let verifier = Some(verifier.detached(signature)?);
+        let mut tally = Tally::default();
+        tally.push(signature);
+        Ok(Self { verifier, info: None, tally, context })
     }
 
     /// Adds signed data.
@@ -109,4 +122,15 @@ impl DetachedVerifier {
     pub fn sender(&self) -> Option<Object> {
         Some(self.context.describe(self.info.as_ref()?))
     }
+
+    /// Whether there was other text around the signature.
+    #[wasm_bindgen(js_name = hasOtherContent)]
+    pub fn has_other_content(&self) -> bool {
+        has_other_content(&self.tally, self.info.as_ref())
+    }
+}
+
+fn has_other_content(tally: &Tally, info: Option<&MessageInfo>) -> bool {
+    let info = info.expect("this is asked only after a success");
+    tally.finish(saltpack::message_type(info.mode()), info.brand()).has_other_content()
 }

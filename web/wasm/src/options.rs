@@ -1,5 +1,5 @@
 //! The keys, passphrases and flags of a call. `web/src/core/options.ts` has checked their types, and
-//! has made each text a list of byte arrays.
+//! has made each text a list of byte arrays, among which there may be raw keys with their labels.
 
 use js_sys::{Array, Function, Object, Reflect, Uint8Array};
 use saltpack::keys::{self, KeyFile, KeyList, Passphrase, SecretKey};
@@ -8,6 +8,7 @@ use zeroize::Zeroizing;
 
 use crate::failure::{Failure, KEY_PASSPHRASE, Result, key_failure};
 use crate::js::{self, ArrayReader};
+use crate::raw_key;
 
 #[derive(Clone, Copy)]
 pub struct Options<'a>(pub &'a Object);
@@ -25,34 +26,30 @@ impl Options<'_> {
         self.get(name).is_truthy()
     }
 
-    fn texts(self, name: &str) -> Vec<Uint8Array> {
-        let list = self.get(name).dyn_into::<Array>().unwrap_or_default();
-        list.iter().map(JsCast::unchecked_into).collect()
+    fn items(self, name: &str) -> Array {
+        self.get(name).dyn_into().unwrap_or_default()
     }
 
-    /// Applies `parse` to each text of the option, as if it were a file.
+    /// Applies `parse` to each item of the option, as if it were a file.
     pub fn parse<T>(
         self,
         name: &'static str,
         mut parse: impl FnMut(&KeyFile) -> std::result::Result<T, keys::Error>,
     ) -> Result<Vec<T>> {
-        let texts = self.texts(name);
-        let parse_one = |(text, number): (&Uint8Array, usize)| {
-            let file = KeyFile::read(ArrayReader::new(text)).map(|file| file.at(js::now()));
-            let is_one_line =
-                file.as_ref().is_ok_and(|file| !file.expose_secret().trim().contains('\n'));
-            file.and_then(|file| parse(&file)).map_err(|error| {
-                let mut failure = key_failure(name, &error);
-                if is_one_line && failure.option == Some(name) {
-                    failure.cause = error.cause().to_owned();
+        let items = self.items(name);
+        let mut all = Vec::new();
+        for (item, number) in items.iter().zip(1..) {
+            match parse_item(&item, name, &mut parse) {
+                Ok(parsed) => all.push(parsed),
+                Err(mut failure) => {
+                    if items.length() > 1 && failure.option == Some(name) {
+                        failure.cause = format!("item {number}: {}", failure.cause);
+                    }
+                    return Err(failure);
                 }
-                if texts.len() > 1 && failure.option == Some(name) {
-                    failure.cause = format!("item {number}: {}", failure.cause);
-                }
-                failure
-            })
-        };
-        texts.iter().zip(1..).map(parse_one).collect()
+            }
+        }
+        Ok(all)
     }
 
     /// The usable keys in the lists of the option. Each line that is left out gets a warning.
@@ -77,7 +74,7 @@ impl Options<'_> {
     }
 
     pub fn passphrase(self, name: &'static str) -> Result<Option<Passphrase>> {
-        let Some(text) = self.texts(name).pop() else { return Ok(None) };
+        let Ok(text) = self.items(name).get(0).dyn_into::<Uint8Array>() else { return Ok(None) };
         let bytes = Zeroizing::new(text.to_vec());
         let text = str::from_utf8(&bytes).expect("it was encoded from a string");
         Passphrase::new(text).map(Some).map_err(|error| Failure::invalid(name, error))
@@ -104,4 +101,28 @@ impl Options<'_> {
         }
         Ok(key)
     }
+}
+
+fn parse_item<T>(
+    item: &JsValue,
+    name: &'static str,
+    parse: impl FnOnce(&KeyFile) -> std::result::Result<T, keys::Error>,
+) -> Result<T> {
+    let bytes = item.dyn_ref::<Uint8Array>();
+    let file = match bytes {
+        Some(bytes) => {
+            KeyFile::read(ArrayReader::new(bytes)).map_err(|error| key_failure(name, &error))?
+        }
+        None => raw_key::to_file(item, name)?,
+    };
+    let is_one_line = bytes.is_none() || !file.expose_secret().trim().contains('\n');
+    parse(&file.at(js::now())).map_err(|error| {
+        let mut failure = key_failure(name, &error);
+        if bytes.is_some_and(raw_key::lacks_label) {
+            failure.cause = raw_key::ADVICE.into();
+        } else if is_one_line && failure.option == Some(name) {
+            failure.cause = error.cause().to_owned();
+        }
+        failure
+    })
 }

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use js_sys::Object;
-use saltpack::drafts::{Draft2016, Sillybox};
 use saltpack::keys::{KeyFile, Keychain, Notice, Passphrases, Spelling, TrustedKey};
 use saltpack::{Decryptor, MessageInfo, Sender, Verifier};
 
@@ -26,7 +25,8 @@ pub fn decryptor(options: Options) -> Result<(Decryptor<'static>, Context)> {
         .for_messages(options.passphrase("passphrase")?);
     let mut keychain = Keychain::new(passphrases);
     options.parse("keys", |file| {
-        let Ok(shared_keys) = file.shared_keys() else { return keychain.add_file("keys", file) };
+        let Err(error) = keychain.add_file("keys", file) else { return Ok(()) };
+        let shared_keys = file.shared_keys().map_err(|_| error)?;
         for (identifier, key) in shared_keys {
             keychain.add_shared_key(identifier, key);
         }
@@ -37,9 +37,6 @@ pub fn decryptor(options: Options) -> Result<(Decryptor<'static>, Context)> {
     let mut decryptor = Decryptor::default().key_source(keychain.clone());
     if let Some(senders) = &senders {
         decryptor = decryptor.require_senders(senders);
-    }
-    if options.flag("drafts") {
-        decryptor = decryptor.accept(Draft2016::default()).accept(Sillybox::default());
     }
     Ok((decryptor, Context { expected: senders.unwrap_or_default(), keychain }))
 }

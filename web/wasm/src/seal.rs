@@ -9,7 +9,8 @@ use wasm_bindgen::prelude::wasm_bindgen;
 use zeroize::Zeroizing;
 
 use crate::failure::{Failure, Result};
-use crate::js::{self, ArrayReader, or_null};
+use crate::js::ArrayReader;
+use crate::keys;
 use crate::options::Options;
 
 const STAGING_LEN: usize = 16 << 10;
@@ -71,7 +72,7 @@ impl Sealer {
         Self::start(builder, options, Some(&key))
     }
 
-    /// The public key that signs, and any words of a paper key that are not on the word list.
+    /// Describes the key that signs.
     pub fn signer(&self) -> Option<Object> {
         self.signer.clone()
     }
@@ -109,7 +110,7 @@ impl Sealer {
         Ok(Self {
             sealer,
             staging: vec![0; STAGING_LEN].into(),
-            signer: signer.map(describe_signer),
+            signer: signer.map(|key| keys::describe(key, key.signing_public_key().into())),
         })
     }
 
@@ -119,11 +120,4 @@ impl Sealer {
             self.sealer.consume(output.len());
         }
     }
-}
-
-fn describe_signer(key: &SecretKey) -> Object {
-    js::object([
-        ("key", key.signing_public_key().to_bech32().into()),
-        ("typos", or_null(key.typos().map(|typos| typos.to_string()))),
-    ])
 }

@@ -12,7 +12,7 @@ mod notices;
 const CRATE: &str = "saltpack-wasm";
 const TARGET: &str = "wasm32-unknown-unknown";
 
-/// Gives the folder that holds `saltpack.html` and `package/`.
+/// Gives the folder that holds `saltpack.html`, `package/` and its tarball.
 pub fn build() -> Result<PathBuf> {
     let (source, folder) = (root().join("web"), build_folder().join("web"));
     let in_source = |words| {
@@ -23,9 +23,12 @@ pub fn build() -> Result<PathBuf> {
     if_changed(&source, &source.join("node_modules"), "package-lock.json", || {
         run(&mut in_source("npm ci --ignore-scripts --no-audit --no-fund"))
     })?;
-    run(command("cargo run --locked --features bindgen --bin bindgen --package")
-        .arg(CRATE)
-        .args([compile()?, source.join("generated")]))?;
+    // The package leaves out what only the page uses.
+    for (name, features) in [("package", ""), ("page", "page")] {
+        run(command("cargo run --locked --features bindgen --bin bindgen --package")
+            .arg(CRATE)
+            .args([compile(features)?, source.join("generated").join(name)]))?;
+    }
 
     let notices = source.join("generated/notices.txt");
     fs::write(&notices, notices::collect()?)?;
@@ -35,7 +38,7 @@ pub fn build() -> Result<PathBuf> {
     Ok(folder)
 }
 
-fn compile() -> Result<PathBuf> {
+fn compile(features: &str) -> Result<PathBuf> {
     // A Rust that is not from rustup may have the target already. If not, Cargo says so.
     _ = run(command("rustup target add").arg(TARGET));
     let home = env::var_os("CARGO_HOME").map(PathBuf::from);
@@ -47,7 +50,7 @@ fn compile() -> Result<PathBuf> {
     }
     let mut cargo = command("cargo build --locked --lib --profile wasm --package");
     run(cargo
-        .args([CRATE, "--target", TARGET])
+        .args([CRATE, "--target", TARGET, "--features", features])
         .env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f")))?;
     Ok(build_folder().join(TARGET).join("wasm/saltpack_wasm.wasm"))
 }

@@ -12,7 +12,7 @@ use crate::shell::{command, files_under, root, run};
 
 pub fn collect() -> Result<String> {
     let tree = run(command("cargo tree --locked --edges normal,no-proc-macro --prefix none")
-        .args(["--package", CRATE, "--target", TARGET]))?;
+        .args(["--package", CRATE, "--target", TARGET, "--features", "page"]))?;
     let used: BTreeSet<Vec<_>> =
         tree.lines().map(|line| line.split(' ').take(2).collect()).collect();
     let metadata = run(command("cargo metadata --locked --all-features --format-version 1")

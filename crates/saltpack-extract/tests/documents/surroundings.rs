@@ -93,6 +93,25 @@ impl Read for Uneven<'_> {
 }
 
 #[test]
+fn a_tally_agrees_with_the_search_however_the_text_is_split() {
+    let text = armor(&message(1, 300), 64);
+    let header = "BEGIN SALTPACK SIGNED MESSAGE";
+    let decoys =
+        [(header, "", "", OtherContent), ("", "", "7", OtherContent), (". ", "", "", OtherContent)];
+    for (before, margin, after, expected) in CASES.into_iter().chain(decoys) {
+        let document = format!("{before}{}{after}", with_margin(&text, margin));
+        for bytes in [utf16(&document), document.clone().into_bytes()] {
+            for len in [1, 7, 1000] {
+                let mut tally = saltpack_extract::Tally::default();
+                bytes.chunks(len).for_each(|piece| tally.push(piece));
+                let found = tally.finish(saltpack_armor::MessageType::Signed, None);
+                assert_eq!(found, expected, "{before:?} {margin:?} {after:?}");
+            }
+        }
+    }
+}
+
+#[test]
 fn a_message_that_is_not_kept_has_the_same_surroundings() {
     let text = armor(&message(1, 2_200_000), 64);
     for (before, margin, after, expected) in CASES {

@@ -85,6 +85,19 @@ impl KeychainError {
     pub fn of(error: &stream::Error) -> Option<&Self> {
         error.holder_error()?.downcast_ref()
     }
+
+    /// What else may have kept a paper key from fitting.
+    pub fn advice(&self) -> Option<String> {
+        let reasons = "the paper key must be older than the message, and the sender may have left \
+            paper keys out, as is usual for a team";
+        match self {
+            Self::NoneFits { mistyped_words: Some(_), .. } => Some(reasons.into()),
+            Self::NoneFits { has_paper_key: true, .. } => {
+                Some(format!("check each word; {reasons}"))
+            }
+            _ => None,
+        }
+    }
 }
 
 impl fmt::Display for KeychainError {

@@ -7,7 +7,6 @@ use std::io::Read;
 use saltpack_crypto::{Argon2Cost, SharedKey, argon2id, random_bytes};
 use saltpack_format::{Header, HeaderParser, Limits, Mode};
 use saltpack_stream::{self as stream, KeySource, KeyTrial, SharedKeyResolver};
-use unicode_normalization::UnicodeNormalization;
 
 use crate::text::{self, SecretText};
 use crate::{Error, ErrorKind};
@@ -121,8 +120,7 @@ impl Passphrase {
             let cause = format!("a passphrase costs at least 1 pass over {MIN_MEMORY_KIB} KiB");
             return Err(Error::new(ErrorKind::Limit, cause));
         }
-        // NFC makes a text at most three times as long.
-        let normal = text::collect(3 * self.text.len(), self.text.nfc());
+        let normal = text::nfc(&self.text);
         argon2id(normal.as_bytes(), salt, cost).map_err(|_| {
             let needed = cost.memory_kib().div_ceil(1024);
             let cause = format!("there is not enough memory: the passphrase needs {needed} MiB");

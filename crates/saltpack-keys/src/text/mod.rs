@@ -60,3 +60,20 @@ pub fn lowercase(line: &str) -> SecretText {
 pub fn squeeze(line: &str) -> SecretText {
     collect(line.len(), line.chars().filter(|c| *c != ' ').map(|c| c.to_ascii_lowercase()))
 }
+
+#[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
+pub fn nfc(text: &str) -> SecretText {
+    // NFC makes a text at most three times as long.
+    collect(3 * text.len(), unicode_normalization::UnicodeNormalization::nfc(text))
+}
+
+/// JavaScript has the tables already, and they would be a seventh of a module. Its copy cannot be wiped.
+#[cfg(all(target_family = "wasm", target_os = "unknown"))]
+pub fn nfc(text: &str) -> SecretText {
+    if text.is_ascii() {
+        return text.to_owned().into();
+    }
+    let normal = js_sys::JsString::from(text).normalize("NFC");
+    let characters = char::decode_utf16(normal.iter()).map(|unit| unit.expect("it was valid text"));
+    collect(3 * text.len(), characters)
+}

@@ -1,0 +1,71 @@
+//! Making keys and passphrases, and describing keys.
+
+use js_sys::Object;
+use saltpack::keys::{KeyFile, SecretKey, Spelling};
+use saltpack::{KeyAgreement, PublicKey, SigningSecretKey};
+use wasm_bindgen::prelude::wasm_bindgen;
+
+use crate::failure::{Failure, Result, key_failure};
+use crate::js::{self, or_null};
+use crate::options::Options;
+
+/// The text of a new key file, and its public key.
+#[wasm_bindgen(js_name = generateKey)]
+pub fn generate_key(options: &Object) -> Result<Object> {
+    let key = SigningSecretKey::generate();
+    let file = match Options(options).passphrase("passphrase")? {
+        Some(passphrase) => KeyFile::protected(&key, &passphrase)
+            .map_err(|error| key_failure("passphrase", &error))?,
+        None => KeyFile::of(&key),
+    };
+    Ok(js::object([
+        ("secretKey", file.expose_secret().into()),
+        ("publicKey", key.public().to_bech32().into()),
+    ]))
+}
+
+/// Describes the key in the option `secretKey`.
+#[wasm_bindgen(js_name = describeKey)]
+pub fn describe_key(options: &Object) -> Result<Object> {
+    let key = Options(options).secret_key("secretKey")?;
+    let key = key.ok_or_else(|| Failure::invalid("secretKey", "a secret key is needed"))?;
+    Ok(describe(&key, key.public()))
+}
+
+/// `public` is the key that others know it by. A paper key is two keys, which Keybase lists by their IDs.
+pub fn describe(key: &SecretKey, public: PublicKey) -> Object {
+    let id = |key: PublicKey| or_null(Spelling::Keybase.spell(&key).ok());
+    let paper_ids = key.is_paper_key().then(|| {
+        js::object([("signing", id(key.public())), ("encryption", id(key.box_public_key().into()))])
+    });
+    js::object([
+        ("key", public.to_bech32().into()),
+        ("paperIds", or_null(paper_ids)),
+        ("typos", or_null(key.typos().map(|typos| typos.to_string()))),
+    ])
+}
+
+/// Seven words of the BIP-39 list, which are 77 bits.
+#[cfg(feature = "page")]
+#[wasm_bindgen(js_name = generatePassphrase)]
+pub fn generate_passphrase() -> String {
+    // The list has 2,048 words, so the remainder has no bias.
+    let list = bip39::Language::English.word_list();
+    let index = || usize::from(u16::from_le_bytes(saltpack::crypto::random_bytes())) % list.len();
+    [(); 7].map(|()| list[index()]).join(" ")
+}
+
+/// The keys in the option `recipients`. An X25519 key also comes as Keybase's ID, as it may have been given.
+#[cfg(feature = "page")]
+#[wasm_bindgen(js_name = listRecipients)]
+pub fn list_recipients(options: &Object) -> Result<Vec<Object>> {
+    let mut all = Vec::new();
+    for list in Options(options).parse("recipients", KeyFile::usable_recipients)? {
+        for key in list.keys {
+            let is_box_key = matches!(key, PublicKey::Box(_));
+            let id = Spelling::Keybase.spell(&key).ok().filter(|_| is_box_key);
+            all.push(js::object([("key", key.to_bech32().into()), ("keybaseId", or_null(id))]));
+        }
+    }
+    Ok(all)
+}
