@@ -21,6 +21,15 @@ pub fn folder_of(file: &Path) -> &Path {
     file.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
 }
 
+/// `None` also for a device of Windows, where a look at a named pipe uses up a connection.
+pub fn look_at(path: &Path) -> Option<Metadata> {
+    if system::is_device(path) { None } else { fs::metadata(path).ok() }
+}
+
+pub fn is_file(path: &Path) -> bool {
+    look_at(path).is_some_and(|found| found.is_file())
+}
+
 pub fn is_descriptor(path: &Path) -> bool {
     matches!(resolve(path), Ok(Target::Descriptor(_)))
 }

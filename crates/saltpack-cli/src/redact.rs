@@ -5,6 +5,8 @@ use std::sync::LazyLock;
 
 use saltpack::keys::looks_secret;
 
+use crate::links;
+
 /// A word after one of these may be the secret itself, where a file or nothing was expected.
 const SECRET_FLAGS: [&str; 6] = [
     "--passphrase",
@@ -32,14 +34,15 @@ pub fn is_sensitive(text: &str) -> bool {
 /// The name of `path`, for error messages.
 pub fn path(path: &Path) -> String {
     let name = path.to_string_lossy();
-    if name.contains(" SALTPACK ") && !path.exists() {
+    let exists = links::look_at(path).is_some();
+    if name.contains(" SALTPACK ") && !exists {
         "the file whose name is a message (give that on standard input)".into()
-    } else if name.bytes().all(|byte| byte.is_ascii_hexdigit()) && path.exists() {
+    } else if name.bytes().all(|byte| byte.is_ascii_hexdigit()) && exists {
         // Files are often named by a hash.
         name.into_owned()
     } else if looks_secret(&name) {
         "the file whose name looks like a key".into()
-    } else if !path.exists() && is_sensitive(&name) {
+    } else if !exists && is_sensitive(&name) {
         "the file whose name may be a secret".into()
     } else {
         name.into_owned()
@@ -48,7 +51,7 @@ pub fn path(path: &Path) -> String {
 
 fn suspects(arguments: &[String]) -> Vec<String> {
     // The name of a file that exists is no secret, however many there are.
-    let is_file = |argument: &str| Path::new(argument).is_file();
+    let is_file = |argument: &str| links::is_file(Path::new(argument));
     let is_word = |word: &String| {
         word.chars().all(|c| c.is_alphanumeric() || ".,".contains(c)) && !is_file(word)
     };

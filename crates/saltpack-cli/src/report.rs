@@ -13,8 +13,8 @@ use crate::explain::mode_name;
 use crate::failure::{Failure, Outcome};
 use crate::files::Files;
 use crate::output::{Content, Destination, Output};
-use crate::redact;
 use crate::senders::Senders;
+use crate::{links, redact};
 
 /// What was authenticated in one input.
 pub struct Success {
@@ -104,7 +104,8 @@ impl<'a> Report<'a> {
 
     fn write_line(&mut self, mut line: Value) {
         let (Some(output), Some(input)) = (&mut self.output, self.pending.next()) else { return };
-        let name = if input.exists() { input.display().to_string() } else { redact::path(input) };
+        let name =
+            if links::is_file(input) { input.display().to_string() } else { redact::path(input) };
         line["input"] = json!(name);
         if let Err(error) = output.write_all(format!("{line}\n").as_bytes()) {
             self.failure = Some(error.into());
@@ -116,7 +117,7 @@ impl<'a> Report<'a> {
 /// With its own name forgotten, the flag takes the first input.
 fn looks_like_input(path: &Path) -> bool {
     let is_message = |file: File| Inspector::new().classify(file).is_ok();
-    path.is_file()
+    links::is_file(path)
         && (path.with_added_extension("sig").exists() || File::open(path).is_ok_and(is_message))
 }
 

@@ -49,7 +49,7 @@ impl Output {
         let name = redact::path(path);
         let failed = |error| Failure::from(while_doing("write to", &name, error));
         let target = links::resolve(path).map_err(failed)?;
-        let is_taken = fs::symlink_metadata(path).is_ok();
+        let is_taken = !system::is_device(path) && fs::symlink_metadata(path).is_ok();
         let stream = match (target, destination) {
             // A link that leads nowhere counts too, or it would choose where the new file goes.
             (_, Destination::New(_)) | (Target::File { .. }, Destination::NoClobber(_))
@@ -127,7 +127,7 @@ impl Output {
     /// Whether this writes to the regular file at `path`, or replaces it. `-` is standard input.
     pub fn is_file_at(&self, path: &Path) -> bool {
         let file = match real_path(Some(path)) {
-            Some(path) if path.is_file() => Handle::from_path(path),
+            Some(path) if links::is_file(path) => Handle::from_path(path),
             Some(_) => return false,
             None => Handle::stdin(),
         };
