@@ -402,7 +402,7 @@ onPage('a file and its signature can be given together, or in either order', asy
     }
     await page.getByRole('group', { name: 'Signed file' }).getByText('release').waitFor();
     await press(page, 'Verify');
-    assert.match(await page.textContent('.caution'), /^Verified.*“release” is unchanged/);
+    assert.match(await page.textContent('.caution'), /^Verified.*“release”, of 2 bytes, is unchanged/);
   }
 });
 
@@ -444,4 +444,38 @@ onPage('the keys tab generates a passphrase, and shows which key is for what', a
   await page.fill('#own-key-passphrase', generated);
   await press(page, 'Show the public key');
   assert.deepEqual(await shown(), [publicKey]);
+});
+
+onPage('a signature is never checked against an earlier file, nor dropped in silence', async (page) => {
+  const signature = save('r.sig', command('sign --detached -k alice', 'r1'));
+  const give = async (files) => {
+    await page.setInputFiles('#message-file', files);
+    await page.locator('#claims .banner').waitFor();
+  };
+  await give([save('r', 'r1'), signature]);
+  await press(page, 'Verify');
+  await back(page);
+  const tampered = save('tampered', `evil\n${signed('I approve')}`);
+  await give(tampered);
+  await give(signature);
+  await press(page, 'Verify');
+  await heading(page, 'The signature does not match this file');
+
+  await page.reload();
+  await give(signature);
+  await give(tampered);
+  assert.match(await errorOf(page, 'message'), /signature that you gave is not used/);
+  await give([tampered, save('broken.sig', '404 not found')]);
+  assert.match(await errorOf(page, 'message'), /Neither file is a signature/);
+});
+
+onPage('a generated passphrase stays in sight after the form has folded', async (page) => {
+  await page.click('#write-tab');
+  await page.getByLabel('Encrypt with a passphrase').check();
+  await page.fill('#plaintext', 'hello');
+  await press(page, 'Generate a passphrase');
+  await page.locator('#new-passphrase[type=text]').waitFor();
+  await press(page, 'Encrypt');
+  const words = save('words', await page.textContent('#write-result .caution code'));
+  assert.equal(text(command(`decrypt --passphrase-file ${words}`, await content(page))), 'hello');
 });

@@ -158,6 +158,11 @@ impl MarginTally {
         self.unfinished = unfinished.to_vec();
     }
 
+    /// The result at the end of the text, whose last character may have been held back.
+    pub fn total(&self) -> Surroundings {
+        self.found.max(outside(&self.unfinished))
+    }
+
     /// The length of `text` without a last character that may go on in the next piece.
     fn whole_len(&self, text: &[u8]) -> usize {
         if self.utf16.is_some() {

@@ -50,9 +50,9 @@ impl Tally {
         let frame_len = brand.map_or(0, str::len) + name.len();
         let expected = ["BEGIN".len() + frame_len, "END".len() + frame_len];
         if self.periods > 3 || self.outer_letters != expected {
-            return margins.found.max(Surroundings::OtherContent);
+            return margins.total().max(Surroundings::OtherContent);
         }
-        margins.found
+        margins.total()
     }
 
     fn count(&mut self, mut text: &[u8]) {

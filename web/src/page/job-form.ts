@@ -1,4 +1,4 @@
-import { banner, button, byId, element } from './dom.js';
+import { type Child, banner, button, byId, element } from './dom.js';
 import type { Field } from './field.js';
 import type { JobOf, Jobs } from './jobs.js';
 import { type ResultOf, runJob } from './run-job.js';
@@ -21,8 +21,8 @@ const TITLES: Record<Failure['kind'], string> = {
   internal: 'The page has failed, perhaps for lack of memory',
 };
 
-export function failureBanner({ kind, cause }: Failure, title = TITLES[kind]): HTMLElement {
-  return banner('bad', title, sentence(visible(cause || 'no cause is known')));
+export function failureBanner({ kind, cause }: Failure, title = TITLES[kind], advice?: Child): HTMLElement {
+  return banner('bad', title, sentence(visible(cause || 'no cause is known')), advice);
 }
 
 function leftOutBanner(warnings: string[]): HTMLElement {

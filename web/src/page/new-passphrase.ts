@@ -6,6 +6,7 @@ import { runJob } from './run-job.js';
 export class NewPassphrase {
   readonly first: Field;
   readonly repeated: Field;
+  private generated: string | undefined;
 
   constructor(firstId: string, repeatedId: string) {
     this.first = new Field(firstId);
@@ -15,6 +16,11 @@ export class NewPassphrase {
 
   set isShown(isShown: boolean) {
     this.first.isShown = this.repeated.isShown = isShown;
+  }
+
+  /** The passphrase, if the page has made it up, so that the user may not have it yet. */
+  get unsaved(): string | undefined {
+    return this.first.text === this.generated ? this.generated : undefined;
   }
 
   /** Shows an error if they differ. */
@@ -27,6 +33,7 @@ export class NewPassphrase {
   private async generate(): Promise<void> {
     const outcome = await runJob('makePassphrase', {}, new AbortController().signal);
     if (!outcome || !('result' in outcome)) return this.first.showError('No passphrase could be generated.');
+    this.generated = outcome.result.passphrase;
     this.first.setText(outcome.result.passphrase);
     this.repeated.setText(outcome.result.passphrase);
     // It must be seen, to be written down.

@@ -8,7 +8,7 @@ import type { Choices, Found, Opened, Source } from './jobs.js';
 import { output } from './output.js';
 import { runJob } from './run-job.js';
 import { KEY_LIMIT, MAX_DATA_BYTES, SourceField } from './source-field.js';
-import { plaintextName, sentence, visible } from './text.js';
+import { formatSize, plaintextName, sentence, visible } from './text.js';
 import { verdictBanner } from './verdict.js';
 import type { Failure } from './worker.js';
 
@@ -16,6 +16,7 @@ import type { Failure } from './worker.js';
 const FITTING = 'fitting';
 const TYPING_PAUSE_MS = 150;
 const MAX_OFFERED = 20;
+const SIGNATURE_UNUSED = 'This file has a message of its own, so the signature that you gave is not used. To use it, give it again now.';
 
 export class OpenView {
   private readonly message = new SourceField(
@@ -51,8 +52,8 @@ export class OpenView {
   private found: Found[] = [];
   private choice: number | typeof FITTING | undefined;
   private surveying = new AbortController();
-  /** The latest input, if it is a detached signature or a file with no message. The next may be its partner. */
-  private lone: { signature?: Source; data?: File } = {};
+  /** The latest input, if it is a detached signature or any other file. The next may be its partner. */
+  private lone: { signature?: Source; data?: File; wasGivenAsPair?: boolean } = {};
 
   constructor() {
     byId('message').addEventListener('input', () => void this.survey());
@@ -77,33 +78,35 @@ export class OpenView {
     const { signal } = (this.surveying = new AbortController());
     this.list([]);
     const input = this.message.filledValue;
+    // A file that went with an earlier signature must not be taken for the one that is meant now.
+    this.signedData.clear();
     const { lone } = this;
-    this.lone = {};
+    this.lone = input instanceof File ? { data: input } : {};
     if (input === undefined) return;
     await new Promise((resolve) => setTimeout(resolve, TYPING_PAUSE_MS));
     if (signal.aborted) return;
     if (input instanceof File) byId('claims').replaceChildren(element('p', { class: 'hint' }, 'Reading the file…'));
     const outcome = await runJob('survey', { input }, signal);
     if (!outcome) return;
-    if ('result' in outcome) {
-      this.list(outcome.result);
-      if (!outcome.result.some(({ claims }) => claims?.mode === 'detached-signature')) {
-        if (partner) this.message.showError('Neither file is a signature of the other, so only this one is used.');
-        return;
-      }
+
+    const found = 'result' in outcome ? outcome.result : [];
+    const otherSignature = partner ?? (found.length === 0 && input instanceof File ? lone.signature : undefined);
+    if (found.some(({ claims }) => claims?.mode === 'detached-signature')) {
+      this.list(found);
       const data = partner ?? lone.data;
+      this.lone = data ? {} : { signature: input };
       if (data) this.signedData.setValue(data);
-      else this.lone = { signature: input };
-    } else if (input instanceof File && (partner ?? lone.signature)) {
-      this.lone = { data: input };
-      this.message.setValue((partner ?? lone.signature) as Source);
+    } else if (otherSignature) {
+      this.lone.wasGivenAsPair = partner !== undefined;
+      this.message.setValue(otherSignature);
     } else {
-      const failure = failureBanner(outcome.failure);
-      if (input instanceof File) {
-        this.lone = { data: input };
-        failure.append(element('p', {}, 'If this file has a separate signature, give that too.'));
+      this.list(found);
+      if ('failure' in outcome) {
+        const advice = input instanceof File && 'If this file has a separate signature, give that too, as a file.';
+        byId('claims').replaceChildren(failureBanner(outcome.failure, undefined, advice));
       }
-      byId('claims').replaceChildren(failure);
+      if (lone.wasGivenAsPair) this.message.showError('Neither file is a signature, so only this one is used.');
+      else if (lone.signature && input instanceof File) this.message.showError(SIGNATURE_UNUSED);
     }
   }
 
@@ -198,7 +201,7 @@ export class OpenView {
     if (sender.corrected) {
       notes.push(banner('plain', 'Your paper key has a slip', `The page had to correct ${sender.corrected}. Check your copy.`));
     }
-    const dataName = this.signedData.file ? `The file “${visible(this.signedData.file.name)}”` : 'The text that you gave as the signed file';
+    const dataName = this.signedData.file ? `The file “${visible(this.signedData.file.name)}”, of ${formatSize(this.signedData.file.size)},` : 'The text that you gave as the signed file';
     const content = this.signedData.isShown
       ? element('p', {}, `${dataName} is unchanged since that key signed it.`)
       : output('Content', pieces, (isText) => plaintextName(this.message.file?.name, isText));

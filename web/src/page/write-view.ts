@@ -21,13 +21,13 @@ const MAX_PLAINTEXT_BYTES = 250 << 20;
 const MAX_LISTED_RECIPIENTS = 20;
 
 /** Says who can read the message, and who it is from. */
-function writtenBanner({ author, recipients }: Written, job: keyof typeof JOBS, message: HTMLElement): HTMLElement {
+function writtenBanner({ author, recipients }: Written, job: keyof typeof JOBS, content: HTMLElement[]): HTMLElement {
   const readers = job === 'to-passphrase' ? 'your passphrase' : recipients.length === 1 ? '1 key' : `${recipients.length} keys`;
   const title = job === 'sign' ? 'Signed with your key' : `Encrypted to ${readers}, ${author ? 'and signed with your key' : 'anonymously'}`;
   const listed = recipients.slice(0, MAX_LISTED_RECIPIENTS);
   const lists = listed.map(({ key, keybaseId }, index) => keyList({ [`Recipient ${index + 1}`]: key, 'The same key, as a Keybase ID': keybaseId }));
   const more = recipients.length > listed.length && element('p', {}, `And ${recipients.length - listed.length} more.`);
-  return banner('plain', title, ...lists, more, message, author && details('Details', ownKeyList(author)));
+  return banner('plain', title, ...lists, more, ...content, author && details('Details', ownKeyList(author)));
 }
 
 export class WriteView {
@@ -101,6 +101,11 @@ export class WriteView {
     const title = detached ? 'Signature' : job === 'sign' ? 'Signed message' : 'Encrypted message';
     const name = file ? `${safeFileName(file.name)}.${detached ? 'sig' : 'saltpack'}` : 'message.saltpack.txt';
     const message = output(title, written.pieces, () => name, 'code');
-    this.form.showInstead('Back to the form', writtenBanner(written, job, message), ...(written.author ? typoBanner(written.author) : []));
+    const notes = written.author ? typoBanner(written.author) : [];
+    const { unsaved } = this.passphrase;
+    if (unsaved) {
+      notes.push(banner('caution', 'Save the passphrase now', 'Without it, nobody can open the message.', keyList({ Passphrase: unsaved })));
+    }
+    this.form.showInstead('Back to the form', writtenBanner(written, job, [...notes, message]));
   }
 }

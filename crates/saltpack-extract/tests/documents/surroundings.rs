@@ -96,8 +96,12 @@ impl Read for Uneven<'_> {
 fn a_tally_agrees_with_the_search_however_the_text_is_split() {
     let text = armor(&message(1, 300), 64);
     let header = "BEGIN SALTPACK SIGNED MESSAGE";
-    let decoys =
-        [(header, "", "", OtherContent), ("", "", "7", OtherContent), (". ", "", "", OtherContent)];
+    let decoys = [
+        (header, "", "", OtherContent),
+        ("", "", "7", OtherContent),
+        ("", "", "否", OtherContent),
+        (". ", "", "", OtherContent),
+    ];
     for (before, margin, after, expected) in CASES.into_iter().chain(decoys) {
         let document = format!("{before}{}{after}", with_margin(&text, margin));
         for bytes in [utf16(&document), document.clone().into_bytes()] {
