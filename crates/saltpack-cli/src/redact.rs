@@ -37,7 +37,7 @@ pub fn path(path: &Path) -> String {
     let exists = links::look_at(path).is_some();
     if name.contains(" SALTPACK ") && !exists {
         "the file whose name is a message (give that on standard input)".into()
-    } else if name.bytes().all(|byte| byte.is_ascii_hexdigit()) && exists {
+    } else if name.bytes().all(|byte| byte.is_ascii_hexdigit()) && links::is_file(path) {
         // Files are often named by a hash.
         name.into_owned()
     } else if looks_secret(&name) {
