@@ -95,7 +95,7 @@ impl Read for Uneven<'_> {
 #[test]
 fn a_tally_agrees_with_the_search_however_the_text_is_split() {
     let text = armor(&message(1, 300), 64);
-    let header = "BEGIN SALTPACK SIGNED MESSAGE";
+    let header = "BEGIN ACME SALTPACK SIGNED MESSAGE ";
     let decoys = [
         (header, "", "", OtherContent),
         ("", "", "7", OtherContent),
@@ -104,11 +104,13 @@ fn a_tally_agrees_with_the_search_however_the_text_is_split() {
     ];
     for (before, margin, after, expected) in CASES.into_iter().chain(decoys) {
         let document = format!("{before}{}{after}", with_margin(&text, margin));
-        for bytes in [utf16(&document), document.clone().into_bytes()] {
+        // UTF-16 is never binary data.
+        let wide = (expected != BinaryData).then(|| utf16(&document));
+        for bytes in wide.into_iter().chain([document.into_bytes()]) {
             for len in [1, 7, 1000] {
                 let mut tally = saltpack_extract::Tally::default();
                 bytes.chunks(len).for_each(|piece| tally.push(piece));
-                let found = tally.finish(saltpack_armor::MessageType::Signed, None);
+                let found = tally.finish(saltpack_armor::MessageType::Signed, Some("ACME"));
                 assert_eq!(found, expected, "{before:?} {margin:?} {after:?}");
             }
         }
