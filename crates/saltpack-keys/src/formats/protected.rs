@@ -1,13 +1,10 @@
 //! A protected key file is a plain one inside an armored message to a passphrase.
 
 use saltpack_armor::{Armor, Dearmor, MessageType};
-use saltpack_stream::{self as stream, Decryption, Mode, Opener, Options, Sealer, Signcryption};
+use saltpack_stream::{self as stream, Decryption, Opener, Options, Sealer, Signcryption};
 use zeroize::Zeroizing;
 
 use crate::{Error, ErrorKind, Passphrase, text};
-
-/// The length of a plain file with one new key.
-const PLAIN_LEN: u64 = 157;
 
 /// Whether `line` starts armor. Its header may go on in the `next` line.
 pub fn starts_at(line: &str, next: &str) -> bool {
@@ -32,10 +29,14 @@ pub fn seal(plain: &str, passphrase: &Passphrase) -> Result<String, Error> {
 
 /// Whether `armor` has the layout of a new key's file. Without the passphrase, nothing else tells it from
 /// any message to a passphrase.
+#[cfg(feature = "bip39")]
 pub fn has_layout_of_key(armor: &str) -> bool {
+    /// The length of a plain file with one new key.
+    const PLAIN_LEN: u64 = 157;
+
     let Ok((_, message)) = Dearmor::forgiving().decode(armor) else { return false };
     let Ok(inspection) = stream::inspect(&message[..], &Options::default()) else { return false };
-    inspection.classification().mode() == Mode::Signcryption
+    inspection.classification().mode() == stream::Mode::Signcryption
         && inspection.classification().recipients() == 1
         && inspection.plaintext_len() == PLAIN_LEN
 }

@@ -1,8 +1,11 @@
 //! A protected key file is also a valid message, whose plaintext is a secret key.
+#![cfg_attr(not(feature = "keys"), expect(unused_variables))]
 
 use std::io::{self, Write};
 
 use super::entry::Entry;
+#[cfg(feature = "keys")]
+use crate::keys::{KeyFile, Passphrase};
 
 /// No key file that saltpack protects is longer.
 #[cfg(feature = "keys")]
@@ -13,25 +16,19 @@ pub(super) fn has_label(start: &[u8]) -> bool {
     start.starts_with(b"# public key: ")
 }
 
-#[cfg(feature = "keys")]
 pub(super) fn is_key_file(text: &[u8]) -> bool {
-    text.len() <= MAX_LEN && crate::keys::KeyFile::read(text).is_ok_and(|file| file.is_own_format())
-}
-
-#[cfg(not(feature = "keys"))]
-pub(super) fn is_key_file(_: &[u8]) -> bool {
+    #[cfg(feature = "keys")]
+    if text.len() <= MAX_LEN {
+        return KeyFile::read(text).is_ok_and(|file| file.is_own_format());
+    }
     false
 }
 
-#[cfg(feature = "keys")]
 fn is_to_passphrase_alone(entry: &Entry) -> bool {
-    entry.classification().is_some_and(|header| {
-        header.recipients() == 1 && header.identifiers().any(crate::keys::Passphrase::is_identifier)
-    })
-}
-
-#[cfg(not(feature = "keys"))]
-fn is_to_passphrase_alone(_: &Entry) -> bool {
+    #[cfg(feature = "keys")]
+    if let Some(header) = entry.classification() {
+        return header.recipients() == 1 && header.identifiers().any(Passphrase::is_identifier);
+    }
     false
 }
 

@@ -1,5 +1,6 @@
 //! Opening whatever a user gives: `Document` and `Keychain`.
 
+mod key_files;
 mod keys;
 mod signatures;
 mod sources;
