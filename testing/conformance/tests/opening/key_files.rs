@@ -36,11 +36,12 @@ fn a_protected_key_file_is_reported_or_refused_and_other_messages_are_not() {
         (&to_both.to_armored(plain).unwrap(), false),
         (&Encryptor::new([key(2).public()]).to_armored(plain).unwrap(), false),
     ] {
-        let mut plaintext = Vec::new();
-        let report = document(text).decrypt(&decryptor, &mut plaintext).unwrap();
-        assert!(report.is_key_file() == is_key_file && !plaintext.is_empty(), "{text}");
+        // The sink must still be flushed.
+        let mut sink = std::io::BufWriter::new(Vec::new());
+        let report = document(text).decrypt(&decryptor, &mut sink).unwrap();
+        assert!(report.is_key_file() == is_key_file && !sink.get_ref().is_empty(), "{text}");
 
-        plaintext.clear();
+        let mut plaintext = Vec::new();
         let outcome = document(text).refuse_key_file().decrypt(&decryptor, &mut plaintext);
         assert_eq!(matches!(outcome, Err(DocumentError::KeyFile)), is_key_file, "{text}");
         assert_eq!(plaintext.is_empty(), is_key_file);
