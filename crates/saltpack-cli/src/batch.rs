@@ -7,7 +7,13 @@ use crate::args::IoArgs;
 use crate::failure::{Failure, Outcome};
 use crate::files::{Files, name_of, real_path};
 use crate::input::Input;
+use crate::links;
 use crate::terminal::Progress;
+
+pub enum Inputs<'a> {
+    One(Input),
+    Each(Batch<'a>),
+}
 
 pub struct Batch<'a> {
     io: &'a IoArgs,
@@ -33,7 +39,7 @@ impl<'a> Batch<'a> {
     /// Opens one of the files.
     pub fn open(&self, path: &Path) -> Outcome<Input> {
         // To open a named pipe could wait for ever.
-        if path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir()) {
+        if links::look_at(path).is_some_and(|found| !found.is_file() && !found.is_dir()) {
             return Err(Failure::new("this is not a regular file"));
         }
         let input = Input::open_as(Some(path), "the input", self.io, &mut Files::default());
@@ -64,5 +70,5 @@ impl<'a> Batch<'a> {
 }
 
 fn file_len(path: &Path) -> u64 {
-    path.metadata().map_or(0, |found| found.len())
+    links::look_at(path).map_or(0, |found| found.len())
 }

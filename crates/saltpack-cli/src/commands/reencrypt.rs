@@ -12,7 +12,7 @@ use same_file::Handle;
 
 use super::new_message::NewMessage;
 use crate::args::Reencrypt;
-use crate::batch::Batch;
+use crate::batch::{Batch, Inputs};
 use crate::failure::{Failure, Outcome};
 use crate::files::{Files, name_of};
 use crate::input::Input;
@@ -25,9 +25,10 @@ use crate::{system, terminal, verdict};
 pub fn reencrypt(args: &Reencrypt) -> Outcome {
     NewMessage::check_usage(args)?;
     let mut files = Files::default();
-    let is_in_place = args.io.output.is_none();
-    let batch = if is_in_place { Some(Batch::new(&args.io, &args.more)?) } else { None };
-    let input = if is_in_place { None } else { Some(Input::open(&args.io, &mut files)?) };
+    let inputs = match args.io.output {
+        Some(_) => Inputs::One(Input::open(&args.io, &mut files)?),
+        None => Inputs::Each(Batch::new(&args.io, &args.more)?),
+    };
     let senders = Senders::for_decrypting(&args.opening, &mut files)?;
     let passphrases = Passphrases::for_opening(&args.passphrases, &args.opening, &mut files)?;
     let mut keys = Keys::load(&args.opening, &passphrases, &mut files)?;
@@ -46,12 +47,11 @@ pub fn reencrypt(args: &Reencrypt) -> Outcome {
     let decryptor = keys.decryptor(&accepted).threads(args.io.threads());
     let can_open_new = OnceCell::new();
     let job = Job { args, keys: &keys, senders, new, decryptor, must_be_own, can_open_new };
-    if let Some(input) = input {
-        let output = Output::open(args.io.destination(), Content::Public, &files)?;
-        return job.write_elsewhere(input, output);
+    match inputs {
+        Inputs::One(input) => job
+            .write_elsewhere(input, Output::open(args.io.destination(), Content::Public, &files)?),
+        Inputs::Each(batch) => batch.run(|path| job.replace(path, &batch, &files)),
     }
-    let batch = batch.expect("there is one if there is no single input");
-    batch.run(|path| job.replace(path, &batch, &files))
 }
 
 struct Job<'a> {

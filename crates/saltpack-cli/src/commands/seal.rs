@@ -7,7 +7,7 @@ use crate::args::{
     ArmorArgs, EachArgs, Encrypt, FormatVersion, IoArgs, PassphraseArgs, Recipients, Sign,
     Signcrypt,
 };
-use crate::batch::Batch;
+use crate::batch::{Batch, Inputs};
 use crate::failure::{Failure, Outcome};
 use crate::files::Files;
 use crate::input::Input;
@@ -130,11 +130,6 @@ struct Job<'a> {
     inputs: Inputs<'a>,
     passphrases: Passphrases,
     files: Files,
-}
-
-enum Inputs<'a> {
-    One(Input),
-    Each(Batch<'a>),
 }
 
 impl<'a> Job<'a> {
