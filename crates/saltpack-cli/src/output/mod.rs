@@ -21,10 +21,9 @@ use atomic_file::AtomicFile;
 pub use content::Content;
 pub use destination::Destination;
 
-const STANDARD_OUTPUT: &str = "standard output";
-
 pub struct Output {
     name: String,
+    is_closed: bool,
     sink: Sink,
 }
 
@@ -42,9 +41,8 @@ struct Screen {
 impl Output {
     pub fn open(destination: Destination<'_>, content: Content, files: &Files) -> Outcome<Self> {
         let Some(path) = destination.path() else {
-            let name = STANDARD_OUTPUT.to_owned();
-            check_not_closed(content, &name)?;
-            return Self::of_stream(system::unbuffered(io::stdout()), name, content, files);
+            let name = "standard output".to_owned();
+            return Self::of_standard_output(name, content, files);
         };
         let name = redact::path(path);
         let failed = |error| Failure::from(while_doing("write to", &name, error));
@@ -61,20 +59,31 @@ impl Output {
                 files.check_output(Handle::from_path(&path), &name)?;
                 let (file, atomic) =
                     AtomicFile::create(path, old, content, destination).map_err(failed)?;
-                return Ok(Self { name, sink: Sink::Atomic(file, atomic) });
+                return Ok(Self { name, is_closed: false, sink: Sink::Atomic(file, atomic) });
             }
             (_, Destination::InPlace(_)) => {
                 return Err(failed(io::Error::other("it is not the name of a regular file")));
             }
             (Target::Descriptor(Some(number)), _) => {
-                if number == 1 {
-                    check_not_closed(content, &name)?;
+                if number == 1 && system::was_output_closed() {
+                    return Self::of_standard_output(name, content, files);
                 }
                 system::inherited_output(number).map_or_else(|| system::open_to_write(path), Ok)
             }
             (Target::Descriptor(None) | Target::Special, _) => system::open_to_write(path),
         };
         Self::of_stream(stream, name, content, files)
+    }
+
+    fn of_standard_output(name: String, content: Content, files: &Files) -> Outcome<Self> {
+        let is_closed = system::was_output_closed();
+        // A message or a key would be lost. Plaintext and listings can be had again, and a script may want
+        // only the exit status.
+        if is_closed && !matches!(content, Content::Plaintext | Content::Text) {
+            return Err(Failure::new(format!("cannot write to {name}: it is closed")));
+        }
+        let output = Self::of_stream(system::unbuffered(io::stdout()), name, content, files)?;
+        Ok(Self { is_closed, ..output })
     }
 
     fn of_stream(
@@ -86,8 +95,11 @@ impl Output {
         let failed = |error| Failure::from(while_doing("write to", &name, error));
         let file = file.map_err(failed)?;
         if system::is_screen(&file) {
-            let output =
-                Self { name, sink: Sink::Terminal(Screen { file, filter: Default::default() }) };
+            let output = Self {
+                name,
+                is_closed: false,
+                sink: Sink::Terminal(Screen { file, filter: Default::default() }),
+            };
             if content == Content::Binary {
                 output.check_takes_binary()?;
             }
@@ -99,7 +111,7 @@ impl Output {
         if content == Content::SecretKey && system::regular_len(&file) == Some(0) {
             system::make_private(&file).map_err(failed)?;
         }
-        Ok(Self { name, sink: Sink::Stream(file) })
+        Ok(Self { name, is_closed: false, sink: Sink::Stream(file) })
     }
 
     pub fn name(&self) -> &str {
@@ -108,7 +120,7 @@ impl Output {
 
     /// Whether this is a standard output that was closed, and so takes everything and keeps nothing.
     pub fn is_closed(&self) -> bool {
-        self.name == STANDARD_OUTPUT && system::was_output_closed()
+        self.is_closed
     }
 
     pub fn check_takes_binary(&self) -> Outcome {
@@ -178,15 +190,6 @@ impl Output {
         self.write_all(text.as_ref())?;
         self.commit()
     }
-}
-
-/// A message or a key would be lost. Plaintext and listings can be had again, and a script may want only
-/// the exit status.
-fn check_not_closed(content: Content, name: &str) -> Outcome {
-    if system::was_output_closed() && !matches!(content, Content::Plaintext | Content::Text) {
-        return Err(Failure::new(format!("cannot write to {name}: it is closed")));
-    }
-    Ok(())
 }
 
 impl Write for Output {

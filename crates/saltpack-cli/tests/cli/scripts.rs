@@ -149,6 +149,10 @@ fn a_report_that_cannot_be_written_whole_is_not_left() {
         !room.path("r").exists() && room.read("12") == "hello" && !error.contains("files failed")
     );
     assert_eq!(report(&room, 1, "saltpack decrypt -k bob.key m >&-")[0]["ok"], false);
+    assert_eq!(
+        report(&room, 1, "saltpack decrypt -k bob.key m -o /dev/stdout >&-")[0]["ok"],
+        false
+    );
 }
 
 #[test]
