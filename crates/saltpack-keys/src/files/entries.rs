@@ -54,10 +54,6 @@ impl Entry<'_> {
             && kinds::of(&line).is_none()
     }
 
-    fn is_explanation(&self) -> bool {
-        is_explanation(&self.lines, &self.key)
-    }
-
     fn is_pem(&self) -> bool {
         self.first().tidy.starts_with("-----BEGIN ")
     }
@@ -74,7 +70,7 @@ pub fn entries(file: &str, first_line: usize) -> impl Iterator<Item = Entry<'_>>
     // Beside keys of one line, stray text may be a piece of one, or its restriction.
     let is_pem_file = file.contains("-----BEGIN ")
         && all().any(|entry| entry.is_pem())
-        && all().all(|entry| entry.is_pem() || entry.is_explanation());
+        && all().all(|entry| entry.is_pem() || is_explanation(&entry.lines, &entry.key));
     all().filter(move |entry| !is_pem_file || entry.is_pem())
 }
 

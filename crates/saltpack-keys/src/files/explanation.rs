@@ -2,7 +2,7 @@
 
 use crate::ErrorKind;
 use crate::formats::key::{self, Key};
-use crate::formats::{hex, kinds};
+use crate::formats::{hex, kinds, ssh_blob};
 use crate::keys::paper_key;
 use crate::text::{self, Line};
 
@@ -23,9 +23,6 @@ pub fn is_explanation(lines: &[Line<'_>], key: &Result<Key, crate::Error>) -> bo
 
 fn may_have_key(line: &Line<'_>) -> bool {
     let squeezed = text::squeeze(&line.tidy);
-    let mut runs = line.tidy.split(|c: char| !c.is_ascii_alphanumeric() && !"+/".contains(c));
-    let is_start_of_key =
-        |run: &str| run.starts_with("AAAA") || kinds::of(&text::squeeze(run)).is_some();
     // A lone word may be a user's name, a path or an address that was meant to stand for a key.
     let is_label =
         line.saved.starts_with(' ') || line.tidy.ends_with(':') || line.tidy.contains('=');
@@ -36,6 +33,11 @@ fn may_have_key(line: &Line<'_>) -> bool {
         || key::is_secret(line.saved)
         || kinds::of(&squeezed).is_some()
         || (squeezed.len() >= MIN_HEX_PIECE_LEN && hex::is_hex(&squeezed))
-        || runs
-            .any(|run| is_start_of_key(run) || (run.len() >= MIN_ENCODED_LEN && !run.contains('/')))
+        || text::base64_runs(&line.tidy).any(may_be_key)
+}
+
+fn may_be_key(run: &str) -> bool {
+    run.starts_with(ssh_blob::BASE64_START)
+        || kinds::of(&text::squeeze(run)).is_some()
+        || (run.len() >= MIN_ENCODED_LEN && !run.contains('/'))
 }

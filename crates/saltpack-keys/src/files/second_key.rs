@@ -7,10 +7,10 @@ use super::entries::Entry;
 use crate::formats::bech32;
 use crate::formats::hex::{self, KEYBASE_ENCRYPTION, KEYBASE_SIGNING};
 use crate::formats::key::{self, Key};
+use crate::formats::ssh_blob::BASE64_START;
 use crate::{Error, text};
 
-/// The base64 of every SSH key starts with the length of its type, and none is shorter than this.
-const SSH_START: &str = "AAAA";
+/// No SSH key is shorter in base64.
 const SSH_ED25519_LEN: usize = 68;
 const HEX_LEN: usize = 64;
 const KEYBASE_ID_LEN: usize = 70;
@@ -84,10 +84,9 @@ fn without_quoted_options(line: &str) -> text::SecretText {
 }
 
 fn ssh_keys(line: &str) -> impl Iterator<Item = &str> {
-    let words = line.split(|c: char| !c.is_ascii_alphanumeric() && !"+/".contains(c));
     // Hex in capitals can start the same way.
-    words.filter(|word| {
-        word.starts_with(SSH_START) && word.len() >= SSH_ED25519_LEN && !hex::is_hex(word)
+    text::base64_runs(line).filter(|run| {
+        run.starts_with(BASE64_START) && run.len() >= SSH_ED25519_LEN && !hex::is_hex(run)
     })
 }
 

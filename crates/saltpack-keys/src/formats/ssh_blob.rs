@@ -4,6 +4,8 @@ use base64ct::{Base64, Encoding};
 use saltpack_crypto::SigningPublicKey;
 
 pub const ED25519: &str = "ssh-ed25519";
+/// Every SSH key starts with the length of its type, whose high bytes are zero.
+pub const BASE64_START: &str = "AAAA";
 const CERTIFICATE: &str = "ssh-ed25519-cert-v01@openssh.com";
 
 pub fn encode(key: &SigningPublicKey) -> Vec<u8> {

@@ -53,5 +53,5 @@ fn is_encoded(word: &str) -> bool {
         let is_base64 = 4 * upper > lower && 4 * lower > upper;
         run.len() >= MIN_BASE64_LEN && (is_base64 || (!is_path(word) && !run.contains('/')))
     };
-    word.split(|c: char| !c.is_ascii_alphanumeric() && !"+/".contains(c)).any(is_random)
+    text::base64_runs(word).any(is_random)
 }

@@ -61,6 +61,11 @@ pub fn squeeze(line: &str) -> SecretText {
     collect(line.len(), line.chars().filter(|c| *c != ' ').map(|c| c.to_ascii_lowercase()))
 }
 
+/// The pieces of `line` between the characters that base64 lacks. Hex and Bech32 are such pieces too.
+pub fn base64_runs(line: &str) -> impl Iterator<Item = &str> {
+    line.split(|c: char| !c.is_ascii_alphanumeric() && !"+/".contains(c))
+}
+
 #[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
 pub fn nfc(text: &str) -> SecretText {
     // NFC makes a text at most three times as long.
