@@ -14,6 +14,8 @@ const LEN: usize = 1 << 10;
 
 const ENCRYPT: &str = "saltpack encrypt -R reader.pub --each many/*.txt";
 const DECRYPT: &str = "saltpack decrypt -q -k reader.key --each many/*.saltpack";
+/// This fails before it opens an input, so it shows what the arguments alone take.
+const REFUSE: &str = "saltpack encrypt -R absent.pub --each many/*.txt 2>/dev/null || true";
 const AGE_ENCRYPT: &str = "for f in many/*.txt; do age -R age.pub -o $f.age $f; done";
 const AGE_DECRYPT: &str = "for f in many/*.age; do age -d -i age.key -o ${f%.age} $f; done";
 
@@ -35,16 +37,20 @@ pub fn races(setup: &Setup) -> Result<Vec<Race>> {
 }
 
 pub fn print_memory(setup: &Setup) -> Result<()> {
-    println!("| Files | encrypt --each | decrypt --each |\n|---|--:|--:|");
+    println!(
+        "| Files | encrypt --each | decrypt --each | The arguments alone |\n|---|--:|--:|--:|"
+    );
     for count in [100, 1000, COUNT] {
         let peak = |script| {
-            time_process(shell(setup, &format!("command time -f %M -o peak {script}")))?;
+            time_process(shell(setup, &format!("command time -q -f %M -o peak {script}")))?;
             setup.last_peak()
         };
         make_files(setup, count)?;
+        let arguments = peak(REFUSE)?;
         let encrypting = peak(ENCRYPT)?;
         remove(setup, "txt")?;
-        println!("| {count} | {encrypting:.1} MiB | {:.1} MiB |", peak(DECRYPT)?);
+        let decrypting = peak(DECRYPT)?;
+        println!("| {count} | {encrypting:.1} MiB | {decrypting:.1} MiB | {arguments:.1} MiB |");
     }
     println!();
     Ok(())
