@@ -84,6 +84,25 @@ fn each_file_is_checked_against_its_signature() {
 }
 
 #[test]
+fn a_separate_signature_is_suggested_only_if_none_was_looked_for() {
+    let room = Room::new();
+    let verify = "saltpack verify --any-signer";
+    room.fails(1, &format!("{verify} note"), &["add --signature SIGNATURE"]);
+    room.fails(1, &format!("cp note note.sig; {verify} note"), &["add --signature note.sig"]);
+    room.fails(
+        1,
+        &format!("cp note 'a b'; cp note 'a b.sig'; {verify} 'a b'"),
+        &["add --signature SIGNATURE"],
+    );
+    room.ok("saltpack sign -k bob.key note | head -c 100 > cut");
+    for arguments in ["--each note", "--signature note.sig note", "cut"] {
+        assert!(
+            !room.fails(1, &format!("{verify} {arguments}"), &[]).contains("separate signature")
+        );
+    }
+}
+
+#[test]
 fn a_passphrase_is_typed_once() {
     let room = furnished();
     room.ok("saltpack passwd bob.key --new-passphrase-file note

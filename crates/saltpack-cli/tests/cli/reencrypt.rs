@@ -122,6 +122,21 @@ fn a_passphrase_is_kept_only_on_purpose() {
 }
 
 #[test]
+fn a_file_that_changes_meanwhile_is_not_replaced() {
+    let room = furnished();
+    room.ok("saltpack passwd bob.key --new-passphrase-file note; saltpack armor m -o old");
+    // Its time, its length, and the file that has its name.
+    for change in ["touch a", "echo >> a; touch -r old a", "cp -p a b; mv b a"] {
+        room.ok("cp -p old a");
+        let mut terminal = Terminal::run(&room, &format!("{TO_TEAM} a"));
+        terminal.wait_for("Passphrase for");
+        room.ok(change);
+        terminal.answer("", "hello").ends_with(1, "it was changed");
+        assert_eq!(room.read("a"), room.read("old"));
+    }
+}
+
+#[test]
 fn the_user_is_not_locked_out_by_accident() {
     let room = furnished();
     let away = "saltpack reencrypt -k bob.key -R carol.pub";
@@ -155,6 +170,7 @@ fn other_text_is_never_lost() {
         );
         refuses(&room, &format!("{TO_TEAM} {name}"), &["other text"]);
     }
+    assert!(!room.fails(1, &format!("{TO_TEAM} --strict noted -o out"), &[]).contains("replaced"));
     for name in ["locked", "bare", "locked -o out"] {
         refuses(
             &room,

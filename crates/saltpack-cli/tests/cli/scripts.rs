@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::room::Room;
+use crate::pty::Terminal;
+use crate::room::{Room, repository};
 
 /// With `m` and `signed` from Alice, whom `trusted` lists.
 fn furnished() -> Room {
@@ -134,6 +135,37 @@ fn the_report_replaces_nothing_that_matters_and_never_mixes_with_plaintext() {
     room.fails(2, "saltpack decrypt -k bob.key --each a.saltpack --report a", &["same place"]);
     let line = room.ok("saltpack decrypt -k bob.key m --report - -o plain").stdout;
     assert!(line.contains(r#""ok":true"#) && room.read("plain") == "hello");
+}
+
+#[test]
+fn a_report_may_go_anywhere_that_the_plaintext_does_not() {
+    let room = furnished();
+    let decrypt = "saltpack decrypt -k bob.key m";
+    room.ok(&format!("{decrypt} -o /dev/null --report /dev/null"));
+    Terminal::run(&room, &format!("{decrypt} --report r")).ends_with(0, "hello");
+    Terminal::run(&room, &format!("{decrypt} -o out --report -")).ends_with(0, "\"ok\":true");
+    Terminal::run(&room, &format!("{decrypt} --report /dev/tty")).ends_with(2, "same place");
+    // To compare it with the report must not open it.
+    room.fails(
+        1,
+        "mkfifo f.saltpack; saltpack decrypt -k bob.key --each f.saltpack --report r",
+        &["not a regular"],
+    );
+}
+
+#[test]
+fn the_sender_of_a_draft_is_reported_as_unproved() {
+    let (room, vectors) = (Room::empty(), repository().join("test-vectors/generated"));
+    let (file, index) = (
+        "sillybox-known-1-bytes.bin",
+        std::fs::read_to_string(vectors.join("index.jsonl")).unwrap(),
+    );
+    let entry: Value =
+        serde_json::from_str(index.lines().find(|line| line.contains(file)).unwrap()).unwrap();
+    std::fs::copy(vectors.join(file), room.path("m")).unwrap();
+    let script =
+        format!("echo {} > key; saltpack decrypt --drafts -k key m", entry["secret_keys"][0]);
+    assert_eq!(report(&room, 0, &script)[0]["sender"]["kind"], "unproved");
 }
 
 #[test]

@@ -49,7 +49,9 @@ fn an_empty_input_does_not_replace_a_file_in_silence() {
         }
         assert_eq!(room.read("diary"), "Dear diary");
         let warning = room.ok(&format!("true | saltpack {command} -q -o diary")).stderr;
-        assert!(warning.contains("warning: the input was empty"), "{warning}");
+        assert!(warning.contains("warning: the input was empty, so diary is"), "{warning}");
+        let silence = room.ok(&format!(": > diary; true | saltpack {command} -q -o diary")).stderr;
+        assert_eq!(silence, "");
     }
 }
 
@@ -77,6 +79,7 @@ fn a_named_descriptor_shares_its_position_with_the_shell() {
         room.ok(&format!("for n in 1 2; do echo $n; saltpack decrypt -k bob.key m -o {name} {redirection}; done > all"));
         assert_eq!(room.read("all"), "1\nhello\n2\nhello");
     }
+    room.says_hello("saltpack decrypt -k bob.key m -o /dev/fd/5 5> out >&-; cat out", "");
     for number in 3..8 {
         room.fails(
             1,
