@@ -13,6 +13,10 @@ import { SaltpackError, decrypt, encrypt, sign, signcrypt, verify } from 'saltpa
  */
 
 const NOT_IMPLEMENTED = 3;
+const CAPABILITIES = {
+  formats: ['encrypt', 'signcrypt', 'sign', 'detached'],
+  options: ['armor', 'symmetric-keys', 'hidden-recipients', 'anonymous-sender'],
+};
 
 /** @param {SharedKey[]} keys */
 const spellShared = (keys = []) => keys.map(({ id, key }) => `${id}:${key}`);
@@ -36,9 +40,12 @@ async function read({ format, secret_keys = [], symmetric_keys, signed_file }, m
 }
 
 const [action, file = ''] = process.argv.slice(2);
+if (action === 'capabilities') {
+  process.stdout.write(JSON.stringify(CAPABILITIES));
+  process.exit();
+}
 /** @type {Parameters} */
 const parameters = JSON.parse(readFileSync(file, 'utf8'));
-if (!['encrypt', 'signcrypt', 'sign', 'detached'].includes(parameters.format)) process.exit(NOT_IMPLEMENTED);
 try {
   process.stdout.write(await (action === 'write' ? write : read)(parameters, await buffer(process.stdin)));
 } catch (error) {

@@ -36,7 +36,7 @@ enum Task {
     Web,
     /// Be a peer of the interop task, with this project's library
     Peer {
-        action: interop::Action,
+        action: interop::Call,
         /// A JSON file
         parameters: PathBuf,
     },

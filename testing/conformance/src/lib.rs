@@ -12,16 +12,25 @@ struct Readme;
 struct LibraryGuide;
 
 mod cheap_key;
+#[path = "../../../crates/saltpack-conformance/src/data/mod.rs"]
+pub mod data;
 pub mod drive;
 pub mod forge;
 pub mod fuzz;
-mod inputs;
 mod read;
 mod wire;
 mod write;
 
+pub use data::{Format, Hex, Inputs, Keys, Sample, SymmetricKey, derived};
 pub use drive::Driver;
-pub use inputs::{Format, Hex, Inputs, Keys, Sample, SymmetricKey, derived};
 pub use read::{Reading, class_of, decryptor, read};
 pub use wire::{Fault, Wire};
 pub use write::{Writing, write};
+
+impl Hex {
+    /// # Panics
+    /// If it has another length.
+    pub fn array<const N: usize>(&self) -> &[u8; N] {
+        self.0.as_array().unwrap_or_else(|| panic!("a key has {} bytes, not {N}", self.0.len()))
+    }
+}

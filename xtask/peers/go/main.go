@@ -15,8 +15,11 @@ import (
 
 	"github.com/keybase/saltpack"
 	"github.com/keybase/saltpack/basic"
+	"github.com/keybase/saltpack/encoding/basex"
 	"golang.org/x/crypto/curve25519"
 )
+
+const capabilities = `{"formats": ["encrypt", "signcrypt", "sign", "detached", "basex"]}`
 
 var errNotImplemented = errors.New("not implemented")
 
@@ -38,6 +41,8 @@ type parameters struct {
 	SecretKeys    []hexBytes     `json:"secret_keys"`
 	SymmetricKeys []symmetricKey `json:"symmetric_keys"`
 	SignedFile    string         `json:"signed_file"`
+	Alphabet      string         `json:"alphabet"`
+	BlockBytes    int            `json:"block_bytes"`
 	Writer        struct {
 		Version       int            `json:"version"`
 		SenderSecret  hexBytes       `json:"sender_secret"`
@@ -168,7 +173,31 @@ func verifyDetached(p *parameters, in io.Reader, keyring *basic.Keyring) (saltpa
 	return signer, err
 }
 
+func convert(action string, p *parameters, in io.Reader, out io.Writer) error {
+	// The library takes each byte of an alphabet for a symbol.
+	if p.Alphabet == "" || len(p.Alphabet) != len([]rune(p.Alphabet)) {
+		return errNotImplemented
+	}
+	encoding := basex.NewEncoding(p.Alphabet, p.BlockBytes, "")
+	input, err := io.ReadAll(in)
+	if err != nil {
+		return err
+	}
+	var output []byte
+	if action == "write" {
+		output = []byte(encoding.EncodeToString(input))
+	} else if output, err = encoding.DecodeString(string(input)); err != nil {
+		return err
+	}
+	_, err = out.Write(output)
+	return err
+}
+
 func run(action, file string, in io.Reader, out io.Writer) error {
+	if action == "capabilities" {
+		_, err := fmt.Fprintln(out, capabilities)
+		return err
+	}
 	var p parameters
 	text, err := os.ReadFile(file)
 	if err = errors.Join(err, json.Unmarshal(text, &p)); err != nil {
@@ -176,6 +205,9 @@ func run(action, file string, in io.Reader, out io.Writer) error {
 	}
 	if len(os.Args) > 3 {
 		return repeat(action, &p, os.Args[3], in, out)
+	}
+	if p.Format == "basex" {
+		return convert(action, &p, in, out)
 	}
 	if action == "write" {
 		writer, err := newWriter(&p, out)

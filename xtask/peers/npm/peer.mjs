@@ -18,6 +18,11 @@ import { buffer } from 'node:stream/consumers';
 const require = createRequire(import.meta.url);
 /** The number of each mode that the package has. @type {Record<string, number>} */
 const MODES = { encrypt: 0, sign: 1, detached: 2, signcrypt: 3 };
+const CAPABILITIES = {
+  formats: [...Object.keys(MODES), 'box-stream'],
+  versions: [2],
+  options: ['armor', 'symmetric-keys', 'shown-recipients', 'anonymous-sender'],
+};
 
 /** @param {string} text */
 const hex = (text) => Buffer.from(text, 'hex');
@@ -41,8 +46,6 @@ async function load() {
 
 /** @param {Parameters} parameters @param {Buffer} text @returns {Promise<Buffer | string>} */
 async function write({ format, armor, writer }, text) {
-  // The package writes version 2, and shows every recipient.
-  if (writer.version !== 2 || writer.hidden) notImplemented();
   const { saltpack, shared, nacl } = await load();
   const secret = writer.sender_secret ? hex(writer.sender_secret) : null;
   const signer = secret && nacl.sign.keyPair.fromSeed(secret);
@@ -103,6 +106,7 @@ function pipe(source, throughs, sink, onEnd) {
 /** @param {string[]} args */
 async function main([action, ...args]) {
   const boxes = () => require('pull-box-stream');
+  if (action === 'capabilities') return void process.stdout.write(JSON.stringify(CAPABILITIES));
   if (action === 'echo') {
     const [port, incoming, outgoing] = args;
     const socket = connect({ host: '127.0.0.1', port: Number(port), allowHalfOpen: true });

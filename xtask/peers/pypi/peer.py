@@ -10,13 +10,14 @@ from saltpack import armor, encrypt, sign  # type: ignore[import-untyped]
 
 CHUNK_SIZE = 1 << 20
 FRAMES = {"encrypt": "ENCRYPTED MESSAGE", "sign": "SIGNED MESSAGE", "detached": "DETACHED SIGNATURE"}
+CAPABILITIES = {"formats": list(FRAMES), "versions": [1], "options": ["armor", "shown-recipients", "hidden-recipients"]}
 
 
 def write(parameters: dict[str, Any], text: bytes) -> bytes:
     writer = parameters["writer"]
     recipients = [bytes.fromhex(key) for key in writer.get("recipients", [])]
     hidden = writer.get("hidden", [])
-    if writer["version"] != 1 or not writer["sender_secret"] or 0 < len(hidden) < len(recipients):
+    if 0 < len(hidden) < len(recipients):
         raise NotImplementedError
     secret = bytes.fromhex(writer["sender_secret"])
     message: bytes
@@ -49,9 +50,10 @@ def read(parameters: dict[str, Any], message: bytes) -> bytes:
 
 
 def main(action: str, file: str) -> int:
+    if action == "capabilities":
+        print(json.dumps(CAPABILITIES))
+        return 0
     parameters = json.loads(Path(file).read_text())
-    if parameters["format"] not in FRAMES:
-        return 3
     try:
         output = (write if action == "write" else read)(parameters, sys.stdin.buffer.read())
     except NotImplementedError:

@@ -4,13 +4,14 @@ use std::io::{self, BufRead, Write};
 
 use anyhow::Result;
 use conformance::Format;
+use conformance::data::Action;
 use saltpack::box_stream::StreamKey;
 use saltpack::crypto::{SecretboxKey, sha512_batch};
 use saltpack::{BoxSecretKey, Decryptor, Encryptor, Error, SigningSecretKey};
 
 use super::race::{Lineup, Race, Work, time_process, timed};
 use super::setup::{Setup, sample};
-use crate::interop::{Action, GO, NPM};
+use crate::interop::{GO, NPM};
 
 const MIB: usize = 1 << 20;
 

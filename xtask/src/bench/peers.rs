@@ -2,10 +2,10 @@
 
 use anyhow::Result;
 use conformance::Format::{Encrypt, Signcrypt};
+use conformance::data::Action::{Read, Write};
 
 use super::race::{Lineup, Race, Work, time_process};
 use super::setup::{DECRYPT, ENCRYPT, SIGNCRYPT, Setup, sample};
-use crate::interop::Action::{Read, Write};
 use crate::interop::{GO, NPM, PYPI};
 
 pub fn races(setup: &Setup) -> Result<Vec<Race>> {

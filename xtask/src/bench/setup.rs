@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
+use conformance::data::{Action, Parameters};
 use conformance::{Format, Sample};
 use saltpack::crypto::SecretboxKey;
 use tempfile::TempDir;
 
-use crate::interop::{Action, GO, NPM, PYPI, Parameters, Peer, install};
+use crate::interop::{GO, NPM, PYPI, Peer, install};
 use crate::shell::{build_folder, command, run};
 
 pub const ENCRYPT: &str = "saltpack encrypt -k sender.key -R reader.pub";
@@ -110,10 +111,10 @@ impl Setup {
         is_armored: bool,
         input: &str,
     ) -> Result<Command> {
-        let parameters = match action {
-            Action::Write => Parameters::to_write(sample, is_armored),
-            Action::Read => Parameters::to_read(sample.format, is_armored, &sample.keys, None),
-        };
+        let mut parameters = Parameters::to_write(sample, is_armored);
+        if action == Action::Read {
+            parameters = Parameters { keys: sample.keys.clone(), writer: None, ..parameters };
+        }
         let peer = self.peers.iter().find(|peer| peer.name == name).context("no such peer")?;
         let mut command = peer.command(action, &parameters, &self.path("parameters.json"))?;
         command.stdin(File::open(self.path(input))?);

@@ -11,6 +11,7 @@ use crate::shell::{build_folder, command, if_changed, root, run};
 pub const GO: &str = "Go";
 pub const NPM: &str = "npm";
 pub const PYPI: &str = "PyPI";
+pub const KEYS_PUB: &str = "keys-pub";
 pub const WASM: &str = "saltpack-wasm";
 
 pub fn describe(peer: &str) -> &str {
@@ -22,13 +23,19 @@ pub fn describe(peer: &str) -> &str {
     }
 }
 
+/// For the names of files. A peer from the command line has its command as its name.
+pub fn short_name(peer: &str) -> String {
+    let is_known = [super::OURS, GO, NPM, PYPI, KEYS_PUB, WASM].contains(&peer);
+    if is_known { peer.to_lowercase() } else { "peer".into() }
+}
+
 /// `None` if the peer's toolchain is missing. That is said loudly, and in CI it is a failure.
 pub fn install(name: &str) -> Result<Option<Peer>> {
     let source = root().join("xtask/peers").join(name.to_lowercase());
     let folder = build_folder().join("peers").join(name.to_lowercase());
     fs::create_dir_all(&folder)?;
     let words: Vec<OsString> = match name {
-        GO if testkit::has_program("go") => {
+        GO | KEYS_PUB if testkit::has_program("go") => {
             run(command("go build -mod=readonly -buildvcs=false -o")
                 .arg(folder.join("peer"))
                 .current_dir(&source))?;
@@ -64,8 +71,10 @@ pub fn install(name: &str) -> Result<Option<Peer>> {
             fs::copy(root().join("web/peer.mjs"), folder.join("peer.mjs"))?;
             vec!["node".into(), folder.join("peer.mjs").into()]
         }
-        GO | NPM | PYPI | WASM => return Ok(None),
+        GO | NPM | PYPI | KEYS_PUB | WASM => return Ok(None),
         _ => bail!("{name} is no known peer"),
     };
-    Ok(Some(Peer::new(name, words)))
+    let known_failures =
+        root().join(format!("xtask/peers/known-failures/{}.txt", name.to_lowercase()));
+    Ok(Some(Peer { known_failures: Some(known_failures), ..Peer::new(name, words) }))
 }

@@ -5,38 +5,67 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use conformance::{Driver, Reading, Sample, Wire, Writing};
+use conformance::data::Parameters;
+use conformance::{Driver, Format, Reading, Sample, Wire, Writing};
+use serde_json::{Value, json};
 
-use super::{Action, Parameters};
+use crate::vectors::encoding_of;
 
-pub fn serve(action: Action, parameters: &Path) -> Result<()> {
-    let Parameters { format, armor, keys, writer, signed_file } =
-        serde_json::from_slice(&fs::read(parameters)?)?;
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Call {
+    Write,
+    Read,
+    Capabilities,
+}
+
+pub fn serve(call: Call, parameters: &Path) -> Result<()> {
+    if call == Call::Capabilities {
+        println!("{}", capabilities());
+        return Ok(());
+    }
+    let parameters: Value = serde_json::from_slice(&fs::read(parameters)?)?;
     let mut input = Vec::new();
     io::stdin().read_to_end(&mut input)?;
-    match action {
-        Action::Write => {
-            let (sample, mut sink) = (
-                Sample { format, inputs: writer.context("there is no writer")?, keys },
-                Wire::empty(),
-            );
-            conformance::write(
-                &sample,
-                &Writing { is_armored: armor, ..Writing::new(Driver::Copy(0)) },
-                &input,
-                &mut sink,
-            )?;
-            io::stdout().write_all(&sink.bytes)?;
-        }
-        Action::Read => {
-            let signed_data = signed_file.as_ref().map(fs::read).transpose()?.unwrap_or_default();
-            let (text, sender) = conformance::read(
-                &Reading::new(format, &keys, Driver::Copy(0), &signed_data),
-                &mut Wire::new(input),
-            );
-            io::stdout().write_all(if signed_file.is_some() { &[] } else { &text })?;
-            eprintln!("sender {}", sender?.map_or("anonymous".into(), String::from));
-        }
+    if parameters["format"] == "basex" {
+        let encoding = encoding_of(&serde_json::from_value(parameters)?)?;
+        let output = match call {
+            Call::Write => encoding.encode_exact(&input).into_bytes(),
+            _ => encoding.decode(str::from_utf8(&input)?)?,
+        };
+        return Ok(io::stdout().write_all(&output)?);
     }
+    let parameters = serde_json::from_value(parameters)?;
+    if call == Call::Write { write(parameters, &input) } else { read(&parameters, input) }
+}
+
+fn capabilities() -> Value {
+    let formats = Format::ALL.iter().map(|(format, _)| format.name()).chain(["basex"]);
+    json!({
+        "formats": formats.collect::<Vec<_>>(),
+        "options": [
+            "armor", "symmetric-keys", "shown-recipients", "hidden-recipients", "anonymous-sender",
+            "fixed-randomness",
+        ],
+    })
+}
+
+fn write(Parameters { format, armor, keys, writer, .. }: Parameters, text: &[u8]) -> Result<()> {
+    let sample = Sample { format, inputs: writer.context("there is no writer")?, keys };
+    let mut sink = Wire::empty();
+    conformance::write(
+        &sample,
+        &Writing { is_armored: armor, ..Writing::new(Driver::Copy(0)) },
+        text,
+        &mut sink,
+    )?;
+    Ok(io::stdout().write_all(&sink.bytes)?)
+}
+
+fn read(Parameters { format, keys, signed_file, .. }: &Parameters, message: Vec<u8>) -> Result<()> {
+    let signed_data = signed_file.as_ref().map(fs::read).transpose()?.unwrap_or_default();
+    let how = Reading::new(*format, keys, Driver::Copy(0), &signed_data);
+    let (text, sender) = conformance::read(&how, &mut Wire::new(message));
+    io::stdout().write_all(if signed_file.is_some() { &[] } else { &text })?;
+    eprintln!("sender {}", sender?.map_or("anonymous".into(), String::from));
     Ok(())
 }

@@ -55,8 +55,8 @@ impl Outside {
         Ok(cargo)
     }
 
-    /// `source` says where a dependency comes from, and `install` where the command does.
-    fn use_everything(&self, source: &str, install: &[&str]) -> Result<()> {
+    /// `source` says where a dependency comes from, and `install` where a package with a command does.
+    fn use_everything(&self, source: &str, install: impl Fn(&str) -> String) -> Result<()> {
         for (program, package) in CONSUMERS {
             let printed = run(&mut self.cargo_on(
                 program,
@@ -66,7 +66,17 @@ impl Outside {
             )?)?;
             ensure!(printed == "hello\n", "{program} printed {printed:?}");
         }
-        run(self.command("cargo install --debug --root installed").args(install))?;
+        for package in ["saltpack-cli", "saltpack-conformance"] {
+            run(&mut self
+                .command(&format!("cargo install --debug --root installed {}", install(package))))?;
+        }
+        let explained = run(self
+            .command("sh -c")
+            .arg("installed/bin/saltpack-conformance explain go-sign-v2-5000-bytes"))?;
+        ensure!(
+            explained.contains("5000 bytes of plaintext"),
+            "the installed kit lacks its vectors"
+        );
         let job = "PATH=$PWD/installed/bin:$PATH; saltpack keygen -o key && echo hello | saltpack encrypt -a -r $(saltpack pubkey -k key) | saltpack decrypt -k key";
         ensure!(
             run(self.command("sh -c").arg(job))? == "hello\n",
@@ -95,10 +105,9 @@ pub fn check() -> Result<()> {
     fs::create_dir(outside.0.path().join(".cargo"))?;
     fs::write(outside.0.path().join(".cargo/config.toml"), patches)?;
     let version = &packages[0].version;
-    outside.use_everything(
-        &format!("version = \"={version}\""),
-        &["--path", &format!("saltpack-cli-{version}")],
-    )?;
+    outside.use_everything(&format!("version = \"={version}\""), |package| {
+        format!("--path {package}-{version}")
+    })?;
     println!("the {} packages work on their own", packages.len());
 
     // A repository of its own, since Cargo cannot fetch from a shallow clone.
@@ -107,8 +116,9 @@ pub fn check() -> Result<()> {
         && git init -q && git add -A && git -c user.name=xtask -c user.email=xtask@localhost commit -qm export";
     run(outside.command("sh -c").arg(export).arg(root()))?;
     let url = format!("file://{}", outside.0.path().join("repository").display());
-    outside
-        .use_everything(&format!("git = {url:?}"), &["--locked", "--git", &url, "saltpack-cli"])?;
+    outside.use_everything(&format!("git = {url:?}"), |package| {
+        format!("--locked --git {url} {package}")
+    })?;
     println!("so does the last commit, from a git URL");
     Ok(())
 }

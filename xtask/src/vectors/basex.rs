@@ -3,25 +3,10 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
+use conformance::data::{Alphabet, Codec};
 use saltpack::basex::{Encoding, ErrorKind};
-use serde::{Deserialize, Serialize};
 
 use super::Verdicts;
-
-#[derive(Serialize, Deserialize)]
-pub struct Alphabet {
-    pub name: String,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub alphabet: Option<String>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub code_point_ranges: Vec<[u32; 2]>,
-    pub block_bytes: usize,
-    pub block_chars: usize,
-    /// Bytes in hex, their text, and perhaps the longer bytes that the text decodes to.
-    pub valid: Vec<Vec<String>>,
-    /// A text, and the reason.
-    pub invalid: Vec<[String; 2]>,
-}
 
 pub fn check(file: &Path) -> Result<Verdicts> {
     let verdict = |line| {
@@ -31,20 +16,19 @@ pub fn check(file: &Path) -> Result<Verdicts> {
     std::fs::read_to_string(file)?.lines().map(verdict).collect()
 }
 
-fn check_alphabet(entry: &Alphabet) -> Result<()> {
+pub fn encoding_of(codec: &Codec) -> Result<Encoding> {
+    if let Some(alphabet) = &codec.alphabet {
+        return Ok(Encoding::new(alphabet, codec.block_bytes)?);
+    }
     let range = |[first, last]: &[u32; 2]| Some(char::from_u32(*first)?..=char::from_u32(*last)?);
-    let ranges = entry
-        .code_point_ranges
-        .iter()
-        .map(range)
-        .collect::<Option<Vec<_>>>()
-        .context("a range ends on no character")?;
-    let encoding = match &entry.alphabet {
-        Some(alphabet) => Encoding::new(alphabet, entry.block_bytes)?,
-        None => Encoding::from_ranges(ranges, entry.block_bytes)?,
-    };
+    let ranges: Option<Vec<_>> = codec.code_point_ranges.iter().map(range).collect();
+    Ok(Encoding::from_ranges(ranges.context("a range ends on no character")?, codec.block_bytes)?)
+}
+
+fn check_alphabet(entry: &Alphabet) -> Result<()> {
+    let encoding = encoding_of(&entry.codec)?;
     ensure!(
-        encoding.block_size().chars() == entry.block_chars,
+        encoding.block_size().chars() == entry.codec.block_chars,
         "a block has another number of characters"
     );
     ensure!(

@@ -1,9 +1,8 @@
 //! Checks all that an entry states, through each driver.
 
 use anyhow::{Context, Result, ensure};
+use conformance::data::Vector;
 use conformance::{Driver, Reading, Sample, Wire, Writing, class_of};
-
-use super::Vector;
 
 pub fn check(vector: &Vector) -> Result<()> {
     let is_binary = saltpack::format::is_binary(&vector.bytes) == Some(true);
@@ -48,7 +47,7 @@ fn check_writing(Vector { entry, bytes }: &Vector, driver: Driver, piece: usize)
     conformance::write(
         &sample,
         &how,
-        &testkit::pattern(entry.length.or(entry.signed_length).unwrap_or(0)),
+        &testkit::pattern(entry.plaintext_len().unwrap_or(0)),
         &mut sink,
     )?;
     ensure!(sink.bytes == *bytes, "the writer's bytes differ from the known answer");

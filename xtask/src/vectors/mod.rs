@@ -1,18 +1,19 @@
 //! Test vectors, in the format of test-vectors/README.md.
 
+use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use conformance::data::{Vector, read_index, write_index};
 
 use crate::shell::{files_under, in_parallel};
 
 mod basex;
-mod entry;
 mod generate;
 mod keys;
 mod message;
 
-pub use entry::{Entry, Vector, read_index, write_folder};
+pub use basex::encoding_of;
 pub use generate::generate;
 
 /// The name of each vector, and what is wrong with it.
@@ -48,4 +49,12 @@ pub fn check(folder: &Path) -> Result<()> {
     ensure!(count > 0, "there are no vectors under {}", folder.display());
     ensure!(failures == 0, "{failures} of {count} vectors failed");
     Ok(())
+}
+
+/// Makes `folder` hold `vectors`, their index, and nothing else.
+pub fn replace_folder(folder: &Path, vectors: &[Vector]) -> Result<()> {
+    if folder.exists() {
+        fs::remove_dir_all(folder)?;
+    }
+    write_index(folder, vectors)
 }

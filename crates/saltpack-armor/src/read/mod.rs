@@ -45,7 +45,7 @@ impl Dearmor {
     }
 
     /// A reader that accepts only what the specification allows, with only white space and `>` around
-    /// the message.
+    /// the message. Those do not count towards the specification's limit of 512 characters in a header.
     pub fn strict() -> Self {
         Self { is_strict: true, ..Self::forgiving() }
     }

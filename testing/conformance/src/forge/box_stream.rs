@@ -1,4 +1,4 @@
-use super::nacl::secretbox;
+use crate::data::nacl::secretbox;
 
 /// The packet `number` of a stream under the 56 bytes of `key`. With no body, the goodbye.
 pub fn box_stream_packet(key: &[u8], number: usize, body: Option<&[u8]>) -> Vec<u8> {

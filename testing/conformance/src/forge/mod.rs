@@ -6,9 +6,10 @@ mod nacl;
 mod value;
 
 pub use box_stream::{box_stream, box_stream_packet};
-use nacl::{auth, box_public_key, derive, hash, public_box, secretbox, sign};
+use nacl::{derive, public_box, sign};
 pub use value::Value::{self, Bool, List, Nil, Small, Str};
 
+use crate::data::nacl::{auth, be, box_public_key, hash, secretbox};
 use crate::{Format, Hex, Sample};
 
 /// The place of the key in every header but Sillybox's, and of the recipients in every one.
@@ -29,10 +30,6 @@ fn bytes(value: &Option<Hex>) -> &[u8] {
 
 fn join(parts: &[&[u8]]) -> Vec<u8> {
     parts.concat()
-}
-
-fn be(number: usize) -> [u8; 8] {
-    (number as u64).to_be_bytes()
 }
 
 fn marked(header_hash: &[u8], bit: bool, number: usize) -> Vec<u8> {

@@ -38,12 +38,24 @@ pub fn add(cases: &mut Cases) {
         cases.add(&format!("armor-{name}.txt"), &sample, expected, released, text.into());
     };
     add("with-brand", "ok", 0, text.replace("SALTPACK", "Example2 SALTPACK"));
+    let branded = |len| text.replace("SALTPACK", &format!("{} SALTPACK", "B".repeat(len)));
+    add("brand-of-128", "ok", 0, branded(128));
+    add("brand-of-129", "malformed", 0, branded(129));
+    // The footer gets the same spaces, and is two characters shorter.
+    let padded = |len| {
+        text.replace(" SALTPACK", &format!("{:1$}SALTPACK", "", len - "BEGIN".len() - frame.len()))
+    };
+    add("frame-of-512", "ok", 0, padded(512));
+    add("frame-of-513", "ok", 0, padded(513));
     add("quoted-word-by-word", "ok", 0, format!("> {}", text.replace(' ', "\r\n>\t")));
     add("space-before-period", "ok", 0, armor(&format!("{words} ")));
     add("without-spaces", "ok", 0, armor(&words.replace(' ', "")));
     add("block-overflows", "malformed", 0, armor(&format!("zz{}", &words[2..])));
     add("foreign-symbol", "malformed", 0, armor(&words.replacen(' ', "_", 1)));
     add("footer-names-a-brand", "malformed", 3, text.replace("END SALT", "END OTHER SALT"));
+    let other = if frame.contains("SIGNED") { "ENCRYPTED" } else { "SIGNED" };
+    let other_footer = format!("BEGIN {frame}. {words}. END SALTPACK {other} MESSAGE.\n");
+    add("footer-of-another-type", "malformed", 3, other_footer);
     add("footer-missing", "truncated malformed", 3, format!("BEGIN {frame}. {words}"));
     add("around-a-cut-message", "truncated", 2, armor(&body(&message[..message.len() - 1])));
     add("around-trailing-data", "trailing-data", 3, armor(&body(&[&message[..], &[0]].concat())));

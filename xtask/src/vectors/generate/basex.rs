@@ -1,21 +1,20 @@
 use anyhow::Result;
+use conformance::data::{Alphabet, Codec, Grounds, Section};
 use conformance::derived;
 use testkit::basex_model::Model;
 
-use crate::vectors::basex::Alphabet;
-
 pub fn lines() -> Result<String> {
-    let ascii = |name, alphabet: &str, block_bytes| Alphabet {
-        alphabet: Some(alphabet.into()),
-        ..cases(name, &Model::new(alphabet.chars().collect(), block_bytes))
+    let ascii = |name, alphabet: &str, block_bytes| {
+        let mut line = cases(name, &Model::new(alphabet.chars().collect(), block_bytes));
+        line.codec.alphabet = Some(alphabet.into());
+        line
     };
     let ranges = |name, ranges: &[[u32; 2]], block_bytes| {
         let symbols =
             ranges.iter().flat_map(|[first, last]| *first..=*last).filter_map(char::from_u32);
-        Alphabet {
-            code_point_ranges: ranges.to_vec(),
-            ..cases(name, &Model::new(symbols.collect(), block_bytes))
-        }
+        let mut line = cases(name, &Model::new(symbols.collect(), block_bytes));
+        line.codec.code_point_ranges = ranges.to_vec();
+        line
     };
     let base62 = String::from_iter(Model::base62().alphabet);
     let alphabets = [
@@ -69,11 +68,17 @@ fn cases(name: &str, model: &Model) -> Alphabet {
     invalid.dedup();
     Alphabet {
         name: name.into(),
-        alphabet: None,
-        code_point_ranges: Vec::new(),
-        block_bytes: block,
-        block_chars,
+        codec: Codec {
+            alphabet: None,
+            code_point_ranges: Vec::new(),
+            block_bytes: block,
+            block_chars,
+        },
         valid: valid.collect(),
         invalid,
+        grounds: Grounds::required(
+            Section::Basex.armor_link(),
+            "A block is a big-endian number, written with the fewest digits that any block of its length needs.",
+        ),
     }
 }

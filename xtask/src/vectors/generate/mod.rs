@@ -5,16 +5,18 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use conformance::data::{Entry, Vector};
 use conformance::forge::Forge;
 use conformance::{Format, Sample};
 use testkit::pattern;
 
-use super::{Entry, Vector, write_folder};
+use super::replace_folder;
 use crate::shell::{files_under, root};
 
 mod armor;
 mod basex;
 mod box_stream;
+mod grounds;
 mod headers;
 mod packets;
 mod valid;
@@ -57,7 +59,7 @@ fn write(folder: &Path) -> Result<()> {
         }
         vectors.extend(cases.vectors);
     }
-    write_folder(folder, &vectors)?;
+    replace_folder(folder, &vectors)?;
     fs::write(folder.join("basex.jsonl"), basex::lines()?)?;
     println!(
         "{} messages, of {} KiB",
@@ -89,7 +91,9 @@ impl Cases {
     fn ok(&mut self, name: &str, sample: &Sample, length: usize, bytes: Vec<u8>) -> &mut Entry {
         let file =
             format!("{}-{name}{}", sample.name(), if name.ends_with(".txt") { "" } else { ".bin" });
-        &mut self.vectors.push_mut(Vector { entry: Entry::ok(file, sample, length), bytes }).entry
+        let grounds = grounds::of(self.format, self.version, name);
+        let entry = Entry { grounds, ..Entry::ok(file, sample, length) };
+        &mut self.vectors.push_mut(Vector { entry, bytes }).entry
     }
 
     /// Adds a message that a writer must reproduce.
@@ -116,11 +120,5 @@ impl Cases {
             entry.release_at_most = (sample.format != Format::Detached).then_some(released * CHUNK);
         }
         entry
-    }
-}
-
-impl Entry {
-    fn note(&mut self, note: &str) {
-        self.remarks.insert("note".into(), note.into());
     }
 }

@@ -70,6 +70,7 @@ pub fn add(cases: &mut Cases) {
     cases.second("body-is-a-number", "malformed", |fields| fields[body] = Small(1));
     cases.second("packet-lacks-a-field", "malformed", |fields| drop(fields.pop()));
     cases.packets("packet-is-a-string", "malformed", 1, |packets, _| packets[1] = Str("packet"));
+    cases.second("packet-has-an-extra-field", "ok", |fields| fields.push(Str("more")));
     cases.second("extra-field-32-deep", "ok", |fields| fields.push(Value::nested(32)));
     cases.second("extra-field-33-deep", "limit", |fields| fields.push(Value::nested(33)));
     cases.second("extra-field-declares-2-mib", "limit", |fields| {

@@ -1,12 +1,11 @@
 //! Known answers, and lawful messages that a writer would seldom make.
 
+use conformance::data::{Entry, MIB};
 use conformance::forge::{Forge, Nil, Value};
 use conformance::{Format, derived};
 use testkit::pattern;
 
 use super::{Cases, TEXT_LEN};
-
-const MIB: usize = 1 << 20;
 
 pub fn add(cases: &mut Cases) {
     known_answers(cases);
@@ -40,17 +39,23 @@ pub fn add(cases: &mut Cases) {
 
     if sample.has_final_flag() {
         let message = forge.join(&forge.packets(&[&text, &[]]));
-        cases
-            .ok("empty-chunk-after-data", &sample, TEXT_LEN, message)
-            .note("never write this: the Go reference refuses it");
+        note(
+            cases.ok("empty-chunk-after-data", &sample, TEXT_LEN, message),
+            "never write this: the Go reference refuses it",
+        );
     }
     if cases.format == Format::Sign {
         let mut packets = forge.packets(&[]);
         *packets[0].items().last_mut().expect("a chunk") = Nil;
-        cases
-            .ok("nil-chunk", &sample, 0, forge.join(&packets))
-            .note("the Go reference signs an empty message so");
+        note(
+            cases.ok("nil-chunk", &sample, 0, forge.join(&packets)),
+            "the Go reference signs an empty message so",
+        );
     }
+}
+
+fn note(entry: &mut Entry, note: &str) {
+    entry.remarks.insert("note".into(), note.into());
 }
 
 fn str_for_bin(cases: &mut Cases) {
@@ -61,9 +66,10 @@ fn str_for_bin(cases: &mut Cases) {
         .into_iter()
         .chain(forge.packets(&cases.chunks(&text)));
     let message = values.flat_map(|value| value.with_str_for_bin().to_bytes()).collect();
-    cases
-        .ok("str-for-bin", &sample, TEXT_LEN, message)
-        .note("never write this, but some libraries do");
+    note(
+        cases.ok("str-for-bin", &sample, TEXT_LEN, message),
+        "never write this, but some libraries do",
+    );
 }
 
 fn known_answers(cases: &mut Cases) {
@@ -76,11 +82,13 @@ fn known_answers(cases: &mut Cases) {
     let mut lengths = vec![0, 1, 255 - overhead, 256 - overhead];
     match (cases.format, cases.version) {
         (Format::Detached, _) => lengths.extend([MIB, 2 * MIB + 1]),
-        (Format::Encrypt, Some(2)) => {
-            lengths.extend([65_535 - overhead, 65_536 - overhead, MIB + 1])
-        }
+        (Format::Encrypt, Some(2)) => lengths.extend([65_535 - overhead, 65_536 - overhead]),
         (Format::Sign, Some(1)) => lengths.extend([65_535, 65_536, MIB]),
+        (Format::Sign, Some(2)) => lengths.push(MIB),
         _ => {}
+    }
+    if cases.format.is_chunked() {
+        lengths.push(MIB + 1);
     }
     for length in lengths {
         cases.known(&format!("{length}-bytes"), &cases.sample(&length.to_string()), length);

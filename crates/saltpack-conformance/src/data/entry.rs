@@ -1,15 +1,16 @@
 //! One line of an index.
 
 use std::collections::BTreeMap;
-use std::fs;
-use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
-use conformance::{Format, Hex, Inputs, Keys, Sample};
+use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Deserializer, Serialize};
+
+use super::{Format, Grounds, Hex, Inputs, Keys, Sample};
 
 const CLASSES: [&str; 7] =
     ["malformed", "unsupported", "no-key", "forged", "truncated", "trailing-data", "limit"];
+
+const MAX_PLAINTEXT_LEN: usize = 16 << 20;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Entry {
@@ -29,6 +30,10 @@ pub struct Entry {
     pub keys: Keys,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub writer: Option<Inputs>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub version: Option<u64>,
+    #[serde(flatten)]
+    pub grounds: Grounds,
     /// Fields that are only for information.
     #[serde(flatten)]
     pub remarks: BTreeMap<String, serde_json::Value>,
@@ -51,6 +56,8 @@ impl Entry {
             signed_length: (sample.format == Format::Detached).then_some(length),
             keys: sample.keys.clone(),
             writer: None,
+            version: sample.inputs.version,
+            grounds: Grounds::default(),
             remarks: BTreeMap::new(),
         }
     }
@@ -63,23 +70,45 @@ impl Entry {
         self.file.ends_with(".txt")
     }
 
+    /// An index may have the version only in the names of its files.
+    pub fn version(&self) -> Option<u64> {
+        let in_name =
+            || (1..=2).find(|version| self.file.contains(&self.format.name_in(Some(*version))));
+        self.version.or_else(in_name)
+    }
+
+    /// The length of the plaintext, if the message opens.
+    pub fn plaintext_len(&self) -> Option<usize> {
+        self.length.or(self.signed_length)
+    }
+
     /// The data for a detached signature.
     pub fn signed_data(&self) -> Vec<u8> {
-        testkit::pattern(self.signed_length.unwrap_or(0))
+        pattern(self.signed_length.unwrap_or(0))
     }
 
     /// Checks what a reader gave out, and if it says so, whom it named.
     pub fn check_success(&self, text: &[u8], sender: Option<&Option<Hex>>) -> Result<()> {
         ensure!(self.is_ok(), "it opened, but should be {}", self.expect.join(" or "));
-        let length = self.length.or(self.signed_length).context("the entry has no length")?;
+        let length = self.plaintext_len().context("the entry has no length")?;
         ensure!(
-            text == testkit::pattern(length),
+            text.len() == length,
             "the text differs: it has {} bytes, and should have {length}",
             text.len()
         );
-        let differs =
-            self.sender.as_ref().zip(sender).is_some_and(|(stated, found)| stated != found);
-        ensure!(!differs, "the sender differs");
+        if let Some(offset) =
+            text.iter().zip(pattern(length)).position(|(found, byte)| *found != byte)
+        {
+            bail!("the text differs, from byte {offset}");
+        }
+        if let (Some(stated), Some(found)) = (&self.sender, sender) {
+            ensure!(
+                found == stated,
+                "the sender differs: it is {}, not {}",
+                show(found),
+                show(stated)
+            );
+        }
         Ok(())
     }
 
@@ -88,15 +117,18 @@ impl Entry {
         let most = self.release_at_most.unwrap_or(0);
         ensure!(
             released.len() <= most,
-            "{} bytes were released, but at most {most} may be",
+            "{} bytes were released before the refusal, but only {most} are authenticated",
             released.len()
         );
-        ensure!(released == testkit::pattern(released.len()), "wrong bytes were released");
+        ensure!(
+            released == pattern(released.len()),
+            "wrong bytes were released before the refusal"
+        );
         Ok(())
     }
 
     /// A field that is misspelt or out of place would otherwise be checked by nothing.
-    fn validate(&self) -> Result<()> {
+    pub(super) fn validate(&self) -> Result<()> {
         let unknown =
             self.remarks.keys().find(|key| !["producer", "note", "go"].contains(&key.as_str()));
         ensure!(unknown.is_none(), "the field {unknown:?} is unknown");
@@ -108,47 +140,23 @@ impl Entry {
             self.is_ok() || (self.writer.is_none() && self.length.is_none()),
             "an error has no length and no writer"
         );
+        let len = self.plaintext_len().unwrap_or(0);
+        ensure!(len <= MAX_PLAINTEXT_LEN, "a plaintext has at most {MAX_PLAINTEXT_LEN} bytes");
+        let shared_keys = self.keys.symmetric_keys.iter().map(|shared| &shared.key);
+        for key in self.keys.secret_keys.iter().chain(shared_keys) {
+            ensure!(key.0.len() == 32, "a key has {} bytes, not 32", key.0.len());
+        }
+        let stream_key_len = self.keys.stream_key.as_ref().map_or(56, |key| key.0.len());
+        ensure!(stream_key_len == 56, "the stream key has {stream_key_len} bytes, not 56");
         Ok(())
     }
 }
 
-pub struct Vector {
-    pub entry: Entry,
-    pub bytes: Vec<u8>,
+/// The plaintext of every vector: byte `i` is `i mod 251`.
+pub fn pattern(len: usize) -> Vec<u8> {
+    (0..len).map(|index| (index % 251) as u8).collect()
 }
 
-pub fn read_index(index: &Path) -> Result<Vec<Vector>> {
-    let read = |line: &str| -> Result<Vector> {
-        let entry: Entry = serde_json::from_str(line)?;
-        entry.validate()?;
-        let bytes = fs::read(index.with_file_name(&entry.file))
-            .with_context(|| format!("cannot read {}", entry.file))?;
-        Ok(Vector { entry, bytes })
-    };
-    let text = fs::read_to_string(index)?;
-    let lines = text
-        .trim_start_matches('\u{feff}')
-        .lines()
-        .zip(1..)
-        .filter(|(line, _)| !line.trim().is_empty());
-    lines.map(|(line, number)| read(line).with_context(|| format!("line {number}"))).collect()
-}
-
-/// Makes `folder` hold `vectors`, their index, and nothing else.
-pub fn write_folder(folder: &Path, vectors: &[Vector]) -> Result<()> {
-    if folder.exists() {
-        fs::remove_dir_all(folder)?;
-    }
-    fs::create_dir_all(folder)?;
-    let mut index = String::new();
-    for Vector { entry, bytes } in vectors {
-        ensure!(!folder.join(&entry.file).exists(), "two vectors are called {}", entry.file);
-        fs::write(folder.join(&entry.file), bytes)?;
-        let mut line = serde_json::to_value(entry)?;
-        if entry.format == Format::BoxStream && entry.writer.is_some() {
-            line["writer"] = serde_json::json!({});
-        }
-        index += &format!("{line}\n");
-    }
-    Ok(fs::write(folder.join("index.jsonl"), index)?)
+fn show(sender: &Option<Hex>) -> String {
+    sender.clone().map_or("anonymous".into(), String::from)
 }

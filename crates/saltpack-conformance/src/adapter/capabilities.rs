@@ -1,0 +1,132 @@
+//! What an adapter says that it can do.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use serde::Deserialize;
+use serde_json::json;
+
+use super::{Adapter, Reply};
+use crate::cases::{BASEX, Case, Request, Task};
+use crate::data::{Action, Format, Vector};
+
+/// A misspelt name is an error, since it would leave cases out in silence.
+#[derive(Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Capabilities {
+    #[serde(alias = "modes")]
+    formats: Vec<String>,
+    versions: Vec<u64>,
+    options: Vec<Feature>,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Feature {
+    Armor,
+    SymmetricKeys,
+    ShownRecipients,
+    HiddenRecipients,
+    AnonymousSender,
+    FixedRandomness,
+}
+
+/// All but BaseX and fixed randomness. An adapter that does not know of those would not exit with 3.
+impl Default for Capabilities {
+    fn default() -> Self {
+        Self {
+            formats: Format::ALL.map(|(format, _)| format.name().into()).to_vec(),
+            versions: vec![1, 2],
+            options: vec![
+                Feature::Armor,
+                Feature::SymmetricKeys,
+                Feature::ShownRecipients,
+                Feature::HiddenRecipients,
+                Feature::AnonymousSender,
+            ],
+        }
+    }
+}
+
+impl Capabilities {
+    /// `None` if the adapter declares nothing. One that does not know the question takes it for a message
+    /// in an unknown format.
+    pub fn ask(adapter: &Adapter, folder: &Path) -> Result<Option<Self>> {
+        let parameters = json!({"format": "capabilities", "armor": false});
+        let Reply::Done { output, .. } =
+            adapter.call(Action::Capabilities, &parameters, &[], folder)?
+        else {
+            return Ok(None);
+        };
+        let text = String::from_utf8_lossy(&output);
+        let text = text.trim_start_matches('\u{feff}').trim();
+        if !text.starts_with('{') {
+            return Ok(None);
+        }
+        Self::parse(text).context("the adapter's capabilities are not valid").map(Some)
+    }
+
+    fn parse(text: &str) -> Result<Self> {
+        let declared: Self = serde_json::from_str(text)?;
+        let mut known = Self::default().formats;
+        known.dedup();
+        known.push(BASEX.into());
+        for format in &declared.formats {
+            ensure!(known.contains(format), "{format:?} is none of {}", known.join(", "));
+        }
+        for version in &declared.versions {
+            ensure!((1..=2).contains(version), "there is no version {version}");
+        }
+        Ok(declared)
+    }
+
+    pub fn cover(&self, case: &Case) -> bool {
+        let (format, version) = case.format();
+        let features = match &case.task {
+            Task::Read(vector) => needed_to_read(vector),
+            Task::Write(request) => needed_to_write(&self.adapt(request)),
+            Task::KnownAnswer(request, _) => {
+                [needed_to_write(request), vec![Feature::FixedRandomness]].concat()
+            }
+            Task::Basex(_) => Vec::new(),
+        };
+        self.formats.iter().any(|declared| declared == format)
+            && version.is_none_or(|version| self.versions.contains(&version))
+            && features.iter().all(|feature| self.options.contains(feature))
+    }
+
+    /// Most requests show their recipients. A writer that cannot is asked to hide them.
+    pub fn adapt(&self, request: &Request) -> Request {
+        let mut request = request.clone();
+        if request.sample.format == Format::Encrypt
+            && request.sample.inputs.hidden.is_empty()
+            && !self.options.contains(&Feature::ShownRecipients)
+        {
+            request.sample = request.sample.with_all_hidden();
+        }
+        request
+    }
+}
+
+fn needed_to_read(Vector { entry, .. }: &Vector) -> Vec<Feature> {
+    needed(&[
+        (Feature::Armor, entry.is_armored()),
+        (Feature::SymmetricKeys, !entry.keys.symmetric_keys.is_empty()),
+    ])
+}
+
+fn needed_to_write(request: &Request) -> Vec<Feature> {
+    let (format, inputs) = (request.sample.format, &request.sample.inputs);
+    let can_show = format.has_authenticators();
+    needed(&[
+        (Feature::Armor, request.is_armored),
+        (Feature::SymmetricKeys, !inputs.symmetric_keys.is_empty()),
+        (Feature::ShownRecipients, can_show && inputs.hidden.len() < inputs.recipients.len()),
+        (Feature::HiddenRecipients, can_show && !inputs.hidden.is_empty()),
+        (Feature::AnonymousSender, format.has_recipients() && inputs.sender_secret.is_none()),
+    ])
+}
+
+fn needed(features: &[(Feature, bool)]) -> Vec<Feature> {
+    features.iter().filter(|(_, is_needed)| *is_needed).map(|(feature, _)| *feature).collect()
+}

@@ -1,0 +1,128 @@
+//! One call of the program under test.
+
+mod capabilities;
+mod process;
+
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::path::Path;
+use std::process::Command;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use serde::Serialize;
+
+pub use capabilities::Capabilities;
+use process::{Ending, Supervisor};
+
+use crate::data::{Action, Hex};
+
+const REFUSED: i32 = 1;
+const NOT_IMPLEMENTED: i32 = 3;
+
+/// The files of a call, in its folder.
+const PARAMETERS: &str = "parameters.json";
+const INPUT: &str = "stdin";
+pub const OUTPUT: &str = "stdout";
+const ERRORS: &str = "stderr";
+
+pub enum Reply {
+    /// `sender` is absent if the adapter does not say, and holds `None` for an anonymous one.
+    Done {
+        output: Vec<u8>,
+        sender: Option<Option<Hex>>,
+    },
+    Refused {
+        output: Vec<u8>,
+        why: String,
+    },
+    NotImplemented,
+    /// It crashed, hung or broke the protocol.
+    Broken(String),
+}
+
+pub struct Adapter {
+    words: Vec<OsString>,
+    supervisor: Supervisor,
+}
+
+impl Adapter {
+    /// `words` has at least the program.
+    pub fn new(words: &[OsString], timeout: Duration) -> Result<Self> {
+        Ok(Self { words: words.to_vec(), supervisor: Supervisor::new(timeout)? })
+    }
+
+    /// The streams are files in `folder`, so that no pipe can block, and a failure can be replayed.
+    pub fn call(
+        &self,
+        action: Action,
+        parameters: &impl Serialize,
+        input: &[u8],
+        folder: &Path,
+    ) -> Result<Reply> {
+        fs::create_dir_all(folder)?;
+        fs::write(folder.join(PARAMETERS), serde_json::to_vec(parameters)?)?;
+        fs::write(folder.join(INPUT), input)?;
+        let outputs = [File::create(folder.join(OUTPUT))?, File::create(folder.join(ERRORS))?];
+        let mut command = Command::new(&self.words[0]);
+        command
+            .args(&self.words[1..])
+            .arg(action.name())
+            .arg(folder.join(PARAMETERS))
+            .stdin(File::open(folder.join(INPUT))?)
+            .stdout(outputs[0].try_clone()?)
+            .stderr(outputs[1].try_clone()?);
+        let child = process::spawn(&mut command)
+            .with_context(|| format!("cannot run the adapter {}", self.words[0].display()))?;
+        let status = match self.supervisor.wait(child, &outputs)? {
+            Ending::Exited(status) => status,
+            Ending::Stopped(why) => return Ok(Reply::Broken(why)),
+        };
+
+        let output = fs::read(folder.join(OUTPUT))?;
+        let errors = String::from_utf8_lossy(&fs::read(folder.join(ERRORS))?).into_owned();
+        let why = first_line(&errors);
+        Ok(match status.code() {
+            Some(0) => done(output, &errors),
+            Some(REFUSED) => Reply::Refused { output, why },
+            Some(NOT_IMPLEMENTED) => Reply::NotImplemented,
+            _ => Reply::Broken(format!("it crashed ({status}): {why}")),
+        })
+    }
+
+    /// A shell command that repeats the call whose files are in `folder`.
+    pub fn replay(&self, action: Action, folder: &Path) -> String {
+        let words: Vec<_> = self.words.iter().map(quote).collect();
+        let (parameters, input) = (quote(folder.join(PARAMETERS)), quote(folder.join(INPUT)));
+        format!("{} {} {parameters} < {input}", words.join(" "), action.name())
+    }
+}
+
+fn done(output: Vec<u8>, errors: &str) -> Reply {
+    let sender = match errors.lines().find_map(|line| line.strip_prefix("sender ")).map(str::trim) {
+        None => None,
+        Some("anonymous") => Some(None),
+        Some(key) => match hex::decode(key) {
+            Ok(key) if key.len() == 32 => Some(Some(Hex(key))),
+            _ => {
+                return Reply::Broken(
+                    "its `sender` line has neither 64 hex digits nor `anonymous`".into(),
+                );
+            }
+        },
+    };
+    Reply::Done { output, sender }
+}
+
+/// It goes to a terminal and into XML, so it may hold no control characters.
+fn first_line(errors: &str) -> String {
+    let line = errors.lines().find(|line| !line.trim().is_empty());
+    let is_harmful = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    let start: String = line.unwrap_or("(nothing on standard error)").chars().take(200).collect();
+    start.replace(is_harmful, " ")
+}
+
+pub fn quote(word: impl Into<OsString>) -> String {
+    let word = word.into().to_string_lossy().into_owned();
+    shlex::try_quote(&word).map_or(word.clone(), String::from)
+}

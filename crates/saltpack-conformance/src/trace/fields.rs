@@ -1,0 +1,94 @@
+//! MessagePack values, read as leniently as real writers need. What is amiss becomes a departure.
+
+use std::io::ErrorKind;
+
+use anyhow::{Result, bail, ensure};
+use rmpv::Value;
+
+use super::Trace;
+
+/// `rmpv` counts two for each list.
+const MAX_DEPTH: usize = 128;
+
+impl Trace {
+    pub(super) fn value(&mut self, input: &mut &[u8], name: &str) -> Result<Value> {
+        let before = input.len();
+        let value = match rmpv::decode::read_value_with_max_depth(input, MAX_DEPTH) {
+            Ok(value) => value,
+            Err(error) if error.kind() == ErrorKind::UnexpectedEof => {
+                bail!("the message is truncated, inside {name}")
+            }
+            Err(error) => bail!("{name} is not MessagePack: {error}"),
+        };
+        let mut shortest = Vec::new();
+        rmpv::encode::write_value(&mut shortest, &value)?;
+        let len = before - input.len();
+        if len > shortest.len() {
+            let shortest = shortest.len();
+            self.depart(format!(
+                "{name} has {len} bytes, but its shortest encoding has {shortest}"
+            ));
+        }
+        Ok(value)
+    }
+
+    /// The first `count` items.
+    pub(super) fn list<'v>(
+        &mut self,
+        value: &'v Value,
+        name: &str,
+        count: usize,
+    ) -> Result<&'v [Value]> {
+        let items = items(value, name)?;
+        let cause = format!("{name} has {} fields, not {count}", items.len());
+        ensure!(items.len() >= count, cause);
+        if items.len() > count {
+            self.depart(cause);
+        }
+        Ok(&items[..count])
+    }
+
+    pub(super) fn bytes(&mut self, value: &Value, name: &str) -> Result<Vec<u8>> {
+        let bytes = match value {
+            Value::Binary(bytes) => bytes,
+            Value::String(text) => {
+                self.depart(format!("{name} is a str, not a bin"));
+                text.as_bytes()
+            }
+            _ => bail!("{name} is not a bin"),
+        };
+        Ok(self.log.keep(name, bytes.to_vec()))
+    }
+
+    pub(super) fn key(&mut self, value: &Value, name: &str) -> Result<Vec<u8>> {
+        let key = self.bytes(value, name)?;
+        ensure!(key.len() == 32, "{name} has {} bytes, not 32", key.len());
+        Ok(key)
+    }
+
+    pub(super) fn final_flag(&mut self, value: &Value) -> Result<bool> {
+        let Value::Boolean(is_final) = value else { bail!("the final flag is not a boolean") };
+        self.log.text("final flag", is_final);
+        Ok(*is_final)
+    }
+
+    /// Version 2 has the flag before the two fields of version 1.
+    pub(super) fn split_flag<'v>(
+        &mut self,
+        fields: &'v [Value],
+    ) -> Result<(Option<bool>, &'v [Value])> {
+        if fields.len() == 2 {
+            return Ok((None, fields));
+        }
+        Ok((Some(self.final_flag(&fields[0])?), &fields[1..]))
+    }
+
+    pub(super) fn depart(&mut self, cause: String) {
+        self.departures.push(cause);
+    }
+}
+
+pub(super) fn items<'v>(value: &'v Value, name: &str) -> Result<&'v [Value]> {
+    let Value::Array(items) = value else { bail!("{name} is not a list") };
+    Ok(items)
+}

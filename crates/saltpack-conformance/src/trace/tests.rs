@@ -1,0 +1,59 @@
+use super::Trace;
+use crate::data::{Level, Vector};
+use crate::vectors;
+
+#[test]
+fn it_opens_and_refuses_all_that_is_required_and_opens_what_is_recommended() {
+    let mut checked = 0;
+    for Vector { entry, bytes } in vectors::messages().unwrap() {
+        let trace = Trace::of(&entry, &bytes);
+        let (file, level) = (&entry.file, entry.grounds.level);
+        if entry.is_ok() && level != Level::Policy {
+            assert_eq!(trace.error, None, "{file}");
+            entry.check_success(&trace.plaintext, Some(&trace.sender)).unwrap();
+            checked += 1;
+        } else if level == Level::Required || entry.expect == ["forged"] {
+            assert!(trace.error.is_some(), "{file}");
+            entry.check_release(&trace.plaintext).unwrap();
+            checked += 1;
+        }
+    }
+    assert!(checked > 500);
+}
+
+#[test]
+fn a_required_message_departs_from_the_specification_only_by_extra_fields() {
+    for Vector { entry, bytes } in vectors::messages().unwrap() {
+        if entry.is_ok() && entry.grounds.level == Level::Required {
+            let trace = Trace::of(&entry, &bytes);
+            assert!(
+                trace.departures.iter().all(|cause| cause.contains("fields")),
+                "{}",
+                entry.file
+            );
+            assert!(
+                trace.random_values.iter().all(|(_, value)| value.len() == 32),
+                "{}",
+                entry.file
+            );
+        }
+    }
+}
+
+#[test]
+fn no_damage_makes_it_panic_or_give_another_text() {
+    let mut vectors = vectors::messages().unwrap();
+    vectors.retain(|vector| vector.entry.file.ends_with("-known-1-bytes.bin"));
+    assert_eq!(vectors.len(), 10);
+    for Vector { entry, bytes } in vectors {
+        for offset in 0..bytes.len() {
+            assert!(Trace::of(&entry, &bytes[..offset]).error.is_some());
+            for marker in [0x00, 0x90, 0xc0, 0xc4, 0xdd] {
+                let mut damaged = bytes.clone();
+                damaged[offset] = marker;
+                let trace = Trace::of(&entry, &damaged);
+                assert!(trace.error.is_some() || trace.plaintext == [0], "{}", entry.file);
+            }
+        }
+    }
+}
