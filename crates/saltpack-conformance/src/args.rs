@@ -113,5 +113,7 @@ impl ValueEnum for Level {
 
 fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.filter(|duration| !duration.is_zero()).ok_or("it must be a number above 0")
+    duration
+        .filter(|duration| !duration.is_zero())
+        .ok_or("it must be a number of seconds above 0, and not an enormous one")
 }

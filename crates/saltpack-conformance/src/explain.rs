@@ -81,8 +81,8 @@ fn read_message(path: &Path) -> Result<Vec<u8>> {
 fn print_trace(output: &mut impl Write, entry: &Entry, message: &[u8]) -> Result<()> {
     let trace = Trace::of(entry, message);
     writeln!(output, "{}", trace.log)?;
-    for departure in &trace.departures {
-        writeln!(output, "Unlike the specification, {departure}.")?;
+    for (_, departure) in &trace.departures {
+        writeln!(output, "A writer should not do this: {departure}.")?;
     }
     match trace.error {
         Some(error) => writeln!(output, "Reading stops here: {error}.")?,

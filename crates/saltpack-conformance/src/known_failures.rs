@@ -89,24 +89,12 @@ impl KnownFailures {
     }
 
     /// Comments stay, and so do the lines for cases that did not run.
-    pub fn updated(&self, cases: &[Case], changes: &Changes<'_>) -> String {
+    pub fn updated(&self, every_name: &[String], changes: &Changes<'_>) -> String {
         let mut text = String::new();
         for (line_index, line) in self.lines.iter().enumerate() {
-            let item = self.items.iter().find(|item| item.line_index == line_index);
-            match item
-                .filter(|item| changes.stale.iter().any(|name| cases::matches(&item.glob, name)))
-            {
+            match self.items.iter().find(|item| item.line_index == line_index) {
+                Some(item) => text += &item.updated(line, every_name, &changes.stale),
                 None => text += &format!("{line}\n"),
-                // A glob that is now too wide gives way to the names that are left.
-                Some(item) => {
-                    for Case { name, .. } in cases {
-                        if cases::matches(&item.glob, name)
-                            && !changes.stale.contains(&name.as_str())
-                        {
-                            text += &format!("{}\n", line.replacen(&item.glob, name, 1));
-                        }
-                    }
-                }
             }
         }
         let mut new = changes.new.clone();
@@ -115,6 +103,22 @@ impl KnownFailures {
             text += &format!("\n# {}\n", paragraph[0].1);
             for (name, _) in paragraph {
                 text += &format!("{name}\n");
+            }
+        }
+        text
+    }
+}
+
+impl Item {
+    /// A glob that is now too wide gives way to the names that are left.
+    fn updated(&self, line: &str, every_name: &[String], stale: &[&str]) -> String {
+        if !stale.iter().any(|name| cases::matches(&self.glob, name)) {
+            return format!("{line}\n");
+        }
+        let mut text = String::new();
+        for name in every_name {
+            if cases::matches(&self.glob, name) && !stale.contains(&name.as_str()) {
+                text += &format!("{}\n", line.replacen(&self.glob, name, 1));
             }
         }
         text

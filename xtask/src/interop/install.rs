@@ -74,7 +74,11 @@ pub fn install(name: &str) -> Result<Option<Peer>> {
         GO | NPM | PYPI | KEYS_PUB | WASM => return Ok(None),
         _ => bail!("{name} is no known peer"),
     };
-    let known_failures =
-        root().join(format!("xtask/peers/known-failures/{}.txt", name.to_lowercase()));
-    Ok(Some(Peer { known_failures: Some(known_failures), ..Peer::new(name, words) }))
+    Ok(Some(known(name, words)))
+}
+
+/// A peer of the matrix, whose every failure is listed.
+pub fn known(name: &str, words: Vec<OsString>) -> Peer {
+    let folder = root().join("xtask/peers/known-failures").join(name.to_lowercase());
+    Peer { known_failures: Some(folder), ..Peer::new(name, words) }
 }

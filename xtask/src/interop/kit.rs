@@ -7,7 +7,7 @@ use std::{env, fs};
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
-use super::{OURS, Peer};
+use super::Peer;
 use crate::shell::{build_folder, command, run};
 
 /// The fields of its JSON records that the matrix needs.
@@ -35,17 +35,17 @@ impl Kit {
 
     /// All the built-in cases. What the peer writes goes into `folder`.
     pub fn check(&self, peer: &Peer, folder: &Path) -> Result<Vec<Record>> {
-        self.run(peer, self.command().arg("--record").arg(folder))
+        self.run(peer, "kit", self.command().arg("--record").arg(folder))
     }
 
     /// Only has the peer write its messages, into `folder`.
     pub fn record(&self, peer: &Peer, folder: &Path) -> Result<Vec<Record>> {
-        self.run(peer, self.command().args(["--only", "write-*", "--record"]).arg(folder))
+        self.run(peer, "kit", self.command().args(["--only", "write-*", "--record"]).arg(folder))
     }
 
     /// Has the peer read the messages in `folder`.
     pub fn read(&self, peer: &Peer, folder: &Path) -> Result<Vec<Record>> {
-        self.run(peer, self.command().arg("--vectors").arg(folder))
+        self.run(peer, "exchange", self.command().arg("--vectors").arg(folder))
     }
 
     fn command(&self) -> Command {
@@ -54,19 +54,24 @@ impl Kit {
         command
     }
 
-    fn run(&self, peer: &Peer, command: &mut Command) -> Result<Vec<Record>> {
-        if peer.known_failures.is_some() || peer.name == OURS {
+    /// `list` names a file of known failures, which a peer without failures does not have.
+    fn run(&self, peer: &Peer, list: &str, command: &mut Command) -> Result<Vec<Record>> {
+        if let Some(folder) = &peer.known_failures {
             command.args(["--level", "policy"]);
-        }
-        if let Some(list) = &peer.known_failures {
-            command.arg("--known-failures").arg(list);
+            let list = folder.join(format!("{list}.txt"));
+            if list.exists() {
+                command.arg("--known-failures").arg(list);
+            }
         }
         let json = tempfile::NamedTempFile::new()?;
         command.arg("--json").arg(json.path()).arg("--").args(&peer.words);
-        let output =
-            command.stdout(Stdio::null()).output().context("cannot run saltpack-conformance")?;
-        let errors = String::from_utf8_lossy(&output.stderr);
-        ensure!(matches!(output.status.code(), Some(0 | 1)), "{}: {errors}", peer.name);
+        let status =
+            command.stdout(Stdio::null()).status().context("cannot run saltpack-conformance")?;
+        ensure!(
+            matches!(status.code(), Some(0 | 1)),
+            "saltpack-conformance could not test {}",
+            peer.name
+        );
         Ok(serde_json::from_slice(&fs::read(json.path())?)?)
     }
 }

@@ -43,7 +43,8 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let kit = Kit::build()?;
-    let mut peers = vec![Peer::new(OURS, [std::env::current_exe()?.into(), "peer".into()])];
+    let mut peers =
+        vec![install::known(OURS, vec![std::env::current_exe()?.into(), "peer".into()])];
     for command in &arguments.peer {
         let words = shlex::split(command)
             .filter(|words| !words.is_empty())

@@ -11,7 +11,7 @@ use conformance::data::{Action, Parameters};
 pub struct Peer {
     pub name: String,
     pub words: Vec<OsString>,
-    /// With this list, every level counts. Without it, only what is required.
+    /// The folder of its lists. With one, every level counts, and without it only what is required.
     pub known_failures: Option<PathBuf>,
 }
 

@@ -14,7 +14,6 @@ use crate::data::{Action, Format, Vector};
 #[derive(Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Capabilities {
-    #[serde(alias = "modes")]
     formats: Vec<String>,
     versions: Vec<u64>,
     options: Vec<Feature>,
@@ -49,25 +48,30 @@ impl Default for Capabilities {
 }
 
 impl Capabilities {
-    /// `None` if the adapter declares nothing. One that does not know the question takes it for a message
-    /// in an unknown format.
-    pub fn ask(adapter: &Adapter, folder: &Path) -> Result<Option<Self>> {
+    /// An adapter that does not know the question takes it for a message in an unknown format, and may
+    /// answer in any way.
+    pub fn ask(adapter: &Adapter, folder: &Path) -> Result<Self> {
         let parameters = json!({"format": "capabilities", "armor": false});
-        let Reply::Done { output, .. } =
-            adapter.call(Action::Capabilities, &parameters, &[], folder)?
-        else {
-            return Ok(None);
+        let why = match adapter.call(Action::Capabilities, &parameters, &[], folder)? {
+            Reply::Done { output, .. } => {
+                let text = String::from_utf8_lossy(&output);
+                let text = text.trim_start_matches('\u{feff}').trim();
+                if text.starts_with('{') {
+                    return Self::parse(text).context("the adapter's capabilities are not valid");
+                }
+                "it printed no JSON object".into()
+            }
+            Reply::NotImplemented => "it exited with 3".into(),
+            Reply::Refused { why, .. } | Reply::Broken(why) => why,
         };
-        let text = String::from_utf8_lossy(&output);
-        let text = text.trim_start_matches('\u{feff}').trim();
-        if !text.starts_with('{') {
-            return Ok(None);
-        }
-        Self::parse(text).context("the adapter's capabilities are not valid").map(Some)
+        eprintln!(
+            "warning: the adapter declares no capabilities, so BaseX and known answers are left out: {why}"
+        );
+        Ok(Self::default())
     }
 
     fn parse(text: &str) -> Result<Self> {
-        let declared: Self = serde_json::from_str(text)?;
+        let mut declared: Self = serde_json::from_str(text)?;
         let mut known = Self::default().formats;
         known.dedup();
         known.push(BASEX.into());
@@ -76,6 +80,10 @@ impl Capabilities {
         }
         for version in &declared.versions {
             ensure!((1..=2).contains(version), "there is no version {version}");
+        }
+        // A writer does one or the other, and with neither it would not be tested at all.
+        if !declared.options.contains(&Feature::HiddenRecipients) {
+            declared.options.push(Feature::ShownRecipients);
         }
         Ok(declared)
     }

@@ -81,9 +81,10 @@ impl Adapter {
 
         let output = fs::read(folder.join(OUTPUT))?;
         let errors = String::from_utf8_lossy(&fs::read(folder.join(ERRORS))?).into_owned();
-        let why = first_line(&errors);
+        let why = summary(&errors);
         Ok(match status.code() {
-            Some(0) => done(output, &errors),
+            Some(0) if action == Action::Read => done_reading(output, &errors),
+            Some(0) => Reply::Done { output, sender: None },
             Some(REFUSED) => Reply::Refused { output, why },
             Some(NOT_IMPLEMENTED) => Reply::NotImplemented,
             _ => Reply::Broken(format!("it crashed ({status}): {why}")),
@@ -98,7 +99,7 @@ impl Adapter {
     }
 }
 
-fn done(output: Vec<u8>, errors: &str) -> Reply {
+fn done_reading(output: Vec<u8>, errors: &str) -> Reply {
     let sender = match errors.lines().find_map(|line| line.strip_prefix("sender ")).map(str::trim) {
         None => None,
         Some("anonymous") => Some(None),
@@ -114,12 +115,18 @@ fn done(output: Vec<u8>, errors: &str) -> Reply {
     Reply::Done { output, sender }
 }
 
-/// It goes to a terminal and into XML, so it may hold no control characters.
-fn first_line(errors: &str) -> String {
-    let line = errors.lines().find(|line| !line.trim().is_empty());
+/// The first line and the last, since some languages end a crash with its cause. It goes to a terminal and
+/// into XML, so it may hold no control characters.
+fn summary(errors: &str) -> String {
     let is_harmful = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
-    let start: String = line.unwrap_or("(nothing on standard error)").chars().take(200).collect();
-    start.replace(is_harmful, " ")
+    let clean =
+        |line: &str| String::from_iter(line.trim().chars().take(200)).replace(is_harmful, " ");
+    let mut lines = errors.lines().filter(|line| !line.trim().is_empty());
+    match (lines.next(), lines.next_back()) {
+        (None, _) => "(nothing on standard error)".into(),
+        (Some(only), None) => clean(only),
+        (Some(first), Some(last)) => format!("{} … {}", clean(first), clean(last)),
+    }
 }
 
 pub fn quote(word: impl Into<OsString>) -> String {

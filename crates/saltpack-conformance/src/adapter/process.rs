@@ -1,4 +1,4 @@
-//! Waits for an adapter, within limits, and leaves none running.
+//! Waits for an adapter, and kills one that goes past a limit.
 
 use std::fs::File;
 use std::io;
@@ -9,7 +9,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::consts as signals;
 
 /// For standard output and standard error together.
 const MAX_OUTPUT_MIB: u64 = 32;
@@ -29,7 +29,12 @@ impl Supervisor {
     pub fn new(timeout: Duration) -> io::Result<Self> {
         // An adapter has a process group of its own, so Ctrl-C reaches only us.
         let is_interrupted = Arc::new(AtomicBool::new(false));
-        for signal in [SIGINT, SIGTERM] {
+        for signal in [
+            signals::SIGINT,
+            signals::SIGTERM,
+            #[cfg(unix)]
+            signals::SIGHUP,
+        ] {
             signal_hook::flag::register(signal, Arc::clone(&is_interrupted))?;
         }
         Ok(Self { timeout, is_interrupted })

@@ -61,6 +61,22 @@ impl Case {
         }
     }
 
+    /// Inputs of one kind need the same features of an adapter.
+    pub fn kind(&self) -> String {
+        match &self.task {
+            Task::Read(Vector { entry, .. }) => {
+                format!(
+                    "{} {} {}",
+                    self.group(),
+                    entry.is_armored(),
+                    entry.keys.symmetric_keys.is_empty()
+                )
+            }
+            Task::Write(_) | Task::KnownAnswer(..) => self.group(),
+            Task::Basex(conversion) => conversion.parameters().to_string(),
+        }
+    }
+
     pub fn expects_refusal(&self) -> bool {
         match &self.task {
             Task::Read(vector) => !vector.entry.is_ok(),
@@ -91,6 +107,12 @@ impl Case {
 pub fn load(folder: Option<&Path>) -> Result<Vec<Case>> {
     if let Some(folder) = folder {
         let index = folder.join("index.jsonl");
+        let inner = folder.join("generated");
+        ensure!(
+            index.exists() || !inner.is_dir(),
+            "--vectors takes a folder with an index.jsonl, such as {}",
+            inner.display()
+        );
         let vectors =
             read_index(&index).with_context(|| format!("cannot read {}", index.display()))?;
         return Ok(vectors.into_iter().map(to_read).collect());

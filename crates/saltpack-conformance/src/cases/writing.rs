@@ -53,6 +53,10 @@ impl Request {
             && self.length == 0
         {
             Grounds::of_empty_signed_message()
+        } else if self.sample.format == Format::BoxStream {
+            Grounds::recommended(
+                "A stream should be as pull-box-stream has it, whose description leaves the byte order to its code.",
+            )
         } else {
             let reason = "A reader that follows the specification must find in the message what was asked for.";
             self.required(Section::Implementation, reason)

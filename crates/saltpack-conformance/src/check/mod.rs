@@ -10,7 +10,7 @@ use anyhow::Result;
 
 use crate::adapter::{Adapter, Capabilities, Reply};
 use crate::cases::{Case, Conversion, Task};
-use crate::data::{Action, Grounds, Vector};
+use crate::data::{Action, Grounds, Level, Vector};
 
 pub enum Outcome {
     Opened { is_sender_unchecked: bool },
@@ -33,6 +33,18 @@ pub struct Checked {
     pub message: Option<Vector>,
 }
 
+impl Fault {
+    fn is_required(&self) -> bool {
+        self.grounds.level == Level::Required
+    }
+}
+
+impl From<Outcome> for Checked {
+    fn from(outcome: Outcome) -> Self {
+        Self { outcome, message: None }
+    }
+}
+
 /// One case on one adapter.
 pub struct Trial<'a> {
     pub adapter: &'a Adapter,
@@ -50,7 +62,7 @@ impl Trial<'_> {
             Task::KnownAnswer(request, answer) => self.write_known_answer(request, answer)?,
             Task::Basex(conversion) => self.convert(conversion)?,
         };
-        Ok(Checked { outcome, message: None })
+        Ok(outcome.into())
     }
 
     fn convert(&self, conversion: &Conversion) -> Result<Outcome> {

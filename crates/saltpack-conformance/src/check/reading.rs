@@ -4,9 +4,10 @@ use std::fs;
 
 use anyhow::Result;
 
-use super::{Outcome, Trial};
+use super::{Fault, Outcome, Trial};
 use crate::adapter::Reply;
-use crate::data::{Action, Format, Parameters, Vector};
+use crate::data::{Action, Entry, Format, Grounds, Hex, Parameters, Vector};
+use crate::trace::Trace;
 
 impl Trial<'_> {
     pub(super) fn read(&self, Vector { entry, bytes }: &Vector) -> Result<Outcome> {
@@ -17,6 +18,12 @@ impl Trial<'_> {
         }
         let parameters = Parameters::to_read(entry, signed_file.as_deref());
         let verdict = match self.adapter.call(Action::Read, &parameters, bytes, self.folder)? {
+            Reply::Done { output, sender: Some(Some(Hex(key))) } if is_ephemeral_sender(entry, bytes, &key) => {
+                entry.check_success(&output, None).map(|()| Outcome::Failed(Fault {
+                    cause: "it names the ephemeral key as the sender".into(),
+                    grounds: Grounds::recommended("A reader should say that a sender is anonymous, and not name a key that is nobody's."),
+                }))
+            }
             Reply::Done { output, sender } => {
                 let text = if signed_file.is_some() { entry.signed_data() } else { output };
                 let is_sender_unchecked = entry.sender.is_some() && sender.is_none();
@@ -36,4 +43,11 @@ impl Trial<'_> {
         };
         Ok(verdict.unwrap_or_else(|cause| self.fail(cause)))
     }
+}
+
+/// In encryption, an anonymous sender has the ephemeral key, and a reader need not notice that.
+fn is_ephemeral_sender(entry: &Entry, message: &[u8], key: &[u8]) -> bool {
+    entry.format.has_authenticators()
+        && entry.sender == Some(None)
+        && Trace::of(entry, message).random_value("ephemeral key") == Some(key)
 }

@@ -3,7 +3,7 @@
 use super::Fault;
 use crate::cases::Request;
 use crate::data::{Entry, Format, Grounds, Level, MIB, Section};
-use crate::trace::Trace;
+use crate::trace::{Rule, Trace};
 
 const NONCE_LEN: usize = 32;
 
@@ -15,25 +15,29 @@ pub struct Written<'a> {
 }
 
 impl<'a> Written<'a> {
-    pub fn open(request: &'a Request, bytes: &'a [u8]) -> Result<Self, Fault> {
+    /// The error is why it does not.
+    pub fn open(request: &'a Request, bytes: &'a [u8]) -> Result<Self, String> {
         let entry = request.entry();
         let trace = Trace::of(&entry, bytes);
-        let cause = match (trace.version, entry.version, &trace.error) {
-            (Some(found), Some(asked), _) if found != asked => {
-                format!("the version is {found}, not {asked}")
-            }
-            (_, _, Some(error)) => error.clone(),
-            _ => match entry.check_success(&trace.plaintext, Some(&trace.sender)) {
-                Ok(()) => return Ok(Self { request, bytes, trace }),
-                Err(error) => error.to_string(),
-            },
-        };
-        Err(Fault { cause, grounds: request.grounds() })
+        if let (Some(found), Some(asked)) = (trace.version, entry.version)
+            && found != asked
+        {
+            return Err(format!("the version is {found}, not {asked}"));
+        }
+        if let Some(error) = trace.error {
+            return Err(error);
+        }
+        entry
+            .check_success(&trace.plaintext, Some(&trace.sender))
+            .map_err(|error| error.to_string())?;
+        Ok(Self { request, bytes, trace })
     }
 
-    pub fn faults(&self) -> Vec<Fault> {
+    pub fn gravest_fault(&self) -> Option<Fault> {
         let mut faults = self.check_recipients();
-        faults.extend(self.check_encoding());
+        for (rule, cause) in &self.trace.departures {
+            faults.push(Fault { cause: cause.clone(), grounds: self.grounds_of(*rule) });
+        }
         faults.extend(self.check_chunks());
         if self.request.checks_nonce_len
             && let Some(len) = self.odd_nonce_len()
@@ -41,7 +45,7 @@ impl<'a> Written<'a> {
             let cause = format!("the nonce has {len} bytes, not {NONCE_LEN}");
             faults.push(Fault { cause, grounds: self.request.grounds() });
         }
-        faults
+        faults.into_iter().min_by_key(|fault| fault.grounds.level)
     }
 
     /// What another reader should make of the message.
@@ -50,7 +54,10 @@ impl<'a> Written<'a> {
             && self.odd_nonce_len().is_none()
             && self.check_chunks().is_none();
         let grounds = if is_regular {
-            self.required_if_clear("A real implementation wrote this by the specification.")
+            self.required_if_clear(
+                Section::Implementation,
+                "A real implementation wrote this by the specification.",
+            )
         } else {
             Grounds::recommended(
                 "A real implementation writes this, although it departs from the specification.",
@@ -60,20 +67,16 @@ impl<'a> Written<'a> {
     }
 
     /// `again` was written for the same request.
-    pub fn check_fresh(&self, again: &[u8]) -> Option<Fault> {
-        let again = match Written::open(self.request, again) {
-            Ok(again) => again,
-            Err(fault) => {
-                return Some(Fault { cause: format!("the second time, {}", fault.cause), ..fault });
-            }
-        };
+    pub fn check_fresh(&self, again: &Written<'_>) -> Option<Fault> {
         let (name, _) = self
             .trace
             .random_values
             .iter()
             .find(|value| again.trace.random_values.contains(value))?;
         Some(Fault {
-            cause: format!("the {name} is reused: two messages have the same"),
+            cause: format!(
+                "the {name} is reused: the files stdout and first-message have the same"
+            ),
             grounds: self
                 .request
                 .required(Section::Header, "A writer draws new random values for each message."),
@@ -81,22 +84,26 @@ impl<'a> Written<'a> {
     }
 
     fn odd_nonce_len(&self) -> Option<usize> {
-        let (_, nonce) = self.trace.random_values.iter().find(|(name, _)| *name == "nonce")?;
+        let nonce = self.trace.random_value("nonce")?;
         (nonce.len() != NONCE_LEN).then_some(nonce.len())
     }
 
-    fn check_encoding(&self) -> Option<Fault> {
-        let cause = self.trace.departures.first()?.clone();
-        let reason =
-            "A writer gives each field the type that is specified, in the shortest encoding.";
-        Some(Fault { cause, grounds: self.required_if_clear(reason) })
+    fn grounds_of(&self, rule: Rule) -> Grounds {
+        match rule {
+            Rule::ShortestEncoding => self.required_if_clear(Section::Encoding, "A writer picks the shortest encoding."),
+            Rule::Layout => self.required_if_clear(
+                Section::Implementation,
+                "A writer gives each list exactly its specified fields, with their specified types and values.",
+            ),
+            Rule::NothingFollows => Grounds::recommended("What follows a message is not authenticated."),
+        }
     }
 
     /// Where the specification is unclear about the whole request, nothing of its form is required.
-    fn required_if_clear(&self, reason: &str) -> Grounds {
+    fn required_if_clear(&self, section: Section, reason: &str) -> Grounds {
         let grounds = self.request.grounds();
         if grounds.level == Level::Required {
-            self.request.required(Section::Implementation, reason)
+            self.request.required(section, reason)
         } else {
             grounds
         }
@@ -112,11 +119,19 @@ impl<'a> Written<'a> {
             lens = lens.split_last()?.1;
         }
         if let Some(number) = lens.iter().position(|len| *len == 0).filter(|_| lens.len() > 1) {
+            let grounds = if self.request.sample.format == Format::Sign {
+                self.required_if_clear(
+                    Section::Payload,
+                    "The packets of a signed text are not empty.",
+                )
+            } else {
+                Grounds::recommended(
+                    "The Go reference refuses an empty chunk unless it is the only one.",
+                )
+            };
             return Some(Fault {
                 cause: format!("the chunk of packet {number} is empty"),
-                grounds: Grounds::recommended(
-                    "The Go reference refuses an empty chunk unless it is the only one.",
-                ),
+                grounds,
             });
         }
         let number = lens.split_last()?.1.iter().position(|len| *len < MIB)?;
@@ -150,12 +165,8 @@ impl<'a> Written<'a> {
             } else if trace.random_values != self.trace.random_values {
                 faults.push(fault(format!("recipient {index} gets another payload key")));
             } else if entry.format == Format::Encrypt {
-                faults.extend(
-                    self.check_visibility(
-                        index,
-                        trace.recipients[trace.recipient_index].as_deref(),
-                    ),
-                );
+                let shown_key = trace.recipients[trace.recipient_index].as_deref();
+                faults.extend(self.check_visibility(index, shown_key));
             }
         }
         faults

@@ -66,6 +66,11 @@ impl Entry {
         self.expect == ["ok"]
     }
 
+    /// Whether a reader may take it for a format or a version that it lacks.
+    pub fn may_be_unsupported(&self) -> bool {
+        self.expect.iter().any(|class| class == "unsupported") || self.file.contains("-relabelled-")
+    }
+
     pub fn is_armored(&self) -> bool {
         self.file.ends_with(".txt")
     }

@@ -68,6 +68,8 @@ impl Grounds {
 #[derive(Debug, Clone, Copy)]
 pub enum Section {
     Implementation,
+    /// The rule of the shortest encoding.
+    Encoding,
     Header,
     /// The steps that a reader takes on a header. Only encryption and signcryption list them.
     Parsing,
@@ -83,10 +85,13 @@ impl Section {
         let (document, anchor) = match (format, self) {
             (Format::Draft2016 | Format::Sillybox, _) => return None,
             (Format::BoxStream, Self::Payload) => return Some(format!("{BOX_STREAM}#claims")),
-            (Format::BoxStream, _) => return Some(format!("{BOX_STREAM}#protocol-1")),
+            // Its description leaves the byte order of lengths and nonces to the code.
+            (Format::BoxStream, _) => return None,
             (_, Self::Framing | Self::Basex | Self::IllegalBlocks) => return self.armor_link(),
             (Format::Sign | Format::Detached, Self::Parsing) => return None,
-            (Format::Sign, _) => ("signing", "attached-implementation"),
+            (Format::Sign, _) | (Format::Detached, Self::Header | Self::Encoding) => {
+                ("signing", "attached-implementation")
+            }
             (Format::Detached, _) => ("signing", "detached-implementation"),
             (Format::Encrypt, _) => ("encryption", self.anchor()),
             (Format::Signcrypt, _) => ("signcryption", self.anchor()),
@@ -100,7 +105,7 @@ impl Section {
 
     fn anchor(self) -> &'static str {
         match self {
-            Self::Implementation => "implementation",
+            Self::Implementation | Self::Encoding => "implementation",
             Self::Header => "header-packet",
             Self::Parsing => "parsing-a-header-packet",
             Self::Payload => "payload-packets",

@@ -37,7 +37,7 @@ pub fn print_summary(report: &Report<'_>) -> io::Result<()> {
     if unchecked > 0 {
         writeln!(
             output,
-            "The adapter named no sender for {unchecked} messages, so that was not checked."
+            "The adapter did not name the sender, so that was not checked, in {unchecked} of the opened messages."
         )?;
     }
     if report.with(Standing::Advisory).next().is_some() {
@@ -94,13 +94,16 @@ fn print_verdict(output: &mut impl Write, report: &Report<'_>) -> io::Result<()>
         );
     }
     if report.has_passed() {
+        let is_right = |record: &&Record<'_>| !matches!(record.outcome, Outcome::NotImplemented);
+        let right = report.with(Standing::Fine).filter(is_right).count();
         let known = report.with(Standing::Known).count();
         return writeln!(
             output,
-            "PASSED at the level `{}`, with {known} known failures.",
+            "PASSED at the level `{}`. Cases that were right: {right}. Known failures: {known}.",
             report.level.name()
         );
     }
+    writeln!(output, "The run fails on:")?;
     for record in report.records.iter().filter(|record| report.is_failed_by(record)).take(MAX_NAMES)
     {
         writeln!(output, "  {}", record.case.name)?;
@@ -108,6 +111,6 @@ fn print_verdict(output: &mut impl Write, report: &Report<'_>) -> io::Result<()>
     if failed + stale > MAX_NAMES {
         writeln!(output, "  and {} more", failed + stale - MAX_NAMES)?;
     }
-    writeln!(output, "FAILED: {failed} new failures, and {stale} known ones that no longer fail.")?;
+    writeln!(output, "FAILED. New failures: {failed}. Known failures that now pass: {stale}.")?;
     writeln!(output, "To accept this, add `--known-failures FILE --update-known-failures`.")
 }

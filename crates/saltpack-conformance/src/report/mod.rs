@@ -24,7 +24,7 @@ pub enum Standing {
     Known,
     /// It has failed, below the level of the run.
     Advisory,
-    /// It is listed, but has not failed.
+    /// It is listed, but has passed.
     Stale,
 }
 
@@ -34,6 +34,7 @@ impl Standing {
             Outcome::Failed(_) if is_listed => Self::Known,
             Outcome::Failed(fault) if fault.grounds.level <= level => Self::Failed,
             Outcome::Failed(_) => Self::Advisory,
+            Outcome::NotImplemented => Self::Fine,
             _ if is_listed => Self::Stale,
             _ => Self::Fine,
         }

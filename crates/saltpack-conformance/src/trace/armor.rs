@@ -2,14 +2,14 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::Log;
+use super::{Rule, Trace};
 use crate::data::Format;
 
 const GAPS: [char; 5] = ['>', '\n', '\r', '\t', ' '];
 const MAX_HEADER_LEN: usize = 512;
 const MAX_BRAND_LEN: usize = 128;
 
-pub fn decode(message: &[u8], format: Format, log: &mut Log) -> Result<Vec<u8>> {
+pub fn decode(trace: &mut Trace, message: &[u8], format: Format) -> Result<Vec<u8>> {
     let text = str::from_utf8(message).ok().context("the message is binary, not in armor")?;
     let [header, payload, footer, after] = text.splitn(4, '.').collect::<Vec<_>>()[..] else {
         bail!("the armor lacks one of its three periods");
@@ -19,8 +19,8 @@ pub fn decode(message: &[u8], format: Format, log: &mut Log) -> Result<Vec<u8>> 
         "the armor's header has over {MAX_HEADER_LEN} characters"
     );
     let header = words(header);
-    log.heading("armor");
-    log.text("header", header.join(" ").escape_debug());
+    trace.log.heading("armor");
+    trace.log.text("header", header.join(" ").escape_debug());
 
     let (brand, message_type) = match header[..] {
         ["BEGIN", "SALTPACK", first, second] => ("", [first, second]),
@@ -41,11 +41,13 @@ pub fn decode(message: &[u8], format: Format, log: &mut Log) -> Result<Vec<u8>> 
         words(footer).strip_prefix(&["END"]) == Some(&header[1..]),
         "the armor's footer does not match its header"
     );
-    ensure!(words(after).is_empty(), "text follows the armor");
+    if !words(after).is_empty() {
+        trace.departures.push((Rule::NothingFollows, "text follows the armor".into()));
+    }
 
     let bytes =
         basex::BASE62.decode(&payload.replace(GAPS, "")).context("the armor is not base62")?;
-    log.text("decoded length", bytes.len());
+    trace.log.text("decoded length", bytes.len());
     Ok(bytes)
 }
 

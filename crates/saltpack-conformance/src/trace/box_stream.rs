@@ -24,11 +24,6 @@ pub fn read(trace: &mut Trace, entry: &Entry, input: &mut &[u8]) -> Result<()> {
             None => break,
         }
     }
-    // The transport may go on, but a writer that was asked for one stream has no cause to.
-    let rest = std::mem::take(input);
-    if !rest.is_empty() {
-        trace.depart(format!("{} bytes follow the goodbye", rest.len()));
-    }
     Ok(())
 }
 

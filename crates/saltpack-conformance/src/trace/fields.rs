@@ -1,33 +1,51 @@
 //! MessagePack values, read as leniently as real writers need. What is amiss becomes a departure.
 
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind, Read};
 
 use anyhow::{Result, bail, ensure};
 use rmpv::Value;
 
-use super::Trace;
+use super::{Rule, Trace};
 
 /// `rmpv` counts two for each list.
 const MAX_DEPTH: usize = 128;
+/// A header with 4,096 recipients takes much less.
+const MAX_READS: usize = 1 << 18;
+
+/// One byte can be a value that takes 40 in memory. Each value takes a read, so this bounds their number.
+struct Metered<'a, 'b> {
+    input: &'a mut &'b [u8],
+    reads_left: usize,
+}
+
+impl Read for Metered<'_, '_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.reads_left = self
+            .reads_left
+            .checked_sub(1)
+            .ok_or_else(|| io::Error::other("it has too many values"))?;
+        self.input.read(buffer)
+    }
+}
 
 impl Trace {
     pub(super) fn value(&mut self, input: &mut &[u8], name: &str) -> Result<Value> {
         let before = input.len();
-        let value = match rmpv::decode::read_value_with_max_depth(input, MAX_DEPTH) {
+        let mut metered = Metered { input, reads_left: MAX_READS };
+        let value = match rmpv::decode::read_value_with_max_depth(&mut metered, MAX_DEPTH) {
             Ok(value) => value,
             Err(error) if error.kind() == ErrorKind::UnexpectedEof => {
                 bail!("the message is truncated, inside {name}")
             }
-            Err(error) => bail!("{name} is not MessagePack: {error}"),
+            Err(error) => bail!("{name} cannot be read: {error}"),
         };
         let mut shortest = Vec::new();
         rmpv::encode::write_value(&mut shortest, &value)?;
         let len = before - input.len();
         if len > shortest.len() {
             let shortest = shortest.len();
-            self.depart(format!(
-                "{name} has {len} bytes, but its shortest encoding has {shortest}"
-            ));
+            let cause = format!("{name} has {len} bytes, but its shortest encoding has {shortest}");
+            self.departures.push((Rule::ShortestEncoding, cause));
         }
         Ok(value)
     }
@@ -84,7 +102,7 @@ impl Trace {
     }
 
     pub(super) fn depart(&mut self, cause: String) {
-        self.departures.push(cause);
+        self.departures.push((Rule::Layout, cause));
     }
 }
 

@@ -26,6 +26,12 @@ impl Trace {
             "the message is in armor, not binary"
         );
         self.log.heading("header");
+        let start = &input[..input.len().min(16)];
+        ensure!(
+            matches!(start[0], 0xc4..=0xc6 | 0xd9..=0xdb) || format == Format::Draft2016,
+            "the message starts with \"{}\", and not with a bin",
+            start.escape_ascii()
+        );
         let packet = self.value(input, "the header packet")?;
         let bytes = if format == Format::Draft2016 {
             let len = packet.as_u64().and_then(|len| usize::try_from(len).ok());

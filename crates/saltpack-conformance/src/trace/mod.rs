@@ -19,7 +19,7 @@ mod tests;
 use anyhow::{Context, Result, ensure};
 use rmpv::Value;
 
-pub use log::Log;
+use log::Log;
 
 use crate::data::nacl::be;
 use crate::data::{Entry, Format, Hex, MIB};
@@ -34,7 +34,7 @@ pub struct Trace {
     /// Why the message does not open.
     pub error: Option<String>,
     /// What its writer should not have done, although it can be read.
-    pub departures: Vec<String>,
+    pub departures: Vec<(Rule, String)>,
     pub version: Option<u64>,
     /// `None` is anonymous.
     pub sender: Option<Hex>,
@@ -46,6 +46,14 @@ pub struct Trace {
     pub random_values: Vec<(&'static str, Vec<u8>)>,
     pub chunk_lens: Vec<usize>,
     pub plaintext: Vec<u8>,
+}
+
+/// What a writer has departed from.
+#[derive(Clone, Copy)]
+pub enum Rule {
+    ShortestEncoding,
+    Layout,
+    NothingFollows,
 }
 
 /// An authenticated chunk.
@@ -62,11 +70,16 @@ impl Trace {
         trace
     }
 
+    pub fn random_value(&self, name: &str) -> Option<&[u8]> {
+        let (_, value) = self.random_values.iter().find(|(found, _)| *found == name)?;
+        Some(value)
+    }
+
     fn read(&mut self, entry: &Entry, message: &[u8]) -> Result<()> {
         let decoded;
         let mut input = message;
         if entry.is_armored() {
-            decoded = armor::decode(message, entry.format, &mut self.log)?;
+            decoded = armor::decode(self, message, entry.format)?;
             input = &decoded;
         }
         match entry.format {
@@ -77,7 +90,13 @@ impl Trace {
             Format::Sillybox => sillybox::read(self, entry, &mut input)?,
             Format::BoxStream => box_stream::read(self, entry, &mut input)?,
         }
-        ensure!(input.is_empty(), "{} bytes follow the end of the message", input.len());
+        // The transport of a box-stream may go on.
+        if entry.format == Format::BoxStream && !input.is_empty() {
+            self.departures
+                .push((Rule::NothingFollows, format!("{} bytes follow the goodbye", input.len())));
+        } else {
+            ensure!(input.is_empty(), "{} bytes follow the end of the message", input.len());
+        }
         Ok(())
     }
 

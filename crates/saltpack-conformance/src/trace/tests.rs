@@ -27,7 +27,7 @@ fn a_required_message_departs_from_the_specification_only_by_extra_fields() {
         if entry.is_ok() && entry.grounds.level == Level::Required {
             let trace = Trace::of(&entry, &bytes);
             assert!(
-                trace.departures.iter().all(|cause| cause.contains("fields")),
+                trace.departures.iter().all(|(_, cause)| cause.contains("fields")),
                 "{}",
                 entry.file
             );
@@ -56,4 +56,11 @@ fn no_damage_makes_it_panic_or_give_another_text() {
             }
         }
     }
+}
+
+#[test]
+fn a_long_list_is_refused_before_it_fills_the_memory() {
+    let entry = &vectors::messages().unwrap()[0].entry;
+    let nils = [&b"\xc6\0\x80\0\x05\xdd\0\x80\0\0"[..], &vec![0xc0; 8 << 20]].concat();
+    assert!(Trace::of(entry, &nils).error.unwrap().contains("too many values"));
 }

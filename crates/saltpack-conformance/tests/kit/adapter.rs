@@ -23,11 +23,12 @@ pub fn serve(fault: &str, action: &str, file: &str) -> ExitCode {
     let outcome = match (fault, parameters["format"].as_str().unwrap(), action) {
         ("hang", ..) => hang(),
         ("hang-on-signatures", "sign", _) => hang(),
+        ("crashes-the-second-time", ..) if fs::File::create_new("was-called").is_err() => panic!(),
         ("crash", ..) => panic!("index out of bounds"),
         ("endless-output", ..) => {
             io::copy(&mut io::repeat(0), &mut output).map(drop).map_err(|_| "closed")
         }
-        ("refuses-all", ..) => Err("no \x1b[31m<thanks> & goodbye"),
+        ("refuses-all", ..) | ("reads-nothing", _, "read") => Err("no \x1b[31m<thanks> & goodbye"),
         ("implements-nothing", ..) => return ExitCode::from(3),
         (_, "basex", _) if parameters["block_chars"] != 43 => return ExitCode::from(3),
         (_, "basex", _) => convert(fault, action, &input),
@@ -49,6 +50,7 @@ pub fn serve(fault: &str, action: &str, file: &str) -> ExitCode {
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
+        Err(_) if fault == "never-refuses" => ExitCode::from(3),
         Err(why) => {
             eprintln!("{why}");
             ExitCode::FAILURE
@@ -61,6 +63,7 @@ fn capabilities(fault: &str) -> Value {
         "misspelt-format" => json!({"formats": ["encryption"]}),
         "misspelt-field" => json!({"version": [2]}),
         "misspelt-option" => json!({"options": ["armour"]}),
+        "no-options" => json!({"options": []}),
         "hides-and-says-so" => json!({"versions": [2], "options": ["hidden-recipients"]}),
         _ => json!({
             "formats": ["encrypt", "sign", "basex"],

@@ -57,6 +57,8 @@ fn an_adapter_that_does_only_what_is_required_passes() {
 fn a_run_without_a_success_fails() {
     let session = Session::new();
     let verdict = ["FAILED: nothing was opened or written"];
+    let options = format!("--only {BAD} --only write-sign-v2-1-bytes");
+    session.run("reads-nothing", &options).expect(1, &["but so are good inputs"]);
     session.run("implements-nothing", "--only sign-v2-*").expect(1, &verdict);
     session.run("refuses-all", &format!("--only {BAD}")).expect(1, &verdict);
     session.run("none", &format!("--only {BAD}")).expect(0, &["a good message was opened as well"]);
@@ -81,9 +83,13 @@ fn a_wrong_declaration_or_option_stops_the_run() {
     session.run("none", "--only sing-*").expect(2, &["no case matches \"sing-*\""]);
     session.run("none", "--skip *").expect(2, &["no case"]);
     session.run("none", "--timeout 0").expect(2, &["above 0"]);
-    session.run("none", "--junit report.json").expect(2, &["two things"]);
+    session.run("none", "--junit ./report.json").expect(2, &["two things"]);
     session.run("none", "--vectors nowhere").expect(2, &["cannot read nowhere"]);
-    session.kit("run -- ./absent").expect(2, &["cannot run the adapter ./absent"]);
+    fs::write(session.path("old.xml"), "passed").unwrap();
+    session.kit("run --junit old.xml -- ./absent").expect(2, &["cannot run the adapter ./absent"]);
+    assert!(!session.path("old.xml").exists());
+    fs::write(session.path("script"), "mine").unwrap();
+    session.kit("run --junit script -- sh ./script").expect(2, &["two things"]);
 }
 
 fn a_writer_that_only_hides_is_asked_to_hide() {
@@ -93,12 +99,13 @@ fn a_writer_that_only_hides_is_asked_to_hide() {
     let names: Vec<_> =
         written.map(|record| record["name"].as_str().unwrap()[27..].to_owned()).collect();
     assert_eq!(names, ["1-recipient.bin", "100-recipients.bin", "hidden.bin"]);
+    session.run("no-options", "--only write-encrypt-v2-1-bytes").expect(0, &["written"]);
 }
 
 fn an_unchecked_sender_is_mentioned() {
     Session::new()
         .run("silent-about-sender", &format!("--only {GOOD}"))
-        .expect(0, &["named no sender for 1"]);
+        .expect(0, &["not checked, in 1 of"]);
 }
 
 fn a_failure_can_be_replayed_and_explained() {
@@ -145,7 +152,7 @@ fn the_junit_report_is_xml_and_agrees_with_the_status() {
     let session = Session::new();
     let options =
         format!("--junit new/junit.xml --only {GOOD} --only {BAD} --only sign-v1-nil-chunk");
-    for (fault, status, expected) in [("none", 0, [3, 0, 1]), ("refuses-all", 1, [4, 2, 1])] {
+    for (fault, status, expected) in [("none", 0, [3, 0, 1]), ("refuses-all", 1, [4, 3, 1])] {
         assert!(!session.run(fault, &options).expect(status, &[]).text.contains('\x1b'));
         let text = session.read("new/junit.xml");
         let document = roxmltree::Document::parse(&text).unwrap();

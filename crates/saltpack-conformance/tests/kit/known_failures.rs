@@ -8,6 +8,7 @@ use crate::session::Session;
 pub const TESTS: &[Test] = &[
     ("known_failures::are_accepted_until_they_pass", are_accepted_until_they_pass),
     ("known_failures::an_update_keeps_what_still_holds", an_update_keeps_what_still_holds),
+    ("known_failures::what_did_not_run_stays_listed", what_did_not_run_stays_listed),
     ("known_failures::a_dead_adapter_changes_no_list", a_dead_adapter_changes_no_list),
     ("known_failures::are_read_however_they_were_saved", are_read_however_they_were_saved),
 ];
@@ -24,7 +25,7 @@ fn are_accepted_until_they_pass() {
         .run(FAULT, &format!("{OPTIONS} --update-known-failures"))
         .expect(0, &["1 added, 0 removed"]);
     assert!(session.read("list").ends_with(&format!("is truncated.\n{FAILING}\n")));
-    session.run(FAULT, OPTIONS).expect(0, &["with 1 known failures"]);
+    session.run(FAULT, OPTIONS).expect(0, &["Known failures: 1."]);
     session.run("none", OPTIONS).expect(1, &[FAILING, "no longer fails"]);
     session.run("none", &format!("{OPTIONS} --skip {FAILING}")).expect(0, &[]);
     session
@@ -51,6 +52,17 @@ fn an_update_keeps_what_still_holds() {
     assert!(session.records().iter().any(|record| record["known_failure"] == "Why."));
 }
 
+fn what_did_not_run_stays_listed() {
+    let session = Session::new();
+    session.run("none", "--only write-sign-v2-1-bytes --record made").expect(0, &[]);
+    let update = "--known-failures list --update-known-failures";
+    fs::write(session.path("list"), "sign-v1-nil-chunk\nsign-v2-*1-bytes.bin\n").unwrap();
+    session.run("none", &format!("--vectors made {update}")).expect(0, &["1 removed"]);
+    session.run("none", &format!("--only sign-v1-nil-chunk --only sign-v2-nil-chunk --only encrypt-v2-known-1-bytes {update}")).expect(0, &["0 removed"]);
+    assert_eq!(session.read("list"), "sign-v1-nil-chunk\nsign-v2-known-1-bytes.bin\n");
+    session.run("none", "--known-failures list --junit ./made/../list").expect(2, &["two things"]);
+}
+
 fn a_dead_adapter_changes_no_list() {
     let session = Session::new();
     fs::write(session.path("list"), FAILING).unwrap();
@@ -69,7 +81,7 @@ fn are_read_however_they_were_saved() {
     let cr = text.replace('\n', "").into_bytes();
     for saved in [text.clone().into_bytes(), cr, utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)] {
         fs::write(session.path("list"), saved).unwrap();
-        session.run(FAULT, OPTIONS).expect(0, &["with 1 known failures"]);
+        session.run(FAULT, OPTIONS).expect(0, &["Known failures: 1."]);
         assert!(session.records().iter().any(|record| record["known_failure"] == "Café"));
     }
     fs::write(session.path("list"), format!("\n{FAILING} is broken")).unwrap();

@@ -56,7 +56,9 @@ pub fn read(fault: &str, parameters: &Parameters, message: &[u8]) -> Outcome<()>
     }
     match (fault, keys.sender) {
         ("silent-about-sender", _) => {}
-        ("wrong-sender", _) => eprintln!("sender {}", hex::encode(key(&header[3])?)),
+        ("wrong-sender", _) | ("names-the-ephemeral-key", None) => {
+            eprintln!("sender {}", hex::encode(key(&header[3])?))
+        }
         (_, sender) => eprintln!("sender {}", sender.map_or("anonymous".into(), hex::encode)),
     }
     Ok(())

@@ -48,6 +48,7 @@ pub fn add(cases: &mut Cases) {
     add("frame-of-512", "ok", 0, padded(512));
     add("frame-of-513", "ok", 0, padded(513));
     add("quoted-word-by-word", "ok", 0, format!("> {}", text.replace(' ', "\r\n>\t")));
+    add("payload-quoted", "ok", 0, armor(&words.replace(' ', "\r\n>\t")));
     add("space-before-period", "ok", 0, armor(&format!("{words} ")));
     add("without-spaces", "ok", 0, armor(&words.replace(' ', "")));
     add("block-overflows", "malformed", 0, armor(&format!("zz{}", &words[2..])));

@@ -8,7 +8,7 @@ use conformance::data::Section::{Framing, IllegalBlocks, Implementation, Parsing
 use conformance::data::{Grounds, Section};
 
 enum Basis {
-    /// If the format's specification has no such section, it is recommended.
+    /// Only recommended for the drafts, and for `Parsing` in the signing formats, which have no such section.
     Required(Section),
     Recommended,
     Policy,
@@ -18,7 +18,7 @@ use Basis::{Policy, Recommended, Required};
 
 const SANITY_CHECK: &str = "A reader checks the format name, the version and the mode.";
 const EXTRA_FIELDS: &str = "A reader ignores the fields that follow the known ones in a list.";
-const TRUNCATED: &str = "A message that stops before the end of its final packet is truncated.";
+const TRUNCATED: &str = "A message that stops before its authenticated end is truncated.";
 const TRAILING: &str =
     "Bytes after the end of a message are not authenticated, and to ignore them hides that.";
 const OUT_OF_ORDER: &str =
@@ -33,8 +33,7 @@ const WRONG_AUTHENTICATOR: &str =
     "A recipient verifies all 32 bytes of its own authenticator before it opens a chunk.";
 const WRONG_SIZE: &str =
     "The field has a fixed size, so a reader should not cut a longer one to fit.";
-const GAPS: &str =
-    "White space and `>` may stand between the words of a frame, and anywhere in the payload.";
+const GAPS: &str = "White space and `>` may stand anywhere in the payload.";
 const FOOTER: &str = "The footer repeats the header, with END in place of BEGIN.";
 const MAC_GROUP: &str =
     "The message keys are a payload key, the index of a MAC in each packet, and a MAC key.";
@@ -64,7 +63,7 @@ const MESSAGES: &[(&str, Basis, &str)] = &[
     ("major-version-", Required(Parsing), SANITY_CHECK),
     ("mode-", Required(Parsing), SANITY_CHECK),
     ("format-name-", Required(Parsing), SANITY_CHECK),
-    ("version-1", Policy, "Signcryption has no version 1, although the specification's example shows one."),
+    ("version-1", Recommended, "Signcryption has no version 1, although the specification's example shows one."),
     ("key-of-33-bytes", Recommended, WRONG_SIZE),
     ("last-header-field-missing", Required(Parsing), "A header has all of its specified fields."),
     ("header-nested-40-deep", Policy, DEPTH),
@@ -115,6 +114,7 @@ const MESSAGES: &[(&str, Basis, &str)] = &[
     ("extra-field-declares-2-mib", Policy, "We limit the size of the unknown fields that we skip."),
     ("extra-field-is-no-value", Recommended, "The byte 0xc1 is never valid MessagePack."),
     ("chunk-declares-a-byte-too-many", Required(Payload), "A chunk has at most 1 MiB, and this longer one does not even arrive."),
+    ("chunk-of-a-byte-too-many", Recommended, "No writer may make a chunk of more than 1 MiB, and to refuse one bounds a reader's memory."),
     ("final-flag-is-a-number", Recommended, "The final flag is a boolean, so a reader should take no number for it."),
     ("final-flag-", Required(Payload), "The final flag is authenticated, so it cannot be changed."),
     ("empty-chunk-not-final", Recommended, "The Go reference refuses an empty chunk that is not final, and no writer needs one."),
@@ -132,11 +132,12 @@ const MESSAGES: &[(&str, Basis, &str)] = &[
     ("armor-brand-of-", Required(Framing), "The name of an application has at most 128 characters."),
     ("armor-frame-of-512", Required(Framing), "A header may have 512 characters."),
     ("armor-frame-of-513", Policy, "The specification allows a header only 512 characters, but we read a longer one, since quoting adds to it."),
-    ("armor-quoted-word-by-word", Required(Framing), GAPS),
+    ("armor-quoted-word-by-word", Recommended, "Mail wraps and quotes a header too, which the specification's pattern allows only in part."),
+    ("armor-payload-quoted", Required(Framing), GAPS),
     ("armor-space-before-period", Required(Framing), GAPS),
     ("armor-without-spaces", Required(Framing), "Spaces in the payload are optional."),
     ("armor-block-overflows", Required(IllegalBlocks), "A block whose number does not fit its bytes is an error."),
-    ("armor-foreign-symbol", Required(Framing), "Only white space and `>` are stripped from the payload, and the rest must be base62."),
+    ("armor-foreign-symbol", Recommended, "Only white space and `>` are stripped from the payload, and the rest must be base62."),
     ("armor-footer-", Required(Framing), FOOTER),
     ("armor-around-a-cut-message", Required(Payload), TRUNCATED),
     ("armor-around-trailing-data", Recommended, TRAILING),
@@ -148,8 +149,8 @@ const CHANGED_STREAM: &str = "Every header and body is authenticated under its o
 #[rustfmt::skip]
 const BOX_STREAMS: &[(&str, Basis, &str)] = &[
     ("known-nonce-wraps", Recommended, "pull-box-stream lets the nonce wrap to zero."),
-    ("known-", Required(Implementation), "This stream is written by the protocol's steps, so it opens."),
-    ("one-byte-bodies", Required(Implementation), "A body has a maximum size, and may be as short as one byte."),
+    ("known-", Recommended, "This stream is what pull-box-stream writes, whose description leaves the byte order to its code."),
+    ("one-byte-bodies", Recommended, "A body has a maximum size, and may be as short as one byte."),
     ("transport-goes-on", Recommended, "The goodbye ends the stream, and the transport may carry other data after it."),
     ("nothing-at-all", Required(Payload), CUT_STREAM),
     ("goodbye-missing", Required(Payload), CUT_STREAM),
@@ -167,7 +168,7 @@ const BOX_STREAMS: &[(&str, Basis, &str)] = &[
 /// # Panics
 /// If the tables lack `name`.
 pub fn of(format: Format, version: Option<u64>, name: &str) -> Grounds {
-    let is_empty = matches!(name, "known-0-bytes" | "armored-0-bytes.txt" | "no-packet");
+    let is_empty = matches!(name, "known-0-bytes" | "armored-0-bytes.txt");
     if (format, version) == (Format::Sign, Some(2)) && is_empty {
         return Grounds::of_empty_signed_message();
     }
@@ -175,6 +176,12 @@ pub fn of(format: Format, version: Option<u64>, name: &str) -> Grounds {
         // Taken as false, the missing flag is still authenticated.
         return Grounds::recommended(
             "A packet has a final flag, so a reader should not guess a missing one.",
+        );
+    }
+    if format == Format::Signcrypt && name == "third-key-fits" {
+        return Grounds::required(
+            Parsing.link(format, version),
+            "A reader tries each of its keys on each recipient.",
         );
     }
     let table = if format == Format::BoxStream { BOX_STREAMS } else { MESSAGES };

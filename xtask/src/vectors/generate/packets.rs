@@ -1,5 +1,6 @@
 //! Payload packets that are odd or at fault.
 
+use conformance::data::MIB;
 use conformance::forge::{Bool, Forge, Nil, Small, Str, Value};
 use conformance::{Format, derived};
 use testkit::pattern;
@@ -84,6 +85,12 @@ pub fn add(cases: &mut Cases) {
         fields[body] = Value::Raw([&[0xc6][..], &(len as u32).to_be_bytes()].concat());
     });
 
+    if cases.format == Format::Sign && has_flag {
+        // One is enough, and a signed one can be compressed.
+        cases.packets("chunk-of-a-byte-too-many", "limit", 0, |packets, forge| {
+            *packets = forge.packets(&[&pattern(MIB + 1)])
+        });
+    }
     if has_flag {
         let flag = usize::from(cases.format == Format::Signcrypt);
         cases.packets("final-flag-set-early", "forged", 1, |packets, _| {

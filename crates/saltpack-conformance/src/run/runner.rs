@@ -1,0 +1,180 @@
+//! Gives the cases to the adapter, several at once.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard, mpsc};
+use std::thread;
+use std::time::Instant;
+
+use anyhow::Result;
+use tempfile::TempDir;
+
+use crate::adapter::{Adapter, Capabilities, OUTPUT, quote};
+use crate::args::Run;
+use crate::cases::{Case, Task};
+use crate::check::{Checked, Fault, Outcome, Trial};
+use crate::data::Action;
+use crate::known_failures::KnownFailures;
+use crate::report::{Leads, Record, Standing, console};
+
+/// A working reader may fail on one good input, such as the empty one.
+const MAX_CONTROLS: usize = 4;
+
+pub struct Runner<'a> {
+    arguments: &'a Run,
+    all: &'a [Case],
+    known_failures: &'a KnownFailures,
+    /// Each case has a folder in it, which stays only if the case fails.
+    work: &'a Path,
+    adapter: Adapter,
+    capabilities: Capabilities,
+    /// Whether the adapter opens a good input, for each kind that has been tried.
+    controls: Mutex<HashMap<String, Option<bool>>>,
+}
+
+impl<'a> Runner<'a> {
+    pub fn start(
+        arguments: &'a Run,
+        all: &'a [Case],
+        known_failures: &'a KnownFailures,
+        work: &'a Path,
+    ) -> Result<Self> {
+        let adapter = Adapter::new(&arguments.command, arguments.timeout)?;
+        let capabilities = Capabilities::ask(&adapter, tempfile::tempdir_in(work)?.path())?;
+        Ok(Self {
+            arguments,
+            all,
+            known_failures,
+            work,
+            adapter,
+            capabilities,
+            controls: Mutex::default(),
+        })
+    }
+
+    /// Prints each record as it comes, and returns them in the order of `cases`.
+    pub fn run_all<'c>(&self, cases: &[&'c Case]) -> Result<Vec<Record<'c>>> {
+        let jobs =
+            self.arguments.jobs.or(thread::available_parallelism().ok()).map_or(1, usize::from);
+        let next = &AtomicUsize::new(0);
+        thread::scope(|scope| {
+            let (sender, receiver) = mpsc::channel();
+            for _ in 0..jobs.min(cases.len()) {
+                let sender = sender.clone();
+                scope.spawn(move || self.work_through(cases, next, &sender));
+            }
+            drop(sender);
+
+            let mut records = Vec::new();
+            for (index, record) in receiver {
+                let record = record?;
+                console::print_record(&record, self.arguments.quiet)?;
+                records.push((index, record));
+            }
+            records.sort_by_key(|(index, _)| *index);
+            Ok(records.into_iter().map(|(_, record)| record).collect())
+        })
+    }
+
+    fn work_through<'c>(
+        &self,
+        cases: &[&'c Case],
+        next: &AtomicUsize,
+        sender: &mpsc::Sender<(usize, Result<Record<'c>>)>,
+    ) {
+        loop {
+            let index = next.fetch_add(1, Ordering::Relaxed);
+            let Some(case) = cases.get(index) else { return };
+            // After an error in any case, the receiver is gone.
+            if sender.send((index, self.run_one(case))).is_err() {
+                return;
+            }
+        }
+    }
+
+    fn run_one<'c>(&self, case: &'c Case) -> Result<Record<'c>> {
+        let mut folder = self.folder_for(case)?;
+        let start = Instant::now();
+        let Checked { mut outcome, message } = self.check(case, folder.path())?;
+        if let Some(cause) = self.doubt(case, &outcome)? {
+            outcome = Outcome::Failed(Fault { cause: cause.into(), grounds: case.grounds.clone() });
+        }
+        let known_failure = self.known_failures.find(&case.name).map(String::from);
+        let standing = Standing::of(&outcome, known_failure.is_some(), self.arguments.level);
+        let leads = (standing == Standing::Failed).then(|| self.leads(case, folder.path().into()));
+        folder.disable_cleanup(leads.is_some());
+        let message = message.filter(|_| self.arguments.record.is_some());
+        Ok(Record { case, outcome, standing, known_failure, leads, message, time: start.elapsed() })
+    }
+
+    /// An answer to a bad input means something only beside the answer to a good one.
+    fn doubt(&self, case: &Case, outcome: &Outcome) -> Result<Option<&'static str>> {
+        let may_be_unsupported =
+            matches!(&case.task, Task::Read(vector) if vector.entry.may_be_unsupported());
+        Ok(match outcome {
+            Outcome::Refused if self.opens_the_like_of(case)? == Some(false) => {
+                Some("it was refused, but so are good inputs of its kind")
+            }
+            Outcome::NotImplemented
+                if case.expects_refusal()
+                    && !may_be_unsupported
+                    && self.opens_the_like_of(case)? == Some(true) =>
+            {
+                Some("it answered 3, for not implemented, but it opens good inputs of this kind")
+            }
+            _ => None,
+        })
+    }
+
+    /// Whether any good input was opened beside a bad one.
+    pub fn has_opened_a_control(&self) -> bool {
+        self.lock_controls().values().any(|opens| *opens == Some(true))
+    }
+
+    /// Whether the adapter opens a good input that needs the same of it as `case`. `None` if there is none.
+    fn opens_the_like_of(&self, case: &Case) -> Result<Option<bool>> {
+        let kind = case.kind();
+        let mut known = self.lock_controls();
+        if let Some(opens) = known.get(&kind) {
+            return Ok(*opens);
+        }
+        let is_control = |other: &&Case| {
+            other.action() == Action::Read && !other.expects_refusal() && other.kind() == kind
+        };
+        let mut opens = None;
+        for control in self.all.iter().filter(is_control).take(MAX_CONTROLS) {
+            let outcome = self.check(control, self.folder_for(control)?.path())?.outcome;
+            opens = Some(matches!(outcome, Outcome::Opened { .. }));
+            if opens == Some(true) {
+                break;
+            }
+        }
+        known.insert(kind, opens);
+        Ok(opens)
+    }
+
+    fn lock_controls(&self) -> MutexGuard<'_, HashMap<String, Option<bool>>> {
+        self.controls.lock().expect("nothing panics under this lock")
+    }
+
+    fn folder_for(&self, case: &Case) -> Result<TempDir> {
+        let name = case.name.replace(['/', '\\', ':'], "-") + "-";
+        Ok(tempfile::Builder::new().prefix(&name).tempdir_in(self.work)?)
+    }
+
+    fn check(&self, case: &Case, folder: &Path) -> Result<Checked> {
+        Trial { adapter: &self.adapter, capabilities: &self.capabilities, case, folder }.run()
+    }
+
+    fn leads(&self, case: &Case, folder: PathBuf) -> Leads {
+        let mut explain = format!("saltpack-conformance explain {}", quote(&case.name));
+        if let Some(vectors) = &self.arguments.selection.vectors {
+            explain += &format!(" --vectors {}", quote(vectors));
+        }
+        if matches!(case.task, Task::Write(_) | Task::KnownAnswer(..)) {
+            explain += &format!(" --message {}", quote(folder.join(OUTPUT)));
+        }
+        Leads { replay: self.adapter.replay(case.action(), &folder), explain, folder }
+    }
+}
