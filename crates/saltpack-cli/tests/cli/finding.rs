@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::pty::Terminal;
-use crate::room::Room;
+use crate::room::{Room, repository};
 
 const DECRYPT: &str = "saltpack decrypt -q -k bob.key";
 
@@ -201,7 +201,14 @@ fn what_is_no_message_is_named_and_whole_armor_is_not_blamed() {
         );
         assert!(!room.fails(1, &script, &["error"]).contains("copy it again"));
     }
-    room.fails(1, "sed 3d signed | saltpack verify --any-signer", &["lost"]);
+    // What is left of a random message is now and then valid MessagePack, and then nothing blames the armor.
+    let fixed = repository().join("test-vectors/generated/sign-v2-known-1-bytes.bin");
+    std::fs::copy(fixed, room.path("fixed")).unwrap();
+    room.fails(
+        1,
+        "saltpack armor --wrap 64 fixed | sed 3d | saltpack verify --any-signer",
+        &["lost"],
+    );
 }
 
 #[test]
