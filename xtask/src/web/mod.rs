@@ -43,8 +43,11 @@ fn compile(features: &str) -> Result<PathBuf> {
     _ = run(command("rustup target add").arg(TARGET));
     let home = env::var_os("CARGO_HOME").map(PathBuf::from);
     let home = home.or_else(|| Some(env::home_dir()?.join(".cargo"))).context("no home folder")?;
+    // The compiler's own LTO would optimize every crate for size. The linker's keeps each crate's level.
+    let mut flags = ["-Ctarget-feature=+simd128", "-Clinker-plugin-lto", "-Clink-arg=--lto-O3"]
+        .map(String::from)
+        .to_vec();
     // The messages of panics would otherwise hold the builder's folders.
-    let mut flags = vec!["-Ctarget-feature=+simd128".to_owned()];
     for registry in fs::read_dir(home.join("registry/src")).into_iter().flatten() {
         flags.push(format!("--remap-path-prefix={}=crates", registry?.path().display()));
     }

@@ -45,17 +45,21 @@ fn utf16_by_first_character(bytes: &[u8]) -> Option<Utf16> {
 fn decode_as(bytes: &[u8], utf16: Option<Utf16>) -> SecretText {
     let mut text = match utf16 {
         Some(utf16) => collect(2 * bytes.len(), utf16.decode(bytes)),
-        None => {
-            let stand_in =
-                |bytes: &[u8]| (!bytes.is_empty()).then_some(char::REPLACEMENT_CHARACTER);
-            let pieces = bytes
-                .utf8_chunks()
-                .flat_map(|piece| piece.valid().chars().chain(stand_in(piece.invalid())));
-            collect(3 * bytes.len(), pieces)
-        }
+        None => decode_utf8(bytes),
     };
     if text.starts_with('\u{feff}') {
         text.remove(0);
+    }
+    text
+}
+
+fn decode_utf8(bytes: &[u8]) -> SecretText {
+    let mut text = Zeroizing::new(String::with_capacity(3 * bytes.len()));
+    for piece in bytes.utf8_chunks() {
+        text.push_str(piece.valid());
+        if !piece.invalid().is_empty() {
+            text.push(char::REPLACEMENT_CHARACTER);
+        }
     }
     text
 }

@@ -24,7 +24,13 @@ pub fn collect(capacity: usize, characters: impl Iterator<Item = char>) -> Secre
 
 pub fn join<'t>(parts: impl Iterator<Item = &'t str> + Clone, separator: char) -> SecretText {
     let capacity = parts.clone().map(|part| part.len() + 1).sum();
-    collect(capacity, parts.flat_map(|part| [separator].into_iter().chain(part.chars())).skip(1))
+    let mut text = Zeroizing::new(String::with_capacity(capacity));
+    for part in parts {
+        text.push_str(part);
+        text.push(separator);
+    }
+    text.pop();
+    text
 }
 
 /// The lines, which may end with LF, CRLF or CR.
@@ -49,16 +55,25 @@ pub fn tidy(line: &str) -> SecretText {
 }
 
 pub fn visible(line: &str) -> SecretText {
+    if line.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        return line.to_owned().into();
+    }
     collect(line.len(), line.chars().filter(|c| !is_invisible(*c)))
 }
 
 pub fn lowercase(line: &str) -> SecretText {
+    if line.is_ascii() {
+        return line.to_ascii_lowercase().into();
+    }
     collect(3 * line.len(), line.chars().flat_map(char::to_lowercase))
 }
 
 /// A line in lower case, without spaces.
 pub fn squeeze(line: &str) -> SecretText {
-    collect(line.len(), line.chars().filter(|c| *c != ' ').map(|c| c.to_ascii_lowercase()))
+    let mut text = Zeroizing::new(String::with_capacity(line.len()));
+    text.extend(line.split(' '));
+    text.make_ascii_lowercase();
+    text
 }
 
 /// The pieces of `line` between the characters that base64 lacks. Hex and Bech32 are such pieces too.
