@@ -1,3 +1,5 @@
+use std::sync::OnceLock;
+
 use crate::secret::Secret;
 use crate::{
     BoxPublicKey, BoxSecretKey, KeyAgreement, KeyError, ParseKeyError, SharedSecret, Sign,
@@ -8,7 +10,8 @@ use crate::{
 #[derive(Debug, Clone)]
 pub struct SigningSecretKey {
     seed_and_public: Secret<64>,
-    box_key: BoxSecretKey,
+    /// Its public key takes a scalar multiplication, which a signer does not need.
+    box_key: OnceLock<BoxSecretKey>,
 }
 
 impl SigningSecretKey {
@@ -20,10 +23,7 @@ impl SigningSecretKey {
     /// The key with this seed.
     pub fn from_seed(seed: &[u8; 32]) -> Self {
         let seed_and_public = Secret::filled_by(|key| backend::ed25519_expand(key, seed));
-        let converted = Secret::filled_by(|key| {
-            backend::ed25519_secret_to_x25519(key, seed_and_public.bytes())
-        });
-        Self { seed_and_public, box_key: BoxSecretKey::new(converted) }
+        Self { seed_and_public, box_key: OnceLock::new() }
     }
 
     /// The public key.
@@ -35,7 +35,12 @@ impl SigningSecretKey {
 
     /// The X25519 key of the same identity.
     pub fn box_key(&self) -> &BoxSecretKey {
-        &self.box_key
+        self.box_key.get_or_init(|| {
+            let secret = self.seed_and_public.bytes();
+            BoxSecretKey::new(Secret::filled_by(|key| {
+                backend::ed25519_secret_to_x25519(key, secret)
+            }))
+        })
     }
 
     /// The seed.
@@ -73,10 +78,10 @@ impl Sign for SigningSecretKey {
 
 impl KeyAgreement for SigningSecretKey {
     fn box_public_key(&self) -> BoxPublicKey {
-        self.box_key.public()
+        self.box_key().public()
     }
 
     fn agree(&self, peer: &BoxPublicKey) -> Result<SharedSecret, KeyError> {
-        self.box_key.agree(peer)
+        self.box_key().agree(peer)
     }
 }
