@@ -8,7 +8,7 @@ use conformance::forge::Forge;
 use conformance::{Format, Sample};
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use saltpack::armor::{Armor, Dearmor, MessageType};
-use saltpack::basex::{BASE58, BASE62, TWITTER};
+use saltpack::basex::{BASE62, Encoding, TWITTER, alphabets};
 use saltpack::box_stream::StreamKey;
 use saltpack::crypto::{SecretboxKey, sha512, sha512_batch};
 use saltpack::{
@@ -37,7 +37,8 @@ fn bytes(len: usize) -> Throughput {
 }
 
 fn basex(c: &mut Criterion) {
-    for (name, encoding) in [("base62", &BASE62), ("base58", &BASE58), ("twitter", &TWITTER)] {
+    let base58 = Encoding::from_ascii(alphabets::BASE58, 19);
+    for (name, encoding) in [("base62", &BASE62), ("base58", &base58), ("twitter", &TWITTER)] {
         let mut data = pattern(351 * 256);
         let mut text = encoding.encode(&data).unwrap().into_bytes();
         measure(c, &format!("basex/{name} encode"), bytes(data.len()), || {

@@ -4,8 +4,7 @@ use alloc::{borrow::Cow, vec::Vec};
 use core::ops::RangeInclusive;
 
 use crate::ErrorKind;
-
-const NO_DIGIT: u8 = u8::MAX;
+use crate::ascii::Ascii;
 
 /// Consecutive code points that stand for consecutive digits.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -18,23 +17,17 @@ pub(crate) struct Run {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[expect(clippy::large_enum_variant, reason = "statics cannot hold a box")]
 pub(crate) enum Alphabet {
-    Ascii { symbols: [u8; 128], digits: [u8; 128], len: u32 },
-    Unicode { by_digit: Cow<'static, [Run]>, by_code_point: Cow<'static, [Run]> },
+    Ascii(Ascii),
+    Unicode(Runs),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Runs {
+    pub by_digit: Cow<'static, [Run]>,
+    pub by_code_point: Cow<'static, [Run]>,
 }
 
 impl Alphabet {
-    /// `text` must be ASCII, without repeats.
-    pub const fn ascii(text: &[u8]) -> Self {
-        let (mut symbols, mut digits) = ([0; 128], [NO_DIGIT; 128]);
-        let mut digit = 0;
-        while digit < text.len() {
-            symbols[digit] = text[digit];
-            digits[text[digit] as usize] = digit as u8;
-            digit += 1;
-        }
-        Self::Ascii { symbols, digits, len: text.len() as u32 }
-    }
-
     pub fn new(ranges: impl Iterator<Item = RangeInclusive<char>>) -> Result<Self, ErrorKind> {
         let mut by_digit = Vec::new();
         let mut count = 0;
@@ -53,7 +46,7 @@ impl Alphabet {
         }
         let mut by_code_point = by_digit.clone();
         by_code_point.sort_unstable_by_key(|run| run.first);
-        if by_code_point.array_windows().any(|[low, high]| low.first + low.len > high.first) {
+        if by_code_point.windows(2).any(|runs| runs[0].first + runs[0].len > runs[1].first) {
             return Err(ErrorKind::RepeatedSymbol);
         }
         if count < 2 {
@@ -61,31 +54,33 @@ impl Alphabet {
         }
         if by_digit.iter().all(|run| run.first + run.len <= 128) {
             let symbols = by_digit.iter().flat_map(|run| run.first..run.first + run.len);
-            return Ok(Self::ascii(&symbols.map(|symbol| symbol as u8).collect::<Vec<_>>()));
+            return Ok(Self::Ascii(Ascii::new(
+                &symbols.map(|symbol| symbol as u8).collect::<Vec<_>>(),
+            )));
         }
-        Ok(Self::Unicode { by_digit: by_digit.into(), by_code_point: by_code_point.into() })
+        Ok(Self::Unicode(Runs { by_digit: by_digit.into(), by_code_point: by_code_point.into() }))
     }
 
     pub fn len(&self) -> u32 {
         match self {
-            Self::Ascii { len, .. } => *len,
-            Self::Unicode { by_digit, .. } => by_digit.iter().map(|run| run.len).sum(),
+            Self::Ascii(ascii) => ascii.base as u32,
+            Self::Unicode(Runs { by_digit, .. }) => by_digit.iter().map(|run| run.len).sum(),
         }
     }
 
     /// The most bytes that one symbol takes in UTF-8.
     pub fn max_symbol_len(&self) -> usize {
         match self {
-            Self::Ascii { .. } => 1,
-            Self::Unicode { .. } => 4,
+            Self::Ascii(_) => 1,
+            Self::Unicode(_) => 4,
         }
     }
 
     #[inline(always)]
     pub fn symbol(&self, digit: u32) -> char {
         match self {
-            Self::Ascii { symbols, .. } => char::from(symbols[digit as usize % 128]),
-            Self::Unicode { by_digit, .. } => {
+            Self::Ascii(ascii) => char::from(ascii.symbols[usize::from(digit as u8)]),
+            Self::Unicode(Runs { by_digit, .. }) => {
                 let run = by_digit[by_digit.partition_point(|run| run.digit <= digit) - 1];
                 char::from_u32(run.first + (digit - run.digit)).expect("runs hold characters")
             }
@@ -96,10 +91,8 @@ impl Alphabet {
     pub fn digit(&self, symbol: char) -> Option<u32> {
         let code = u32::from(symbol);
         match self {
-            Self::Ascii { digits, .. } => {
-                digits.get(code as usize).filter(|&&digit| digit != NO_DIGIT).map(|&d| d.into())
-            }
-            Self::Unicode { by_code_point: runs, .. } => {
+            Self::Ascii(ascii) => ascii.digit(code.try_into().ok()?),
+            Self::Unicode(Runs { by_code_point: runs, .. }) => {
                 let run = runs[..runs.partition_point(|run| run.first <= code)].last()?;
                 (code - run.first < run.len).then(|| run.digit + (code - run.first))
             }

@@ -1,54 +1,16 @@
 use alloc::vec::Vec;
 
 use crate::alphabet::Alphabet;
-use crate::radix::Number;
-use crate::{Encoding, Error, ErrorKind, base62};
-
-impl Encoding {
-    /// Decodes `text`.
-    ///
-    /// # Errors
-    /// If a character is not in the alphabet, a block overflows, or no input encodes to this length.
-    pub fn decode(&self, text: impl AsRef<[u8]>) -> Result<Vec<u8>, Error> {
-        let (mut decoder, mut bytes) = (self.decoder(), Vec::new());
-        decoder.push(text.as_ref(), &mut bytes)?;
-        decoder.finish(&mut bytes)?;
-        Ok(bytes)
-    }
-
-    /// Decodes `text`, which must encode exactly `len` bytes.
-    ///
-    /// # Errors
-    /// If it does not, and as for [`Encoding::decode`].
-    pub fn decode_exact(&self, text: impl AsRef<[u8]>, len: usize) -> Result<Vec<u8>, Error> {
-        let (mut decoder, mut bytes) = (self.decoder(), Vec::new());
-        decoder.push(text.as_ref(), &mut bytes)?;
-        decoder.finish_exact(&mut bytes, len)?;
-        Ok(bytes)
-    }
-
-    /// Decodes `text` to the start of `bytes`, and returns the length written.
-    ///
-    /// # Errors
-    /// If `bytes` is too small, and as for [`Encoding::decode`].
-    pub fn decode_into(&self, text: impl AsRef<[u8]>, bytes: &mut [u8]) -> Result<usize, Error> {
-        let (mut decoder, mut written) = (self.decoder(), 0);
-        decoder.read_blocks(text.as_ref(), bytes, &mut written)?;
-        decoder.read_last_block(bytes, &mut written)?;
-        Ok(written)
-    }
-
-    /// A streaming decoder.
-    pub fn decoder(&self) -> Decoder<'_> {
-        Decoder::new(self)
-    }
-}
+use crate::limbs::Number;
+use crate::{BlockSize, Encoding, Error, ErrorKind};
 
 /// A streaming decoder, for text that may be split anywhere. Made by [`Encoding::decoder`].
 #[derive(Debug, Clone)]
 #[must_use = "the last block is decoded only by `finish`"]
 pub struct Decoder<'e> {
     encoding: &'e Encoding,
+    /// The encoding's, except for a number.
+    block: BlockSize,
     /// The value of the current block so far, and its count of digits.
     number: Number,
     digits: usize,
@@ -63,10 +25,11 @@ pub struct Decoder<'e> {
 }
 
 impl<'e> Decoder<'e> {
-    pub(crate) fn new(encoding: &'e Encoding) -> Self {
+    pub(crate) fn new(encoding: &'e Encoding, block: BlockSize) -> Self {
         Self {
             encoding,
-            number: Number::with_room_for(encoding.block.bytes),
+            block,
+            number: Number::with_room_for(block.bytes),
             digits: 0,
             position: 0,
             block_start: 0,
@@ -83,7 +46,7 @@ impl<'e> Decoder<'e> {
     /// If a character is not in the alphabet or a block overflows. The blocks before it have been
     /// appended, and every later call returns the same error.
     pub fn push(&mut self, text: &[u8], bytes: &mut Vec<u8>) -> Result<(), Error> {
-        let block = self.encoding.block;
+        let block = self.block;
         let room = (self.digits + text.len()) / block.chars * block.bytes;
         self.append(bytes, room, |decoder, bytes, written| {
             decoder.read_blocks(text, bytes, written)
@@ -95,7 +58,7 @@ impl<'e> Decoder<'e> {
     /// # Errors
     /// If it overflows or has an impossible length.
     pub fn finish(mut self, bytes: &mut Vec<u8>) -> Result<(), Error> {
-        self.append(bytes, self.encoding.block.bytes, Self::read_last_block)
+        self.append(bytes, self.block.bytes, Self::read_last_block)
     }
 
     /// Finishes a text whose bytes are all in `bytes`, and shortens its last block so that the total is
@@ -135,18 +98,20 @@ impl<'e> Decoder<'e> {
         bytes: &mut [u8],
         written: &mut usize,
     ) -> Result<(), Error> {
-        let block = self.encoding.block;
-        let mut try_kernel = self.encoding.is_base62;
+        let block = self.block;
+        let mut try_whole_blocks = block == self.encoding.block;
         while !text.is_empty() {
             let mut taken = 0;
-            if try_kernel && self.digits == 0 && self.partial_len == 0 {
-                let blocks = base62::decode(text, &mut bytes[*written..]);
-                // The kernel stops at a character to skip, and more of those are likely to follow.
-                try_kernel = false;
+            if try_whole_blocks && self.digits == 0 && self.partial_len == 0 {
+                let blocks = self.encoding.decode_plain_blocks(text, &mut bytes[*written..]);
+                // If the first block has a character to skip, the next ones are likely to have one too.
+                try_whole_blocks = blocks > 0 || self.encoding.skips(text[0].into());
                 *written += blocks * block.bytes;
                 self.blocks_done += blocks as u64;
                 taken = blocks * block.chars;
-                self.block_start = self.position + taken.saturating_sub(block.chars) as u64;
+                if blocks > 0 {
+                    self.block_start = self.position + (taken - block.chars) as u64;
+                }
             }
             if taken == 0 {
                 taken = self.read_ascii_group(text);
@@ -167,17 +132,14 @@ impl<'e> Decoder<'e> {
     /// Reads as many ASCII digits as fit in one limb and in the block.
     #[inline(always)]
     fn read_ascii_group(&mut self, text: &[u8]) -> usize {
-        let Encoding { alphabet: alphabet @ Alphabet::Ascii { .. }, radix, block, .. } =
-            self.encoding
-        else {
-            return 0;
-        };
+        let Alphabet::Ascii(ascii) = &self.encoding.alphabet else { return 0 };
+        let radix = self.encoding.lengths.radix;
         if self.partial_len > 0 {
             return 0;
         }
         let (mut group, mut scale, mut count) = (0, 1, 0);
-        for &byte in text.iter().take(radix.group_len.min(block.chars - self.digits)) {
-            let Some(digit) = alphabet.digit(char::from(byte)) else { break };
+        for &byte in text.iter().take(radix.limb_len.min(self.block.chars - self.digits)) {
+            let Some(digit) = ascii.digit(byte) else { break };
             group = group * radix.base + u64::from(digit);
             scale *= radix.base;
             count += 1;
@@ -199,8 +161,8 @@ impl<'e> Decoder<'e> {
         };
         self.partial_len = 0;
         match character.and_then(|character| self.encoding.alphabet.digit(character)) {
-            Some(digit) => self.add_digits(start, 1, self.encoding.radix.base, digit.into()),
-            None if character.is_some_and(|character| self.encoding.skip.contains(character)) => {}
+            Some(digit) => self.add_digits(start, 1, self.encoding.base().into(), digit.into()),
+            None if character.is_some_and(|character| self.encoding.skips(character)) => {}
             None => return Err(Error::at(ErrorKind::Symbol, start)),
         }
         Ok(())
@@ -223,9 +185,7 @@ impl<'e> Decoder<'e> {
         written: &mut usize,
     ) -> Result<(), Error> {
         let room = bytes[*written..].get_mut(..len).ok_or(ErrorKind::BufferTooSmall)?;
-        if !self.number.take_bytes(room) {
-            return Err(Error::at(ErrorKind::Overflow, self.block_start));
-        }
+        self.number.take_bytes(room).ok_or(Error::at(ErrorKind::Overflow, self.block_start))?;
         *written += len;
         self.digits = 0;
         self.blocks_done += 1;
@@ -237,10 +197,29 @@ impl<'e> Decoder<'e> {
         bytes: &mut [u8],
         written: &mut usize,
     ) -> Result<(), Error> {
+        self.check_last_char()?;
+        let impossible = Error::at(ErrorKind::Length, self.block_start);
+        self.write_block(self.encoding.decoded_len(self.digits).ok_or(impossible)?, bytes, written)
+    }
+
+    /// Reads whole blocks that fill `bytes` exactly.
+    pub(crate) fn read_exact_blocks(mut self, text: &[u8], bytes: &mut [u8]) -> Result<(), Error> {
+        let mut written = 0;
+        match self.read_blocks(text, bytes, &mut written) {
+            Err(error) if error.kind() == ErrorKind::BufferTooSmall => {}
+            outcome => outcome?,
+        }
+        self.check_last_char()?;
+        if written < bytes.len() || self.digits > 0 {
+            return Err(Error::at(ErrorKind::Length, self.block_start));
+        }
+        Ok(())
+    }
+
+    fn check_last_char(&self) -> Result<(), Error> {
         if self.partial_len > 0 {
             return Err(Error::at(ErrorKind::Symbol, self.position - self.partial_len as u64));
         }
-        let impossible = Error::at(ErrorKind::Length, self.block_start);
-        self.write_block(self.encoding.decoded_len(self.digits).ok_or(impossible)?, bytes, written)
+        Ok(())
     }
 }

@@ -6,8 +6,9 @@ use crate::Encoding;
 const BUFFER_LEN: usize = 2048;
 
 impl Encoding {
-    /// Formats `bytes` as [`encode_to_string`](Self::encode_to_string) would. That allocates nothing,
-    /// unless a block has more than 352 bytes or its text may need more than 2,048.
+    /// Formats `bytes` as [`encode_to_string`](Self::encode_to_string) would, with the width,
+    /// alignment and precision of a `str`. That allocates nothing, unless a block has more than 352 bytes, or
+    /// a block's text, or one to align or shorten, may need more than 2,048.
     ///
     /// ```
     /// assert_eq!(format!("id-{}", basex::BASE62.display(b"hi")), "id-6x7");
@@ -28,13 +29,17 @@ impl fmt::Display for Display<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Encoding { block, alphabet, .. } = self.encoding;
         let blocks = BUFFER_LEN / (block.chars * alphabet.max_symbol_len());
-        if blocks == 0 {
-            return f.write_str(&self.encoding.encode_exact(self.bytes));
+        let is_shaped = f.width().is_some() || f.precision().is_some();
+        if blocks == 0 || (is_shaped && self.bytes.len() > blocks * block.bytes) {
+            return f.pad(&self.encoding.encode_exact(self.bytes));
+        }
+        if self.bytes.is_empty() {
+            return f.pad("");
         }
         let mut text = [0; BUFFER_LEN];
         for piece in self.bytes.chunks(blocks * block.bytes) {
             let len = self.encoding.write_blocks(piece, &mut text).expect("the blocks fit");
-            f.write_str(str::from_utf8(&text[..len]).expect("symbols are characters"))?;
+            f.pad(str::from_utf8(&text[..len]).expect("symbols are characters"))?;
         }
         Ok(())
     }

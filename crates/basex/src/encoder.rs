@@ -1,8 +1,7 @@
 use alloc::vec::Vec;
 
 use crate::alphabet::Alphabet;
-use crate::lengths::chars_for;
-use crate::radix::Number;
+use crate::limbs::Number;
 use crate::{Encoding, Error, base62};
 
 impl Encoding {
@@ -20,26 +19,51 @@ impl Encoding {
 
     /// Encodes whole blocks and a short last one. `None` if `text` is too small.
     pub(crate) fn write_blocks(&self, bytes: &[u8], text: &mut [u8]) -> Option<usize> {
-        let done = if self.is_base62 { base62::encode(bytes, text) } else { 0 };
-        let mut written = done * self.block.chars;
-        let mut scratch = Number::with_room_for(self.block.bytes);
-        for block in bytes[done * self.block.bytes..].chunks(self.block.bytes) {
-            let is_whole = block.len() == self.block.bytes;
-            let chars =
-                if is_whole { self.block.chars } else { chars_for(self.radix, block.len()) };
-            let room = &mut text[written..];
-            written += match &self.alphabet {
-                Alphabet::Ascii { symbols, .. } => {
-                    let room = room.get_mut(..chars)?;
-                    let put =
-                        |index: usize, digit: u32| room[index] = symbols[digit as usize % 128];
-                    self.radix.digits(block, chars, &mut scratch, put);
-                    chars
-                }
-                Alphabet::Unicode { .. } => self.write_wide(block, chars, &mut scratch, room)?,
-            };
+        let Alphabet::Ascii(ascii) = &self.alphabet else {
+            return self.write_wide_blocks(self.block.bytes, bytes, text);
+        };
+        if bytes.len() <= self.block.bytes && self.base62.is_none() {
+            let text = text.get_mut(..self.chars_in_block(bytes.len()))?;
+            ascii.encode_block(bytes, text);
+            return Some(text.len());
+        }
+        let (blocks, last_len) = (bytes.len() / self.block.bytes, bytes.len() % self.block.bytes);
+        let text = text.get_mut(..blocks * self.block.chars + self.lengths.chars_for(last_len))?;
+        let done = self.base62.map_or(0, |order| base62::encode(ascii, order, bytes, text));
+        if done < blocks {
+            ascii.encode_blocks(
+                self.block,
+                &bytes[done * self.block.bytes..],
+                &mut text[done * self.block.chars..],
+            );
+        }
+        ascii
+            .encode_block(&bytes[bytes.len() - last_len..], &mut text[blocks * self.block.chars..]);
+        Some(text.len())
+    }
+
+    /// For an alphabet that is not ASCII.
+    pub(crate) fn write_wide_blocks(
+        &self,
+        block_bytes: usize,
+        bytes: &[u8],
+        text: &mut [u8],
+    ) -> Option<usize> {
+        let (mut scratch, mut written) = (Number::with_room_for(block_bytes), 0);
+        for block in bytes.chunks(block_bytes) {
+            written += self.write_wide(
+                block,
+                self.chars_in_block(block.len()),
+                &mut scratch,
+                &mut text[written..],
+            )?;
         }
         Some(written)
+    }
+
+    #[inline]
+    fn chars_in_block(&self, bytes: usize) -> usize {
+        if bytes == self.block.bytes { self.block.chars } else { self.lengths.chars_for(bytes) }
     }
 
     /// Digits are produced last first and vary in width, so they are written from the end and then
@@ -53,7 +77,7 @@ impl Encoding {
     ) -> Option<usize> {
         let end = room.len().min(chars * self.alphabet.max_symbol_len());
         let mut start = Some(end);
-        self.radix.digits(block, chars, scratch, |_, digit| {
+        self.lengths.radix.digits(block, chars, scratch, |digit| {
             let symbol = self.alphabet.symbol(digit);
             start = start.and_then(|start| start.checked_sub(symbol.len_utf8()));
             if let Some(start) = start {

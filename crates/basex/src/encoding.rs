@@ -1,58 +1,59 @@
 use alloc::{borrow::Cow, string::String, vec::Vec};
 use core::{fmt, ops::RangeInclusive};
 
-use crate::alphabet::Alphabet;
-use crate::lengths::{
-    MAX_BLOCK_BYTES, MAX_CONST_BLOCK_BYTES, bytes_for, chars_for, const_chars_for,
-};
-use crate::radix::Radix;
-use crate::{BlockSize, Error, ErrorKind, twitter};
+use crate::alphabet::{Alphabet, Runs};
+use crate::ascii::Ascii;
+use crate::base62::Order;
+use crate::lengths::{Lengths, MAX_BLOCK_BYTES, MAX_CONST_BLOCK_BYTES};
+use crate::{BlockSize, Error, ErrorKind, alphabets, twitter};
 
 /// Saltpack's encoding, `0-9A-Za-z`, with 32 bytes in 43 characters.
-pub static BASE62: Encoding = Encoding::from_ascii(BASE62_SYMBOLS, 32);
-const BASE62_SYMBOLS: &str = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
+pub static BASE62: Encoding = Encoding::from_ascii(alphabets::BASE62, 32);
 
-/// Bitcoin's alphabet, 19 bytes in 26 characters. Bitcoin itself does not use blocks.
-pub static BASE58: Encoding =
-    Encoding::from_ascii("123456789ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz", 19);
+/// Bitcoin's alphabet, 19 bytes in 26 characters. **This is not Bitcoin's base58**, which has no blocks.
+#[deprecated(
+    note = "this is not Bitcoin's base58, and decodes some of its texts to wrong bytes: use the `bs58` crate, \
+    or for BaseX `Encoding::from_ascii(alphabets::BASE58, 19)`"
+)]
+pub static BASE58: Encoding = Encoding::from_ascii(alphabets::BASE58, 19);
 
 /// The base64 alphabet, 3 bytes in 4 characters. **This is not RFC 4648.** A last block of one or two
-/// bytes has other digits, and no padding. For MIME, JSON or URLs, use the `base64` crate.
-///
-/// ```
-/// assert_eq!(basex::BASE64.encode_to_string(b"Man"), "TWFu");
-/// assert_eq!(basex::BASE64.encode_to_string(b"M"), "BN"); // RFC 4648 has "TQ==".
-/// ```
-pub static BASE64: Encoding =
-    Encoding::from_ascii("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/", 3);
+/// bytes has other digits, and no padding.
+#[deprecated(
+    note = "this is not RFC 4648, and decodes some of its texts to wrong bytes: use the `base64` crate, \
+    or for BaseX `Encoding::from_ascii(alphabets::BASE64, 3)`"
+)]
+pub static BASE64: Encoding = Encoding::from_ascii(alphabets::BASE64, 3);
 
-/// `!` to `u`, 4 bytes in 5 characters. Only whole blocks agree with Ascii85.
-pub static BASE85: Encoding = Encoding::from_ascii(
-    r##"!"#$%&'()*+,-./0123456789:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[\]^_`abcdefghijklmnopqrstu"##,
-    4,
-);
+/// `!` to `u`, 4 bytes in 5 characters. **This is not Ascii85.** Only whole blocks agree with it.
+#[deprecated(
+    note = "this is not Ascii85, and decodes some of its texts to wrong bytes: use the `ascii85` crate, \
+    or for BaseX `Encoding::from_ascii(alphabets::BASE85, 4)`"
+)]
+pub static BASE85: Encoding = Encoding::from_ascii(alphabets::BASE85, 4);
 
 /// The 1,110,602 characters that pass through a tweet unchanged, 351 bytes in 140 characters.
 pub static TWITTER: Encoding = Encoding {
-    alphabet: Alphabet::Unicode {
+    alphabet: Alphabet::Unicode(Runs {
         by_digit: Cow::Borrowed(&twitter::RUNS),
         by_code_point: Cow::Borrowed(&twitter::RUNS),
-    },
-    radix: Radix::new(1_110_602),
+    }),
+    lengths: Lengths::new(1_110_602),
     block: BlockSize { bytes: 351, chars: 140 },
     skip: String::new(),
-    is_base62: false,
+    base62: None,
 };
 
 /// An alphabet and a block size.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Encoding {
     pub(crate) alphabet: Alphabet,
-    pub(crate) radix: Radix,
+    pub(crate) lengths: Lengths,
     pub(crate) block: BlockSize,
+    /// The characters to skip that an ASCII alphabet's table cannot hold.
     pub(crate) skip: String,
-    /// Whether the kernels for saltpack's alphabet and block size apply.
-    pub(crate) is_base62: bool,
+    /// Which kernels apply, if it has saltpack's base and block size.
+    pub(crate) base62: Option<Order>,
 }
 
 impl Encoding {
@@ -78,22 +79,13 @@ impl Encoding {
             block_bytes >= 1 && block_bytes <= MAX_CONST_BLOCK_BYTES,
             "a block has 1 to 256 bytes"
         );
-        let mut is_base62 = symbols.len() == BASE62_SYMBOLS.len() && block_bytes == 32;
         let (mut seen, mut index) = (0u128, 0);
         while index < symbols.len() {
             assert!(seen >> symbols[index] & 1 == 0, "a character of the alphabet repeats");
             seen |= 1 << symbols[index];
-            is_base62 = is_base62 && symbols[index] == BASE62_SYMBOLS.as_bytes()[index];
             index += 1;
         }
-        let base = symbols.len() as u32;
-        Self {
-            alphabet: Alphabet::ascii(symbols),
-            radix: Radix::new(base),
-            block: BlockSize { bytes: block_bytes, chars: const_chars_for(base, block_bytes) },
-            skip: String::new(),
-            is_base62,
-        }
+        Self::of(Alphabet::Ascii(Ascii::new(symbols)), symbols.len() as u32, block_bytes)
     }
 
     /// An encoding whose digits are the characters of `alphabet`, from zero upwards.
@@ -116,48 +108,57 @@ impl Encoding {
             return Err(ErrorKind::BlockSize.into());
         }
         let alphabet = Alphabet::new(ranges.into_iter())?;
-        let radix = Radix::new(alphabet.len());
-        let block = BlockSize { bytes: block_bytes, chars: chars_for(radix, block_bytes) };
-        let is_base62 = alphabet == BASE62.alphabet && block == BASE62.block;
-        Ok(Self { alphabet, radix, block, skip: String::new(), is_base62 })
+        let base = alphabet.len();
+        Ok(Self::of(alphabet, base, block_bytes))
     }
 
-    /// The same encoding, with a decoder that ignores each of `characters`.
-    ///
-    /// # Errors
-    /// If one of them is in the alphabet.
-    pub fn skipping(&self, characters: &str) -> Result<Self, Error> {
-        if characters.chars().any(|character| self.alphabet.digit(character).is_some()) {
-            return Err(ErrorKind::RepeatedSymbol.into());
-        }
-        Ok(Self { skip: characters.into(), ..self.clone() })
+    const fn of(alphabet: Alphabet, base: u32, block_bytes: usize) -> Self {
+        let lengths = Lengths::new(base);
+        let block = BlockSize { bytes: block_bytes, chars: lengths.chars_for(block_bytes) };
+        let base62 = match &alphabet {
+            Alphabet::Ascii(ascii) if base == 62 && block_bytes == 32 => Some(Order::of(ascii)),
+            _ => None,
+        };
+        Self { alphabet, lengths, block, skip: String::new(), base62 }
     }
 
     /// The number of symbols.
-    pub fn base(&self) -> u32 {
-        self.radix.base as u32
+    pub const fn base(&self) -> u32 {
+        self.lengths.radix.base as u32
     }
 
     /// The size of a whole block.
-    pub fn block_size(&self) -> BlockSize {
+    pub const fn block_size(&self) -> BlockSize {
         self.block
     }
 
     /// The number of characters that encode `bytes` bytes. It saturates at `usize::MAX`.
-    pub fn encoded_len(&self, bytes: usize) -> usize {
+    ///
+    /// The lengths can be used in a constant, if the encoding is a `static` or a `const` reference.
+    ///
+    /// ```
+    /// let mut text = [0; basex::BASE62.encoded_len(20)];
+    /// assert_eq!(basex::BASE62.encode_into(&[7; 20], &mut text), Ok(27));
+    /// ```
+    #[inline]
+    pub const fn encoded_len(&self, bytes: usize) -> usize {
         let whole = (bytes / self.block.bytes).saturating_mul(self.block.chars);
-        whole.saturating_add(chars_for(self.radix, bytes % self.block.bytes))
+        whole.saturating_add(self.lengths.chars_for(bytes % self.block.bytes))
     }
 
     /// The number of bytes that `chars` symbols decode to, or `None` if no input encodes to that
     /// length.
-    pub fn decoded_len(&self, chars: usize) -> Option<usize> {
+    #[inline]
+    pub const fn decoded_len(&self, chars: usize) -> Option<usize> {
         let last_chars = chars % self.block.chars;
-        let last_bytes = bytes_for(self.radix, last_chars, self.block.bytes);
-        if chars_for(self.radix, last_bytes) != last_chars {
+        let last_bytes = self.lengths.bytes_for(last_chars, self.block.bytes);
+        if self.lengths.chars_for(last_bytes) != last_chars {
             return None;
         }
-        (chars / self.block.chars).checked_mul(self.block.bytes)?.checked_add(last_bytes)
+        match (chars / self.block.chars).checked_mul(self.block.bytes) {
+            Some(whole) => whole.checked_add(last_bytes),
+            None => None,
+        }
     }
 
     /// Encodes `bytes`, and cannot fail.
@@ -166,7 +167,8 @@ impl Encoding {
     /// assert_eq!(basex::BASE62.encode_to_string(b"hi"), "6x7");
     /// ```
     ///
-    /// With more than 256 symbols, the text may decode to more bytes: see [`Encoding::encode_exact`].
+    /// **With more than 256 symbols, the text may decode to more bytes than were given.** There, use
+    /// [`Encoding::encode`], which refuses such a length.
     pub fn encode_to_string(&self, bytes: impl AsRef<[u8]>) -> String {
         self.encode_exact(bytes.as_ref())
     }
@@ -193,14 +195,19 @@ impl Encoding {
     ///
     /// # Errors
     /// If `text` is too small, and as for [`Encoding::encode`].
+    #[inline]
     pub fn encode_into(&self, bytes: &[u8], text: &mut [u8]) -> Result<usize, Error> {
         self.check_round_trip(bytes.len() as u64)?;
         self.write_blocks(bytes, text).ok_or(ErrorKind::BufferTooSmall.into())
     }
 
+    #[inline]
     pub(crate) fn check_round_trip(&self, len: u64) -> Result<(), Error> {
+        if self.base() <= 256 {
+            return Ok(());
+        }
         let last = (len % self.block.bytes as u64) as usize;
-        if self.base() > 256 && self.decoded_len(self.encoded_len(last)) != Some(last) {
+        if self.decoded_len(self.encoded_len(last)) != Some(last) {
             return Err(Error::at(ErrorKind::AmbiguousLength, len - last as u64));
         }
         Ok(())

@@ -1,35 +1,46 @@
+use core::fmt;
+
 /// The kind of an [`Error`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, thiserror::Error)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// A character is neither in the alphabet nor among those to skip.
-    #[error("a character is not in the alphabet")]
     Symbol,
     /// A block encodes a number that is too large for its bytes.
-    #[error("a block spells a number too large for its bytes")]
     Overflow,
     /// The last block has a length that no input encodes to, or not the length that the caller stated.
-    #[error("the last block has an impossible length")]
     Length,
     /// The last block would decode to more bytes than it has. Only above 256 symbols.
-    #[error("the last block would decode to more bytes than it has")]
     AmbiguousLength,
     /// The caller's buffer is too small.
-    #[error("the output buffer is too small")]
     BufferTooSmall,
     /// An alphabet has fewer than two symbols.
-    #[error("an alphabet needs at least two symbols")]
     TooFewSymbols,
     /// A character is in the alphabet twice, or is both a symbol and a character to skip.
-    #[error("a character is given twice")]
     RepeatedSymbol,
     /// The block size is out of range.
-    #[error("a block holds from 1 to 65,536 bytes")]
     BlockSize,
 }
 
+impl fmt::Display for ErrorKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Symbol => "a character is not in the alphabet",
+            Self::Overflow => "a block spells a number too large for its bytes",
+            Self::Length => "the last block has an impossible length",
+            Self::AmbiguousLength => "the last block would decode to more bytes than it has",
+            Self::BufferTooSmall => "the output buffer is too small",
+            Self::TooFewSymbols => "an alphabet needs at least two symbols",
+            Self::RepeatedSymbol => "a character is given twice",
+            Self::BlockSize => "a block holds from 1 to 65,536 bytes",
+        })
+    }
+}
+
+impl core::error::Error for ErrorKind {}
+
 /// An error, with its position in the input.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
     position: Option<u64>,
@@ -51,12 +62,14 @@ impl Error {
     }
 }
 
-impl core::fmt::Display for Error {
-    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        self.kind.fmt(f)?;
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&self.kind, f)?;
         self.position.map_or(Ok(()), |position| write!(f, ", at byte {position}"))
     }
 }
+
+impl core::error::Error for Error {}
 
 impl From<ErrorKind> for Error {
     fn from(kind: ErrorKind) -> Self {

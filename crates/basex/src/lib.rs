@@ -7,14 +7,20 @@ extern crate alloc;
 extern crate std;
 
 mod alphabet;
+pub mod alphabets;
+mod ascii;
 mod base62;
 mod decoder;
+mod decoding;
 mod display;
 mod encoder;
 mod encoding;
 mod error;
 mod lengths;
-mod radix;
+mod leniency;
+mod limbs;
+mod numbers;
+mod small_string;
 #[cfg(feature = "std")]
 mod stream;
 mod twitter;
@@ -22,8 +28,11 @@ mod twitter;
 pub use decoder::Decoder;
 pub use display::Display;
 pub use encoder::Encoder;
-pub use encoding::{BASE58, BASE62, BASE64, BASE85, Encoding, TWITTER};
+#[allow(deprecated)]
+pub use encoding::{BASE58, BASE64, BASE85};
+pub use encoding::{BASE62, Encoding, TWITTER};
 pub use error::{Error, ErrorKind};
 pub use lengths::{BlockSize, efficient_block_sizes};
+pub use small_string::SmallString;
 #[cfg(feature = "std")]
 pub use stream::{Reader, Writer};

@@ -1,6 +1,7 @@
 //! `Read` and `Write` adapters.
 
 use std::io::{self, Read, Write};
+use std::string::{String, ToString};
 use std::{vec, vec::Vec};
 
 use crate::{Decoder, Encoder, Encoding, Error};
@@ -70,21 +71,39 @@ impl<W: Write> Write for Writer<'_, W> {
 }
 
 /// Decodes the text that it reads. Invalid text gives an [`Error`] inside the `io::Error`.
+///
+/// A read can be tried again after `Interrupted`, `WouldBlock` or `TimedOut`. Any other error repeats on
+/// every later call, since the end of a broken source could pass for a short last block.
 #[derive(Debug)]
 pub struct Reader<'e, R> {
     decoder: Decoder<'e>,
     text: Vec<u8>,
     bytes: Vec<u8>,
     given: usize,
-    end: Option<Result<(), Error>>,
+    state: State,
     source: R,
+}
+
+#[derive(Debug)]
+enum State {
+    Reading,
+    Ended,
+    Invalid(Error),
+    Broken(io::ErrorKind, String),
 }
 
 impl<'e, R: Read> Reader<'e, R> {
     /// A reader of the text in `source`.
     pub fn new(encoding: &'e Encoding, source: R) -> Self {
         let decoder = encoding.decoder();
-        Self { decoder, text: vec![0; PIECE], bytes: Vec::new(), given: 0, end: None, source }
+        Self {
+            decoder,
+            text: vec![0; PIECE],
+            bytes: Vec::new(),
+            given: 0,
+            state: State::Reading,
+            source,
+        }
     }
 
     /// Returns the source.
@@ -96,20 +115,38 @@ impl<'e, R: Read> Reader<'e, R> {
     pub fn get_mut(&mut self) -> &mut R {
         &mut self.source
     }
+
+    fn refill(&mut self) -> io::Result<()> {
+        use io::ErrorKind::{Interrupted, TimedOut, WouldBlock};
+
+        self.bytes.clear();
+        self.given = 0;
+        let decoded = match self.source.read(&mut self.text) {
+            Ok(0) => self.decoder.clone().finish(&mut self.bytes).map(|()| State::Ended),
+            Ok(count) => {
+                self.decoder.push(&self.text[..count], &mut self.bytes).map(|()| State::Reading)
+            }
+            Err(error) => {
+                if !matches!(error.kind(), Interrupted | WouldBlock | TimedOut) {
+                    self.state = State::Broken(error.kind(), error.to_string());
+                }
+                return Err(error);
+            }
+        };
+        self.state = decoded.unwrap_or_else(State::Invalid);
+        Ok(())
+    }
 }
 
 impl<R: Read> Read for Reader<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.given == self.bytes.len() {
-            if let Some(end) = self.end {
-                return Ok(end.map(|()| 0)?);
+            match &self.state {
+                State::Reading => self.refill()?,
+                State::Ended => return Ok(0),
+                State::Invalid(error) => return Err((*error).into()),
+                State::Broken(kind, cause) => return Err(io::Error::new(*kind, cause.clone())),
             }
-            self.bytes.clear();
-            self.given = 0;
-            self.end = match self.source.read(&mut self.text)? {
-                0 => Some(self.decoder.clone().finish(&mut self.bytes)),
-                count => self.decoder.push(&self.text[..count], &mut self.bytes).err().map(Err),
-            };
         }
         let count = (&self.bytes[self.given..]).read(buffer)?;
         self.given += count;

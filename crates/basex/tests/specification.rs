@@ -1,4 +1,5 @@
 //! The specification's examples and table, and the edges of the interface.
+#![allow(deprecated, reason = "the deprecated encodings must keep working")]
 
 use basex::{BASE58, BASE62, BASE64, BASE85, Encoding, ErrorKind, TWITTER, efficient_block_sizes};
 

@@ -37,5 +37,5 @@ impl From<ParseKeyError> for io::Error {
 }
 
 pub(crate) fn key_bytes(bytes: &[u8]) -> Result<&[u8; 32], ParseKeyError> {
-    bytes.as_array().ok_or(ParseKeyError("a key has 32 bytes, and this has another length"))
+    bytes.try_into().map_err(|_| ParseKeyError("a key has 32 bytes, and this has another length"))
 }

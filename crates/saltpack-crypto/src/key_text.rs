@@ -48,7 +48,7 @@ impl FromStr for PublicKey {
         let checked = CheckedHrpstring::new::<Bech32>(text.trim()).map_err(|_| mistyped)?;
         checked.validate_segwit_padding().map_err(|_| mistyped)?;
         let bytes: Vec<u8> = checked.byte_iter().collect();
-        match (checked.hrp(), bytes.as_array()) {
+        match (checked.hrp(), bytes[..].try_into().ok()) {
             (prefix, Some(bytes)) if prefix == ED25519 => {
                 Ok(SigningPublicKey::from_bytes(bytes).into())
             }
@@ -59,7 +59,7 @@ impl FromStr for PublicKey {
 }
 
 fn from_hex(text: &str) -> Option<[u8; 32]> {
-    let digits: &[u8; 64] = text.trim().as_bytes().as_array()?;
+    let digits: &[u8; 64] = text.trim().as_bytes().try_into().ok()?;
     let mut bytes = [0; 32];
     for (index, digit) in digits.iter().enumerate() {
         bytes[index / 2] = bytes[index / 2] << 4 | char::from(*digit).to_digit(16)? as u8;

@@ -8,6 +8,11 @@ mod sillybox;
 pub use draft_2016::Draft2016;
 pub use sillybox::{Sillybox, SillyboxEncryption};
 
+// So that this crate is the only dependency that its interface needs.
+pub use saltpack_crypto as crypto;
+pub use saltpack_format as format;
+pub use saltpack_stream as stream;
+
 use saltpack_crypto::{BoxPublicKey, Nonce, sha512};
 
 /// An application's own name for a draft, which keeps its messages apart from all others.

@@ -33,5 +33,5 @@ pub(crate) fn read(bytes: &Zeroizing<Vec<u8>>) -> Option<(SecretboxKey, usize, M
 
 fn bin<'a, const N: usize>(rest: &mut &'a [u8]) -> Option<&'a [u8; N]> {
     let len = read_bin_len(rest).ok()?;
-    rest.split_off(..len as usize)?.as_array()
+    rest.split_off(..len as usize)?.try_into().ok()
 }

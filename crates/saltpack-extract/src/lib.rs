@@ -25,3 +25,6 @@ pub use message::Message;
 pub use search::{find, has_markup, search};
 pub use surroundings::Surroundings;
 pub use tally::Tally;
+
+// So that this crate is the only dependency that its interface needs.
+pub use saltpack_armor::{self as armor, Frame, MessageType};

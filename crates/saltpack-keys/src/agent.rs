@@ -99,7 +99,7 @@ impl AgentKey {
             .filter(|name| *name == ED25519.as_bytes())
             .and(take_string(&mut fields));
         let signature = signature
-            .and_then(<[u8]>::as_array)
+            .and_then(|bytes| <&Signature>::try_from(bytes).ok())
             .filter(|signature| self.key.verify(message, signature).is_ok());
         signature
             .copied()

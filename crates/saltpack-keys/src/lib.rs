@@ -75,6 +75,13 @@ pub use keys::secret_key::SecretKey;
 #[cfg(feature = "bip39")]
 pub use keys::typos::Typos;
 
+// So that this crate is the only dependency that its interface needs.
+pub use saltpack_crypto::{
+    self as crypto, Argon2Cost, BoxPublicKey, BoxSecretKey, KeyAgreement, PublicKey, SharedKey,
+    Sign, SigningPublicKey, SigningSecretKey,
+};
+pub use saltpack_stream as stream;
+
 /// Only this project's fuzzer sets both options. With real password hashes it would try ten inputs a
 /// second.
 const HAS_CHEAP_KEYS: bool = cfg!(all(fuzzing, saltpack_cheap_keys));

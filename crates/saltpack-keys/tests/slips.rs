@@ -4,7 +4,7 @@ use saltpack_crypto::{PublicKey, SigningSecretKey};
 use saltpack_keys::*;
 
 fn key(seed: u16) -> SigningSecretKey {
-    SigningSecretKey::from_seed([seed.to_be_bytes(); 16].as_flattened().as_array().unwrap())
+    SigningSecretKey::from_seed([seed.to_be_bytes(); 16].as_flattened().try_into().unwrap())
 }
 
 fn spellings(seed: u16) -> Vec<String> {

@@ -72,3 +72,10 @@ pub use saltpack_io::{Decode, Encode, Reader, Step, Writer};
 #[cfg(feature = "bytes")]
 pub use saltpack_io::{DecodeBytes, EncodeBytes};
 pub use seal::sealer::Sealer;
+
+// So that this crate is the only dependency that its interface needs.
+pub use saltpack_crypto::{
+    self as crypto, BoxPublicKey, BoxSecretKey, KeyAgreement, PublicKey, SharedKey, Sign,
+    SigningPublicKey, SigningSecretKey,
+};
+pub use saltpack_format as format;

@@ -19,6 +19,17 @@ pub fn pattern(len: usize) -> Vec<u8> {
     (0..len).map(|index| (index % 251) as u8).collect()
 }
 
+/// Bytes that look random, and depend only on `seed`.
+pub fn noise(len: usize, seed: usize) -> Vec<u8> {
+    let mut state = seed as u64;
+    let mut next = move || {
+        state =
+            state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (state >> 56) as u8
+    };
+    (0..len).map(|_| next()).collect()
+}
+
 /// Says, once and past the test runner's capture, that a check did not run.
 pub fn skip(what: &str) {
     static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());

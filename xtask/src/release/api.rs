@@ -16,6 +16,7 @@ pub fn check(should_update: bool) -> Result<()> {
         let listing =
             run(command("cargo public-api --all-features --simplified --package")
                 .arg(&package.name))?;
+        check_reexports(&package.name, &listing)?;
         let items = listing
             .lines()
             .filter(|line| !NOISE.iter().any(|noise| line.contains(noise)))
@@ -27,7 +28,11 @@ pub fn check(should_update: bool) -> Result<()> {
         let (snapshot, text) =
             (fs::read_to_string(&file).unwrap_or_default(), lines.join("\n") + "\n");
         let now: BTreeSet<_> = text.lines().collect();
-        let gone: Vec<_> = snapshot.lines().filter(|line| !now.contains(line)).collect();
+        // A function may become `const`, but not the other way round.
+        let is_kept = |line: &str| {
+            now.contains(line) || now.contains(&*line.replacen("pub fn ", "pub const fn ", 1))
+        };
+        let gone: Vec<_> = snapshot.lines().filter(|line| !is_kept(line)).collect();
         ensure!(
             gone.is_empty(),
             "programs may rely on these, which {} has lost:\n{}",
@@ -42,6 +47,25 @@ pub fn check(should_update: bool) -> Result<()> {
                 "{} has new items: run `cargo xtask api --update`",
                 package.name
             );
+        }
+    }
+    Ok(())
+}
+
+/// Each type of ours that `listing` names must be in reach of someone who depends only on `package`.
+fn check_reexports(package: &str, listing: &str) -> Result<()> {
+    let own = if package == "saltpack-basex" { "basex".into() } else { package.replace('-', "_") };
+    let is_exported =
+        |name: &str| listing.lines().any(|line| line == format!("pub use {own}::{name}"));
+    for path in listing.split(|c: char| !(c.is_alphanumeric() || c == '_' || c == ':')) {
+        let (Some((home, _)), Some((_, item))) = (path.split_once("::"), path.rsplit_once("::"))
+        else {
+            continue;
+        };
+        if home != own && (home.starts_with("saltpack_") || home == "basex") {
+            let is_in_reach =
+                is_exported(item) || is_exported(home.trim_start_matches("saltpack_"));
+            ensure!(is_in_reach, "{package} must re-export {path}, or its crate");
         }
     }
     Ok(())

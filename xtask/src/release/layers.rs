@@ -25,8 +25,7 @@ const HEAVY: &[&str] = &[
 ];
 
 /// A package with its default features, what it must have, and what it must not.
-const RULES: [(&str, &str, &[&str]); 8] = [
-    ("saltpack-basex", "thiserror", LIBSODIUM),
+const RULES: [(&str, &str, &[&str]); 7] = [
     ("saltpack-armor", "saltpack-basex", LIBSODIUM),
     ("saltpack-extract", "mail-parser", &["saltpack-crypto"]),
     ("saltpack-format", "rmp", LIBSODIUM),
@@ -38,8 +37,10 @@ const RULES: [(&str, &str, &[&str]); 8] = [
 
 pub fn check() -> Result<()> {
     super::imports::check()?;
+    let tree = dependencies_of("saltpack-basex")?;
+    ensure!(tree.lines().count() == 1, "saltpack-basex must have no dependency:\n{tree}");
     for (package, needed, banned) in RULES {
-        let tree = run(command("cargo tree --edges normal --prefix none --package").arg(package))?;
+        let tree = dependencies_of(package)?;
         let has = |name: &str| tree.lines().any(|line| line.split(' ').next() == Some(name));
         ensure!(has(needed), "{package} does not show {needed}");
         for name in banned {
@@ -72,4 +73,9 @@ pub fn check() -> Result<()> {
     run(&mut Outside::new()?.cargo_on("no_std", "lib.rs", &manifest, "check")?)?;
     println!("the layers are apart, and BaseX and the format need no std");
     Ok(())
+}
+
+/// A line for each, and one for the package itself.
+fn dependencies_of(package: &str) -> Result<String> {
+    run(command("cargo tree --edges normal --prefix none --package").arg(package))
 }

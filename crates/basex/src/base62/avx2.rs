@@ -26,9 +26,9 @@ pub(super) fn detect() -> Option<super::kernel::Kernel> {
     let is_present = std::is_x86_feature_detected!("avx2") && std::is_x86_feature_detected!("fma");
     is_present.then_some(super::kernel::Kernel {
         // SAFETY: this function is handed out only when the processor has the features.
-        encode: |bytes, text| unsafe { encode(bytes, text) },
+        encode: |tables, bytes, text| unsafe { encode(tables, bytes, text) },
         // SAFETY: as above.
-        decode: |text, bytes| unsafe { decode(text, bytes) },
+        decode: |tables, text, bytes| unsafe { decode(tables, text, bytes) },
     })
 }
 

@@ -28,9 +28,9 @@ pub(super) fn detect() -> Option<super::kernel::Kernel> {
         std::is_x86_feature_detected!("avx512f") && std::is_x86_feature_detected!("avx512bw");
     is_present.then_some(super::kernel::Kernel {
         // SAFETY: this function is handed out only when the processor has the features.
-        encode: |bytes, text| unsafe { encode(bytes, text) },
+        encode: |tables, bytes, text| unsafe { encode(tables, bytes, text) },
         // SAFETY: as above.
-        decode: |text, bytes| unsafe { decode(text, bytes) },
+        decode: |tables, text, bytes| unsafe { decode(tables, text, bytes) },
     })
 }
 

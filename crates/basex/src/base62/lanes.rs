@@ -59,6 +59,7 @@ macro_rules! unroll {
 macro_rules! kernels {
     ($features:literal) => {
         use super::lanes::{LIMB, LIMB_WEIGHTS, PIECE_WEIGHTS, ROUNDER, unroll};
+        use crate::ascii::Ascii;
 
         /// A byte shuffle that does the same to each 64-bit lane. 0x80 selects zero.
         #[target_feature(enable = $features)]
@@ -83,6 +84,31 @@ macro_rules! kernels {
             add8(add8(digits, splat8(b'0' as i8)), gaps)
         }
 
+        /// A shuffle looks up 16 bytes, so a longer table is cut into rows. Each is the difference from
+        /// the one before.
+        #[target_feature(enable = $features)]
+        #[inline]
+        fn to_rows<const ROWS: usize>(table: &[u8]) -> [Vector; ROWS] {
+            let (mut rows, mut before) = ([splat64(0); ROWS], splat64(0));
+            for (row, bytes) in rows.iter_mut().zip(table.chunks_exact(16)) {
+                let whole = gather(bytes, 0);
+                (*row, before) = (xor(whole, before), whole);
+            }
+            rows
+        }
+
+        /// The rows up to an index's own add up to its value. For later ones it is negative, and gives zero.
+        #[target_feature(enable = $features)]
+        #[inline]
+        fn look_up<const ROWS: usize>(rows: &[Vector; ROWS], mut indices: Vector) -> Vector {
+            let mut values = splat64(0);
+            for row in rows {
+                values = xor(values, shuffle8(*row, indices));
+                indices = sub8(indices, splat8(16));
+            }
+            values
+        }
+
         #[target_feature(enable = $features)]
         #[inline]
         fn join_halves(low: Vector, high: Vector) -> Vector {
@@ -98,7 +124,14 @@ macro_rules! kernels {
         }
 
         #[target_feature(enable = $features)]
-        fn encode(bytes: &[u8], text: &mut [u8]) -> usize {
+        fn encode(tables: Option<&Ascii>, bytes: &[u8], text: &mut [u8]) -> usize {
+            let Some(tables) = tables else { return encode_with(|digits| to_symbols(digits), bytes, text) };
+            let rows = to_rows::<4>(&tables.symbols);
+            encode_with(|digits| look_up(&rows, digits), bytes, text)
+        }
+
+        #[target_feature(enable = $features)]
+        fn encode_with(symbols_of: impl Fn(Vector) -> Vector, bytes: &[u8], text: &mut [u8]) -> usize {
             const LIMB_CENTRE: f64 = (LIMB - 1) as f64 / 2.0;
             const PAIR_CENTRE: f64 = 3843.0 / 2.0;
             const NONE: u8 = 0x80;
@@ -143,7 +176,7 @@ macro_rules! kernels {
                     let pairs = join_halves(pairs[first], pairs[second]);
                     // 33826 / 2²¹ is 1/62, closely enough for values below 62².
                     let high = shift_right16::<5>(mul_high16(pairs, splat16(33826u16 as i16)));
-                    to_symbols(add16(shift_left16::<8>(pairs), mul16(high, splat16(1 - 62 * 256))))
+                    symbols_of(add16(shift_left16::<8>(pairs), mul16(high, splat16(1 - 62 * 256))))
                 };
 
                 // The first store has 11 symbols. The next overwrites its other five bytes.
@@ -160,7 +193,29 @@ macro_rules! kernels {
         }
 
         #[target_feature(enable = $features)]
-        fn decode(text: &[u8], bytes: &mut [u8]) -> usize {
+        fn decode(tables: Option<&Ascii>, text: &[u8], bytes: &mut [u8]) -> usize {
+            let Some(tables) = tables else { return decode_with(|symbols| to_digits(symbols), text, bytes) };
+            let rows = to_rows::<8>(&tables.digits);
+            let digits_of = |symbols| {
+                let digits = look_up(&rows, symbols);
+                // The table has the high bit for what is no digit, and ends where ASCII does.
+                (digits, and(or(digits, symbols), splat8(i8::MIN)))
+            };
+            decode_with(digits_of, text, bytes)
+        }
+
+        /// The digits, and a vector that is zero if all of `symbols` are in saltpack's alphabet.
+        #[target_feature(enable = $features)]
+        #[inline]
+        fn to_digits(symbols: Vector) -> (Vector, Vector) {
+            let gaps = add8(from_bound(symbols, 65, 7), from_bound(symbols, 97, 6));
+            let digits = min8(sub8(sub8(symbols, splat8(48)), gaps), splat8(61));
+            // Converting a digit back gives the same byte only if it was in the alphabet.
+            (digits, xor(to_symbols(digits), symbols))
+        }
+
+        #[target_feature(enable = $features)]
+        fn decode_with(digits_of: impl Fn(Vector) -> (Vector, Vector), text: &[u8], bytes: &mut [u8]) -> usize {
             let groups = text.as_chunks::<{ 43 * LANES }>().0.iter();
             let mut done = 0;
             for (text, bytes) in groups.zip(bytes.as_chunks_mut::<{ 32 * LANES }>().0) {
@@ -171,10 +226,8 @@ macro_rules! kernels {
                     let mut halves = [splat64(0); 2];
                     for (half, limbs) in halves.iter_mut().enumerate() {
                         let symbols = gather(&text[43 * half + [27, 11, 0][PART]..], 86);
-                        let gaps = add8(from_bound(symbols, 65, 7), from_bound(symbols, 97, 6));
-                        let digits = min8(sub8(sub8(symbols, splat8(48)), gaps), splat8(61));
-                        // Converting a digit back gives the same byte only if it was in the alphabet.
-                        faults = or(faults, xor(to_symbols(digits), symbols));
+                        let (digits, invalid) = digits_of(symbols);
+                        faults = or(faults, invalid);
                         let digits = if PART == 2 { insert_bytes::<5>(digits) } else { digits };
                         *limbs = dot16(dot8(digits, splat16(1 << 8 | 62)), splat32(1 << 16 | 3844));
                     }

@@ -1,11 +1,11 @@
-//! One block at a time, for any processor. Fixed sizes and a table take the place of long division.
+//! Saltpack's alphabet, one block at a time, for any processor. Fixed sizes and a table take the place of
+//! long division.
 
-use super::kernel::Kernel;
+use crate::limbs::multiply_add;
 
-pub(super) const KERNEL: Kernel = Kernel { encode, decode };
-
-const SYMBOLS: &[u8; 62] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
+const SYMBOLS: &[u8] = crate::alphabets::BASE62.as_bytes();
 const PAIR: u32 = 62 * 62;
+const QUAD: u64 = 62_u64.pow(4);
 const GROUP: u64 = 62_u64.pow(5);
 
 /// Row `i` is the weight of the block's 32-bit word `i`, in groups of five digits, highest first.
@@ -20,6 +20,18 @@ const WEIGHTS: [[u64; 9]; 8] = {
             (rows[word - 1][group], carry) = (carry % GROUP, carry / GROUP);
         }
         word -= 1;
+    }
+    rows
+};
+
+/// Row `i` is 2^(32 `i`) in groups of four digits, lowest first.
+const QUAD_WEIGHTS: [[u64; 5]; 4] = {
+    let (mut rows, mut index) = ([[0; 5]; 4], 0);
+    while index < 20 {
+        let (word, quad) = (index / 5, index % 5);
+        rows[word][quad] =
+            ((1 << (32 * word)) / (QUAD as u128).pow(quad as u32) % QUAD as u128) as u64;
+        index += 1;
     }
     rows
 };
@@ -43,7 +55,7 @@ static DIGITS: [u8; 256] = {
     digits
 };
 
-fn encode(bytes: &[u8], text: &mut [u8]) -> usize {
+pub(super) fn encode(bytes: &[u8], text: &mut [u8]) -> usize {
     let blocks = bytes.as_chunks::<32>().0.iter().zip(text.as_chunks_mut::<43>().0);
     let count = blocks.len();
     for (block, text) in blocks {
@@ -70,7 +82,40 @@ fn encode(bytes: &[u8], text: &mut [u8]) -> usize {
     count
 }
 
-fn decode(text: &[u8], bytes: &mut [u8]) -> usize {
+/// With pairs and constant divisors, these two take half the time of the general code.
+#[inline]
+pub(crate) fn encode_u64(number: u64) -> [u8; 11] {
+    let (rest, last) = (number / QUAD, number % QUAD);
+    let mut text = [0; 11];
+    text[..3].copy_from_slice(&spell_quad(rest / QUAD)[1..]);
+    text[3..7].copy_from_slice(&spell_quad(rest % QUAD));
+    text[7..].copy_from_slice(&spell_quad(last));
+    text
+}
+
+#[inline]
+pub(crate) fn encode_u128(number: u128) -> [u8; 22] {
+    let mut text = [0; 22];
+    let mut sum = 0;
+    for (quad, room) in text[2..].as_chunks_mut().0.iter_mut().rev().enumerate() {
+        for (word, weights) in QUAD_WEIGHTS.iter().enumerate() {
+            sum += u64::from((number >> (32 * word)) as u32) * weights[quad];
+        }
+        *room = spell_quad(sum % QUAD);
+        sum /= QUAD;
+    }
+    text[..2].copy_from_slice(&PAIRS[sum as usize]);
+    text
+}
+
+#[inline(always)]
+fn spell_quad(quad: u64) -> [u8; 4] {
+    let ([a, b], [c, d]) =
+        (PAIRS[(quad as u32 / PAIR) as usize], PAIRS[(quad as u32 % PAIR) as usize]);
+    [a, b, c, d]
+}
+
+pub(super) fn decode(text: &[u8], bytes: &mut [u8]) -> usize {
     let blocks = text.as_chunks::<43>().0.iter().zip(bytes.as_chunks_mut::<32>().0);
     blocks.map_while(|(text, block)| decode_block(text, block)).count()
 }
@@ -90,7 +135,7 @@ fn decode_block(text: &[u8; 43], block: &mut [u8; 32]) -> Option<()> {
         // Only the last group can carry out of the four limbs.
         carry = value(&symbols[..5]) * GROUP + value(&symbols[5..]);
         for limb in &mut limbs {
-            (*limb, carry) = limb.carrying_mul(GROUP * GROUP, carry);
+            (*limb, carry) = multiply_add(*limb, GROUP * GROUP, carry);
         }
     }
     (seen < 0x80 && carry == 0).then(|| {

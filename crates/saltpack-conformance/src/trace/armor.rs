@@ -46,7 +46,7 @@ pub fn decode(trace: &mut Trace, message: &[u8], format: Format) -> Result<Vec<u
     }
 
     let bytes =
-        basex::BASE62.decode(&payload.replace(GAPS, "")).context("the armor is not base62")?;
+        basex::BASE62.decode(payload.replace(GAPS, "")).context("the armor is not base62")?;
     trace.log.text("decoded length", bytes.len());
     Ok(bytes)
 }

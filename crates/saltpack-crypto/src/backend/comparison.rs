@@ -63,7 +63,7 @@ fn extreme_encodings() -> impl Iterator<Item = Key> {
 /// Signs with `secret` and `nonce`, but claims the points `public` and `r`.
 fn sign_as(secret: Scalar, public: &Key, nonce: Scalar, r: &Key, message: &[u8]) -> Signature {
     let challenge = Scalar::from_bytes_mod_order_wide(&sha512(&[r, public, message]));
-    *[*r, (nonce + challenge * secret).to_bytes()].as_flattened().as_array().unwrap()
+    [*r, (nonce + challenge * secret).to_bytes()].as_flattened().try_into().unwrap()
 }
 
 fn point(scalar: Scalar, torsion: EdwardsPoint) -> Key {

@@ -190,7 +190,7 @@ pub struct Hmac(Box<MaybeUninit<ffi::crypto_auth_hmacsha512256_state>>);
 impl Hmac {
     pub fn new(key: &[u8]) -> Self {
         init();
-        let mut state = Box::new_zeroed();
+        let mut state = Box::new(MaybeUninit::zeroed());
         // SAFETY: it fills the state, and reads `key.len()` bytes, which may be any number.
         succeed(unsafe {
             ffi::crypto_auth_hmacsha512256_init(state.as_mut_ptr(), key.as_ptr(), key.len())

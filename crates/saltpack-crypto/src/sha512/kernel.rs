@@ -19,5 +19,5 @@ pub struct Kernel {
 }
 
 pub fn digest_of(state: &[u64; 8]) -> Digest {
-    *state.map(u64::to_be_bytes).as_flattened().as_array().expect("8 words of 8 bytes")
+    state.map(u64::to_be_bytes).as_flattened().try_into().expect("8 words of 8 bytes")
 }

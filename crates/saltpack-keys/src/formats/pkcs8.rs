@@ -31,11 +31,14 @@ fn unsupported(algorithm: ObjectIdentifier) -> Error {
     })
 }
 
+fn as_key(bytes: &[u8]) -> Option<&[u8; 32]> {
+    bytes.try_into().ok()
+}
+
 pub fn public_key(block: &str) -> Result<PublicKey, Error> {
     let der = pem::decode(block)?;
     let info = SubjectPublicKeyInfoRef::from_der(&der).map_err(|_| damaged())?;
-    let bytes =
-        || info.subject_public_key.as_bytes().and_then(<[u8]>::as_array).ok_or_else(damaged);
+    let bytes = || info.subject_public_key.as_bytes().and_then(as_key).ok_or_else(damaged);
     match info.algorithm.oid {
         ED25519 => Ok(SigningPublicKey::from_bytes(bytes()?).into()),
         X25519 => Ok(BoxPublicKey::from_bytes(bytes()?).into()),
@@ -89,8 +92,7 @@ fn from_der(der: &[u8]) -> Result<SecretKey, Error> {
                 return Err(unsupported(info.algorithm.oid));
             }
             // The key is an octet string of its own.
-            let secret =
-                info.private_key.as_bytes().strip_prefix(b"\x04\x20").and_then(<[u8]>::as_array);
+            let secret = info.private_key.as_bytes().strip_prefix(b"\x04\x20").and_then(as_key);
             (
                 info.algorithm.oid,
                 secret.ok_or_else(damaged)?,

@@ -31,6 +31,6 @@ pub fn string(bytes: &[u8]) -> Vec<u8> {
 }
 
 pub fn take_string<'a>(rest: &mut &'a [u8]) -> Option<&'a [u8]> {
-    let len = u32::from_be_bytes(*rest.split_off(..4)?.as_array()?);
+    let len = u32::from_be_bytes(rest.split_off(..4)?.try_into().ok()?);
     rest.split_off(..len as usize)
 }

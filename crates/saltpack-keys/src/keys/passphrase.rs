@@ -190,7 +190,7 @@ fn parse_fields(fields: &[u8]) -> Option<(Argon2Cost, &Salt)> {
     let (memory, salt) = rest.split_first_chunk()?;
     Some((
         Argon2Cost::new(u32::from_be_bytes(*passes), u32::from_be_bytes(*memory)),
-        salt.as_array()?,
+        salt.try_into().ok()?,
     ))
 }
 

@@ -63,7 +63,9 @@ impl Typos {
             for ((cost, guess), (edits, word)) in
                 guesses.iter().flat_map(|guess| near.iter().map(move |word| (guess, word)))
             {
-                longer.push_mut((cost + edits, guess.clone())).1[index] = word;
+                let mut guess = guess.clone();
+                guess[index] = word;
+                longer.push((cost + edits, guess));
             }
             longer.sort_by_key(|(cost, _)| *cost);
             longer.truncate(MAX_TRIES);

@@ -146,7 +146,7 @@ impl Seal for Keys<Arc<dyn Sign + '_>> {
 impl Open for Keys<SigningPublicKey> {
     fn open(&self, batch: &mut [Chunk<'_>]) -> Vec<Result<(), Error>> {
         let verify = |(hash, chunk): (&Digest, &Chunk<'_>)| {
-            let signature = chunk.proof.as_array().expect("the parser has checked its length");
+            let signature = (&*chunk.proof).try_into().expect("the parser has checked its length");
             let verdict = self.key.verify(&[labels::ATTACHED_SIGNATURE, hash].concat(), signature);
             verdict.map_err(|_| Error::forged("the signature"))
         };

@@ -79,8 +79,10 @@ impl PacketBatch {
     pub fn consume(&mut self, count: usize) {
         if let Some(range) = self.plaintext.front_mut() {
             range.start += count.min(range.len());
+            if range.start == range.end {
+                self.plaintext.pop_front();
+            }
         }
-        self.plaintext.pop_front_if(|range| range.start == range.end);
     }
 }
 

@@ -127,7 +127,9 @@ impl Encode for Sealer<'_> {
 
     fn consume(&mut self, count: usize) {
         self.unsent.iter_mut().take(1).for_each(|packet| packet.consume(count));
-        while self.unsent.pop_front_if(|packet| packet.output().is_empty()).is_some() {}
+        while self.unsent.front().is_some_and(|packet| packet.output().is_empty()) {
+            self.unsent.pop_front();
+        }
     }
 }
 

@@ -1,10 +1,12 @@
 //! What must hold for any bytes. The targets in testing/fuzz/ call these, and so do plain tests.
 
+mod basex;
 mod messages;
 mod text;
 
+use basex::basex;
 use messages::{odd_shapes, opener, packets};
-use text::{basex, documents, key_text, pasted_armor, strict_armor};
+use text::{documents, key_text, pasted_armor, strict_armor};
 
 use crate::Format;
 

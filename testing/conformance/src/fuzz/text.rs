@@ -1,4 +1,4 @@
-//! The targets that read armor, BaseX, documents and key files.
+//! The targets that read armor, documents and key files.
 
 use saltpack::armor::Dearmor;
 use saltpack::document::{Document, Input};
@@ -41,34 +41,6 @@ pub fn pasted_armor(text: &[u8]) {
         .collect();
     let is_utf16 = text.contains(&0);
     assert!(is_utf16 || letters.contains(&Model::base62().encode(&bytes)));
-}
-
-pub fn basex(data: &[u8]) {
-    let Some(([base, block, first], data)) =
-        data.split_first_chunk().map(|(start, rest)| (start.map(u32::from), rest))
-    else {
-        return;
-    };
-    let model = match base {
-        0..32 => Model::base62(),
-        _ => Model::new(
-            (first..first + (base - 30) * (1 + first % 3)).filter_map(char::from_u32).collect(),
-            1 + block as usize % 50,
-        ),
-    };
-    let encoding =
-        saltpack::basex::Encoding::new(&String::from_iter(&model.alphabet), model.block_bytes)
-            .expect("it is valid");
-    let text = encoding.encode_exact(data);
-    assert_eq!(text, model.encode(data));
-    assert_eq!(encoding.decode_exact(&text, data.len()).as_deref(), Ok(data));
-    assert_eq!(
-        encoding.decode(data).ok(),
-        str::from_utf8(data).ok().and_then(|text| model.decode(text))
-    );
-    let symbols: String =
-        data.iter().map(|byte| model.alphabet[usize::from(*byte) % model.alphabet.len()]).collect();
-    assert_eq!(encoding.decode(&symbols).ok(), model.decode(&symbols));
 }
 
 /// Streaming changes no byte, and the search finds whatever the streaming reader takes for a message.
