@@ -63,8 +63,10 @@ fn check_reexports(package: &str, listing: &str) -> Result<()> {
             continue;
         };
         if home != own && (home.starts_with("saltpack_") || home == "basex") {
-            let is_in_reach =
-                is_exported(item) || is_exported(home.trim_start_matches("saltpack_"));
+            // saltpack-stream re-exports all of saltpack-io that others name.
+            let module =
+                if home == "saltpack_io" { "stream" } else { home.trim_start_matches("saltpack_") };
+            let is_in_reach = is_exported(item) || is_exported(module);
             ensure!(is_in_reach, "{package} must re-export {path}, or its crate");
         }
     }
