@@ -99,13 +99,15 @@ impl<'e> Decoder<'e> {
         written: &mut usize,
     ) -> Result<(), Error> {
         let block = self.block;
+        // The quick decoders know only the encoding's own block size.
         let mut try_whole_blocks = block == self.encoding.block;
         while !text.is_empty() {
             let mut taken = 0;
             if try_whole_blocks && self.digits == 0 && self.partial_len == 0 {
                 let blocks = self.encoding.decode_plain_blocks(text, &mut bytes[*written..]);
-                // If the first block has a character to skip, the next ones are likely to have one too.
-                try_whole_blocks = blocks > 0 || self.encoding.skips(text[0].into());
+                // If a block has a character to skip inside it, the next ones are likely to have one too.
+                let is_between_blocks = text[0].is_ascii() && self.encoding.skips(text[0].into());
+                try_whole_blocks = blocks > 0 || is_between_blocks;
                 *written += blocks * block.bytes;
                 self.blocks_done += blocks as u64;
                 taken = blocks * block.chars;
@@ -205,9 +207,13 @@ impl<'e> Decoder<'e> {
     /// Reads whole blocks that fill `bytes` exactly.
     pub(crate) fn read_exact_blocks(mut self, text: &[u8], bytes: &mut [u8]) -> Result<(), Error> {
         let mut written = 0;
-        match self.read_blocks(text, bytes, &mut written) {
-            Err(error) if error.kind() == ErrorKind::BufferTooSmall => {}
-            outcome => outcome?,
+        if let Err(error) = self.read_blocks(text, bytes, &mut written) {
+            let is_too_long = error.kind() == ErrorKind::BufferTooSmall;
+            return Err(if is_too_long {
+                Error::at(ErrorKind::Length, self.block_start)
+            } else {
+                error
+            });
         }
         self.check_last_char()?;
         if written < bytes.len() || self.digits > 0 {

@@ -3,7 +3,6 @@
 use alloc::{vec, vec::Vec};
 
 use crate::alphabet::Alphabet;
-use crate::ascii::MAX_BYTES;
 use crate::{BlockSize, Decoder, Encoding, Error, ErrorKind, base62};
 
 impl Encoding {
@@ -49,7 +48,7 @@ impl Encoding {
     /// ```
     ///
     /// # Errors
-    /// As for [`Encoding::decode_exact`].
+    /// If it encodes another number of bytes, and as for [`Encoding::decode`].
     #[inline]
     pub fn decode_array<const N: usize>(&self, text: impl AsRef<[u8]>) -> Result<[u8; N], Error> {
         let mut bytes = [0; N];
@@ -60,7 +59,7 @@ impl Encoding {
         match self.decode_into(text, &mut bytes) {
             Ok(len) if len == N => Ok(bytes),
             Err(error) if error.kind() != ErrorKind::BufferTooSmall => Err(error),
-            _ => Err(ErrorKind::Length.into()),
+            _ => Err(Error::at(ErrorKind::Length, 0)),
         }
     }
 
@@ -84,16 +83,13 @@ impl Encoding {
         done + ascii.decode_blocks(self.block, text, bytes)
     }
 
-    /// `None` unless all of `text` is valid, in ASCII, and has nothing to skip.
+    /// `None` unless all of `text` is valid, in ASCII, has nothing to skip, and is in blocks of up to 64 bytes.
     fn decode_plain(&self, text: &[u8], bytes: &mut [u8]) -> Option<usize> {
         let Alphabet::Ascii(ascii) = &self.alphabet else { return None };
-        if self.block.bytes > MAX_BYTES && text.len() > self.lengths.chars_for(MAX_BYTES) {
-            return None;
-        }
+        // A key or an ID is often one whole block, and then its lengths need no division.
         if text.len() == self.block.chars && self.base62.is_none() {
-            return ascii
-                .decode_block(text, bytes.get_mut(..self.block.bytes)?)
-                .map(|()| self.block.bytes);
+            ascii.decode_block(text, bytes.get_mut(..self.block.bytes)?)?;
+            return Some(self.block.bytes);
         }
         let bytes = bytes.get_mut(..self.decoded_len(text.len())?)?;
         let blocks =
@@ -101,6 +97,7 @@ impl Encoding {
         let (last_text, last_bytes) =
             (&text[blocks * self.block.chars..], &mut bytes[blocks * self.block.bytes..]);
         if last_text.len() >= self.block.chars {
+            // A whole block was refused.
             return None;
         }
         if !last_text.is_empty() {

@@ -7,8 +7,8 @@ const BUFFER_LEN: usize = 2048;
 
 impl Encoding {
     /// Formats `bytes` as [`encode_to_string`](Self::encode_to_string) would, with the width,
-    /// alignment and precision of a `str`. That allocates nothing, unless a block has more than 352 bytes, or
-    /// a block's text, or one to align or shorten, may need more than 2,048.
+    /// alignment and precision of a `str`. It allocates only for a block of over 352 bytes, or for over
+    /// 2,048 bytes of text that are one block or are to be aligned.
     ///
     /// ```
     /// assert_eq!(format!("id-{}", basex::BASE62.display(b"hi")), "id-6x7");

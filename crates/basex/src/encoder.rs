@@ -22,6 +22,7 @@ impl Encoding {
         let Alphabet::Ascii(ascii) = &self.alphabet else {
             return self.write_wide_blocks(self.block.bytes, bytes, text);
         };
+        // A key or an ID is often one block, and then its lengths need no division.
         if bytes.len() <= self.block.bytes && self.base62.is_none() {
             let text = text.get_mut(..self.chars_in_block(bytes.len()))?;
             ascii.encode_block(bytes, text);

@@ -57,7 +57,8 @@ pub struct Encoding {
 }
 
 impl Encoding {
-    /// Like [`Encoding::new`], for a `const` or a `static`.
+    /// Like [`Encoding::new`], at compile time. Put the result in a `static`, since a `const` is copied at
+    /// each use.
     ///
     /// ```
     /// use basex::Encoding;
@@ -191,7 +192,8 @@ impl Encoding {
     }
 
     /// Encodes `bytes` as UTF-8 at the start of `text`, and returns the length written. For an
-    /// ASCII alphabet that is [`Encoding::encoded_len`]; for another, up to four times as much.
+    /// ASCII alphabet that is [`Encoding::encoded_len`]; for another, up to four times as much, and the rest
+    /// of that much of `text` is overwritten too.
     ///
     /// # Errors
     /// If `text` is too small, and as for [`Encoding::encode`].

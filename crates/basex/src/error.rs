@@ -27,7 +27,7 @@ impl fmt::Display for ErrorKind {
         f.write_str(match self {
             Self::Symbol => "a character is not in the alphabet",
             Self::Overflow => "a block spells a number too large for its bytes",
-            Self::Length => "the last block has an impossible length",
+            Self::Length => "the text has the wrong length",
             Self::AmbiguousLength => "the last block would decode to more bytes than it has",
             Self::BufferTooSmall => "the output buffer is too small",
             Self::TooFewSymbols => "an alphabet needs at least two symbols",

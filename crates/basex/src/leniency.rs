@@ -16,7 +16,7 @@ impl Encoding {
                 return Err(ErrorKind::RepeatedSymbol.into());
             }
             match &mut encoding.alphabet {
-                // It is no digit, and so neither is its other case if that is ignored.
+                // Only a digit could make this fail.
                 Alphabet::Ascii(ascii) if character.is_ascii() => {
                     _ = ascii.define(character as u8, Meaning::Skipped)
                 }
@@ -26,7 +26,14 @@ impl Encoding {
         Ok(encoding)
     }
 
-    /// Like [`skipping`](Self::skipping), for a `const` or a `static`.
+    /// Like [`skipping`](Self::skipping), for a `static`.
+    ///
+    /// ```
+    /// use basex::{Encoding, alphabets};
+    ///
+    /// static WRAPPED: Encoding = Encoding::from_ascii(alphabets::BASE62, 32).skipping_ascii("\r\n");
+    /// assert_eq!(WRAPPED.decode_array("6x\r\n7"), Ok(*b"hi"));
+    /// ```
     ///
     /// # Panics
     /// If the alphabet or `characters` are not ASCII, or one of them is in the alphabet or is an alias. In a
@@ -78,7 +85,7 @@ impl Encoding {
     /// ```
     ///
     /// # Panics
-    /// If the alphabet or the aliases are not ASCII, the two lengths differ, a symbol is not in the alphabet,
+    /// If the alphabet or the aliases are not ASCII, the two lengths differ, a symbol stands for no digit,
     /// or an alias already means something else. In a constant, that is a compile error.
     #[must_use]
     pub const fn with_aliases(mut self, aliases: &str, symbols: &str) -> Self {

@@ -73,7 +73,8 @@ impl<W: Write> Write for Writer<'_, W> {
 /// Decodes the text that it reads. Invalid text gives an [`Error`] inside the `io::Error`.
 ///
 /// A read can be tried again after `Interrupted`, `WouldBlock` or `TimedOut`. Any other error repeats on
-/// every later call, since the end of a broken source could pass for a short last block.
+/// every later call, since the end of a broken source could pass for a short last block. For the same reason,
+/// the source must not end directly after `TimedOut`, which is also how a dead connection is reported.
 #[derive(Debug)]
 pub struct Reader<'e, R> {
     decoder: Decoder<'e>,
@@ -87,6 +88,7 @@ pub struct Reader<'e, R> {
 #[derive(Debug)]
 enum State {
     Reading,
+    TimedOut,
     Ended,
     Invalid(Error),
     Broken(io::ErrorKind, String),
@@ -122,13 +124,19 @@ impl<'e, R: Read> Reader<'e, R> {
         self.bytes.clear();
         self.given = 0;
         let decoded = match self.source.read(&mut self.text) {
+            Ok(0) if matches!(self.state, State::TimedOut) => Ok(State::Broken(
+                io::ErrorKind::UnexpectedEof,
+                "the source ended after a timeout".into(),
+            )),
             Ok(0) => self.decoder.clone().finish(&mut self.bytes).map(|()| State::Ended),
             Ok(count) => {
                 self.decoder.push(&self.text[..count], &mut self.bytes).map(|()| State::Reading)
             }
             Err(error) => {
-                if !matches!(error.kind(), Interrupted | WouldBlock | TimedOut) {
-                    self.state = State::Broken(error.kind(), error.to_string());
+                match error.kind() {
+                    Interrupted | WouldBlock => {}
+                    TimedOut => self.state = State::TimedOut,
+                    kind => self.state = State::Broken(kind, error.to_string()),
                 }
                 return Err(error);
             }
@@ -142,7 +150,7 @@ impl<R: Read> Read for Reader<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.given == self.bytes.len() {
             match &self.state {
-                State::Reading => self.refill()?,
+                State::Reading | State::TimedOut => self.refill()?,
                 State::Ended => return Ok(0),
                 State::Invalid(error) => return Err((*error).into()),
                 State::Broken(kind, cause) => return Err(io::Error::new(*kind, cause.clone())),

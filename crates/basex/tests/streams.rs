@@ -36,3 +36,11 @@ fn a_source_that_only_waits_is_tried_again() {
         assert_eq!(io::read_to_string(reader).unwrap(), "hi");
     }
 }
+
+#[test]
+fn a_connection_that_times_out_and_then_ends_is_broken() {
+    let mut reader =
+        Reader::new(&BASE62, Script([Ok(&b"00"[..]), Err(ErrorKind::TimedOut.into())].into()));
+    let kinds = [(); 3].map(|()| reader.read(&mut [0; 8]).unwrap_err().kind());
+    assert_eq!(kinds, [ErrorKind::TimedOut, ErrorKind::UnexpectedEof, ErrorKind::UnexpectedEof]);
+}

@@ -1,11 +1,8 @@
-//! Numbers from their digits, two groups at a time. No output is written for a text that is refused.
+//! Numbers from their digits, two groups at a time. Nothing is written for a block that is refused.
 
-use super::{Ascii, with_group_len};
+use super::{Ascii, MAX_BYTES, with_group_len};
 use crate::BlockSize;
 use crate::limbs::{self, multiply_add};
-
-/// The longest block that is decoded here.
-pub(crate) const MAX_BYTES: usize = 64;
 
 impl Ascii {
     /// Decodes whole blocks for as long as they are valid and fit, and returns their number.
@@ -20,12 +17,17 @@ impl Ascii {
             _ => {
                 let blocks =
                     text.chunks_exact(block.chars).zip(bytes.chunks_exact_mut(block.bytes));
-                blocks.map_while(|(text, bytes)| self.decode_block(text, bytes)).count()
+                let mut done = 0;
+                for (text, bytes) in blocks {
+                    let Some(()) = self.decode_block(text, bytes) else { break };
+                    done += 1;
+                }
+                done
             }
         }
     }
 
-    /// `text` has the length that `bytes` encode to.
+    /// `text` has the length that `bytes` encode to. A block of over `MAX_BYTES` is refused too.
     pub fn decode_block(&self, text: &[u8], bytes: &mut [u8]) -> Option<()> {
         let mut room = [0; MAX_BYTES / 8];
         let number = room.get_mut(..bytes.len().div_ceil(8))?;

@@ -9,13 +9,13 @@ impl Ascii {
     /// Encodes the whole blocks of `bytes`. `text` has room for them.
     #[inline]
     pub fn encode_blocks(&self, block: BlockSize, bytes: &[u8], text: &mut [u8]) {
-        let is_one_group = matches!(self.scales.get(block.chars), Some(1..));
+        let is_scale_exact = matches!(self.scales.get(block.chars), Some(1..));
         match (block.bytes, block.chars) {
-            (1, 2) if is_one_group => self.encode_short::<1, 2>(bytes, text),
-            (2, 3) if is_one_group => self.encode_short::<2, 3>(bytes, text),
-            (3, 4) if is_one_group => self.encode_short::<3, 4>(bytes, text),
-            (4, 5) if is_one_group => self.encode_short::<4, 5>(bytes, text),
-            (5, 8) if is_one_group => self.encode_short::<5, 8>(bytes, text),
+            (1, 2) if is_scale_exact => self.encode_short::<1, 2>(bytes, text),
+            (2, 3) if is_scale_exact => self.encode_short::<2, 3>(bytes, text),
+            (3, 4) if is_scale_exact => self.encode_short::<3, 4>(bytes, text),
+            (4, 5) if is_scale_exact => self.encode_short::<4, 5>(bytes, text),
+            (5, 8) if is_scale_exact => self.encode_short::<5, 8>(bytes, text),
             _ => {
                 for (bytes, text) in
                     bytes.chunks_exact(block.bytes).zip(text.chunks_exact_mut(block.chars))

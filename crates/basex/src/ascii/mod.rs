@@ -7,9 +7,10 @@ mod decode;
 mod encode;
 mod short_blocks;
 
-pub(crate) use decode::MAX_BYTES;
-
 use crate::limbs::Divisor;
+
+/// The longest block whose limbs are kept in a plain array.
+const MAX_BYTES: usize = 64;
 
 /// These two have the high bit, which no digit has.
 const NO_DIGIT: u8 = 0xff;
@@ -109,7 +110,9 @@ impl Ascii {
 
     const fn set(&mut self, byte: u8, value: u8) -> bool {
         let old = self.digits[byte as usize];
-        self.digits[byte as usize] = value;
+        if old == NO_DIGIT {
+            self.digits[byte as usize] = value;
+        }
         old == NO_DIGIT || old == value
     }
 }

@@ -1,4 +1,4 @@
-//! Blocks that are a single group, with their sizes as constants. For a long input it pays to build larger
+//! Blocks that fit one word, with their sizes as constants. For a long input it pays to build larger
 //! tables first, on the stack.
 
 use super::Ascii;
@@ -79,8 +79,8 @@ impl Ascii {
         blocks: &mut [[u8; BYTES]],
     ) -> usize {
         /// It makes any block overflow, and eight of it do not overflow the sum.
-        const NO_DIGIT: u64 = 1 << 60;
-        let mut weights = [[NO_DIGIT; 256]; CHARS];
+        const INVALID_WEIGHT: u64 = 1 << 60;
+        let mut weights = [[INVALID_WEIGHT; 256]; CHARS];
         for byte in 0..128 {
             let Some(digit) = self.digit(byte) else { continue };
             let mut weight = u64::from(digit);
