@@ -28,7 +28,7 @@ The run exits with 0 if it passes, 1 if it fails, and 2 if it could not be carri
 pub enum Command {
     /// Run the cases on an adapter
     #[command(after_help = PROTOCOL)]
-    Run(Run),
+    Run(Box<Run>),
     /// Print the name, the level and the reason of each case
     List(Selection),
     /// Write the vectors, their index and its schema into a folder
