@@ -10,7 +10,11 @@ from saltpack import armor, encrypt, sign  # type: ignore[import-untyped]
 
 CHUNK_SIZE = 1 << 20
 FRAMES = {"encrypt": "ENCRYPTED MESSAGE", "sign": "SIGNED MESSAGE", "detached": "DETACHED SIGNATURE"}
-CAPABILITIES = {"formats": list(FRAMES), "versions": [1], "options": ["armor", "shown-recipients", "hidden-recipients"]}
+CAPABILITIES = {
+    "formats": list(FRAMES),
+    "versions": [1],
+    "options": ["armor", "shown-recipients", "hidden-recipients"],
+}
 
 
 def write(parameters: dict[str, Any], text: bytes) -> bytes:
