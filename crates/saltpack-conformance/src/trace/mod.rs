@@ -10,6 +10,7 @@ mod encryption;
 mod fields;
 mod header;
 mod log;
+mod message;
 mod signcryption;
 mod signing;
 mod sillybox;
@@ -22,7 +23,7 @@ use rmpv::Value;
 use log::Log;
 
 use crate::data::nacl::be;
-use crate::data::{Entry, Format, Hex, MIB};
+use crate::data::{Hex, MIB};
 
 /// A message could otherwise make a log of many times its size.
 const MAX_PACKETS: usize = 1 << 16;
@@ -63,41 +64,9 @@ struct Chunk {
 }
 
 impl Trace {
-    /// Reads `message` in the format of `entry`, and with its keys.
-    pub fn of(entry: &Entry, message: &[u8]) -> Self {
-        let mut trace = Self::default();
-        trace.error = trace.read(entry, message).err().map(|error| format!("{error:#}"));
-        trace
-    }
-
     pub fn random_value(&self, name: &str) -> Option<&[u8]> {
         let (_, value) = self.random_values.iter().find(|(found, _)| *found == name)?;
         Some(value)
-    }
-
-    fn read(&mut self, entry: &Entry, message: &[u8]) -> Result<()> {
-        let decoded;
-        let mut input = message;
-        if entry.is_armored() {
-            decoded = armor::decode(self, message, entry.format)?;
-            input = &decoded;
-        }
-        match entry.format {
-            Format::Encrypt | Format::Draft2016 => encryption::read(self, entry, &mut input)?,
-            Format::Signcrypt => signcryption::read(self, entry, &mut input)?,
-            Format::Sign => signing::read_attached(self, &mut input)?,
-            Format::Detached => signing::read_detached(self, entry, &mut input)?,
-            Format::Sillybox => sillybox::read(self, entry, &mut input)?,
-            Format::BoxStream => box_stream::read(self, entry, &mut input)?,
-        }
-        // The transport of a box-stream may go on.
-        if entry.format == Format::BoxStream && !input.is_empty() {
-            self.departures
-                .push((Rule::NothingFollows, format!("{} bytes follow the goodbye", input.len())));
-        } else {
-            ensure!(input.is_empty(), "{} bytes follow the end of the message", input.len());
-        }
-        Ok(())
     }
 
     /// Gives each packet, with its number and its `count` fields, to `open`.
