@@ -18,11 +18,10 @@ impl Trial<'_> {
         }
         let parameters = Parameters::to_read(entry, signed_file.as_deref());
         let verdict = match self.adapter.call(Action::Read, &parameters, bytes, self.folder)? {
-            Reply::Done { output, sender: Some(Some(Hex(key))) } if is_ephemeral_sender(entry, bytes, &key) => {
-                entry.check_success(&output, None).map(|()| Outcome::Failed(Fault {
-                    cause: "it names the ephemeral key as the sender".into(),
-                    grounds: Grounds::recommended("A reader should say that a sender is anonymous, and not name a key that is nobody's."),
-                }))
+            Reply::Done { output, sender: Some(Some(Hex(key))) }
+                if is_ephemeral_sender(entry, bytes, &key) =>
+            {
+                entry.check_success(&output, None).map(|()| named_the_ephemeral_key())
             }
             Reply::Done { output, sender } => {
                 let text = if signed_file.is_some() { entry.signed_data() } else { output };
@@ -50,4 +49,11 @@ fn is_ephemeral_sender(entry: &Entry, message: &[u8], key: &[u8]) -> bool {
     entry.format.has_authenticators()
         && entry.sender == Some(None)
         && Trace::of(entry, message).random_value("ephemeral key") == Some(key)
+}
+
+fn named_the_ephemeral_key() -> Outcome {
+    let reason =
+        "A reader should say that a sender is anonymous, and not name a key that is nobody's.";
+    let cause = "it names the ephemeral key as the sender".into();
+    Outcome::Failed(Fault { cause, grounds: Grounds::recommended(reason) })
 }

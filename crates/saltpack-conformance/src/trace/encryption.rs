@@ -4,6 +4,7 @@ use anyhow::{Context, Result, bail, ensure};
 use rmpv::Value;
 
 use super::fields::items;
+use super::header::EncryptionHeader;
 use super::{Chunk, Trace, flag_bytes, marked_nonce};
 use crate::data::nacl::{auth, be, box_public_key, hash, secretbox_open};
 use crate::data::{Entry, Hex};
@@ -22,10 +23,8 @@ struct Secrets {
 }
 
 pub fn read(trace: &mut Trace, entry: &Entry, input: &mut &[u8]) -> Result<()> {
-    let header = trace.header(input, entry.format)?;
-    let ephemeral = trace.ephemeral_key(&header.fields[0])?;
-    let sender_secretbox = trace.bytes(&header.fields[1], "sender secretbox")?;
-    let boxes = trace.recipient_boxes(&header.fields[2], &["payload key box"])?;
+    let EncryptionHeader { hash: header_hash, ephemeral, sender_secretbox, boxes } =
+        trace.encryption_header(input, entry.format)?;
 
     trace.log.heading("keys");
     let fit = find_payload_key(trace, &entry.keys.secret_keys, &ephemeral, &boxes)?;
@@ -34,12 +33,12 @@ pub fn read(trace: &mut Trace, entry: &Entry, input: &mut &[u8]) -> Result<()> {
     let sender_shared_key = trace.shared_key("sender", &sender, fit.secret)?;
     let mac_key = match trace.version {
         None => trace.derive("MAC key", &sender_shared_key, &nonce_of_2016(&ephemeral, 1)),
-        Some(1) => trace.derive("MAC key", &sender_shared_key, &header.hash[..24]),
-        Some(_) => mac_key_v2(trace, &header.hash, &sender_shared_key, &fit.ephemeral_shared_key),
+        Some(1) => trace.derive("MAC key", &sender_shared_key, &header_hash[..24]),
+        Some(_) => mac_key_v2(trace, &header_hash, &sender_shared_key, &fit.ephemeral_shared_key),
     };
     trace.sender = (sender != ephemeral).then_some(Hex(sender));
 
-    let secrets = Secrets { header_hash: header.hash, payload_key: fit.payload_key, mac_key };
+    let secrets = Secrets { header_hash, payload_key: fit.payload_key, mac_key };
     let count = if trace.version == Some(2) { 3 } else { 2 };
     trace.read_payload(input, count, |trace, number, fields| open(trace, &secrets, number, fields))
 }

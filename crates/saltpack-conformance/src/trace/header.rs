@@ -18,7 +18,29 @@ pub struct Header {
     pub fields: Vec<Value>,
 }
 
+/// The fields that encryption and signcryption share.
+pub struct EncryptionHeader {
+    pub hash: Vec<u8>,
+    pub ephemeral: Vec<u8>,
+    pub sender_secretbox: Vec<u8>,
+    pub boxes: Vec<Vec<Vec<u8>>>,
+}
+
 impl Trace {
+    pub(super) fn encryption_header(
+        &mut self,
+        input: &mut &[u8],
+        format: Format,
+    ) -> Result<EncryptionHeader> {
+        let Header { hash, fields } = self.header(input, format)?;
+        Ok(EncryptionHeader {
+            hash,
+            ephemeral: self.ephemeral_key(&fields[0])?,
+            sender_secretbox: self.bytes(&fields[1], "sender secretbox")?,
+            boxes: self.recipient_boxes(&fields[2], &["payload key box"])?,
+        })
+    }
+
     pub(super) fn header(&mut self, input: &mut &[u8], format: Format) -> Result<Header> {
         ensure!(!input.is_empty(), "the message is empty");
         ensure!(

@@ -3,6 +3,7 @@
 use anyhow::{Context, Result, bail};
 use rmpv::Value;
 
+use super::header::EncryptionHeader;
 use super::{Chunk, Trace, marked_nonce};
 use crate::data::nacl::{auth, be, box_public_key, hash, secretbox_open};
 use crate::data::{Entry, Hex, Keys};
@@ -13,10 +14,8 @@ struct Secrets {
 }
 
 pub fn read(trace: &mut Trace, entry: &Entry, input: &mut &[u8]) -> Result<()> {
-    let header = trace.header(input, entry.format)?;
-    let ephemeral = trace.ephemeral_key(&header.fields[0])?;
-    let sender_secretbox = trace.bytes(&header.fields[1], "sender secretbox")?;
-    let boxes = trace.recipient_boxes(&header.fields[2], &["payload key box"])?;
+    let EncryptionHeader { hash: header_hash, ephemeral, sender_secretbox, boxes } =
+        trace.encryption_header(input, entry.format)?;
 
     trace.log.heading("keys");
     let (index, derived_key) = find_recipient(trace, &entry.keys, &ephemeral)?;
@@ -31,7 +30,7 @@ pub fn read(trace: &mut Trace, entry: &Entry, input: &mut &[u8]) -> Result<()> {
     )?;
     trace.sender = (sender != [0; 32]).then_some(Hex(sender));
 
-    let secrets = Secrets { header_hash: header.hash, payload_key };
+    let secrets = Secrets { header_hash, payload_key };
     trace.read_payload(input, 2, |trace, number, fields| open(trace, &secrets, number, fields))
 }
 
