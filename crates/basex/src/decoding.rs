@@ -41,7 +41,8 @@ impl Encoding {
         }
     }
 
-    /// Decodes `text`, which must encode exactly `N` bytes. Up to 256 symbols, that allocates nothing.
+    /// Decodes `text`, which must encode exactly `N` bytes. Up to 256 symbols and 352 bytes in a block, that
+    /// allocates nothing.
     ///
     /// ```
     /// assert_eq!(basex::BASE62.decode_array("6x7"), Ok(*b"hi"));

@@ -97,9 +97,11 @@ fn print_verdict(output: &mut impl Write, report: &Report<'_>) -> io::Result<()>
         let is_right = |record: &&Record<'_>| !matches!(record.outcome, Outcome::NotImplemented);
         let right = report.with(Standing::Fine).filter(is_right).count();
         let known = report.with(Standing::Known).count();
+        let advisory = report.with(Standing::Advisory).count();
         return writeln!(
             output,
-            "PASSED at the level `{}`. Cases that were right: {right}. Known failures: {known}.",
+            "PASSED at the level `{}`. Cases that were right: {right}. Known failures: {known}. \
+             Advisory failures: {advisory}.",
             report.level.name()
         );
     }

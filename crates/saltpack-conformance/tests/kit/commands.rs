@@ -50,6 +50,9 @@ fn an_adapter_that_does_only_what_is_required_passes() {
     let totals: Vec<usize> =
         finished.field("total").split_whitespace().map(|cell| cell.parse().unwrap()).collect();
     assert_eq!(totals, [&counts[..], &[0, count("failed"), 0]].concat());
+    assert!(
+        finished.field("PASSED").ends_with(&format!("Advisory failures: {}.", count("failed")))
+    );
     assert_eq!(records.len(), session.kit("list").text.lines().count());
     assert_eq!(fs::read_dir(session.path("kept")).unwrap().count(), 0);
 }
