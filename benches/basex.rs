@@ -55,6 +55,16 @@ macro_rules! race_number {
             |number| _ = black_box(base62::encode_bytes(*number, black_box(&mut buffer))),
         );
         race_each(
+            "and use it as a `str`",
+            "base62",
+            &numbers,
+            |number| _ = black_box(BASE62.$encode(*number).as_str()),
+            |number| {
+                let len = base62::encode_bytes(*number, black_box(&mut buffer)).unwrap();
+                _ = black_box(str::from_utf8(&buffer[..len]));
+            },
+        );
+        race_each(
             "decode it",
             "base62",
             &texts,

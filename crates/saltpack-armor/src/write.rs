@@ -82,6 +82,17 @@ impl Armor {
         String::from_utf8(text).expect("armor is ASCII")
     }
 
+    /// The length of the armor of `len` bytes, or `None` if it does not fit in a `u64`.
+    pub fn encoded_len(&self, len: u64) -> Option<u64> {
+        let mut frames = Vec::new();
+        self.append_header(&mut frames);
+        self.append_footer(&mut frames);
+        let last_block = BASE62.encoded_len((len % Self::BLOCK_LEN as u64) as usize);
+        let digits = digits_of_whole_blocks(len)?.checked_add(last_block as u64)?;
+        let gaps = digits.saturating_sub(1) / WORD_LEN as u64;
+        digits.checked_add(gaps)?.checked_add(frames.len() as u64)
+    }
+
     /// Appends the header. This, `append_body` and `append_footer` let several threads encode parts of
     /// one message.
     pub fn append_header(&self, text: &mut Vec<u8>) {
@@ -93,15 +104,19 @@ impl Armor {
     /// must be whole [blocks](Self::BLOCK_LEN).
     ///
     /// # Panics
-    /// If `offset` is inside a block.
+    /// If `offset` is inside a block, or the part ends past 2^63 bytes.
     pub fn append_body(&self, offset: u64, bytes: &[u8], text: &mut Vec<u8>) {
         assert!(offset.is_multiple_of(Self::BLOCK_LEN as u64), "a part starts inside a block");
+        assert!(
+            offset.saturating_add(bytes.len() as u64) <= 1 << 63,
+            "a part ends past 2^63 bytes"
+        );
         let words_per_line = match self.columns {
             None => WORDS_PER_LINE,
             Some(0) => u64::MAX,
             Some(columns) => (columns / (WORD_LEN + 1)) as u64,
         };
-        let mut digits_before = offset / Self::BLOCK_LEN as u64 * BLOCK_DIGITS as u64;
+        let mut digits_before = digits_of_whole_blocks(offset).expect("the offset is checked");
         let mut digits =
             vec![0; bytes.len().div_ceil(Self::BLOCK_LEN).min(BLOCKS_AT_A_TIME) * BLOCK_DIGITS];
         text.reserve(bytes.len() / 30 * BLOCK_DIGITS + 64);
@@ -144,4 +159,8 @@ impl Armor {
             text.extend_from_slice(word.as_bytes());
         }
     }
+}
+
+fn digits_of_whole_blocks(len: u64) -> Option<u64> {
+    (len / Armor::BLOCK_LEN as u64).checked_mul(BLOCK_DIGITS as u64)
 }

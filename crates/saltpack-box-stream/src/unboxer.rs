@@ -93,6 +93,10 @@ impl Decode for Unboxer {
     }
 
     fn input_filled(&mut self, count: usize) {
+        assert!(
+            count <= self.input_space().len(),
+            "more bytes were filled than there was space for"
+        );
         self.filled += count;
         self.is_input_ended = count == 0;
     }

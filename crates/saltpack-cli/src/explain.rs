@@ -145,14 +145,13 @@ pub fn message(entry: &Entry) -> String {
     format!("message {} ({})", entry.number(), facts.join("; "))
 }
 
-/// Who a message is from. `expected` are the keys that the user gave, and so knows by sight.
-pub fn sender(sender: &Sender, expected: &[PublicKey]) -> String {
-    let known = |key: PublicKey| {
-        spell(expected.iter().find(|known| known.is_same_identity(&key)).unwrap_or(&key))
-    };
+/// Who a message is from. `expected` is their key as the user gave it, and so knows it by sight.
+pub fn sender(sender: &Sender, expected: Option<&PublicKey>) -> String {
     match sender {
         Sender::Signed(key) => format!("signed by {}", spell(key)),
-        Sender::Deniable(key) => format!("deniably from {}", known(key.into())),
+        Sender::Deniable(key) => {
+            format!("deniably from {}", spell(expected.unwrap_or(&key.into())))
+        }
         Sender::Unproved(key) => format!(
             "sender not proved: it names {}, but another recipient could have written it",
             spell(key)

@@ -3,7 +3,7 @@
 use saltpack::document::{DocumentError, Report};
 use saltpack::drafts::{Draft2016, Sillybox};
 use saltpack::keys::{Keychain, KeychainError, Notice};
-use saltpack::{Decryptor, ErrorKind, PublicKey};
+use saltpack::{Decryptor, ErrorKind, SenderList};
 
 use crate::args::OpeningArgs;
 use crate::failure::{Failure, Outcome};
@@ -68,10 +68,10 @@ impl<'a> Keys<'a> {
     }
 
     /// With no `senders`, it accepts any.
-    pub fn decryptor(&self, senders: &[PublicKey]) -> Decryptor<'_> {
+    pub fn decryptor(&self, senders: &SenderList) -> Decryptor<'_> {
         let mut decryptor = Decryptor::default().key_source(&self.keychain);
-        if !senders.is_empty() {
-            decryptor = decryptor.require_senders(senders);
+        if !senders.keys().is_empty() {
+            decryptor = decryptor.require_sender_list(senders);
         }
         if self.args.drafts {
             decryptor = decryptor.accept(Draft2016::default()).accept(Sillybox::default());

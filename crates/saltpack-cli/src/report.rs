@@ -155,6 +155,6 @@ fn describe_sender(sender: &Sender, senders: &Senders) -> Value {
         Sender::Unproved(key) => ("unproved", Some(key.into())),
         _ => ("anonymous", None),
     };
-    let key = sender.find_in(&senders.keys).or(key.as_ref());
+    let key = senders.key_of(sender).or(key.as_ref());
     json!({ "kind": kind, "key": key.map(Spelling::usual), "name": senders.name_of(sender) })
 }

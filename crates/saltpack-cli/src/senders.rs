@@ -1,7 +1,7 @@
 //! The senders or signers that the user accepts.
 
 use saltpack::keys::{KeyFile, TrustedKey, parse_sender, parse_signer};
-use saltpack::{PublicKey, Sender};
+use saltpack::{PublicKey, Sender, SenderList};
 
 use crate::args::{OpeningArgs, Verify};
 use crate::failure::Outcome;
@@ -10,9 +10,10 @@ use crate::{explain, public_keys};
 
 pub struct Senders {
     /// As the user gave them, and so knows them by sight.
-    pub keys: Vec<PublicKey>,
-    /// Those of them that a list names.
-    listed: Vec<TrustedKey>,
+    pub all: SenderList,
+    /// Those of them that are in a file, and their names there.
+    listed: SenderList,
+    names: Vec<Option<String>>,
 }
 
 impl Senders {
@@ -29,18 +30,33 @@ impl Senders {
         Ok(Self::new(given, public_keys::lists(&args.signers, "a signers file", parse, files)?))
     }
 
-    fn new(mut keys: Vec<PublicKey>, listed: Vec<TrustedKey>) -> Self {
-        keys.extend(listed.iter().map(PublicKey::from));
-        Self { keys, listed }
+    fn new(given: Vec<PublicKey>, in_files: Vec<TrustedKey>) -> Self {
+        let listed = SenderList::new(&in_files);
+        // A clone shares the work of converting the keys.
+        let all = if given.is_empty() {
+            listed.clone()
+        } else {
+            SenderList::new(given.iter().chain(listed.keys()))
+        };
+        Self { all, listed, names: in_files.into_iter().map(|key| key.name).collect() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.all.keys().is_empty()
+    }
+
+    /// The key of `sender` as the user gave it.
+    pub fn key_of(&self, sender: &Sender) -> Option<&PublicKey> {
+        self.all.keys().get(self.all.position(sender)?)
     }
 
     pub fn name_of(&self, sender: &Sender) -> Option<&str> {
-        sender.find_in(&self.listed)?.name.as_deref()
+        self.names[self.listed.position(sender)?].as_deref()
     }
 
     /// As in "signed by kex1…, listed as Alice".
     pub fn describe(&self, sender: &Sender) -> String {
-        let description = explain::sender(sender, &self.keys);
+        let description = explain::sender(sender, self.key_of(sender));
         match self.name_of(sender) {
             Some(name) => format!("{description}, listed as {name}"),
             None => description,

@@ -20,6 +20,8 @@ mod types;
 
 /// Where the primitives come from in this build: `"libsodium"` or `"pure Rust"`.
 pub const BACKEND: &str = backend::NAME;
+/// Whether the feature `fast-secretbox` is on. Any crate in a build can turn it on for all the others.
+pub const HAS_FAST_SECRETBOX: bool = cfg!(feature = "fast-secretbox");
 
 pub use box_key::BoxSecretKey;
 pub use error::{Forged, KeyError, ParseKeyError};

@@ -1,6 +1,6 @@
 use std::collections::HashMap;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use saltpack_crypto::{BoxPublicKey, KeyAgreement, MacKey, Nonce, PublicKey, SecretboxKey, Tag};
 use saltpack_format::{Header, HeaderPacket, Recipient};
@@ -35,7 +35,13 @@ impl Sillybox {
         recipients: impl IntoIterator<Item: Into<PublicKey>>,
     ) -> SillyboxEncryption<'k> {
         let recipients = recipients.into_iter().map(Into::into).zip(0..).collect();
-        SillyboxEncryption { draft: self.clone(), recipients, are_shown: false, sender: None }
+        SillyboxEncryption {
+            draft: self.clone(),
+            recipients,
+            converted: OnceLock::new(),
+            are_shown: false,
+            sender: None,
+        }
     }
 
     /// The nonces of the sender key box and of the message keys box of the recipient `index`.
@@ -52,6 +58,8 @@ pub struct SillyboxEncryption<'k> {
     draft: Sillybox,
     /// Each key, and a number that it shares with the others of its MAC group.
     recipients: Vec<(PublicKey, usize)>,
+    /// Their X25519 forms, once a message has needed them.
+    converted: OnceLock<Result<Vec<(BoxPublicKey, usize)>, Error>>,
     are_shown: bool,
     sender: Option<Arc<dyn KeyAgreement + 'k>>,
 }
@@ -61,6 +69,7 @@ impl<'k> SillyboxEncryption<'k> {
     pub fn mac_group(mut self, keys: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
         let group = self.recipients.len();
         self.recipients.extend(keys.into_iter().map(|key| (key.into(), group)));
+        self.converted.take();
         self
     }
 
@@ -77,7 +86,8 @@ impl<'k> SillyboxEncryption<'k> {
 
 impl<'k> SealMode<'k> for SillyboxEncryption<'_> {
     fn start(&self, context: &Context<'_>) -> Result<Start<'k>, Error> {
-        let mut recipients = context.box_keys(&self.recipients)?;
+        let mut recipients =
+            self.converted.get_or_init(|| context.box_keys(&self.recipients)).clone()?;
         context.arrange(&mut recipients)?;
         let mut groups = HashMap::new();
         for (_, group) in &mut recipients {

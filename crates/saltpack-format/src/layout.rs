@@ -54,10 +54,11 @@ impl Layout {
         self.overhead
     }
 
-    /// The length of a proof, in a message whose packets have this many `authenticators`.
+    /// The length of a proof, in a message whose packets have this many `authenticators`. A length that
+    /// does not fit is `usize::MAX`.
     pub fn proof_len(&self, authenticators: usize) -> usize {
         let len = |field: &Field| match field {
-            Field::Authenticators => authenticators * AUTHENTICATOR_LEN,
+            Field::Authenticators => authenticators.saturating_mul(AUTHENTICATOR_LEN),
             Field::Signature => SIGNATURE_LEN,
             Field::FinalFlag | Field::Body => 0,
         };

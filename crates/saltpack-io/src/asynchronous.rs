@@ -1,6 +1,6 @@
 use std::future::poll_fn;
 use std::io;
-use std::pin::{Pin, pin};
+use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
 use tokio::io::{AsyncBufRead, AsyncRead, AsyncWrite, ReadBuf};
@@ -26,8 +26,8 @@ impl Budget {
             return Poll::Ready(());
         }
         self.spent = 0;
-        // Unlike waking the task at once, this lets the runtime see to its timers and sockets first.
-        _ = pin!(tokio::task::yield_now()).poll(context);
+        // tokio's `yield_now` leaves this to its scheduler, which another executor may be blocking.
+        context.waker().wake_by_ref();
         Poll::Pending
     }
 }

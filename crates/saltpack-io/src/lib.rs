@@ -56,6 +56,9 @@ pub trait Decode {
     fn input_space(&mut self) -> &mut [u8];
 
     /// Reports that `count` bytes were written to that buffer. Zero means the end of the input.
+    ///
+    /// # Panics
+    /// If `count` is more than the length of that buffer.
     fn input_filled(&mut self, count: usize);
 
     /// The next decoded bytes.

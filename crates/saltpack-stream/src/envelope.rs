@@ -17,6 +17,15 @@ pub trait Envelope: Send + Sync {
     /// Appends the text of the `rest`, which is less than a block, and what comes after a message.
     fn end(&self, mode: Mode, offset: u64, rest: &[u8], text: &mut Vec<u8>);
 
+    /// The length of all the text for a message of `mode` that has `len` bytes.
+    ///
+    /// # Errors
+    /// If the length does not fit in a `u64`. The default always fails.
+    fn text_len(&self, mode: Mode, len: u64) -> Result<u64, Error> {
+        _ = (mode, len);
+        Err(Error::invalid("this envelope cannot tell the length of its text"))
+    }
+
     /// Starts to read an input that is not a binary message.
     fn unwrap(&self) -> Box<dyn Unwrap>;
 

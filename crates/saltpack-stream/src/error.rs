@@ -18,7 +18,7 @@ pub enum ErrorKind {
     NoKey,
     /// A MAC, secretbox or signature failed verification.
     Forged,
-    /// The input is truncated.
+    /// The input is truncated. See [`Error::is_between_messages`].
     Truncated,
     /// Something follows the end of the message.
     TrailingData,
@@ -65,6 +65,7 @@ enum Detail {
     Holder(Cause),
     NoKey(NoKey, Option<Cause>),
     TrailingLen(u64),
+    BetweenMessages,
     Io(Arc<io::Error>),
 }
 
@@ -163,6 +164,15 @@ impl Error {
         if let Detail::TrailingLen(len) = self.0.detail { Some(len) } else { None }
     }
 
+    /// Whether the input ended before any byte of a message, as it does when a peer closes its
+    /// connection cleanly. Only a reader that [stops at the final
+    /// packet](crate::Options::stop_at_final_packet) reports this, as [`ErrorKind::Truncated`].
+    ///
+    /// Nothing authenticates such an end: an attacker can drop all the later messages.
+    pub fn is_between_messages(&self) -> bool {
+        matches!(self.0.detail, Detail::BetweenMessages)
+    }
+
     /// The error of the source or the sink.
     pub fn io_error(&self) -> Option<&io::Error> {
         if let Detail::Io(error) = &self.0.detail { Some(error) } else { None }
@@ -194,6 +204,11 @@ impl Error {
 
     pub(crate) fn truncated(place: &str) -> Self {
         Self::new(ErrorKind::Truncated, format!("the message is cut short {place}"))
+    }
+
+    pub(crate) fn between_messages() -> Self {
+        Self::new(ErrorKind::Truncated, "the input ended before the start of a message")
+            .with(Detail::BetweenMessages)
     }
 
     pub(crate) fn trailing_data(len: usize) -> Self {

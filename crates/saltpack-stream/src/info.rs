@@ -1,3 +1,4 @@
+use std::cell::LazyCell;
 use std::fmt;
 
 use saltpack_crypto::{BoxPublicKey, PublicKey, SigningPublicKey};
@@ -31,6 +32,9 @@ impl Sender {
 
     /// The first of `keys` that the sender [is](Self::is).
     ///
+    /// For the sender of an encrypted message, this converts each Ed25519 key until one matches. For a
+    /// long list, or for many messages, use a [`SenderList`](crate::SenderList), which converts it once.
+    ///
     /// ```
     /// # use std::collections::BTreeMap;
     /// # use saltpack_crypto::SigningSecretKey;
@@ -47,7 +51,12 @@ impl Sender {
         &self,
         keys: impl IntoIterator<Item = K>,
     ) -> Option<K> {
-        keys.into_iter().find(|key| self.is(key))
+        let proved = self.proved_key()?;
+        let converted = LazyCell::new(|| proved.to_box_key().ok());
+        keys.into_iter().find(|key| match key.clone().into() {
+            PublicKey::Box(key) => *converted == Some(key),
+            other => proved.is_same_identity(&other),
+        })
     }
 
     /// The sender's key, if the plaintext is authenticated as coming from it. To compare it, use
@@ -58,22 +67,6 @@ impl Sender {
             Self::Signed(key) => Some(key.into()),
             Self::Anonymous | Self::Unproved(_) => None,
         }
-    }
-
-    /// Refuses a claim to be anyone but one of `required`.
-    pub(crate) fn check(&self, required: &[PublicKey]) -> Result<(), Error> {
-        let message = match (self.proved_key(), self) {
-            _ if self.find_in(required).is_some() => return Ok(()),
-            (Some(key), _) => {
-                let key = key.to_bech32();
-                format!("the message claims to be from {key}, which is not an expected sender")
-            }
-            (None, Self::Anonymous) => {
-                "the sender is anonymous, but a named one is required".into()
-            }
-            (None, _) => "a sender is required, but this format cannot prove one".into(),
-        };
-        Err(Error::wrong_sender(self.proved_key(), message))
     }
 }
 

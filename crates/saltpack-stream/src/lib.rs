@@ -12,6 +12,7 @@ mod info;
 mod latch;
 mod no_key;
 mod options;
+mod senders;
 mod sequence;
 
 // The traits, and the modes that implement them.
@@ -22,6 +23,7 @@ mod modes;
 mod seal {
     pub mod aligner;
     pub mod chunker;
+    pub mod length;
     pub mod packet;
     pub mod sealer;
 }
@@ -71,7 +73,9 @@ pub use saltpack_io::{AsyncReader, AsyncWriter};
 pub use saltpack_io::{Decode, Encode, Reader, Step, Writer};
 #[cfg(feature = "bytes")]
 pub use saltpack_io::{DecodeBytes, EncodeBytes};
+pub use seal::length::message_len;
 pub use seal::sealer::Sealer;
+pub use senders::SenderList;
 
 // So that this crate is the only dependency that its interface needs.
 pub use saltpack_crypto::{

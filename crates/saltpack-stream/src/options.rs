@@ -23,7 +23,9 @@ pub struct Options {
     pub(crate) limits: Limits,
     threads: usize,
     pub(crate) batch: usize,
+    pub(crate) waits_for_batch: bool,
     chunk_size: usize,
+    pub(crate) has_whole_chunks: bool,
     pub(crate) stops_at_final_packet: bool,
     pub(crate) assumed_chunk_size: Option<usize>,
     pub(crate) envelope: Option<Arc<dyn Envelope>>,
@@ -37,7 +39,9 @@ impl Default for Options {
             limits: Limits::default(),
             threads: 0,
             batch: MAX_BATCH,
+            waits_for_batch: false,
             chunk_size: Limits::default().chunk(),
+            has_whole_chunks: false,
             stops_at_final_packet: false,
             assumed_chunk_size: None,
             envelope: None,
@@ -65,6 +69,17 @@ impl Options {
         Self { batch: chunks.clamp(1, MAX_BATCH), ..self }
     }
 
+    /// Makes a reader wait until a whole [batch](Self::batch) has arrived, or the final packet. By default
+    /// it opens a packet at once, so from a socket it hashes only one chunk at a time.
+    pub fn wait_for_batch(self) -> Self {
+        Self { waits_for_batch: true, ..self }
+    }
+
+    /// Makes a writer's `flush` send only full chunks, and keep the rest for the next one.
+    pub fn whole_chunks(self) -> Self {
+        Self { has_whole_chunks: true, ..self }
+    }
+
     /// Sets the bytes of plaintext that a writer puts in a packet, from 1 to the chunk limit. The
     /// default is 1 MiB.
     pub fn chunk_size(self, bytes: usize) -> Self {
@@ -72,7 +87,8 @@ impl Options {
     }
 
     /// Makes a reader stop after the final packet, or after the period that ends the armor's footer,
-    /// without reading any further. It then makes many small reads, so buffer the source.
+    /// without reading any further. It then makes many small reads, so buffer the source. White space
+    /// before the message is skipped.
     pub fn stop_at_final_packet(self) -> Self {
         Self { stops_at_final_packet: true, ..self }
     }

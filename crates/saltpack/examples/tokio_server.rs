@@ -20,7 +20,7 @@ impl Channel {
         let peer: PublicKey = peer.parse()?;
         Ok(Self {
             stream: BufReader::new(stream),
-            encryptor: Encryptor::new([&peer]).sender(own.clone()),
+            encryptor: Encryptor::new([&peer]).sender(own.clone()).whole_chunks(),
             decryptor: Decryptor::new([own]).require_sender(peer).stop_at_final_packet(),
         })
     }
@@ -32,15 +32,19 @@ impl Channel {
         Ok(writer.finish().await?)
     }
 
-    async fn receive(&mut self) -> Result<String, Error> {
+    /// Returns `None` if the peer has closed the connection after its last message.
+    async fn receive(&mut self) -> Result<Option<String>, Error> {
         // A message may have any length, so a server sets its own limit.
         let mut reader = self.decryptor.async_reader(&mut self.stream).take(MAX_TEXT_LEN);
         let mut text = String::new();
-        reader.read_to_string(&mut text).await?;
+        match reader.read_to_string(&mut text).await.map_err(Error::from) {
+            Err(error) if error.is_between_messages() => return Ok(None),
+            outcome => outcome?,
+        };
         if reader.limit() == 0 {
             return Err(Error::new(saltpack::ErrorKind::Limit, "the message is too long"));
         }
-        Ok(text)
+        Ok(Some(text))
     }
 }
 
@@ -53,8 +57,7 @@ async fn main() -> Result<(), Error> {
 
     let server = async {
         let mut channel = Channel::new(listener.accept().await?.0, server_key, &client_id)?;
-        for _ in REQUESTS {
-            let request = channel.receive().await?;
+        while let Some(request) = channel.receive().await? {
             channel.send(&request.to_uppercase()).await?;
         }
         Ok::<_, Error>(())
@@ -63,7 +66,7 @@ async fn main() -> Result<(), Error> {
         let mut channel = Channel::new(TcpStream::connect(address).await?, client_key, &server_id)?;
         for request in REQUESTS {
             channel.send(request).await?;
-            let reply = channel.receive().await?;
+            let reply = channel.receive().await?.expect("the server answers");
             assert_eq!(reply, request.to_uppercase());
             println!("{request} -> {reply}");
         }

@@ -47,6 +47,12 @@ impl Envelope for ArmorEnvelope {
         self.armor.clone().message_type(message_type(mode)).append_footer(text);
     }
 
+    fn text_len(&self, mode: Mode, len: u64) -> Result<u64, Error> {
+        let text_len = self.armor.clone().message_type(message_type(mode)).encoded_len(len);
+        text_len
+            .ok_or_else(|| Error::new(ErrorKind::Limit, "the armor would have 2^64 bytes or more"))
+    }
+
     fn unwrap(&self) -> Box<dyn Unwrap> {
         Box::new(ArmorUnwrap { parser: self.dearmor.digit_parser(), first_digits: Vec::new() })
     }
@@ -145,5 +151,8 @@ pub(crate) fn convert(error: armor::Error) -> Error {
 }
 
 fn placed(error: Error, place: Option<(u64, u64)>) -> Error {
-    place.into_iter().fold(error, |error, (line, column)| error.at_line_and_column(line, column))
+    match place {
+        Some((line, column)) => error.at_line_and_column(line, column),
+        None => error,
+    }
 }

@@ -18,7 +18,8 @@ pub use saltpack_crypto::{
 };
 pub use saltpack_stream::{
     Classification, DetachedVerifier, Error, ErrorKind, FittedKey, Inspection, KeySource, KeyTrial,
-    Limits, MessageInfo, Mode, NoKey, SeekableReader, Sender, SharedKeyResolver, Version,
+    Limits, MessageInfo, Mode, NoKey, SeekableReader, Sender, SenderList, SharedKeyResolver,
+    Version,
 };
 #[cfg(feature = "bytes")]
 pub use saltpack_stream::{DecodeBytes, EncodeBytes};

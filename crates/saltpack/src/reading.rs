@@ -9,7 +9,7 @@ use saltpack_stream::{Decryption, Opener, Options, Verification};
 use crate::envelope::ArmorEnvelope;
 use crate::{
     Classification, DetachedVerifier, Error, Inspection, KeyAgreement, KeySource, Limits,
-    MessageInfo, PublicKey, Reader, SeekableReader, SharedKey, SharedKeyResolver,
+    MessageInfo, PublicKey, Reader, SeekableReader, SenderList, SharedKey, SharedKeyResolver,
 };
 
 /// Opens encrypted and signcrypted messages.
@@ -56,11 +56,13 @@ pub type Inspector = Opening<()>;
 pub struct Opening<M> {
     pub(crate) mode: M,
     pub(crate) options: Options,
+    /// If it is not set, each driver has its own default.
+    pub(crate) batch: Option<usize>,
 }
 
 impl<M> From<M> for Opening<M> {
     fn from(mode: M) -> Self {
-        Self { mode, options: Options::default().envelope(ArmorEnvelope::default()) }
+        Self { mode, options: Options::default().envelope(ArmorEnvelope::default()), batch: None }
     }
 }
 
@@ -134,9 +136,16 @@ impl<'k> Decryptor<'k> {
     }
 
     /// Like [`require_sender`](Self::require_sender) for each of `senders`. If no call has named a sender,
-    /// every message is rejected.
+    /// every message is rejected. Each key is converted at most once, so a decryptor that is reused
+    /// can have a long list.
     pub fn require_senders(self, senders: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
         Self { mode: self.mode.require_senders(senders), ..self }
+    }
+
+    /// Like [`require_senders`](Self::require_senders), for a list in which you also look senders up, or
+    /// that several decryptors use. Its keys are then converted once for all of them.
+    pub fn require_sender_list(self, list: &SenderList) -> Self {
+        Self { mode: self.mode.require_sender_list(list), ..self }
     }
 
     /// Also opens the messages of a draft.
@@ -204,7 +213,7 @@ impl Inspector {
 impl<M> Opening<M> {
     #[cfg(feature = "extract")]
     pub(crate) fn inspector(&self) -> Inspector {
-        Opening { mode: (), options: self.options.clone() }
+        Opening { mode: (), options: self.options.clone(), batch: self.batch }
     }
 
     /// Sets how armor is read. The default is [`Dearmor::forgiving`].
@@ -220,6 +229,8 @@ impl<M> Opening<M> {
     /// its input and rejects anything after the message.
     ///
     /// It makes many small reads, so give it a `&mut BufReader`, which keeps the bytes that follow.
+    /// It skips white space before a message, such as the line end after the last one's armor. If the
+    /// input ends there, the error [is between messages](Error::is_between_messages).
     ///
     /// ```
     /// # use saltpack::*;
@@ -232,6 +243,8 @@ impl<M> Opening<M> {
     /// let mut connection = BufReader::new(socket);
     /// let first = read_to_string(decryptor.reader(&mut connection))?;
     /// let second = read_to_string(decryptor.reader(&mut connection))?;
+    /// let end = read_to_string(decryptor.reader(&mut connection)).unwrap_err();
+    /// assert!(Error::from(end).is_between_messages());
     /// # Ok::<(), saltpack::Error>(())
     /// ```
     pub fn stop_at_final_packet(self) -> Self {
@@ -267,6 +280,15 @@ impl<M> Opening<M> {
     /// core, up to 8. With 1, no thread is started.
     pub fn threads(self, threads: usize) -> Self {
         Self { options: self.options.threads(threads), ..self }
+    }
+
+    /// Makes every driver gather this many chunks, from 1 to 8, and hash them in parallel. That is
+    /// faster, but each chunk takes its memory, and is released only once its batch is full or the final
+    /// packet has arrived. So do not use it where the sender waits for an answer inside a message.
+    ///
+    /// By default, no chunk waits for later input.
+    pub fn batch(self, chunks: usize) -> Self {
+        Self { options: self.options.batch(chunks).wait_for_batch(), batch: Some(chunks), ..self }
     }
 }
 
@@ -337,7 +359,7 @@ impl<'k, M: OpenMode + Clone + 'k> Opening<M> {
     }
 
     /// Returns a decoder for one message, which does no I/O: you push data into it. It buffers one
-    /// packet.
+    /// packet, or a [batch](Self::batch).
     ///
     /// ```
     /// # #[cfg(feature = "bytes")] {
@@ -355,7 +377,7 @@ impl<'k, M: OpenMode + Clone + 'k> Opening<M> {
     /// # Ok::<(), saltpack::Error>(())
     /// ```
     pub fn opener(&self) -> Opener<'k> {
-        Opener::new(self.mode.clone(), &self.options.clone().batch(1))
+        Opener::new(self.mode.clone(), &self.options.clone().batch(self.batch.unwrap_or(1)))
     }
 
     /// Writes the plaintext of the message in `source` to `sink`. Use this for large files: it runs on several
@@ -378,7 +400,7 @@ impl<'k, M: OpenMode + Clone + 'k> Opening<M> {
         Opener::new(self.mode.clone(), &self.options).copy(source, sink)
     }
 
-    /// Like [`reader`](Self::reader), for tokio. It buffers one packet.
+    /// Like [`reader`](Self::reader), for tokio. It buffers one packet, or a [batch](Self::batch).
     ///
     /// Keys, resolvers and password hashes run inside `poll`, so a slow one blocks the task.
     ///

@@ -49,6 +49,8 @@ pub type Signer<'k> = Sealing<Signing<'k>>;
 pub struct Sealing<M> {
     mode: M,
     options: Options,
+    /// If it is not set, each driver has its own default.
+    batch: Option<usize>,
     is_armored: bool,
     brand: Option<String>,
     columns: Option<usize>,
@@ -56,7 +58,8 @@ pub struct Sealing<M> {
 
 impl<M> From<M> for Sealing<M> {
     fn from(mode: M) -> Self {
-        Self { mode, options: Options::default(), is_armored: false, brand: None, columns: None }
+        let options = Options::default();
+        Self { mode, options, batch: None, is_armored: false, brand: None, columns: None }
     }
 }
 
@@ -200,6 +203,35 @@ impl<M> Sealing<M> {
         Self { options: self.options.chunk_size(bytes), ..self }
     }
 
+    /// Makes every driver gather this many chunks, from 1 to 8, and hash them in parallel. That is
+    /// faster, but each chunk takes its memory, and waits for the rest of its batch or for a `flush`.
+    ///
+    /// By default `writer` and `copy` gather 8, and `sealer` and `async_writer` send each chunk at once.
+    pub fn batch(self, chunks: usize) -> Self {
+        Self { options: self.options.batch(chunks), batch: Some(chunks), ..self }
+    }
+
+    /// Makes `flush` send only full chunks, and keep the rest for the next one. Then every chunk but the
+    /// last has the [chunk size](Self::chunk_size), as [`message_len`](Self::message_len) and a reader's
+    /// `assume_chunk_size` expect. Use it with `tokio::io::copy`, which flushes whenever its source waits.
+    ///
+    /// ```
+    /// # use saltpack::*;
+    /// # let (alice, bob) = (SigningSecretKey::generate(), SigningSecretKey::generate());
+    /// use std::io::Write;
+    ///
+    /// let mut writer = Encryptor::new([bob.public()]).whole_chunks().writer(Vec::new())?;
+    /// for line in ["one\n", "two\n"] {
+    ///     writer.write_all(line.as_bytes())?;
+    ///     writer.flush()?;
+    /// }
+    /// assert_eq!(Inspector::new().inspect(&writer.finish()?[..])?.packets(), 1);
+    /// # Ok::<(), saltpack::Error>(())
+    /// ```
+    pub fn whole_chunks(self) -> Self {
+        Self { options: self.options.whole_chunks(), ..self }
+    }
+
     /// Uses `fixed` instead of random values, for test vectors. **Never use the same values for two
     /// messages: doing so reveals both plaintexts.**
     #[cfg(feature = "hazmat")]
@@ -208,8 +240,8 @@ impl<M> Sealing<M> {
     }
 
     fn with_mode<N>(self, change: impl FnOnce(M) -> N) -> Sealing<N> {
-        let Self { mode, options, is_armored, brand, columns } = self;
-        Sealing { mode: change(mode), options, is_armored, brand, columns }
+        let Self { mode, options, batch, is_armored, brand, columns } = self;
+        Sealing { mode: change(mode), options, batch, is_armored, brand, columns }
     }
 
     fn options(&self) -> Result<Options, Error> {
@@ -267,8 +299,27 @@ impl<'k, M: SealMode<'k>> Sealing<M> {
         Ok(String::from_utf8(text).expect("armor is ASCII"))
     }
 
+    /// The exact length of a message that holds `plaintext_len` bytes, with any armor: its
+    /// `Content-Length`. A `flush` may add a packet, unless you set [`whole_chunks`](Self::whole_chunks).
+    ///
+    /// It takes one key agreement for each recipient, and does not use the sender's secret key.
+    ///
+    /// ```
+    /// # use saltpack::*;
+    /// # let (alice, bob) = (SigningSecretKey::generate(), SigningSecretKey::generate());
+    /// let encryptor = Encryptor::new([bob.public()]).sender(&alice).armor(true);
+    /// assert_eq!(encryptor.message_len(5)?, encryptor.to_vec("hello")?.len() as u64);
+    /// # Ok::<(), saltpack::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If there is no recipient, a key or setting is invalid, or the length does not fit in a `u64`.
+    pub fn message_len(&self, plaintext_len: u64) -> Result<u64, Error> {
+        saltpack_stream::message_len(&self.mode, &self.options()?, plaintext_len)
+    }
+
     /// Returns an encoder for one message, which does no I/O: you push data into it. It buffers one
-    /// chunk.
+    /// chunk, or a [batch](Self::batch).
     ///
     /// ```
     /// # #[cfg(feature = "bytes")] {
@@ -285,11 +336,11 @@ impl<'k, M: SealMode<'k>> Sealing<M> {
     /// # Errors
     /// If there is no recipient, or a key or setting is invalid.
     pub fn sealer(&self) -> Result<Sealer<'k>, Error> {
-        Sealer::new(&self.mode, &self.options()?.batch(1).threads(1))
+        Sealer::new(&self.mode, &self.options()?.batch(self.batch.unwrap_or(1)).threads(1))
     }
 
-    /// Returns a writer of one message to `sink`. It buffers up to eight chunks, to hash them in
-    /// parallel.
+    /// Returns a writer of one message to `sink`. It buffers a [batch](Self::batch) of chunks, to hash
+    /// them in parallel.
     ///
     /// `flush` writes as much as the format allows. Version 2 holds back one byte for the final packet,
     /// and armor holds back up to 31 bytes for its next block.
@@ -331,7 +382,8 @@ impl<'k, M: SealMode<'k>> Sealing<M> {
         Sealer::new(&self.mode, &self.options()?)?.copy(source, sink)
     }
 
-    /// Like [`writer`](Self::writer), for tokio. It buffers one chunk, and starts no thread.
+    /// Like [`writer`](Self::writer), for tokio. It buffers one chunk, or a [batch](Self::batch), and
+    /// starts no thread.
     ///
     /// ```
     /// # use saltpack::*;
@@ -339,9 +391,9 @@ impl<'k, M: SealMode<'k>> Sealing<M> {
     /// use tokio::io::AsyncWriteExt;
     ///
     /// # tokio::runtime::Builder::new_current_thread().build()?.block_on(async {
-    /// # let socket = Vec::new();
-    /// let mut writer = Encryptor::new([bob.public()]).async_writer(socket)?;
-    /// writer.write_all(b"hello").await?;
+    /// # let (mut upload, file) = (&b"hello"[..], Vec::new());
+    /// let mut writer = Encryptor::new([bob.public()]).whole_chunks().async_writer(file)?;
+    /// tokio::io::copy(&mut upload, &mut writer).await?;
     /// writer.shutdown().await?;
     /// # Ok::<(), Error>(()) })?;
     /// # Ok::<(), saltpack::Error>(())

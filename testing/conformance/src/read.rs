@@ -21,13 +21,15 @@ pub struct Reading<'a> {
     /// The most that one call asks for.
     pub piece: usize,
     pub limits: Limits,
+    pub batch: Option<usize>,
     /// What a detached signature is checked against. If it is right, it counts as released.
     pub signed_data: &'a [u8],
 }
 
 impl<'a> Reading<'a> {
     pub fn new(format: Format, keys: &'a Keys, driver: Driver, signed_data: &'a [u8]) -> Self {
-        Self { format, keys, driver, piece: usize::MAX, limits: Limits::default(), signed_data }
+        let limits = Limits::default();
+        Self { format, keys, driver, piece: usize::MAX, limits, batch: None, signed_data }
     }
 }
 
@@ -66,7 +68,10 @@ fn open<M: OpenMode + Clone>(
     source: &mut Wire,
     released: &mut Vec<u8>,
 ) -> io::Result<MessageInfo> {
-    let builder = builder.limits(how.limits);
+    let mut builder = builder.limits(how.limits);
+    if let Some(chunks) = how.batch {
+        builder = builder.batch(chunks);
+    }
     let info = match how.driver {
         Driver::Copy(threads) => return Ok(builder.threads(threads).copy(source, released)?),
         Driver::Blocking => {

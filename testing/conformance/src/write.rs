@@ -23,6 +23,10 @@ pub struct Writing {
     pub piece: usize,
     /// Whether each piece is flushed. A copy does not.
     pub should_flush: bool,
+    pub has_whole_chunks: bool,
+    pub batch: Option<usize>,
+    /// Whether to assert that `message_len` gives the length that is written.
+    pub should_check_len: bool,
 }
 
 impl Writing {
@@ -35,6 +39,9 @@ impl Writing {
             limits,
             piece: usize::MAX,
             should_flush: false,
+            has_whole_chunks: false,
+            batch: None,
+            should_check_len: false,
         }
     }
 }
@@ -119,6 +126,12 @@ impl Job<'_> {
         let Self { inputs, how, plaintext, sink } = self;
         let mut builder =
             builder.armor(how.is_armored).chunk_size(how.chunk_size).limits(how.limits);
+        if let Some(chunks) = how.batch {
+            builder = builder.batch(chunks);
+        }
+        if how.has_whole_chunks {
+            builder = builder.whole_chunks();
+        }
         let fixed = [&inputs.ephemeral_secret, &inputs.payload_key, &inputs.nonce];
         if fixed.iter().any(|value| value.is_some()) {
             let [ephemeral, payload_key, nonce] =
@@ -128,20 +141,23 @@ impl Job<'_> {
         let pieces = plaintext.chunks(how.piece);
         match how.driver {
             Driver::Blocking => {
-                write_all(builder.writer(sink)?, Writer::try_finish, pieces, how.should_flush)
+                let writer = builder.writer(&mut *sink)?;
+                write_all(writer, Writer::try_finish, pieces, how.should_flush)?;
             }
-            Driver::Async => write_all(
-                Cancelling(builder.async_writer(sink)?),
-                shutdown,
-                pieces,
-                how.should_flush,
-            ),
+            Driver::Async => {
+                let writer = Cancelling(builder.async_writer(&mut *sink)?);
+                write_all(writer, shutdown, pieces, how.should_flush)?;
+            }
             Driver::Copy(threads) => {
                 let source =
                     Wire::new(plaintext).in_pieces(how.piece).stalling(how.driver.stalls());
-                assert_eq!(builder.threads(threads).copy(source, sink)?, plaintext.len() as u64);
-                Ok(())
+                builder = builder.threads(threads);
+                assert_eq!(builder.copy(source, &mut *sink)?, plaintext.len() as u64);
             }
         }
+        if how.should_check_len {
+            assert_eq!(builder.message_len(plaintext.len() as u64)?, sink.bytes.len() as u64);
+        }
+        Ok(())
     }
 }

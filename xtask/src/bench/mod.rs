@@ -5,7 +5,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use clap::Args;
+use clap::{Args, ValueEnum};
 
 use crate::shell::{command, run as run_command};
 
@@ -14,11 +14,15 @@ mod commands;
 mod documents;
 mod library;
 mod many_files;
+mod memory;
 mod peers;
+mod primitives;
 mod race;
 mod scaling;
 mod seeking;
 mod setup;
+mod short_messages;
+mod streams;
 
 use race::Race;
 use setup::Setup;
@@ -37,38 +41,65 @@ pub struct Arguments {
     /// Time only `--each`, on many small files
     #[arg(long, conflicts_with = "chart")]
     many_files: bool,
+    /// Print only these tables
+    #[arg(long, value_name = "PART", value_delimiter = ',', conflicts_with = "many_files")]
+    only: Vec<Part>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Part {
+    Tools,
+    Peers,
+    Library,
+    Streams,
+    ShortMessages,
+    Memory,
+    ManyFiles,
+    Seeking,
+    Documents,
+    Hostile,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     if cfg!(debug_assertions) {
-        let status =
-            command("cargo run --quiet --release --package xtask --features fast-secretbox --")
-                .args(std::env::args_os().skip(1))
-                .status()?;
+        let status = command("cargo run --quiet --release --package xtask --")
+            .args(std::env::args_os().skip(1))
+            .status()?;
         ensure!(status.success(), "the benchmark failed");
         return Ok(());
     }
-    if !arguments.many_files {
-        seeking::print(arguments.rounds as usize)?;
-    }
     run_command(&mut command("cargo build --release --package saltpack-cli"))?;
     let setup = Setup::new((arguments.mib as usize) << 20, arguments.rounds as usize)?;
+    let parts = match &arguments.only[..] {
+        _ if arguments.many_files => &[Part::ManyFiles],
+        [] => Part::value_variants(),
+        only => only,
+    };
+    parts.iter().try_for_each(|part| print(*part, &setup, arguments))
+}
 
-    print_comparisons("Files of 1 KiB", &many_files::races(&setup)?);
-    many_files::print_memory(&setup)?;
-    if arguments.many_files {
-        return Ok(());
-    }
-    documents::print(&setup)?;
-    let races = commands::races(&setup)?;
-    print_comparisons("Whole process", &races);
-    print_comparisons("Whole process", &peers::races(&setup)?);
-    commands::print_variants(&races);
-    print_comparisons("In process", &library::races(&setup)?);
-    commands::print_memory(&setup)?;
-    scaling::print(&setup)?;
-    if let Some(file) = &arguments.chart {
-        fs::write(file, chart::draw(&races, arguments.mib))?;
+fn print(part: Part, setup: &Setup, arguments: &Arguments) -> Result<()> {
+    match part {
+        Part::Tools => {
+            let races = commands::races(setup)?;
+            print_comparisons("Whole process", &races);
+            commands::print_variants(&races);
+            if let Some(file) = &arguments.chart {
+                fs::write(file, chart::draw(&races, arguments.mib))?;
+            }
+        }
+        Part::Peers => print_comparisons("Whole process", &peers::races(setup)?),
+        Part::Library => print_comparisons("In process", &library::races(setup)?),
+        Part::Streams => streams::print(setup)?,
+        Part::ShortMessages => print_comparisons("In process", &short_messages::races(setup)?),
+        Part::Memory => memory::print(setup)?,
+        Part::ManyFiles => {
+            print_comparisons("Files of 1 KiB", &many_files::races(setup)?);
+            many_files::print_memory(setup)?;
+        }
+        Part::Seeking => seeking::print(setup.rounds)?,
+        Part::Documents => documents::print(setup)?,
+        Part::Hostile => scaling::print(setup)?,
     }
     Ok(())
 }

@@ -17,10 +17,9 @@ pub struct Runner {
 }
 
 impl Runner {
-    /// How many times as fast as `other` this is: the median of the ratios of each round, which a
-    /// slow spell of the machine moves least.
+    /// How many times as fast as `other` this is.
     pub fn ratio_to(&self, other: &Self) -> f64 {
-        median(self.times.iter().zip(&other.times).map(|(own, other)| other / own).collect())
+        median(other.times.clone()) / median(self.times.clone())
     }
 }
 

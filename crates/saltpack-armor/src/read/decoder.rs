@@ -44,6 +44,7 @@ impl Decode for Decoder {
     }
 
     fn input_filled(&mut self, count: usize) {
+        assert!(count <= self.text.len(), "more bytes were filled than there was space for");
         self.bytes.drain(..std::mem::take(&mut self.taken));
         self.next = match count {
             0 => self.parser.finish(&mut self.bytes).map(|()| Step::End),

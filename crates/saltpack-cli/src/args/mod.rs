@@ -10,9 +10,12 @@ use clap::{ArgGroup, Args, CommandFactory, Parser, Subcommand, ValueEnum};
 pub use groups::{
     ArmorArgs, ChoiceArgs, EachArgs, IoArgs, OpeningArgs, PassphraseArgs, Recipients,
 };
+use saltpack::crypto::{BACKEND, HAS_FAST_SECRETBOX};
 
-static VERSION: LazyLock<String> =
-    LazyLock::new(|| format!("{} ({})", env!("CARGO_PKG_VERSION"), saltpack::crypto::BACKEND));
+static VERSION: LazyLock<String> = LazyLock::new(|| {
+    let cipher = if HAS_FAST_SECRETBOX { ", with fast-secretbox from dryoc" } else { "" };
+    format!("{} ({BACKEND}{cipher})", env!("CARGO_PKG_VERSION"))
+});
 
 const EXAMPLES: &str = "\
 Examples:

@@ -62,7 +62,7 @@ struct Job<'a> {
 
 impl<'a> Job<'a> {
     fn new(args: &'a Decrypt, keys: &'a Keys<'a>, senders: &'a Senders) -> Self {
-        let decryptor = keys.decryptor(&senders.keys).threads(args.io.threads());
+        let decryptor = keys.decryptor(&senders.all).threads(args.io.threads());
         Self { args, keys, senders, decryptor }
     }
 
@@ -95,7 +95,7 @@ impl<'a> Job<'a> {
         let subject = name.filter(|_| args.each.each);
         verdict::name_choice(&opened, subject);
         verdict::warn_of_key_file(&opened, name);
-        if !self.senders.keys.is_empty() {
+        if !self.senders.is_empty() {
             verdict::warn_of_other_content(&opened, name, "from that sender");
         }
         if !args.io.quiet {

@@ -17,7 +17,8 @@ use crate::public_keys;
 
 pub struct NewMessage<'a> {
     args: &'a Reencrypt,
-    recipients: Vec<PublicKey>,
+    /// It converts the recipients' keys once for all the files.
+    encryptor: Encryptor<'static>,
     /// With any passphrase, whose hash is run once for all the files.
     signcryptor: Signcryptor<'static>,
     has_passphrase: bool,
@@ -50,7 +51,8 @@ impl<'a> NewMessage<'a> {
                 seal::warn_of_no_signature("--from");
             }
         }
-        Ok(Self { args, recipients, signcryptor, has_passphrase: passphrase.is_some(), author })
+        let encryptor = Encryptor::new(recipients);
+        Ok(Self { args, encryptor, signcryptor, has_passphrase: passphrase.is_some(), author })
     }
 
     pub fn secret_key(&self) -> Option<&SecretKey> {
@@ -68,7 +70,7 @@ impl<'a> NewMessage<'a> {
             return true;
         }
         let decryptor = Decryptor::new(self.secret_key()).key_source(keychain);
-        let trial = Encryptor::new(&self.recipients).to_vec(b"");
+        let trial = self.encryptor.to_vec(b"");
         trial.is_ok_and(|message| decryptor.to_vec(message).is_ok())
     }
 
@@ -97,7 +99,7 @@ impl<'a> NewMessage<'a> {
             }
             return self.keep_armor(builder, old, output);
         }
-        let mut builder = Encryptor::new(&self.recipients);
+        let mut builder: Encryptor<'_> = self.encryptor.clone();
         if let Some(author) = &self.author {
             builder = builder.sender(author.deniable_sender()?);
         }

@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use saltpack::document::{Document, DocumentError, Report};
-use saltpack::{Decryptor, Error, ErrorKind, MessageInfo, Sender, Writer};
+use saltpack::{Decryptor, Error, ErrorKind, MessageInfo, Sender, SenderList, Writer};
 use same_file::Handle;
 
 use super::new_message::NewMessage;
@@ -42,8 +42,8 @@ pub fn reencrypt(args: &Reencrypt) -> Outcome {
     keys.ask_for_any_paper_key()?;
 
     // A planted file must not become the user's own. The decryptor checks this before it releases a byte.
-    let must_be_own = args.from.is_some() && senders.keys.is_empty() && !args.force;
-    let accepted = if must_be_own { new.own_keys() } else { senders.keys.clone() };
+    let must_be_own = args.from.is_some() && senders.is_empty() && !args.force;
+    let accepted = if must_be_own { SenderList::new(new.own_keys()) } else { senders.all.clone() };
     let decryptor = keys.decryptor(&accepted).threads(args.io.threads());
     let can_open_new = OnceCell::new();
     let job = Job { args, keys: &keys, senders, new, decryptor, must_be_own, can_open_new };

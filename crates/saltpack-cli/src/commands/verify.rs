@@ -60,8 +60,11 @@ struct Job<'a> {
 impl<'a> Job<'a> {
     fn new(args: &'a Verify, files: &mut Files) -> Outcome<Self> {
         let signers = Senders::for_verifying(args, files)?;
-        let verifier =
-            if args.any_signer { Verifier::any_signer() } else { Verifier::new(&signers.keys) };
+        let verifier = if args.any_signer {
+            Verifier::any_signer()
+        } else {
+            Verifier::new(signers.all.keys())
+        };
         Ok(Self { args, signers, verifier: verifier.threads(args.io.threads()) })
     }
 

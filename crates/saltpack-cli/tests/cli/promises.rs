@@ -25,8 +25,10 @@ fn the_files_of_the_first_release_open() {
 
 #[test]
 fn the_version_comes_first_and_then_the_back_end() {
+    let cipher =
+        if cfg!(feature = "fast-secretbox") { ", with fast-secretbox from dryoc" } else { "" };
     let expected =
-        format!("saltpack {} ({})\n", env!("CARGO_PKG_VERSION"), saltpack::crypto::BACKEND);
+        format!("saltpack {} ({}{cipher})\n", env!("CARGO_PKG_VERSION"), saltpack::crypto::BACKEND);
     assert_eq!(Room::empty().ok("saltpack --version").stdout, expected);
 }
 

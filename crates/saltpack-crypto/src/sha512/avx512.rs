@@ -12,15 +12,12 @@ const LANES: usize = 8;
 type Vector = __m512i;
 
 pub fn detect() -> Option<Kernel> {
-    let is_present = is_x86_feature_detected!("avx512f")
-        && is_x86_feature_detected!("avx512bw")
-        && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("bmi2");
+    let is_present = is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512bw");
     is_present.then_some(Kernel {
-        // SAFETY: this is handed out only where the instructions are present.
-        compress: |state, blocks| unsafe { compress_one(state, blocks) },
+        // One message is limited by its rounds, which wider vectors do not help.
+        compress: super::avx2::detect()?.compress,
         batch: |all, alone| {
-            // SAFETY: as above.
+            // SAFETY: this is handed out only where the instructions are present.
             lanes::hash(all, alone, |states, runs| unsafe { compress(states, runs) })
         },
     })

@@ -24,7 +24,7 @@ pub const ROUND_CONSTANTS: [u64; 80] = [
     0x4cc5d4becb3e42b6, 0x597f299cfc657e2a, 0x5fcb6fab3ad6faec, 0x6c44198c4a475817,
 ];
 
-/// Defines `compress` and `compress_one`, from what the calling file defines on a vector with one word of each lane:
+/// Defines `compress`, from what the calling file defines on a vector with one word of each lane:
 /// `LANES`, `splat`, `add`, `xor3`, `choose`, `majority`, `rotate!`, `shift!`, `load_block`,
 /// `from_words` and `to_words`.
 macro_rules! define_compress {
@@ -50,45 +50,6 @@ macro_rules! define_compress {
             for (word, vector) in state.into_iter().enumerate() {
                 states.iter_mut().zip(to_words(vector)).for_each(|(state, new)| state[word] = new);
             }
-        }
-
-        /// The rounds of one message follow each other, but its schedules do not depend on them.
-        /// So the lanes make those of several blocks at once.
-        #[target_feature(enable = $features, enable = "bmi1,bmi2")]
-        fn compress_one(state: &mut [u64; 8], blocks: &[Block]) {
-            let (groups, rest) = blocks.as_chunks::<LANES>();
-            let (mut schedule, mut inputs) = ([splat(0); 80], [[[0; LANES]; 80]; 2]);
-            let [mut current, mut next] = inputs.each_mut();
-            for index in 0..groups.len() + usize::from(!groups.is_empty()) {
-                if let Some(group) = groups.get(index) {
-                    schedule[..16].copy_from_slice(&load_block(group.each_ref()));
-                }
-                let mut prepare = |t: usize| {
-                    if t >= 16 {
-                        schedule[t] = next_word!(
-                            schedule[t - 16],
-                            schedule[t - 15],
-                            schedule[t - 7],
-                            schedule[t - 2]
-                        );
-                    }
-                    next[t] = to_words(add(schedule[t], splat(ROUND_CONSTANTS[t])));
-                };
-                if index == 0 {
-                    (0..80).for_each(prepare);
-                } else {
-                    // The vector unit is idle during the rounds, so it works on the next group then.
-                    let mut t = 0;
-                    for lane in 0..LANES {
-                        super::bmi2::rounds(state, current, lane, || {
-                            (t..t + 16 / LANES).for_each(&mut prepare);
-                            t += 16 / LANES;
-                        });
-                    }
-                }
-                (current, next) = (next, current);
-            }
-            sha2::block_api::compress512(state, rest);
         }
     };
 }

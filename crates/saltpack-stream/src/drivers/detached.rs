@@ -92,7 +92,7 @@ impl Write for DetachedVerifier {
 #[cfg(feature = "tokio")]
 mod asynchronous {
     use std::io::{Result, Write};
-    use std::pin::{Pin, pin};
+    use std::pin::Pin;
     use std::task::{Context, Poll};
 
     const BYTES_PER_TURN: usize = 512 << 10;
@@ -107,7 +107,7 @@ mod asynchronous {
             // This is always ready, so one long `write_all` would starve the other tasks.
             if self.hashed_since_yield >= BYTES_PER_TURN {
                 self.hashed_since_yield = 0;
-                _ = pin!(tokio::task::yield_now()).poll(context);
+                context.waker().wake_by_ref();
                 return Poll::Pending;
             }
             Poll::Ready(self.write(data).inspect(|count| self.hashed_since_yield += count))

@@ -8,7 +8,7 @@ use super::blocking::{MAX_SERIAL_LEN, NO_CHECK, Sink, Source, fill, flush, read_
 use super::pipeline::{Pipeline, schedules};
 use crate::open::batch::{self, PacketBatch};
 use crate::open::framer::ReadAhead;
-use crate::open::opener::{Opener, Stage};
+use crate::open::opener::{Opener, Pace, Stage};
 use crate::{Error, MessageInfo};
 
 impl Opener<'_> {
@@ -26,16 +26,30 @@ impl Opener<'_> {
         mut source: impl Read,
         mut sink: impl Write + Send,
     ) -> Result<MessageInfo, Error> {
+        // Threads gather their batches while they work, and need not wait for one.
+        let waits = self.options.waits_for_batch && self.options.thread_count() == 1;
+        let pace = if waits { Pace::of(&self.options) } else { Pace::ONE_PACKET };
         let mut sent = 0;
-        let ahead = ReadAhead::ONE_PACKET;
+        while self.send_output(pace, &mut sink, &mut sent)? == Step::Input {
+            if !waits && sent >= MAX_SERIAL_LEN && !self.framer.has_final_packet() {
+                self.copy_rest(&mut source, &mut sink)?;
+            } else if let Err(error) = fill(&mut self.framer, &mut source, pace.ahead, NO_CHECK) {
+                // Packets that waited for their batch come before the error.
+                self.send_output(Pace::ONE_PACKET, &mut sink, &mut sent)?;
+                return Err(error);
+            }
+        }
+        Ok(self.info().expect("a message has a packet").clone())
+    }
+
+    /// Writes all that can be opened without more input, and adds its length to `sent`.
+    fn send_output(&mut self, pace: Pace, sink: Sink, sent: &mut u64) -> Result<Step, Error> {
         loop {
-            match self.advance_with(ahead)? {
-                Step::Output => sent += send(&mut self.batch, &mut sink)?,
-                Step::Input if sent >= MAX_SERIAL_LEN && !self.framer.has_final_packet() => {
-                    self.copy_rest(&mut source, &mut sink)?;
+            match self.advance_with(pace)? {
+                Step::Output => {
+                    *sent += send(self.batches.front_mut().expect("it has the output"), sink)?;
                 }
-                Step::Input => fill(&mut self.framer, &mut source, ahead, NO_CHECK)?,
-                Step::End => return Ok(self.info().expect("a message has a packet").clone()),
+                step => return Ok(step),
             }
         }
     }
@@ -46,9 +60,8 @@ impl Opener<'_> {
     /// # Errors
     /// If the message is invalid up to that point, or `source` fails.
     pub fn authenticate_first_chunk(&mut self, mut source: impl Read) -> Result<(), Error> {
-        let ahead = ReadAhead::ONE_PACKET;
-        while self.advance_with(ahead)? == Step::Input {
-            fill(&mut self.framer, &mut source, ahead, NO_CHECK)?;
+        while self.advance_with(Pace::ONE_PACKET)? == Step::Input {
+            fill(&mut self.framer, &mut source, ReadAhead::ONE_PACKET, NO_CHECK)?;
         }
         Ok(())
     }

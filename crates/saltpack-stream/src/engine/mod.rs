@@ -9,6 +9,6 @@ pub(crate) mod mode;
 
 pub use context::{Context, SealedHeader};
 pub use dialect::{Dialect, MacKeyInputs};
-pub use mode::{Chunk, Open, OpenMode, Opened, Scheme, Seal, SealMode, Start};
+pub use mode::{Chunk, Open, OpenMode, Opened, Outline, Scheme, Seal, SealMode, Start};
 
 pub use crate::envelope::{Envelope, Unwrap};

@@ -42,6 +42,35 @@ pub trait SealMode<'k> {
     /// # Errors
     /// If the settings are invalid, or a key fails.
     fn start(&self, context: &Context<'_>) -> Result<Start<'k>, Error>;
+
+    /// The sizes of the next message. The default makes a header, and drops it.
+    ///
+    /// # Errors
+    /// As for [`start`](Self::start).
+    fn outline(&self, context: &Context<'_>) -> Result<Outline, Error> {
+        self.start(context).map(Outline::from)
+    }
+}
+
+/// What the length of a message depends on, besides its plaintext. Make it from a [`Start`].
+#[derive(Debug)]
+pub struct Outline {
+    pub(crate) mode: Mode,
+    pub(crate) version: Version,
+    pub(crate) header_len: u64,
+    /// Of each packet. `None` for a detached signature.
+    pub(crate) authenticators: Option<usize>,
+}
+
+impl From<Start<'_>> for Outline {
+    fn from(Start { header, payload }: Start<'_>) -> Self {
+        let authenticators = match payload {
+            Payload::Chunked { authenticators, .. } => Some(authenticators),
+            Payload::Detached(_) => None,
+        };
+        let header_len = header.packet.len() as u64;
+        Self { mode: header.mode, version: header.version, header_len, authenticators }
+    }
 }
 
 /// The keys of one message that is being written.

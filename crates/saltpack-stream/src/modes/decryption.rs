@@ -11,7 +11,7 @@ use super::key_source::{Attempt, KeySource, KeyTrial, Purpose, Resolving};
 use super::resolver::{KnownKey, SharedKeyResolver};
 use super::signcryption;
 use crate::engine::{OpenMode, Opened, Scheme};
-use crate::{Error, ErrorKind, Version};
+use crate::{Error, ErrorKind, SenderList, Version};
 
 /// The keys for opening an encrypted or signcrypted message, of any version.
 #[derive(Clone)]
@@ -19,7 +19,7 @@ use crate::{Error, ErrorKind, Version};
 pub struct Decryption<'k> {
     keys: Vec<Arc<dyn KeyAgreement + 'k>>,
     sources: Vec<Arc<dyn KeySource + 'k>>,
-    required_senders: Option<Vec<PublicKey>>,
+    required_senders: Option<SenderList>,
     schemes: Vec<Arc<dyn Scheme + 'k>>,
 }
 
@@ -71,7 +71,17 @@ impl<'k> Decryption<'k> {
     /// Ed25519 key and its X25519 form count as one sender. Further calls add to the list, and if it
     /// stays empty, every message is rejected.
     pub fn require_senders(mut self, senders: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
-        self.required_senders.get_or_insert_default().extend(senders.into_iter().map(Into::into));
+        self.required_senders.get_or_insert_default().extend(senders);
+        self
+    }
+
+    /// Like [`require_senders`](Self::require_senders). If it is the only such call, the work of
+    /// converting the keys is shared with `list`.
+    pub fn require_sender_list(mut self, list: &SenderList) -> Self {
+        if self.required_senders.is_some() {
+            return self.require_senders(list.keys());
+        }
+        self.required_senders = Some(list.clone());
         self
     }
 
@@ -113,7 +123,7 @@ impl<'k> Decryption<'k> {
         let mut outcomes = trial.finish();
         for outcome in &mut outcomes {
             if let (Ok(Some(opened)), Some(required)) = (&*outcome, &self.required_senders)
-                && let Err(wrong_sender) = opened.sender.check(required)
+                && let Err(wrong_sender) = required.check(&opened.sender)
             {
                 *outcome = Err(wrong_sender);
             }

@@ -9,8 +9,9 @@ use saltpack_crypto::{
 use saltpack_format::{Header, HeaderPacket, Layout, Recipient};
 
 use super::common::{ephemeral_box_key, hash_batch, open_sender_box, sender_box_key};
+use super::recipients::Recipients;
 use crate::engine::{
-    Chunk, Context, Dialect, MacKeyInputs, Open, Opened, Scheme, Seal, SealMode, Start,
+    Chunk, Context, Dialect, MacKeyInputs, Open, Opened, Outline, Scheme, Seal, SealMode, Start,
 };
 use crate::{Error, FittedKey, Mode, Sender, Version};
 
@@ -18,8 +19,7 @@ use crate::{Error, FittedKey, Mode, Sender, Version};
 #[derive(Clone)]
 #[must_use]
 pub struct Encryption<'k, D = Version> {
-    /// Each key, and whether it is shown.
-    recipients: Vec<(PublicKey, bool)>,
+    recipients: Recipients,
     sender: Option<Arc<dyn KeyAgreement + 'k>>,
     dialect: D,
 }
@@ -27,27 +27,27 @@ pub struct Encryption<'k, D = Version> {
 impl Encryption<'_> {
     /// A version 2 message from an anonymous sender to hidden `recipients`.
     pub fn new(recipients: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
-        let recipients = recipients.into_iter().map(|key| (key.into(), false)).collect();
-        Self { recipients, sender: None, dialect: Version::V2 }
+        Self { recipients: Recipients::default(), sender: None, dialect: Version::V2 }
+            .hidden_recipients(recipients)
     }
 }
 
 impl<'k, D: Dialect> Encryption<'k, D> {
     /// Adds recipients whose keys are visible in the header. A key that is also hidden stays hidden.
     pub fn shown_recipients(mut self, keys: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
-        self.recipients.extend(keys.into_iter().map(|key| (key.into(), true)));
+        self.recipients.add_shown(keys);
         self
     }
 
     /// Adds hidden recipients.
     pub fn hidden_recipients(mut self, keys: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
-        self.recipients.extend(keys.into_iter().map(|key| (key.into(), false)));
+        self.recipients.add_hidden(keys);
         self
     }
 
     /// Makes the keys of all the recipients added so far visible in the header.
     pub fn show_recipients(mut self) -> Self {
-        self.recipients.iter_mut().for_each(|(_, is_shown)| *is_shown = true);
+        self.recipients.show_all();
         self
     }
 
@@ -60,31 +60,14 @@ impl<'k, D: Dialect> Encryption<'k, D> {
     pub fn version<Other: Dialect>(self, version: Other) -> Encryption<'k, Other> {
         Encryption { recipients: self.recipients, sender: self.sender, dialect: version }
     }
-
-    fn arranged_recipients(
-        &self,
-        context: &Context<'_>,
-    ) -> Result<Vec<(BoxPublicKey, bool)>, Error> {
-        let mut recipients = context.box_keys(&self.recipients)?;
-        if recipients.len() < self.recipients.len() {
-            let hidden: Vec<_> =
-                self.recipients.iter().filter(|(_, is_shown)| !is_shown).cloned().collect();
-            let hidden: std::collections::HashSet<_> =
-                context.box_keys(&hidden)?.into_iter().collect();
-            recipients
-                .iter_mut()
-                .for_each(|(key, is_shown)| *is_shown &= !hidden.contains(&(*key, false)));
-        }
-        context.arrange(&mut recipients)?;
-        Ok(recipients)
-    }
 }
 
 impl<'k, D: Dialect> SealMode<'k> for Encryption<'_, D> {
     /// "Generating a Header Packet", in the specification.
     fn start(&self, context: &Context<'_>) -> Result<Start<'k>, Error> {
         let dialect = self.dialect.clone();
-        let recipients = self.arranged_recipients(context)?;
+        let mut recipients = self.recipients.box_keys(context)?;
+        context.arrange(&mut recipients)?;
         let (payload_key, ephemeral) = (context.payload_key(), context.ephemeral_key());
         let ephemeral_key = &ephemeral.public();
 
@@ -125,6 +108,11 @@ impl<'k, D: Dialect> SealMode<'k> for Encryption<'_, D> {
         })?;
         let keys = Keys { dialect, header_hash: header.hash, payload_key, mac_keys };
         Ok(Start::new(header, recipients.len(), keys))
+    }
+
+    /// An anonymous message is just as long, and needs nothing from a token that holds the sender's key.
+    fn outline(&self, context: &Context<'_>) -> Result<Outline, Error> {
+        Encryption { sender: None, ..self.clone() }.start(context).map(Outline::from)
     }
 }
 

@@ -6,6 +6,7 @@ pub(crate) mod detached;
 pub(crate) mod encryption;
 pub(crate) mod key_source;
 mod labels;
+mod recipients;
 pub(crate) mod resolver;
 pub(crate) mod signcryption;
 pub(crate) mod signing;

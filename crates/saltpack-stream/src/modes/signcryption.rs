@@ -13,6 +13,7 @@ use zeroize::Zeroizing;
 
 use super::common::{ephemeral_box_key, hash_batch, open_sender_box, sign, signer_key};
 use super::labels;
+use super::recipients::Recipients;
 use crate::engine::{Chunk, Context, Open, Opened, Scheme, Seal, SealMode, Start};
 use crate::{Error, FittedKey, Mode, Sender, Version};
 
@@ -25,7 +26,7 @@ const CHUNK_START: usize = SIGNATURE_START + size_of::<Signature>();
 #[derive(Clone, Default)]
 #[must_use]
 pub struct Signcryption<'k> {
-    recipients: Vec<(PublicKey, ())>,
+    recipients: Recipients,
     shared_keys: Vec<(Vec<u8>, SharedKey)>,
     sender: Option<Arc<dyn Sign + 'k>>,
 }
@@ -38,8 +39,9 @@ enum Addressee<'a> {
 impl<'k> Signcryption<'k> {
     /// A message to `recipients`, from an anonymous sender. `default` starts with no recipient.
     pub fn new(recipients: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
-        let recipients = recipients.into_iter().map(|key| (key.into(), ())).collect();
-        Self { recipients, ..Self::default() }
+        let mut mode = Self::default();
+        mode.recipients.add_hidden(recipients);
+        mode
     }
 
     /// Adds a recipient who has the shared `key`. Its `identifier` is visible in the header.
@@ -59,9 +61,9 @@ impl<'k> Signcryption<'k> {
     }
 
     fn arranged_recipients(&self, context: &Context<'_>) -> Result<Vec<Addressee<'_>>, Error> {
-        let box_keys = context.box_keys(&self.recipients)?;
+        let box_keys = self.recipients.box_keys(context)?;
         let mut recipients: Vec<_> =
-            box_keys.into_iter().map(|(key, ())| Addressee::Box(key)).collect();
+            box_keys.into_iter().map(|(key, _)| Addressee::Box(key)).collect();
         let mut seen = HashMap::new();
         for (identifier, key) in &self.shared_keys {
             match seen.insert(identifier, key) {

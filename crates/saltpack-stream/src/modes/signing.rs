@@ -11,7 +11,7 @@ use super::detached::DetachedSigner;
 use super::labels;
 use crate::engine::mode::Payload;
 use crate::engine::{Chunk, Context, Open, OpenMode, Opened, Seal, SealMode, Start};
-use crate::{Error, Mode, Sender, Version};
+use crate::{Error, Mode, Sender, SenderList, Version};
 
 /// The signer and the settings of a signature.
 #[derive(Clone)]
@@ -73,14 +73,14 @@ impl fmt::Debug for Signing<'_> {
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Verification {
-    signers: Option<Vec<PublicKey>>,
+    signers: Option<SenderList>,
 }
 
 impl Verification {
     /// Accepts only `signers`. An empty list rejects every message, and the error names the claimed
     /// signer.
     pub fn new(signers: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
-        Self { signers: Some(signers.into_iter().map(Into::into).collect()) }
+        Self { signers: Some(SenderList::new(signers)) }
     }
 
     /// Accepts every signer. Anyone can make a valid signature, so check the sender afterwards.
@@ -98,7 +98,9 @@ impl Verification {
             return Err(wrong_mode(header.mode(), &mode.to_string()));
         }
         let signer = SigningPublicKey::from_bytes(header.key());
-        self.signers.as_ref().map_or(Ok(()), |signers| Sender::Signed(signer).check(signers))?;
+        if let Some(signers) = &self.signers {
+            signers.check(&Sender::Signed(signer))?;
+        }
         Ok(signer)
     }
 }

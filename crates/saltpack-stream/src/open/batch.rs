@@ -45,6 +45,11 @@ impl PacketBatch {
         })
     }
 
+    /// Whether some packets are opened, and wait for `release`.
+    pub fn has_verdicts(&self) -> bool {
+        !self.verdicts.is_empty()
+    }
+
     /// Makes the opened chunks before the first bad one the output, and returns that one's error.
     pub fn release(&mut self, sequence: &mut ReleaseSequence) -> Result<(), Error> {
         for verdict in self.verdicts.drain(..) {
@@ -91,15 +96,19 @@ impl PacketBatch {
 pub(crate) fn open(batches: &mut [PacketBatch], keys: &dyn Open, at_most: usize) {
     let mut chunks: Vec<_> =
         batches.iter_mut().flat_map(PacketBatch::chunks).take(at_most).collect();
-    let verdicts = chunks.chunks_mut(MAX_BATCH).flat_map(|group| {
-        let verdicts = keys.open(group);
-        assert_eq!(verdicts.len(), group.len(), "a mode gives a verdict for each chunk");
-        // A chunk may have been decrypted before its signature failed.
-        let forged = group.iter_mut().zip(&verdicts).filter(|(_, verdict)| verdict.is_err());
-        forged.for_each(|(chunk, _)| saltpack_crypto::wipe(chunk.body));
-        verdicts
-    });
-    let mut verdicts = verdicts.collect::<Vec<_>>().into_iter();
+    let mut verdicts = Vec::with_capacity(chunks.len());
+    for group in chunks.chunks_mut(MAX_BATCH) {
+        let group_verdicts = keys.open(group);
+        assert_eq!(group_verdicts.len(), group.len(), "a mode gives a verdict for each chunk");
+        for (chunk, verdict) in group.iter_mut().zip(group_verdicts) {
+            if verdict.is_err() {
+                // A chunk may have been decrypted before its signature failed.
+                saltpack_crypto::wipe(chunk.body);
+            }
+            verdicts.push(verdict);
+        }
+    }
+    let mut verdicts = verdicts.into_iter();
     for batch in batches {
         batch.verdicts = verdicts.by_ref().take(batch.packets.len()).collect();
     }

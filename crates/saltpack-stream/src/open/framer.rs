@@ -47,7 +47,7 @@ enum State {
 impl Framer {
     pub fn new(options: &Options) -> Self {
         Self {
-            input: InputBuffer::new(options.envelope.clone()),
+            input: InputBuffer::new(options),
             limits: options.limits,
             state: State::Header(HeaderParser::new(options.limits)),
             sequence: ReadSequence::default(),
@@ -68,9 +68,8 @@ impl Framer {
         // Armor is about 1.5 times as long. A batch needs all of its text at once, but a single packet
         // does not.
         let text = if ahead.packets > 1 { window.min(MAX_WINDOW) / 2 * 3 } else { 2 * MIN_WINDOW };
-        let most = if self.stops_at_final_packet { self.sure_len() } else { usize::MAX };
-        let space = self.input.space(window, text);
-        space.split_at_mut(most.min(space.len())).0
+        let most = if self.stops_at_final_packet { self.min_remaining_len() } else { usize::MAX };
+        self.input.space(window, text, most)
     }
 
     /// Takes `count` bytes that were written to the space. Zero means the end of the input.
@@ -200,7 +199,7 @@ impl Framer {
 
     /// The number of further input bytes that must belong to the message. Armor is never shorter than
     /// its bytes.
-    fn sure_len(&self) -> usize {
+    fn min_remaining_len(&self) -> usize {
         let held = if self.input.dearmor().is_some() { MAX_HELD_BY_ENVELOPE } else { 0 };
         self.known_len().saturating_sub(self.input.bytes().len() + held).max(1)
     }

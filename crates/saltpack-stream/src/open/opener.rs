@@ -1,5 +1,6 @@
+use std::collections::VecDeque;
+use std::fmt;
 use std::task::Poll;
-use std::{fmt, slice};
 
 use saltpack_format::{HeaderPacket, Layout};
 use saltpack_io::{Decode, Step};
@@ -22,7 +23,8 @@ use crate::{Error, MessageInfo, Options};
 pub struct Opener<'k> {
     pub(crate) framer: Framer,
     pub(crate) stage: Stage<'k>,
-    pub(crate) batch: PacketBatch,
+    /// What each read has brought, in order. Only the first has output.
+    pub(crate) batches: VecDeque<PacketBatch>,
     pub(crate) release_order: ReleaseSequence,
     pub(crate) options: Options,
     latch: Latch,
@@ -31,6 +33,26 @@ pub struct Opener<'k> {
 pub(crate) enum Stage<'k> {
     Header(Box<dyn OpenMode + 'k>),
     Packets { keys: Box<dyn Open>, info: MessageInfo },
+}
+
+/// How a driver gathers packets.
+#[derive(Clone, Copy)]
+pub(crate) struct Pace {
+    pub ahead: ReadAhead,
+    /// Fewer packets than this are opened only if no more can come.
+    min_batch: usize,
+}
+
+impl Pace {
+    pub const ONE_PACKET: Self = Self { ahead: ReadAhead::ONE_PACKET, min_batch: 1 };
+
+    pub fn of(options: &Options) -> Self {
+        if options.waits_for_batch {
+            Self { ahead: ReadAhead::ONE_PACKET, min_batch: options.batch }
+        } else {
+            Self { ahead: ReadAhead { packets: options.batch }, min_batch: 1 }
+        }
+    }
 }
 
 impl<'k> Opener<'k> {
@@ -54,18 +76,18 @@ impl<'k> Opener<'k> {
         Self {
             framer,
             stage,
-            batch: PacketBatch::default(),
+            batches: VecDeque::new(),
             release_order: ReleaseSequence::default(),
             options: options.clone(),
             latch: Latch::default(),
         }
     }
 
-    /// [`Decode::advance`], for a driver that decides how far to read ahead.
-    pub(crate) fn advance_with(&mut self, ahead: ReadAhead) -> Result<Step, Error> {
+    /// [`Decode::advance`], for a driver that sets its own pace.
+    pub(crate) fn advance_with(&mut self, pace: Pace) -> Result<Step, Error> {
         while self.output().is_empty() {
             self.latch.begin()?;
-            let outcome = self.work(ahead).map_err(|error| self.framer.explain(error));
+            let outcome = self.work(pace).map_err(|error| self.framer.explain(error));
             // An error is latched. `begin` returns it once the chunks before it are taken.
             if let Ok(Some(step)) = self.latch.end(outcome) {
                 return Ok(step);
@@ -74,36 +96,56 @@ impl<'k> Opener<'k> {
         Ok(Step::Output)
     }
 
-    /// Opens the header or a few packets, unless the driver has something to do first.
-    fn work(&mut self, ahead: ReadAhead) -> Result<Option<Step>, Error> {
-        match &self.stage {
-            Stage::Header(mode) => {
-                let stage = self.framer.header(|header, form| {
-                    let Opened { keys, sender, fitted_key, own_authenticator } =
-                        mode.open_header(header)?;
-                    let info = MessageInfo { form, sender, fitted_key };
-                    Ok((Stage::Packets { keys, info }, own_authenticator))
-                })?;
-                let Some(stage) = stage else { return Ok(Some(Step::Input)) };
-                self.stage = stage;
+    /// Takes one step, and returns what the driver must do before the next, if anything.
+    fn work(&mut self, pace: Pace) -> Result<Option<Step>, Error> {
+        let keys = match &self.stage {
+            Stage::Header(_) => return self.open_header(),
+            Stage::Packets { keys, .. } => keys,
+        };
+        if let Some(first) = self.batches.front_mut() {
+            if first.has_verdicts() {
+                first.release(&mut self.release_order)?;
+                return Ok(None);
             }
-            Stage::Packets { keys, .. } if !self.batch.packets.is_empty() => {
-                batch::open(slice::from_mut(&mut self.batch), &**keys, MAX_BATCH);
-                self.batch.release(&mut self.release_order)?;
-            }
-            Stage::Packets { .. } => {
-                // This frees the buffer for the next batch.
-                self.batch = PacketBatch::default();
-                match self.framer.next(ahead)? {
-                    Poll::Pending => return Ok(Some(Step::Input)),
-                    Poll::Ready(Some(batch)) => self.batch = batch,
-                    Poll::Ready(None) => {
-                        self.release_order.assert_complete();
-                        return Ok(Some(Step::End));
-                    }
-                }
+            if first.packets.is_empty() {
+                // This frees its buffer for the next read.
+                self.batches.pop_front();
+                return Ok(None);
             }
         }
+
+        let waiting: usize = self.batches.iter().map(|batch| batch.packets.len()).sum();
+        let min_batch = if self.framer.has_final_packet() { 1 } else { pace.min_batch };
+        if waiting < min_batch {
+            match self.framer.next(pace.ahead) {
+                Ok(Poll::Pending) => return Ok(Some(Step::Input)),
+                Ok(Poll::Ready(Some(batch))) => {
+                    self.batches.push_back(batch);
+                    return Ok(None);
+                }
+                Ok(Poll::Ready(None)) => {
+                    self.release_order.assert_complete();
+                    return Ok(Some(Step::End));
+                }
+                // The packets before the error come first. The framer then repeats it.
+                Err(_) if waiting > 0 => {}
+                Err(error) => return Err(error),
+            }
+        }
+        batch::open(self.batches.make_contiguous(), &**keys, MAX_BATCH);
+        Ok(None)
+    }
+
+    fn open_header(&mut self) -> Result<Option<Step>, Error> {
+        let Stage::Header(mode) = &self.stage else { return Ok(None) };
+        let stage = self.framer.header(|header, form| {
+            let Opened { keys, sender, fitted_key, own_authenticator } =
+                mode.open_header(header)?;
+            let info = MessageInfo { form, sender, fitted_key };
+            Ok((Stage::Packets { keys, info }, own_authenticator))
+        })?;
+        let Some(stage) = stage else { return Ok(Some(Step::Input)) };
+        self.stage = stage;
         Ok(None)
     }
 }
@@ -113,11 +155,11 @@ impl Decode for Opener<'_> {
     type Info = MessageInfo;
 
     fn advance(&mut self) -> Result<Step, Error> {
-        self.advance_with(ReadAhead { packets: self.options.batch })
+        self.advance_with(Pace::of(&self.options))
     }
 
     fn input_space(&mut self) -> &mut [u8] {
-        self.framer.space(ReadAhead { packets: self.options.batch })
+        self.framer.space(Pace::of(&self.options).ahead)
     }
 
     fn input_filled(&mut self, count: usize) {
@@ -125,11 +167,13 @@ impl Decode for Opener<'_> {
     }
 
     fn output(&self) -> &[u8] {
-        self.batch.output()
+        self.batches.front().map_or(&[], PacketBatch::output)
     }
 
     fn consume(&mut self, count: usize) {
-        self.batch.consume(count);
+        if let Some(first) = self.batches.front_mut() {
+            first.consume(count);
+        }
     }
 
     fn info(&self) -> Option<&MessageInfo> {

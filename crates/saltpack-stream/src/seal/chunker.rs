@@ -21,8 +21,15 @@ pub(crate) struct Chunker {
 
 impl Chunker {
     pub fn new(sizes: PacketSizes) -> Self {
-        let (numbering, pool, lookahead) = Default::default();
-        Self { sizes, numbering, pool, filling: None, len: 0, lookahead, received: 0 }
+        Self {
+            sizes,
+            numbering: Numbering::default(),
+            pool: Pool::default(),
+            filling: None,
+            len: 0,
+            lookahead: Zeroizing::new(None),
+            received: 0,
+        }
     }
 
     /// A buffer for plaintext, never empty.
@@ -49,6 +56,12 @@ impl Chunker {
     pub fn flush(&mut self) -> Option<PlainChunk> {
         let len = self.len.saturating_sub(self.sizes.layout.has_final_flag().into());
         (len > 0).then(|| self.cut(len, false))
+    }
+
+    /// Like `flush`, but only if that makes a full chunk.
+    pub fn flush_whole(&mut self) -> Option<PlainChunk> {
+        let is_whole = self.len == self.sizes.chunk_size && !self.sizes.layout.has_final_flag();
+        is_whole.then(|| self.cut(self.len, false))
     }
 
     /// Returns the last chunks. Where no flag ends the message, the final one is empty.

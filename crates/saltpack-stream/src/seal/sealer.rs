@@ -49,8 +49,15 @@ impl<'k> Sealer<'k> {
         };
         let mut aligner = BlockAligner::new(options.envelope.clone(), header.mode);
         let unsent = [aligner.align(PacketBuffer::holding(&header.packet))].into();
-        let (batch, latch, is_finished) = Default::default();
-        Ok(Self { body, batch, aligner, unsent, options: options.clone(), latch, is_finished })
+        Ok(Self {
+            body,
+            batch: Vec::new(),
+            aligner,
+            unsent,
+            options: options.clone(),
+            latch: Latch::default(),
+            is_finished: false,
+        })
     }
 
     /// Seals the pending chunks, if there are `at_least` this many.
@@ -110,7 +117,8 @@ impl Encode for Sealer<'_> {
     fn flush(&mut self) -> Result<(), Error> {
         self.attempt(|sealer| {
             if let Body::Chunked { chunker, .. } = &mut sealer.body {
-                sealer.batch.extend(chunker.flush());
+                let is_whole = sealer.options.has_whole_chunks;
+                sealer.batch.extend(if is_whole { chunker.flush_whole() } else { chunker.flush() });
             }
             sealer.seal_batch(1)
         })

@@ -159,7 +159,7 @@ impl<'a> Document<'a> {
 
 /// A result speaks of the whole input, so nothing after the message may go unseen.
 fn reading_to_end<M: Clone>(reader: &Opening<M>) -> Opening<M> {
-    Opening { mode: reader.mode.clone(), options: reader.options.clone().read_to_end() }
+    Opening { options: reader.options.clone().read_to_end(), ..reader.clone() }
 }
 
 impl fmt::Debug for Document<'_> {

@@ -62,6 +62,7 @@ fn try_format(sample: &Sample, how: Writing, len: usize, step: usize) {
     write(sample, &how, &text, &mut clean).unwrap();
     let reading = Reading {
         piece: how.piece,
+        batch: how.batch,
         ..Reading::new(sample.format, &sample.keys, how.driver, &text)
     };
     try_every_fault(
@@ -82,6 +83,12 @@ fn try_driver(driver: Driver) {
         try_format(&sample, how, 12, 1);
         if sample.format == Format::Sign {
             try_format(&sample, Writing { is_armored: true, ..how }, 12, 1);
+        }
+        if sample.format.is_chunked() {
+            // Two full batches, and one that the final packet ends.
+            let how = Writing { chunk_size: 3, batch: Some(2), should_flush: false, ..how };
+            try_format(&sample, how, 14, 3);
+            try_format(&sample, Writing { is_armored: true, should_flush: true, ..how }, 14, 17);
         }
     }
 }
@@ -116,6 +123,7 @@ fn copies_on_threads() {
             ..Writing::new(Driver::Copy(3))
         };
         try_format(sample, how, 3 << 20, 330_007);
+        try_format(sample, Writing { batch: Some(3), ..how }, 2 << 20, 800_011);
     }
 }
 

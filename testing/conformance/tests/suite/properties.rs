@@ -47,10 +47,11 @@ fn any_sample() -> impl Strategy<Value = Sample> {
 /// Its text is a few chunks, give or take a byte or two.
 fn any_writing() -> impl Strategy<Value = (Writing, usize)> {
     let chunk_size = prop_oneof![1..70usize, 230..270usize, 4090..4100usize];
-    (select(&Driver::ALL[..]), chunk_size, 0..20usize, 0..5usize, 1..5000usize).prop_map(
-        |(driver, chunk_size, chunks, more, piece)| {
+    let batch = proptest::option::of(0..10usize);
+    (select(&Driver::ALL[..]), chunk_size, 0..20usize, 0..5usize, 1..5000usize, batch).prop_map(
+        |(driver, chunk_size, chunks, more, piece, batch)| {
             (
-                Writing { chunk_size, piece, ..Writing::new(driver) },
+                Writing { chunk_size, piece, batch, ..Writing::new(driver) },
                 (chunks * chunk_size + more).saturating_sub(2),
             )
         },
@@ -64,6 +65,22 @@ proptest! {
     fn any_writes_give_the_plain_writers_bytes(sample in any_sample(), (how, len) in any_writing()) {
         let text = pattern(len);
         prop_assert!(written(&sample, &how, &text) == Forge::message(&sample, &text, how.chunk_size));
+    }
+
+    #[test]
+    fn with_whole_chunks_a_flush_changes_no_byte(sample in any_sample(), (how, len) in any_writing()) {
+        prop_assume!(sample.format != Format::BoxStream);
+        let how = Writing { should_flush: true, has_whole_chunks: true, ..how };
+        let text = pattern(len);
+        prop_assert!(written(&sample, &how, &text) == Forge::message(&sample, &text, how.chunk_size));
+    }
+
+    #[test]
+    fn message_len_is_exact(
+        sample in any_sample(), (how, len) in any_writing(), (is_armored, should_flush) in any::<(bool, bool)>(),
+    ) {
+        let how = Writing { is_armored, should_flush, has_whole_chunks: true, should_check_len: true, ..how };
+        written(&sample.randomised(), &how, &pattern(len));
     }
 
     #[test]

@@ -9,8 +9,10 @@ use conformance::{Format, Sample, Wire, decryptor};
 use saltpack::armor::Armor;
 use saltpack::box_stream::{Boxer, StreamKey, Unboxer};
 use saltpack::stream::engine::OpenMode;
+use saltpack::stream::{Decode, Opener, Options, Verification};
 use saltpack::{
-    DecodeBytes, EncodeBytes, ErrorKind, Inspector, Opening, Signer, SigningSecretKey, Verifier,
+    DecodeBytes, EncodeBytes, Error, ErrorKind, Inspector, Opening, Signer, SigningSecretKey,
+    Verifier,
 };
 use testkit::pattern;
 
@@ -59,7 +61,10 @@ fn no_byte_after_a_message_is_read() {
                 armor.replace([' ', '\n'], "").as_bytes(),
             ] {
                 match sample.format {
-                    Format::Sign => check_stops(Verifier::any_signer(), message, &text),
+                    Format::Sign => {
+                        check_stops(Verifier::any_signer(), message, &text);
+                        check_stops(Verifier::any_signer().batch(4), message, &text);
+                    }
                     _ => check_stops(decryptor(&sample.keys), message, &text),
                 }
             }
@@ -87,6 +92,90 @@ fn a_reader_that_stops_still_refuses_a_truncated_message_without_waiting() {
     }
     let error = verifier.to_vec(armor(&[&message[..], b"more"].concat())).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::TrailingData);
+}
+
+/// Reads the next message with one of four drivers.
+fn read_next(verifier: &Verifier, driver: usize, wire: &mut Wire) -> Result<Vec<u8>, Error> {
+    let mut text = Vec::new();
+    match driver {
+        0 => read_all(&mut verifier.reader(wire), 50, &mut text)?,
+        1 => read_all(&mut Cancelling(verifier.async_reader(wire)), 50, &mut text)?,
+        2 => _ = verifier.copy(wire, &mut text)?,
+        _ => {
+            let mut opener = verifier.opener();
+            let mut input = &wire.bytes[wire.position..];
+            text.extend(opener.decode_buf(&mut input)?);
+            text.extend(opener.decode_end()?);
+            wire.position = wire.bytes.len() - input.len();
+        }
+    }
+    Ok(text)
+}
+
+#[test]
+fn messages_of_any_form_follow_each_other_until_a_clean_close() {
+    let signer = Signer::new(SigningSecretKey::generate());
+    let forms = [signer.clone(), signer.clone().armor(true), signer.wrap(40)];
+    let verifier = Verifier::any_signer().stop_at_final_packet();
+    for driver in 0..4 {
+        for gap in ["", "\r\n", " \t\n\n"] {
+            for order in [[0, 0, 1], [1, 0, 0], [1, 1, 2], [2, 0, 1]] {
+                let mut wire = Wire::empty();
+                for form in order {
+                    wire.bytes.extend(forms[form].to_vec([form as u8]).unwrap());
+                    wire.bytes.extend(gap.bytes());
+                }
+                for form in order {
+                    assert_eq!(read_next(&verifier, driver, &mut wire).unwrap(), [form as u8]);
+                }
+                let end = read_next(&verifier, driver, &mut wire).unwrap_err();
+                assert!(end.is_between_messages() && end.kind() == ErrorKind::Truncated, "{end}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_close_inside_a_message_is_never_clean() {
+    let signer = Signer::new(SigningSecretKey::generate()).chunk_size(3);
+    let verifier = Verifier::any_signer().stop_at_final_packet();
+    for message in [signer.to_vec("hello").unwrap(), signer.armor(true).to_vec("hello").unwrap()] {
+        // Armor may lose its last period and its line end.
+        for len in 1..message.len() - 2 {
+            let mut wire = Wire::new([b"\n", &message[..len]].concat());
+            let error = read_next(&verifier, len % 4, &mut wire).unwrap_err();
+            assert!(!error.is_between_messages(), "{len}: {error}");
+        }
+    }
+}
+
+#[test]
+fn only_a_reader_that_stops_skips_white_space_and_not_for_ever() {
+    let message = Signer::new(SigningSecretKey::generate()).to_vec("hello").unwrap();
+    let spaced = [b"\n", &message[..]].concat();
+    Verifier::any_signer().to_vec(&spaced).unwrap_err();
+    assert!(!Verifier::any_signer().to_vec("").unwrap_err().is_between_messages());
+
+    let endless = Verifier::any_signer().stop_at_final_packet().copy(io::repeat(b' '), io::sink());
+    assert_eq!(endless.unwrap_err().kind(), ErrorKind::Limit);
+
+    // The layer below has no armor to pass the white space to.
+    let options = Options::default().stop_at_final_packet();
+    let opener = || Opener::new(Verification::any_signer(), &options);
+    opener().copy(&spaced[..], io::sink()).unwrap();
+    assert!(opener().copy(&b"\n"[..], io::sink()).unwrap_err().is_between_messages());
+    assert_eq!(
+        opener().copy(io::repeat(b' '), io::sink()).unwrap_err().kind(),
+        ErrorKind::Malformed
+    );
+}
+
+#[test]
+#[should_panic = "more bytes were filled than there was space for"]
+fn old_bytes_of_a_buffer_never_pass_for_input() {
+    let mut opener = Verifier::any_signer().stop_at_final_packet().opener();
+    let len = opener.input_space().len();
+    opener.input_filled(len + 1);
 }
 
 #[test]

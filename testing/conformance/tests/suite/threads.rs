@@ -198,3 +198,36 @@ async fn one_long_call_lets_other_tasks_run_after_each_chunk() {
     ];
     assert!(counts.iter().all(|count| *count >= 8), "{counts:?}");
 }
+
+/// Runs `work` as another executor would, which knows only its own waker.
+fn block_on<T>(work: impl Future<Output = io::Result<T>>) {
+    struct Flag(AtomicUsize);
+    impl std::task::Wake for Flag {
+        fn wake(self: Arc<Self>) {
+            self.0.store(1, Relaxed);
+        }
+    }
+    let flag = Arc::new(Flag(AtomicUsize::new(0)));
+    let waker = flag.clone().into();
+    let mut work = std::pin::pin!(work);
+    loop {
+        if let std::task::Poll::Ready(outcome) =
+            work.as_mut().poll(&mut std::task::Context::from_waker(&waker))
+        {
+            outcome.unwrap();
+            return;
+        }
+        assert_eq!(flag.0.swap(0, Relaxed), 1, "the future is pending, and nothing will wake it");
+    }
+}
+
+#[tokio::test]
+async fn another_executor_can_run_a_long_call_inside_a_tokio_runtime() {
+    let text = pattern(3 * MIB);
+    let message = signer().to_vec(&text).unwrap();
+    let signature = signer().detached().to_vec(&text).unwrap();
+    let verifier = Verifier::any_signer();
+    block_on(verifier.async_reader(&message[..]).read_to_end(&mut Vec::new()));
+    block_on(signer().async_writer(Vec::new()).unwrap().write_all(&text));
+    block_on(AsyncWriteExt::write_all(&mut verifier.detached(&signature[..]).unwrap(), &text));
+}
