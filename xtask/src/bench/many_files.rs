@@ -11,6 +11,8 @@ use crate::shell::build_folder;
 
 const COUNT: usize = 10_000;
 const LEN: usize = 1 << 10;
+/// A loop of age takes a minute.
+const MAX_ROUNDS: usize = 3;
 
 const ENCRYPT: &str = "saltpack encrypt -R reader.pub --each many/*.txt";
 const DECRYPT: &str = "saltpack decrypt -q -k reader.key --each many/*.saltpack";
@@ -29,10 +31,10 @@ pub fn races(setup: &Setup) -> Result<Vec<Race>> {
     make_files(setup, COUNT)?;
     let encrypting = Lineup::new("encrypt 10,000 files", work, || turn("saltpack", ENCRYPT))
         .against("a loop of age", || turn("age", AGE_ENCRYPT))
-        .run(setup.rounds)?;
+        .run(setup.rounds.min(MAX_ROUNDS))?;
     let decrypting = Lineup::new("decrypt 10,000 files", work, || turn("txt", DECRYPT))
         .against("a loop of age", || turn("txt", AGE_DECRYPT))
-        .run(setup.rounds)?;
+        .run(setup.rounds.min(MAX_ROUNDS))?;
     Ok(vec![encrypting, decrypting])
 }
 

@@ -30,10 +30,10 @@ use setup::Setup;
 #[derive(Args)]
 pub struct Arguments {
     /// The size of the input
-    #[arg(long, default_value_t = 512, value_parser = clap::value_parser!(u64).range(8..))]
+    #[arg(long, default_value_t = 256, value_parser = clap::value_parser!(u64).range(16..))]
     mib: u64,
     /// The turns that each program takes
-    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, default_value_t = 9, value_parser = clap::value_parser!(u64).range(1..))]
     rounds: u64,
     /// Draw the chart in this SVG file
     #[arg(long, value_name = "FILE")]

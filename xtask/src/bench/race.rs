@@ -19,7 +19,12 @@ pub struct Runner {
 impl Runner {
     /// How many times as fast as `other` this is.
     pub fn ratio_to(&self, other: &Self) -> f64 {
-        median(other.times.clone()) / median(self.times.clone())
+        other.seconds() / self.seconds()
+    }
+
+    /// The fastest round, since whatever else runs on a shared host only ever adds time.
+    fn seconds(&self) -> f64 {
+        self.times.iter().copied().fold(f64::INFINITY, f64::min)
     }
 }
 
@@ -53,7 +58,7 @@ impl Race {
 
     /// In the unit of [`Race::describe`].
     pub fn figure(&self, runner: &Runner) -> f64 {
-        let seconds = median(runner.times.clone());
+        let seconds = runner.seconds();
         match self.work {
             Work::Bytes(len) => len as f64 / seconds / 1e6,
             Work::Messages(count) => count as f64 / seconds,
