@@ -34,6 +34,6 @@ pub use public_key::{BoxPublicKey, PublicKey, SigningPublicKey};
 pub use random::{random_bytes, shuffle};
 pub use secret::{SharedKey, wipe};
 pub use secretbox::SecretboxKey;
-pub use sha512::{Sha512, sha512, sha512_batch};
+pub use sha512::{Sha512, sha512, sha512_batch, sha512_lanes};
 pub use signing_key::SigningSecretKey;
 pub use types::{Digest, Nonce, Signature, Tag};

@@ -4,7 +4,9 @@ use std::sync::{Arc, OnceLock};
 
 use saltpack_crypto::{BoxPublicKey, KeyAgreement, MacKey, Nonce, PublicKey, SecretboxKey, Tag};
 use saltpack_format::{Header, HeaderPacket, Recipient};
-use saltpack_stream::engine::{Chunk, Context, Open, Opened, Scheme, Seal, SealMode, Start};
+use saltpack_stream::engine::{
+    Chunk, Context, Open, Opened, Outline, Scheme, Seal, SealMode, Start,
+};
 use saltpack_stream::{Error, ErrorKind, FittedKey, Mode, Sender, Version};
 use zeroize::Zeroizing;
 
@@ -125,6 +127,11 @@ impl<'k> SealMode<'k> for SillyboxEncryption<'_> {
         let header = context.seal_header(&header.with_format_name(&self.draft.0.format_name))?;
         let mac_keys = mac_keys.iter().map(|key| MacKey::from_bytes(&**key)).collect();
         Ok(Start::new(header, groups.len(), Keys { payload_key, mac_keys }))
+    }
+
+    /// An anonymous message is just as long, and needs nothing from the holder of the sender's key.
+    fn outline(&self, context: &Context<'_>) -> Result<Outline, Error> {
+        SillyboxEncryption { sender: None, ..self.clone() }.start(context).map(Outline::from)
     }
 }
 

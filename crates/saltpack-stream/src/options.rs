@@ -6,7 +6,9 @@ use crate::{Error, Limits};
 
 /// The number of chunks that are hashed in parallel: the lanes of the widest vector unit.
 pub(crate) const MAX_BATCH: usize = 8;
-/// With more threads, reading and writing are the bottleneck, and each thread takes 8 MiB.
+/// Even without vector lanes, a batch saves locks and system calls.
+const MIN_DEFAULT_BATCH: usize = 4;
+/// With more threads, reading and writing are the bottleneck, and each thread takes a batch of memory.
 const DEFAULT_MAX_THREADS: usize = 8;
 const MAX_THREADS: usize = 256;
 /// Lengths in MessagePack have 32 bits, and a body is a little longer than its chunk.
@@ -38,7 +40,8 @@ impl Default for Options {
         Self {
             limits: Limits::default(),
             threads: 0,
-            batch: MAX_BATCH,
+            // More than the lanes would only push chunks out of the cache.
+            batch: saltpack_crypto::sha512_lanes().clamp(MIN_DEFAULT_BATCH, MAX_BATCH),
             waits_for_batch: false,
             chunk_size: Limits::default().chunk(),
             has_whole_chunks: false,
@@ -64,7 +67,8 @@ impl Options {
         Self { threads: threads.min(MAX_THREADS), ..self }
     }
 
-    /// Sets how many chunks are buffered and hashed in parallel, from 1 to the default of 8.
+    /// Sets how many chunks are buffered and hashed in parallel, from 1 to 8. The default is 8 with
+    /// AVX-512, and otherwise 4.
     pub fn batch(self, chunks: usize) -> Self {
         Self { batch: chunks.clamp(1, MAX_BATCH), ..self }
     }

@@ -286,7 +286,8 @@ impl<M> Opening<M> {
     /// faster, but each chunk takes its memory, and is released only once its batch is full or the final
     /// packet has arrived. So do not use it where the sender waits for an answer inside a message.
     ///
-    /// By default, no chunk waits for later input.
+    /// If the source fails, a reader drops the chunks that wait, and so does `decode_end` on a truncated
+    /// message. By default, no chunk waits for later input.
     pub fn batch(self, chunks: usize) -> Self {
         Self { options: self.options.batch(chunks).wait_for_batch(), batch: Some(chunks), ..self }
     }

@@ -206,7 +206,8 @@ impl<M> Sealing<M> {
     /// Makes every driver gather this many chunks, from 1 to 8, and hash them in parallel. That is
     /// faster, but each chunk takes its memory, and waits for the rest of its batch or for a `flush`.
     ///
-    /// By default `writer` and `copy` gather 8, and `sealer` and `async_writer` send each chunk at once.
+    /// By default `sealer` and `async_writer` send each chunk at once. `writer` and `copy` gather 8 with
+    /// AVX-512, and otherwise 4.
     pub fn batch(self, chunks: usize) -> Self {
         Self { options: self.options.batch(chunks), batch: Some(chunks), ..self }
     }
@@ -214,6 +215,7 @@ impl<M> Sealing<M> {
     /// Makes `flush` send only full chunks, and keep the rest for the next one. Then every chunk but the
     /// last has the [chunk size](Self::chunk_size), as [`message_len`](Self::message_len) and a reader's
     /// `assume_chunk_size` expect. Use it with `tokio::io::copy`, which flushes whenever its source waits.
+    /// Such a flush still ends a [batch](Self::batch), so batches fill only while the source keeps up.
     ///
     /// ```
     /// # use saltpack::*;

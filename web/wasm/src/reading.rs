@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use js_sys::Object;
 use saltpack::keys::{KeyFile, Keychain, Notice, Passphrases, Spelling, TrustedKey};
-use saltpack::{Decryptor, MessageInfo, Sender, Verifier};
+use saltpack::{Decryptor, MessageInfo, Sender, SenderList, Verifier};
 
 use crate::failure::{Failure, KEY_PASSPHRASE, Result};
 use crate::js::{self, or_null};
@@ -14,6 +14,8 @@ use crate::options::Options;
 #[derive(Default)]
 pub struct Context {
     expected: Vec<TrustedKey>,
+    /// The same keys.
+    list: SenderList,
     keychain: Arc<Keychain<'static>>,
 }
 
@@ -35,10 +37,11 @@ pub fn decryptor(options: Options) -> Result<(Decryptor<'static>, Context)> {
     let keychain = Arc::new(keychain);
 
     let mut decryptor = Decryptor::default().key_source(keychain.clone());
-    if let Some(senders) = &senders {
-        decryptor = decryptor.require_senders(senders);
+    let list = SenderList::new(senders.iter().flatten());
+    if senders.is_some() {
+        decryptor = decryptor.require_sender_list(&list);
     }
-    Ok((decryptor, Context { expected: senders.unwrap_or_default(), keychain }))
+    Ok((decryptor, Context { expected: senders.unwrap_or_default(), list, keychain }))
 }
 
 /// `None` accepts any sender, and an empty list accepts none.
@@ -58,13 +61,14 @@ pub fn verifier(options: Options) -> Result<(Verifier, Context)> {
             "anyone can make a valid signature, so give the keys that you expect, or set anySigner",
         )),
     };
-    Ok((verifier?, Context { expected, ..Context::default() }))
+    Ok((verifier?, Context { list: SenderList::new(&expected), expected, ..Context::default() }))
 }
 
 impl Context {
     /// The sender, with the words of a paper key that had to be corrected since the last call.
     pub fn describe(&self, info: &MessageInfo) -> Object {
-        let sender = describe_sender(info.sender(), &self.expected);
+        let listed = self.list.position(info.sender()).map(|position| &self.expected[position]);
+        let sender = describe_sender(info.sender(), listed);
         let corrected = self.keychain.take_notices().into_iter().find_map(|notice| match notice {
             Notice::Corrected { words, .. } => Some(words),
             _ => None,
@@ -75,14 +79,13 @@ impl Context {
 }
 
 /// An expected key is reported as it was given, so that the caller can compare the two.
-fn describe_sender(sender: &Sender, expected: &[TrustedKey]) -> Object {
+fn describe_sender(sender: &Sender, listed: Option<&TrustedKey>) -> Object {
     let (kind, key) = match sender {
         Sender::Signed(key) => ("signed", Some(key.into())),
         Sender::Deniable(key) => ("deniable", Some(key.into())),
         Sender::Unproved(key) => ("unproved", Some(key.into())),
         _ => ("anonymous", None),
     };
-    let listed = sender.find_in(expected);
     let keybase_id = key.as_ref().and_then(|key| Spelling::Keybase.spell(key).ok());
     let key = listed.map(|listed| &listed.key).or(key.as_ref());
     js::object([

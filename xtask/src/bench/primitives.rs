@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::thread;
 
 use anyhow::Result;
-use saltpack::crypto::{SecretboxKey, sha512_batch};
+use saltpack::crypto::{SecretboxKey, sha512_batch, sha512_lanes};
 
 use super::race::timed;
 
@@ -20,7 +20,7 @@ pub enum Primitives {
 impl Primitives {
     /// The seconds that `len` bytes take, when so many `threads` share them.
     pub fn time(self, len: usize, threads: usize) -> Result<f64> {
-        let batch_len = if self == Self::ShortSecretbox { 4096 } else { 8 * MIB };
+        let batch_len = if self == Self::ShortSecretbox { 4096 } else { sha512_lanes() * MIB };
         let mut batches = vec![vec![1; batch_len]; threads];
         let key = SecretboxKey::generate();
         let count = len / threads / batch_len;

@@ -31,7 +31,7 @@ pub struct Setup {
 
 impl Setup {
     /// Races with slow programs have this share of the input.
-    pub const SHARE: usize = 16;
+    pub const SHARE: usize = 8;
 
     pub fn new(len: usize, rounds: usize) -> Result<Self> {
         let rivals = build_folder().join("peers/rage");

@@ -15,6 +15,7 @@ type Vector = __m256i;
 pub fn detect() -> Option<Kernel> {
     let is_present = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi2");
     is_present.then_some(Kernel {
+        lanes: LANES,
         // SAFETY: this is handed out only where the instructions are present.
         compress: |state, blocks| unsafe { compress_one(state, blocks) },
         batch: |all, alone| {

@@ -14,6 +14,7 @@ type Vector = __m512i;
 pub fn detect() -> Option<Kernel> {
     let is_present = is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512bw");
     is_present.then_some(Kernel {
+        lanes: LANES,
         // One message is limited by its rounds, which wider vectors do not help.
         compress: super::avx2::detect()?.compress,
         batch: |all, alone| {

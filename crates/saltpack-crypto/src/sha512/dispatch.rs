@@ -8,6 +8,7 @@ use super::{avx2, avx512};
 use crate::Digest;
 
 const PORTABLE: Kernel = Kernel {
+    lanes: 1,
     compress: sha2::block_api::compress512,
     batch: |messages, _| messages.iter().map(|(prefix, body)| sha512(&[prefix, body])).collect(),
 };
@@ -42,6 +43,11 @@ pub fn sha512_batch(messages: &[(&[u8], &[u8])]) -> Vec<Digest> {
     (kernel.batch)(messages, kernel.compress)
 }
 
+/// The number of messages that [`sha512_batch`] hashes at once on this processor: 1, 4 or 8.
+pub fn sha512_lanes() -> usize {
+    kernel().lanes
+}
+
 #[cfg(all(test, target_arch = "x86_64"))]
 mod tests {
     use proptest::{collection::vec, prelude::*};
@@ -54,7 +60,7 @@ mod tests {
         for (name, kernel) in
             [("portable", Some(PORTABLE)), ("AVX2", avx2::detect()), ("AVX-512", avx512::detect())]
         {
-            let Some(Kernel { compress, batch }) = kernel else {
+            let Some(Kernel { compress, batch, .. }) = kernel else {
                 testkit::skip(&format!("SHA-512 in {name} lanes: this processor lacks it"));
                 continue;
             };

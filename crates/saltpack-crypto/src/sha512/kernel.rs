@@ -14,6 +14,8 @@ pub type Message<'a> = (&'a [u8], &'a [u8]);
 
 #[derive(Clone, Copy)]
 pub struct Kernel {
+    /// The number of messages that `batch` hashes at once.
+    pub lanes: usize,
     pub compress: Compress,
     pub batch: fn(&[Message<'_>], Compress) -> Vec<Digest>,
 }

@@ -14,5 +14,5 @@ mod lanes;
 mod rounds;
 mod streaming;
 
-pub use dispatch::{sha512, sha512_batch};
+pub use dispatch::{sha512, sha512_batch, sha512_lanes};
 pub use streaming::Sha512;

@@ -74,6 +74,9 @@ fn it_refuses_what_writing_would_and_leaves_a_token_alone() {
     }
     let encryptor = Encryptor::new([BoxSecretKey::generate().public()]).sender(Token);
     encryptor.message_len(1).unwrap();
+    let sillybox =
+        saltpack::drafts::Sillybox::default().encryption([BoxSecretKey::generate().public()]);
+    saltpack::Sealing::from(sillybox.sender(Token)).message_len(1).unwrap();
     for encryptor in [
         encryptor.clone().chunk_size(0),
         encryptor.clone().brand("two words"),
