@@ -317,3 +317,25 @@ test('publicKey, armor and dearmor agree with the command', async () => {
   }
   await refused(saltpack.armor('hello'), 'malformed');
 });
+
+test('post-quantum messages pass between the package and the command', async (context) => {
+  const warn = context.mock.method(console, 'warn', () => {});
+  const [carol, dave] = [await generateKey({ postQuantum: true }), await generateKey({ postQuantum: true })];
+  const keyFile = save('carol', carol.secretKey);
+  assert.equal(await saltpack.publicKey(carol.secretKey), text(command(`pubkey -k ${keyFile}`)).trim());
+
+  const signed = await signcrypt('hello', { recipients: [carol.publicKey, dave.publicKey], sender: alice.secretKey });
+  assert.equal(text(command(`decrypt -k ${keyFile} --sender ${alice.publicKey}`, signed)), 'hello');
+  assert.equal(text(command(`decrypt -k ${keyFile}`, await encrypt('hello', { recipients: carol.publicKey }))), 'hello');
+  const written = command(`signcrypt -k alice -r ${carol.publicKey}`, 'hello');
+  assert.equal((await decrypt(written, { keys: carol.secretKey, senders: alice.publicKey })).text(), 'hello');
+  assert.deepEqual([(await inspect(written)).postQuantum, (await inspect(toBob('hello'))).postQuantum], [true, false]);
+
+  await refused(decrypt(written, { keys: dave.secretKey }), 'no-key', undefined);
+  await refused(encrypt('', { recipients: carol.publicKey, sender: alice.secretKey }), 'invalid-input', 'sender');
+  await refused(encrypt('', { recipients: bob.publicKey, sender: carol.secretKey }), 'invalid-input', 'sender');
+  await assert.rejects(encrypt('', { recipients: [carol.publicKey, bob.publicKey] }), /weakest recipient/);
+  assert.equal(warn.mock.callCount(), 0);
+  await encrypt('hello', { recipients: [carol.publicKey, dave.publicKey] });
+  assert.match(warn.mock.calls[0].arguments[0], /not signed/);
+});

@@ -479,3 +479,26 @@ onPage('a generated passphrase stays in sight after the form has folded', async 
   const words = save('words', await page.textContent('#write-result .caution code'));
   assert.equal(text(command(`decrypt --passphrase-file ${words}`, await content(page))), 'hello');
 });
+
+onPage('it makes a post-quantum key, and writes and opens messages to it', async (page) => {
+  await page.click('#keys-tab');
+  await page.check('#make-post-quantum');
+  await press(page, 'Make a key');
+  const publicKey = await page.textContent('#new-keys code');
+  await assertAccessible(page);
+  const secretKey = save('post-quantum', (await downloaded(page)).bytes);
+  command('keygen --post-quantum -o other-post-quantum');
+
+  await page.click('#write-tab');
+  await page.fill('#plaintext', 'hello');
+  await page.fill('#recipients', `${publicKey}\n${text(command('pubkey -k other-post-quantum'))}`);
+  await press(page, 'Encrypt');
+  await heading(page, 'This message is not signed');
+  assert.equal(text(command('decrypt -k other-post-quantum', await content(page))), 'hello');
+
+  await page.click('#open-tab');
+  await page.fill('#message', text(command(`signcrypt -a -k alice -r ${publicKey}`, 'for the page')));
+  await page.setInputFiles('#keys-file', secretKey);
+  await press(page, 'Decrypt');
+  assert.equal(await content(page), 'for the page');
+});

@@ -3,6 +3,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 
+import { bech32 } from 'bech32';
+
 import { fromRepository, installPackage, pattern, slices, text, through } from './support.mjs';
 
 const { SaltpackError, decrypt, decryptStream, verify } = await installPackage();
@@ -20,9 +22,11 @@ function check(entry, { data, sender, error }) {
   }
 }
 
+const spellSeed = (seed) => bech32.encode('age-secret-key-pq-', bech32.toWords(Buffer.from(seed, 'hex')));
+
 const settle = (promise) => promise.catch((error) => ({ data: Buffer.alloc(0), error }));
 
-for (const [set, least] of [['generated', 450], ['recorded', 50]]) {
+for (const [set, least] of [['generated', 450], ['post-quantum', 20], ['recorded', 50]]) {
   test(`the ${set} vectors`, async (context) => {
     const lines = text(fromRepository(`test-vectors/${set}/index.jsonl`)).trim().split('\n');
     const entries = lines.map((line) => JSON.parse(line)).filter(({ format }) => /crypt|sign|detached/.test(format));
@@ -30,6 +34,7 @@ for (const [set, least] of [['generated', 450], ['recorded', 50]]) {
       const message = fromRepository(`test-vectors/${set}/${entry.file}`);
       if (entry.format.endsWith('crypt')) {
         const keys = [...(entry.secret_keys ?? []), ...(entry.symmetric_keys ?? []).map(({ id, key }) => `${id}:${key}`)];
+        keys.push(...(entry.post_quantum_keys ?? []).map(spellSeed));
         check(entry, await settle(decrypt(message, { keys })));
         const stream = decryptStream({ keys });
         const streamed = await through(stream, slices(message, message.length < 5000 ? 7 : 4099));

@@ -19,6 +19,7 @@ use crate::{prompt, terminal};
 const TRIES: usize = 3;
 const KEY_VARIABLE: &str = "SALTPACK_KEY";
 const FILE_VARIABLE: &str = "SALTPACK_KEY_FILE";
+const MAKE_SIGNING_KEY: &str = "make a key that signs with `saltpack keygen -o FILE`";
 
 pub fn in_file(name: &str, error: &keys::Error) -> Failure {
     Failure::new(format!("{name}: {error}"))
@@ -108,8 +109,7 @@ impl SecretKeyFile {
     }
 
     pub fn keys(&self, passphrases: &Passphrases) -> Outcome<Vec<SecretKey>> {
-        let keys =
-            warn_of_skipped(self.unlock(passphrases, KeyFile::usable_secret_keys)?, &self.name);
+        let keys = warn_of_skipped(self.unlock(passphrases, KeyFile::sender_keys)?, &self.name);
         self.warn_of_typos(&keys);
         Ok(keys)
     }
@@ -162,7 +162,9 @@ impl SecretKeyFile {
 
     /// The key of a sender or a signer, who can be only one.
     pub fn one_key(&self, passphrases: &Passphrases) -> Outcome<SecretKey> {
-        self.only(self.keys(passphrases)?)
+        let key = self.only(self.keys(passphrases)?)?;
+        key.box_key().map_err(|error| in_file(&self.name, &error).hint(MAKE_SIGNING_KEY))?;
+        Ok(key)
     }
 
     /// A public key stands for its secret half in the SSH agent.
@@ -223,11 +225,10 @@ impl Author {
     }
 
     pub fn signer(&self) -> Outcome<&dyn Sign> {
-        let hint = "make a key that signs with `saltpack keygen -o FILE`";
         match &self.key {
             AuthorKey::Secret(key) => match key.signing_key() {
                 Ok(key) => Ok(key),
-                Err(error) => Err(in_file(&self.name, &error).hint(hint)),
+                Err(error) => Err(in_file(&self.name, &error).hint(MAKE_SIGNING_KEY)),
             },
             AuthorKey::Agent(key) => Ok(key),
         }

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use saltpack::PublicKey;
 use saltpack::keys::{self, ErrorKind, KeyFile, KeyList};
+use saltpack::{PublicKey, Signcryptor};
 
 use crate::args::Recipients;
 use crate::failure::{Failure, Outcome};
@@ -19,7 +19,19 @@ pub fn recipients(given: &Recipients, files: &mut Files) -> Outcome<Vec<PublicKe
         KeyFile::usable_recipients,
         files,
     )?);
+    if has_post_quantum(&all) {
+        // The library refuses a mix of kinds. Here that comes once, and before any prompt.
+        Signcryptor::new(&all).message_len(0)?;
+    }
     Ok(all)
+}
+
+pub fn has_post_quantum(recipients: &[PublicKey]) -> bool {
+    recipients.iter().any(PublicKey::is_post_quantum)
+}
+
+pub fn are_several(recipients: &[PublicKey]) -> bool {
+    recipients.iter().any(|key| *key != recipients[0])
 }
 
 /// The usable keys of the lists at `paths`. Each line that is left out gets a warning.

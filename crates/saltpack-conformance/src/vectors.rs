@@ -16,7 +16,7 @@ fn file(name: &str) -> Result<&'static [u8]> {
 
 pub fn messages() -> Result<Vec<Vector>> {
     let mut all = Vec::new();
-    for folder in ["generated", "recorded"] {
+    for folder in ["generated", "post-quantum", "recorded"] {
         let index = str::from_utf8(file(&format!("{folder}/index.jsonl"))?)?;
         all.extend(parse_index(index, |name| Ok(file(&format!("{folder}/{name}"))?.to_vec()))?);
     }

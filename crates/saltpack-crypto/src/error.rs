@@ -23,6 +23,12 @@ pub enum KeyError {
     /// The agent or token that holds the key failed or refused.
     #[error("the holder of the key failed: {0}")]
     Holder(#[source] Box<dyn Error + Send + Sync>),
+    /// A post-quantum key was given where an X25519 key is needed.
+    #[error("a post-quantum key works only as a recipient of signcryption")]
+    PostQuantum,
+    /// The bytes of a post-quantum public key are not a valid ML-KEM key and X25519 key.
+    #[error("the key is not a valid post-quantum key")]
+    InvalidXWingKey,
 }
 
 /// Why text or bytes are not a key of the expected type. It never contains the input.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::secret::Secret;
 use crate::{BoxPublicKey, KeyError, Signature, SigningPublicKey};
 
-/// The raw result of X25519, as a hardware token returns it.
+/// The raw result of X25519, as a hardware token returns it, or of a key encapsulation.
 #[derive(Debug)]
 pub struct SharedSecret(pub(crate) Secret<32>);
 
@@ -58,6 +58,12 @@ pub trait KeyAgreement: Send + Sync {
     fn second_key(&self) -> Option<&dyn KeyAgreement> {
         None
     }
+
+    /// The post-quantum key that this is, if it is one. A reader then tries that, and never calls `agree`.
+    #[cfg(feature = "post-quantum")]
+    fn post_quantum_key(&self) -> Option<&crate::XWingSecretKey> {
+        None
+    }
 }
 
 /// Holds an Ed25519 secret key. It may be called from several threads at once.
@@ -104,6 +110,11 @@ macro_rules! forward {
 
             fn second_key(&self) -> Option<&dyn KeyAgreement> {
                 K::second_key(self)
+            }
+
+            #[cfg(feature = "post-quantum")]
+            fn post_quantum_key(&self) -> Option<&crate::XWingSecretKey> {
+                K::post_quantum_key(self)
             }
         }
 

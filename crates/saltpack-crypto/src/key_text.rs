@@ -3,15 +3,36 @@
 use std::str::FromStr;
 
 use bech32::primitives::decode::CheckedHrpstring;
-use bech32::{Bech32, Hrp};
+use bech32::{Bech32, Checksum, Hrp};
 
+#[cfg(feature = "post-quantum")]
+use crate::XWingPublicKey;
 use crate::{BoxPublicKey, ParseKeyError, PublicKey, SigningPublicKey};
 
 const ED25519: Hrp = Hrp::parse_unchecked("kex");
 const X25519: Hrp = Hrp::parse_unchecked("kbx");
+#[cfg(feature = "post-quantum")]
+const XWING: Hrp = Hrp::parse_unchecked("age1pq");
+
+const MISTYPED: ParseKeyError =
+    ParseKeyError("the key is mistyped: its checksum or its length is wrong");
+
+/// Bech32 without its limit of 1,023 characters, as age uses it.
+enum LongBech32 {}
+
+impl Checksum for LongBech32 {
+    type MidstateRepr = <Bech32 as Checksum>::MidstateRepr;
+    type CorrectionField = <Bech32 as Checksum>::CorrectionField;
+    const ROOT_GENERATOR: Self::CorrectionField = Bech32::ROOT_GENERATOR;
+    const ROOT_EXPONENTS: std::ops::RangeInclusive<usize> = Bech32::ROOT_EXPONENTS;
+    const CODE_LENGTH: usize = usize::MAX;
+    const CHECKSUM_LENGTH: usize = Bech32::CHECKSUM_LENGTH;
+    const GENERATOR_SH: [Self::MidstateRepr; 5] = Bech32::GENERATOR_SH;
+    const TARGET_RESIDUE: Self::MidstateRepr = Bech32::TARGET_RESIDUE;
+}
 
 impl PublicKey {
-    /// The key as `kex1…` or `kbx1…`. Store keys in this form, which `parse` reads back.
+    /// The key as `kex1…`, `kbx1…` or `age1pq1…`. Store keys in this form, which `parse` reads back.
     ///
     /// ```
     /// use saltpack_crypto::{PublicKey, SigningSecretKey};
@@ -25,12 +46,14 @@ impl PublicKey {
         let prefix = match self {
             Self::Signing(_) => ED25519,
             Self::Box(_) => X25519,
+            #[cfg(feature = "post-quantum")]
+            Self::XWing(_) => XWING,
         };
-        bech32::encode::<Bech32>(prefix, self.as_bytes()).expect("a key is short")
+        bech32::encode::<LongBech32>(prefix, self.as_bytes()).expect("any length is allowed")
     }
 }
 
-/// Reads `kex1…` or `kbx1…`, and refuses hex.
+/// Reads what `to_bech32` writes, and refuses hex.
 impl FromStr for PublicKey {
     type Err = ParseKeyError;
 
@@ -40,22 +63,31 @@ impl FromStr for PublicKey {
                 "hex does not say which kind of key it is: use kex1… or kbx1…",
             ));
         }
-        let start = text.trim().get(..4).unwrap_or_default().to_ascii_lowercase();
-        if !matches!(start.as_str(), "kex1" | "kbx1") {
-            return Err(ParseKeyError("a public key starts with kex1 or kbx1"));
+        #[cfg(feature = "post-quantum")]
+        if starts_with(text, XWING) {
+            return text.parse().map(Self::XWing);
         }
-        let mistyped = ParseKeyError("the key is mistyped: its checksum or its length is wrong");
-        let checked = CheckedHrpstring::new::<Bech32>(text.trim()).map_err(|_| mistyped)?;
-        checked.validate_segwit_padding().map_err(|_| mistyped)?;
-        let bytes: Vec<u8> = checked.byte_iter().collect();
-        match (checked.hrp(), bytes[..].try_into().ok()) {
-            (prefix, Some(bytes)) if prefix == ED25519 => {
-                Ok(SigningPublicKey::from_bytes(bytes).into())
-            }
-            (prefix, Some(bytes)) if prefix == X25519 => Ok(BoxPublicKey::from_bytes(bytes).into()),
-            _ => Err(mistyped),
+        if starts_with(text, ED25519) {
+            Ok(SigningPublicKey::from_bytes(&decode(text, ED25519)?).into())
+        } else if starts_with(text, X25519) {
+            Ok(BoxPublicKey::from_bytes(&decode(text, X25519)?).into())
+        } else {
+            Err(ParseKeyError("a public key starts with kex1 or kbx1"))
         }
     }
+}
+
+fn starts_with(text: &str, prefix: Hrp) -> bool {
+    let start = format!("{prefix}1");
+    text.trim().get(..start.len()).is_some_and(|found| found.eq_ignore_ascii_case(&start))
+}
+
+fn decode<const LEN: usize>(text: &str, prefix: Hrp) -> Result<[u8; LEN], ParseKeyError> {
+    let checked = CheckedHrpstring::new::<LongBech32>(text.trim()).map_err(|_| MISTYPED)?;
+    if checked.hrp() != prefix || checked.validate_segwit_padding().is_err() {
+        return Err(MISTYPED);
+    }
+    checked.byte_iter().collect::<Vec<u8>>().try_into().map_err(|_| MISTYPED)
 }
 
 fn from_hex(text: &str) -> Option<[u8; 32]> {
@@ -86,6 +118,9 @@ macro_rules! one_kind {
                 }
                 match text.parse()? {
                     PublicKey::$variant(key) => Ok(key),
+                    key if key.is_post_quantum() => Err(ParseKeyError(
+                        "this is a post-quantum key, which can only be a recipient",
+                    )),
                     _ => Err(ParseKeyError($other_kind)),
                 }
             }
@@ -105,6 +140,27 @@ one_kind!(
     "kbx1…",
     "this is an Ed25519 key, where an X25519 key (kbx1…) is needed"
 );
+
+#[cfg(feature = "post-quantum")]
+impl XWingPublicKey {
+    /// The key as `age1pq1…`, which has 1,959 characters.
+    pub fn to_bech32(&self) -> String {
+        PublicKey::from(self).to_bech32()
+    }
+}
+
+/// Reads `age1pq1…`.
+#[cfg(feature = "post-quantum")]
+impl FromStr for XWingPublicKey {
+    type Err = ParseKeyError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        if !starts_with(text, XWING) {
+            return Err(ParseKeyError("a post-quantum public key starts with age1pq1"));
+        }
+        decode(text, XWING).map(|bytes| Self::from_bytes(&bytes))
+    }
+}
 
 #[cfg(feature = "serde")]
 macro_rules! as_string {
@@ -126,3 +182,5 @@ macro_rules! as_string {
 
 #[cfg(feature = "serde")]
 as_string!(PublicKey, SigningPublicKey, BoxPublicKey);
+#[cfg(all(feature = "serde", feature = "post-quantum"))]
+as_string!(XWingPublicKey);

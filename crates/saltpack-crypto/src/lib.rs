@@ -17,6 +17,8 @@ mod secretbox;
 mod sha512;
 mod signing_key;
 mod types;
+#[cfg(feature = "post-quantum")]
+mod xwing;
 
 /// Where the primitives come from in this build: `"libsodium"` or `"pure Rust"`.
 pub const BACKEND: &str = backend::NAME;
@@ -37,3 +39,5 @@ pub use secretbox::SecretboxKey;
 pub use sha512::{Sha512, sha512, sha512_batch, sha512_lanes};
 pub use signing_key::SigningSecretKey;
 pub use types::{Digest, Nonce, Signature, Tag};
+#[cfg(feature = "post-quantum")]
+pub use xwing::{XWingCiphertext, XWingPublicKey, XWingSecretKey};

@@ -28,6 +28,19 @@ impl MacKey {
         let is_genuine = mac.try_into().is_ok_and(|mac| backend::are_equal(&expected, mac));
         is_genuine.then_some(()).ok_or(Forged)
     }
+
+    /// Checks the first 16 bytes of a MAC, in constant time.
+    ///
+    /// # Errors
+    /// If the MAC of `parts` does not start with `half`.
+    #[cfg(feature = "post-quantum")]
+    pub fn verify_half(&self, parts: &[&[u8]], half: &[u8; 16]) -> Result<(), Forged> {
+        let mut expected = zeroize::Zeroizing::new([0; 32]);
+        self.0.compute(parts, &mut expected);
+        let mut given = expected.clone();
+        given[..16].copy_from_slice(half);
+        backend::are_equal(&expected, &given).then_some(()).ok_or(Forged)
+    }
 }
 
 impl fmt::Debug for MacKey {

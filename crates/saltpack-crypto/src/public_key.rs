@@ -1,3 +1,5 @@
+#[cfg(feature = "post-quantum")]
+use crate::XWingPublicKey;
 use crate::error::key_bytes;
 use crate::{Forged, KeyError, ParseKeyError, Signature, backend};
 
@@ -78,8 +80,7 @@ impl SigningPublicKey {
     }
 }
 
-/// An Ed25519 or X25519 public key. Either can be a recipient. It is not `Copy`, so that a larger type
-/// of key can be added later.
+/// A public key of any kind. Each can be a recipient.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum PublicKey {
@@ -87,6 +88,9 @@ pub enum PublicKey {
     Signing(SigningPublicKey),
     /// An X25519 key.
     Box(BoxPublicKey),
+    /// A post-quantum key.
+    #[cfg(feature = "post-quantum")]
+    XWing(XWingPublicKey),
 }
 
 impl PublicKey {
@@ -95,17 +99,30 @@ impl PublicKey {
         match self {
             Self::Signing(key) => key.as_bytes(),
             Self::Box(key) => key.as_bytes(),
+            #[cfg(feature = "post-quantum")]
+            Self::XWing(key) => key.as_bytes(),
+        }
+    }
+
+    /// Whether this is a post-quantum key, which only signcryption can encrypt to.
+    pub fn is_post_quantum(&self) -> bool {
+        match self {
+            Self::Signing(_) | Self::Box(_) => false,
+            #[cfg(feature = "post-quantum")]
+            Self::XWing(_) => true,
         }
     }
 
     /// The X25519 key to encrypt to.
     ///
     /// # Errors
-    /// If an Ed25519 key is not valid.
+    /// If this is an Ed25519 key that is not valid, or a post-quantum key.
     pub fn to_box_key(&self) -> Result<BoxPublicKey, KeyError> {
         match self {
             Self::Signing(key) => key.to_box_key(),
             Self::Box(key) => Ok(*key),
+            #[cfg(feature = "post-quantum")]
+            Self::XWing(_) => Err(KeyError::PostQuantum),
         }
     }
 
@@ -133,6 +150,13 @@ impl From<BoxPublicKey> for PublicKey {
     }
 }
 
+#[cfg(feature = "post-quantum")]
+impl From<XWingPublicKey> for PublicKey {
+    fn from(key: XWingPublicKey) -> Self {
+        Self::XWing(key)
+    }
+}
+
 impl<K: Into<PublicKey> + Clone> From<&K> for PublicKey {
     fn from(key: &K) -> Self {
         key.clone().into()
@@ -148,9 +172,6 @@ impl AsRef<[u8]> for PublicKey {
 /// Shows hex, which does not say what kind of key it is. To store a key, use `to_bech32`.
 impl std::fmt::Display for PublicKey {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::Signing(key) => key.fmt(f),
-            Self::Box(key) => key.fmt(f),
-        }
+        self.as_bytes().iter().try_for_each(|byte| write!(f, "{byte:02x}"))
     }
 }

@@ -80,6 +80,8 @@ pub use saltpack_crypto::{
     self as crypto, Argon2Cost, BoxPublicKey, BoxSecretKey, KeyAgreement, PublicKey, SharedKey,
     Sign, SigningPublicKey, SigningSecretKey,
 };
+#[cfg(feature = "post-quantum")]
+pub use saltpack_crypto::{XWingPublicKey, XWingSecretKey};
 pub use saltpack_stream as stream;
 
 /// Only this project's fuzzer sets both options. With real password hashes it would try ten inputs a

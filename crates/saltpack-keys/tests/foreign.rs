@@ -24,8 +24,10 @@ fn made_up(prefix: &str) -> String {
 }
 
 fn public_keys() -> Vec<String> {
-    let mut all =
-        Vec::from(["age-pq.pub", "ssh-mldsa.pub", "minisign.pub", "signify.pub"].map(fixture));
+    let mut all = Vec::from(["ssh-mldsa.pub", "minisign.pub", "signify.pub"].map(fixture));
+    if !cfg!(feature = "post-quantum") {
+        all.push(fixture("age-pq.pub"));
+    }
     all.push(format!("alice namespaces=\"git\" {}", fixture("ssh-mldsa.pub")));
     all.extend(["age1future", "npub"].map(|prefix| made_up(prefix).to_lowercase()));
     all.push(bech32::encode::<Bech32m>(Hrp::parse("new").unwrap(), &[7; 32]).unwrap() + "\n");
@@ -34,8 +36,11 @@ fn public_keys() -> Vec<String> {
 }
 
 fn secret_keys() -> Vec<String> {
-    let names = ["age-pq", "age-plugin", "ssh-mldsa", "minisign", "minisign-plain", "signify"];
+    let names = ["age-plugin", "ssh-mldsa", "minisign", "minisign-plain", "signify"];
     let mut all = Vec::from(names.map(|name| fixture(&format!("{name}.key"))));
+    if !cfg!(feature = "post-quantum") {
+        all.push(fixture("age-pq.key"));
+    }
     all.extend(["AGE-SECRET-KEY-NEXT-", "AGE-PLUGIN-NEXT-", "AGE-IDENTITY-", "NSEC"].map(made_up));
     all.push("-----BEGIN NEW SECRET KEY-----\nAAAA\n-----END NEW SECRET KEY-----\n".into());
     all.push("PuTTY-User-Key-File-3: ssh-ed25519\nEncryption: none\nPrivate-MAC: 00\n".into());

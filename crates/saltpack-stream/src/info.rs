@@ -5,7 +5,7 @@ use saltpack_crypto::{BoxPublicKey, PublicKey, SigningPublicKey};
 use saltpack_format::Header;
 
 use crate::envelope::Unwrap;
-use crate::{Error, Mode, Version};
+use crate::{Error, Mode, Version, xwing_identifier};
 
 /// Who wrote a message, and how that is authenticated.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -90,6 +90,9 @@ pub enum FittedKey {
     Box(BoxPublicKey),
     /// The shared key with this identifier.
     Shared(Vec<u8>),
+    /// The post-quantum secret key with this public key.
+    #[cfg(feature = "post-quantum")]
+    XWing(saltpack_crypto::XWingPublicKey),
 }
 
 /// What is known of a message once its first packet has been authenticated.
@@ -107,11 +110,18 @@ pub(crate) struct Form {
     pub version: Version,
     pub is_armored: bool,
     pub brand: Option<String>,
+    pub post_quantum_recipients: usize,
 }
 
 impl Form {
     pub fn binary(header: &Header<'_>) -> Self {
-        Self { mode: header.mode(), version: header.version(), is_armored: false, brand: None }
+        Self {
+            mode: header.mode(),
+            version: header.version(),
+            is_armored: false,
+            brand: None,
+            post_quantum_recipients: xwing_identifier::count_in(header),
+        }
     }
 
     /// Fails if the text around the message has announced another mode.
@@ -152,6 +162,11 @@ impl MessageInfo {
     /// The brand in the armor's header, such as `KEYBASE`. It is not authenticated.
     pub fn brand(&self) -> Option<&str> {
         self.form.brand.as_deref()
+    }
+
+    /// The number of recipients that are post-quantum keys.
+    pub fn post_quantum_recipients(&self) -> usize {
+        self.form.post_quantum_recipients
     }
 
     /// The sender or signer.

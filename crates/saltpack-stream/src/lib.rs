@@ -14,6 +14,7 @@ mod no_key;
 mod options;
 mod senders;
 mod sequence;
+mod xwing_identifier;
 
 // The traits, and the modes that implement them.
 pub mod engine;
@@ -82,4 +83,6 @@ pub use saltpack_crypto::{
     self as crypto, BoxPublicKey, BoxSecretKey, KeyAgreement, PublicKey, SharedKey, Sign,
     SigningPublicKey, SigningSecretKey,
 };
+#[cfg(feature = "post-quantum")]
+pub use saltpack_crypto::{XWingPublicKey, XWingSecretKey};
 pub use saltpack_format as format;

@@ -3,7 +3,7 @@ use std::fmt;
 use saltpack_crypto::BoxPublicKey;
 use saltpack_format::Header;
 
-use crate::Mode;
+use crate::{Mode, xwing_identifier};
 
 /// Keys past this many are counted and not listed.
 const MAX_LISTED: usize = 4;
@@ -16,6 +16,8 @@ pub struct NoKey {
     shown: Vec<BoxPublicKey>,
     tried: Vec<BoxPublicKey>,
     pub(crate) shared_keys_tried: usize,
+    post_quantum_recipients: usize,
+    pub(crate) post_quantum_keys_tried: usize,
 }
 
 impl NoKey {
@@ -27,6 +29,8 @@ impl NoKey {
             shown: shown_recipients(header),
             tried: tried.into_iter().collect(),
             shared_keys_tried: 0,
+            post_quantum_recipients: xwing_identifier::count_in(header),
+            post_quantum_keys_tried: 0,
         }
     }
 
@@ -45,7 +49,7 @@ impl NoKey {
         &self.shown
     }
 
-    /// The public keys of the secret keys that were tried.
+    /// The public keys of the X25519 secret keys that were tried.
     pub fn tried(&self) -> &[BoxPublicKey] {
         &self.tried
     }
@@ -64,23 +68,24 @@ impl NoKey {
                 more => format!("{listed} and {more} more"),
             }
         };
-        let plural = if self.recipients == 1 { "" } else { "s" };
-        let shown = match self.shown.len() {
-            0 => "none shown".to_owned(),
-            count => format!("{count} shown: {}", list(&self.shown)),
+        let shown = match (self.shown.len(), self.post_quantum_recipients) {
+            (0, 0) => "none shown".to_owned(),
+            (0, count) => format!("{count} post-quantum"),
+            (count, _) => format!("{count} shown: {}", list(&self.shown)),
         };
-        let tried = match (self.tried.is_empty(), self.shared_keys_tried) {
-            (true, 0) => "none".to_owned(),
-            (true, count) => format!("{count} wrong shared key or passphrase"),
-            (false, 0) => list(&self.tried),
-            (false, count) => {
-                format!("{}, and {count} wrong shared key or passphrase", list(&self.tried))
-            }
-        };
-        format!(
-            "no key fits: the message has {} recipient{plural} ({shown}); tried {tried}",
-            self.recipients
-        )
+        let mut tried = Vec::new();
+        if !self.tried.is_empty() {
+            tried.push(list(&self.tried));
+        }
+        if self.post_quantum_keys_tried > 0 {
+            tried.push(counted(self.post_quantum_keys_tried, "post-quantum key"));
+        }
+        if self.shared_keys_tried > 0 {
+            tried.push(format!("{} wrong shared key or passphrase", self.shared_keys_tried));
+        }
+        let tried = if tried.is_empty() { "none".to_owned() } else { tried.join(", and ") };
+        let recipients = counted(self.recipients, "recipient");
+        format!("no key fits: the message has {recipients} ({shown}); tried {tried}")
     }
 }
 
@@ -88,6 +93,10 @@ impl fmt::Display for NoKey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.describe(BoxPublicKey::to_bech32))
     }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 pub(crate) fn shown_recipients(header: &Header<'_>) -> Vec<BoxPublicKey> {

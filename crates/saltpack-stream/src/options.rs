@@ -161,7 +161,8 @@ pub struct FixedRandomness {
 
 #[cfg(feature = "hazmat")]
 impl FixedRandomness {
-    /// Signatures use only `nonce`. In Sillybox, it is every MAC key.
+    /// Signatures use only `nonce`. In Sillybox, it is every MAC key. The randomness of post-quantum
+    /// recipient `i` is the SHA-512 of `nonce` and `i` in 8 big-endian bytes.
     pub fn new(ephemeral_secret: &[u8; 32], payload_key: &[u8; 32], nonce: &[u8; 32]) -> Self {
         Self {
             ephemeral_key: saltpack_crypto::BoxSecretKey::from_bytes(ephemeral_secret),

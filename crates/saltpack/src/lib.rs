@@ -16,6 +16,8 @@ pub use saltpack_crypto::{
     BoxPublicKey, BoxSecretKey, KeyAgreement, KeyError, ParseKeyError, PublicKey, SharedKey,
     SharedSecret, Sign, Signature, SigningPublicKey, SigningSecretKey,
 };
+#[cfg(feature = "post-quantum")]
+pub use saltpack_crypto::{XWingPublicKey, XWingSecretKey};
 pub use saltpack_stream::{
     Classification, DetachedVerifier, Error, ErrorKind, FittedKey, Inspection, KeySource, KeyTrial,
     Limits, MessageInfo, Mode, NoKey, SeekableReader, Sender, SenderList, SharedKeyResolver,

@@ -105,7 +105,8 @@ impl Default for Signcryptor<'_> {
 }
 
 impl<'k> Signcryptor<'k> {
-    /// Writes messages from an anonymous sender to hidden `recipients`.
+    /// Writes messages from an anonymous sender to hidden `recipients`. If one of them is a post-quantum
+    /// key, all must be.
     pub fn new(recipients: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
         Signcryption::new(recipients).into()
     }

@@ -5,7 +5,7 @@ use saltpack::drafts::{Draft2016, Sillybox};
 use saltpack::stream::engine::OpenMode;
 use saltpack::{
     BoxSecretKey, Decryptor, ErrorKind, Limits, MessageInfo, Mode, Opening, Sender, SharedKey,
-    Verifier, armor,
+    Verifier, XWingSecretKey, armor,
 };
 
 use crate::cheap_key::CheapKey;
@@ -56,7 +56,10 @@ pub fn decryptor(keys: &Keys) -> Decryptor<'static> {
         true => Decryptor::new(secrets.map(CheapKey::of)),
         false => Decryptor::new(secrets.map(BoxSecretKey::from_bytes)),
     };
-    let decryptor = decryptor.accept(Draft2016::default()).accept(Sillybox::default());
+    let mut decryptor = decryptor.accept(Draft2016::default()).accept(Sillybox::default());
+    for seed in &keys.post_quantum_keys {
+        decryptor = decryptor.key(XWingSecretKey::from_seed(seed.array()));
+    }
     keys.symmetric_keys.iter().fold(decryptor, |decryptor, shared| {
         decryptor.shared_key(shared.id.0.clone(), SharedKey::from_bytes(shared.key.array()))
     })

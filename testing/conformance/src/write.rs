@@ -5,8 +5,8 @@ use saltpack::drafts::{Draft2016, Sillybox};
 use saltpack::stream::engine::SealMode;
 use saltpack::stream::{FixedRandomness, Writer};
 use saltpack::{
-    BoxPublicKey, BoxSecretKey, Encryptor, Limits, Sealing, SharedKey, Signcryptor, Signer,
-    SigningSecretKey, Version,
+    BoxPublicKey, BoxSecretKey, Encryptor, Limits, PublicKey, Sealing, SharedKey, Signcryptor,
+    Signer, SigningSecretKey, Version, XWingPublicKey,
 };
 
 use crate::drive::{Cancelling, shutdown, write_all};
@@ -80,6 +80,10 @@ pub fn write(sample: &Sample, how: &Writing, plaintext: &[u8], sink: &mut Wire) 
             job.run(if inputs.hidden.is_empty() { mode.show_recipients() } else { mode }.into())
         }
         Format::Signcrypt => {
+            let mut recipients: Vec<PublicKey> = recipients.map(Into::into).collect();
+            for key in &inputs.post_quantum_recipients {
+                recipients.push(XWingPublicKey::from_bytes(key.array()).into());
+            }
             let builder = signing_key.fold(Signcryptor::new(recipients), Signcryptor::sender);
             job.run(inputs.symmetric_keys.iter().fold(builder, |builder, shared| {
                 builder.shared_key(shared.id.0.clone(), SharedKey::from_bytes(shared.key.array()))

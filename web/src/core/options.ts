@@ -18,6 +18,7 @@ const TYPES = {
   armor: 'flag',
   detached: 'flag',
   anySigner: 'flag',
+  postQuantum: 'flag',
   brand: 'text',
   signedData: 'data',
 } as const;

@@ -96,14 +96,17 @@ export async function dearmor(text: Data): Promise<Uint8Array<ArrayBuffer>> {
   return withData(text, (wasm, input) => wasm.dearmor(input) as Bytes);
 }
 
-/** The public key of a secret key: `kex1…`, or `kbx1…` for one that only decrypts. */
+/** The public key of a secret key: `kex1…`, or `kbx1…` or `age1pq1…` for one that only decrypts. */
 export async function publicKey(secretKey: Key, options: { keyPassphrase?: string } = {}): Promise<string> {
   const checked = { ...checkOptions(options, ['keyPassphrase']), ...checkOptions({ secretKey }, ['secretKey']) };
   return withWasm((wasm) => (wasm.describeKey(checked) as { key: string }).key);
 }
 
-/** Makes a key that signs and decrypts. With a `passphrase`, its file is protected. */
-export async function generateKey(options: { passphrase?: string } = {}): Promise<KeyPair> {
-  const checked = checkOptions(options, ['passphrase']);
+/**
+ * Makes a key that signs and decrypts. With a `passphrase`, its file is protected. A `postQuantum` key only
+ * decrypts, and Keybase cannot use it.
+ */
+export async function generateKey(options: { passphrase?: string; postQuantum?: boolean } = {}): Promise<KeyPair> {
+  const checked = checkOptions(options, ['passphrase', 'postQuantum']);
   return withWasm((wasm) => wasm.generateKey(checked) as KeyPair);
 }

@@ -18,7 +18,7 @@ export interface WriteOptions {
 }
 
 export interface EncryptOptions extends WriteOptions {
-  /** The public keys that can open the message. They are hidden from each other. */
+  /** The public keys that can open the message. They are hidden from each other. Post-quantum ones allow no `sender`. */
   recipients?: Keys;
   /** Your secret key. The recipients learn that you wrote the message, but cannot prove it to others. */
   sender?: Key;
@@ -111,6 +111,8 @@ export interface Inspection {
   shownRecipients: string[];
   /** Whether a passphrase opens the message. */
   passphrase: boolean;
+  /** Whether every recipient is a post-quantum key. */
+  postQuantum: boolean;
   claimedSigner: string | null;
   /** Null for a detached signature. */
   plaintextBytes: number | null;
@@ -122,7 +124,7 @@ export interface Inspection {
 export interface KeyPair {
   /** The text of a key file, which the `saltpack` command also reads. Keep it secret. */
   secretKey: string;
-  /** `kex1…`, to give to others. */
+  /** `kex1…` or `age1pq1…`, to give to others. */
   publicKey: string;
 }
 

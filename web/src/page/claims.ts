@@ -42,6 +42,7 @@ export function factsOf(claims: Inspection): string {
   const facts = [
     `Version ${claims.version}`,
     (claims.mode === 'draft-2016' || claims.mode === 'sillybox') && 'in an obsolete draft format',
+    claims.postQuantum && 'post-quantum',
     claims.brand && `labelled ${claims.brand}`,
     claims.plaintextBytes !== null && formatSize(claims.plaintextBytes),
     takesKey(claims) && (claims.recipients === 1 ? '1 recipient' : `${claims.recipients} recipients`),

@@ -33,10 +33,13 @@ export function banner(tone: Tone, title: string, ...content: Child[]): HTMLElem
   return element('div', { class: `banner ${tone}`, tabindex: '-1' }, element('h2', {}, title), ...blocks);
 }
 
+/** A post-quantum key is longer, and would fill the screen. */
+const MAX_SHORT_KEY = 200;
+
 /** A list of the keys that are present, each under its label. */
 export function keyList(keys: Record<string, string | null>): HTMLElement {
   const rows = Object.entries(keys).flatMap(([label, key]) =>
-    key ? [element('dt', {}, label), element('dd', {}, element('code', {}, key))] : [],
+    key ? [element('dt', {}, label), element('dd', key.length > MAX_SHORT_KEY ? { class: 'long', tabindex: '0' } : {}, element('code', {}, key))] : [],
   );
   return element('dl', {}, ...rows);
 }

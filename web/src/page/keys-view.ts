@@ -1,6 +1,6 @@
 // The view that makes a key, and shows the public key of one that exists.
 
-import { banner, element } from './dom.js';
+import { banner, byId, element } from './dom.js';
 import { Field } from './field.js';
 import { JobForm } from './job-form.js';
 import { showNewKey } from './new-key.js';
@@ -23,7 +23,8 @@ export class KeysView {
   private async make(): Promise<void> {
     if (!this.passphrase.checkMatch()) return;
     const passphrase = this.passphrase.first.text;
-    const pair = await this.makeForm.run('makeKey', { options: { passphrase } });
+    const postQuantum = byId<HTMLInputElement>('make-post-quantum').checked;
+    const pair = await this.makeForm.run('makeKey', { options: { passphrase, postQuantum } });
     if (pair) showNewKey(pair, passphrase !== undefined);
   }
 

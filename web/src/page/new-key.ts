@@ -12,7 +12,7 @@ export function showNewKey({ secretKey, publicKey }: KeyPair, isProtected: boole
     removeEventListener('beforeunload', warnOnLeaving);
   });
   const save = () => {
-    download([secretKey], `saltpack-${publicKey.slice(4, 12)}.key`);
+    download([secretKey], `saltpack-${publicKey.replace(/^(kex1|age1pq1)/, '').slice(0, 8)}.key`);
     removeEventListener('beforeunload', warnOnLeaving);
   };
   const shown = keyList({ 'Public key, to give to others': publicKey });

@@ -102,6 +102,9 @@ export class WriteView {
     const name = file ? `${safeFileName(file.name)}.${detached ? 'sig' : 'saltpack'}` : 'message.saltpack.txt';
     const message = output(title, written.pieces, () => name, 'code');
     const notes = written.author ? typoBanner(written.author) : [];
+    if (!written.author && new Set(written.recipients.map(({ key }) => key).filter((key) => key.startsWith('age1pq1'))).size > 1) {
+      notes.push(banner('caution', 'This message is not signed', 'Any recipient can replace the text that the others will read. Give your key to sign it.'));
+    }
     const { unsaved } = this.passphrase;
     if (unsaved) {
       notes.push(banner('caution', 'Save the passphrase now', 'Without it, nobody can open the message.', keyList({ Passphrase: unsaved })));

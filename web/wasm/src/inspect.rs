@@ -36,6 +36,7 @@ pub fn describe(inspection: &Inspection) -> Object {
         ("recipients", header.recipients().into()),
         ("shownRecipients", shown.collect::<Array>().into()),
         ("passphrase", header.identifiers().any(Passphrase::is_identifier).into()),
+        ("postQuantum", header.is_post_quantum().into()),
         ("claimedSigner", or_null(header.claimed_signer().map(Spelling::usual))),
         ("plaintextBytes", or_null(has_text.then(|| inspection.plaintext_len() as f64))),
         ("complete", inspection.fault().is_none().into()),

@@ -2,7 +2,7 @@
 
 use js_sys::Object;
 use saltpack::keys::{KeyFile, SecretKey, Spelling};
-use saltpack::{KeyAgreement, PublicKey, SigningSecretKey};
+use saltpack::{KeyAgreement, PublicKey, SigningSecretKey, XWingSecretKey};
 use wasm_bindgen::prelude::wasm_bindgen;
 
 use crate::failure::{Failure, Result, key_failure};
@@ -12,12 +12,16 @@ use crate::options::Options;
 /// The text of a new key file, and its public key.
 #[wasm_bindgen(js_name = generateKey)]
 pub fn generate_key(options: &Object) -> Result<Object> {
-    let key = SigningSecretKey::generate();
-    let file = match Options(options).passphrase("passphrase")? {
-        Some(passphrase) => KeyFile::protected(&key, &passphrase)
-            .map_err(|error| key_failure("passphrase", &error))?,
-        None => KeyFile::of(&key),
+    let options = Options(options);
+    let key: SecretKey = if options.flag("postQuantum") {
+        XWingSecretKey::generate().into()
+    } else {
+        SigningSecretKey::generate().into()
     };
+    let mut file = KeyFile::of_keys([&key]);
+    if let Some(passphrase) = options.passphrase("passphrase")? {
+        file = file.protect(&passphrase).map_err(|error| key_failure("passphrase", &error))?;
+    }
     Ok(js::object([
         ("secretKey", file.expose_secret().into()),
         ("publicKey", key.public().to_bech32().into()),

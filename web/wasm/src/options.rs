@@ -68,7 +68,7 @@ impl Options<'_> {
         Ok(keys)
     }
 
-    fn warn(self, name: &str, cause: &str) {
+    pub fn warn(self, name: &str, cause: &str) {
         let warn: Function = self.get("warn").unchecked_into();
         _ = warn.call2(&JsValue::NULL, &name.into(), &cause.into());
     }

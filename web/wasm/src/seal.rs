@@ -4,11 +4,11 @@ use js_sys::{Object, Uint8Array};
 use saltpack::keys::{KeyFile, SecretKey};
 use saltpack::stream::engine::SealMode;
 use saltpack::stream::{self, Encode};
-use saltpack::{Encryptor, Sealing, Sign, Signcryptor, Signer};
+use saltpack::{Encryptor, PublicKey, Sealing, Sign, Signcryptor, Signer};
 use wasm_bindgen::prelude::wasm_bindgen;
 use zeroize::Zeroizing;
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, key_failure};
 use crate::js::ArrayReader;
 use crate::keys;
 use crate::options::Options;
@@ -25,7 +25,7 @@ pub struct Sealer {
 
 #[wasm_bindgen]
 impl Sealer {
-    /// With a passphrase, the message is signcrypted by an anonymous sender.
+    /// With a passphrase or post-quantum keys, the message is signcrypted by an anonymous sender.
     pub fn encrypt(options: &Object) -> Result<Self> {
         let (object, options) = (options, Options(options));
         let recipients = options.list("recipients", KeyFile::usable_recipients)?;
@@ -37,8 +37,21 @@ impl Sealer {
             }
             return Self::signcrypt(object);
         }
+        if recipients.iter().any(PublicKey::is_post_quantum) {
+            if options.has("sender") {
+                let cause =
+                    "a message to a post-quantum key cannot have a deniable sender: use signcrypt";
+                return Err(Failure::invalid("sender", cause));
+            }
+            let sealer = Self::start(Signcryptor::new(&recipients), options, None)?;
+            if recipients.iter().any(|key| *key != recipients[0]) {
+                options.warn("sender", "the message is not signed, so any recipient can replace the text that the others will read: use signcrypt with a sender");
+            }
+            return Ok(sealer);
+        }
         let mut builder = Encryptor::new(recipients);
         if let Some(key) = options.secret_key("sender")? {
+            key.box_key().map_err(|error| key_failure("sender", &error))?;
             builder = builder.sender(key);
         }
         Self::start(builder, options, None)

@@ -19,7 +19,8 @@ import (
 	"golang.org/x/crypto/curve25519"
 )
 
-const capabilities = `{"formats": ["encrypt", "signcrypt", "sign", "detached", "basex"]}`
+const capabilities = `{"formats": ["encrypt", "signcrypt", "sign", "detached", "basex"],
+"options": ["armor", "symmetric-keys", "shown-recipients", "hidden-recipients", "anonymous-sender", "post-quantum"]}`
 
 var errNotImplemented = errors.New("not implemented")
 
@@ -40,6 +41,7 @@ type parameters struct {
 	Armor         bool           `json:"armor"`
 	SecretKeys    []hexBytes     `json:"secret_keys"`
 	SymmetricKeys []symmetricKey `json:"symmetric_keys"`
+	XWingSeeds    []hexBytes     `json:"post_quantum_keys"`
 	SignedFile    string         `json:"signed_file"`
 	Alphabet      string         `json:"alphabet"`
 	BlockBytes    int            `json:"block_bytes"`
@@ -49,6 +51,7 @@ type parameters struct {
 		Recipients    []hexBytes     `json:"recipients"`
 		Hidden        []int          `json:"hidden"`
 		SymmetricKeys []symmetricKey `json:"symmetric_keys"`
+		XWingKeys     []hexBytes     `json:"post_quantum_recipients"`
 	} `json:"writer"`
 }
 
@@ -58,6 +61,11 @@ func (p *parameters) ResolveKeys(identifiers [][]byte) ([]*saltpack.SymmetricKey
 		for _, known := range p.SymmetricKeys {
 			if bytes.Equal(known.ID, identifier) {
 				keys[i] = (*saltpack.SymmetricKey)(known.Key)
+			}
+		}
+		for _, seed := range p.XWingSeeds {
+			if key := decapsulate(identifier, seed); key != nil {
+				keys[i] = key
 			}
 		}
 	}
@@ -97,6 +105,13 @@ func newWriter(p *parameters, out io.Writer) (io.WriteCloser, error) {
 	var shared []saltpack.ReceiverSymmetricKey
 	for _, key := range p.Writer.SymmetricKeys {
 		shared = append(shared, saltpack.ReceiverSymmetricKey{Key: saltpack.SymmetricKey(key.Key), Identifier: key.ID})
+	}
+	for _, key := range p.Writer.XWingKeys {
+		recipient, err := encapsulate(key)
+		if err != nil {
+			return nil, err
+		}
+		shared = append(shared, recipient)
 	}
 
 	switch creator := (basic.EphemeralKeyCreator{}); {

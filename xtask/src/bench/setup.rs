@@ -10,7 +10,7 @@ use conformance::{Format, Sample};
 use saltpack::crypto::SecretboxKey;
 use tempfile::TempDir;
 
-use crate::interop::{GO, NPM, PYPI, Peer, install};
+use crate::interop::{GO, NPM, PYPI, Peer, install, install_age};
 use crate::shell::{build_folder, command, run};
 
 pub const ENCRYPT: &str = "saltpack encrypt -k sender.key -R reader.pub";
@@ -18,7 +18,6 @@ pub const SIGNCRYPT: &str = "saltpack signcrypt -k sender.key -R reader.pub";
 pub const DECRYPT: &str = "saltpack decrypt -k reader.key";
 pub const SIGN: &str = "saltpack sign -k sender.key";
 
-const AGE: &str = "filippo.io/age/cmd/...@v1.3.2";
 const RAGE: &str = "rage@0.12.1";
 
 pub struct Setup {
@@ -27,6 +26,7 @@ pub struct Setup {
     pub rounds: usize,
     pub text: Vec<u8>,
     peers: Vec<Peer>,
+    age_folder: PathBuf,
 }
 
 impl Setup {
@@ -36,7 +36,6 @@ impl Setup {
     pub fn new(len: usize, rounds: usize) -> Result<Self> {
         let rivals = build_folder().join("peers/rage");
         run(command("cargo install --locked --bin rage --root").arg(&rivals).arg(RAGE))?;
-        run(command("go install").arg(AGE).env("GOBIN", rivals.join("bin")))?;
         let mut text = vec![0; len];
         _ = SecretboxKey::generate().seal(&[0; 24], &mut text);
         let peers = [GO, NPM, PYPI]
@@ -48,6 +47,7 @@ impl Setup {
             rounds,
             text,
             peers: peers.collect::<Result<_>>()?,
+            age_folder: install_age()?,
         };
         setup.save("text", &setup.text)?;
         setup.save("part", &setup.text[..len / Self::SHARE])?;
@@ -83,7 +83,8 @@ impl Setup {
         _ = fs::remove_file(self.path("out"));
         let word = |word| match word {
             "saltpack" => build_folder().join("release/saltpack"),
-            "age" | "age-keygen" | "rage" => build_folder().join("peers/rage/bin").join(word),
+            "age" | "age-keygen" => self.age_folder.join(word),
+            "rage" => build_folder().join("peers/rage/bin/rage"),
             _ => PathBuf::from(word),
         };
         let mut words = words.split(' ').map(word);

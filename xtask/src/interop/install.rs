@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs;
+use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 
@@ -75,6 +76,13 @@ pub fn install(name: &str) -> Result<Option<Peer>> {
         _ => bail!("{name} is no known peer"),
     };
     Ok(Some(known(name, words)))
+}
+
+/// Builds age, which needs Go, and gives the folder of its programs.
+pub fn install_age() -> Result<PathBuf> {
+    let folder = build_folder().join("peers/age");
+    run(command("go install filippo.io/age/cmd/...@v1.3.2").env("GOBIN", &folder))?;
+    Ok(folder)
 }
 
 /// A peer of the matrix, whose every failure is listed.

@@ -10,6 +10,7 @@ use conformance::data::{Vector, read_index};
 use crate::shell::root;
 use crate::vectors::replace_folder;
 
+mod age;
 mod install;
 mod kit;
 mod manual;
@@ -19,7 +20,7 @@ mod peer;
 mod primitives;
 mod tcp;
 
-pub use install::{GO, NPM, PYPI, install};
+pub use install::{GO, NPM, PYPI, install, install_age};
 use install::{KEYS_PUB, WASM};
 use kit::Kit;
 use matrix::Matrix;
@@ -62,6 +63,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         peers.extend(install(KEYS_PUB)?);
         peers.extend(install(WASM)?);
         primitives::check()?;
+        if peers.iter().any(|peer| peer.name == GO) {
+            age::check()?;
+        }
         peers.iter().filter(|peer| peer.name == NPM).try_for_each(tcp::check)?;
         peers
             .iter()
@@ -117,7 +121,7 @@ fn record(kit: &Kit, peers: &[Peer]) -> Result<()> {
         ensure!(failure.is_none(), "{} fails {:?}", peer.name, failure.map(|record| record.name));
         kept.extend(messages_of(peer, folder.path())?.into_iter().filter(
             |Vector { entry, .. }| {
-                let is_repeat = ["-1-bytes", "-100-recipients", "-nonce-size"]
+                let is_repeat = ["-1-bytes", "-100-recipients", "-nonce-size", "-post-quantum"]
                     .iter()
                     .any(|part| entry.file.contains(part));
                 entry.length <= Some(5000) && !is_repeat

@@ -44,7 +44,7 @@ fn capabilities() -> Value {
         "formats": formats.collect::<Vec<_>>(),
         "options": [
             "armor", "symmetric-keys", "shown-recipients", "hidden-recipients", "anonymous-sender",
-            "fixed-randomness",
+            "fixed-randomness", "post-quantum",
         ],
     })
 }

@@ -20,6 +20,7 @@ const HEAVY: &[&str] = &[
     "tempfile",
     "ssh-key",
     "tokio",
+    "x-wing",
     "saltpack-drafts",
     "saltpack-box-stream",
 ];

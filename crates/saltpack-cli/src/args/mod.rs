@@ -28,7 +28,8 @@ Exit status: 0 on complete success, 2 for wrong usage, 1 otherwise.";
 const SPELLINGS: &str = "\
 kex1... is an Ed25519 key. Share this one: people can encrypt to it and verify with it.
 kbx1... is an X25519 key, which cannot verify signatures. The sender of an encrypted
-message is shown in this form, and `--as kbx` converts their kex1... or SSH key to it.";
+message is shown in this form, and `--as kbx` converts their kex1... or SSH key to it.
+age1pq1... is a post-quantum key, which can only be a recipient, and has no other form.";
 
 const EACH_ENCRYPTED: &str = "Encrypt each input FILE to a new FILE.saltpack";
 
@@ -91,6 +92,9 @@ pub struct Keygen {
     /// It mirrors the other commands. A new key never replaces a file.
     #[arg(long, hide = true)]
     pub no_clobber: bool,
+    /// Make a post-quantum key, as `age-keygen -pq` does; it only decrypts, and Keybase cannot use it
+    #[arg(long)]
+    pub post_quantum: bool,
     /// Protect the key with a passphrase
     #[arg(long)]
     pub passphrase: bool,
@@ -242,6 +246,9 @@ pub struct Reencrypt {
     /// The new sender's key file; needs --sender or --senders, unless it was the old sender too [default: anonymous]
     #[arg(long, value_name = "KEY_FILE")]
     pub from: Option<PathBuf>,
+    /// Sign the new message with the key in --from, even if the old one was not signed
+    #[arg(long, requires = "from")]
+    pub sign: bool,
     /// Replace a file even if you could not open it afterwards, and let --from adopt anyone's message
     #[arg(long)]
     pub force: bool,

@@ -1,6 +1,6 @@
 use saltpack::document::Entry;
 use saltpack::keys::Spelling;
-use saltpack::{Inspection, Inspector, Mode};
+use saltpack::{Classification, Inspection, Inspector, Mode};
 use serde_json::{Value, json};
 
 use crate::args::Inspect;
@@ -59,6 +59,7 @@ fn fields(entry: &Entry) -> Value {
         "recipients": header.map(|header| header.recipients()),
         "shown_recipients": shown.map(Spelling::usual).collect::<Vec<_>>(),
         "passphrase": header.is_some_and(takes_passphrase),
+        "post_quantum": header.is_some_and(Classification::is_post_quantum),
         "claimed_signer": header.and_then(|header| header.claimed_signer()).map(Spelling::usual),
         "packets": inspection.map(Inspection::packets),
         "plaintext_bytes": inspection.and_then(plaintext_len),
@@ -105,6 +106,12 @@ fn describe(inspection: &Inspection, mut line: impl FnMut(&str, String)) {
         let shown = header.shown_recipients();
         line("Recipients:", format!("{}, of which {} shown", header.recipients(), shown.len()));
         shown.iter().for_each(|key| line("", explain::spell(key)));
+        let post_quantum = match header.post_quantum_recipients() {
+            _ if header.is_post_quantum() => "yes, every recipient".into(),
+            0 => "no".into(),
+            count => format!("only {count} of the recipients"),
+        };
+        line("Post-quantum:", post_quantum);
     }
     if takes_passphrase(header) {
         let others = if header.recipients() == 1 { "" } else { ", or else a recipient's key" };

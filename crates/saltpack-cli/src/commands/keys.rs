@@ -1,5 +1,5 @@
 use saltpack::keys::{self, KeyFile, SecretKey};
-use saltpack::{PublicKey, SigningSecretKey};
+use saltpack::{PublicKey, SigningSecretKey, XWingSecretKey};
 
 use crate::args::{Keygen, Passwd, Pubkey, Spelling};
 use crate::failure::{Failure, Outcome};
@@ -17,11 +17,15 @@ pub fn keygen(args: &Keygen) -> Outcome {
         Content::SecretKey,
         &files,
     )?;
-    let key = SigningSecretKey::generate();
-    let file = match args.passphrase || passphrases.has_file_for_keys() {
-        true => KeyFile::protected(&key, &passphrases.new_for_key()?).map_err(Failure::new)?,
-        false => KeyFile::of(&key),
+    let key: SecretKey = if args.post_quantum {
+        XWingSecretKey::generate().into()
+    } else {
+        SigningSecretKey::generate().into()
     };
+    let mut file = KeyFile::of_keys([&key]);
+    if args.passphrase || passphrases.has_file_for_keys() {
+        file = file.protect(&passphrases.new_for_key()?).map_err(Failure::new)?;
+    }
     output.commit_text(file.expose_secret())?;
     terminal::say(format_args!("public key: {}", keys::Spelling::usual(key.public())));
     Ok(())
@@ -108,6 +112,9 @@ fn convert(key: &PublicKey, spelling: Option<Spelling>) -> Result<String, keys::
 }
 
 fn spell(key: &SecretKey, spelling: Option<Spelling>) -> Result<Vec<String>, keys::Error> {
+    if key.public().is_post_quantum() {
+        return Ok(vec![convert(&key.public(), spelling)?]);
+    }
     let box_key = PublicKey::from(key.box_key()?.public());
     let signing_key = || key.signing_key().map(|key| PublicKey::from(key.public()));
     if key.is_raw() && matches!(spelling, None | Some(Spelling::Hex | Spelling::Keybase)) {

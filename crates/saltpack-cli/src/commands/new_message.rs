@@ -22,6 +22,8 @@ pub struct NewMessage<'a> {
     /// With any passphrase, whose hash is run once for all the files.
     signcryptor: Signcryptor<'static>,
     has_passphrase: bool,
+    has_post_quantum_keys: bool,
+    has_other_keys: bool,
     author: Option<Author>,
 }
 
@@ -41,6 +43,8 @@ impl<'a> NewMessage<'a> {
             Some(path) => Some(SecretKeyFile::read(path, files)?.author(passphrases)?),
             None => None,
         };
+        let has_post_quantum_keys = public_keys::has_post_quantum(&recipients);
+        let has_other_keys = !has_post_quantum_keys && !recipients.is_empty();
         let mut signcryptor = Signcryptor::new(&recipients);
         let passphrase = new_passphrase(args, files)?;
         if let Some(passphrase) = &passphrase {
@@ -48,11 +52,22 @@ impl<'a> NewMessage<'a> {
             if author.is_some() {
                 seal::note_signature("--from", args.io.quiet);
             } else if !recipients.is_empty() {
-                seal::warn_of_no_signature("--from");
+                seal::warn_of_no_signature("add --from FILE", true);
             }
+        } else if author.is_none() && has_post_quantum_keys && public_keys::are_several(&recipients)
+        {
+            seal::warn_of_no_signature("add --from FILE and --sign", false);
         }
         let encryptor = Encryptor::new(recipients);
-        Ok(Self { args, encryptor, signcryptor, has_passphrase: passphrase.is_some(), author })
+        Ok(Self {
+            args,
+            encryptor,
+            signcryptor,
+            has_passphrase: passphrase.is_some(),
+            has_post_quantum_keys,
+            has_other_keys,
+            author,
+        })
     }
 
     pub fn secret_key(&self) -> Option<&SecretKey> {
@@ -70,13 +85,23 @@ impl<'a> NewMessage<'a> {
             return true;
         }
         let decryptor = Decryptor::new(self.secret_key()).key_source(keychain);
-        let trial = self.encryptor.to_vec(b"");
+        let trial = self.signcryptor.to_vec(b"");
         trial.is_ok_and(|message| decryptor.to_vec(message).is_ok())
     }
 
-    /// Signcryption is used only where a passphrase needs it, or to keep the old mode for a named sender.
+    /// Signcryption is used only where a recipient needs it, or for a named sender who signs.
     fn is_signcrypted(&self, old: &MessageInfo) -> bool {
-        self.has_passphrase || (self.author.is_some() && old.mode() == Mode::Signcryption)
+        self.has_passphrase
+            || self.has_post_quantum_keys
+            || (self.author.is_some() && self.should_sign(old))
+    }
+
+    fn should_sign(&self, old: &MessageInfo) -> bool {
+        self.args.sign || old.mode() == Mode::Signcryption
+    }
+
+    pub fn loses_post_quantum_protection(&self, old: &MessageInfo) -> bool {
+        old.post_quantum_recipients() > 0 && self.has_other_keys
     }
 
     /// Whom the readers of the message that replaces `old` will see.
@@ -92,6 +117,12 @@ impl<'a> NewMessage<'a> {
     }
 
     pub fn writer(&self, old: &MessageInfo, output: Output) -> Outcome<Writer<'_, Output>> {
+        if self.has_post_quantum_keys && self.author.is_some() && !self.should_sign(old) {
+            return Err(Failure::new(
+                "the old message is not signed, and a post-quantum one cannot have a deniable sender",
+            )
+            .hint("add --sign to sign the new message, or leave --from out to stay anonymous"));
+        }
         if self.is_signcrypted(old) {
             let mut builder: Signcryptor<'_> = self.signcryptor.clone();
             if let Some(author) = &self.author {

@@ -75,7 +75,7 @@ impl Job<'_> {
         if old.surroundings().has_other_content() {
             terminal::warn("the input has other content besides the message, which is left out");
         }
-        self.name_senders(old.info(), name.as_deref());
+        self.name_changes(old.info(), name.as_deref());
         Ok(())
     }
 
@@ -100,7 +100,7 @@ impl Job<'_> {
                 "{name} has another hard link, which keeps the old message"
             ));
         }
-        self.name_senders(old.info(), Some(&name));
+        self.name_changes(old.info(), Some(&name));
         Ok(())
     }
 
@@ -165,7 +165,13 @@ impl Job<'_> {
         }
     }
 
-    fn name_senders(&self, old: &MessageInfo, name: Option<&str>) {
+    fn name_changes(&self, old: &MessageInfo, name: Option<&str>) {
+        if self.new.loses_post_quantum_protection(old) {
+            terminal::warn(format_args!(
+                "{} was for post-quantum keys, and the new message has lost that protection",
+                name.unwrap_or("the input")
+            ));
+        }
         if self.args.io.quiet {
             return;
         }

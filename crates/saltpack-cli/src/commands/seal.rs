@@ -30,6 +30,15 @@ pub fn encrypt(args: &Encrypt) -> Outcome {
     }
     let mut job = Job::start(&args.io, &args.each, &args.armor, &args.passphrases)?;
     let recipients = public_keys::recipients(&args.recipients, &mut job.files)?;
+    if public_keys::has_post_quantum(&recipients) && !to_passphrase {
+        check_post_quantum(args)?;
+        return job.run(Action::Encrypt, |_| {
+            if public_keys::are_several(&recipients) {
+                warn_of_no_signature("use `saltpack signcrypt -k FILE`", false);
+            }
+            Ok(Signcryptor::new(recipients))
+        });
+    }
     // A key in the environment would name a sender who meant to stay anonymous.
     let sender =
         args.key.as_ref().map(|path| SecretKeyFile::read(path, &mut job.files)).transpose()?;
@@ -41,7 +50,7 @@ pub fn encrypt(args: &Encrypt) -> Outcome {
                 builder = builder.sender(sender.signer(passphrases)?);
                 note_signature("-k", args.io.quiet);
             } else if !recipients.is_empty() {
-                warn_of_no_signature("-k");
+                warn_of_no_signature("add -k FILE", true);
             }
             Ok(builder.passphrase(&passphrases.new_for_message()?)?)
         });
@@ -61,10 +70,29 @@ pub fn encrypt(args: &Encrypt) -> Outcome {
     })
 }
 
+/// Such a message is signcrypted, which lacks some of what `encrypt` offers.
+fn check_post_quantum(args: &Encrypt) -> Outcome {
+    if args.key.is_some() {
+        return Err(Failure::new("a message to a post-quantum key cannot have a deniable sender")
+            .hint("sign it with `saltpack signcrypt -k FILE`, or leave -k out to stay anonymous"));
+    }
+    if args.show_recipients || args.format_version == FormatVersion::V1 {
+        return Err(Failure::new(
+            "a message to a post-quantum key is signcrypted, so it has no version 1 and shows no recipients",
+        ));
+    }
+    Ok(())
+}
+
 pub fn signcrypt(args: &Signcrypt) -> Outcome {
     require_recipient(&args.recipients, !args.shared_key.is_empty(), "--shared-key FILE")?;
     let mut job = Job::start(&args.io, &args.each, &args.armor, &args.passphrases)?;
-    let mut builder = Signcryptor::new(public_keys::recipients(&args.recipients, &mut job.files)?);
+    let recipients = public_keys::recipients(&args.recipients, &mut job.files)?;
+    let has_several = public_keys::are_several(&recipients) || !args.shared_key.is_empty();
+    if args.anonymous && has_several && public_keys::has_post_quantum(&recipients) {
+        warn_of_no_signature("replace --anonymous with -k FILE", false);
+    }
+    let mut builder = Signcryptor::new(recipients);
     for (identifier, key) in key_loader::shared_keys(&args.shared_key, &mut job.files)? {
         builder = builder.shared_key(identifier, key);
     }
@@ -96,10 +124,11 @@ pub fn note_signature(flag: &str, is_quiet: bool) {
     }
 }
 
-pub fn warn_of_no_signature(flag: &str) {
+pub fn warn_of_no_signature(remedy: &str, has_passphrase: bool) {
+    let holder = if has_passphrase { " and the passphrase's holder" } else { "" };
     terminal::warn(format_args!(
-        "the message is not signed, so any recipient can replace the text that the others \
-         and the passphrase's holder will read; add {flag} FILE to sign it"
+        "the message is not signed, so any recipient can replace the text that the others{holder} \
+         will read; {remedy} to sign it"
     ));
 }
 

@@ -18,6 +18,7 @@ mod paper_keys;
 mod passphrases;
 mod passwd;
 mod pasting;
+mod post_quantum;
 mod promises;
 mod pty;
 mod reencrypt;

@@ -167,7 +167,7 @@ fn inspect_says_what_is_claimed_and_that_it_is_only_claimed() {
     let bob = room.ok("saltpack pubkey -k bob.key --as kbx").stdout;
     let expected = json!({
         "authenticated": false, "armored": true, "brand": "ACME", "format_name": "saltpack", "mode": "encryption", "version": 1,
-        "minor_version": 0, "recipients": 1, "shown_recipients": [bob.trim()], "passphrase": false, "claimed_signer": null, "packets": 2,
+        "minor_version": 0, "recipients": 1, "shown_recipients": [bob.trim()], "passphrase": false, "post_quantum": false, "claimed_signer": null, "packets": 2,
         "plaintext_bytes": 6, "complete": true, "fault": null,
     });
     assert_eq!(

@@ -28,9 +28,10 @@ enum Feature {
     HiddenRecipients,
     AnonymousSender,
     FixedRandomness,
+    PostQuantum,
 }
 
-/// All but BaseX and fixed randomness. An adapter that does not know of those would not exit with 3.
+/// All but BaseX, fixed randomness and post-quantum keys. An adapter that does not know of those would not exit with 3.
 impl Default for Capabilities {
     fn default() -> Self {
         Self {
@@ -120,6 +121,7 @@ fn needed_to_read(Vector { entry, .. }: &Vector) -> Vec<Feature> {
     needed(&[
         (Feature::Armor, entry.is_armored()),
         (Feature::SymmetricKeys, !entry.keys.symmetric_keys.is_empty()),
+        (Feature::PostQuantum, !entry.keys.post_quantum_keys.is_empty()),
     ])
 }
 
@@ -129,6 +131,7 @@ fn needed_to_write(request: &Request) -> Vec<Feature> {
     needed(&[
         (Feature::Armor, request.is_armored),
         (Feature::SymmetricKeys, !inputs.symmetric_keys.is_empty()),
+        (Feature::PostQuantum, request.sample.is_post_quantum()),
         (Feature::ShownRecipients, can_show && inputs.hidden.len() < inputs.recipients.len()),
         (Feature::HiddenRecipients, can_show && !inputs.hidden.is_empty()),
         (Feature::AnonymousSender, format.has_recipients() && inputs.sender_secret.is_none()),

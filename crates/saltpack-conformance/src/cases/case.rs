@@ -52,10 +52,11 @@ impl Case {
         match &self.task {
             Task::Read(Vector { entry, .. }) => {
                 format!(
-                    "{} {} {}",
+                    "{} {} {} {}",
                     self.group(),
                     entry.is_armored(),
-                    entry.keys.symmetric_keys.is_empty()
+                    entry.keys.symmetric_keys.is_empty(),
+                    entry.keys.post_quantum_keys.is_empty()
                 )
             }
             Task::Write(_) | Task::KnownAnswer(..) => self.group(),

@@ -41,6 +41,10 @@ impl Request {
     }
 
     pub fn required(&self, section: Section, reason: &str) -> Grounds {
+        // No specification has these recipients.
+        if self.sample.is_post_quantum() {
+            return Grounds::policy(reason);
+        }
         Grounds::required(section.link(self.sample.format, self.sample.inputs.version), reason)
     }
 
@@ -70,7 +74,7 @@ impl fmt::Display for Request {
         write!(f, "{} of {} bytes, {form}", self.sample.name(), self.length)?;
         if format.has_recipients() {
             let sender = if inputs.sender_secret.is_some() { "a named" } else { "an anonymous" };
-            let count = inputs.recipients.len() + inputs.symmetric_keys.len();
+            let count = self.sample.readers().len();
             let noun = if count == 1 { "recipient" } else { "recipients" };
             write!(f, ", from {sender} sender to {count} {noun}")?;
         }

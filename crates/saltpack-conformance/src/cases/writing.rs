@@ -37,6 +37,11 @@ fn requests(sample: &Sample) -> Vec<Request> {
     all.push(variant("100-recipients", sample.clone().with_recipients(100)));
     if sample.format == Format::Signcrypt {
         all.push(variant("shared-key", sample.clone().with_shared_key(&[7; 32])));
+        all.push(variant("post-quantum", sample.clone().with_post_quantum_recipients(3)));
+        all.push(variant(
+            "post-quantum-anonymous",
+            sample.clone().with_post_quantum_recipients(1).anonymous(),
+        ));
     } else {
         let mut mixed = sample.clone();
         mixed.inputs.hidden = vec![2];

@@ -162,7 +162,7 @@ impl<'a> Written<'a> {
             let trace = Trace::of(&Entry { keys, ..entry.clone() }, self.bytes);
             if let Some(error) = &trace.error {
                 faults.push(fault(format!("for recipient {index}, {error}")));
-            } else if trace.random_values != self.trace.random_values {
+            } else if trace.random_value("payload key") != self.trace.random_value("payload key") {
                 faults.push(fault(format!("recipient {index} gets another payload key")));
             } else if entry.format == Format::Encrypt {
                 let shown_key = trace.recipients[trace.recipient_index].as_deref();

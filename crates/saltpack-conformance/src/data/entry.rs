@@ -148,7 +148,9 @@ impl Entry {
         let len = self.plaintext_len().unwrap_or(0);
         ensure!(len <= MAX_PLAINTEXT_LEN, "a plaintext has at most {MAX_PLAINTEXT_LEN} bytes");
         let shared_keys = self.keys.symmetric_keys.iter().map(|shared| &shared.key);
-        for key in self.keys.secret_keys.iter().chain(shared_keys) {
+        for key in
+            self.keys.secret_keys.iter().chain(shared_keys).chain(&self.keys.post_quantum_keys)
+        {
             ensure!(key.0.len() == 32, "a key has {} bytes, not 32", key.0.len());
         }
         let stream_key_len = self.keys.stream_key.as_ref().map_or(56, |key| key.0.len());

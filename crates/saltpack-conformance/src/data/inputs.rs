@@ -97,6 +97,9 @@ pub struct Keys {
     pub secret_keys: Vec<Hex>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub symmetric_keys: Vec<SymmetricKey>,
+    /// X-Wing seeds.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub post_quantum_keys: Vec<Hex>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stream_key: Option<Hex>,
 }
@@ -114,6 +117,8 @@ pub struct Inputs {
     pub hidden: Vec<usize>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub symmetric_keys: Vec<SymmetricKey>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub post_quantum_recipients: Vec<Hex>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ephemeral_secret: Option<Hex>,
     #[serde(skip_serializing_if = "Option::is_none")]

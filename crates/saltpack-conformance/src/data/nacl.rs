@@ -1,7 +1,8 @@
 //! NaCl's calls, as the specifications name them. A key or a nonce of the wrong size is a bug in the caller.
 
 use saltpack_crypto::{
-    BoxPublicKey, BoxSecretKey, MacKey, SecretboxKey, SigningPublicKey, SigningSecretKey, sha512,
+    BoxPublicKey, BoxSecretKey, MacKey, SecretboxKey, SigningPublicKey, SigningSecretKey,
+    XWingSecretKey, sha512,
 };
 
 pub fn sized<const N: usize>(bytes: &[u8]) -> &[u8; N] {
@@ -47,6 +48,16 @@ pub fn box_public_key(secret: &[u8]) -> Vec<u8> {
 
 pub fn signing_public_key(seed: &[u8]) -> Vec<u8> {
     SigningSecretKey::from_seed(sized(seed)).public().as_bytes().to_vec()
+}
+
+pub fn xwing_public_key(seed: &[u8]) -> Vec<u8> {
+    XWingSecretKey::from_seed(sized(seed)).public().as_bytes().to_vec()
+}
+
+/// `None` if the X25519 result is all zeros.
+pub fn xwing_decapsulate(seed: &[u8], ciphertext: &[u8]) -> Option<Vec<u8>> {
+    let secret = XWingSecretKey::from_seed(sized(seed)).decapsulate(sized(ciphertext)).ok()?;
+    Some(secret.expose_secret().to_vec())
 }
 
 pub fn verify(public: &[u8], message: &[u8], signature: &[u8]) -> bool {

@@ -1,6 +1,6 @@
 //! Inputs and keys that follow from a name, so that every run has the same.
 
-use super::nacl::{box_public_key, hash, signing_public_key};
+use super::nacl::{box_public_key, hash, signing_public_key, xwing_public_key};
 use super::{Format, Hex, Inputs, Keys, SymmetricKey};
 
 /// Up to 64 bytes that look random, and depend only on `label`.
@@ -69,6 +69,24 @@ impl Sample {
         self
     }
 
+    /// Puts post-quantum keys in place of the X25519 recipients. The last of them reads.
+    pub fn with_post_quantum_recipients(mut self, count: usize) -> Self {
+        let seeds: Vec<_> = (0..count).map(recipient_secret).collect();
+        self.inputs.recipients.clear();
+        self.inputs.post_quantum_recipients =
+            seeds.iter().map(|seed| Hex(xwing_public_key(&seed.0))).collect();
+        // Where the randomness is fixed, that of the encapsulations follows from this.
+        self.inputs.nonce =
+            self.inputs.payload_key.as_ref().map(|key| Hex(hash(&[&key.0])[..32].to_vec()));
+        let post_quantum_keys = seeds.last().into_iter().cloned().collect();
+        self.keys = Keys { post_quantum_keys, ..Keys::default() };
+        self
+    }
+
+    pub fn is_post_quantum(&self) -> bool {
+        !self.inputs.post_quantum_recipients.is_empty()
+    }
+
     /// Lets the writer draw its own randomness.
     pub fn randomised(mut self) -> Self {
         (self.inputs.ephemeral_secret, self.inputs.payload_key, self.inputs.nonce) =
@@ -95,6 +113,10 @@ impl Sample {
         }
         for shared in &self.inputs.symmetric_keys {
             readers.push(Keys { symmetric_keys: vec![shared.clone()], ..Keys::default() });
+        }
+        for index in 0..self.inputs.post_quantum_recipients.len() {
+            readers
+                .push(Keys { post_quantum_keys: vec![recipient_secret(index)], ..Keys::default() });
         }
         readers
     }

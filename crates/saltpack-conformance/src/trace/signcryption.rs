@@ -5,7 +5,7 @@ use rmpv::Value;
 
 use super::header::EncryptionHeader;
 use super::{Chunk, Trace, marked_nonce};
-use crate::data::nacl::{auth, be, box_public_key, hash, secretbox_open};
+use crate::data::nacl::{auth, be, box_public_key, hash, secretbox_open, xwing_decapsulate};
 use crate::data::{Entry, Hex, Keys};
 
 struct Secrets {
@@ -60,12 +60,44 @@ fn find_recipient(trace: &mut Trace, keys: &Keys, ephemeral: &[u8]) -> Result<(u
         if let Some(index) =
             trace.recipients.iter().position(|id| id.as_ref() == Some(&shared.id.0))
         {
-            let input = [ephemeral, &shared.key.0].concat();
-            let derived_key = auth(b"saltpack signcryption derived symmetric key", &input);
-            return Ok((index, trace.log.keep("derived key", derived_key)));
+            return Ok((index, derive_from_symmetric_key(trace, ephemeral, &shared.key.0)));
+        }
+    }
+    for Hex(seed) in &keys.post_quantum_keys {
+        if let Some((index, key)) = find_post_quantum_recipient(trace, seed) {
+            return Ok((index, derive_from_symmetric_key(trace, ephemeral, &key)));
         }
     }
     bail!("no recipient identifier is the reader's")
+}
+
+fn derive_from_symmetric_key(trace: &mut Trace, ephemeral: &[u8], key: &[u8]) -> Vec<u8> {
+    let derived_key =
+        auth(b"saltpack signcryption derived symmetric key", &[ephemeral, key].concat());
+    trace.log.keep("derived key", derived_key)
+}
+
+/// The reader's place in the list, and its symmetric key.
+fn find_post_quantum_recipient(trace: &mut Trace, seed: &[u8]) -> Option<(usize, Vec<u8>)> {
+    const LABEL: &[u8] = b"saltpack-xwing\x01";
+    trace.log.bytes("reader's X-Wing seed", seed);
+    for (index, identifier) in trace.recipients.clone().into_iter().enumerate() {
+        let identifier = identifier.unwrap_or_default();
+        if identifier.len() != 1151 || !identifier.starts_with(LABEL) {
+            continue;
+        }
+        let (ciphertext, tag) = identifier[LABEL.len()..].split_at(1120);
+        let Some(secret) = xwing_decapsulate(seed, ciphertext) else { continue };
+        trace.log.bytes(&format!("decapsulated secret {index}"), &secret);
+        let computed = &auth(LABEL, &[&secret[..], &[1]].concat())[..16];
+        trace.log.bytes(&format!("computed tag {index}"), computed);
+        if computed == tag {
+            let key = auth(LABEL, &[&secret[..], &[0]].concat());
+            trace.random_values.push(("encapsulation", secret));
+            return Some((index, trace.log.keep("symmetric key", key)));
+        }
+    }
+    None
 }
 
 fn open(trace: &mut Trace, secrets: &Secrets, number: usize, fields: &[Value]) -> Result<Chunk> {

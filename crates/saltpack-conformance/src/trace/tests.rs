@@ -8,11 +8,14 @@ fn it_opens_and_refuses_all_that_is_required_and_opens_what_is_recommended() {
     for Vector { entry, bytes } in vectors::messages().unwrap() {
         let trace = Trace::of(&entry, &bytes);
         let (file, level) = (&entry.file, entry.grounds.level);
-        if entry.is_ok() && level != Level::Policy {
+        if entry.is_ok() && (level != Level::Policy || file.contains("post-quantum")) {
             assert_eq!(trace.error, None, "{file}");
             entry.check_success(&trace.plaintext, Some(&trace.sender)).unwrap();
             checked += 1;
-        } else if level == Level::Required || entry.expect == ["forged"] {
+        } else if level == Level::Required
+            || entry.expect == ["forged"]
+            || file.contains("post-quantum")
+        {
             assert!(trace.error.is_some(), "{file}");
             entry.check_release(&trace.plaintext).unwrap();
             checked += 1;

@@ -224,3 +224,68 @@ fn randomness_wiping_and_comparison() {
         assert!((1700..2300).contains(&low), "{low}");
     });
 }
+
+#[cfg(feature = "post-quantum")]
+mod xwing {
+    use super::*;
+
+    fn encapsulate(public: &[u8; 1216], randomness: &[u8; 64]) -> Option<([u8; 1120], Key)> {
+        both!(b => {
+            let mut ciphertext = [0; 1120];
+            let shared = output(|shared| b::xwing_encapsulate(&mut ciphertext, shared, public, randomness));
+            shared.map(|shared| (ciphertext, shared))
+        })
+    }
+
+    fn decapsulate(ciphertext: &[u8; 1120], seed: &Key) -> Option<Key> {
+        both!(b => output(|shared| b::xwing_decapsulate(shared, ciphertext, seed)))
+    }
+
+    proptest! {
+        #![proptest_config(testkit::seeded(30))]
+
+        #[test]
+        fn a_secret_arrives_and_a_changed_ciphertext_gives_another(
+            seed: Key, halves: [Key; 2], offset in 0..1120usize,
+        ) {
+            let public = both!(b => b::xwing_public(&seed));
+            let (mut ciphertext, shared) =
+                encapsulate(&public, halves.as_flattened().try_into().unwrap()).unwrap();
+            prop_assert_eq!(decapsulate(&ciphertext, &seed), Some(shared));
+            ciphertext[offset] ^= 1;
+            prop_assert_ne!(decapsulate(&ciphertext, &seed).unwrap(), shared);
+        }
+    }
+
+    #[test]
+    fn points_of_low_order_fail_in_both_directions() {
+        let mut public = sodium::xwing_public(&[7; 32]);
+        let (mut ciphertext, _) = encapsulate(&public, &[9; 64]).unwrap();
+        let torsion = EIGHT_TORSION.map(|point| point.to_montgomery().0);
+        let mut refused = 0;
+        for point in extreme_encodings().chain(torsion) {
+            public[1184..].copy_from_slice(&point);
+            ciphertext[1088..].copy_from_slice(&point);
+            let is_sound = agree(&[1; 32], &point).is_some();
+            assert_eq!(encapsulate(&public, &[9; 64]).is_some(), is_sound);
+            assert_eq!(decapsulate(&ciphertext, &[7; 32]).is_some(), is_sound);
+            refused += usize::from(!is_sound);
+        }
+        assert!(refused > torsion.len());
+    }
+
+    /// Three bytes hold two coefficients of 12 bits, each of which must be under 3,329.
+    #[test]
+    fn a_key_with_an_unreduced_coefficient_is_refused() {
+        for offset in [0, 381, 384, 1149] {
+            for (coefficient, is_valid) in [(3328u32, true), (3329, false), (4095, false)] {
+                for shift in [0, 12] {
+                    let mut public = sodium::xwing_public(&[7; 32]);
+                    public[offset..][..3]
+                        .copy_from_slice(&(coefficient << shift).to_le_bytes()[..3]);
+                    assert_eq!(encapsulate(&public, &[9; 64]).is_some(), is_valid);
+                }
+            }
+        }
+    }
+}

@@ -109,6 +109,52 @@ pub fn ed25519_secret_to_x25519(key: &mut Key, secret: &[u8; 64]) {
     *key = clamp_integer(*Zeroizing::new(signing_key(secret).to_scalar_bytes()));
 }
 
+#[cfg(feature = "post-quantum")]
+pub fn xwing_public(seed: &Key) -> [u8; 1216] {
+    use x_wing::{Decapsulator, KeyExport};
+
+    xwing_key(seed).encapsulation_key().to_bytes().0
+}
+
+/// The crate's default key would accept an X25519 result of all zeros.
+#[cfg(feature = "post-quantum")]
+fn xwing_key(seed: &Key) -> x_wing::DecapsulationKeyRejectNonContrib {
+    x_wing::KeyInit::new(seed.into())
+}
+
+/// Fails if `public` fails the check of FIPS 203, or its X25519 key has low order.
+#[cfg(feature = "post-quantum")]
+#[must_use]
+pub fn xwing_encapsulate(
+    ciphertext: &mut [u8; 1120],
+    shared: &mut Key,
+    public: &[u8; 1216],
+    randomness: &[u8; 64],
+) -> bool {
+    let Ok(key) = x_wing::EncapsulationKey::try_from(&public[..]) else { return false };
+    // The crate does not check this when it encapsulates. Every secret gives zeros with such a key.
+    if !x25519(&mut [0; 32], &[1; 32], public.last_chunk().expect("the X25519 key comes last")) {
+        return false;
+    }
+    let (made, mut secret) = key.encapsulate_deterministic(randomness.into());
+    *ciphertext = made.0;
+    shared.copy_from_slice(&secret);
+    secret[..].zeroize();
+    true
+}
+
+/// Fails if the X25519 key in `ciphertext` has low order.
+#[cfg(feature = "post-quantum")]
+#[must_use]
+pub fn xwing_decapsulate(shared: &mut Key, ciphertext: &[u8; 1120], seed: &Key) -> bool {
+    use x_wing::TryDecapsulate;
+
+    let Ok(mut secret) = xwing_key(seed).try_decapsulate(ciphertext.into()) else { return false };
+    shared.copy_from_slice(&secret);
+    secret[..].zeroize();
+    true
+}
+
 /// HMAC-SHA-512 truncated to 32 bytes, with the key already absorbed. The hash wipes itself on drop.
 pub struct Hmac(Box<hmac::Hmac<sha2::Sha512>>);
 

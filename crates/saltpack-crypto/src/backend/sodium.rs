@@ -184,6 +184,52 @@ pub fn ed25519_secret_to_x25519(key: &mut Key, secret: &[u8; 64]) {
     });
 }
 
+#[cfg(feature = "post-quantum")]
+pub fn xwing_public(seed: &Key) -> [u8; 1216] {
+    init();
+    // libsodium's secret key is only a copy of the seed.
+    let mut secret = zeroize::Zeroizing::new([0; 32]);
+    let mut public = [0; 1216];
+    // SAFETY: it writes 1,216 and 32 bytes, and reads 32.
+    succeed(unsafe {
+        ffi::crypto_kem_xwing_seed_keypair(public.as_mut_ptr(), secret.as_mut_ptr(), seed.as_ptr())
+    });
+    public
+}
+
+/// Fails if `public` fails the check of FIPS 203, or its X25519 key has low order.
+#[cfg(feature = "post-quantum")]
+#[must_use]
+pub fn xwing_encapsulate(
+    ciphertext: &mut [u8; 1120],
+    shared: &mut Key,
+    public: &[u8; 1216],
+    randomness: &[u8; 64],
+) -> bool {
+    init();
+    // SAFETY: it writes 1,120 and 32 bytes, and reads 1,216 and 64.
+    let status = unsafe {
+        ffi::crypto_kem_xwing_enc_deterministic(
+            ciphertext.as_mut_ptr(),
+            shared.as_mut_ptr(),
+            public.as_ptr(),
+            randomness.as_ptr(),
+        )
+    };
+    status == 0
+}
+
+/// Fails if the X25519 key in `ciphertext` has low order.
+#[cfg(feature = "post-quantum")]
+#[must_use]
+pub fn xwing_decapsulate(shared: &mut Key, ciphertext: &[u8; 1120], seed: &Key) -> bool {
+    init();
+    // SAFETY: it writes 32 bytes, and reads 1,120 and 32.
+    unsafe {
+        ffi::crypto_kem_xwing_dec(shared.as_mut_ptr(), ciphertext.as_ptr(), seed.as_ptr()) == 0
+    }
+}
+
 /// HMAC-SHA-512 truncated to 32 bytes, with the key already absorbed.
 pub struct Hmac(Box<MaybeUninit<ffi::crypto_auth_hmacsha512256_state>>);
 

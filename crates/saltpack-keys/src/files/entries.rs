@@ -38,6 +38,18 @@ impl Entry<'_> {
         self.key.as_ref().is_err_and(|error| error.kind() == ErrorKind::Unsupported)
     }
 
+    /// Whether this is a post-quantum key, or a mistyped one. Without the feature it is only foreign.
+    pub fn is_post_quantum(&self) -> bool {
+        match &self.key {
+            Ok(Key::Public(key)) => key.is_post_quantum(),
+            Ok(Key::Secret(key)) => key.public().is_post_quantum(),
+            Ok(_) => false,
+            Err(_) if self.is_foreign() => false,
+            Err(_) => kinds::of(&text::squeeze(&self.first().tidy))
+                .is_some_and(|kind| matches!(kind.format, Format::XWingPublic | Format::XWingSeed)),
+        }
+    }
+
     /// Every line counts, since a block that lacks its end may run on into a key.
     pub fn has_secret(&self) -> bool {
         self.lines.iter().any(|line| key::is_secret(line.saved))
@@ -119,7 +131,7 @@ impl<'f, I: Iterator<Item = Line<'f>>> Entries<I> {
                 MAX_SLOW_KEYS,
                 "paper keys, private keys in PEM, exports and protected keys",
             ),
-            _ if entry.is_foreign() => {
+            _ if entry.is_foreign() || entry.is_post_quantum() => {
                 (&mut self.foreign_keys, MAX_FOREIGN_KEYS, "keys that saltpack cannot use")
             }
             _ => return Ok(()),

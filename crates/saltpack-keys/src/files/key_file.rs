@@ -82,8 +82,8 @@ impl KeyFile {
         Self::of_keys([&key.clone().into()])
     }
 
-    /// A new file with `keys` of any kind, each under a comment with its public key. An X25519 key
-    /// is written as age writes it, and a paper key as its words.
+    /// A new file with `keys` of any kind, each under a comment with its public key. An X25519 or
+    /// post-quantum key is written as age writes it, and a paper key as its words.
     ///
     /// ```
     /// use saltpack_crypto::BoxSecretKey;

@@ -88,8 +88,11 @@ impl KeyFile {
     fn is_for_another_program(&self, entry: &Entry<'_>) -> bool {
         match &entry.key {
             Ok(Key::Block(format, _)) => *format != Format::Protected,
+            // We write a post-quantum key just as age does, so whose file it is cannot be told.
+            Ok(Key::Secret(_)) if entry.is_post_quantum() => false,
             Ok(Key::Secret(key)) if key.signing_key().is_err() => {
-                self.expose_secret().contains("# public key: age1")
+                let mut labelled = self.expose_secret().split("# public key: age1").skip(1);
+                labelled.any(|rest| !rest.starts_with("pq1"))
             }
             _ => entry.is_foreign(),
         }

@@ -39,7 +39,8 @@ impl From<TrustedKey> for PublicKey {
 /// rejected, since its owner could not decrypt. So is hex that can only be an Ed25519 key, but about 3% of
 /// Ed25519 keys are also valid X25519 keys and cannot be detected.
 pub fn parse_recipient(text: &str) -> Result<PublicKey, Error> {
-    recipient(&only_entry(text)?, clock())
+    let entry = only_entry(text)?;
+    if entry.is_post_quantum() { post_quantum_key(&entry) } else { recipient(&entry, clock()) }
 }
 
 /// Parses a key to verify with, in any supported format. Raw hex is read as Ed25519. Warn the user of
@@ -79,23 +80,23 @@ impl KeyFile {
     }
 
     /// Like [`recipients`](Self::recipients), for a list such as GitHub's `.keys`. It skips certificate
-    /// authorities, keys that have [expired](Self::at), and the key types that saltpack cannot use.
+    /// authorities, keys that have [expired](Self::at), and the key types that saltpack cannot use. A
+    /// message cannot mix post-quantum keys with others, so those are skipped too, unless no other is usable.
     ///
     /// # Errors
     /// If no key is left, or a line is mistyped.
     pub fn usable_recipients(&self) -> Result<KeyList<PublicKey>, Error> {
-        KeyList::collect("recipient", self.entries(), |entry| {
-            Ok(vec![recipient(entry, self.0.now)?])
-        })
+        self.keys_of_one_kind("recipient", |entry| Ok(vec![recipient(entry, self.0.now)?]))
     }
 
     /// The usable public keys of a file, to show or to convert. Their restrictions are ignored, so do not
     /// use this to decide whom to trust. Raw hex is rejected, since it does not say its type.
+    /// Post-quantum keys are skipped unless there is no other.
     ///
     /// # Errors
     /// If there is none, or a line is mistyped or secret.
     pub fn public_keys(&self) -> Result<KeyList<PublicKey>, Error> {
-        KeyList::collect("public key", self.entries(), |entry| match entry.key {
+        self.keys_of_one_kind("public key", |entry| match entry.key {
             Ok(Key::Hex(_)) => Err(Error::wrong_use("hex does not say which kind of key it is")),
             _ => read(entry, Purpose::Convert, None),
         })
@@ -136,6 +137,33 @@ impl KeyFile {
             Ok(named(entry, read(entry, Purpose::TrustList, self.0.now)?))
         })
     }
+
+    /// The keys that `read` finds, which skips post-quantum ones. If it finds none, those.
+    fn keys_of_one_kind(
+        &self,
+        what: &str,
+        read: impl Fn(&Entry<'_>) -> Result<Vec<PublicKey>, Error>,
+    ) -> Result<KeyList<PublicKey>, Error> {
+        match KeyList::collect(what, self.entries(), &read) {
+            Err(error) if error.kind() == ErrorKind::Unsupported => {}
+            outcome => return outcome,
+        }
+        KeyList::collect(what, self.entries(), |entry| {
+            if entry.is_post_quantum() { Ok(vec![post_quantum_key(entry)?]) } else { read(entry) }
+        })
+    }
+}
+
+fn post_quantum_key(entry: &Entry<'_>) -> Result<PublicKey, Error> {
+    if entry.has_secret() {
+        return Err(Error::not_public());
+    }
+    second_key::check_post_quantum(entry)?;
+    match &entry.key {
+        Ok(Key::Public(key)) => Ok(key.clone()),
+        Ok(_) => Err(Error::not_public()),
+        Err(error) => Err(error.clone()),
+    }
 }
 
 fn only_entry(text: &str) -> Result<Entry<'_>, Error> {
@@ -150,11 +178,21 @@ fn only_entry(text: &str) -> Result<Entry<'_>, Error> {
 }
 
 /// The public keys that `entry` may be, if its restrictions allow this `purpose`. Only hex gives two.
+/// A post-quantum key counts as unsupported here.
 fn read(
     entry: &Entry<'_>,
     purpose: Purpose,
     now: Option<SystemTime>,
 ) -> Result<Vec<PublicKey>, Error> {
+    if entry.is_post_quantum() && !entry.has_secret() {
+        second_key::check(entry, &[])?;
+        let cause = match purpose {
+            Purpose::Encrypt | Purpose::Convert => "which cannot be mixed with keys of other kinds",
+            Purpose::TrustOne | Purpose::TrustList => "which cannot sign or send",
+        };
+        let cause = format!("this is a post-quantum key, {cause}");
+        return Err(Error::new(ErrorKind::Unsupported, cause));
+    }
     let keys = match &entry.key {
         Ok(Key::Block(format @ (Format::Spki | Format::KeysPub), text)) => {
             match block::open(*format, text, None) {

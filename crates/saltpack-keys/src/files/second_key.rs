@@ -16,6 +16,8 @@ const HEX_LEN: usize = 64;
 const KEYBASE_ID_LEN: usize = 70;
 /// Each takes curve arithmetic to check, and no real comment has more.
 const MAX_CANDIDATES: usize = 32;
+const ON_ONE_LINE: &str =
+    "this line has more than one key: give each key its own line, and keep keys out of comments";
 
 /// Fails if `entry` has a key besides `own`, which is empty if the entry is left out.
 pub fn check(entry: &Entry<'_>, own: &[PublicKey]) -> Result<(), Error> {
@@ -30,8 +32,16 @@ pub fn check(entry: &Entry<'_>, own: &[PublicKey]) -> Result<(), Error> {
     Err(Error::malformed(if blocks > 0 {
         "another key is inside this block, or on its last line: give it a line of its own"
     } else {
-        "this line has more than one key: give each key its own line, and keep keys out of comments"
+        ON_ONE_LINE
     }))
+}
+
+/// Like [`check`], for an `entry` whose own key is post-quantum.
+pub fn check_post_quantum(entry: &Entry<'_>) -> Result<(), Error> {
+    if text::lowercase(entry.first().saved).matches("age1pq1").count() > 1 {
+        return Err(Error::malformed(ON_ONE_LINE));
+    }
+    check(entry, &[])
 }
 
 /// A missing line end joins two keys without a space, so a key counts even in the middle of a word.

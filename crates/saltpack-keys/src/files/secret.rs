@@ -10,6 +10,8 @@ use crate::formats::kinds::Format;
 use crate::formats::{block, protected};
 use crate::{Error, ErrorKind, Passphrase, SecretKey};
 
+const IS_PUBLIC: &str = "this is a public key, where a secret one is needed";
+
 /// The secret keys of a file, grouped so that a reader can ask for a passphrase only when it must.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
@@ -59,12 +61,40 @@ impl KeyFile {
         Ok(self.usable_secret_keys(passphrase)?.keys)
     }
 
-    /// The file's only usable secret key, for signing or for naming a sender.
+    /// Like [`usable_secret_keys`](Self::usable_secret_keys), for signing or for naming a sender. A
+    /// post-quantum key can do neither, so it is skipped if the file has any other.
+    ///
+    /// # Errors
+    /// As for that.
+    pub fn sender_keys(
+        &self,
+        passphrase: Option<&Passphrase>,
+    ) -> Result<KeyList<SecretKey>, Error> {
+        let file = self.with_line_ends();
+        let all = KeyList::collect("secret key", file.secret_entries(), |entry| {
+            let line = entry.first().number;
+            Ok(load_all(entry, passphrase)?.into_iter().map(|key| (key, line)).collect())
+        })?;
+        let has_sender = all.keys.iter().any(|(key, _)| key.box_key().is_ok());
+        let mut list = KeyList { keys: Vec::new(), skipped: all.skipped };
+        for (key, line) in all.keys {
+            match key.box_key().err() {
+                Some(error) if has_sender => {
+                    list.skipped.push(Error::new(ErrorKind::Unsupported, error).on_line(line));
+                }
+                _ => list.keys.push(key),
+            }
+        }
+        list.skipped.sort_by_key(Error::line);
+        Ok(list)
+    }
+
+    /// The only one of the [`sender_keys`](Self::sender_keys).
     ///
     /// # Errors
     /// If there are several, and as for [`secret_keys`](Self::secret_keys).
     pub fn secret_key(&self, passphrase: Option<&Passphrase>) -> Result<SecretKey, Error> {
-        let [key] = self.secret_keys(passphrase)?.try_into().map_err(|keys: Vec<_>| {
+        let [key] = self.sender_keys(passphrase)?.keys.try_into().map_err(|keys: Vec<_>| {
             let cause = format!("the file has {} keys, but a message is from one", keys.len());
             Error::wrong_use(&cause)
         })?;
@@ -142,7 +172,12 @@ fn load_all(entry: &Entry<'_>, passphrase: Option<&Passphrase>) -> Result<Vec<Se
         Ok(Key::Block(Format::Protected, armor)) => {
             KeyFile::read(&protected::open(armor, passphrase)?[..])?.secret_keys(None)
         }
+        Ok(Key::Public(_)) if entry.is_post_quantum() => {
+            Err(Error::new(ErrorKind::Unsupported, IS_PUBLIC))
+        }
         Ok(key) => Ok(vec![load(key, passphrase)?]),
+        // As in a build without the feature, it does not spoil the other keys of its file.
+        Err(error) if entry.is_post_quantum() => Err(Error::new(ErrorKind::Unsupported, error)),
         Err(error) => Err(error.clone()),
     }
 }
@@ -154,7 +189,7 @@ fn load(key: &Key, passphrase: Option<&Passphrase>) -> Result<SecretKey, Error> 
         Key::Paper(words) => SecretKey::from_paper_key(words),
         Key::Shared(..) => Err(Error::not_identity()),
         Key::Public(_) | Key::KeybaseSigning(_) | Key::Ssh(_) | Key::Block(Format::Spki, _) => {
-            Err(Error::wrong_use("this is a public key, where a secret one is needed"))
+            Err(Error::wrong_use(IS_PUBLIC))
         }
         Key::Block(format, text) => load(&block::open(*format, text, passphrase)?, None),
     }

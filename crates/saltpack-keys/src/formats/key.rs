@@ -96,6 +96,14 @@ fn parse_kind(kind: &Kind, tidy: SecretText, squeezed: &str) -> Result<Key, Erro
         Format::X25519Public => Key::Public(BoxPublicKey::from_bytes(&*bytes()?).into()),
         Format::Ed25519Seed => Key::Secret(SigningSecretKey::from_seed(&*bytes()?).into()),
         Format::X25519Secret => Key::Secret(BoxSecretKey::from_bytes(&*bytes()?).into()),
+        #[cfg(feature = "post-quantum")]
+        Format::XWingPublic => Key::Public(squeezed.parse().map_err(Error::malformed)?),
+        #[cfg(feature = "post-quantum")]
+        Format::XWingSeed => Key::Secret(crate::XWingSecretKey::from_seed(&*bytes()?).into()),
+        #[cfg(not(feature = "post-quantum"))]
+        Format::XWingPublic | Format::XWingSeed => {
+            return Err(Error::unsupported("a post-quantum key of age"));
+        }
         block => Key::Block(block, tidy),
     })
 }

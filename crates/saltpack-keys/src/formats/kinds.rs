@@ -10,6 +10,8 @@ use Secrecy::{Public, Secret};
 /// The prefixes of Bech32 strings.
 pub const AGE: &str = "age";
 pub const AGE_SECRET: &str = "age-secret-key-";
+#[cfg(feature = "post-quantum")]
+pub const AGE_POST_QUANTUM_SECRET: &str = "age-secret-key-pq-";
 pub const SALTPACK_SECRET: &str = "saltpack-secret-key-";
 
 /// Where a key ends.
@@ -34,6 +36,8 @@ pub enum Format {
     X25519Public,
     Ed25519Seed,
     X25519Secret,
+    XWingPublic,
+    XWingSeed,
     Spki,
     Pkcs8,
     EncryptedPkcs8,
@@ -61,10 +65,10 @@ const KINDS: &[(&str, Extent, Secrecy, Format)] = &[
     ("kex1", Line, Public, Ed25519Public),
     ("kbx1", Line, Public, X25519Public),
     ("saltpack-secret-key-1", Line, Secret, Ed25519Seed),
-    ("age1pq1", Line, Public, Foreign("a post-quantum key of age")),
+    ("age1pq1", Line, Public, XWingPublic),
     ("age1", Line, Public, X25519Public),
     ("age-secret-key-1", Line, Secret, X25519Secret),
-    ("age-secret-key-pq-1", Line, Secret, Foreign("a post-quantum key of age")),
+    ("age-secret-key-pq-1", Line, Secret, XWingSeed),
     ("age-secret-key-", Line, Secret, Foreign("an age key of another algorithm")),
     ("age-plugin-", Line, Secret, Foreign(AGE_PLUGIN)),
     ("ssh-rsa", Line, Public, Foreign("an RSA key")),

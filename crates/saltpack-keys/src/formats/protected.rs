@@ -31,14 +31,14 @@ pub fn seal(plain: &str, passphrase: &Passphrase) -> Result<String, Error> {
 /// any message to a passphrase.
 #[cfg(feature = "bip39")]
 pub fn has_layout_of_key(armor: &str) -> bool {
-    /// The length of a plain file with one new key.
-    const PLAIN_LEN: u64 = 157;
+    /// The length of a plain file with one new key: Ed25519, or post-quantum.
+    const PLAIN_LENS: [u64; 2] = [157, 2052];
 
     let Ok((_, message)) = Dearmor::forgiving().decode(armor) else { return false };
     let Ok(inspection) = stream::inspect(&message[..], &Options::default()) else { return false };
     inspection.classification().mode() == stream::Mode::Signcryption
         && inspection.classification().recipients() == 1
-        && inspection.plaintext_len() == PLAIN_LEN
+        && PLAIN_LENS.contains(&inspection.plaintext_len())
 }
 
 pub fn open(armor: &str, passphrase: Option<&Passphrase>) -> Result<Zeroizing<Vec<u8>>, Error> {

@@ -25,14 +25,14 @@ pub enum Spelling {
     Hex,
     /// A Keybase key ID, of either kind.
     Keybase,
-    /// `age1…`, an X25519 key.
+    /// `age1…`, an X25519 key, or `age1pq1…`, a post-quantum one.
     Age,
     /// `ssh-ed25519 …`.
     Ssh,
 }
 
 impl Spelling {
-    /// `kex1…` for an Ed25519 key, and `kbx1…` for an X25519 key.
+    /// `kex1…` for an Ed25519 key, `kbx1…` for an X25519 key, and `age1pq1…` for a post-quantum key.
     pub fn usual(key: impl Into<PublicKey>) -> String {
         key.into().to_bech32()
     }
@@ -42,6 +42,14 @@ impl Spelling {
     /// # Errors
     /// If the key cannot be written in this format.
     pub fn spell(self, key: &PublicKey) -> Result<String, Error> {
+        if key.is_post_quantum() {
+            return match self {
+                Self::Age => Ok(key.to_bech32()),
+                _ => {
+                    Err(Error::wrong_use("this is a post-quantum key, whose only form is age1pq1…"))
+                }
+            };
+        }
         let box_key = || key.to_box_key().map_err(Error::malformed);
         let signing_key = || -> Result<SigningPublicKey, Error> {
             let PublicKey::Signing(key) = key else {
@@ -71,6 +79,8 @@ pub fn secret_line(key: &SecretKey) -> SecretText {
     let (prefix, bytes) = match &key.0 {
         Kind::Identity(key) => (SALTPACK_SECRET, key.expose_seed()),
         Kind::Box(key) => (AGE_SECRET, key.expose_secret()),
+        #[cfg(feature = "post-quantum")]
+        Kind::PostQuantum(key) => (super::kinds::AGE_POST_QUANTUM_SECRET, key.expose_seed()),
         Kind::Paper(.., phrase) => return phrase.0.clone(),
         Kind::Raw(key, _) => return with_hex("", key.expose_seed()),
     };

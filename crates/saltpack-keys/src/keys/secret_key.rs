@@ -5,10 +5,16 @@ use saltpack_crypto::{
 
 use super::paper_key::{self, Phrase};
 use crate::Error;
+#[cfg(feature = "post-quantum")]
+use crate::XWingSecretKey;
+
+#[cfg(feature = "post-quantum")]
+const ONLY_DECRYPTS: &str = "this is a post-quantum key, which can decrypt but cannot sign or send";
 
 /// A secret key parsed from text. Its format decides whether it can sign as well as decrypt.
 ///
-/// Every builder accepts it directly. Signing with an X25519 key is an error.
+/// Every builder accepts it directly. Signing with an X25519 key is an error, and a post-quantum key
+/// only decrypts.
 #[derive(Debug, Clone)]
 pub struct SecretKey(pub(crate) Kind);
 
@@ -20,6 +26,8 @@ pub enum Kind {
     Raw(SigningSecretKey, BoxSecretKey),
     /// Two independent keys.
     Paper(SigningSecretKey, BoxSecretKey, Phrase),
+    #[cfg(feature = "post-quantum")]
+    PostQuantum(XWingSecretKey),
 }
 
 impl SecretKey {
@@ -40,42 +48,54 @@ impl SecretKey {
     /// The signing key.
     ///
     /// # Errors
-    /// If this is an X25519 key.
+    /// If this is an X25519 key or a post-quantum key.
     pub fn signing_key(&self) -> Result<&SigningSecretKey, Error> {
         match &self.0 {
             Kind::Identity(key) | Kind::Raw(key, _) | Kind::Paper(key, ..) => Ok(key),
             Kind::Box(_) => {
                 Err(Error::wrong_use("this is an X25519 key, which can decrypt but cannot sign"))
             }
+            #[cfg(feature = "post-quantum")]
+            Kind::PostQuantum(_) => Err(Error::wrong_use(ONLY_DECRYPTS)),
         }
     }
 
     /// The key to encrypt with as a sender.
     ///
     /// # Errors
-    /// Never, with the key types that are supported now.
+    /// If this is a post-quantum key.
     pub fn box_key(&self) -> Result<&BoxSecretKey, Error> {
-        Ok(self.x25519())
+        match &self.0 {
+            Kind::Identity(key) => Ok(key.box_key()),
+            Kind::Box(key) | Kind::Raw(_, key) | Kind::Paper(_, key, _) => Ok(key),
+            #[cfg(feature = "post-quantum")]
+            Kind::PostQuantum(_) => Err(Error::wrong_use(ONLY_DECRYPTS)),
+        }
     }
 
-    fn x25519(&self) -> &BoxSecretKey {
+    fn first_key(&self) -> &dyn KeyAgreement {
         match &self.0 {
             Kind::Identity(key) => key.box_key(),
             Kind::Box(key) | Kind::Raw(_, key) | Kind::Paper(_, key, _) => key,
+            #[cfg(feature = "post-quantum")]
+            Kind::PostQuantum(key) => key,
         }
     }
 
     /// The keys to try on a message: [`box_key`](Self::box_key) and, if the signing key is independent
     /// of it, that key's X25519 form, since someone may have encrypted to its `kex1…`.
     pub fn decryption_keys(&self) -> Vec<&dyn KeyAgreement> {
-        [self.x25519() as &dyn KeyAgreement].into_iter().chain(self.second_key()).collect()
+        [self.first_key()].into_iter().chain(self.second_key()).collect()
     }
 
-    /// The public key: Ed25519 if the secret key's format is for signing, and otherwise X25519.
+    /// The public key: Ed25519 if the secret key's format is for signing, and otherwise X25519 or
+    /// post-quantum.
     pub fn public(&self) -> PublicKey {
         match &self.0 {
             Kind::Identity(key) | Kind::Paper(key, ..) => key.public().into(),
             Kind::Box(key) | Kind::Raw(_, key) => key.public().into(),
+            #[cfg(feature = "post-quantum")]
+            Kind::PostQuantum(key) => key.public().into(),
         }
     }
 
@@ -102,21 +122,33 @@ impl From<BoxSecretKey> for SecretKey {
     }
 }
 
+#[cfg(feature = "post-quantum")]
+impl From<XWingSecretKey> for SecretKey {
+    fn from(key: XWingSecretKey) -> Self {
+        Self(Kind::PostQuantum(key))
+    }
+}
+
 /// A reader tries all of the [`decryption_keys`](SecretKey::decryption_keys).
 impl KeyAgreement for SecretKey {
     fn box_public_key(&self) -> BoxPublicKey {
-        self.x25519().public()
+        self.first_key().box_public_key()
     }
 
     fn agree(&self, peer: &BoxPublicKey) -> Result<SharedSecret, KeyError> {
-        self.x25519().agree(peer)
+        self.first_key().agree(peer)
     }
 
     fn second_key(&self) -> Option<&dyn KeyAgreement> {
         match &self.0 {
             Kind::Raw(signing, _) | Kind::Paper(signing, ..) => Some(signing),
-            Kind::Identity(_) | Kind::Box(_) => None,
+            _ => None,
         }
+    }
+
+    #[cfg(feature = "post-quantum")]
+    fn post_quantum_key(&self) -> Option<&XWingSecretKey> {
+        self.first_key().post_quantum_key()
     }
 }
 

@@ -58,6 +58,17 @@ impl Classification {
         self.recipients
     }
 
+    /// The number of recipients that are post-quantum keys.
+    pub fn post_quantum_recipients(&self) -> usize {
+        self.form.post_quantum_recipients
+    }
+
+    /// Whether there are recipients, and all are post-quantum keys. A passphrase or a shared key does not
+    /// count as one, since a header cannot show how strong it is, or how it was shared.
+    pub fn is_post_quantum(&self) -> bool {
+        self.recipients > 0 && self.post_quantum_recipients() == self.recipients
+    }
+
     /// The recipients that are not hidden.
     pub fn shown_recipients(&self) -> &[BoxPublicKey] {
         &self.shown_recipients

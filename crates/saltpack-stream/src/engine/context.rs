@@ -1,7 +1,9 @@
 use std::collections::HashSet;
 use std::thread;
 
-use saltpack_crypto::{BoxPublicKey, BoxSecretKey, Digest, KeyAgreement, PublicKey, SecretboxKey};
+use saltpack_crypto::{
+    BoxPublicKey, BoxSecretKey, Digest, KeyAgreement, KeyError, PublicKey, SecretboxKey,
+};
 use saltpack_format::Header;
 use zeroize::Zeroizing;
 
@@ -51,17 +53,32 @@ impl Context<'_> {
         Zeroizing::new(saltpack_crypto::random_bytes())
     }
 
+    /// New random bytes for the post-quantum recipient `index`.
+    #[cfg(feature = "post-quantum")]
+    #[cfg_attr(not(feature = "hazmat"), expect(unused_variables))]
+    pub(crate) fn encapsulation_randomness(&self, index: usize) -> Zeroizing<[u8; 64]> {
+        #[cfg(feature = "hazmat")]
+        if let Some(fixed) = &self.0.fixed {
+            let index = (index as u64).to_be_bytes();
+            return Zeroizing::new(saltpack_crypto::sha512(&[fixed.nonce.expose_secret(), &index]));
+        }
+        Zeroizing::new(saltpack_crypto::random_bytes())
+    }
+
     /// Converts each key to X25519, keeping the value that is paired with it. Of duplicate keys, the
     /// first is kept.
     ///
     /// # Errors
-    /// If an Ed25519 key is not valid.
+    /// If an Ed25519 key is not valid, or a key is post-quantum.
     pub fn box_keys<T: Copy + Send + Sync>(
         &self,
         keys: &[(PublicKey, T)],
     ) -> Result<Vec<(BoxPublicKey, T)>, Error> {
         let mut keys = self.map(keys, |_, (key, rest)| match key.to_box_key() {
             Ok(converted) => Ok((converted, *rest)),
+            Err(KeyError::PostQuantum) => {
+                Err(Error::invalid("only signcryption can have a post-quantum recipient"))
+            }
             Err(error) => Err(Error::from_key(
                 error,
                 ErrorKind::InvalidInput,
@@ -100,11 +117,11 @@ impl Context<'_> {
         recipient: &BoxPublicKey,
     ) -> Result<SecretboxKey, Error> {
         SecretboxKey::between(own, recipient).map_err(|error| {
-            Error::from_key(
-                error,
-                ErrorKind::InvalidInput,
-                format!("the recipient {}", recipient.to_bech32()),
-            )
+            let whose = match error {
+                KeyError::PostQuantum => "the sender's key".into(),
+                _ => format!("the recipient {}", recipient.to_bech32()),
+            };
+            Error::from_key(error, ErrorKind::InvalidInput, whose)
         })
     }
 

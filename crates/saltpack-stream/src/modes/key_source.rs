@@ -88,6 +88,7 @@ pub(super) struct Attempt<'a> {
     /// A token that is unplugged, or a source that fails, must not hide a key that fits.
     first_failure: Option<Error>,
     shared_keys_tried: usize,
+    post_quantum_keys_tried: usize,
     is_postponed: bool,
 }
 
@@ -116,6 +117,11 @@ impl<'a> KeyTrial<'a> {
     /// Tries `key` on each closed header.
     pub fn try_key(&mut self, key: &dyn KeyAgreement) {
         self.try_guess(key);
+        // Those are too long to list, and are only counted.
+        #[cfg(feature = "post-quantum")]
+        if key.post_quantum_key().is_some() {
+            return;
+        }
         if self.has_closed_header() {
             self.tried.push(key.box_public_key());
             self.tried.extend(key.second_key().map(KeyAgreement::box_public_key));
@@ -210,6 +216,7 @@ impl<'a> Attempt<'a> {
             outcome: None,
             first_failure: None,
             shared_keys_tried: 0,
+            post_quantum_keys_tried: 0,
             is_postponed: false,
         };
         match schemes {
@@ -224,15 +231,31 @@ impl<'a> Attempt<'a> {
     }
 
     fn try_key(&mut self, key: &dyn KeyAgreement) {
+        #[cfg(feature = "post-quantum")]
+        if let Some(key) = key.post_quantum_key() {
+            return self.try_post_quantum_key(key);
+        }
         for scheme in self.schemes.clone() {
             if !self.is_closed() {
                 return;
             }
-            match scheme.open_header(self.packet, key) {
-                Ok(Some(opened)) => self.outcome = Some(Ok(opened)),
-                Ok(None) => {}
-                Err(error) => self.fail(error),
-            }
+            self.record(scheme.open_header(self.packet, key));
+        }
+    }
+
+    #[cfg(feature = "post-quantum")]
+    fn try_post_quantum_key(&mut self, key: &saltpack_crypto::XWingSecretKey) {
+        self.post_quantum_keys_tried += 1;
+        if self.is_closed() && self.packet.header().mode() == Mode::Signcryption {
+            self.record(signcryption::open_with_post_quantum_key(self.packet, key));
+        }
+    }
+
+    fn record(&mut self, outcome: Result<Option<Opened>, Error>) {
+        match outcome {
+            Ok(Some(opened)) => self.outcome = Some(Ok(opened)),
+            Ok(None) => {}
+            Err(error) => self.fail(error),
         }
     }
 
@@ -264,6 +287,7 @@ impl<'a> Attempt<'a> {
     fn no_key(&self, tried: &[BoxPublicKey]) -> NoKey {
         let mut no_key = NoKey::new(self.packet.header(), tried.iter().copied());
         no_key.shared_keys_tried = self.shared_keys_tried;
+        no_key.post_quantum_keys_tried = self.post_quantum_keys_tried;
         no_key
     }
 

@@ -6,6 +6,8 @@ pub(crate) mod detached;
 pub(crate) mod encryption;
 pub(crate) mod key_source;
 mod labels;
+#[cfg(feature = "post-quantum")]
+mod post_quantum;
 mod recipients;
 pub(crate) mod resolver;
 pub(crate) mod signcryption;

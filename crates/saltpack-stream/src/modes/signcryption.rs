@@ -13,9 +13,11 @@ use zeroize::Zeroizing;
 
 use super::common::{ephemeral_box_key, hash_batch, open_sender_box, sign, signer_key};
 use super::labels;
+#[cfg(feature = "post-quantum")]
+use super::post_quantum;
 use super::recipients::Recipients;
 use crate::engine::{Chunk, Context, Open, Opened, Scheme, Seal, SealMode, Start};
-use crate::{Error, FittedKey, Mode, Sender, Version};
+use crate::{Error, FittedKey, Mode, Sender, Version, xwing_identifier};
 
 const ANONYMOUS: [u8; 32] = [0; 32];
 /// A body is the tag, the signature, and the chunk.
@@ -27,20 +29,25 @@ const CHUNK_START: usize = SIGNATURE_START + size_of::<Signature>();
 #[must_use]
 pub struct Signcryption<'k> {
     recipients: Recipients,
+    post_quantum_recipients: Vec<PublicKey>,
     shared_keys: Vec<(Vec<u8>, SharedKey)>,
     sender: Option<Arc<dyn Sign + 'k>>,
 }
 
-enum Addressee<'a> {
+enum Addressee {
     Box(BoxPublicKey),
-    Shared(&'a [u8], &'a SharedKey),
+    Shared(Vec<u8>, SharedKey),
 }
 
 impl<'k> Signcryption<'k> {
     /// A message to `recipients`, from an anonymous sender. `default` starts with no recipient.
+    ///
+    /// If one of them is a post-quantum key, all must be.
     pub fn new(recipients: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
-        let mut mode = Self::default();
-        mode.recipients.add_hidden(recipients);
+        let (post_quantum_recipients, others): (Vec<_>, Vec<_>) =
+            recipients.into_iter().map(Into::into).partition(PublicKey::is_post_quantum);
+        let mut mode = Self { post_quantum_recipients, ..Self::default() };
+        mode.recipients.add_hidden(others);
         mode
     }
 
@@ -60,22 +67,50 @@ impl<'k> Signcryption<'k> {
         self.shared_keys.iter().map(|(identifier, _)| &identifier[..])
     }
 
-    fn arranged_recipients(&self, context: &Context<'_>) -> Result<Vec<Addressee<'_>>, Error> {
+    fn arranged_recipients(&self, context: &Context<'_>) -> Result<Vec<Addressee>, Error> {
+        if self.recipients.len() > 0 && !self.post_quantum_recipients.is_empty() {
+            return Err(Error::invalid(
+                "post-quantum recipients cannot be mixed with X25519 or Ed25519 ones: a message is only \
+                 as strong as its weakest recipient",
+            ));
+        }
         let box_keys = self.recipients.box_keys(context)?;
         let mut recipients: Vec<_> =
             box_keys.into_iter().map(|(key, _)| Addressee::Box(key)).collect();
         let mut seen = HashMap::new();
         for (identifier, key) in &self.shared_keys {
             match seen.insert(identifier, key) {
-                None => recipients.push(Addressee::Shared(identifier, key)),
+                None => recipients.push(Addressee::Shared(identifier.clone(), key.clone())),
                 Some(earlier) if earlier == key => {}
                 Some(_) => {
                     return Err(Error::invalid("two different shared keys have one identifier"));
                 }
             }
         }
+        #[cfg(feature = "post-quantum")]
+        recipients.extend(self.encapsulate(context)?);
         context.arrange(&mut recipients)?;
         Ok(recipients)
+    }
+
+    /// Each distinct post-quantum key becomes a shared key, which serves for one message only.
+    #[cfg(feature = "post-quantum")]
+    fn encapsulate(&self, context: &Context<'_>) -> Result<Vec<Addressee>, Error> {
+        let mut seen = std::collections::HashSet::new();
+        let mut keys = Vec::new();
+        for key in &self.post_quantum_recipients {
+            if let PublicKey::XWing(key) = key
+                && seen.insert(key)
+            {
+                keys.push(key);
+            }
+        }
+        // This comes before the work, and again for the whole header.
+        xwing_identifier::check_count(keys.len())?;
+        context.map(&keys, |index, key| {
+            let (identifier, shared_key) = post_quantum::encapsulate(key, index, context)?;
+            Ok(Addressee::Shared(identifier, shared_key))
+        })
     }
 }
 
@@ -113,6 +148,7 @@ impl<'k> SealMode<'k> for Signcryption<'k> {
             &sender_box,
             entries.collect(),
         );
+        xwing_identifier::check_count(xwing_identifier::count_in(&header))?;
         let header = context.seal_header(&header)?;
         let keys = Keys { header_hash: header.hash, payload_key, sender: self.sender.clone() };
         Ok(Start::new(header, 0, keys))
@@ -169,6 +205,22 @@ pub(super) fn open_with_shared_key(
     let fitted_key = FittedKey::Shared(entry.identifier().unwrap_or_default().to_vec());
     let opened = open_entry(packet, index, &derive_for_shared_key(packet.header().key(), key))?;
     Ok(opened.map(|opened| opened.with_fitted_key(fitted_key)))
+}
+
+/// `None` if `key` is not a recipient.
+#[cfg(feature = "post-quantum")]
+pub(super) fn open_with_post_quantum_key(
+    packet: &HeaderPacket<'_>,
+    key: &saltpack_crypto::XWingSecretKey,
+) -> Result<Option<Opened>, Error> {
+    let Some((index, shared_key)) = post_quantum::find_recipient(packet.header(), key)? else {
+        return Ok(None);
+    };
+    // The tag has shown that this entry is the reader's.
+    let Some(opened) = open_with_shared_key(packet, index, &shared_key)? else {
+        return Err(Error::forged("the payload key box"));
+    };
+    Ok(Some(opened.with_fitted_key(FittedKey::XWing(key.public()))))
 }
 
 fn open_entry(
@@ -251,6 +303,7 @@ impl fmt::Debug for Signcryption<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Signcryption")
             .field("recipients", &(self.recipients.len() + self.shared_keys.len()))
+            .field("post_quantum_recipients", &self.post_quantum_recipients.len())
             .field("sender", &self.sender.as_ref().map(Sign::signing_public_key))
             .finish_non_exhaustive()
     }

@@ -3,6 +3,7 @@
 
 mod box_stream;
 mod nacl;
+pub mod post_quantum;
 mod value;
 
 pub use box_stream::{box_stream, box_stream_packet};
@@ -257,7 +258,8 @@ impl Forge {
             .recipients
             .iter()
             .map(|key| (None, derive(&key.0, self.ephemeral(), b"saltpack_derived_sboxkey")));
-        let by_shared_key = inputs.symmetric_keys.iter().map(|shared| {
+        let post_quantum = post_quantum::encapsulate_all(inputs);
+        let by_shared_key = inputs.symmetric_keys.iter().chain(&post_quantum).map(|shared| {
             (
                 Some(shared.id.0.clone()),
                 auth(

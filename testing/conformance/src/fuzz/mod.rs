@@ -2,6 +2,7 @@
 
 mod basex;
 mod messages;
+mod post_quantum;
 mod text;
 
 use basex::basex;
@@ -12,10 +13,11 @@ use crate::Format;
 
 pub type Target = fn(&[u8]);
 
-pub const TARGETS: [(&str, Target); 12] = [
+pub const TARGETS: [(&str, Target); 13] = [
     ("packets", packets),
     ("encryption", |message| opener(message, &[Format::Encrypt])),
     ("signcryption", |message| opener(message, &[Format::Signcrypt])),
+    ("post_quantum", post_quantum::identifiers),
     ("signatures", |message| opener(message, &[Format::Sign, Format::Detached])),
     ("drafts", |message| opener(message, &[Format::Draft2016, Format::Sillybox])),
     ("box_stream", |message| opener(message, &[Format::BoxStream])),

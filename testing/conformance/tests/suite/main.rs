@@ -10,6 +10,7 @@ mod keys_and_senders;
 mod lengths;
 mod library;
 mod limits;
+mod post_quantum;
 mod properties;
 mod seeking;
 mod sender_lists;

@@ -19,6 +19,7 @@ mod box_stream;
 mod grounds;
 mod headers;
 mod packets;
+mod post_quantum;
 mod valid;
 
 /// The text of a faulty message, and its chunks.
@@ -26,7 +27,13 @@ const TEXT_LEN: usize = 3 * CHUNK;
 const CHUNK: usize = 50;
 
 pub fn generate(is_check: bool) -> Result<()> {
-    let published = root().join("test-vectors/generated");
+    update("generated", is_check, write)?;
+    // In a folder of their own, so that a program that runs every line of the first needs no new keys.
+    update("post-quantum", is_check, |folder| replace_folder(folder, &post_quantum::vectors()))
+}
+
+fn update(name: &str, is_check: bool, write: fn(&Path) -> Result<()>) -> Result<()> {
+    let published = root().join("test-vectors").join(name);
     if !is_check {
         return write(&published);
     }
@@ -40,7 +47,7 @@ pub fn generate(is_check: bool) -> Result<()> {
     };
     ensure!(
         contents(fresh.path())? == contents(&published)?,
-        "test-vectors/generated differs: run `cargo xtask vectors generate`"
+        "test-vectors/{name} differs: run `cargo xtask vectors generate`"
     );
     Ok(())
 }
@@ -91,7 +98,8 @@ impl Cases {
     fn ok(&mut self, name: &str, sample: &Sample, length: usize, bytes: Vec<u8>) -> &mut Entry {
         let file =
             format!("{}-{name}{}", sample.name(), if name.ends_with(".txt") { "" } else { ".bin" });
-        let grounds = grounds::of(self.format, self.version, name);
+        let grounds = post_quantum::grounds(name)
+            .unwrap_or_else(|| grounds::of(self.format, self.version, name));
         let entry = Entry { grounds, ..Entry::ok(file, sample, length) };
         &mut self.vectors.push_mut(Vector { entry, bytes }).entry
     }

@@ -1,0 +1,113 @@
+//! The keys of `age-keygen -pq`, alone and beside keys of the other kinds.
+#![cfg(feature = "post-quantum")]
+
+use saltpack_keys::*;
+
+const SECRET: &str = include_str!("fixtures/foreign/age-pq.key");
+const PUBLIC: &str = include_str!("fixtures/foreign/age-pq.pub");
+
+fn file(text: &str) -> KeyFile {
+    KeyFile::read(text.as_bytes()).unwrap()
+}
+
+fn identity() -> SigningSecretKey {
+    SigningSecretKey::from_seed(&[1; 32])
+}
+
+fn mistyped(text: &str) -> String {
+    let text = text.trim_end();
+    format!("{}\n", &text[..text.len() - 1])
+}
+
+#[test]
+fn they_are_read_and_written_as_age_does() {
+    let key = file(SECRET).secret_key(None).unwrap();
+    assert_eq!(key.public().to_bech32(), PUBLIC.trim());
+    assert_eq!(parse_recipient(&PUBLIC.to_uppercase()).unwrap(), key.public());
+    assert_eq!(Spelling::Age.spell(&key.public()).unwrap(), PUBLIC.trim());
+    assert!(SECRET.ends_with(KeyFile::of_keys([&key]).expose_secret()));
+    assert!(!format!("{key:?}").contains("WS8EMPYAV9") && format!("{key:?}").len() < 200);
+}
+
+#[test]
+fn they_neither_sign_nor_send_nor_have_another_form() {
+    let key = file(SECRET).secret_key(None).unwrap();
+    let mut errors = vec![key.signing_key().unwrap_err(), key.box_key().unwrap_err()];
+    errors.extend([parse_signer(PUBLIC).unwrap_err(), parse_sender(PUBLIC).unwrap_err()]);
+    errors.push(file(PUBLIC).trusted_senders().unwrap_err());
+    for spelling in [Spelling::Kex, Spelling::Kbx, Spelling::Hex, Spelling::Keybase, Spelling::Ssh]
+    {
+        errors.push(spelling.spell(&key.public()).unwrap_err());
+    }
+    for error in errors {
+        assert!(error.cause().contains("post-quantum"), "{error}");
+    }
+    assert_eq!(parse_recipient(SECRET).unwrap_err().kind(), ErrorKind::SecretForPublic);
+    assert_eq!(file(SECRET).recipients().unwrap_err().kind(), ErrorKind::SecretForPublic);
+}
+
+#[test]
+fn a_list_gives_them_only_if_it_has_no_other_usable_key() {
+    let other = XWingSecretKey::generate().public().to_bech32();
+    let list = file(&format!("{PUBLIC}ssh-rsa AAAA\n{other} # Carol")).usable_recipients().unwrap();
+    assert_eq!((list.keys.len(), list.skipped[0].line()), (2, Some(2)));
+
+    let own = identity().public();
+    for line in [PUBLIC.to_owned(), mistyped(PUBLIC)] {
+        let mixed = file(&format!("{line}{}", own.to_bech32()));
+        for list in [mixed.usable_recipients().unwrap(), mixed.public_keys().unwrap()] {
+            assert_eq!((list.keys, list.skipped[0].line()), (vec![own.into()], Some(1)));
+        }
+    }
+}
+
+#[test]
+fn no_recipient_of_a_list_is_lost_to_a_slip() {
+    let other = XWingSecretKey::generate().public().to_bech32();
+    let own = identity().public().to_bech32();
+    let first = PUBLIC.trim();
+    for line in [
+        mistyped(PUBLIC),
+        format!("{first}{other}"),
+        format!("{first} {other}"),
+        format!("{first} # {other}"),
+        format!("{first} # {own}"),
+    ] {
+        let error = file(&format!("{other}\n{line}")).usable_recipients().unwrap_err();
+        assert_eq!((error.kind(), error.line()), (ErrorKind::Malformed, Some(2)), "{error}");
+    }
+}
+
+#[test]
+fn beside_another_secret_key_they_decrypt_but_are_not_the_sender() {
+    let own = KeyFile::of(&identity());
+    for (text, count) in [(SECRET.to_owned(), 2), (mistyped(SECRET), 1)] {
+        let both = file(&format!("{text}{}", own.expose_secret()));
+        assert_eq!(both.secret_keys(None).unwrap().len(), count);
+        assert_eq!(both.secret_key(None).unwrap().public(), identity().public().into());
+        assert_eq!(both.sender_keys(None).unwrap().skipped[0].line(), Some(3));
+    }
+}
+
+#[test]
+fn a_file_of_them_takes_a_passphrase_and_is_guarded() {
+    let passphrase = Passphrase::new("sesame").unwrap().cost(Argon2Cost::new(1, 8));
+    let key = SecretKey::from(XWingSecretKey::generate());
+    let plain = KeyFile::of_keys([&key]);
+    let protected = plain.protect(&passphrase).unwrap();
+    assert_eq!(protected.secret_key(Some(&passphrase)).unwrap().public(), key.public());
+    assert_eq!(
+        protected.unprotect(Some(&passphrase)).unwrap().expose_secret(),
+        plain.expose_secret()
+    );
+    assert!(plain.is_own_format() && protected.is_own_format());
+
+    // Its comment must not make our own X25519 key beside it look like age's.
+    KeyFile::of_keys([&key, &BoxSecretKey::generate().into()]).unprotect(None).unwrap();
+
+    #[cfg(feature = "bip39")]
+    {
+        let (_, without_comment) = protected.expose_secret().split_once('\n').unwrap();
+        assert!(holds_secret_key(without_comment.as_bytes()).unwrap());
+    }
+}
