@@ -72,6 +72,7 @@ fn no_recipient_of_a_list_is_lost_to_a_slip() {
         format!("{first} {other}"),
         format!("{first} # {other}"),
         format!("{first} # {own}"),
+        format!("ssh-rsa AAAA alice@host{first}"),
     ] {
         let error = file(&format!("{other}\n{line}")).usable_recipients().unwrap_err();
         assert_eq!((error.kind(), error.line()), (ErrorKind::Malformed, Some(2)), "{error}");
@@ -90,6 +91,15 @@ fn beside_another_secret_key_they_decrypt_but_are_not_the_sender() {
 }
 
 #[test]
+fn alone_a_slip_is_named_and_too_many_are_refused() {
+    assert_eq!(file(PUBLIC).keyring().unwrap_err().kind(), ErrorKind::WrongUse);
+    assert_eq!(file(&mistyped(SECRET)).secret_keys(None).unwrap_err().kind(), ErrorKind::Malformed);
+    let many =
+        file(&format!("{}\n{}", identity().public().to_bech32(), "age1pq1\n".repeat(65_537)));
+    assert_eq!(many.usable_recipients().unwrap_err().kind(), ErrorKind::Limit);
+}
+
+#[test]
 fn a_file_of_them_takes_a_passphrase_and_is_guarded() {
     let passphrase = Passphrase::new("sesame").unwrap().cost(Argon2Cost::new(1, 8));
     let key = SecretKey::from(XWingSecretKey::generate());
@@ -102,6 +112,8 @@ fn a_file_of_them_takes_a_passphrase_and_is_guarded() {
     );
     assert!(plain.is_own_format() && protected.is_own_format());
 
+    // age could not read its own file afterwards.
+    assert_eq!(file(SECRET).unprotect(None).unwrap_err().kind(), ErrorKind::WrongUse);
     // Its comment must not make our own X25519 key beside it look like age's.
     KeyFile::of_keys([&key, &BoxSecretKey::generate().into()]).unprotect(None).unwrap();
 

@@ -49,21 +49,27 @@ impl<'a> NewMessage<'a> {
         let passphrase = new_passphrase(args, files)?;
         if let Some(passphrase) = &passphrase {
             signcryptor = signcryptor.passphrase(passphrase)?;
-            if author.is_some() {
-                seal::note_signature("--from", args.io.quiet);
-            } else if !recipients.is_empty() {
-                seal::warn_of_no_signature("add --from FILE", true);
-            }
-        } else if author.is_none() && has_post_quantum_keys && public_keys::are_several(&recipients)
-        {
-            seal::warn_of_no_signature("add --from FILE and --sign", false);
+        }
+        let has_passphrase = passphrase.is_some();
+        let can_be_changed = (has_passphrase && !recipients.is_empty())
+            || (has_post_quantum_keys && public_keys::are_several(&recipients));
+        if author.is_none() && can_be_changed {
+            let remedy = if has_post_quantum_keys {
+                "add --from FILE and --sign"
+            } else {
+                "add --from FILE"
+            };
+            seal::warn_of_no_signature(remedy, has_passphrase);
+        } else if author.is_some() && has_passphrase && !has_post_quantum_keys && !args.sign {
+            // Nobody has asked for a signature, so -q does not hide this.
+            seal::note_signature("--from", false);
         }
         let encryptor = Encryptor::new(recipients);
         Ok(Self {
             args,
             encryptor,
             signcryptor,
-            has_passphrase: passphrase.is_some(),
+            has_passphrase,
             has_post_quantum_keys,
             has_other_keys,
             author,

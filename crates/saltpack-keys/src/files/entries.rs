@@ -44,7 +44,7 @@ impl Entry<'_> {
             Ok(Key::Public(key)) => key.is_post_quantum(),
             Ok(Key::Secret(key)) => key.public().is_post_quantum(),
             Ok(_) => false,
-            Err(_) if self.is_foreign() => false,
+            Err(error) if error.kind() != ErrorKind::Malformed => false,
             Err(_) => kinds::of(&text::squeeze(&self.first().tidy))
                 .is_some_and(|kind| matches!(kind.format, Format::XWingPublic | Format::XWingSeed)),
         }

@@ -88,8 +88,10 @@ impl KeyFile {
     fn is_for_another_program(&self, entry: &Entry<'_>) -> bool {
         match &entry.key {
             Ok(Key::Block(format, _)) => *format != Format::Protected,
-            // We write a post-quantum key just as age does, so whose file it is cannot be told.
-            Ok(Key::Secret(_)) if entry.is_post_quantum() => false,
+            // We write a post-quantum key as age does, but for this comment.
+            Ok(Key::Secret(_)) if entry.is_post_quantum() => {
+                self.expose_secret().contains("# created: ")
+            }
             Ok(Key::Secret(key)) if key.signing_key().is_err() => {
                 let mut labelled = self.expose_secret().split("# public key: age1").skip(1);
                 labelled.any(|rest| !rest.starts_with("pq1"))

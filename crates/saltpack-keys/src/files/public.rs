@@ -145,12 +145,21 @@ impl KeyFile {
         read: impl Fn(&Entry<'_>) -> Result<Vec<PublicKey>, Error>,
     ) -> Result<KeyList<PublicKey>, Error> {
         match KeyList::collect(what, self.entries(), &read) {
-            Err(error) if error.kind() == ErrorKind::Unsupported => {}
+            Err(error) if error.kind() == ErrorKind::Unsupported && self.has_post_quantum_key() => {
+            }
             outcome => return outcome,
         }
         KeyList::collect(what, self.entries(), |entry| {
-            if entry.is_post_quantum() { Ok(vec![post_quantum_key(entry)?]) } else { read(entry) }
+            if entry.is_post_quantum() {
+                return Ok(vec![post_quantum_key(entry)?]);
+            }
+            second_key::check_post_quantum(entry)?;
+            read(entry)
         })
+    }
+
+    fn has_post_quantum_key(&self) -> bool {
+        self.entries().any(|entry| entry.is_post_quantum())
     }
 }
 
@@ -158,6 +167,7 @@ fn post_quantum_key(entry: &Entry<'_>) -> Result<PublicKey, Error> {
     if entry.has_secret() {
         return Err(Error::not_public());
     }
+    second_key::check(entry, &[])?;
     second_key::check_post_quantum(entry)?;
     match &entry.key {
         Ok(Key::Public(key)) => Ok(key.clone()),

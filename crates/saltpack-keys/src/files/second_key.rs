@@ -36,12 +36,13 @@ pub fn check(entry: &Entry<'_>, own: &[PublicKey]) -> Result<(), Error> {
     }))
 }
 
-/// Like [`check`], for an `entry` whose own key is post-quantum.
+/// In a list of post-quantum keys, fails if the line of `entry` has one that is not its own.
 pub fn check_post_quantum(entry: &Entry<'_>) -> Result<(), Error> {
-    if text::lowercase(entry.first().saved).matches("age1pq1").count() > 1 {
+    let count = text::lowercase(entry.first().saved).matches("age1pq1").count();
+    if count > usize::from(entry.is_post_quantum()) {
         return Err(Error::malformed(ON_ONE_LINE));
     }
-    check(entry, &[])
+    Ok(())
 }
 
 /// A missing line end joins two keys without a space, so a key counts even in the middle of a word.

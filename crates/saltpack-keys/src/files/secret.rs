@@ -10,8 +10,6 @@ use crate::formats::kinds::Format;
 use crate::formats::{block, protected};
 use crate::{Error, ErrorKind, Passphrase, SecretKey};
 
-const IS_PUBLIC: &str = "this is a public key, where a secret one is needed";
-
 /// The secret keys of a file, grouped so that a reader can ask for a passphrase only when it must.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
@@ -50,7 +48,10 @@ impl KeyFile {
         passphrase: Option<&Passphrase>,
     ) -> Result<KeyList<SecretKey>, Error> {
         let file = self.with_line_ends();
-        KeyList::collect("secret key", file.secret_entries(), |entry| load_all(entry, passphrase))
+        let loader = Loader::of(&file);
+        KeyList::collect("secret key", file.secret_entries(), |entry| {
+            loader.load(entry, passphrase)
+        })
     }
 
     /// Like [`usable_secret_keys`](Self::usable_secret_keys), without a list of what was skipped.
@@ -71,18 +72,20 @@ impl KeyFile {
         passphrase: Option<&Passphrase>,
     ) -> Result<KeyList<SecretKey>, Error> {
         let file = self.with_line_ends();
+        let loader = Loader::of(&file);
         let all = KeyList::collect("secret key", file.secret_entries(), |entry| {
             let line = entry.first().number;
-            Ok(load_all(entry, passphrase)?.into_iter().map(|key| (key, line)).collect())
+            Ok(loader.load(entry, passphrase)?.into_iter().map(|key| (key, line)).collect())
         })?;
-        let has_sender = all.keys.iter().any(|(key, _)| key.box_key().is_ok());
+        let has_sender = all.keys.iter().any(|(key, _)| !key.public().is_post_quantum());
         let mut list = KeyList { keys: Vec::new(), skipped: all.skipped };
         for (key, line) in all.keys {
-            match key.box_key().err() {
-                Some(error) if has_sender => {
-                    list.skipped.push(Error::new(ErrorKind::Unsupported, error).on_line(line));
-                }
-                _ => list.keys.push(key),
+            if has_sender && key.public().is_post_quantum() {
+                let cause =
+                    "this is a post-quantum key, which beside another key serves only to decrypt";
+                list.skipped.push(Error::new(ErrorKind::Unsupported, cause).on_line(line));
+            } else {
+                list.keys.push(key);
             }
         }
         list.skipped.sort_by_key(Error::line);
@@ -107,12 +110,13 @@ impl KeyFile {
     /// If the file has no key, or any line is not a secret key.
     pub fn keyring(&self) -> Result<Keyring, Error> {
         let file = self.with_line_ends();
+        let loader = Loader::of(&file);
         let mut entries = file.secret_entries().peekable();
         entries.peek().ok_or_else(|| Error::malformed("the file has no secret key"))?;
         let mut keyring = Keyring::default();
         for entry in entries {
             let is_correctable = keyring.add_typos(&entry);
-            match load_all(&entry, None).map_err(|error| error.on_line(entry.first().number)) {
+            match loader.load(&entry, None).map_err(|error| error.on_line(entry.first().number)) {
                 Ok(keys) => keyring.keys.extend(keys),
                 Err(error) => match error.kind() {
                     ErrorKind::Unsupported => keyring.skipped.push(error),
@@ -167,17 +171,41 @@ impl Keyring {
     }
 }
 
+struct Loader {
+    /// Whether the file has anything but post-quantum keys that are public or mistyped. Those are then
+    /// skipped, as they are in a build without the feature.
+    has_other_entry: bool,
+}
+
+impl Loader {
+    fn of(file: &KeyFile) -> Self {
+        Self { has_other_entry: file.entries().any(|entry| !is_useless_post_quantum(&entry)) }
+    }
+
+    fn load(
+        &self,
+        entry: &Entry<'_>,
+        passphrase: Option<&Passphrase>,
+    ) -> Result<Vec<SecretKey>, Error> {
+        match load_all(entry, passphrase) {
+            Err(error) if self.has_other_entry && is_useless_post_quantum(entry) => {
+                Err(Error::new(ErrorKind::Unsupported, error))
+            }
+            outcome => outcome,
+        }
+    }
+}
+
+fn is_useless_post_quantum(entry: &Entry<'_>) -> bool {
+    entry.is_post_quantum() && !matches!(entry.key, Ok(Key::Secret(_)))
+}
+
 fn load_all(entry: &Entry<'_>, passphrase: Option<&Passphrase>) -> Result<Vec<SecretKey>, Error> {
     match &entry.key {
         Ok(Key::Block(Format::Protected, armor)) => {
             KeyFile::read(&protected::open(armor, passphrase)?[..])?.secret_keys(None)
         }
-        Ok(Key::Public(_)) if entry.is_post_quantum() => {
-            Err(Error::new(ErrorKind::Unsupported, IS_PUBLIC))
-        }
         Ok(key) => Ok(vec![load(key, passphrase)?]),
-        // As in a build without the feature, it does not spoil the other keys of its file.
-        Err(error) if entry.is_post_quantum() => Err(Error::new(ErrorKind::Unsupported, error)),
         Err(error) => Err(error.clone()),
     }
 }
@@ -189,7 +217,7 @@ fn load(key: &Key, passphrase: Option<&Passphrase>) -> Result<SecretKey, Error> 
         Key::Paper(words) => SecretKey::from_paper_key(words),
         Key::Shared(..) => Err(Error::not_identity()),
         Key::Public(_) | Key::KeybaseSigning(_) | Key::Ssh(_) | Key::Block(Format::Spki, _) => {
-            Err(Error::wrong_use(IS_PUBLIC))
+            Err(Error::wrong_use("this is a public key, where a secret one is needed"))
         }
         Key::Block(format, text) => load(&block::open(*format, text, passphrase)?, None),
     }

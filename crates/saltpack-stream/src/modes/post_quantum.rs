@@ -19,9 +19,11 @@ pub fn encapsulate(
     index: usize,
     context: &Context<'_>,
 ) -> Result<(Vec<u8>, SharedKey), Error> {
-    let (ciphertext, secret) = key
-        .encapsulate(&context.encapsulation_randomness(index))
-        .map_err(|error| Error::from_key(error, ErrorKind::InvalidInput, "a recipient"))?;
+    let randomness = context.encapsulation_randomness(index);
+    let (ciphertext, secret) = key.encapsulate(&randomness).map_err(|error| {
+        let whose = format!("the recipient {}…", &key.to_bech32()[..24]);
+        Error::from_key(error, ErrorKind::InvalidInput, whose)
+    })?;
     let mac = MacKey::from_bytes(LABEL).authenticate(&[secret.expose_secret(), FOR_TAG]);
     let tag = mac.first_chunk().expect("32 bytes hold 16");
     Ok((Identifier { ciphertext: &ciphertext, tag }.to_bytes(), shared_key(&secret)))

@@ -87,7 +87,6 @@ impl<'k> Signcryption<'k> {
                 }
             }
         }
-        #[cfg(feature = "post-quantum")]
         recipients.extend(self.encapsulate(context)?);
         context.arrange(&mut recipients)?;
         Ok(recipients)
@@ -111,6 +110,15 @@ impl<'k> Signcryption<'k> {
             let (identifier, shared_key) = post_quantum::encapsulate(key, index, context)?;
             Ok(Addressee::Shared(identifier, shared_key))
         })
+    }
+
+    /// Another crate may have given `saltpack-crypto` such keys, and none must be left out in silence.
+    #[cfg(not(feature = "post-quantum"))]
+    fn encapsulate(&self, _: &Context<'_>) -> Result<Vec<Addressee>, Error> {
+        if self.post_quantum_recipients.is_empty() {
+            return Ok(Vec::new());
+        }
+        Err(Error::invalid("a post-quantum recipient needs the feature `post-quantum`"))
     }
 }
 
