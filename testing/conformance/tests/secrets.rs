@@ -25,6 +25,13 @@ fn shows_nothing(value: &dyn Debug) {
     );
 }
 
+/// The stack is not wiped. What an earlier call left there could be copied to the heap in the unused bytes
+/// of an enum, such as the armor parser's state, and would count as a leak.
+#[inline(never)]
+fn clear_stack() {
+    std::hint::black_box(&mut [0u8; 256 << 10]);
+}
+
 /// One test, since the count is of the whole process.
 #[test]
 fn secrets_are_wiped_and_never_shown() {
@@ -52,6 +59,7 @@ fn keys() {
         SecretboxKey::from_bytes(SECRET),
         MacKey::from_bytes(SECRET),
         crypto::SharedSecret::from_bytes(SECRET),
+        XWingSecretKey::from_seed(SECRET),
     ));
 }
 
@@ -108,8 +116,11 @@ fn messages(text: &[u8]) {
         [encryptor.to_vec(text), signcryptor.armor(true).to_vec(text), sillybox.to_vec(text)]
             .map(Result::unwrap)
     {
+        clear_stack();
         decryptor.copy(&message[..], io::sink()).unwrap();
+        clear_stack();
         shows_nothing(&decryptor.to_vec(&message[..message.len() - 50]).unwrap_err());
+        clear_stack();
         let mut half_read = decryptor.reader(&message[..]);
         assert_eq!(io::BufRead::fill_buf(&mut half_read).unwrap()[..32], *SECRET);
         shows_nothing(&half_read);
