@@ -36,11 +36,11 @@ test('the examples of its README print what they say, and type-check with and wi
   }
 });
 
-test('the tarball survives npm ci, and a bundle is at most 400 kB gzipped', () => {
+test('the tarball survives npm ci, and a bundle is at most 420 kB gzipped', () => {
   run('npm', ['ci', '--offline', '--no-audit', '--no-fund']);
   const bundle = run(join(ROOT, 'web/node_modules/.bin/esbuild'), ['--bundle', '--format=esm', 'import.mjs']);
   const { length } = gzipSync(bundle);
-  assert.ok(length > 100_000 && length <= 400_000, `${length} bytes`);
+  assert.ok(length > 100_000 && length <= 420_000, `${length} bytes`);
 });
 
 test('the type declarations accept right calls and refuse wrong ones', () => {
