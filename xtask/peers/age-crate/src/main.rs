@@ -9,6 +9,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let [count, len] = &arguments[..] else { return Err("usage: COUNT LEN".into()) };
     let count: usize = count.parse()?;
     let text = vec![7; len.parse()?];
+    #[expect(deprecated, reason = "ours encrypts to an X25519 key too")]
     let recipient = age::x25519::Identity::generate().to_public();
 
     let start = Instant::now();
