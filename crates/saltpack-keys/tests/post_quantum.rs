@@ -42,7 +42,8 @@ fn they_neither_sign_nor_send_nor_have_another_form() {
     for error in errors {
         assert!(error.cause().contains("post-quantum"), "{error}");
     }
-    assert_eq!(parse_recipient(SECRET).unwrap_err().kind(), ErrorKind::SecretForPublic);
+    let secret_line = SECRET.lines().last().unwrap();
+    assert_eq!(parse_recipient(secret_line).unwrap_err().kind(), ErrorKind::SecretForPublic);
     assert_eq!(file(SECRET).recipients().unwrap_err().kind(), ErrorKind::SecretForPublic);
 }
 
