@@ -331,7 +331,7 @@ test('post-quantum messages pass between the package and the command', async (co
   assert.equal((await decrypt(written, { keys: carol.secretKey, senders: alice.publicKey })).text(), 'hello');
   assert.deepEqual([(await inspect(written)).postQuantum, (await inspect(toBob('hello'))).postQuantum], [true, false]);
 
-  await refused(decrypt(written, { keys: dave.secretKey }), 'no-key', undefined);
+  await refused(decrypt(written, { keys: dave.secretKey }), 'no-key', 'keys');
   await refused(encrypt('', { recipients: carol.publicKey, sender: alice.secretKey }), 'invalid-input', 'sender');
   await refused(encrypt('', { recipients: bob.publicKey, sender: carol.secretKey }), 'invalid-input', 'sender');
   await assert.rejects(encrypt('', { recipients: [carol.publicKey, bob.publicKey] }), /weakest recipient/);

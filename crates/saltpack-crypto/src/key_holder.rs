@@ -3,24 +3,7 @@
 
 use std::sync::Arc;
 
-use crate::secret::Secret;
-use crate::{BoxPublicKey, KeyError, Signature, SigningPublicKey};
-
-/// The raw result of X25519, as a hardware token returns it, or of a key encapsulation.
-#[derive(Debug)]
-pub struct SharedSecret(pub(crate) Secret<32>);
-
-impl SharedSecret {
-    /// The secret with these bytes.
-    pub fn from_bytes(bytes: &[u8; 32]) -> Self {
-        Self(Secret::copied(bytes))
-    }
-
-    /// The bytes of the secret, for an agent to send to its client.
-    pub fn expose_secret(&self) -> &[u8; 32] {
-        self.0.bytes()
-    }
-}
+use crate::{BoxPublicKey, KeyError, SharedSecret, Signature, SigningPublicKey};
 
 /// Holds an X25519 secret key. It may be called from several threads at once.
 ///
@@ -63,6 +46,23 @@ pub trait KeyAgreement: Send + Sync {
     #[cfg(feature = "post-quantum")]
     fn post_quantum_key(&self) -> Option<&crate::XWingSecretKey> {
         None
+    }
+}
+
+/// This lets a decryptor take it among its other keys. It agrees on nothing, and its X25519 public key
+/// here is all zeros, which the builders refuse.
+#[cfg(feature = "post-quantum")]
+impl KeyAgreement for crate::XWingSecretKey {
+    fn box_public_key(&self) -> BoxPublicKey {
+        BoxPublicKey::from_bytes(&[0; 32])
+    }
+
+    fn agree(&self, _: &BoxPublicKey) -> Result<SharedSecret, KeyError> {
+        Err(KeyError::PostQuantum)
+    }
+
+    fn post_quantum_key(&self) -> Option<&crate::XWingSecretKey> {
+        Some(self)
     }
 }
 

@@ -27,14 +27,14 @@ pub const HAS_FAST_SECRETBOX: bool = cfg!(feature = "fast-secretbox");
 
 pub use box_key::BoxSecretKey;
 pub use error::{Forged, KeyError, ParseKeyError};
-pub use key_holder::{KeyAgreement, SharedSecret, Sign};
+pub use key_holder::{KeyAgreement, Sign};
 pub use mac::MacKey;
 #[cfg(feature = "argon2-lanes")]
 pub use password::argon2id_on_lanes;
 pub use password::{Argon2Cost, argon2id, scrypt};
 pub use public_key::{BoxPublicKey, PublicKey, SigningPublicKey};
 pub use random::{random_bytes, shuffle};
-pub use secret::{SharedKey, wipe};
+pub use secret::{SharedKey, SharedSecret, wipe};
 pub use secretbox::SecretboxKey;
 pub use sha512::{Sha512, sha512, sha512_batch, sha512_lanes};
 pub use signing_key::SigningSecretKey;

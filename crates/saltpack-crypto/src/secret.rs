@@ -101,3 +101,19 @@ symmetric_key! {
     /// A key that the sender and the recipients of a signcrypted message already share.
     SharedKey
 }
+
+/// The raw result of X25519, as a hardware token returns it, or of a key encapsulation.
+#[derive(Debug)]
+pub struct SharedSecret(pub(crate) Secret<32>);
+
+impl SharedSecret {
+    /// The secret with these bytes.
+    pub fn from_bytes(bytes: &[u8; 32]) -> Self {
+        Self(Secret::copied(bytes))
+    }
+
+    /// The bytes of the secret, for an agent to send to its client.
+    pub fn expose_secret(&self) -> &[u8; 32] {
+        self.0.bytes()
+    }
+}

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::secret::Secret;
-use crate::{BoxPublicKey, KeyAgreement, KeyError, ParseKeyError, SharedSecret, backend};
+use crate::{KeyError, ParseKeyError, SharedSecret, backend};
 
 /// What an encapsulation sends to the holder of the secret key.
 pub type XWingCiphertext = [u8; 1120];
@@ -95,21 +95,5 @@ impl XWingSecretKey {
             backend::xwing_decapsulate(shared, ciphertext, self.seed.bytes())
         });
         shared.map(SharedSecret).ok_or(KeyError::LowOrder)
-    }
-}
-
-/// This lets a decryptor take it among its other keys. It agrees on nothing, and its X25519 public key
-/// here is all zeros, which the builders refuse.
-impl KeyAgreement for XWingSecretKey {
-    fn box_public_key(&self) -> BoxPublicKey {
-        BoxPublicKey::from_bytes(&[0; 32])
-    }
-
-    fn agree(&self, _: &BoxPublicKey) -> Result<SharedSecret, KeyError> {
-        Err(KeyError::PostQuantum)
-    }
-
-    fn post_quantum_key(&self) -> Option<&XWingSecretKey> {
-        Some(self)
     }
 }
