@@ -15,6 +15,7 @@ mod options;
 mod senders;
 mod sequence;
 mod xwing_identifier;
+mod xwing_limit;
 
 // The traits, and the modes that implement them.
 pub mod engine;
