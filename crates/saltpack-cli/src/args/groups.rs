@@ -39,12 +39,13 @@ pub struct ArmorArgs {
     pub wrap: Option<usize>,
 }
 
+// The help is for a command that only unlocks a key. The others have their own.
 #[derive(Debug, Args)]
 pub struct PassphraseArgs {
-    /// Read a passphrase from this file instead of prompting; encrypt and decrypt also use it for the message
+    /// Read the passphrase of the key from this file instead of prompting
     #[arg(long, value_name = "FILE", display_order = 30)]
     pub passphrase_file: Option<PathBuf>,
-    /// Read the passphrase of a key from this file, and never try it on a message; best for scripts
+    /// The same as --passphrase-file, and used in its place if both are given
     #[arg(long, value_name = "FILE", display_order = 31)]
     pub key_passphrase_file: Option<PathBuf>,
 }

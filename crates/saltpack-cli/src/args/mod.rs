@@ -33,6 +33,14 @@ age1pq1... is a post-quantum key, which can only be a recipient, and has no othe
 
 const EACH_ENCRYPTED: &str = "Encrypt each input FILE to a new FILE.saltpack";
 
+const PASSPHRASE_OF_NEW_KEY: &str =
+    "Protect the key with the passphrase in this file; implies --passphrase";
+
+const PASSPHRASE_TO_WRITE: &str = "Encrypt with the passphrase in this file; with -k it only unlocks the key, unless you add --passphrase or --key-passphrase-file";
+const PASSPHRASE_TO_OPEN: &str = "Try the passphrase in this file on the message, and on protected keys unless they have --key-passphrase-file";
+const KEY_PASSPHRASE: &str =
+    "Read the passphrase of a key from this file, and never use it for a message; best for scripts";
+
 const REENCRYPTING: &str = "\
 -k, --shared-key, --paper-key and --passphrase-file open the old message. The new one is
 only for those that -r, -R and --new-passphrase name. It keeps the old armor and brand.
@@ -85,6 +93,7 @@ pub enum Command {
 }
 
 #[derive(Debug, Args)]
+#[command(mut_arg("passphrase_file", |flag| flag.help(PASSPHRASE_OF_NEW_KEY)))]
 pub struct Keygen {
     /// The new key file, which must not exist [default: standard output]
     #[arg(short, long, value_name = "FILE")]
@@ -148,6 +157,8 @@ pub enum Spelling {
 
 #[derive(Debug, Args)]
 #[command(mut_arg("each", |flag| flag.help(EACH_ENCRYPTED)))]
+#[command(mut_arg("passphrase_file", |flag| flag.help(PASSPHRASE_TO_WRITE)))]
+#[command(mut_arg("key_passphrase_file", |flag| flag.help(KEY_PASSPHRASE)))]
 pub struct Encrypt {
     #[command(flatten)]
     pub recipients: Recipients,
@@ -208,6 +219,8 @@ pub struct Signcrypt {
 
 #[derive(Debug, Args)]
 #[command(mut_arg("each", |flag| flag.help("Decrypt each input FILE.saltpack to a new FILE")))]
+#[command(mut_arg("passphrase_file", |flag| flag.help(PASSPHRASE_TO_OPEN)))]
+#[command(mut_arg("key_passphrase_file", |flag| flag.help(KEY_PASSPHRASE)))]
 pub struct Decrypt {
     #[command(flatten)]
     pub opening: OpeningArgs,
@@ -232,6 +245,8 @@ pub struct Decrypt {
 #[command(mut_arg("input", |file| file.required_unless_present("output").help("The file to replace")))]
 #[command(mut_arg("output", |flag| flag.help("Write the new message here, and leave the one input as it is")))]
 #[command(mut_arg("no_clobber", |flag| flag.requires("output")))]
+#[command(mut_arg("passphrase_file", |flag| flag.help(PASSPHRASE_TO_OPEN)))]
+#[command(mut_arg("key_passphrase_file", |flag| flag.help(KEY_PASSPHRASE)))]
 pub struct Reencrypt {
     #[command(flatten)]
     pub opening: OpeningArgs,
