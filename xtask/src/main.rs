@@ -2,8 +2,11 @@
 #![forbid(unsafe_code)]
 
 mod bench;
+mod dist;
 mod interop;
+mod notices;
 mod release;
+mod reproducible;
 mod shell;
 mod vectors;
 mod web;
@@ -34,6 +37,8 @@ enum Task {
     Package,
     /// Build the web page and the npm package in target/web/; needs Node.js
     Web,
+    /// Build the files of a release in target/dist/; needs Debian and Node.js
+    Dist(dist::Arguments),
     /// Be a peer of the interop task, with this project's library
     Peer {
         action: interop::Call,
@@ -64,6 +69,7 @@ fn main() -> anyhow::Result<()> {
         Task::Layers => release::layers::check(),
         Task::Package => release::package::check(),
         Task::Web => web::build().map(|folder| println!("built in {}", folder.display())),
+        Task::Dist(arguments) => dist::run(&arguments),
         Task::Peer { action, parameters } => interop::serve(action, &parameters),
     }
 }

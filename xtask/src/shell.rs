@@ -36,6 +36,19 @@ pub fn run(command: &mut Command) -> Result<String> {
     Ok(stdout.into_owned())
 }
 
+/// For a program that takes long or may ask a question, and so shares this one's terminal.
+pub fn run_in_view(command: &mut Command) -> Result<()> {
+    let status =
+        command.status().with_context(|| format!("cannot run {:?}", command.get_program()))?;
+    ensure!(status.success(), "{:?} failed", command.get_program());
+    Ok(())
+}
+
+pub fn version(package: &str) -> Result<String> {
+    let id = run(command("cargo pkgid").arg(package))?;
+    Ok(id.trim().rsplit(['#', '@']).next().unwrap_or_default().to_owned())
+}
+
 /// Calls `install` unless it has succeeded with the same `pins`.
 pub fn if_changed(
     source: &Path,

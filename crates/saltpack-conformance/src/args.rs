@@ -35,6 +35,10 @@ pub enum Command {
     Export { folder: PathBuf },
     /// Print the packets of a case's message, and every value that a reader computes
     Explain(Explain),
+    /// Print the completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Write the man pages into a folder
+    Manpages { folder: PathBuf },
 }
 
 #[derive(Args)]

@@ -14,11 +14,13 @@ mod run;
 mod trace;
 mod vectors;
 
+use std::fs;
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
-use anyhow::Result;
-use clap::Parser;
+use anyhow::{Context, Result};
+use clap::{CommandFactory, Parser};
 
 use args::{Command, Selection};
 
@@ -26,19 +28,38 @@ use args::{Command, Selection};
 const COULD_NOT_RUN: u8 = 2;
 
 fn main() -> ExitCode {
-    let outcome = match Command::parse() {
-        Command::Run(arguments) => run::run(&arguments),
-        Command::List(selection) => list(&selection).map(|()| ExitCode::SUCCESS),
-        Command::Export { folder } => vectors::export(&folder).map(|()| ExitCode::SUCCESS),
-        Command::Explain(arguments) => explain::explain(&arguments).map(|()| ExitCode::SUCCESS),
-    };
-    outcome.unwrap_or_else(|error| {
+    execute(Command::parse()).unwrap_or_else(|error| {
         let kind = error.downcast_ref::<io::Error>().map(io::Error::kind);
         if kind != Some(io::ErrorKind::BrokenPipe) {
             eprintln!("saltpack-conformance: {error:#}");
         }
         ExitCode::from(COULD_NOT_RUN)
     })
+}
+
+fn execute(command: Command) -> Result<ExitCode> {
+    match command {
+        Command::Run(arguments) => return run::run(&arguments),
+        Command::List(selection) => list(&selection)?,
+        Command::Export { folder } => vectors::export(&folder)?,
+        Command::Explain(arguments) => explain::explain(&arguments)?,
+        Command::Completions { shell } => print_completions(shell)?,
+        Command::Manpages { folder } => write_man_pages(&folder)?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn print_completions(shell: clap_complete::Shell) -> Result<()> {
+    // The generator would panic on a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Command::command(), "saltpack-conformance", &mut script);
+    Ok(io::stdout().write_all(&script)?)
+}
+
+fn write_man_pages(folder: &Path) -> Result<()> {
+    let written = fs::create_dir_all(folder)
+        .and_then(|()| clap_mangen::generate_to(Command::command(), folder));
+    written.with_context(|| format!("cannot write to {}", folder.display()))
 }
 
 fn list(selection: &Selection) -> Result<()> {

@@ -7,6 +7,7 @@ use super::race::{Lineup, Race, Work, time_process};
 use super::setup::{DECRYPT, ENCRYPT, SIGN, SIGNCRYPT, Setup};
 use crate::shell::run;
 
+const AVX2: &str = "AVX2";
 const ONE_THREAD: &str = "One thread";
 const PORTABLE: &str = "Portable";
 const PRIMITIVES: &str = "The primitives";
@@ -105,11 +106,33 @@ fn lineup<'a>(setup: &'a Setup, job: &'a Job) -> Lineup<'a> {
     if let Some(primitives) = job.primitives {
         lineup = lineup.variant(PRIMITIVES, move || primitives.time(setup.len, THREADS));
     }
-    lineup.variant(ONE_THREAD, move || time_process(ours(1))).variant(PORTABLE, move || {
+    let limited_to = move |instructions| {
         let mut command = ours(THREADS);
-        command.env("SALTPACK_SIMD", "portable");
+        command.env("SALTPACK_SIMD", instructions);
         time_process(command)
-    })
+    };
+    lineup
+        .variant(ONE_THREAD, move || time_process(ours(1)))
+        .variant(AVX2, move || limited_to("avx2"))
+        .variant(PORTABLE, move || limited_to("portable"))
+}
+
+/// Without AVX-512, the two columns of ours are the same code.
+pub fn print_rivals(races: &[Race]) {
+    println!("| MB/s | Ours | With {AVX2} | Against | Theirs | Ratio | With {AVX2} |");
+    println!("|---|--:|--:|---|--:|--:|--:|");
+    for race in races {
+        let ours = race.ours();
+        let avx2 = race.runner(AVX2).expect("each job has it");
+        let mut start =
+            format!("{} | {:.0} | {:.0}", race.job, race.figure(ours), race.figure(avx2));
+        for rival in race.rivals() {
+            let ratios = format!("{:.2} | {:.2}", ours.ratio_to(rival), avx2.ratio_to(rival));
+            println!("| {start} | {} | {:.0} | {ratios} |", rival.name, race.figure(rival));
+            start = "| |".into();
+        }
+    }
+    println!();
 }
 
 pub fn print_variants(races: &[Race]) {

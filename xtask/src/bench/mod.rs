@@ -22,6 +22,7 @@ mod scaling;
 mod seeking;
 mod setup;
 mod short_messages;
+mod static_build;
 mod streams;
 
 use race::Race;
@@ -58,6 +59,7 @@ enum Part {
     Seeking,
     Documents,
     Hostile,
+    Static,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -82,7 +84,7 @@ fn print(part: Part, setup: &Setup, arguments: &Arguments) -> Result<()> {
     match part {
         Part::Tools => {
             let races = commands::races(setup)?;
-            print_comparisons("Whole process", &races);
+            commands::print_rivals(&races);
             commands::print_variants(&races);
             if let Some(file) = &arguments.chart {
                 fs::write(file, chart::draw(&races, arguments.mib))?;
@@ -100,6 +102,7 @@ fn print(part: Part, setup: &Setup, arguments: &Arguments) -> Result<()> {
         Part::Seeking => seeking::print(setup.rounds)?,
         Part::Documents => documents::print(setup)?,
         Part::Hostile => scaling::print(setup)?,
+        Part::Static => print_comparisons("The static program", &static_build::races(setup)?),
     }
     Ok(())
 }

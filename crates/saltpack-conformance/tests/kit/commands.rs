@@ -32,6 +32,7 @@ tests![
     the_export_is_the_published_folder_and_replaces_nothing,
     every_case_has_a_reason_and_a_name_of_its_own,
     an_explanation_has_the_values_that_the_writer_used,
+    man_pages_and_completions_name_the_options,
 ];
 
 const GOOD: &str = "sign-v2-known-1-bytes.bin";
@@ -245,4 +246,12 @@ fn an_explanation_has_the_values_that_the_writer_used() {
         .expect(0, &["\"sender_secret\"", "--message FILE"]);
     session.kit("explain sign-v2-known-0-bytes.txt").expect(2, &["there is no case"]);
     session.kit("explain sign-v2-*").expect(2, &["several cases"]);
+}
+
+fn man_pages_and_completions_name_the_options() {
+    let session = Session::new();
+    session.kit("completions bash").expect(0, &["--known-failures"]);
+    session.kit("manpages man1").expect(0, &[]);
+    assert!(session.read("man1/saltpack-conformance-run.1").contains("junit"));
+    session.kit("manpages man1/saltpack-conformance.1").expect(2, &["cannot write to"]);
 }

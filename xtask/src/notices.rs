@@ -1,31 +1,26 @@
-//! The licences of the crates that are compiled into the module, which must travel with it.
+//! The licences of the crates that are compiled into a program, which must travel with it.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use serde_json::Value;
 
-use super::{CRATE, TARGET};
 use crate::shell::{command, files_under, root, run};
 
-pub fn collect() -> Result<String> {
+/// `selection` is the arguments that tell Cargo which packages and features are built.
+pub fn collect(target: &str, selection: &[&str]) -> Result<String> {
     let tree = run(command("cargo tree --locked --edges normal,no-proc-macro --prefix none")
-        .args(["--package", CRATE, "--target", TARGET, "--features", "page"]))?;
+        .args(["--target", target])
+        .args(selection))?;
     let used: BTreeSet<Vec<_>> =
         tree.lines().map(|line| line.split(' ').take(2).collect()).collect();
-    let metadata = run(command("cargo metadata --locked --all-features --format-version 1")
-        .args(["--filter-platform", TARGET]))?;
-    let metadata: Value = serde_json::from_str(&metadata)?;
 
     let mut by_text = BTreeMap::<String, Vec<String>>::new();
-    for package in metadata["packages"].as_array().context("cargo's metadata has changed")? {
-        let field = |name| package[name].as_str().unwrap_or_default();
-        let (name, version) = (field("name"), format!("v{}", field("version")));
-        if !package["source"].is_null() && used.contains(&vec![name, &version]) {
-            let folder = Path::new(field("manifest_path")).with_file_name("");
-            let text = licence_text(&folder, field("license"))?;
+    for Dependency { name, version, licence, folder } in dependencies(target)? {
+        if used.contains(&vec![&name[..], &version]) {
+            let text = licence_text(&folder, &licence)?;
             by_text.entry(text).or_default().push(format!("{name} {version}"));
         }
     }
@@ -36,6 +31,35 @@ pub fn collect() -> Result<String> {
         notices += &format!("\n\n=== {} ===\n\n{text}", crates.join(", "));
     }
     Ok(notices + "\n")
+}
+
+pub struct Dependency {
+    pub name: String,
+    version: String,
+    licence: String,
+    pub folder: PathBuf,
+}
+
+/// Every crate from a registry that the workspace can use on `target`.
+pub fn dependencies(target: &str) -> Result<Vec<Dependency>> {
+    let metadata = run(command("cargo metadata --locked --all-features --format-version 1")
+        .args(["--filter-platform", target]))?;
+    let metadata: Value = serde_json::from_str(&metadata)?;
+    let mut all = Vec::new();
+    for package in metadata["packages"].as_array().context("cargo's metadata has changed")? {
+        if !package["source"].is_null() {
+            let [name, version, licence, manifest] =
+                ["name", "version", "license", "manifest_path"]
+                    .map(|field| package[field].as_str().unwrap_or_default());
+            all.push(Dependency {
+                name: name.into(),
+                version: format!("v{version}"),
+                licence: licence.into(),
+                folder: Path::new(manifest).with_file_name(""),
+            });
+        }
+    }
+    Ok(all)
 }
 
 /// Where a crate offers a choice, this takes MIT, whose text is the shortest.

@@ -1,13 +1,12 @@
 //! Builds the web page and the npm package from `web/`.
 
+use std::fs;
 use std::path::PathBuf;
-use std::{env, fs};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
-use crate::shell::{build_folder, command, if_changed, root, run};
-
-mod notices;
+use crate::shell::{build_folder, command, if_changed, root, run, version};
+use crate::{notices, reproducible};
 
 const CRATE: &str = "saltpack-wasm";
 const TARGET: &str = "wasm32-unknown-unknown";
@@ -31,29 +30,27 @@ pub fn build() -> Result<PathBuf> {
     }
 
     let notices = source.join("generated/notices.txt");
-    fs::write(&notices, notices::collect()?)?;
-    let id = run(command("cargo pkgid").arg(CRATE))?;
-    let version = id.trim().rsplit('@').next().unwrap_or_default();
-    run(in_source("node build/main.mjs").arg(&folder).arg(version).arg(notices))?;
+    fs::write(&notices, notices::collect(TARGET, &["--package", CRATE, "--features", "page"])?)?;
+
+    run(in_source("node build/main.mjs").arg(&folder).arg(version(CRATE)?).arg(notices))?;
     Ok(folder)
+}
+
+/// The name of the npm package's tarball.
+pub fn tarball_name() -> Result<String> {
+    Ok(format!("{CRATE}-{}.tgz", version(CRATE)?))
 }
 
 fn compile(features: &str) -> Result<PathBuf> {
     // A Rust that is not from rustup may have the target already. If not, Cargo says so.
     _ = run(command("rustup target add").arg(TARGET));
-    let home = env::var_os("CARGO_HOME").map(PathBuf::from);
-    let home = home.or_else(|| Some(env::home_dir()?.join(".cargo"))).context("no home folder")?;
-    // The compiler's own LTO would optimize every crate for size. The linker's keeps each crate's level.
-    let mut flags = ["-Ctarget-feature=+simd128", "-Clinker-plugin-lto", "-Clink-arg=--lto-O3"]
-        .map(String::from)
-        .to_vec();
-    // The messages of panics would otherwise hold the builder's folders.
-    for registry in fs::read_dir(home.join("registry/src")).into_iter().flatten() {
-        flags.push(format!("--remap-path-prefix={}=crates", registry?.path().display()));
-    }
     let mut cargo = command("cargo build --locked --lib --profile wasm --package");
-    run(cargo
-        .args([CRATE, "--target", TARGET, "--features", features])
-        .env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f")))?;
-    Ok(build_folder().join(TARGET).join("wasm/saltpack_wasm.wasm"))
+    cargo.args([CRATE, "--target", TARGET, "--features", features]);
+    // The compiler's own LTO would optimize every crate for size. The linker's keeps each crate's level.
+    let flags = ["-Ctarget-feature=+simd128", "-Clinker-plugin-lto", "-Clink-arg=--lto-O3"];
+    reproducible::set_flags(&mut cargo, &flags)?;
+    run(&mut cargo)?;
+    let module = build_folder().join(TARGET).join("wasm/saltpack_wasm.wasm");
+    reproducible::check_has_no_path(&module)?;
+    Ok(module)
 }
