@@ -64,7 +64,8 @@ impl<'e> Decoder<'e> {
     /// Finishes a text whose bytes are all in `bytes`, and shortens its last block so that the total is
     /// `len`.
     pub(crate) fn finish_exact(self, bytes: &mut Vec<u8>, len: usize) -> Result<(), Error> {
-        let (encoding, block_start) = (self.encoding, self.block_start);
+        let encoding = self.encoding;
+        let block_start = self.block_start;
         let chars = self.blocks_done as usize * encoding.block.chars + self.digits;
         self.finish(bytes)?;
         if encoding.encoded_len(len) != chars {
@@ -89,7 +90,10 @@ impl<'e> Decoder<'e> {
             self.failure = read(self, bytes, &mut written).err();
             bytes.truncate(written);
         }
-        self.failure.map_or(Ok(()), Err)
+        match self.failure {
+            Some(error) => Err(error),
+            None => Ok(()),
+        }
     }
 
     pub(crate) fn read_blocks(
@@ -139,7 +143,9 @@ impl<'e> Decoder<'e> {
         if self.partial_len > 0 {
             return 0;
         }
-        let (mut group, mut scale, mut count) = (0, 1, 0);
+        let mut group = 0;
+        let mut scale = 1;
+        let mut count = 0;
         for &byte in text.iter().take(radix.limb_len.min(self.block.chars - self.digits)) {
             let Some(digit) = ascii.digit(byte) else { break };
             group = group * radix.base + u64::from(digit);

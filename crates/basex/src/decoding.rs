@@ -23,7 +23,8 @@ impl Encoding {
     /// # Errors
     /// If it does not, and as for [`Encoding::decode`].
     pub fn decode_exact(&self, text: impl AsRef<[u8]>, len: usize) -> Result<Vec<u8>, Error> {
-        let (mut decoder, mut bytes) = (self.decoder(), Vec::new());
+        let mut decoder = self.decoder();
+        let mut bytes = Vec::new();
         decoder.push(text.as_ref(), &mut bytes)?;
         decoder.finish_exact(&mut bytes, len)?;
         Ok(bytes)
@@ -79,8 +80,8 @@ impl Encoding {
     pub(crate) fn decode_plain_blocks(&self, text: &[u8], bytes: &mut [u8]) -> usize {
         let Alphabet::Ascii(ascii) = &self.alphabet else { return 0 };
         let done = self.base62.map_or(0, |order| base62::decode(ascii, order, text, bytes));
-        let (text, bytes) =
-            (&text[done * self.block.chars..], &mut bytes[done * self.block.bytes..]);
+        let text = &text[done * self.block.chars..];
+        let bytes = &mut bytes[done * self.block.bytes..];
         done + ascii.decode_blocks(self.block, text, bytes)
     }
 
@@ -95,8 +96,8 @@ impl Encoding {
         let bytes = bytes.get_mut(..self.decoded_len(text.len())?)?;
         let blocks =
             if text.len() < self.block.chars { 0 } else { self.decode_plain_blocks(text, bytes) };
-        let (last_text, last_bytes) =
-            (&text[blocks * self.block.chars..], &mut bytes[blocks * self.block.bytes..]);
+        let last_text = &text[blocks * self.block.chars..];
+        let last_bytes = &mut bytes[blocks * self.block.bytes..];
         if last_text.len() >= self.block.chars {
             // A whole block was refused.
             return None;
@@ -108,7 +109,8 @@ impl Encoding {
     }
 
     fn decode_any(&self, text: &[u8], bytes: &mut [u8]) -> Result<usize, Error> {
-        let (mut decoder, mut written) = (self.decoder(), 0);
+        let mut decoder = self.decoder();
+        let mut written = 0;
         decoder.read_blocks(text, bytes, &mut written)?;
         decoder.read_last_block(bytes, &mut written)?;
         Ok(written)

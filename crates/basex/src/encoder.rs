@@ -28,7 +28,8 @@ impl Encoding {
             ascii.encode_block(bytes, text);
             return Some(text.len());
         }
-        let (blocks, last_len) = (bytes.len() / self.block.bytes, bytes.len() % self.block.bytes);
+        let blocks = bytes.len() / self.block.bytes;
+        let last_len = bytes.len() % self.block.bytes;
         let text = text.get_mut(..blocks * self.block.chars + self.lengths.chars_for(last_len))?;
         let done = self.base62.map_or(0, |order| base62::encode(ascii, order, bytes, text));
         if done < blocks {
@@ -50,7 +51,8 @@ impl Encoding {
         bytes: &[u8],
         text: &mut [u8],
     ) -> Option<usize> {
-        let (mut scratch, mut written) = (Number::with_room_for(block_bytes), 0);
+        let mut scratch = Number::with_room_for(block_bytes);
+        let mut written = 0;
         for block in bytes.chunks(block_bytes) {
             written += self.write_wide(
                 block,

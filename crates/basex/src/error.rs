@@ -65,7 +65,10 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(&self.kind, f)?;
-        self.position.map_or(Ok(()), |position| write!(f, ", at byte {position}"))
+        if let Some(position) = self.position {
+            write!(f, ", at byte {position}")?;
+        }
+        Ok(())
     }
 }
 

@@ -77,7 +77,8 @@ impl Lengths {
     pub const fn new(base: u32) -> Self {
         let radix = Radix::new(base);
         let mut powers = Powers::<INLINE_LIMBS>::new(radix);
-        let (mut table, mut bytes) = ([0; TABLE_BYTES + 1], 1);
+        let mut table = [0; TABLE_BYTES + 1];
+        let mut bytes = 1;
         while bytes <= TABLE_BYTES {
             table[bytes] = powers.cover(bytes) as u16;
             bytes += 1;
@@ -111,7 +112,8 @@ impl Lengths {
     /// A binary search.
     #[inline]
     const fn look_up_bytes(&self, chars: usize) -> usize {
-        let (mut bytes, mut step) = (0, TABLE_BYTES / 2);
+        let mut bytes = 0;
+        let mut step = TABLE_BYTES / 2;
         while step > 0 {
             if self.table[bytes + step] as usize <= chars {
                 bytes += step;
@@ -168,9 +170,11 @@ pub fn efficient_block_sizes(base: u32, max_bytes: usize) -> Result<Vec<BlockSiz
     let mut sizes: Vec<BlockSize> = Vec::new();
     for bytes in 1..=max_bytes {
         let chars = powers.cover(bytes);
-        let beats =
-            |best: &BlockSize| bytes as u64 * best.chars as u64 > best.bytes as u64 * chars as u64;
-        if sizes.last().is_none_or(beats) {
+        let is_denser = match sizes.last() {
+            Some(best) => bytes as u64 * best.chars as u64 > best.bytes as u64 * chars as u64,
+            None => true,
+        };
+        if is_denser {
             // A size that shares its character count with the next one is not worth choosing.
             sizes.pop_if(|best| best.chars == chars);
             sizes.push(BlockSize { bytes, chars });

@@ -36,7 +36,8 @@ const RANGES: [(u32, u32); 132] = [
 
 pub(crate) static RUNS: [Run; RANGES.len()] = {
     let mut runs = [Run { first: 0, len: 0, digit: 0 }; RANGES.len()];
-    let (mut index, mut digit) = (0, 0);
+    let mut index = 0;
+    let mut digit = 0;
     while index < RANGES.len() {
         let (first, last) = RANGES[index];
         runs[index] = Run { first, len: last - first + 1, digit };

@@ -60,8 +60,9 @@ impl Diagnosis {
             Some(Self::Word)
         } else if file.starts_with(b"PK\x03\x04") || file.starts_with(b"PK\x05\x06") {
             // A zip archive does not compress the names of its files.
-            let has = |name: &[u8]| memmem::find(file, name).is_some();
-            let is_word = has(b"word/document.xml") || has(b"vnd.oasis.opendocument.text");
+            let is_word = ["word/document.xml", "vnd.oasis.opendocument.text"]
+                .iter()
+                .any(|name| memmem::find(file, name.as_bytes()).is_some());
             Some(if is_word { Self::Word } else { Self::Zip })
         } else {
             None

@@ -17,15 +17,15 @@ impl Utf16 {
     /// Detects UTF-16 from a byte-order mark, or from the zero bytes that ASCII characters have in it.
     pub fn detect(file: &[u8]) -> Option<Self> {
         let sample = &file[..file.len().min(SAMPLE_LEN)];
-        let zeros =
-            |parity| sample.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count();
+        let even_zeros = sample.iter().step_by(2).filter(|byte| **byte == 0).count();
+        let odd_zeros = sample.iter().skip(1).step_by(2).filter(|byte| **byte == 0).count();
         match sample {
             [0xff, 0xfe, ..] => Some(Self::LittleEndian),
             [0xfe, 0xff, ..] => Some(Self::BigEndian),
             // A binary message has a zero in its version, and may have more in its key.
             _ if sample.windows(8).any(|name| name == b"saltpack" || name == b"sillybox") => None,
-            _ if zeros(1) > 2 * zeros(0) + 1 => Some(Self::LittleEndian),
-            _ if zeros(0) > 2 * zeros(1) + 1 => Some(Self::BigEndian),
+            _ if odd_zeros > 2 * even_zeros + 1 => Some(Self::LittleEndian),
+            _ if even_zeros > 2 * odd_zeros + 1 => Some(Self::BigEndian),
             _ => None,
         }
     }

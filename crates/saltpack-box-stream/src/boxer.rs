@@ -77,7 +77,8 @@ impl Encode for Boxer {
     }
 
     fn finish(&mut self) -> Result<(), Error> {
-        if !std::mem::replace(&mut self.is_finished, true) {
+        if !self.is_finished {
+            self.is_finished = true;
             self.seal();
             let (mut goodbye, nonce) = ([0; HEADER_LEN], self.key.next_nonce());
             self.key.key.seal_combined(&nonce, &mut goodbye);
@@ -98,7 +99,8 @@ impl Encode for Boxer {
             self.buffer.copy_within(self.sealed.., 0);
             saltpack_crypto::wipe(&mut self.buffer[self.sealed.max(waiting)..]);
             self.buffer.truncate(waiting);
-            (self.sent, self.sealed) = (0, 0);
+            self.sent = 0;
+            self.sealed = 0;
         }
     }
 }

@@ -42,36 +42,49 @@ impl Unboxer {
 
     /// Opens the body and the header, as far as they have arrived.
     fn open(&mut self) -> Result<Step, ErrorKind> {
-        if let Some(tag) = self.body_tag.take_if(|_| self.filled >= self.body_len) {
-            let nonce = self.key.next_nonce();
-            self.key
-                .key
-                .open(&nonce, &tag, &mut self.buffer[..self.body_len])
-                .map_err(|_| ErrorKind::Forged)?;
-            self.output = 0..self.body_len;
-            self.packets += 1;
+        if self.filled >= self.body_len
+            && let Some(tag) = self.body_tag.take()
+        {
+            self.open_body(&tag)?;
             if self.body_len > 0 {
                 return Ok(Step::Output);
             }
         }
         if self.filled == self.body_len + HEADER_LEN {
-            let nonce = self.key.next_nonce();
-            let header =
-                self.key.key.open_combined(&nonce, &mut self.buffer[self.body_len..self.filled]);
-            let (len, tag) = header.map_err(|_| ErrorKind::Forged)?.split_at(2);
-            let (len, tag) = (
-                usize::from(u16::from_be_bytes([len[0], len[1]])),
-                Tag::try_from(tag).expect("16 bytes"),
-            );
-            if (len, tag) == (0, Tag::default()) {
+            let (len, tag) = self.open_header()?;
+            let is_goodbye = len == 0 && tag == Tag::default();
+            if is_goodbye {
                 return Ok(Step::End);
             }
             if len > MAX_BODY_LEN {
                 return Err(ErrorKind::Limit);
             }
-            (self.filled, self.body_len, self.body_tag) = (0, len, Some(tag));
+            self.filled = 0;
+            self.body_len = len;
+            self.body_tag = Some(tag);
         }
         if self.is_input_ended { Err(ErrorKind::HungUp) } else { Ok(Step::Input) }
+    }
+
+    /// The body becomes the output only once its tag has been checked.
+    fn open_body(&mut self, tag: &Tag) -> Result<(), ErrorKind> {
+        let nonce = self.key.next_nonce();
+        let body = &mut self.buffer[..self.body_len];
+        self.key.key.open(&nonce, tag, body).map_err(|_| ErrorKind::Forged)?;
+        self.output = 0..self.body_len;
+        self.packets += 1;
+        Ok(())
+    }
+
+    /// The length and the tag of the next body.
+    fn open_header(&mut self) -> Result<(usize, Tag), ErrorKind> {
+        let nonce = self.key.next_nonce();
+        let secretbox = &mut self.buffer[self.body_len..self.filled];
+        let header =
+            self.key.key.open_combined(&nonce, secretbox).map_err(|_| ErrorKind::Forged)?;
+        let len = u16::from_be_bytes([header[0], header[1]]);
+        let tag = Tag::try_from(&header[2..]).expect("16 bytes follow the length");
+        Ok((len.into(), tag))
     }
 }
 
@@ -83,8 +96,14 @@ impl Decode for Unboxer {
         if !self.output.is_empty() {
             return Ok(Step::Output);
         }
-        let step = self.end.unwrap_or_else(|| self.open());
-        self.end = Some(step).filter(|step| matches!(step, Ok(Step::End) | Err(_)));
+        let step = match self.end {
+            Some(end) => end,
+            None => self.open(),
+        };
+        // The end or an error repeats, and nothing after it is opened.
+        if matches!(step, Ok(Step::End) | Err(_)) {
+            self.end = Some(step);
+        }
         step.map_err(|kind| Error { kind, packet: self.packets })
     }
 

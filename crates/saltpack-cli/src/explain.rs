@@ -111,7 +111,8 @@ pub fn list<'a>(mut entries: impl Iterator<Item = &'a Entry>) -> Vec<String> {
             None => message(entry),
         });
     }
-    if let more @ 1.. = entries.count() {
+    let more = entries.count();
+    if more > 0 {
         lines.push(format!("{more} more, which `saltpack inspect` lists"));
     }
     lines

@@ -85,9 +85,15 @@ impl Failure {
     }
 
     pub fn report(&self) -> ExitCode {
-        self.cause.iter().for_each(|cause| terminal::say(format_args!("error: {cause}")));
-        self.list.iter().for_each(|item| terminal::say(format_args!("  {item}")));
-        self.hint.iter().for_each(|hint| terminal::say(format_args!("hint: {hint}")));
+        if let Some(cause) = &self.cause {
+            terminal::say(format_args!("error: {cause}"));
+        }
+        for item in &self.list {
+            terminal::say(format_args!("  {item}"));
+        }
+        if let Some(hint) = &self.hint {
+            terminal::say(format_args!("hint: {hint}"));
+        }
         self.status.into()
     }
 }
@@ -131,7 +137,6 @@ pub fn while_doing(action: &str, name: &str, error: io::Error) -> io::Error {
 
 /// Prints the help, the version, or what is wrong with the arguments.
 pub fn report_usage(mut error: clap::Error) -> ExitCode {
-    let is_sensitive = |value: &ContextValue| matches!(value, ContextValue::String(text) if redact::is_sensitive(text));
     // Elsewhere, the "invalid argument" is the name of one of our flags.
     let typed = match error.kind() {
         ErrorKind::UnknownArgument => ContextKind::InvalidArg,
@@ -143,7 +148,9 @@ pub fn report_usage(mut error: clap::Error) -> ExitCode {
         // The parser's own tip would make a file name of the flag.
         error.remove(ContextKind::Suggested);
     }
-    if error.get(typed).is_some_and(is_sensitive) {
+    if let Some(ContextValue::String(text)) = error.get(typed)
+        && redact::is_sensitive(text)
+    {
         error.insert(typed, ContextValue::String("<not shown: it may be a secret>".into()));
         // A tip would repeat it.
         error.remove(ContextKind::Suggested);
@@ -152,6 +159,8 @@ pub fn report_usage(mut error: clap::Error) -> ExitCode {
     let safe = terminal::escape(&text);
     let printed =
         if safe == text { error.print() } else { io::stderr().write_all(safe.as_bytes()) };
-    habit.iter().for_each(|hint| terminal::say(format_args!("hint: {hint}")));
+    if let Some(hint) = habit {
+        terminal::say(format_args!("hint: {hint}"));
+    }
     ExitCode::from(if error.use_stderr() { 2 } else { u8::from(printed.is_err()) })
 }

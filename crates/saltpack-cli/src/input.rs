@@ -80,7 +80,8 @@ impl Input {
     pub fn read_terminal(&mut self) -> Outcome {
         if self.file.is_terminal() {
             let typed = prompt::text(&self.file, self.role, self.is_quiet)?;
-            (self.len, self.typed) = (Some(typed.len() as u64), Some(Cursor::new(typed)));
+            self.len = Some(typed.len() as u64);
+            self.typed = Some(Cursor::new(typed));
         }
         Ok(())
     }

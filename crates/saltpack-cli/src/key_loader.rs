@@ -70,8 +70,9 @@ pub struct SecretKeyFile {
 
 impl SecretKeyFile {
     pub fn read(path: &Path, files: &mut Files) -> Outcome<Self> {
-        let ask = |terminal: &_| prompt::key_text(terminal, "Secret key: ");
-        Ok(Self { name: name_of(Some(path)), file: read(path, "a key file", files, ask)? })
+        let file =
+            read(path, "a key file", files, |terminal| prompt::key_text(terminal, "Secret key: "))?;
+        Ok(Self { name: name_of(Some(path)), file })
     }
 
     /// The file at `path`, or else the key that the environment names.
@@ -79,14 +80,14 @@ impl SecretKeyFile {
         if let Some(path) = path {
             return Self::read(path, files);
         }
-        let missing = || {
-            Failure::usage("a key is needed").hint(format!("add {hint}, or set {FILE_VARIABLE}"))
-        };
-        Self::from_environment(files)?.ok_or_else(missing)
+        match Self::from_environment(files)? {
+            Some(file) => Ok(file),
+            None => Err(Failure::usage("a key is needed")
+                .hint(format!("add {hint}, or set {FILE_VARIABLE}"))),
+        }
     }
 
     pub fn from_environment(files: &mut Files) -> Outcome<Option<Self>> {
-        let variable = |name| env::var_os(name).filter(|value| !value.is_empty());
         match (variable(KEY_VARIABLE), variable(FILE_VARIABLE)) {
             (None, None) => Ok(None),
             (None, Some(path)) => {
@@ -259,9 +260,15 @@ pub fn file_in_environment() -> Option<PathBuf> {
 pub fn shared_keys(paths: &[PathBuf], files: &mut Files) -> Outcome<Vec<(Vec<u8>, SharedKey)>> {
     let mut all = Vec::new();
     for path in paths {
-        let ask = |terminal: &_| prompt::key_text(terminal, "Shared key: ");
-        let file = read(path, "a shared-key file", files, ask)?;
+        let file = read(path, "a shared-key file", files, |terminal| {
+            prompt::key_text(terminal, "Shared key: ")
+        })?;
         all.extend(file.shared_keys().map_err(|error| in_file(&name_of(Some(path)), &error))?);
     }
     Ok(all)
+}
+
+/// An empty variable counts as unset.
+fn variable(name: &str) -> Option<std::ffi::OsString> {
+    env::var_os(name).filter(|value| !value.is_empty())
 }

@@ -95,8 +95,10 @@ impl<'a> Keys<'a> {
             return Err(self.explain(cause, name).of_kind(ErrorKind::NoKey).already_named());
         }
         // That error lists messages, and so has no room for this.
-        if matches!(outcome, Err(DocumentError::NoCandidate(_))) {
-            self.environment_failure.iter().for_each(terminal::warn);
+        if let Err(DocumentError::NoCandidate(_)) = outcome
+            && let Some(failure) = &self.environment_failure
+        {
+            terminal::warn(failure);
         }
         outcome.map_err(|error| explain::document(error, name))
     }

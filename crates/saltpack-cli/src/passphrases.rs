@@ -30,11 +30,13 @@ pub struct Passphrases {
 
 impl Passphrases {
     pub fn new(args: &PassphraseArgs, files: &mut Files) -> Outcome<Self> {
-        let mut read =
-            |path: Option<&Path>, role| path.map(|path| read(path, role, files)).transpose();
         Ok(Self {
-            general: read(args.passphrase_file.as_deref(), "the passphrase file")?,
-            keys_only: read(args.key_passphrase_file.as_deref(), "the key's passphrase file")?,
+            general: read_if_given(args.passphrase_file.as_deref(), "the passphrase file", files)?,
+            keys_only: read_if_given(
+                args.key_passphrase_file.as_deref(),
+                "the key's passphrase file",
+                files,
+            )?,
             has_unlocked_key: false.into(),
             is_announced: false,
             typed: Mutex::default(),
@@ -69,11 +71,17 @@ impl Passphrases {
     }
 
     pub fn new_for_key(&self) -> Outcome<Passphrase> {
-        self.file_for_keys().cloned().map_or_else(|| ask_twice("the key", KEY_FLAG), Ok)
+        match self.file_for_keys() {
+            Some(passphrase) => Ok(passphrase.clone()),
+            None => ask_twice("the key", KEY_FLAG),
+        }
     }
 
     pub fn new_for_message(&self) -> Outcome<Passphrase> {
-        self.general.clone().map_or_else(|| ask_twice("the message", MESSAGE_FLAG), Ok)
+        match &self.general {
+            Some(passphrase) => Ok(passphrase.clone()),
+            None => ask_twice("the message", MESSAGE_FLAG),
+        }
     }
 
     pub fn explain_wrong_for_key(&self, failure: Failure) -> Failure {
@@ -137,11 +145,23 @@ fn explain_wrong(from_file: Option<&Passphrase>, failure: Failure) -> Failure {
 
 pub fn read(path: &Path, role: &'static str, files: &mut Files) -> Outcome<Passphrase> {
     let file = files.open(Some(path), role)?;
-    let passphrase = match file.is_terminal() {
-        true => Passphrase::read(&prompt::line(&file, "Passphrase: ")?[..]),
-        false => Passphrase::read(file),
+    let passphrase = if file.is_terminal() {
+        Passphrase::read(&prompt::line(&file, "Passphrase: ")?[..])
+    } else {
+        Passphrase::read(file)
     };
     passphrase.map_err(|error| Failure::new(error).about(&name_of(Some(path))))
+}
+
+fn read_if_given(
+    path: Option<&Path>,
+    role: &'static str,
+    files: &mut Files,
+) -> Outcome<Option<Passphrase>> {
+    match path {
+        Some(path) => Ok(Some(read(path, role, files)?)),
+        None => Ok(None),
+    }
 }
 
 fn type_in(prompt: &str, flag: &str) -> Outcome<Zeroizing<String>> {
@@ -152,10 +172,15 @@ fn type_in(prompt: &str, flag: &str) -> Outcome<Zeroizing<String>> {
 pub fn ask_twice(what: &str, flag: &str) -> Outcome<Passphrase> {
     let typed = type_in(&format!("New passphrase for {what}: "), flag)?;
     let passphrase = Passphrase::new(&typed).map_err(Failure::new)?;
-    // Hashes are compared, so that the time tells nothing of either text.
-    let hash = |text: &str| Zeroizing::new(saltpack::crypto::sha512(&[text.as_bytes()]));
-    if hash(&type_in("The same again: ", flag)?) != hash(&typed) {
+    if !are_equal(&typed, &type_in("The same again: ", flag)?) {
         return Err(Failure::new("the two passphrases differ"));
     }
     Ok(passphrase)
+}
+
+/// Hashes are compared, so that the time tells nothing of either text.
+fn are_equal(first: &str, second: &str) -> bool {
+    let first = Zeroizing::new(saltpack::crypto::sha512(&[first.as_bytes()]));
+    let second = Zeroizing::new(saltpack::crypto::sha512(&[second.as_bytes()]));
+    first == second
 }

@@ -49,13 +49,18 @@ pub fn paper_key() -> Outcome<(Option<SecretKey>, Option<Typos>)> {
     let mut key = None;
     let is_complete = |text: &[u8], has_more: &mut dyn FnMut() -> bool| {
         let should_be_whole = count_words(text) >= PAPER_KEY_WORDS || has_given_up(text);
-        key = should_be_whole.then(|| SecretKey::from_paper_key(&on_one_line(text)).ok()).flatten();
+        key =
+            if should_be_whole { SecretKey::from_paper_key(&on_one_line(text)).ok() } else { None };
         key.is_some() || text.len() > MAX_KEY_LEN || (should_be_whole && !has_more())
     };
     let typed = ask("Keybase paper key (13 words): ", "the paper key", is_complete)
         .map_err(|failure| failure.hint("put its words in a file, and use -k FILE"))?;
     let words = on_one_line(&typed);
-    match (key.map_or_else(|| SecretKey::from_paper_key(&words), Ok), Typos::find(&words)) {
+    let key = match key {
+        Some(key) => Ok(key),
+        None => SecretKey::from_paper_key(&words),
+    };
+    match (key, Typos::find(&words)) {
         (Err(error), None) => Err(Failure::new(error)),
         (key, typos) => Ok((key.ok(), typos)),
     }
@@ -63,11 +68,12 @@ pub fn paper_key() -> Outcome<(Option<SecretKey>, Option<Typos>)> {
 
 /// The text of a key file, without echo. It ends with the paste that completes a key.
 pub fn key_text(terminal: &File, prompt: &str) -> Outcome<SecretBuffer> {
-    let is_complete = |text: &[u8], has_more: &mut dyn FnMut() -> bool| {
-        text.len() > MAX_KEY_LEN || (!lacks_lines(text) && !has_more())
-    };
-    let typed = Session::on(terminal).and_then(|session| session.read_secret(prompt, is_complete));
+    let typed = Session::on(terminal).and_then(|session| session.read_secret(prompt, is_whole_key));
     typed.map_err(failed)
+}
+
+fn is_whole_key(text: &[u8], has_more: &mut dyn FnMut() -> bool) -> bool {
+    text.len() > MAX_KEY_LEN || (!lacks_lines(text) && !has_more())
 }
 
 fn ask(
@@ -88,17 +94,21 @@ fn ask(
 
 /// Whether `text` is only comments, or the start of a key that takes several lines.
 fn lacks_lines(text: &[u8]) -> bool {
-    let count = |part: &[u8]| text.windows(part.len()).filter(|window| *window == part).count();
     let lines = text.split(|byte| *byte == b'\n').map(<[u8]>::trim_ascii);
     let mut key_lines = lines.filter(|line| !line.is_empty() && !line.starts_with(b"#"));
-    if count(b"-----BEGIN") > count(b"-----END")
-        || (count(b"BEGIN SALTPACK") + count(b"KEY MESSAGE.").min(1)) * 2 > count(b"MESSAGE.")
-    {
+    let has_open_pem = count(text, b"-----BEGIN") > count(text, b"-----END");
+    // Armor has "MESSAGE." in its header and again in its footer.
+    let armors = count(text, b"BEGIN SALTPACK") + count(text, b"KEY MESSAGE.").min(1);
+    if has_open_pem || armors * 2 > count(text, b"MESSAGE.") {
         return true;
     }
     let is_short =
         key_lines.next().is_none() || (is_words(text) && count_words(text) < PAPER_KEY_WORDS);
     is_short && !has_given_up(text)
+}
+
+fn count(text: &[u8], part: &[u8]) -> usize {
+    text.windows(part.len()).filter(|window| *window == part).count()
 }
 
 /// An empty line ends an answer that is too short.

@@ -50,11 +50,6 @@ pub fn path(path: &Path) -> String {
 }
 
 fn suspects(arguments: &[String]) -> Vec<String> {
-    // The name of a file that exists is no secret, however many there are.
-    let is_file = |argument: &str| links::is_file(Path::new(argument));
-    let is_word = |word: &String| {
-        word.chars().all(|c| c.is_alphanumeric() || ".,".contains(c)) && !is_file(word)
-    };
     let mut runs = arguments.get(1..).unwrap_or_default().split(|argument| !is_word(argument));
     // The shell may have split a key into many arguments, each of which looks harmless.
     let is_split = runs.any(|run| run.len() >= MIN_LOOSE_WORDS && looks_secret(&run.join(" ")));
@@ -78,6 +73,15 @@ fn suspects(arguments: &[String]) -> Vec<String> {
         }
     }
     suspects
+}
+
+/// The name of a file that exists is no secret, however many there are.
+fn is_file(argument: &str) -> bool {
+    links::is_file(Path::new(argument))
+}
+
+fn is_word(argument: &str) -> bool {
+    argument.chars().all(|c| c.is_alphanumeric() || ".,".contains(c)) && !is_file(argument)
 }
 
 /// Splits `--key=FILE` or `-kFILE` into the flag and the value.

@@ -42,8 +42,8 @@ impl<'a> Report<'a> {
         other_files: impl Iterator<Item = PathBuf>,
     ) -> Outcome<Self> {
         let first = io.input.as_deref().unwrap_or(Path::new("-"));
-        let inputs = move || [first].into_iter().chain(each.more.iter().map(PathBuf::as_path));
-        let mut report = Self { output: None, failure: None, pending: Box::new(inputs()) };
+        let inputs = [first].into_iter().chain(each.more.iter().map(PathBuf::as_path));
+        let mut report = Self { output: None, failure: None, pending: Box::new(inputs.clone()) };
         if let Some(path) = path {
             if looks_like_input(path) {
                 let name = redact::path(path);
@@ -54,7 +54,7 @@ impl<'a> Report<'a> {
             }
             let destination = Destination::given(Some(path), io.no_clobber);
             let output = Output::open(destination, Content::Text, &Files::default())?;
-            for file in inputs().map(Path::to_owned).chain(other_files) {
+            for file in inputs.map(Path::to_owned).chain(other_files) {
                 if output.is_file_at(&file) {
                     let cause = "cannot write the report to a file that the command also uses";
                     return Err(Failure::new(cause).hint("choose another name for --report"));
@@ -94,7 +94,10 @@ impl<'a> Report<'a> {
                 self.write_line(describe_failure(failure));
             }
         }
-        let committed = self.output.map_or(Ok(()), Output::commit);
+        let committed = match self.output {
+            Some(output) => output.commit(),
+            None => Ok(()),
+        };
         let Some(own_failure) = self.failure.or(committed.err()) else { return outcome };
         if let Err(failure) = outcome {
             failure.report();
@@ -116,9 +119,11 @@ impl<'a> Report<'a> {
 
 /// With its own name forgotten, the flag takes the first input.
 fn looks_like_input(path: &Path) -> bool {
-    let is_message = |file: File| Inspector::new().classify(file).is_ok();
-    links::is_file(path)
-        && (path.with_added_extension("sig").exists() || File::open(path).is_ok_and(is_message))
+    if !links::is_file(path) {
+        return false;
+    }
+    path.with_added_extension("sig").exists()
+        || File::open(path).is_ok_and(|file| Inspector::new().classify(file).is_ok())
 }
 
 fn describe_success(success: &Success, senders: &Senders) -> Value {

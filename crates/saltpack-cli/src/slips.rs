@@ -62,12 +62,15 @@ fn check_empty(input: &Input, output: &Output) -> Outcome {
 /// An archive or a document that only has a key in it does not count.
 fn is_secret_key_file(text: &[u8]) -> bool {
     let is_archive = text.windows(4).any(|bytes| bytes == [0; 4]);
-    let is_all_keys = |file: KeyFile| match file.keyring() {
+    if is_archive || holds_secret_key(text) != Ok(true) {
+        return false;
+    }
+    let Ok(file) = KeyFile::read(text) else { return false };
+    match file.keyring() {
         // A public key may stand beside the secret one.
         Err(error) => error.kind() == ErrorKind::WrongUse,
         Ok(_) => true,
-    };
-    !is_archive && holds_secret_key(text) == Ok(true) && KeyFile::read(text).is_ok_and(is_all_keys)
+    }
 }
 
 fn is_public_key_file(text: &[u8]) -> bool {

@@ -66,7 +66,8 @@ fn find<'c>(all: &'c [Case], name: &str) -> Result<&'c Case> {
 }
 
 fn read_message(path: &Path) -> Result<Vec<u8>> {
-    let (mut message, limit) = (Vec::new(), MAX_MESSAGE_MIB << 20);
+    let mut message = Vec::new();
+    let limit = MAX_MESSAGE_MIB << 20;
     File::open(path)
         .and_then(|file| file.take(limit + 1).read_to_end(&mut message))
         .with_context(|| format!("cannot read {}", path.display()))?;

@@ -54,10 +54,10 @@ pub fn argon2id_on_lanes(
     cost: Argon2Cost,
     lanes: u32,
 ) -> Result<SharedKey, KeyError> {
-    let hash = |key: &mut _| {
+    let key = Secret::try_filled_by(|key| {
         backend::argon2id_on_lanes(key, password, salt, cost.passes, cost.memory_kib, lanes)
-    };
-    Secret::try_filled_by(hash).map(SharedKey).ok_or(KeyError::PasswordHash)
+    });
+    key.map(SharedKey).ok_or(KeyError::PasswordHash)
 }
 
 /// Fills `out` with scrypt of the parameters `n`, `r` and `p`.

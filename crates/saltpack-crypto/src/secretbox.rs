@@ -72,7 +72,8 @@ impl SecretboxKey {
         secretbox: &'b mut [u8],
     ) -> Result<&'b mut [u8], Forged> {
         let (tag, data) = secretbox.split_first_chunk_mut().ok_or(Forged)?;
-        self.open(nonce, tag, data).map(|()| data)
+        self.open(nonce, tag, data)?;
+        Ok(data)
     }
 
     /// Encrypts a 32-byte key into a secretbox.
@@ -90,7 +91,8 @@ impl SecretboxKey {
     pub fn open_key(&self, nonce: &Nonce, secretbox: &[u8]) -> Result<Zeroizing<[u8; 32]>, Forged> {
         let (tag, key) = secretbox.split_first_chunk().ok_or(Forged)?;
         let mut key = Zeroizing::new(<[u8; 32]>::try_from(key).map_err(|_| Forged)?);
-        self.open(nonce, tag, &mut *key).map(|()| key)
+        self.open(nonce, tag, &mut *key)?;
+        Ok(key)
     }
 
     /// The last 32 bytes of the secretbox of 32 zeros, which is how saltpack derives keys.

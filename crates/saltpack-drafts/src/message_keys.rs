@@ -25,7 +25,9 @@ pub(crate) fn write(payload_key: &SecretboxKey, group: usize, mac_key: &[u8; 32]
 
 pub(crate) fn read(bytes: &Zeroizing<Vec<u8>>) -> Option<(SecretboxKey, usize, MacKey)> {
     let mut rest = bytes.get(size_of::<Tag>()..)?;
-    read_array_len(&mut rest).ok().filter(|count| *count >= 3)?;
+    if read_array_len(&mut rest).ok()? < 3 {
+        return None;
+    }
     let payload_key = SecretboxKey::from_bytes(bin(&mut rest)?);
     let group = usize::try_from(i32::from_be_bytes(*bin(&mut rest)?)).ok()?;
     Some((payload_key, group, MacKey::from_bytes(bin::<32>(&mut rest)?)))

@@ -51,6 +51,22 @@ impl Sillybox {
         [2 * index, 2 * index + 1]
             .map(|count| self.0.box_nonce(b"NONCE\0", ephemeral_key, &(count as u32).to_be_bytes()))
     }
+
+    /// The reader's index, and the sender's key. A shown key is only a hint, so every box is tried.
+    fn find_recipient(
+        &self,
+        header: &Header<'_>,
+        from_ephemeral: &SecretboxKey,
+    ) -> Option<(usize, BoxPublicKey)> {
+        let ephemeral_key = BoxPublicKey::from_bytes(header.key());
+        for (index, entry) in header.recipients().iter().enumerate() {
+            let [sender_nonce, _] = self.nonces(&ephemeral_key, index);
+            if let Ok(sender_key) = from_ephemeral.open_key(&sender_nonce, entry.sender_box()) {
+                return Some((index, BoxPublicKey::from_bytes(&sender_key)));
+            }
+        }
+        None
+    }
 }
 
 /// The recipients and sender of a Sillybox message. Made by [`Sillybox::encryption`].
@@ -104,13 +120,12 @@ impl<'k> SealMode<'k> for SillyboxEncryption<'_> {
         let boxes = context.map(&recipients, |index, (recipient, group)| {
             let [sender_nonce, keys_nonce] = self.draft.nonces(&ephemeral_key, index);
             let from_ephemeral = context.box_key(&ephemeral, recipient)?;
-            let from_sender =
-                self.sender.as_ref().map(|key| context.box_key(key, recipient)).transpose()?;
+            let from_sender = match &self.sender {
+                Some(key) => &context.box_key(key, recipient)?,
+                None => &from_ephemeral,
+            };
             let mut keys_box = message_keys::write(&payload_key, *group, &mac_keys[*group]);
-            from_sender
-                .as_ref()
-                .unwrap_or(&from_ephemeral)
-                .seal_combined(&keys_nonce, &mut keys_box);
+            from_sender.seal_combined(&keys_nonce, &mut keys_box);
             Ok((from_ephemeral.seal_key(&sender_nonce, sender_key.as_bytes()), keys_box))
         })?;
         let entries = recipients.iter().zip(&boxes).map(|((key, _), (sender_box, keys_box))| {
@@ -145,27 +160,22 @@ impl Scheme for Sillybox {
         packet: &HeaderPacket<'_>,
         key: &dyn KeyAgreement,
     ) -> Result<Option<Opened>, Error> {
-        let from = |peer, whose| {
-            SecretboxKey::between(key, peer)
-                .map_err(|error| Error::from_key(error, ErrorKind::Malformed, whose))
-        };
         let ephemeral_key = BoxPublicKey::from_bytes(packet.header().key());
-        let from_ephemeral = from(&ephemeral_key, "the message's ephemeral key")?;
-        // A shown key is only a hint, so every box is tried.
-        let Some((sender_key, keys_nonce, keys_box)) =
-            packet.header().recipients().iter().enumerate().find_map(|(index, entry)| {
-                let [sender_nonce, keys_nonce] = self.nonces(&ephemeral_key, index);
-                let sender_key = from_ephemeral.open_key(&sender_nonce, entry.sender_box()).ok()?;
-                Some((BoxPublicKey::from_bytes(&sender_key), keys_nonce, entry.key_box()))
-            })
+        let from_ephemeral = box_key(key, &ephemeral_key, "the message's ephemeral key")?;
+        let Some((index, sender_key)) = self.find_recipient(packet.header(), &from_ephemeral)
         else {
             return Ok(None);
         };
 
-        let (sender, from_sender) = match sender_key == ephemeral_key {
-            true => (Sender::Anonymous, from_ephemeral),
-            false => (Sender::Unproved(sender_key), from(&sender_key, "the sender's key")?),
+        let is_anonymous = sender_key == ephemeral_key;
+        let sender = if is_anonymous { Sender::Anonymous } else { Sender::Unproved(sender_key) };
+        let from_sender = if is_anonymous {
+            from_ephemeral
+        } else {
+            box_key(key, &sender_key, "the sender's key")?
         };
+        let [_, keys_nonce] = self.nonces(&ephemeral_key, index);
+        let keys_box = packet.header().recipients()[index].key_box();
         let mut keys = Zeroizing::new(keys_box.to_vec());
         from_sender
             .open_combined(&keys_nonce, &mut keys)
@@ -180,6 +190,15 @@ impl Scheme for Sillybox {
                 .with_own_authenticator(group),
         ))
     }
+}
+
+fn box_key(
+    own: &dyn KeyAgreement,
+    peer: &BoxPublicKey,
+    whose: &str,
+) -> Result<SecretboxKey, Error> {
+    SecretboxKey::between(own, peer)
+        .map_err(|error| Error::from_key(error, ErrorKind::Malformed, whose))
 }
 
 struct Keys {
@@ -206,19 +225,26 @@ impl Seal for Keys {
     }
 }
 
+impl Keys {
+    fn open_chunk(&self, chunk: &mut Chunk<'_>) -> Result<(), Error> {
+        let nonce = counter_nonce(chunk.number);
+        if self.mac_keys[0].verify(&[tag(chunk.body), &nonce], chunk.proof).is_err() {
+            return Err(Error::forged("the MAC"));
+        }
+        if self.payload_key.open_combined(&nonce, chunk.body).is_err() {
+            return Err(Error::forged("the payload box"));
+        }
+        Ok(())
+    }
+}
+
 impl Open for Keys {
     fn open(&self, batch: &mut [Chunk<'_>]) -> Vec<Result<(), Error>> {
-        let open = |chunk: &mut Chunk<'_>| {
-            let nonce = counter_nonce(chunk.number);
-            self.mac_keys[0]
-                .verify(&[tag(chunk.body), &nonce], chunk.proof)
-                .map_err(|_| Error::forged("the MAC"))?;
-            self.payload_key
-                .open_combined(&nonce, chunk.body)
-                .map(drop)
-                .map_err(|_| Error::forged("the payload box"))
-        };
-        batch.iter_mut().map(open).collect()
+        let mut verdicts = Vec::with_capacity(batch.len());
+        for chunk in batch {
+            verdicts.push(self.open_chunk(chunk));
+        }
+        verdicts
     }
 }
 

@@ -1,5 +1,7 @@
 //! Hex, base64 and quoted-printable, as leniently as mail programs read them.
 
+use std::ops::Range;
+
 use mail_parser::decoders::base64::base64_decode;
 use memchr::{memchr, memchr_iter};
 use saltpack_format::is_binary;
@@ -19,14 +21,21 @@ fn is_base64(byte: &u8) -> bool {
 
 /// Either alphabet, with or without padding. Other characters are skipped.
 pub fn base64(text: &[u8]) -> Vec<u8> {
-    let standard = |byte: &u8| match byte {
+    let digits: Vec<_> = text
+        .iter()
+        .filter(|byte| is_base64(byte))
+        .map(in_standard_alphabet)
+        .chain([b'='])
+        .collect();
+    base64_decode(&digits).unwrap_or_default()
+}
+
+fn in_standard_alphabet(symbol: &u8) -> u8 {
+    match symbol {
         b'-' => b'+',
         b'_' => b'/',
-        _ => *byte,
-    };
-    let digits: Vec<_> =
-        text.iter().filter(|byte| is_base64(byte)).map(standard).chain([b'=']).collect();
-    base64_decode(&digits).unwrap_or_default()
+        _ => *symbol,
+    }
 }
 
 fn decode(text: &[u8]) -> (&'static str, Vec<u8>) {
@@ -47,61 +56,80 @@ pub fn whole(text: &[u8]) -> Option<(&'static str, Vec<u8>)> {
     let is_hex = text.iter().all(|byte| byte.is_ascii_hexdigit() || b" \t\r\n:".contains(byte));
     // Lines of other lengths, or blank ones, are prose or several items.
     let mut lines = text.split(|byte| *byte == b'\n').map(<[u8]>::trim_ascii);
-    let (first, _) = (lines.next()?, lines.next_back());
+    let first = lines.next()?;
+    // The last line may be shorter.
+    lines.next_back();
     let is_one_item = lines.all(|line| line.len() == first.len());
-    let is_unspaced =
-        || text.split(|byte| *byte == b'\n').all(|line| line.trim_ascii().iter().all(is_base64));
+
     let is_padded_last = memchr(b'=', text).is_none_or(|index| text.len() - index <= 4);
-    (is_one_item && is_padded_last && runs(text).nth(1).is_none() && (is_hex || is_unspaced()))
-        .then(|| decode(text))
+    if !is_one_item || !is_padded_last || runs(text).nth(1).is_some() {
+        return None;
+    }
+    (is_hex || is_unspaced_base64(text)).then(|| decode(text))
+}
+
+fn is_unspaced_base64(text: &[u8]) -> bool {
+    text.split(|byte| *byte == b'\n').all(|line| line.trim_ascii().iter().all(is_base64))
 }
 
 /// Each run of hex or base64 inside `text` that starts as a message or its armor does, with its offset.
 pub fn runs(text: &[u8]) -> impl Iterator<Item = (usize, &'static str, Vec<u8>)> {
-    let word_len = |rest: &[u8]| rest.iter().take_while(|byte| is_base64(byte)).count();
-    let is_start = |word: &[u8]| {
-        let sample = word.get(..SAMPLE_LEN).map(|sample| decode(sample).1).unwrap_or_default();
-        is_message(&sample) || sample.starts_with(b"BEGIN ")
-    };
-    let mut end = 0;
-    std::iter::from_fn(move || {
-        loop {
-            let mut start = end + text[end..].iter().position(u8::is_ascii_alphanumeric)?;
-            let mut len = word_len(&text[start..]);
-            end = start + len;
-            // The run may be the value in `NAME=value`.
-            if let Some(name_len) =
-                memchr(b'=', &text[start..end]).filter(|index| index + SAMPLE_LEN < len)
-            {
-                (start, len) = (start + name_len + 1, len - name_len - 1);
-            }
-            if !is_start(&text[start..end]) {
-                continue;
-            }
-            // It goes on while its lines are full, and hold nothing else but marks of quotation.
-            let width = len;
-            while len == width && width <= 128 && text[end - 1] != b'=' {
-                let gap = text[end..].iter().take_while(|byte| b" \t\r\n>".contains(byte)).count();
-                let next = &text[end + gap..];
-                len = word_len(next);
-                let is_alone = next[len..]
-                    .iter()
-                    .find(|byte| **byte != b' ')
-                    .is_none_or(|byte| !byte.is_ascii_alphanumeric());
-                if memchr_iter(b'\n', &text[end..end + gap]).count() != 1
-                    || len > width
-                    || !is_alone
-                    || is_start(&next[..len])
-                {
-                    break;
-                }
-                end += gap + len;
-            }
-            let run: Vec<_> = text[start..end].iter().copied().filter(is_base64).collect();
-            let (name, bytes) = decode(&run);
-            return Some((start, name, bytes));
-        }
+    let places = std::iter::successors(find_run(text, 0), |run| find_run(text, run.end));
+    places.map(|run| {
+        let digits: Vec<_> = text[run.clone()].iter().copied().filter(is_base64).collect();
+        let (name, bytes) = decode(&digits);
+        (run.start, name, bytes)
     })
+}
+
+/// The first run at or after `from`.
+fn find_run(text: &[u8], mut from: usize) -> Option<Range<usize>> {
+    loop {
+        let mut start = from + text[from..].iter().position(u8::is_ascii_alphanumeric)?;
+        let end = start + word_len(&text[start..]);
+        // The run may be the value in `NAME=value`.
+        if let Some(name_len) = memchr(b'=', &text[start..end])
+            && name_len + SAMPLE_LEN < end - start
+        {
+            start += name_len + 1;
+        }
+        if starts_message(&text[start..end]) {
+            return Some(start..end_of_run(text, start..end));
+        }
+        from = end;
+    }
+}
+
+/// A run goes on while its lines are full, and hold nothing else but marks of quotation.
+fn end_of_run(text: &[u8], first_line: Range<usize>) -> usize {
+    let width = first_line.len();
+    let mut end = first_line.end;
+    let mut len = width;
+    while len == width && width <= 128 && text[end - 1] != b'=' {
+        let gap = text[end..].iter().take_while(|byte| b" \t\r\n>".contains(byte)).count();
+        let next = &text[end + gap..];
+        len = word_len(next);
+        let is_next_line = memchr_iter(b'\n', &text[end..end + gap]).count() == 1;
+        let is_alone = next[len..]
+            .iter()
+            .find(|byte| **byte != b' ')
+            .is_none_or(|byte| !byte.is_ascii_alphanumeric());
+        if !is_next_line || len > width || !is_alone || starts_message(&next[..len]) {
+            break;
+        }
+        end += gap + len;
+    }
+    end
+}
+
+fn word_len(text: &[u8]) -> usize {
+    text.iter().take_while(|byte| is_base64(byte)).count()
+}
+
+fn starts_message(word: &[u8]) -> bool {
+    let Some(sample) = word.get(..SAMPLE_LEN) else { return false };
+    let (_, bytes) = decode(sample);
+    is_message(&bytes) || bytes.starts_with(b"BEGIN ")
 }
 
 /// Whether `text` has a soft line break or an escape that is common in mail. No encoder writes `==`,

@@ -133,10 +133,10 @@ impl<R: Read> FirstMessage<R> {
         let contents = search(&self.into_text())?;
         let messages = contents.messages();
         let streamed = messages.iter().position(|message| message.bytes().starts_with(&start));
-        let is_longer = |index: usize| messages[index].bytes().len() > start.len();
+        let is_longer = streamed.is_some_and(|index| messages[index].bytes().len() > start.len());
         Ok(Searched {
             streamed,
-            is_later_copy: around_gap.is_some() && streamed.is_some_and(is_longer),
+            is_later_copy: around_gap.is_some() && is_longer,
             surroundings: around_gap.unwrap_or(contents.surroundings()),
             contents,
         })
@@ -153,8 +153,10 @@ impl<R: Read> FirstMessage<R> {
     }
 
     fn kept_len(&self) -> usize {
-        let after = |gap: &Gap| GAP_MARK.len() + gap.line_feeds + gap.text_after.len();
-        self.kept.len() + self.gap.as_ref().map_or(0, after)
+        match &self.gap {
+            Some(gap) => self.kept.len() + GAP_MARK.len() + gap.line_feeds + gap.text_after.len(),
+            None => self.kept.len(),
+        }
     }
 
     fn check_kept_len(&self) -> io::Result<()> {
@@ -225,11 +227,13 @@ impl<R: Read> FirstMessage<R> {
             Some(Utf16::LittleEndian) => [b'.', 0],
             Some(Utf16::BigEndian) => [0, b'.'],
         };
-        let before =
-            |index: usize| index.checked_sub(1).map_or(self.last_byte, |index| text[index]);
-        (1 - self.position % 2..text.len())
-            .step_by(2)
-            .find(|index| [before(*index), text[*index]] == period)
+        for index in (1 - self.position % 2..text.len()).step_by(2) {
+            let before = if index == 0 { self.last_byte } else { text[index - 1] };
+            if [before, text[index]] == period {
+                return Some(index);
+            }
+        }
+        None
     }
 
     /// Moves past as much of `text` as comes before the end of the footer, and returns that length. It

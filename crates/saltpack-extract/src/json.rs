@@ -9,15 +9,21 @@ pub fn starts(text: &[u8]) -> bool {
 /// Whether all that is outside of strings is punctuation, numbers and literals. Several values may
 /// follow each other.
 pub fn is_json(text: &[u8]) -> bool {
-    let is_plain = |between: &[u8]| {
-        between.iter().all(|byte| b"{}[]:, \t\r\n0123456789+-.Eaeflnrstu".contains(byte))
-    };
+    if !starts(text) {
+        return false;
+    }
     let mut end = 0;
-    starts(text)
-        && strings(text).all(|(start, string)| {
-            is_plain(&text[std::mem::replace(&mut end, start + string.len() + 2)..start])
-        })
-        && is_plain(&text[end..])
+    for (start, string) in strings(text) {
+        if !may_be_between_strings(&text[end..start]) {
+            return false;
+        }
+        end = start + string.len() + 2;
+    }
+    may_be_between_strings(&text[end..])
+}
+
+fn may_be_between_strings(text: &[u8]) -> bool {
+    text.iter().all(|byte| b"{}[]:, \t\r\n0123456789+-.Eaeflnrstu".contains(byte))
 }
 
 /// The offset of each opening quotation mark, and the text up to the closing one on the same line.

@@ -91,12 +91,13 @@ pub fn split_mailbox(mut text: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
 /// A mailbox puts one more `>` before each line that could pass for the start of a mail.
 pub fn unescape(mail: &[u8]) -> Option<Vec<u8>> {
     memmem::find(mail, b">From ")?;
-    let is_escaped = |line: &[u8]| {
-        line[line.iter().take_while(|byte| **byte == b'>').count()..].starts_with(b"From ")
-    };
-    let plain = lines(mail)
-        .flat_map(|line| line.strip_prefix(b">").filter(|rest| is_escaped(rest)).unwrap_or(line));
-    Some(plain.copied().collect())
+    let mut plain = Vec::with_capacity(mail.len());
+    for line in lines(mail) {
+        let marks = line.iter().take_while(|byte| **byte == b'>').count();
+        let is_escaped = marks > 0 && line[marks..].starts_with(b"From ");
+        plain.extend_from_slice(if is_escaped { &line[1..] } else { line });
+    }
+    Some(plain)
 }
 
 /// The headers of a mail or of a part, and its body with the transfer encoding taken off.
@@ -116,8 +117,8 @@ pub fn parse(entity: &[u8]) -> (&[u8], Body<'_>) {
     let Some(parsed) = MessageParser::default().parse_headers(&content_headers) else {
         return (headers, Body::Plain(body));
     };
-    let attribute = |name| parsed.content_type()?.attribute(name);
-    if let Some(boundary) = attribute("boundary") {
+    let content_type = parsed.content_type();
+    if let Some(boundary) = content_type.and_then(|value| value.attribute("boundary")) {
         return (headers, Body::Parts(Box::new(split_parts(body, format!("--{boundary}")))));
     }
     let mut trailer: &[u8] = &[];
@@ -132,7 +133,8 @@ pub fn parse(entity: &[u8]) -> (&[u8], Body<'_>) {
     };
     // Mail programs call a binary message text, too.
     let bytes = decoded.as_deref().unwrap_or(body);
-    let charset = attribute("charset").and_then(|name| charset_decoder(name.as_bytes()));
+    let charset =
+        content_type.and_then(|value| charset_decoder(value.attribute("charset")?.as_bytes()));
     let text =
         charset.filter(|_| !encoded::is_message(bytes)).map(|decode| decode(bytes).into_bytes());
     match text.or(decoded) {
@@ -161,7 +163,8 @@ fn base64_len(body: &[u8]) -> usize {
 
 /// The parts between the lines that start with `delimiter`. What is before and after them comes last.
 fn split_parts(body: &[u8], delimiter: String) -> impl Iterator<Item = &[u8]> {
-    let (mut offset, mut part_start) = (0, 0);
+    let mut offset = 0;
+    let mut part_start = 0;
     let mut pieces = lines(body).map(Some).chain([None]).filter_map(move |line| {
         let Some(line) = line else { return Some(&body[part_start..]) };
         let line_start = offset;

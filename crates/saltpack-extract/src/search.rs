@@ -143,7 +143,8 @@ impl Search {
         for (number, piece) in (1..).zip(pieces) {
             let layer = self.inside(Step::Part(number), |search| match piece {
                 Piece::Signature(bytes) => {
-                    search.add(Found::binary(bytes)).map(|()| Layer::ONE_MESSAGE)
+                    search.add(Found::binary(bytes))?;
+                    Ok(Layer::ONE_MESSAGE)
                 }
                 Piece::Text(text) => search.text(text),
             })?;
@@ -287,8 +288,7 @@ impl Search {
             Entry::Vacant(entry) => _ = entry.insert(message),
             Entry::Occupied(mut entry) => {
                 let is_unidentified = is_unidentified || entry.get().is_unidentified;
-                // A whole copy is kept before a damaged one, and then the earlier of the two.
-                let rank = |copy: &Message| (copy.fault.is_some(), copy.order.first().copied());
+
                 if rank(&message) < rank(entry.get()) {
                     entry.insert(message);
                 }
@@ -327,10 +327,19 @@ impl Search {
 /// The pieces of an input that joins a binary detached signature to at least one more signature.
 fn several_signatures(input: &[u8]) -> Option<Vec<Piece<'_>>> {
     let pieces = signatures::split(input)?;
-    let may_be_signature = |piece: &&Piece<'_>| match piece {
+
+    let are_several = pieces.iter().filter(|piece| may_be_signature(piece)).count() > 1;
+    (are_several && !is_mail_or_mailbox(input)).then_some(pieces)
+}
+
+fn may_be_signature(piece: &Piece<'_>) -> bool {
+    match piece {
         Piece::Signature(_) => true,
         Piece::Text(text) => armored::has_format_name(text),
-    };
-    let are_several = pieces.iter().filter(may_be_signature).count() > 1;
-    (are_several && !is_mail_or_mailbox(input)).then_some(pieces)
+    }
+}
+
+/// The lower is kept: a whole copy before a damaged one, and then the earlier of the two.
+fn rank(copy: &Message) -> impl Ord + use<> {
+    (copy.fault.is_some(), copy.order.first().copied())
 }

@@ -114,13 +114,15 @@ impl HeaderParser {
     /// If the input does not start with a valid header, or the header exceeds a limit.
     pub fn parse<'a>(&mut self, message: &'a [u8]) -> Result<Option<HeaderPacket<'a>>, Error> {
         let Some((token, start)) = Token::read(message) else { return Ok(None) };
-        let declared = |len| Error::within(len, self.limits.header, "the header", "bytes");
+
         let (framing, start, len) = match (token, message[0]) {
             (Token::Bin(len), _) | (Token::Str(len), 0xd9..=0xdb) => {
-                (Framing::Bin, start, Some(declared(len)?))
+                (Framing::Bin, start, Some(self.check_len(len)?))
             }
             // A shorter number is an ASCII character, and no header with a recipient is that short.
-            (Token::Unsigned(len), 0xcc..=0xcf) => (Framing::Length, start, Some(declared(len)?)),
+            (Token::Unsigned(len), 0xcc..=0xcf) => {
+                (Framing::Length, start, Some(self.check_len(len)?))
+            }
             (Token::Array(_), _) => (Framing::Bare, 0, self.bare_list.skip(message)?),
             _ => return Err(Error::malformed("the bytes do not start as a saltpack message does")),
         };
@@ -128,5 +130,9 @@ impl HeaderParser {
         let Some(bytes) = len.and_then(|len| message[start..].get(..len)) else { return Ok(None) };
         let header = Header::parse(bytes, framing, &self.limits)?;
         Ok(Some(HeaderPacket { header, bytes, end: start + bytes.len() }))
+    }
+
+    fn check_len(&self, declared: u64) -> Result<usize, Error> {
+        Error::within(declared, self.limits.header, "the header", "bytes")
     }
 }

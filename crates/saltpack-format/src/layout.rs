@@ -57,12 +57,15 @@ impl Layout {
     /// The length of a proof, in a message whose packets have this many `authenticators`. A length that
     /// does not fit is `usize::MAX`.
     pub fn proof_len(&self, authenticators: usize) -> usize {
-        let len = |field: &Field| match field {
-            Field::Authenticators => authenticators.saturating_mul(AUTHENTICATOR_LEN),
-            Field::Signature => SIGNATURE_LEN,
-            Field::FinalFlag | Field::Body => 0,
-        };
-        self.fields.iter().map(len).sum()
+        let mut len = 0;
+        for field in self.fields {
+            len += match field {
+                Field::Authenticators => authenticators.saturating_mul(AUTHENTICATOR_LEN),
+                Field::Signature => SIGNATURE_LEN,
+                Field::FinalFlag | Field::Body => 0,
+            };
+        }
+        len
     }
 
     /// Appends a packet to `out` without its body, and returns the offset in `out` at which to insert
@@ -87,7 +90,9 @@ impl Layout {
                 Field::Signature => put_bin(out, proof),
                 Field::Authenticators => {
                     put_array(out, proof.len() / AUTHENTICATOR_LEN);
-                    proof.chunks(AUTHENTICATOR_LEN).for_each(|one| put_bin(out, one));
+                    for authenticator in proof.chunks(AUTHENTICATOR_LEN) {
+                        put_bin(out, authenticator);
+                    }
                 }
                 Field::Body => {
                     put_bin_len(out, body_len);

@@ -31,56 +31,74 @@ impl Token {
     /// The token at the start of `bytes`, and its length. `None` if it is incomplete.
     pub fn read(bytes: &[u8]) -> Option<(Self, usize)> {
         let (&marker, rest) = bytes.split_first()?;
-        let alone = |token| Some((token, 1));
-        let with_number = |width: usize, make: fn(u64) -> Self| {
-            let number = rest.get(..width)?.iter().fold(0, |sum, &b| sum << 8 | u64::from(b));
-            Some((make(number), 1 + width))
-        };
-        let signed = |width: usize| match rest.first()? {
-            0..0x80 => with_number(width, Self::Unsigned),
-            _ => alone(Self::Other(width as u64)),
-        };
-        let extension = |len| Self::Other(len + 1);
+
         match Marker::from_u8(marker) {
             Marker::Null => alone(Self::Nil),
             Marker::False => alone(Self::Bool(false)),
             Marker::True => alone(Self::Bool(true)),
             Marker::FixPos(number) => alone(Self::Unsigned(number.into())),
-            Marker::U8 => with_number(1, Self::Unsigned),
-            Marker::U16 => with_number(2, Self::Unsigned),
-            Marker::U32 => with_number(4, Self::Unsigned),
-            Marker::U64 => with_number(8, Self::Unsigned),
+            Marker::U8 => with_number(rest, 1, Self::Unsigned),
+            Marker::U16 => with_number(rest, 2, Self::Unsigned),
+            Marker::U32 => with_number(rest, 4, Self::Unsigned),
+            Marker::U64 => with_number(rest, 8, Self::Unsigned),
             Marker::FixNeg(_) => alone(Self::Other(0)),
-            Marker::I8 => signed(1),
-            Marker::I16 => signed(2),
-            Marker::I32 => signed(4),
-            Marker::I64 => signed(8),
+            Marker::I8 => signed(rest, 1),
+            Marker::I16 => signed(rest, 2),
+            Marker::I32 => signed(rest, 4),
+            Marker::I64 => signed(rest, 8),
             Marker::F32 => alone(Self::Other(4)),
             Marker::F64 => alone(Self::Other(8)),
-            Marker::Bin8 => with_number(1, Self::Bin),
-            Marker::Bin16 => with_number(2, Self::Bin),
-            Marker::Bin32 => with_number(4, Self::Bin),
+            Marker::Bin8 => with_number(rest, 1, Self::Bin),
+            Marker::Bin16 => with_number(rest, 2, Self::Bin),
+            Marker::Bin32 => with_number(rest, 4, Self::Bin),
             Marker::FixStr(len) => alone(Self::Str(len.into())),
-            Marker::Str8 => with_number(1, Self::Str),
-            Marker::Str16 => with_number(2, Self::Str),
-            Marker::Str32 => with_number(4, Self::Str),
+            Marker::Str8 => with_number(rest, 1, Self::Str),
+            Marker::Str16 => with_number(rest, 2, Self::Str),
+            Marker::Str32 => with_number(rest, 4, Self::Str),
             Marker::FixArray(len) => alone(Self::Array(len.into())),
-            Marker::Array16 => with_number(2, Self::Array),
-            Marker::Array32 => with_number(4, Self::Array),
+            Marker::Array16 => with_number(rest, 2, Self::Array),
+            Marker::Array32 => with_number(rest, 4, Self::Array),
             Marker::FixMap(len) => alone(Self::Map(len.into())),
-            Marker::Map16 => with_number(2, Self::Map),
-            Marker::Map32 => with_number(4, Self::Map),
+            Marker::Map16 => with_number(rest, 2, Self::Map),
+            Marker::Map32 => with_number(rest, 4, Self::Map),
             Marker::FixExt1 => alone(extension(1)),
             Marker::FixExt2 => alone(extension(2)),
             Marker::FixExt4 => alone(extension(4)),
             Marker::FixExt8 => alone(extension(8)),
             Marker::FixExt16 => alone(extension(16)),
-            Marker::Ext8 => with_number(1, extension),
-            Marker::Ext16 => with_number(2, extension),
-            Marker::Ext32 => with_number(4, extension),
+            Marker::Ext8 => with_number(rest, 1, extension),
+            Marker::Ext16 => with_number(rest, 2, extension),
+            Marker::Ext32 => with_number(rest, 4, extension),
             Marker::Reserved => alone(Self::Invalid),
         }
     }
+}
+
+/// A token that is only its marker.
+fn alone(token: Token) -> Option<(Token, usize)> {
+    Some((token, 1))
+}
+
+/// A token whose marker is followed by a big-endian number of `width` bytes.
+fn with_number(rest: &[u8], width: usize, make: fn(u64) -> Token) -> Option<(Token, usize)> {
+    let mut number = 0;
+    for byte in rest.get(..width)? {
+        number = number << 8 | u64::from(*byte);
+    }
+    Some((make(number), 1 + width))
+}
+
+/// A signed integer counts as an unsigned one unless it is negative.
+fn signed(rest: &[u8], width: usize) -> Option<(Token, usize)> {
+    match rest.first()? {
+        0..0x80 => with_number(rest, width, Token::Unsigned),
+        _ => alone(Token::Other(width as u64)),
+    }
+}
+
+/// An extension has a byte for its type before its data.
+fn extension(len: u64) -> Token {
+    Token::Other(len + 1)
 }
 
 /// Skips values of any structure, without recursion. It can resume when more input arrives.

@@ -54,9 +54,9 @@ fn complete<E: Encode + ?Sized>(
 }
 
 fn drain(encoder: &mut (impl Encode + ?Sized), output: &mut Vec<u8>) {
-    while let count @ 1.. = encoder.output().len() {
+    while !encoder.output().is_empty() {
         output.extend_from_slice(encoder.output());
-        encoder.consume(count);
+        encoder.consume(encoder.output().len());
     }
 }
 

@@ -14,7 +14,10 @@ struct Latch(Option<(ErrorKind, String)>);
 
 impl Latch {
     fn check(&self) -> io::Result<()> {
-        self.0.as_ref().map_or(Ok(()), |(kind, text)| Err(io::Error::new(*kind, text.as_str())))
+        match &self.0 {
+            Some((kind, text)) => Err(io::Error::new(*kind, text.as_str())),
+            None => Ok(()),
+        }
     }
 
     fn call<T>(&mut self, mut transport: impl FnMut() -> Polled<T>) -> Polled<T> {
@@ -23,6 +26,7 @@ impl Latch {
             if let Err(error) = &result {
                 match error.kind() {
                     ErrorKind::Interrupted => continue,
+                    // Nothing was transferred, so the caller may try again.
                     ErrorKind::WouldBlock | ErrorKind::TimedOut => {}
                     kind => self.0 = Some((kind, error.to_string())),
                 }
@@ -81,14 +85,18 @@ impl<E: Encode> Outbound<E> {
     fn send(&mut self, sink: &mut impl Sink) -> Polled<()> {
         self.latch.check()?;
         while !self.encoder.output().is_empty() {
-            let write = || match ready!(sink.write(self.encoder.output())) {
-                Ok(0) => Poll::Ready(Err(ErrorKind::WriteZero.into())),
-                other => Poll::Ready(other),
-            };
-            let count = ready!(self.latch.call(write))?;
+            let count = ready!(self.latch.call(|| write_some(sink, self.encoder.output())))?;
             self.encoder.consume(count);
         }
         Poll::Ready(Ok(()))
+    }
+}
+
+/// A sink that takes nothing would keep the loop going for ever.
+fn write_some(sink: &mut impl Sink, bytes: &[u8]) -> Polled<usize> {
+    match ready!(sink.write(bytes)) {
+        Ok(0) => Poll::Ready(Err(ErrorKind::WriteZero.into())),
+        other => Poll::Ready(other),
     }
 }
 

@@ -73,7 +73,11 @@ impl AgentKey {
             return Err(failure("the SSH agent refuses to list its keys"));
         };
         // Each key has a comment after it.
-        let held: Vec<_> = std::iter::from_fn(|| take_string(&mut rest)).step_by(2).collect();
+        let mut held = Vec::new();
+        while let Some(blob) = take_string(&mut rest) {
+            held.push(blob);
+            take_string(&mut rest);
+        }
         let plain = held.iter().find(|blob| **blob == ssh_blob::encode(&key));
         let certificate = held.iter().find(|blob| ssh_blob::is_certificate_of(blob, &key));
         let Some(blob) = plain.or(certificate) else {
@@ -146,18 +150,17 @@ fn open(pipe: &Path) -> io::Result<Box<dyn Connection>> {
 }
 
 fn ask(connection: &mut dyn Connection, request: &[u8]) -> Result<Vec<u8>, Error> {
-    let broken = |error: io::Error| {
-        failure(format!("the connection to the SSH agent failed: {}", error.kind()))
-    };
+    connection.write_all(&string(request)).map_err(broken)?;
     let mut len = [0; 4];
-    connection
-        .write_all(&string(request))
-        .and_then(|()| connection.read_exact(&mut len))
-        .map_err(broken)?;
+    connection.read_exact(&mut len).map_err(broken)?;
     if u32::from_be_bytes(len) > MAX_ANSWER_LEN {
         return Err(failure("the SSH agent's answer is past the limit of 256 KiB"));
     }
     let mut answer = vec![0; u32::from_be_bytes(len) as usize];
     connection.read_exact(&mut answer).map_err(broken)?;
     Ok(answer)
+}
+
+fn broken(error: io::Error) -> Error {
+    failure(format!("the connection to the SSH agent failed: {}", error.kind()))
 }

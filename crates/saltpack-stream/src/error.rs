@@ -88,7 +88,8 @@ pub struct Error(Box<Inner>);
 impl Error {
     /// An error from a mode, an envelope or a resolver that is implemented outside this crate.
     pub fn new(kind: ErrorKind, message: impl Display) -> Self {
-        let (message, detail) = (message.to_string(), Detail::None);
+        let message = message.to_string();
+        let detail = Detail::None;
         Self(Box::new(Inner {
             kind,
             message,

@@ -61,21 +61,14 @@ impl NoKey {
 
     /// The same text as `Display`, with each key formatted by `spell`.
     pub fn describe(&self, spell: impl Fn(&BoxPublicKey) -> String) -> String {
-        let list = |keys: &[BoxPublicKey]| {
-            let listed = keys.iter().take(MAX_LISTED).map(&spell).collect::<Vec<_>>().join(", ");
-            match keys.len().saturating_sub(MAX_LISTED) {
-                0 => listed,
-                more => format!("{listed} and {more} more"),
-            }
-        };
         let shown = match (self.shown.len(), self.post_quantum_recipients) {
             (0, 0) => "none shown".to_owned(),
             (0, count) => format!("{count} post-quantum"),
-            (count, _) => format!("{count} shown: {}", list(&self.shown)),
+            (count, _) => format!("{count} shown: {}", list(&self.shown, &spell)),
         };
         let mut tried = Vec::new();
         if !self.tried.is_empty() {
-            tried.push(list(&self.tried));
+            tried.push(list(&self.tried, &spell));
         }
         if self.post_quantum_keys_tried > 0 {
             tried.push(counted(self.post_quantum_keys_tried, "post-quantum key"));
@@ -105,4 +98,12 @@ pub(crate) fn shown_recipients(header: &Header<'_>) -> Vec<BoxPublicKey> {
     }
     let keys = header.recipients().iter().filter_map(|entry| entry.identifier()?.try_into().ok());
     keys.map(BoxPublicKey::from_bytes).collect()
+}
+
+fn list(keys: &[BoxPublicKey], spell: impl Fn(&BoxPublicKey) -> String) -> String {
+    let listed = keys.iter().take(MAX_LISTED).map(spell).collect::<Vec<_>>().join(", ");
+    match keys.len().saturating_sub(MAX_LISTED) {
+        0 => listed,
+        more => format!("{listed} and {more} more"),
+    }
 }

@@ -131,8 +131,10 @@ impl Options {
         if cfg!(target_family = "wasm") {
             return 1;
         }
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        if self.threads == 0 { cores().min(DEFAULT_MAX_THREADS) } else { self.threads }
+        if self.threads > 0 {
+            return self.threads;
+        }
+        std::thread::available_parallelism().map_or(1, usize::from).min(DEFAULT_MAX_THREADS)
     }
 }
 

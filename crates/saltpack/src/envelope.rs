@@ -117,17 +117,17 @@ impl Unwrap for ArmorUnwrap {
             error.kind(),
             ErrorKind::Malformed | ErrorKind::Unsupported | ErrorKind::Truncated | ErrorKind::Limit
         );
-        match self.parser.suspicion() {
-            Some(cause) if is_garbled => convert(cause),
-            _ if is_garbled && self.is_evidently_whole(&error) => error,
-            _ if is_garbled
-                && error.line_and_column().is_none()
-                && self.parser.frame().is_some() =>
-            {
-                error.with_remark(COPY_AGAIN)
-            }
-            _ => error,
+        if !is_garbled {
+            return error;
         }
+        if let Some(cause) = self.parser.suspicion() {
+            return convert(cause);
+        }
+        let is_in_body = error.line_and_column().is_none() && self.parser.frame().is_some();
+        if is_in_body && !self.is_evidently_whole(&error) {
+            return error.with_remark(COPY_AGAIN);
+        }
+        error
     }
 }
 

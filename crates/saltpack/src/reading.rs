@@ -313,10 +313,14 @@ impl<'k, M: OpenMode + Clone + 'k> Opening<M> {
     pub fn to_vec(&self, message: impl AsRef<[u8]>) -> Result<(Vec<u8>, MessageInfo), Error> {
         // This capacity is always enough, so no reallocation leaves a copy of the plaintext.
         let mut plaintext = Vec::with_capacity(message.as_ref().len());
-        let info = self
-            .copy(message.as_ref(), &mut plaintext)
-            .inspect_err(|_| saltpack_crypto::wipe(&mut plaintext))?;
-        Ok((plaintext, info))
+        match self.copy(message.as_ref(), &mut plaintext) {
+            Ok(info) => Ok((plaintext, info)),
+            Err(error) => {
+                // The caller never gets the chunks before the error, and so cannot wipe them.
+                saltpack_crypto::wipe(&mut plaintext);
+                Err(error)
+            }
+        }
     }
 
     /// Returns a reader of the message in `source`. It reads nothing yet. To learn the sender first,

@@ -145,11 +145,15 @@ impl<'k> Signcryptor<'k> {
     /// If the passphrase's cost is invalid, or the message already has a passphrase.
     #[cfg(feature = "keys")]
     pub fn passphrase(self, passphrase: &crate::keys::Passphrase) -> Result<Self, Error> {
-        let refusal = |cause: &dyn std::fmt::Display| Error::new(crate::ErrorKind::Limit, cause);
         if self.mode.identifiers().any(crate::keys::Passphrase::is_identifier) {
-            return Err(refusal(&"a message has at most one passphrase"));
+            return Err(Error::new(
+                crate::ErrorKind::Limit,
+                "a message has at most one passphrase",
+            ));
         }
-        let (identifier, key) = passphrase.to_shared_key().map_err(|error| refusal(&error))?;
+        let (identifier, key) = passphrase
+            .to_shared_key()
+            .map_err(|error| Error::new(crate::ErrorKind::Limit, error))?;
         Ok(self.shared_key(identifier, key))
     }
 }

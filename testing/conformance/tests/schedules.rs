@@ -11,7 +11,7 @@ use shuttle::{Config, Runner};
 #[path = "../../../crates/saltpack-stream/src/drivers/pipeline.rs"]
 mod pipeline;
 
-use pipeline::{Pipeline, schedules};
+use pipeline::{Pipeline, Schedule};
 
 const RUNS: usize = 20_000;
 
@@ -58,7 +58,10 @@ fn jobs_arrive_once_and_in_order_and_none_after_a_failure() {
         let mut random = thread_rng();
         threads::MAY_REFUSE.set(random.gen_bool(0.2));
         let batch_len = random.gen_range(1..=3);
-        let [first, second] = schedules(random.gen_range(1..=3), batch_len, random.gen_bool(0.5));
+        let threads = random.gen_range(1..=3);
+        let is_armored = random.gen_bool(0.5);
+        let first = Schedule::for_crypto(threads, batch_len, is_armored);
+        let second = Schedule::for_armor(threads, is_armored);
         let count = random.gen_range(0..10);
         let [bad_read, bad_work, bad_write] = [(); 3].map(|()| random.gen_range(0..25));
 
@@ -99,8 +102,11 @@ fn a_short_batch_is_delivered_without_more_input() {
     explore(|| {
         let mut random = thread_rng();
         threads::MAY_REFUSE.set(false);
-        let [schedule, _] =
-            schedules(random.gen_range(2..=3), random.gen_range(2..=3), random.gen_bool(0.5));
+        let schedule = Schedule::for_crypto(
+            random.gen_range(2..=3),
+            random.gen_range(2..=3),
+            random.gen_bool(0.5),
+        );
         let (delivered, changed) = (Mutex::new(0), Condvar::new());
         let pipeline = Pipeline::new(schedule, Ok, |jobs: Vec<()>| {
             *delivered.lock().unwrap() += jobs.len();

@@ -130,22 +130,19 @@ impl From<DocumentError> for Failure {
     fn from(error: DocumentError) -> Self {
         match &error {
             DocumentError::NoCandidate(entries) => {
-                let is_about_key = |reason: &&Error| {
-                    matches!(KeychainError::of(reason), Some(KeychainError::Key { .. }))
-                };
-                match entries.iter().filter_map(Entry::skipped).find(is_about_key) {
-                    Some(reason) => reason.clone().into(),
-                    None => {
-                        let mut reasons = entries.iter().filter_map(Entry::skipped);
-                        let advice = reasons.find_map(|reason| KeychainError::of(reason)?.advice());
-                        let advice = advice.map_or(String::new(), |advice| format!("; {advice}"));
-                        Self::new(
-                            ErrorKind::NoKey,
-                            "keys",
-                            format!("no key fits any of the messages{advice}"),
-                        )
+                let reasons = entries.iter().filter_map(Entry::skipped);
+                for reason in reasons.clone() {
+                    if let Some(KeychainError::Key { .. }) = KeychainError::of(reason) {
+                        return reason.clone().into();
                     }
                 }
+                let mut message = String::from("no key fits any of the messages");
+                if let Some(advice) =
+                    reasons.filter_map(KeychainError::of).find_map(KeychainError::advice)
+                {
+                    message += &format!("; {advice}");
+                }
+                Self::new(ErrorKind::NoKey, "keys", message)
             }
             _ => Error::from(error).into(),
         }

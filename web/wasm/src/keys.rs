@@ -38,9 +38,11 @@ pub fn describe_key(options: &Object) -> Result<Object> {
 
 /// `public` is the key that others know it by. A paper key is two keys, which Keybase lists by their IDs.
 pub fn describe(key: &SecretKey, public: PublicKey) -> Object {
-    let id = |key: PublicKey| or_null(Spelling::Keybase.spell(&key).ok());
     let paper_ids = key.is_paper_key().then(|| {
-        js::object([("signing", id(key.public())), ("encryption", id(key.box_public_key().into()))])
+        js::object([
+            ("signing", keybase_id(key.public())),
+            ("encryption", keybase_id(key.box_public_key().into())),
+        ])
     });
     js::object([
         ("key", public.to_bech32().into()),
@@ -49,14 +51,21 @@ pub fn describe(key: &SecretKey, public: PublicKey) -> Object {
     ])
 }
 
+fn keybase_id(key: PublicKey) -> wasm_bindgen::JsValue {
+    or_null(Spelling::Keybase.spell(&key).ok())
+}
+
 /// Seven words of the BIP-39 list, which are 77 bits.
 #[cfg(feature = "page")]
 #[wasm_bindgen(js_name = generatePassphrase)]
 pub fn generate_passphrase() -> String {
     // The list has 2,048 words, so the remainder has no bias.
     let list = bip39::Language::English.word_list();
-    let index = || usize::from(u16::from_le_bytes(saltpack::crypto::random_bytes())) % list.len();
-    [(); 7].map(|()| list[index()]).join(" ")
+    let words = [(); 7].map(|()| {
+        let number = u16::from_le_bytes(saltpack::crypto::random_bytes());
+        list[usize::from(number) % list.len()]
+    });
+    words.join(" ")
 }
 
 /// The keys in the option `recipients`. An X25519 key also comes as Keybase's ID, as it may have been given.

@@ -13,18 +13,24 @@ pub const ADVICE: &str =
 
 /// Whether `bytes`, which are not a key file, may be a key without its label.
 pub fn lacks_label(bytes: &Uint8Array) -> bool {
-    let is_text = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
     matches!(bytes.length(), 32 | 64)
         && !(0..bytes.length()).all(|index| is_text(bytes.get_index(index)))
+}
+
+fn is_text(byte: u8) -> bool {
+    byte.is_ascii_graphic() || byte.is_ascii_whitespace()
+}
+
+fn field(object: &JsValue, name: &str) -> Option<Uint8Array> {
+    Reflect::get(object, &name.into()).ok()?.dyn_into().ok()
 }
 
 /// The same key as a file, so that it takes the route of every other key. The `option` says whether it
 /// is secret.
 pub fn to_file(labelled: &JsValue, option: &'static str) -> Result<KeyFile> {
-    let field =
-        |name: &str| Reflect::get(labelled, &name.into()).ok()?.dyn_into::<Uint8Array>().ok();
-    let is_signing = field("ed25519").is_some();
-    let bytes = Zeroizing::new(field("ed25519").or(field("x25519")).unwrap_or_default().to_vec());
+    let ed25519 = field(labelled, "ed25519");
+    let is_signing = ed25519.is_some();
+    let bytes = Zeroizing::new(ed25519.or(field(labelled, "x25519")).unwrap_or_default().to_vec());
     let invalid = |error| Failure::invalid(option, error);
     if matches!(option, "recipients" | "senders" | "signers") {
         let text = if is_signing {

@@ -27,7 +27,8 @@ pub struct Sealer {
 impl Sealer {
     /// With a passphrase or post-quantum keys, the message is signcrypted by an anonymous sender.
     pub fn encrypt(options: &Object) -> Result<Self> {
-        let (object, options) = (options, Options(options));
+        let object = options;
+        let options = Options(options);
         let recipients = options.list("recipients", KeyFile::usable_recipients)?;
         if options.has("passphrase") {
             // Signcryption would let one recipient change the text, and would expose a deniable sender.
@@ -78,8 +79,9 @@ impl Sealer {
     /// A signed message or a detached signature.
     pub fn sign(options: &Object) -> Result<Self> {
         let options = Options(options);
-        let missing = || Failure::invalid("signer", "a secret key is needed");
-        let key = options.signing_key("signer")?.ok_or_else(missing)?;
+        let Some(key) = options.signing_key("signer")? else {
+            return Err(Failure::invalid("signer", "a secret key is needed"));
+        };
         let builder = Signer::new(key.clone());
         let builder = if options.flag("detached") { builder.detached() } else { builder };
         Self::start(builder, options, Some(&key))

@@ -42,7 +42,8 @@ pub(crate) enum Meaning {
 impl Ascii {
     /// `text` must be two or more ASCII characters, without repeats.
     pub const fn new(text: &[u8]) -> Self {
-        let (mut symbols, mut digits) = ([0; 256], [NO_DIGIT; 256]);
+        let mut symbols = [0; 256];
+        let mut digits = [NO_DIGIT; 256];
         let mut digit = 0;
         while digit < text.len() {
             symbols[digit] = text[digit];

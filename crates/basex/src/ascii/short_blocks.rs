@@ -16,7 +16,8 @@ impl Ascii {
         bytes: &[u8],
         text: &mut [u8],
     ) {
-        let (blocks, texts) = (bytes.as_chunks::<BYTES>().0, text.as_chunks_mut::<CHARS>().0);
+        let blocks = bytes.as_chunks::<BYTES>().0;
+        let texts = text.as_chunks_mut::<CHARS>().0;
         if blocks.len() >= MANY_BLOCKS
             && CHARS.is_multiple_of(2)
             && self.base as usize <= MAX_PAIRED_BASE

@@ -10,10 +10,12 @@ const GROUP: u64 = 62_u64.pow(5);
 
 /// Row `i` is the weight of the block's 32-bit word `i`, in groups of five digits, highest first.
 const WEIGHTS: [[u64; 9]; 8] = {
-    let (mut rows, mut word) = ([[0; 9]; 8], 7);
+    let mut rows = [[0; 9]; 8];
+    let mut word = 7;
     rows[7][8] = 1;
     while word > 0 {
-        let (mut carry, mut group) = (0, 9);
+        let mut carry = 0;
+        let mut group = 9;
         while group > 0 {
             group -= 1;
             carry += rows[word][group] << 32;
@@ -37,7 +39,8 @@ const QUAD_WEIGHTS: [[u64; 5]; 4] = {
 };
 
 static PAIRS: [[u8; 2]; PAIR as usize] = {
-    let (mut pairs, mut value) = ([[0; 2]; PAIR as usize], 0);
+    let mut pairs = [[0; 2]; PAIR as usize];
+    let mut value = 0;
     while value < pairs.len() {
         pairs[value] = [SYMBOLS[value / 62], SYMBOLS[value % 62]];
         value += 1;
@@ -47,7 +50,8 @@ static PAIRS: [[u8; 2]; PAIR as usize] = {
 
 /// The value of each symbol. Any other byte has the high bit.
 static DIGITS: [u8; 256] = {
-    let (mut digits, mut value) = ([0x80; 256], 0);
+    let mut digits = [0x80; 256];
+    let mut value = 0;
     while value < 62 {
         digits[SYMBOLS[value] as usize] = value as u8;
         value += 1;
@@ -85,7 +89,8 @@ pub(super) fn encode(bytes: &[u8], text: &mut [u8]) -> usize {
 /// With pairs and constant divisors, these two take half the time of the general code.
 #[inline]
 pub(crate) fn encode_u64(number: u64) -> [u8; 11] {
-    let (rest, last) = (number / QUAD, number % QUAD);
+    let rest = number / QUAD;
+    let last = number % QUAD;
     let mut text = [0; 11];
     text[..3].copy_from_slice(&spell_quad(rest / QUAD)[1..]);
     text[3..7].copy_from_slice(&spell_quad(rest % QUAD));

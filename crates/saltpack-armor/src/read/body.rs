@@ -48,18 +48,12 @@ impl Body {
         let waiting = self.partial_block().len();
         self.scratch.resize(self.scratch.len().max(waiting + text.len() + words::SLACK), 0);
         let (read, count) = words::strip(text, &mut self.scratch[waiting..]);
-        let (text, digits) = (&text[..read], &self.scratch[waiting..][..count]);
+        let text = &text[..read];
+        let digits = &self.scratch[waiting..][..count];
 
         let start = *cursor;
-        let passing = |len: usize| {
-            let mut place = start;
-            place.pass_clean(&text[..len]);
-            place
-        };
-        self.check_gap(
-            &passing(text.iter().position(u8::is_ascii_alphanumeric).unwrap_or(read)),
-            limit,
-        )?;
+        let first_letter = text.iter().position(u8::is_ascii_alphanumeric).unwrap_or(read);
+        self.check_gap(&start.after_clean(&text[..first_letter]), limit)?;
         self.first_block.extend(digits.iter().take(BLOCK_DIGITS - self.first_block.len()));
         let whole = self.scratch[..waiting + count].as_chunks().0;
         let overflow = whole.iter().position(|block| block[0] >= b'y' && block > LARGEST_BLOCK);
@@ -67,7 +61,7 @@ impl Body {
         if let Some(index) = overflow {
             let mut places = (0..read).filter(|index| text[*index].is_ascii_alphanumeric());
             let last_digit = places.nth((index + 1) * BLOCK_DIGITS - waiting - 1);
-            return Err(self.damaged(&passing(last_digit.unwrap_or(read))));
+            return Err(self.damaged(&start.after_clean(&text[..last_digit.unwrap_or(read)])));
         }
         let whole_len = whole.len() * BLOCK_DIGITS;
         self.scratch.copy_within(whole_len..waiting + count, 0);
@@ -75,7 +69,7 @@ impl Body {
         if let Some(last) = text.iter().rposition(u8::is_ascii_alphanumeric) {
             self.last_letter_end = start.offset + last as u64 + 1;
         }
-        *cursor = passing(read);
+        cursor.pass_clean(text);
         Ok(read)
     }
 
@@ -96,10 +90,9 @@ impl Body {
 
     /// A real first block has letters of both cases.
     pub fn suspicion(&self) -> Option<Error> {
-        let count = |is_case: fn(&u8) -> bool| {
-            self.first_block.iter().filter(|digit| is_case(digit)).count()
-        };
-        let case = match (count(u8::is_ascii_lowercase), count(u8::is_ascii_uppercase)) {
+        let lower = self.first_block.iter().filter(|digit| digit.is_ascii_lowercase()).count();
+        let upper = self.first_block.iter().filter(|digit| digit.is_ascii_uppercase()).count();
+        let case = match (lower, upper) {
             (20.., 0) => "lower",
             (0, 20..) => "upper",
             _ => return None,

@@ -20,7 +20,8 @@ impl Cursor {
         if !is_line_break(character) {
             self.columns_before += 1;
         } else if !(character == '\n' && self.follows_carriage_return) {
-            (self.lines_before, self.columns_before) = (self.lines_before + 1, 0);
+            self.lines_before += 1;
+            self.columns_before = 0;
         }
         self.follows_carriage_return = character == '\r';
     }
@@ -33,11 +34,17 @@ impl Cursor {
             self.offset += len;
             self.columns_before += len;
             self.follows_carriage_return &= len == 0;
-            text.get(line_end)
-                .into_iter()
-                .for_each(|line_break| self.pass(char::from(*line_break), 1));
+            if let Some(line_break) = text.get(line_end) {
+                self.pass(char::from(*line_break), 1);
+            }
             line_start = line_end + 1;
         }
+    }
+
+    /// Where [`Cursor::pass_clean`] would lead.
+    pub fn after_clean(mut self, text: &[u8]) -> Self {
+        self.pass_clean(text);
+        self
     }
 
     pub fn line_and_column(&self) -> (u64, u64) {

@@ -61,7 +61,8 @@ impl Dearmor {
     /// # Errors
     /// If there is not exactly one intact message.
     pub fn decode(&self, text: impl AsRef<[u8]>) -> Result<(Frame, Vec<u8>), Error> {
-        let (mut parser, mut bytes) = (self.parser(), Vec::new());
+        let mut parser = self.parser();
+        let mut bytes = Vec::new();
         parser.push(text.as_ref(), &mut bytes)?;
         parser.finish(&mut bytes)?;
         Ok((parser.frame().expect("a message has a header").clone(), bytes))

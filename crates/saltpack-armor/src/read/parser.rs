@@ -42,7 +42,7 @@ impl Parser {
         for piece in text.chunks(PIECE_LEN) {
             self.attempt(bytes, |grammar, blocks| grammar.push(piece, blocks))?;
         }
-        self.failure.clone().map_or(Ok(()), Err)
+        self.check()
     }
 
     /// Appends the rest, at the end of the input.
@@ -87,7 +87,15 @@ impl Parser {
             outcome.expect("the grammar has checked each block");
             digits.clear();
         }
-        self.failure.clone().map_or(Ok(()), Err)
+        self.check()
+    }
+
+    /// The first error repeats on every later call.
+    fn check(&self) -> Result<(), Error> {
+        match &self.failure {
+            Some(error) => Err(error.clone()),
+            None => Ok(()),
+        }
     }
 }
 

@@ -7,7 +7,8 @@ use super::kernel::{Kernel, WORD_LEN};
 
 /// For each mask of 8 bits, the indices of the bits that are set.
 static KEPT: [u64; 256] = {
-    let (mut table, mut mask) = ([0; 256], 1_usize);
+    let mut table = [0; 256];
+    let mut mask = 1_usize;
     while mask < 256 {
         table[mask] = table[mask & (mask - 1)] << 8 | mask.trailing_zeros() as u64;
         mask += 1;
@@ -53,7 +54,8 @@ fn strip(text: &[u8], digits: &mut [u8]) -> (usize, usize) {
     let gaps = _mm256_broadcastsi128_si256(_mm_setr_epi8(
         32, 0, 0, 0, 0, 0, 0, 0, 0, 9, 10, 0, 0, 13, 62, 0,
     ));
-    let (mut read, mut written) = (0, 0);
+    let mut read = 0;
+    let mut written = 0;
     for block in text.as_chunks::<32>().0 {
         // SAFETY: `block` has the 32 bytes, and they need no alignment.
         let bytes = unsafe { _mm256_loadu_si256(block.as_ptr().cast()) };

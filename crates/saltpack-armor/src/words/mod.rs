@@ -46,10 +46,15 @@ pub(crate) fn append(digits: &[u8], before: u64, words_per_line: u64, text: &mut
     text.resize(start + digits.len() + digits.len().div_ceil(WORD_LEN), 0);
     space(kernel(), digits, &mut text[start..]);
 
-    let as_index = |count: u64| usize::try_from(count).unwrap_or(usize::MAX);
     let until_line_break = (words_per_line - first_word % words_per_line) % words_per_line;
     let words = text[start..].chunks_mut(WORD_LEN + 1).skip(as_index(until_line_break));
-    words.step_by(as_index(words_per_line)).for_each(|word| word[0] = b'\n');
+    for word in words.step_by(as_index(words_per_line)) {
+        word[0] = b'\n';
+    }
+}
+
+fn as_index(count: u64) -> usize {
+    usize::try_from(count).unwrap_or(usize::MAX)
 }
 
 fn space(kernel: Kernel, digits: &[u8], text: &mut [u8]) {

@@ -20,14 +20,12 @@ pub fn armor(args: &Armor) -> Outcome {
         Some(MessageType::Detached) => armor::MessageType::Detached,
         None => type_of(&mut input, name.as_deref())?,
     });
-    armor = args
-        .armor
-        .brand
-        .iter()
-        .try_fold(armor, |armor, brand| armor.brand(brand))
-        .map_err(Failure::usage)?;
-    armor =
-        args.armor.wrap.into_iter().try_fold(armor, armor::Armor::wrap).map_err(Failure::usage)?;
+    if let Some(brand) = &args.armor.brand {
+        armor = armor.brand(brand).map_err(Failure::usage)?;
+    }
+    if let Some(words) = args.armor.wrap {
+        armor = armor.wrap(words).map_err(Failure::usage)?;
+    }
 
     let mut writer = armor.writer(&mut output);
     relay(
@@ -77,7 +75,8 @@ impl Decoder {
 
 impl Write for Decoder {
     fn write(&mut self, text: &[u8]) -> io::Result<usize> {
-        self.send(|parser, bytes| parser.push(text, bytes)).map(|()| text.len())
+        self.send(|parser, bytes| parser.push(text, bytes))?;
+        Ok(text.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -110,6 +109,8 @@ struct Recorder<R> {
 
 impl<R: Read> Read for Recorder<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.source.read(buffer).inspect(|count| self.record.extend_from_slice(&buffer[..*count]))
+        let count = self.source.read(buffer)?;
+        self.record.extend_from_slice(&buffer[..count]);
+        Ok(count)
     }
 }

@@ -108,14 +108,15 @@ impl<'a> Job<'a> {
 
 /// `path` without `.saltpack`, or without Keybase's `.encrypted.saltpack`.
 fn plaintext_path(path: &Path) -> Outcome<PathBuf> {
-    let without = |path: &Path, extension: &str| {
-        (path.extension()? == extension).then(|| path.with_extension(""))
-    };
-    let Some(shorter) = without(path, "saltpack") else {
+    let Some(shorter) = without_extension(path, "saltpack") else {
         return Err(Failure::new(
             "its name does not end with .saltpack, so its plaintext has no name",
         )
         .hint("decrypt it on its own, with -o FILE"));
     };
-    Ok(without(&shorter, "encrypted").unwrap_or(shorter))
+    Ok(without_extension(&shorter, "encrypted").unwrap_or(shorter))
+}
+
+fn without_extension(path: &Path, extension: &str) -> Option<PathBuf> {
+    (path.extension()? == extension).then(|| path.with_extension(""))
 }

@@ -71,52 +71,68 @@ fn fields(entry: &Entry) -> Value {
 fn as_text(entries: &[Entry]) -> String {
     let mut text = String::new();
     for entry in entries {
-        let mut line = |label: &str, value: String| text += &format!("{label:<16}{value}\n");
         if entries.len() > 1 {
-            line("Message:", format!("{}, at {}", entry.number(), entry.place()));
+            add_line(&mut text, "Message:", format!("{}, at {}", entry.number(), entry.place()));
         }
         let armor = match (entry.is_armored(), entry.brand()) {
             (_, Some(brand)) => format!("yes, with the brand {brand}"),
             (true, None) => "yes".into(),
             (false, None) => "no".into(),
         };
-        line("Armor:", armor);
+        add_line(&mut text, "Armor:", armor);
         if let Some(inspection) = entry.inspection() {
-            describe(inspection, &mut line);
+            describe(inspection, &mut text);
         }
-        line("Complete:", entry.fault().map_or("yes".into(), |fault| format!("no: {fault}")));
+        add_line(
+            &mut text,
+            "Complete:",
+            entry.fault().map_or("yes".into(), |fault| format!("no: {fault}")),
+        );
         text.push('\n');
     }
     terminal::escape(&format!("{text}{WARNING}\n"))
 }
 
-fn describe(inspection: &Inspection, mut line: impl FnMut(&str, String)) {
+fn describe(inspection: &Inspection, text: &mut String) {
     let header = inspection.classification();
     if !matches!(header.format_name(), "saltpack" | "sillybox") {
-        line(
+        add_line(
+            text,
             "Format name:",
             format!("{:?}", header.format_name().chars().take(40).collect::<String>()),
         );
     }
-    line("Mode:", mode_name(header.mode()).into());
-    line("Version:", format!("{}.{}", header.version(), header.minor_version()));
+    add_line(text, "Mode:", mode_name(header.mode()).into());
+    add_line(text, "Version:", format!("{}.{}", header.version(), header.minor_version()));
     if let Some(signer) = header.claimed_signer() {
-        line("Claimed signer:", explain::spell(signer));
+        add_line(text, "Claimed signer:", explain::spell(signer));
     } else {
         let shown = header.shown_recipients();
-        line("Recipients:", format!("{}, of which {} shown", header.recipients(), shown.len()));
-        shown.iter().for_each(|key| line("", explain::spell(key)));
+        add_line(
+            text,
+            "Recipients:",
+            format!("{}, of which {} shown", header.recipients(), shown.len()),
+        );
+        for key in shown {
+            add_line(text, "", explain::spell(key));
+        }
         let post_quantum = match header.post_quantum_recipients() {
             _ if header.is_post_quantum() => "yes, every recipient".into(),
             0 => "no".into(),
             count => format!("only {count} of the recipients"),
         };
-        line("Post-quantum:", post_quantum);
+        add_line(text, "Post-quantum:", post_quantum);
     }
     if takes_passphrase(header) {
         let others = if header.recipients() == 1 { "" } else { ", or else a recipient's key" };
-        line("Needs:", format!("a passphrase{others}"));
+        add_line(text, "Needs:", format!("a passphrase{others}"));
     }
-    line("Packets:", inspection.packets().to_string());
-    plaintext_len(inspection).iter().for_each(|len| line("Plaintext:", format!("{len} bytes")));
+    add_line(text, "Packets:", inspection.packets().to_string());
+    if let Some(len) = plaintext_len(inspection) {
+        add_line(text, "Plaintext:", format!("{len} bytes"));
+    }
+}
+
+fn add_line(text: &mut String, label: &str, value: String) {
+    *text += &format!("{label:<16}{value}\n");
 }

@@ -116,12 +116,12 @@ fn spell(key: &SecretKey, spelling: Option<Spelling>) -> Result<Vec<String>, key
         return Ok(vec![convert(&key.public(), spelling)?]);
     }
     let box_key = PublicKey::from(key.box_key()?.public());
-    let signing_key = || key.signing_key().map(|key| PublicKey::from(key.public()));
+    let signing_key = key.signing_key().map(|key| PublicKey::from(key.public()));
     if key.is_raw() && matches!(spelling, None | Some(Spelling::Hex | Spelling::Keybase)) {
         terminal::say(
             "raw hex is taken here as an X25519 key; for the key that it signs with, add --as kex",
         );
-    } else if spelling == Some(Spelling::Hex) && signing_key().is_ok() {
+    } else if spelling == Some(Spelling::Hex) && signing_key.is_ok() {
         terminal::say(
             "this is an Ed25519 key, for --signer and --sender; to be sent messages, give out the kex1… form",
         );
@@ -133,7 +133,7 @@ fn spell(key: &SecretKey, spelling: Option<Spelling>) -> Result<Vec<String>, key
         ));
     }
     let keys = match spelling {
-        Some(Spelling::Kex | Spelling::Ssh) => vec![signing_key()?],
+        Some(Spelling::Kex | Spelling::Ssh) => vec![signing_key?],
         Some(Spelling::Kbx | Spelling::Age) => vec![box_key],
         // Keybase lists both keys of a paper key.
         Some(Spelling::Keybase) if key.is_paper_key() => vec![key.public(), box_key],

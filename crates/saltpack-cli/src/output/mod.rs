@@ -68,7 +68,10 @@ impl Output {
                 if number == 1 && system::was_output_closed() {
                     return Self::of_standard_output(name, content, files);
                 }
-                system::inherited_output(number).map_or_else(|| system::open_to_write(path), Ok)
+                match system::inherited_output(number) {
+                    Some(file) => Ok(file),
+                    None => system::open_to_write(path),
+                }
             }
             (Target::Descriptor(None) | Target::Special, _) => system::open_to_write(path),
         };

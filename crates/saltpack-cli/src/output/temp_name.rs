@@ -58,11 +58,13 @@ impl TempName {
             system::create_new(target, true)?;
         }
         // Unlike `persist`, this takes long paths on Windows.
-        fs::rename(&path, target).inspect_err(|_| {
+        if let Err(error) = fs::rename(&path, target) {
             if !may_replace {
+                // This is only the empty file that claimed the name.
                 _ = fs::remove_file(target);
             }
-        })?;
+            return Err(error);
+        }
         path.disable_cleanup(true);
         Ok(())
     }

@@ -44,7 +44,9 @@ pub fn terminate(signal: i32) {
     }
     IS_TERMINATING.store(true, Ordering::SeqCst);
     let mut state = STATE.lock().unwrap_or_else(PoisonError::into_inner);
-    state.cleanups.drain(..).for_each(|cleanup| cleanup());
+    for cleanup in state.cleanups.drain(..) {
+        cleanup();
+    }
     die_of(signal);
 }
 

@@ -69,11 +69,14 @@ pub fn prepare_process() {
 
 /// For each signal that would end the process, sets `flag` at once and calls `handler` on another thread.
 pub(super) fn watch_signals(flag: &Arc<AtomicBool>, handler: fn(i32)) -> io::Result<()> {
-    let fatal =
-        || [SIGHUP, SIGINT, SIGQUIT, SIGTERM].into_iter().filter(|signal| !is_ignored(*signal));
-    let mut signals = Signals::new(fatal())?;
+    let mut fatal = vec![SIGHUP, SIGINT, SIGQUIT, SIGTERM];
+    fatal.retain(|signal| !is_ignored(*signal));
+    let mut signals = Signals::new(&fatal)?;
     std::thread::Builder::new().spawn(move || signals.forever().for_each(handler))?;
-    fatal().try_for_each(|signal| signal_hook::flag::register(signal, flag.clone()).map(drop))
+    for signal in fatal {
+        signal_hook::flag::register(signal, flag.clone())?;
+    }
+    Ok(())
 }
 
 /// A signal reaches all of a pipeline before any of it ends, so there is nothing to wait for.
@@ -143,9 +146,14 @@ pub fn widen_pipe(_file: &File) {
 /// Whether a read would return at once, after waiting a moment for that.
 pub fn has_input(file: &File) -> bool {
     // On macOS, `poll` does not report the end of a named pipe. An unnamed one has no device.
-    let is_named_pipe = |found: Metadata| found.file_type().is_fifo() && found.dev() != 0;
-    (cfg!(target_vendor = "apple") && file.metadata().is_ok_and(is_named_pipe))
-        || wait(file, PollFlags::IN)
+    if cfg!(target_vendor = "apple")
+        && let Ok(found) = file.metadata()
+        && found.file_type().is_fifo()
+        && found.dev() != 0
+    {
+        return true;
+    }
+    wait(file, PollFlags::IN)
 }
 
 /// Waits a moment for a full pipe that someone has made non-blocking.
@@ -240,11 +248,12 @@ pub fn has_other_links(file: &Metadata) -> bool {
 /// is the rule of Linux's `fs.protected_symlinks`.
 pub fn is_untrusted(entry: &Metadata, folder: &Path) -> bool {
     const STICKY_AND_WORLD_WRITABLE: u32 = 0o1002;
-    let is_shared = |folder: Metadata| {
-        folder.mode() & STICKY_AND_WORLD_WRITABLE == STICKY_AND_WORLD_WRITABLE
-            && folder.uid() != entry.uid()
-    };
-    entry.uid() != geteuid().as_raw() && folder.metadata().map_or(true, is_shared)
+    if entry.uid() == geteuid().as_raw() {
+        return false;
+    }
+    let Ok(folder) = folder.metadata() else { return true };
+    folder.mode() & STICKY_AND_WORLD_WRITABLE == STICKY_AND_WORLD_WRITABLE
+        && folder.uid() != entry.uid()
 }
 
 /// On macOS `sync_all` also empties the drive's cache, which a network file system refuses.

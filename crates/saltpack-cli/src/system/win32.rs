@@ -67,12 +67,16 @@ impl Drop for Local {
 /// The user's security identifier, such as `S-1-5-21-…`.
 fn user_sid() -> io::Result<String> {
     // Room and alignment for a `TOKEN_USER` and the longest identifier, which has 68 bytes.
-    let (mut token, mut user, mut len, mut text) = (null_mut(), [0usize; 32], 0, null_mut());
+    let mut token = null_mut();
+    let mut user = [0usize; 32];
+    let mut len = 0;
+    let mut text = null_mut();
     // SAFETY: each call writes only to its last arguments, within the size that it is given. The
     // identifier points into `user`, and `text` ends with a zero.
     unsafe {
         check(OpenProcessToken(GetCurrentProcess(), TOKEN_QUERY, &mut token))?;
-        let (token, size) = (own(token)?, size_of_val(&user) as u32);
+        let token = own(token)?;
+        let size = size_of_val(&user) as u32;
         check(GetTokenInformation(
             token.as_raw_handle(),
             TokenUser,
@@ -89,7 +93,8 @@ fn user_sid() -> io::Result<String> {
 
 /// A security descriptor that gives the user full access, and inherits nothing from the folder.
 fn owner_only() -> io::Result<Local> {
-    let (rule, mut descriptor) = (wide(format!("D:P(A;;FA;;;{})", user_sid()?)), Local(null_mut()));
+    let rule = wide(format!("D:P(A;;FA;;;{})", user_sid()?));
+    let mut descriptor = Local(null_mut());
     // SAFETY: `rule` ends with a zero, and the size may be null.
     check(unsafe {
         ConvertStringSecurityDescriptorToSecurityDescriptorW(
@@ -131,8 +136,8 @@ pub fn create_private(path: &Path) -> io::Result<File> {
 }
 
 pub fn make_private(file: &File) -> io::Result<()> {
-    let (descriptor, parts) =
-        (owner_only()?, DACL_SECURITY_INFORMATION | PROTECTED_DACL_SECURITY_INFORMATION);
+    let descriptor = owner_only()?;
+    let parts = DACL_SECURITY_INFORMATION | PROTECTED_DACL_SECURITY_INFORMATION;
     // SAFETY: `file` is open, the second handle is new, and the descriptor outlives the call.
     unsafe {
         let again = own(ReOpenFile(file.as_raw_handle(), READ_CONTROL | WRITE_DAC, SHARE_ALL, 0))?;
@@ -149,7 +154,9 @@ pub fn is_on_disk(file: &File) -> bool {
 pub fn on_console_event(handler: fn(i32)) -> io::Result<()> {
     static HANDLER: OnceLock<fn(i32)> = OnceLock::new();
     extern "system" fn routine(event: u32) -> BOOL {
-        HANDLER.get().inspect(|handler| handler(event.cast_signed()));
+        if let Some(handler) = HANDLER.get() {
+            handler(event.cast_signed());
+        }
         0
     }
     HANDLER.get_or_init(|| handler);
@@ -166,7 +173,8 @@ pub fn send_ctrl_c() {
 pub fn console_mode(console: &File) -> io::Result<u32> {
     let mut mode = 0;
     // SAFETY: `console` is open, and the call writes only `mode`.
-    check(unsafe { GetConsoleMode(console.as_raw_handle(), &mut mode) }).map(|()| mode)
+    check(unsafe { GetConsoleMode(console.as_raw_handle(), &mut mode) })?;
+    Ok(mode)
 }
 
 pub fn set_console_mode(console: &File, mode: u32) -> io::Result<()> {
@@ -196,8 +204,8 @@ pub fn write_console(console: &File, text: &[u16]) -> io::Result<usize> {
 pub fn has_console_events(console: &File) -> io::Result<bool> {
     let mut count = 0;
     // SAFETY: `console` is open, and the call writes only `count`.
-    check(unsafe { GetNumberOfConsoleInputEvents(console.as_raw_handle(), &mut count) })
-        .map(|()| count > 0)
+    check(unsafe { GetNumberOfConsoleInputEvents(console.as_raw_handle(), &mut count) })?;
+    Ok(count > 0)
 }
 
 /// Takes some events, waiting for the first, and passes on each key with its unit of UTF-16.
@@ -206,7 +214,8 @@ pub fn read_console_keys(
     mut take: impl FnMut(&KEY_EVENT_RECORD, u16),
 ) -> io::Result<()> {
     const N: usize = 512;
-    let (mut events, mut count) = ([INPUT_RECORD::default(); N], 0);
+    let mut events = [INPUT_RECORD::default(); N];
+    let mut count = 0;
     // SAFETY: it writes at most `N` events. The type of each says which field of its union is set,
     // and the character of a key is an integer either way.
     unsafe {
@@ -236,7 +245,8 @@ pub fn flush_console_input(console: &File) {
 pub fn wait(object: &impl AsRawHandle, milliseconds: u32) -> io::Result<bool> {
     // SAFETY: `object` is open.
     let outcome = unsafe { WaitForSingleObject(object.as_raw_handle(), milliseconds) };
-    check((outcome != WAIT_FAILED).into()).map(|()| outcome != WAIT_TIMEOUT)
+    check((outcome != WAIT_FAILED).into())?;
+    Ok(outcome != WAIT_TIMEOUT)
 }
 
 /// The mutex that all runs of this command on one console share.

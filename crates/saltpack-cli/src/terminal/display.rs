@@ -21,7 +21,9 @@ pub(super) fn escape_into(text: &[u8], escaped: &mut SecretBuffer) {
                 '\r' if characters.peek() == Some(&'\n') => {}
                 '\n' | '\t' => escaped.push_char(character),
                 _ if character.is_control() || reorders(character) => {
-                    character.escape_default().for_each(|part| escaped.push_char(part));
+                    for part in character.escape_default() {
+                        escaped.push_char(part);
+                    }
                 }
                 _ => escaped.push_char(character),
             }

@@ -54,9 +54,14 @@ impl Keyboard {
     ///
     /// A flush would not do: the kernel holds 4 KiB, and the rest of a paste follows as that is read.
     pub fn discard(&mut self) -> Discarded {
-        let (mut len, mut has_text, mut signal) = (0, false, None);
-        let pause = |len| if len > 0 { LONG_PAUSE_TICKS } else { PAUSE_TICKS };
-        while len < MAX_DISCARDED_LEN && self.wait(pause(len)).unwrap_or(false) {
+        let mut len = 0;
+        let mut has_text = false;
+        let mut signal = None;
+        while len < MAX_DISCARDED_LEN {
+            let pause = if len > 0 { LONG_PAUSE_TICKS } else { PAUSE_TICKS };
+            if !self.wait(pause).unwrap_or(false) {
+                break;
+            }
             let bytes = &self.buffer[std::mem::take(&mut self.unread)];
             has_text |= bytes.iter().any(|byte| *byte > b' ');
             signal = signal.or_else(|| bytes.iter().find_map(|byte| self.raw.signal_for(*byte)));

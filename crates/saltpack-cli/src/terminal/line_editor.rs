@@ -126,7 +126,9 @@ impl LineEditor {
             let mut shown = SecretBuffer::default();
             escape_into(&self.text[end..self.echoed], &mut shown);
             let characters = shown.iter().filter(|byte| !matches!(byte, 0x80..0xc0));
-            characters.for_each(|_| self.echo.extend(b"\x08 \x08"));
+            for _ in characters {
+                self.echo.extend(b"\x08 \x08");
+            }
             self.echoed = end;
         }
         self.text.truncate(end);

@@ -53,7 +53,11 @@ impl Session {
         device::wait_for_turn(&device);
         let mut deferral = signals::defer()?;
         if USED.set(device::reopen(terminal)?).is_ok() {
-            deferral.on_signal(|| USED.get().into_iter().for_each(discard_unread));
+            deferral.on_signal(|| {
+                if let Some(device) = USED.get() {
+                    discard_unread(device);
+                }
+            });
         }
         Ok(Self { keyboard: Keyboard::new(device)?, deferral: Some(deferral) })
     }
@@ -94,7 +98,11 @@ impl Session {
     /// Says whether text followed the answer. A Ctrl-C without any is typed, not pasted, so it counts.
     fn discard_rest(&mut self) -> io::Result<bool> {
         let Discarded { has_text, signal } = self.keyboard.discard();
-        signal.filter(|_| !has_text).map_or(Ok(()), |signal| self.send(signal))?;
+        if let Some(signal) = signal
+            && !has_text
+        {
+            self.send(signal)?;
+        }
         Ok(has_text)
     }
 

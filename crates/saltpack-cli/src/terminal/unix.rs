@@ -36,12 +36,16 @@ pub fn controlling() -> io::Result<File> {
 pub fn reopen(terminal: &File) -> io::Result<File> {
     let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
     let own = ttyname(terminal, []).and_then(|name| rustix::fs::open(name, flags, Mode::empty()));
-    // After `su`, the device belongs to another user.
-    let controlling = || rustix::fs::open("/dev/tty", flags, Mode::empty());
-    match own.or_else(|_| tcgetpgrp(terminal).and_then(|_| controlling())) {
-        Ok(device) => Ok(device.into()),
-        Err(_) => terminal.try_clone(),
+    if let Ok(device) = own {
+        return Ok(device.into());
     }
+    // After `su`, the device belongs to another user, but it may still be the controlling terminal.
+    if tcgetpgrp(terminal).is_ok()
+        && let Ok(device) = rustix::fs::open("/dev/tty", flags, Mode::empty())
+    {
+        return Ok(device.into());
+    }
+    terminal.try_clone()
 }
 
 /// Like [`reopen`], unless the input is another job's, or another command of the pipeline is asking.
@@ -49,10 +53,11 @@ pub fn reopen_if_free(terminal: &File) -> Option<File> {
     if tcgetpgrp(terminal).is_ok_and(|foreground| foreground != getpgrp()) {
         return None;
     }
-    let is_taken = |device: &File| {
-        has_own_lock(device) && matches!(device.try_lock(), Err(TryLockError::WouldBlock))
-    };
-    reopen(terminal).ok().filter(|device| !is_taken(device))
+    let device = reopen(terminal).ok()?;
+    if has_own_lock(&device) && matches!(device.try_lock(), Err(TryLockError::WouldBlock)) {
+        return None;
+    }
+    Some(device)
 }
 
 /// A lock on `/dev/tty` would be shared with every other terminal.

@@ -55,7 +55,9 @@ pub fn reopen_if_free(terminal: &File) -> Option<File> {
 }
 
 pub fn wait_for_turn(_: &File) {
-    TURN.iter().for_each(|turn| drop(win32::wait(turn, INFINITE)));
+    if let Some(turn) = &*TURN {
+        _ = win32::wait(turn, INFINITE);
+    }
 }
 
 /// A console in raw mode, until this is dropped.
@@ -78,7 +80,8 @@ impl RawMode {
             high: None,
             typed: Cursor::default(),
         };
-        raw.apply().map(|()| raw)
+        raw.apply()?;
+        Ok(raw)
     }
 
     pub fn apply(&self) -> io::Result<()> {
@@ -92,7 +95,9 @@ impl RawMode {
     /// Restores the console, and lets another command have it.
     pub fn leave(&self) {
         _ = win32::set_console_mode(&self.device, self.original);
-        TURN.iter().for_each(win32::release);
+        if let Some(turn) = &*TURN {
+            win32::release(turn);
+        }
     }
 
     /// Waits up to one tick, and returns what was typed as UTF-8.
@@ -118,7 +123,9 @@ impl RawMode {
                 if let Some(Ok(character)) =
                     char::decode_utf16(high.into_iter().chain([unit])).last()
                 {
-                    (0..key.wRepeatCount.max(1)).for_each(|_| typed.push_char(character));
+                    for _ in 0..key.wRepeatCount.max(1) {
+                        typed.push_char(character);
+                    }
                 }
             })?;
             self.typed = Cursor::new(typed);

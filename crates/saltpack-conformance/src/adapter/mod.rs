@@ -94,7 +94,8 @@ impl Adapter {
     /// A shell command that repeats the call whose files are in `folder`.
     pub fn replay(&self, action: Action, folder: &Path) -> String {
         let words: Vec<_> = self.words.iter().map(quote).collect();
-        let (parameters, input) = (quote(folder.join(PARAMETERS)), quote(folder.join(INPUT)));
+        let parameters = quote(folder.join(PARAMETERS));
+        let input = quote(folder.join(INPUT));
         format!("{} {} {parameters} < {input}", words.join(" "), action.name())
     }
 }
@@ -118,15 +119,18 @@ fn done_reading(output: Vec<u8>, errors: &str) -> Reply {
 /// The first line and the last, since some languages end a crash with its cause. It goes to a terminal and
 /// into XML, so it may hold no control characters.
 fn summary(errors: &str) -> String {
-    let is_harmful = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
-    let clean =
-        |line: &str| String::from_iter(line.trim().chars().take(200)).replace(is_harmful, " ");
     let mut lines = errors.lines().filter(|line| !line.trim().is_empty());
     match (lines.next(), lines.next_back()) {
         (None, _) => "(nothing on standard error)".into(),
         (Some(only), None) => clean(only),
         (Some(first), Some(last)) => format!("{} … {}", clean(first), clean(last)),
     }
+}
+
+/// The start of `line`, without what would harm a terminal or XML.
+fn clean(line: &str) -> String {
+    let start: String = line.trim().chars().take(200).collect();
+    start.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
 }
 
 pub fn quote(word: impl Into<OsString>) -> String {

@@ -58,12 +58,16 @@ pub fn select<'c>(all: &'c [Case], selection: &Selection) -> Result<Vec<&'c Case
             "no case matches {glob:?}: `saltpack-conformance list` shows their names"
         );
     }
-    let is_in = |globs: &[String], case: &Case| globs.iter().any(|glob| matches(glob, &case.name));
+
     let wanted =
         all.iter().filter(|case| selection.only.is_empty() || is_in(&selection.only, case));
     let selected: Vec<_> = wanted.filter(|case| !is_in(&selection.skip, case)).collect();
     ensure!(!selected.is_empty(), "there is no case to take");
     Ok(selected)
+}
+
+fn is_in(globs: &[String], case: &Case) -> bool {
+    globs.iter().any(|glob| matches(glob, &case.name))
 }
 
 /// The ending of a name may be left out.

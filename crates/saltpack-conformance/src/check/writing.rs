@@ -32,7 +32,8 @@ impl Trial<'_> {
         if request.is_short() && !fault.as_ref().is_some_and(Fault::is_required) {
             fault = self.write_again(request, &written)?.or(fault);
         }
-        let (outcome, entry) = (fault.map_or(Outcome::Written, Outcome::Failed), written.entry());
+        let outcome = fault.map_or(Outcome::Written, Outcome::Failed);
+        let entry = written.entry();
         Ok(Checked { outcome, message: Some(Vector { entry, bytes }) })
     }
 

@@ -148,13 +148,15 @@ impl<'a> Written<'a> {
 
     /// Each recipient has a box and authenticators of their own, so each one reads the message.
     fn check_recipients(&self) -> Vec<Fault> {
-        let (entry, readers) = (self.request.entry(), self.request.sample.readers());
+        let entry = self.request.entry();
+        let readers = self.request.sample.readers();
         let fault = |cause| {
             let reason = "The header has one entry for each recipient, with which that recipient reads the message.";
             Fault { cause, grounds: self.request.required(Section::Header, reason) }
         };
         if self.trace.recipients.len() != readers.len() {
-            let (found, asked) = (self.trace.recipients.len(), readers.len());
+            let found = self.trace.recipients.len();
+            let asked = readers.len();
             return vec![fault(format!("the number of recipients is {found}, not {asked}"))];
         }
         let mut faults = Vec::new();

@@ -77,9 +77,10 @@ impl Entry {
 
     /// An index may have the version only in the names of its files.
     pub fn version(&self) -> Option<u64> {
-        let in_name =
-            || (1..=2).find(|version| self.file.contains(&self.format.name_in(Some(*version))));
-        self.version.or_else(in_name)
+        if self.version.is_some() {
+            return self.version;
+        }
+        (1..=2).find(|version| self.file.contains(&self.format.name_in(Some(*version))))
     }
 
     /// The length of the plaintext, if the message opens.

@@ -38,20 +38,20 @@ pub fn read_index(index: &Path) -> Result<Vec<Vector>> {
 
 /// Writes `vectors` and their index into `folder`. It replaces no file.
 pub fn write_index(folder: &Path, vectors: &[Vector]) -> Result<()> {
-    let create = |name: &str, bytes: &[u8]| {
-        let path = folder.join(name);
-        let written = File::create_new(&path).and_then(|mut file| file.write_all(bytes));
-        written.with_context(|| format!("cannot write {}", path.display()))
-    };
     fs::create_dir_all(folder)?;
     let mut index = String::new();
     for Vector { entry, bytes } in vectors {
-        create(&entry.file, bytes)?;
+        create(&folder.join(&entry.file), bytes)?;
         let mut line = serde_json::to_value(entry)?;
         if entry.format == Format::BoxStream && entry.writer.is_some() {
             line["writer"] = serde_json::json!({});
         }
         index += &format!("{line}\n");
     }
-    create("index.jsonl", index.as_bytes())
+    create(&folder.join("index.jsonl"), index.as_bytes())
+}
+
+fn create(path: &Path, bytes: &[u8]) -> Result<()> {
+    let written = File::create_new(path).and_then(|mut file| file.write_all(bytes));
+    written.with_context(|| format!("cannot write {}", path.display()))
 }

@@ -89,8 +89,9 @@ impl Sample {
 
     /// Lets the writer draw its own randomness.
     pub fn randomised(mut self) -> Self {
-        (self.inputs.ephemeral_secret, self.inputs.payload_key, self.inputs.nonce) =
-            (None, None, None);
+        self.inputs.ephemeral_secret = None;
+        self.inputs.payload_key = None;
+        self.inputs.nonce = None;
         self
     }
 

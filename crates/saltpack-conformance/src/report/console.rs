@@ -30,10 +30,11 @@ pub fn print_summary(report: &Report<'_>) -> io::Result<()> {
     let mut output = io::stdout().lock();
     print_table(&mut output, report)?;
 
-    let is_unchecked = |record: &&Record<'_>| {
-        matches!(record.outcome, Outcome::Opened { is_sender_unchecked: true })
-    };
-    let unchecked = report.records.iter().filter(is_unchecked).count();
+    let unchecked = report
+        .records
+        .iter()
+        .filter(|record| matches!(record.outcome, Outcome::Opened { is_sender_unchecked: true }))
+        .count();
     if unchecked > 0 {
         writeln!(
             output,
@@ -94,8 +95,10 @@ fn print_verdict(output: &mut impl Write, report: &Report<'_>) -> io::Result<()>
         );
     }
     if report.has_passed() {
-        let is_right = |record: &&Record<'_>| !matches!(record.outcome, Outcome::NotImplemented);
-        let right = report.with(Standing::Fine).filter(is_right).count();
+        let right = report
+            .with(Standing::Fine)
+            .filter(|record| !matches!(record.outcome, Outcome::NotImplemented))
+            .count();
         let known = report.with(Standing::Known).count();
         let advisory = report.with(Standing::Advisory).count();
         return writeln!(

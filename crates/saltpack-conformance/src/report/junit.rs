@@ -28,7 +28,9 @@ pub fn render(report: &Report<'_>) -> String {
         tests.push((SUITE.into(), "the run", 0.0, mark));
     }
 
-    let (mut body, mut failures, mut skipped) = (String::new(), 0, 0);
+    let mut body = String::new();
+    let mut failures = 0;
+    let mut skipped = 0;
     for (group, name, seconds, mark) in &tests {
         _ = write!(
             body,

@@ -108,10 +108,9 @@ pub struct Report<'c> {
 impl Report<'_> {
     /// Refusals alone prove nothing, since `false` would give them.
     pub fn has_evidence(&self) -> bool {
-        let is_evidence = |record: &Record<'_>| {
-            matches!(record.outcome, Outcome::Opened { .. } | Outcome::Written)
-        };
-        self.has_control || self.records.iter().any(is_evidence)
+        let mut outcomes = self.records.iter().map(|record| &record.outcome);
+        self.has_control
+            || outcomes.any(|outcome| matches!(outcome, Outcome::Opened { .. } | Outcome::Written))
     }
 
     pub fn has_passed(&self) -> bool {

@@ -139,11 +139,11 @@ impl<'a> Runner<'a> {
         if let Some(opens) = known.get(&kind) {
             return Ok(*opens);
         }
-        let is_control = |other: &&Case| {
+        let controls = self.all.iter().filter(|other| {
             other.action() == Action::Read && !other.expects_refusal() && other.kind() == kind
-        };
+        });
         let mut opens = None;
-        for control in self.all.iter().filter(is_control).take(MAX_CONTROLS) {
+        for control in controls.take(MAX_CONTROLS) {
             let outcome = self.check(control, self.folder_for(control)?.path())?.outcome;
             opens = Some(matches!(outcome, Outcome::Opened { .. }));
             if opens == Some(true) {

@@ -44,10 +44,10 @@ impl Log {
 
     /// Names the first value in which this departs from `expected`.
     pub fn first_difference(&self, expected: &Self) -> Option<String> {
-        // These hold other values, which say more.
-        let is_whole = |line: &Line| line.name.starts_with("header ");
         let mut pairs = self.lines.iter().zip(&expected.lines);
-        let (found, wanted) = pairs.find(|(found, wanted)| found != wanted && !is_whole(wanted))?;
+        // The header's bytes and hash hold other values, which say more.
+        let (found, wanted) =
+            pairs.find(|(found, wanted)| found != wanted && !wanted.name.starts_with("header "))?;
         let Line { heading, name, value } = wanted;
         Some(format!("{heading}, {name}: {} in place of {value}", found.value))
     }

@@ -153,7 +153,9 @@ fn signatures_with_low_order_or_non_canonical_points_are_refused() {
 
 #[test]
 fn signatures_outside_the_prime_order_group_get_the_same_verdict() {
-    let (secret, nonce, mut accepted) = (Scalar::from(9u8), Scalar::from(11u8), 0);
+    let secret = Scalar::from(9u8);
+    let nonce = Scalar::from(11u8);
+    let mut accepted = 0;
     for public in EIGHT_TORSION.map(|torsion| point(secret, torsion)) {
         for r in EIGHT_TORSION.map(|torsion| point(nonce, torsion)) {
             for message in (0..8u8).map(|byte| [byte]) {

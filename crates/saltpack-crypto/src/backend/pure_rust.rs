@@ -165,7 +165,9 @@ impl Hmac {
 
     pub fn compute(&self, parts: &[&[u8]], mac: &mut [u8; 32]) {
         let mut copy = (*self.0).clone();
-        parts.iter().for_each(|part| copy.update(part));
+        for part in parts {
+            copy.update(part);
+        }
         mac.copy_from_slice(&copy.finalize().as_bytes()[..32]);
     }
 }

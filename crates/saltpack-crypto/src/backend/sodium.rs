@@ -60,7 +60,9 @@ pub fn are_equal(a: &[u8; 32], b: &[u8; 32]) -> bool {
 
 pub fn secretbox_seal(key: &Key, nonce: &Nonce, data: &mut [u8]) -> Tag {
     init();
-    let (mut tag, len, data) = ([0; 16], len(data), data.as_mut_ptr());
+    let mut tag = [0; 16];
+    let len = len(data);
+    let data = data.as_mut_ptr();
     // SAFETY: `data` has `len` bytes, and may be both message and ciphertext.
     succeed(unsafe {
         ffi::crypto_secretbox_detached(
@@ -79,7 +81,8 @@ pub fn secretbox_seal(key: &Key, nonce: &Nonce, data: &mut [u8]) -> Tag {
 #[must_use]
 pub fn secretbox_open(key: &Key, nonce: &Nonce, tag: &Tag, data: &mut [u8]) -> bool {
     init();
-    let (len, data) = (len(data), data.as_mut_ptr());
+    let len = len(data);
+    let data = data.as_mut_ptr();
     // SAFETY: `data` has `len` bytes, and may be both ciphertext and message.
     let status = unsafe {
         ffi::crypto_secretbox_open_detached(
@@ -113,7 +116,8 @@ pub fn x25519(shared: &mut Key, secret: &Key, public: &Key) -> bool {
 /// The second half of `crypto_box_beforenm`, whose first half is [`x25519`].
 pub fn box_key_from_shared(key: &mut Key, shared: &Key) {
     init();
-    let (zeros, default_constant) = ([0; 16], std::ptr::null());
+    let zeros = [0; 16];
+    let default_constant = std::ptr::null();
     // SAFETY: it writes 32 bytes, and reads 16 and 32. The constant may be null.
     succeed(unsafe {
         ffi::crypto_core_hsalsa20(
@@ -137,7 +141,8 @@ pub fn ed25519_expand(secret: &mut [u8; 64], seed: &Key) {
 
 pub fn ed25519_sign(secret: &[u8; 64], message: &[u8]) -> Signature {
     init();
-    let (mut signature, no_length) = ([0; 64], std::ptr::null_mut());
+    let mut signature = [0; 64];
+    let no_length = std::ptr::null_mut();
     // SAFETY: it writes 64 bytes, and reads the message and 64. The length may be null.
     succeed(unsafe {
         ffi::crypto_sign_detached(

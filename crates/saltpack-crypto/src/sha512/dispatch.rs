@@ -31,7 +31,9 @@ pub fn kernel() -> Kernel {
 /// The SHA-512 hash of the concatenation of `parts`.
 pub fn sha512(parts: &[&[u8]]) -> Digest {
     let mut hash = sha2::Sha512::new();
-    parts.iter().for_each(|part| hash.update(part));
+    for part in parts {
+        hash.update(part);
+    }
     hash.finalize().into()
 }
 

@@ -74,16 +74,16 @@ impl Entry<'_> {
 /// The entries of `file`, whose lines are counted from `first_line`. They are made as they are asked for,
 /// so that a long file takes little memory.
 pub fn entries(file: &str, first_line: usize) -> impl Iterator<Item = Entry<'_>> {
-    let all = || Entries {
-        lines: text::tidy_lines(file, first_line).peekable(),
-        slow_keys: 0,
-        foreign_keys: 0,
-    };
     // Beside keys of one line, stray text may be a piece of one, or its restriction.
     let is_pem_file = file.contains("-----BEGIN ")
-        && all().any(|entry| entry.is_pem())
-        && all().all(|entry| entry.is_pem() || is_explanation(&entry.lines, &entry.key));
-    all().filter(move |entry| !is_pem_file || entry.is_pem())
+        && all_entries(file, first_line).any(|entry| entry.is_pem())
+        && all_entries(file, first_line)
+            .all(|entry| entry.is_pem() || is_explanation(&entry.lines, &entry.key));
+    all_entries(file, first_line).filter(move |entry| !is_pem_file || entry.is_pem())
+}
+
+fn all_entries(file: &str, first_line: usize) -> impl Iterator<Item = Entry<'_>> {
+    Entries { lines: text::tidy_lines(file, first_line).peekable(), slow_keys: 0, foreign_keys: 0 }
 }
 
 struct Entries<I: Iterator> {

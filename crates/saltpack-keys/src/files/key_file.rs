@@ -178,7 +178,10 @@ impl<K> KeyList<K> {
 
     /// The keys, if none was skipped.
     pub(super) fn whole(self) -> Result<Vec<K>, Error> {
-        self.skipped.into_iter().next().map_or(Ok(self.keys), Err)
+        match self.skipped.into_iter().next() {
+            Some(error) => Err(error),
+            None => Ok(self.keys),
+        }
     }
 }
 

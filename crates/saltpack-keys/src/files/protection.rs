@@ -72,17 +72,20 @@ impl KeyFile {
     /// Whether this is nothing but secret keys as saltpack writes them. If they are protected, the file is
     /// also a valid message, and only the comments with their public keys tell it from any other.
     pub fn is_own_format(&self) -> bool {
-        let is_secret_key = |entry: Entry<'_>| match entry.key {
+        let file = self.with_line_ends();
+        let mut entries = file.entries().peekable();
+        entries.peek().is_some() && entries.all(|entry| self.is_own_secret_key(entry))
+    }
+
+    fn is_own_secret_key(&self, entry: Entry<'_>) -> bool {
+        match entry.key {
             Ok(Key::Block(Format::Protected, armor)) => {
                 self.has_label()
                     && protected::open(&armor, None)
                         .is_err_and(|error| error.kind() == ErrorKind::PassphraseNeeded)
             }
             key => matches!(key, Ok(Key::Secret(_))),
-        };
-        let file = self.with_line_ends();
-        let mut entries = file.entries().peekable();
-        entries.peek().is_some() && entries.all(is_secret_key)
+        }
     }
 
     fn is_for_another_program(&self, entry: &Entry<'_>) -> bool {

@@ -263,8 +263,12 @@ fn named(entry: &Entry<'_>, keys: Vec<PublicKey>) -> Vec<TrustedKey> {
         Ok(Key::Ssh(line)) => &line.name,
         _ => entry.first().saved.split_once('#').map_or("", |(_, comment)| comment.trim()),
     };
-    let is_harmful = |c: char| c.is_control() || text::is_invisible(c) || c == '\u{2029}';
+
     let name: String = name.chars().take(MAX_NAME_LEN).collect();
     let name = (!name.is_empty()).then(|| name.replace(is_harmful, "\u{fffd}"));
     keys.into_iter().map(|key| TrustedKey { key, name: name.clone() }).collect()
+}
+
+fn is_harmful(character: char) -> bool {
+    character.is_control() || text::is_invisible(character) || character == '\u{2029}'
 }

@@ -110,15 +110,19 @@ fn bech32_keys(line: &str) -> impl Iterator<Item = &str> {
 
 /// A key that was joined to the end of a comment ends its run of hex digits.
 fn hex_keys(line: &str) -> impl Iterator<Item = &str> {
-    line.split(|c: char| !c.is_ascii_hexdigit()).filter_map(|run| {
-        let last = |len: usize| run.get(run.len().checked_sub(len)?..);
-        let is_key_id = |id: &&str| {
-            hex::keybase_id(id, KEYBASE_SIGNING)
-                .or(hex::keybase_id(id, KEYBASE_ENCRYPTION))
-                .is_some()
-        };
-        last(KEYBASE_ID_LEN).filter(is_key_id).or(last(HEX_LEN))
+    line.split(|c: char| !c.is_ascii_hexdigit()).filter_map(|run| match last(run, KEYBASE_ID_LEN) {
+        Some(id) if is_keybase_id(id) => Some(id),
+        _ => last(run, HEX_LEN),
     })
+}
+
+fn last(digits: &str, len: usize) -> Option<&str> {
+    digits.get(digits.len().checked_sub(len)?..)
+}
+
+fn is_keybase_id(digits: &str) -> bool {
+    hex::keybase_id(digits, KEYBASE_SIGNING).is_some()
+        || hex::keybase_id(digits, KEYBASE_ENCRYPTION).is_some()
 }
 
 /// Whether the comment on a line of a shared-key file holds another `IDENTIFIER:KEY`.

@@ -148,9 +148,10 @@ impl KeyFile {
     /// A private key in PEM often comes with its certificates, which are not worth a warning.
     fn secret_entries(&self) -> impl Iterator<Item = Entry<'_>> {
         let has_private_pem = self.expose_secret().contains("PRIVATE KEY-----");
-        let is_certificate = |entry: &Entry<'_>| entry.first().tidy.ends_with("CERTIFICATE-----");
-        self.entries()
-            .filter(move |entry| !has_private_pem || !is_certificate(entry) || entry.has_secret())
+        self.entries().filter(move |entry| {
+            let is_certificate = entry.first().tidy.ends_with("CERTIFICATE-----");
+            !has_private_pem || !is_certificate || entry.has_secret()
+        })
     }
 }
 

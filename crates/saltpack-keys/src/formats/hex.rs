@@ -23,7 +23,8 @@ pub fn is_hex(text: &str) -> bool {
 
 pub fn decode(digits: &str) -> Option<Bytes> {
     let mut key = Bytes::default();
-    hex::decode_to_slice(digits, &mut *key).ok().map(|()| key)
+    hex::decode_to_slice(digits, &mut *key).ok()?;
+    Some(key)
 }
 
 pub fn keybase_id(digits: &str, prefix: &str) -> Option<Bytes> {

@@ -75,12 +75,14 @@ pub fn parse(saved: &str) -> Result<Key, Error> {
 /// Whether a line starts a secret key, even a damaged one, or one that saltpack cannot use.
 pub fn is_secret(saved: &str) -> bool {
     let squeezed = text::squeeze(&text::tidy(saved));
-    let is_secret_prefix = |prefix: &str| {
-        prefix.starts_with("age-") || prefix.contains("sec") || prefix.contains("priv")
-    };
+
     kinds::starts_secret(&squeezed)
         || bech32::valid_prefix(&squeezed).is_some_and(is_secret_prefix)
         || matches!(parse(saved), Ok(Key::Secret(_) | Key::Shared(..)))
+}
+
+fn is_secret_prefix(prefix: &str) -> bool {
+    prefix.starts_with("age-") || prefix.contains("sec") || prefix.contains("priv")
 }
 
 fn parse_kind(kind: &Kind, tidy: SecretText, squeezed: &str) -> Result<Key, Error> {

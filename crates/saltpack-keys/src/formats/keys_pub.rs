@@ -19,16 +19,17 @@ fn damaged() -> Error {
 }
 
 pub fn open(export: &str, passphrase: Option<&Passphrase>) -> Result<Key, Error> {
-    let is_gap = |character: char| character.is_whitespace() || character == '>';
-    let joined =
-        text::collect(export.len(), export.chars().filter(|character| !is_gap(*character)));
+    let joined = text::collect(
+        export.len(),
+        export.chars().filter(|character| !character.is_whitespace() && *character != '>'),
+    );
     let parts: Vec<_> = joined.trim_end_matches('.').splitn(4, '.').collect();
     let [header, body, footer] = parts[..] else { return Err(damaged()) };
-    let frame =
-        header.strip_prefix("BEGIN").filter(|frame| footer.strip_prefix("END") == Some(frame));
-    let bytes =
-        frame.filter(|_| body.len() <= MAX_LEN).and_then(|_| basex::BASE62.decode(body).ok());
-    let bytes = Zeroizing::new(bytes.ok_or_else(damaged)?);
+    let frame = header.strip_prefix("BEGIN").ok_or_else(damaged)?;
+    if footer.strip_prefix("END") != Some(frame) || body.len() > MAX_LEN {
+        return Err(damaged());
+    }
+    let bytes = Zeroizing::new(basex::BASE62.decode(body).map_err(|_| damaged())?);
     let (salt, rest) = bytes.split_first_chunk().ok_or_else(damaged)?;
     let (nonce, secretbox): (&Nonce, _) = rest.split_first_chunk().ok_or_else(damaged)?;
 
@@ -42,13 +43,13 @@ pub fn open(export: &str, passphrase: Option<&Passphrase>) -> Result<Key, Error>
             SecretboxKey::from_bytes(key.expose_secret()).open_combined(nonce, &mut secretbox)
         {
             return match frame {
-                Some("EDX25519KEYMESSAGE") => of_type("edx25519", plain),
-                Some("X25519KEYMESSAGE") => of_type("x25519", plain),
+                "EDX25519KEYMESSAGE" => of_type("edx25519", plain),
+                "X25519KEYMESSAGE" => of_type("x25519", plain),
                 _ => from_map(plain),
             };
         }
     }
-    Err(passphrase.map_or_else(Error::passphrase_needed, |_| Error::wrong_passphrase()))
+    Err(if passphrase.is_some() { Error::wrong_passphrase() } else { Error::passphrase_needed() })
 }
 
 fn of_type(name: &str, secret: &[u8]) -> Result<Key, Error> {
@@ -65,14 +66,21 @@ fn from_map(mut plain: &[u8]) -> Result<Key, Error> {
     else {
         return Err(damaged());
     };
-    let field = |name: &str| fields.iter().find(|(key, _)| bytes_of(key) == Some(name.as_bytes()));
-    let bytes = |name| field(name).and_then(|(_, value)| bytes_of(value)).unwrap_or_default();
-    let text = |name| str::from_utf8(bytes(name)).unwrap_or_default();
-    match (text("type"), bytes("priv")) {
+    match (text_field(&fields, "type"), field(&fields, "priv")) {
         ("rsa", _) => Err(Error::unsupported("an RSA key")),
-        (_, []) => text("id").parse().map(Key::Public).map_err(|_| damaged()),
+        (_, []) => text_field(&fields, "id").parse().map(Key::Public).map_err(|_| damaged()),
         (name, secret) => of_type(name, secret),
     }
+}
+
+/// Empty if the map has no such bytes.
+fn field<'a>(fields: &'a [(ValueRef<'_>, ValueRef<'_>)], name: &str) -> &'a [u8] {
+    let found = fields.iter().find(|(key, _)| bytes_of(key) == Some(name.as_bytes()));
+    found.and_then(|(_, value)| bytes_of(value)).unwrap_or_default()
+}
+
+fn text_field<'a>(fields: &'a [(ValueRef<'_>, ValueRef<'_>)], name: &str) -> &'a str {
+    str::from_utf8(field(fields, name)).unwrap_or_default()
 }
 
 fn bytes_of<'v>(value: &'v ValueRef<'_>) -> Option<&'v [u8]> {

@@ -10,8 +10,6 @@ use crate::{Error, ErrorKind, Passphrase, SecretKey};
 const MAX_BCRYPT_ROUNDS: u32 = 2048;
 
 pub fn private_key(block: &str, passphrase: Option<&Passphrase>) -> Result<SecretKey, Error> {
-    let damaged =
-        || Error::malformed("the SSH private key is damaged, or its letter case was changed");
     let bytes = pem::decode(block)?;
     let mut key = PrivateKey::from_bytes(&bytes).map_err(|error| match error {
         ssh_key::Error::AlgorithmUnknown | ssh_key::Error::AlgorithmUnsupported { .. } => {
@@ -44,4 +42,8 @@ pub fn private_key(block: &str, passphrase: Option<&Passphrase>) -> Result<Secre
     // Nothing else protects the seed of a key without a passphrase.
     let key = SigningSecretKey::from_seed(pair.private.as_ref());
     if *key.public().as_bytes() == pair.public.0 { Ok(key.into()) } else { Err(damaged()) }
+}
+
+fn damaged() -> Error {
+    Error::malformed("the SSH private key is damaged, or its letter case was changed")
 }

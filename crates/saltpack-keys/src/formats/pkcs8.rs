@@ -38,10 +38,10 @@ fn as_key(bytes: &[u8]) -> Option<&[u8; 32]> {
 pub fn public_key(block: &str) -> Result<PublicKey, Error> {
     let der = pem::decode(block)?;
     let info = SubjectPublicKeyInfoRef::from_der(&der).map_err(|_| damaged())?;
-    let bytes = || info.subject_public_key.as_bytes().and_then(as_key).ok_or_else(damaged);
+    let bytes = info.subject_public_key.as_bytes().and_then(as_key).ok_or_else(damaged);
     match info.algorithm.oid {
-        ED25519 => Ok(SigningPublicKey::from_bytes(bytes()?).into()),
-        X25519 => Ok(BoxPublicKey::from_bytes(bytes()?).into()),
+        ED25519 => Ok(SigningPublicKey::from_bytes(bytes?).into()),
+        X25519 => Ok(BoxPublicKey::from_bytes(bytes?).into()),
         other => Err(unsupported(other)),
     }
 }

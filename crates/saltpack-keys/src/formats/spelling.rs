@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use base64ct::{Base64, Encoding};
 use bech32::{Bech32, Hrp};
-use saltpack_crypto::{PublicKey, SharedKey, SigningPublicKey};
+use saltpack_crypto::{BoxPublicKey, PublicKey, SharedKey, SigningPublicKey};
 
 use super::hex::{KEYBASE_ENCRYPTION, KEYBASE_SIGNING, KEYBASE_SUFFIX};
 use super::kinds::{AGE, AGE_SECRET, SALTPACK_SECRET};
@@ -50,27 +50,37 @@ impl Spelling {
                 }
             };
         }
-        let box_key = || key.to_box_key().map_err(Error::malformed);
-        let signing_key = || -> Result<SigningPublicKey, Error> {
-            let PublicKey::Signing(key) = key else {
-                return Err(Error::wrong_use("this is an X25519 key, which has no Ed25519 form"));
-            };
-            Ok(*key)
-        };
+
         Ok(match self {
-            Self::Kex => signing_key()?.to_bech32(),
-            Self::Kbx => box_key()?.to_bech32(),
-            Self::Age => bech32::encode::<Bech32>(Hrp::parse_unchecked(AGE), box_key()?.as_bytes())
-                .expect("a key is short"),
+            Self::Kex => signing_key(key)?.to_bech32(),
+            Self::Kbx => box_key(key)?.to_bech32(),
+            Self::Age => {
+                bech32::encode::<Bech32>(Hrp::parse_unchecked(AGE), box_key(key)?.as_bytes())
+                    .expect("a key is short")
+            }
             Self::Hex => key.to_string(),
-            Self::Keybase if signing_key().is_ok() => {
+            Self::Keybase if signing_key(key).is_ok() => {
                 format!("{KEYBASE_SIGNING}{key}{KEYBASE_SUFFIX}")
             }
             Self::Keybase => format!("{KEYBASE_ENCRYPTION}{key}{KEYBASE_SUFFIX}"),
             Self::Ssh => {
-                format!("{ED25519} {}", Base64::encode_string(&ssh_blob::encode(&signing_key()?)))
+                format!(
+                    "{ED25519} {}",
+                    Base64::encode_string(&ssh_blob::encode(&signing_key(key)?))
+                )
             }
         })
+    }
+}
+
+fn box_key(key: &PublicKey) -> Result<BoxPublicKey, Error> {
+    key.to_box_key().map_err(Error::malformed)
+}
+
+fn signing_key(key: &PublicKey) -> Result<SigningPublicKey, Error> {
+    match key {
+        PublicKey::Signing(key) => Ok(*key),
+        _ => Err(Error::wrong_use("this is an X25519 key, which has no Ed25519 form")),
     }
 }
 
@@ -97,6 +107,8 @@ pub fn shared_line(identifier: &[u8], key: &SharedKey) -> SecretText {
 fn with_hex(start: &str, secret: &[u8; 32]) -> SecretText {
     let mut line = SecretText::new(String::with_capacity(start.len() + 64));
     line.push_str(start);
-    secret.iter().for_each(|byte| _ = write!(line, "{byte:02x}"));
+    for byte in secret {
+        _ = write!(line, "{byte:02x}");
+    }
     line
 }

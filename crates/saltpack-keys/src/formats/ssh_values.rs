@@ -29,9 +29,12 @@ fn is_excluded(name: &str, list: &str) -> bool {
 }
 
 fn matches(name: &str, pattern: &str) -> bool {
-    // OpenSSH's `?` stands for one byte.
-    let by_bytes = |text: &str| text.bytes().map(char::from).collect::<String>();
     WildMatch::new(&by_bytes(pattern)).matches(&by_bytes(name))
+}
+
+/// OpenSSH's `?` stands for one byte.
+fn by_bytes(text: &str) -> String {
+    text.bytes().map(char::from).collect()
 }
 
 /// Reads `YYYYMMDD[HHMM[SS]][Z]` as UTC, with or without the `Z`.

@@ -34,9 +34,9 @@ fn is_path(text: &str) -> bool {
 
 /// Files are often named by a hash, so hex in a path does not count.
 fn has_hex(text: &str) -> bool {
-    let digits = |run: &str| run.bytes().filter(u8::is_ascii_hexdigit).count();
     let mut runs = text.split(|c: char| !c.is_ascii_hexdigit() && c != ':');
-    !is_path(text) && runs.any(|run| digits(run) >= MIN_HEX_LEN)
+    !is_path(text)
+        && runs.any(|run| run.bytes().filter(u8::is_ascii_hexdigit).count() >= MIN_HEX_LEN)
 }
 
 fn has_many_words(text: &str) -> bool {
@@ -46,12 +46,14 @@ fn has_many_words(text: &str) -> bool {
 
 /// Whether `word` has a long run of hex, Bech32 or base64.
 fn is_encoded(word: &str) -> bool {
-    let is_random = |run: &str| {
-        let count = |class: fn(&u8) -> bool| run.bytes().filter(class).count();
-        let (upper, lower) = (count(u8::is_ascii_uppercase), count(u8::is_ascii_lowercase));
+    for run in text::base64_runs(word) {
+        let upper = run.bytes().filter(u8::is_ascii_uppercase).count();
+        let lower = run.bytes().filter(u8::is_ascii_lowercase).count();
         // A path has slashes too, but few capitals.
         let is_base64 = 4 * upper > lower && 4 * lower > upper;
-        run.len() >= MIN_BASE64_LEN && (is_base64 || (!is_path(word) && !run.contains('/')))
-    };
-    text::base64_runs(word).any(is_random)
+        if run.len() >= MIN_BASE64_LEN && (is_base64 || (!is_path(word) && !run.contains('/'))) {
+            return true;
+        }
+    }
+    false
 }

@@ -59,7 +59,6 @@ pub fn count_words(line: &str) -> usize {
 
 /// Whether a tidy `line` could be some, but not all, of the words of a paper key.
 pub fn is_part(line: &str) -> bool {
-    let is_word = |word: &str| word.len() <= 24 && word.chars().all(char::is_alphabetic);
     let is_hex_key =
         line.len() >= 64 && line.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b' ');
     (1..MIN_WORDS).contains(&count_words(line)) && words_of(line).all(is_word) && !is_hex_key
@@ -69,9 +68,17 @@ pub fn is_part(line: &str) -> bool {
 /// words.
 pub fn starts_with_title(lines: &[Line<'_>]) -> bool {
     let [first, rest @ ..] = lines else { return false };
-    let has_capital = |line: &Line<'_>| line.tidy.contains(char::is_uppercase);
+
     rest.iter().map(|line| count_words(&line.tidy)).sum::<usize>() >= MIN_WORDS
         && (count_words(&first.tidy) > 1 || (has_capital(first) && !rest.iter().any(has_capital)))
+}
+
+fn has_capital(line: &Line<'_>) -> bool {
+    line.tidy.contains(char::is_uppercase)
+}
+
+fn is_word(word: &str) -> bool {
+    word.len() <= 24 && word.chars().all(char::is_alphabetic)
 }
 
 /// The words of a tidy `line` that is meant as a paper key, although it may be too short.

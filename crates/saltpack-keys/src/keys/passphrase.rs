@@ -81,8 +81,8 @@ impl Passphrase {
     pub fn to_shared_key(&self) -> Result<(Vec<u8>, SharedKey), Error> {
         let salt: Salt = random_bytes();
         let key = self.derive(&salt, self.cost)?;
-        let (passes, memory) =
-            (self.cost.passes().to_be_bytes(), self.cost.memory_kib().to_be_bytes());
+        let passes = self.cost.passes().to_be_bytes();
+        let memory = self.cost.memory_kib().to_be_bytes();
         Ok(([MAGIC, &[VERSION], &passes, &memory, &salt].concat(), key))
     }
 
@@ -108,7 +108,6 @@ impl Passphrase {
     }
 
     fn derive(&self, salt: &Salt, cost: Argon2Cost) -> Result<SharedKey, Error> {
-        let work = |cost: Argon2Cost| u64::from(cost.passes()) * u64::from(cost.memory_kib());
         if cost.memory_kib() > self.cost_limit.memory_kib() || work(cost) > work(self.cost_limit) {
             let (passes, memory) = (self.cost_limit.passes(), self.cost_limit.memory_kib());
             let cause = format!(
@@ -129,9 +128,12 @@ impl Passphrase {
     }
 }
 
+fn work(cost: Argon2Cost) -> u64 {
+    u64::from(cost.passes()) * u64::from(cost.memory_kib())
+}
+
 impl SharedKeyResolver for Passphrase {
     fn resolve(&self, identifiers: &[&[u8]]) -> Result<Vec<(usize, SharedKey)>, stream::Error> {
-        let refusal = |kind, cause: &dyn fmt::Display| stream::Error::new(kind, cause);
         let mut ours = identifiers
             .iter()
             .enumerate()
@@ -140,13 +142,17 @@ impl SharedKeyResolver for Passphrase {
         // With several, one message could test many guesses against a reader that reveals whether it
         // opened.
         if ours.next().is_some() {
-            return Err(refusal(stream::ErrorKind::Limit, &"a message has at most one passphrase"));
+            return Err(stream::Error::new(
+                stream::ErrorKind::Limit,
+                "a message has at most one passphrase",
+            ));
         }
         let unknown = "the message's passphrase identifier is damaged, or of a later version";
         let (cost, salt) = parse_fields(fields)
-            .ok_or_else(|| refusal(stream::ErrorKind::Unsupported, &unknown))?;
-        let key =
-            self.derive(salt, cost).map_err(|error| refusal(stream::ErrorKind::Limit, &error))?;
+            .ok_or_else(|| stream::Error::new(stream::ErrorKind::Unsupported, unknown))?;
+        let key = self
+            .derive(salt, cost)
+            .map_err(|error| stream::Error::new(stream::ErrorKind::Limit, error))?;
         Ok(vec![(index, key)])
     }
 }

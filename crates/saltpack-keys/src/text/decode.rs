@@ -67,7 +67,8 @@ fn decode_utf8(bytes: &[u8]) -> SecretText {
 /// The first `max_len` bytes of `source`, or all of them.
 pub fn read_bytes(source: impl Read, max_len: usize) -> Result<Zeroizing<Vec<u8>>, Error> {
     let mut source = source.take(max_len as u64);
-    let (mut bytes, mut len) = (Zeroizing::new(vec![0; 1024]), 0);
+    let mut bytes = Zeroizing::new(vec![0; 1024]);
+    let mut len = 0;
     loop {
         if len == bytes.len() {
             let mut larger = Zeroizing::new(vec![0; 2 * len]);

@@ -18,7 +18,9 @@ pub struct Line<'f> {
 /// Collects characters into `capacity` bytes, which must be enough: a string that grows leaves a copy.
 pub fn collect(capacity: usize, characters: impl Iterator<Item = char>) -> SecretText {
     let mut text = Zeroizing::new(String::with_capacity(capacity));
-    characters.for_each(|character| text.push(character));
+    for character in characters {
+        text.push(character);
+    }
     text
 }
 
@@ -47,11 +49,14 @@ pub fn tidy_lines(text: &str, first: usize) -> impl Iterator<Item = Line<'_>> {
 
 /// A line without its comment, invisible marks and quotation marks, and with single plain spaces.
 pub fn tidy(line: &str) -> SecretText {
-    // A byte that is not UTF-8 is, at the edge of a key, a no-break space of some code page.
-    let is_edge = |c: char| c.is_whitespace() || "\"'`“”‘’,;\u{fffd}".contains(c);
     let visible = visible(line);
     let before_comment = visible.split('#').next().unwrap_or_default();
     join(before_comment.trim_matches(is_edge).split_whitespace(), ' ')
+}
+
+/// A byte that is not UTF-8 is, at the edge of a key, a no-break space of some code page.
+fn is_edge(character: char) -> bool {
+    character.is_whitespace() || "\"'`“”‘’,;\u{fffd}".contains(character)
 }
 
 pub fn visible(line: &str) -> SecretText {

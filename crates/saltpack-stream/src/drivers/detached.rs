@@ -44,7 +44,9 @@ impl DetachedVerifier {
             read_batch(&mut framer, &mut signature, ReadAhead::ONE_PACKET, NO_CHECK)
                 .map_err(|error| framer.explain(error))?
         {
-            batch.chunks().for_each(|packet| proof.copy_from_slice(packet.proof));
+            for packet in batch.chunks() {
+                proof.copy_from_slice(packet.proof);
+            }
         }
         Ok(Self {
             data,
@@ -71,7 +73,8 @@ impl DetachedVerifier {
     /// # Errors
     /// If the signature does not match the data.
     pub fn finish(self) -> Result<MessageInfo, Error> {
-        self.data.verify(&self.signature).map(|()| self.info)
+        self.data.verify(&self.signature)?;
+        Ok(self.info)
     }
 }
 
@@ -110,7 +113,9 @@ mod asynchronous {
                 context.waker().wake_by_ref();
                 return Poll::Pending;
             }
-            Poll::Ready(self.write(data).inspect(|count| self.hashed_since_yield += count))
+            let count = self.write(data)?;
+            self.hashed_since_yield += count;
+            Poll::Ready(Ok(count))
         }
 
         fn poll_flush(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<Result<()>> {

@@ -132,7 +132,8 @@ pub fn classify(mut source: impl Read, options: &Options) -> Result<Classificati
 pub fn inspect(mut source: impl Read, options: &Options) -> Result<Inspection, Error> {
     let mut framer = Framer::new(options);
     let classification = read_classification(&mut framer, &mut source)?;
-    let (mut packets, mut plaintext_len) = (0, 0);
+    let mut packets = 0;
+    let mut plaintext_len = 0;
     let fault = loop {
         match read_batch(&mut framer, &mut source, ReadAhead::ONE_PACKET, NO_CHECK) {
             Ok(Some(batch)) => {

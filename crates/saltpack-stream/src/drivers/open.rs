@@ -5,10 +5,11 @@ use std::io::{Read, Write};
 use saltpack_io::{Decode, Step};
 
 use super::blocking::{MAX_SERIAL_LEN, NO_CHECK, Sink, Source, fill, flush, read_batch};
-use super::pipeline::{Pipeline, schedules};
+use super::pipeline::{Pipeline, Schedule};
 use crate::open::batch::{self, PacketBatch};
 use crate::open::framer::ReadAhead;
 use crate::open::opener::{Opener, Pace, Stage};
+use crate::sequence::ReleaseSequence;
 use crate::{Error, MessageInfo};
 
 impl Opener<'_> {
@@ -77,36 +78,49 @@ impl Opener<'_> {
         let (per_read, reads) = if threads == 1 { (options.batch, 1) } else { (1, options.batch) };
         let ahead = ReadAhead { packets: per_read };
         // The reading thread decodes any armor, so no worker is set aside for that.
-        let [schedule, _] = schedules(threads, reads, false);
+        let schedule = Schedule::for_crypto(threads, reads, false);
 
-        let open = |mut batches: Vec<PacketBatch>| {
-            batch::open(&mut batches, &**keys, usize::MAX);
-            Ok(batches)
-        };
-        let opening = Pipeline::new(schedule, open, |batches: Vec<PacketBatch>| {
-            batches.into_iter().try_for_each(|mut batch| {
-                let outcome = batch.release(release_order);
-                send(&mut batch, sink).and(outcome)
-            })
-        });
-
-        let read_batches = || {
+        let opening = Pipeline::new(
+            schedule,
+            |mut batches: Vec<PacketBatch>| {
+                batch::open(&mut batches, &**keys, usize::MAX);
+                Ok(batches)
+            },
+            |batches| release_and_send(batches, release_order, sink),
+        );
+        let outcome = opening.run(|| {
             while let Some(batch) = read_batch(framer, source, ahead, &|| opening.check())? {
                 opening.submit(batch)?;
             }
             Ok(())
-        };
-        opening.run(read_batches).map_err(|error| framer.explain(error))
+        });
+        outcome.map_err(|error| framer.explain(error))
     }
+}
+
+fn release_and_send(
+    batches: Vec<PacketBatch>,
+    release_order: &mut ReleaseSequence,
+    sink: Sink,
+) -> Result<(), Error> {
+    for mut batch in batches {
+        let verdict = batch.release(release_order);
+        // The chunks before a bad one are authentic, and are written before its error is returned.
+        send(&mut batch, sink)?;
+        verdict?;
+    }
+    Ok(())
 }
 
 /// Writes what `batch` has released, and returns its length.
 fn send(batch: &mut PacketBatch, sink: Sink) -> Result<u64, Error> {
     let mut sent = 0;
-    while let count @ 1.. = batch.output().len() {
+    while !batch.output().is_empty() {
+        let count = batch.output().len();
         sink.write_all(batch.output())?;
         batch.consume(count);
         sent += count as u64;
     }
-    flush(sink).map(|()| sent)
+    flush(sink)?;
+    Ok(sent)
 }

@@ -16,16 +16,29 @@ pub struct Schedule {
     pub capacity: usize,
 }
 
-/// The schedules for the cryptography of a message and for its armor. With no workers, `submit`
-/// does it all.
-pub fn schedules(threads: usize, batch_len: usize, is_armored: bool) -> [Schedule; 2] {
-    let new = |workers, batch_len, capacity| Schedule { workers, batch_len, capacity };
-    match threads {
-        1 => [new(0, batch_len, batch_len - 1), new(0, 1, 0)],
-        // The text takes the memory that a spare batch would.
-        _ if is_armored => [new(threads, batch_len, threads * batch_len), new(threads, 1, threads)],
+impl Schedule {
+    /// With no workers, `submit` does it all.
+    const AT_ONCE: Self = Self { workers: 0, batch_len: 1, capacity: 0 };
+
+    /// For the cryptography of a message. `shares_threads` says that armor is encoded beside it.
+    pub fn for_crypto(threads: usize, batch_len: usize, shares_threads: bool) -> Self {
+        if threads == 1 {
+            return Self { workers: 0, batch_len, capacity: batch_len - 1 };
+        }
+        if shares_threads {
+            // The text takes the memory that a spare batch would.
+            return Self { workers: threads, batch_len, capacity: threads * batch_len };
+        }
         // The reading thread also works. A spare batch keeps the others busy meanwhile.
-        _ => [new(threads - 1, batch_len, (threads + 1) * batch_len - 1), new(0, 1, 0)],
+        Self { workers: threads - 1, batch_len, capacity: (threads + 1) * batch_len - 1 }
+    }
+
+    /// For turning packets into text, if they have armor.
+    pub fn for_armor(threads: usize, is_armored: bool) -> Self {
+        if threads == 1 || !is_armored {
+            return Self::AT_ONCE;
+        }
+        Self { workers: threads, batch_len: 1, capacity: threads }
     }
 }
 
@@ -39,12 +52,36 @@ pub struct Pipeline<Job, Done, Work, Deliver> {
 
 struct State<Job, Done> {
     queue: VecDeque<Job>,
-    /// Results that wait for their turn, by the number of their first job, with their count of jobs.
-    results: BTreeMap<u64, (u64, Result<Done, Error>)>,
+    /// Batches that wait for their turn, by the number of their first job.
+    finished: BTreeMap<u64, Finished<Done>>,
+    /// The number of jobs that have left the queue.
     taken: u64,
     delivered: u64,
+    /// Whether the last job has been submitted.
     is_closed: bool,
     failure: Option<Error>,
+}
+
+struct Finished<Done> {
+    jobs: u64,
+    result: Result<Done, Error>,
+}
+
+impl<Job, Done> State<Job, Done> {
+    fn new() -> Self {
+        Self {
+            queue: VecDeque::new(),
+            finished: BTreeMap::new(),
+            taken: 0,
+            delivered: 0,
+            is_closed: false,
+            failure: None,
+        }
+    }
+
+    fn undelivered(&self) -> usize {
+        (self.taken - self.delivered) as usize + self.queue.len()
+    }
 }
 
 type Locked<'a, Job, Done> = MutexGuard<'a, State<Job, Done>>;
@@ -55,8 +92,7 @@ where
     Deliver: FnMut(Done) -> Result<(), Error> + Send,
 {
     pub fn new(schedule: Schedule, work: Work, deliver: Deliver) -> Self {
-        let (queue, results, taken, delivered, is_closed, failure) = Default::default();
-        let state = Mutex::new(State { queue, results, taken, delivered, is_closed, failure });
+        let state = Mutex::new(State::new());
         Self { schedule, work, deliver: Mutex::new(deliver), state, changed: Condvar::new() }
     }
 
@@ -67,16 +103,19 @@ where
             for _ in 0..self.schedule.workers {
                 try_spawn(scope, || self.serve());
             }
+            produce()?;
             // One batch is left for the workers to end with.
-            produce().and_then(|()| self.help_until(self.schedule.batch_len))
+            self.help_until(self.schedule.batch_len)
         });
         // Jobs are left only if there are no workers, or the system has refused them.
         self.serve();
-        self.check().and(produced)
+        // A failed job was submitted before `produce` failed.
+        self.check()?;
+        produced
     }
 
     pub fn submit(&self, job: Job) -> Result<(), Error> {
-        let mut state = self.wait_until(|_| true)?;
+        let mut state = self.lock()?;
         state.queue.push_back(job);
         // Waking a thread is slow, so it is done only for a batch that has just become ready.
         if state.queue.len() == self.min_batch_len(&state) {
@@ -86,28 +125,32 @@ where
         self.help_until(self.schedule.capacity)
     }
 
+    /// Fails once a job or a delivery has failed.
     pub fn check(&self) -> Result<(), Error> {
-        self.wait_until(|_| true).map(drop)
+        self.lock().map(drop)
     }
 
     /// Waits, or works on full batches, until no more than `limit` jobs are undelivered.
     fn help_until(&self, limit: usize) -> Result<(), Error> {
-        let is_done =
-            |now: &State<_, _>| (now.taken - now.delivered) as usize + now.queue.len() <= limit;
         loop {
-            let state =
-                self.wait_until(|now| is_done(now) || now.queue.len() >= self.schedule.batch_len)?;
-            if is_done(&state) {
+            let state = self.wait_until(|state| {
+                state.undelivered() <= limit || state.queue.len() >= self.schedule.batch_len
+            })?;
+            if state.undelivered() <= limit {
                 return Ok(());
             }
             self.run_batch(state);
         }
     }
 
+    /// Works until the queue is closed and empty, or something has failed.
     fn serve(&self) {
-        let is_ready =
-            |now: &State<_, _>| now.is_closed || now.queue.len() >= self.min_batch_len(now);
-        while let Some(state) = self.wait_until(is_ready).ok().filter(|now| !now.queue.is_empty()) {
+        while let Ok(state) = self
+            .wait_until(|state| state.is_closed || state.queue.len() >= self.min_batch_len(state))
+        {
+            if state.queue.is_empty() {
+                return;
+            }
             self.run_batch(state);
         }
     }
@@ -119,28 +162,42 @@ where
     }
 
     fn run_batch(&self, mut state: Locked<Job, Done>) {
-        let (turn, count) = (state.taken, state.queue.len().min(self.schedule.batch_len));
+        let first_job = state.taken;
+        let count = state.queue.len().min(self.schedule.batch_len);
         let jobs = state.queue.drain(..count).collect();
         state.taken += count as u64;
         drop(state);
 
         // If a key, an envelope or the sink panics, no thread must wait for this batch.
-        let panicked = || Some(Error::new(ErrorKind::Io, "a thread panicked"));
-        let on_panic = OnDrop(|| self.update(|state| state.failure = panicked()));
-        let done = (self.work)(jobs);
-        self.state.lock().expect(UNPOISONED).results.insert(turn, (count as u64, done));
-        // `delivered` moves only after a delivery, so one thread at a time gets a result here.
-        let take_next = |now: &mut State<_, _>| now.results.remove(&now.delivered);
-        while let Some((count, done)) =
-            self.wait_until(|_| true).ok().and_then(|mut now| take_next(&mut now))
-        {
-            let outcome = done.and_then(|done| self.deliver.lock().expect(UNPOISONED)(done));
-            self.update(|state| match outcome {
-                Ok(()) => state.delivered += count,
-                Err(error) => state.failure = Some(error),
-            });
-        }
+        let on_panic = OnDrop(|| self.fail(Error::new(ErrorKind::Io, "a thread panicked")));
+        let batch = Finished { jobs: count as u64, result: (self.work)(jobs) };
+        self.state.lock().expect(UNPOISONED).finished.insert(first_job, batch);
+        self.deliver_in_order();
         std::mem::forget(on_panic);
+    }
+
+    fn deliver_in_order(&self) {
+        while let Some(Finished { jobs, result }) = self.take_next_in_order() {
+            let outcome = match result {
+                Ok(done) => self.deliver.lock().expect(UNPOISONED)(done),
+                Err(error) => Err(error),
+            };
+            match outcome {
+                Ok(()) => self.update(|state| state.delivered += jobs),
+                Err(error) => self.fail(error),
+            }
+        }
+    }
+
+    /// `delivered` moves only after a delivery, so one thread at a time gets a batch here.
+    fn take_next_in_order(&self) -> Option<Finished<Done>> {
+        let mut state = self.lock().ok()?;
+        let next = state.delivered;
+        state.finished.remove(&next)
+    }
+
+    fn fail(&self, error: Error) {
+        self.update(|state| state.failure = Some(error));
     }
 
     fn update(&self, change: impl FnOnce(&mut State<Job, Done>)) {
@@ -148,15 +205,27 @@ where
         self.changed.notify_all();
     }
 
+    /// The state, unless something has failed.
+    fn lock(&self) -> Result<Locked<'_, Job, Done>, Error> {
+        unless_failed(self.state.lock().expect(UNPOISONED))
+    }
+
     /// A failure ends the wait.
     fn wait_until(
         &self,
         is_met: impl Fn(&State<Job, Done>) -> bool,
     ) -> Result<Locked<'_, Job, Done>, Error> {
-        let must_wait = |now: &mut State<_, _>| now.failure.is_none() && !is_met(now);
         let state = self.state.lock().expect(UNPOISONED);
-        let state = self.changed.wait_while(state, must_wait).expect(UNPOISONED);
-        state.failure.clone().map_or(Ok(state), Err)
+        let state =
+            self.changed.wait_while(state, |state| state.failure.is_none() && !is_met(state));
+        unless_failed(state.expect(UNPOISONED))
+    }
+}
+
+fn unless_failed<Job, Done>(state: Locked<'_, Job, Done>) -> Result<Locked<'_, Job, Done>, Error> {
+    match &state.failure {
+        Some(error) => Err(error.clone()),
+        None => Ok(state),
     }
 }
 

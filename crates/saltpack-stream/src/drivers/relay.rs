@@ -2,7 +2,7 @@
 
 use std::io::{Read, Write};
 
-use super::blocking::{MAX_SERIAL_LEN, flush, read};
+use super::blocking::{MAX_SERIAL_LEN, Sink, Source, flush, read};
 use super::pipeline::{Pipeline, Schedule};
 use crate::buffer::{Buffer, Pool, Pooled, max_buffer_len};
 use crate::{Error, Options};
@@ -19,30 +19,48 @@ pub fn relay(
     mut sink: impl Write + Send,
     options: &Options,
 ) -> Result<u64, Error> {
-    let (pool, mut total) = (Pool::<Buffer>::default(), 0);
-    let mut copy_until = |limit, workers| {
+    let mut relay = Relay { source: &mut source, sink: &mut sink, pool: Pool::default(), total: 0 };
+    relay.copy_until(MAX_SERIAL_LEN, 0)?;
+    if relay.total > MAX_SERIAL_LEN {
+        relay.copy_until(u64::MAX, usize::from(options.thread_count() > 1))?;
+    }
+    Ok(relay.total)
+}
+
+struct Relay<'a> {
+    source: Source<'a>,
+    sink: Sink<'a>,
+    pool: Pool<Buffer>,
+    total: u64,
+}
+
+/// A buffer, and the number of bytes that were read into it.
+type Piece = (Pooled<Buffer>, usize);
+
+impl Relay<'_> {
+    /// Copies to the end, or until the total is past `limit`.
+    fn copy_until(&mut self, limit: u64, workers: usize) -> Result<(), Error> {
         // No batch is ever full, so the reading thread leaves the writing to the worker.
         let schedule = Schedule { workers, batch_len: 8 * workers + 1, capacity: 8 * workers };
-        let pipeline = Pipeline::new(schedule, Ok, |pieces: Vec<(Pooled<Buffer>, usize)>| {
-            pieces.iter().try_for_each(|(buffer, count)| sink.write_all(&buffer[..*count]))?;
-            flush(&mut sink)
-        });
-        let read_pieces = || loop {
-            let mut buffer = pool.take();
-            buffer.grow(max_buffer_len(total).min(PIECE_LEN));
-            let count = read(&mut source, &mut buffer, &|| pipeline.check())?;
-            total += count as u64;
-            pipeline.submit((buffer, count))?;
-            if count == 0 || total > limit {
-                return Ok(());
+        let pipeline = Pipeline::new(schedule, Ok, |pieces| send(pieces, self.sink));
+        pipeline.run(|| {
+            loop {
+                let mut buffer = self.pool.take();
+                buffer.grow(max_buffer_len(self.total).min(PIECE_LEN));
+                let count = read(self.source, &mut buffer, &|| pipeline.check())?;
+                self.total += count as u64;
+                pipeline.submit((buffer, count))?;
+                if count == 0 || self.total > limit {
+                    return Ok(());
+                }
             }
-        };
-        pipeline.run(read_pieces).map(|()| total)
-    };
-    let len = copy_until(MAX_SERIAL_LEN, 0)?;
-    if len <= MAX_SERIAL_LEN {
-        Ok(len)
-    } else {
-        copy_until(u64::MAX, usize::from(options.thread_count() > 1))
+        })
     }
+}
+
+fn send(pieces: Vec<Piece>, sink: Sink) -> Result<(), Error> {
+    for (buffer, count) in &pieces {
+        sink.write_all(&buffer[..*count])?;
+    }
+    flush(sink)
 }

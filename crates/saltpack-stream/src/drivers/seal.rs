@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 use saltpack_io::Encode;
 
 use super::blocking::{MAX_SERIAL_LEN, Sink, Source, flush, read};
-use super::pipeline::{Pipeline, schedules};
+use super::pipeline::{Pipeline, Schedule};
 use super::relay::relay;
 use crate::Error;
 use crate::seal::packet::{self, PacketBuffer};
@@ -30,7 +30,8 @@ impl Sealer<'_> {
             len = self.copy_until(u64::MAX, self.options.thread_count(), &mut source, &mut sink)?;
         }
         self.finish()?;
-        send(self.unsent, &mut sink).map(|()| len)
+        send(self.unsent, &mut sink)?;
+        Ok(len)
     }
 
     /// Reads to the end, or past `limit`, and returns the total bytes read. The last chunk stays in the
@@ -47,40 +48,66 @@ impl Sealer<'_> {
             Body::Chunked { chunker, sizes, keys } => (chunker, *sizes, &**keys),
             Body::Detached(signer) => return relay(source, signer, options),
         };
-        let [crypto, armor] = schedules(threads, options.batch, options.envelope.is_some());
+        let is_armored = options.envelope.is_some();
 
-        let encode = |mut packets: Vec<PacketBuffer>| {
-            // Otherwise `send` does it, in pieces that stay in the cache.
-            if armor.workers > 0 {
-                packets.iter_mut().for_each(|packet| packet.encode(usize::MAX));
-            }
-            Ok(packets)
-        };
-        let encoding = Pipeline::new(armor, encode, |packets| send(packets, sink));
+        // Chunks go through two pipelines: the first seals them, and the second encodes and writes them.
+        let armor = Schedule::for_armor(threads, is_armored);
+        let encoding = Pipeline::new(
+            armor,
+            |packets| Ok(encode(packets, armor)),
+            |packets| send(packets, sink),
+        );
+        let sealing = Pipeline::new(
+            Schedule::for_crypto(threads, options.batch, is_armored),
+            |chunks| packet::seal(chunks, sizes, keys),
+            |packets: Vec<PacketBuffer>| {
+                // The header, and any packet that was sealed before the copy, come first.
+                for packet in unsent.drain(..) {
+                    encoding.submit(packet)?;
+                }
+                for packet in packets {
+                    encoding.submit(aligner.align(packet))?;
+                }
+                Ok(())
+            },
+        );
 
-        let seal = |chunks| packet::seal(chunks, sizes, keys);
-        let sealing = Pipeline::new(crypto, seal, |packets: Vec<PacketBuffer>| {
-            let packets = packets.into_iter().map(|packet| aligner.align(packet));
-            unsent.drain(..).chain(packets).try_for_each(|packet| encoding.submit(packet))
-        });
-
-        let check = || encoding.check().and(sealing.check());
-        let read_chunks = || {
-            batch.drain(..).try_for_each(|chunk| sealing.submit(chunk))?;
-            while chunker.received <= limit
-                && let count @ 1.. = read(source, chunker.space(), &check)?
-            {
-                chunker.filled(count).map_or(Ok(()), |chunk| sealing.submit(chunk))?;
-            }
-            Ok(())
-        };
-        encoding.run(|| sealing.run(read_chunks)).map(|()| chunker.received)
+        encoding.run(|| {
+            sealing.run(|| {
+                for chunk in batch.drain(..) {
+                    sealing.submit(chunk)?;
+                }
+                while chunker.received <= limit {
+                    let count =
+                        read(source, chunker.space(), &|| encoding.check().and(sealing.check()))?;
+                    if count == 0 {
+                        break;
+                    }
+                    if let Some(chunk) = chunker.filled(count) {
+                        sealing.submit(chunk)?;
+                    }
+                }
+                Ok(())
+            })
+        })?;
+        Ok(chunker.received)
     }
+}
+
+/// Without workers this is left to `send`, which encodes in pieces that stay in the cache.
+fn encode(mut packets: Vec<PacketBuffer>, schedule: Schedule) -> Vec<PacketBuffer> {
+    if schedule.workers > 0 {
+        for packet in &mut packets {
+            packet.encode(usize::MAX);
+        }
+    }
+    packets
 }
 
 fn send(packets: impl IntoIterator<Item = PacketBuffer>, sink: Sink) -> Result<(), Error> {
     for mut packet in packets {
-        while let count @ 1.. = packet.output().len() {
+        while !packet.output().is_empty() {
+            let count = packet.output().len();
             sink.write_all(packet.output())?;
             packet.consume(count);
         }

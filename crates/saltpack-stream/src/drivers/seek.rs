@@ -98,7 +98,8 @@ impl<R: Read + Seek> SeekableReader<R> {
             position: 0,
             len: None,
         };
-        reader.load(0).map(|()| reader)
+        reader.load(0)?;
+        Ok(reader)
     }
 
     /// Information about the message, which its first packet has authenticated.
@@ -144,8 +145,11 @@ impl<R: Read + Seek> SeekableReader<R> {
     }
 
     fn restart(&mut self, at: Checkpoint) -> Result<(), Error> {
-        (self.batch, self.run_start) = (PacketBatch::default(), None);
-        (self.next, self.output_start) = (at, at.plaintext);
+        self.batch = PacketBatch::default();
+        self.next = at;
+        self.output_start = at.plaintext;
+        // If the seek fails, the next read starts again.
+        self.run_start = None;
         self.source.seek(SeekFrom::Start(self.source_start + at.source))?;
         self.framer.restart(Layout::of(self.info.mode(), self.info.version()), at.number);
         self.release_order = ReleaseSequence::starting_at(at.number);
@@ -175,9 +179,12 @@ impl<R: Read + Seek> SeekableReader<R> {
         batch::open(slice::from_mut(&mut self.batch), &*self.keys, MAX_BATCH);
         let first = self.next.number;
         let mut outcome = self.batch.release(&mut self.release_order);
-        let genuine =
-            outcome.as_ref().err().and_then(Error::packet).map_or(u64::MAX, |bad| bad - first);
-        for (lens, _) in lens.into_iter().zip(0..genuine) {
+        // Only the packets before the first bad one have lengths that can be trusted.
+        let authentic = match outcome.as_ref().err().and_then(Error::packet) {
+            Some(bad) => (bad - first) as usize,
+            None => lens.len(),
+        };
+        for lens in lens.into_iter().take(authentic) {
             match self.index.record(self.next, lens, self.next.number == run_start) {
                 Ok(next) => self.next = next,
                 Err(error) => {
@@ -188,7 +195,10 @@ impl<R: Read + Seek> SeekableReader<R> {
                 }
             }
         }
-        self.run_start = outcome.is_ok().then_some(run_start);
+        if outcome.is_ok() {
+            self.run_start = Some(run_start);
+        }
+        // A later error is met again by the read that needs that packet.
         if self.next.number == first { outcome } else { Ok(()) }
     }
 }
@@ -226,8 +236,10 @@ impl<R: Read + Seek> Seek for SeekableReader<R> {
                 (self.len.expect("no plaintext reaches that far"), offset)
             }
         };
-        let refusal = || Error::invalid("cannot seek to a negative or overflowing position");
-        self.position = base.checked_add_signed(offset).ok_or_else(refusal)?;
+        let Some(position) = base.checked_add_signed(offset) else {
+            return Err(Error::invalid("cannot seek to a negative or overflowing position").into());
+        };
+        self.position = position;
         Ok(self.position)
     }
 }

@@ -67,7 +67,9 @@ impl Index {
             Self::Measured { entries, stride } => {
                 if start.number == entries.len() as u64 * *stride {
                     if entries.len() == MAX_ENTRIES {
-                        (0..MAX_ENTRIES / 2).for_each(|index| entries[index] = entries[2 * index]);
+                        for index in 0..MAX_ENTRIES / 2 {
+                            entries[index] = entries[2 * index];
+                        }
                         entries.truncate(MAX_ENTRIES / 2);
                         *stride *= 2;
                     }

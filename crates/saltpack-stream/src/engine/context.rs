@@ -1,4 +1,5 @@
 use std::collections::HashSet;
+use std::panic::resume_unwind;
 use std::thread;
 
 use saltpack_crypto::{
@@ -137,22 +138,22 @@ impl Context<'_> {
         let worth = items.len() / MIN_ITEMS_FOR_A_THREAD;
         let threads = if worth > 1 { worth.min(self.0.thread_count()) } else { 1 };
         let share = items.len().div_ceil(threads);
-        let run = |part: usize| -> Result<Vec<U>, Error> {
-            let part = items.iter().enumerate().skip(part * share).take(share);
-            part.map(|(index, item)| work(index, item)).collect()
-        };
         thread::scope(|scope| {
-            let spawn =
-                |part| (part, thread::Builder::new().spawn_scoped(scope, move || run(part)));
-            let others: Vec<_> = (1..threads).map(spawn).collect();
-            let mut results = run(0)?;
-            for (part, thread) in others {
-                results.extend(match thread {
-                    Ok(thread) => {
-                        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?
-                    }
-                    Err(_) => run(part)?,
-                });
+            let work = &work;
+            let mut others = Vec::new();
+            for part in 1..threads {
+                let spawned = thread::Builder::new()
+                    .spawn_scoped(scope, move || map_part(items, part * share, share, work));
+                others.push((part, spawned));
+            }
+            let mut results = map_part(items, 0, share, work)?;
+            for (part, spawned) in others {
+                let part_results = match spawned {
+                    Ok(thread) => thread.join().unwrap_or_else(|panic| resume_unwind(panic)),
+                    // The system has refused the thread.
+                    Err(_) => map_part(items, part * share, share, work),
+                };
+                results.extend(part_results?);
             }
             Ok(results)
         })
@@ -172,6 +173,17 @@ impl Context<'_> {
             hash: saltpack_crypto::sha512(&[&bytes]),
         })
     }
+}
+
+/// Applies `work` to up to `count` items, from the index `start`.
+fn map_part<T, U>(
+    items: &[T],
+    start: usize,
+    count: usize,
+    work: impl Fn(usize, &T) -> Result<U, Error>,
+) -> Result<Vec<U>, Error> {
+    let part = items.iter().enumerate().skip(start).take(count);
+    part.map(|(index, item)| work(index, item)).collect()
 }
 
 fn within(count: usize, limit: usize, unit: &str) -> Result<(), Error> {

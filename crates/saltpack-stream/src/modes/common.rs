@@ -1,8 +1,8 @@
 //! The steps that several modes share.
 
 use saltpack_crypto::{
-    BoxPublicKey, Digest, KeyAgreement, KeyError, Nonce, SecretboxKey, Sign, Signature,
-    SigningPublicKey, sha512_batch,
+    BoxPublicKey, Digest, KeyAgreement, Nonce, SecretboxKey, Sign, Signature, SigningPublicKey,
+    sha512_batch,
 };
 use saltpack_format::Header;
 use zeroize::Zeroizing;
@@ -43,8 +43,10 @@ pub fn signer_key(key: &dyn Sign) -> Result<SigningPublicKey, Error> {
 }
 
 pub fn sign(key: &dyn Sign, parts: &[&[u8]]) -> Result<Signature, Error> {
-    let failed = |error: KeyError| Error::from_key(error, ErrorKind::KeyHolder, "the signing key");
-    key.sign(&Zeroizing::new(parts.concat())).map_err(failed)
+    // In signcryption, the input would confirm a guess of the chunk.
+    let input = Zeroizing::new(parts.concat());
+    key.sign(&input)
+        .map_err(|error| Error::from_key(error, ErrorKind::KeyHolder, "the signing key"))
 }
 
 /// The key of boxes from the header's ephemeral key to `key`.

@@ -121,6 +121,7 @@ impl<'k> Decryption<'k> {
             }
         }
         let mut outcomes = trial.finish();
+        // The sender is only claimed so far. The first packet then proves it, or fails.
         for outcome in &mut outcomes {
             if let (Ok(Some(opened)), Some(required)) = (&*outcome, &self.required_senders)
                 && let Err(wrong_sender) = required.check(&opened.sender)

@@ -49,7 +49,8 @@ impl<K> Write for SignedData<K> {
 
 impl SignDetached for DetachedSigner<'_> {
     fn packet(&self) -> Result<Vec<u8>, Error> {
-        let (signature, mut packet) = (sign(&self.key, &[&self.signature_input()])?, Vec::new());
+        let signature = sign(&self.key, &[&self.signature_input()])?;
+        let mut packet = Vec::new();
         // It is the same in both versions.
         let layout = Layout::of(Mode::DetachedSignature, Version::V2);
         layout.write_frame(true, &signature, 0, &mut packet);

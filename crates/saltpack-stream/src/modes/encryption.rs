@@ -68,11 +68,15 @@ impl<'k, D: Dialect> SealMode<'k> for Encryption<'_, D> {
         let dialect = self.dialect.clone();
         let mut recipients = self.recipients.box_keys(context)?;
         context.arrange(&mut recipients)?;
-        let (payload_key, ephemeral) = (context.payload_key(), context.ephemeral_key());
+        let payload_key = context.payload_key();
+        let ephemeral = context.ephemeral_key();
         let ephemeral_key = &ephemeral.public();
 
         // An anonymous sender uses the ephemeral key as their own.
-        let sender_key = self.sender.as_ref().map_or(*ephemeral_key, KeyAgreement::box_public_key);
+        let sender_key = match &self.sender {
+            Some(key) => key.box_public_key(),
+            None => *ephemeral_key,
+        };
         let sender_box = payload_key.seal_key(&dialect.sender_box_nonce(), sender_key.as_bytes());
         let boxes = context.map(&recipients, |index, (recipient, _)| {
             let from_ephemeral = context.box_key(&ephemeral, recipient)?;
@@ -94,10 +98,11 @@ impl<'k, D: Dialect> SealMode<'k> for Encryption<'_, D> {
 
         let header_hash = &header.hash;
         let mac_keys = context.map(&boxes, |index, (_, from_ephemeral)| {
-            let from_sender =
-                self.sender.as_ref().map(|key| context.box_key(key, &recipients[index].0));
-            let from_sender = from_sender.transpose()?;
-            let from_sender = from_sender.as_ref().unwrap_or(from_ephemeral);
+            let (recipient, _) = &recipients[index];
+            let from_sender = match &self.sender {
+                Some(key) => &context.box_key(key, recipient)?,
+                None => from_ephemeral,
+            };
             Ok(dialect.mac_key(&MacKeyInputs {
                 header_hash,
                 ephemeral_key,
@@ -127,37 +132,26 @@ impl<D: Dialect> Scheme for D {
         packet: &HeaderPacket<'_>,
         key: &dyn KeyAgreement,
     ) -> Result<Option<Opened>, Error> {
-        let (header, own_key) = (packet.header(), key.box_public_key());
+        let header = packet.header();
+        let own_key = key.box_public_key();
         let ephemeral_key = &BoxPublicKey::from_bytes(header.key());
-        let is_own = |entry: &Recipient<'_>| entry.identifier() == Some(own_key.as_bytes());
-        let entries = header.recipients().iter().enumerate();
-        let mut candidates =
-            entries.filter(|(_, entry)| entry.identifier().is_none() || is_own(entry)).peekable();
-        if candidates.peek().is_none() {
+        // A token is not asked for a key agreement that cannot help.
+        if !header.recipients().iter().any(|entry| may_be_for(entry, &own_key)) {
             return Ok(None);
         }
 
         let from_ephemeral = &ephemeral_box_key(key, header)?;
-        let Some((index, payload_key)) = candidates.find_map(|(index, entry)| {
-            let nonce = self.payload_key_box_nonce(ephemeral_key, index);
-            Some((
-                index,
-                SecretboxKey::from_bytes(&*from_ephemeral.open_key(&nonce, entry.key_box()).ok()?),
-            ))
-        }) else {
-            let is_shown = header.recipients().iter().any(is_own);
-            return if is_shown { Err(Error::forged("the payload key box")) } else { Ok(None) };
+        let Some((index, payload_key)) = find_payload_key(self, header, &own_key, from_ephemeral)?
+        else {
+            return Ok(None);
         };
 
-        let sender_key = BoxPublicKey::from_bytes(&open_sender_box(
-            &payload_key,
-            &self.sender_box_nonce(),
-            header,
-        )?);
-        let (sender, from_sender) = match sender_key == *ephemeral_key {
-            true => (Sender::Anonymous, from_ephemeral),
-            false => (Sender::Deniable(sender_key), &sender_box_key(key, &sender_key)?),
-        };
+        let sender_key = open_sender_box(&payload_key, &self.sender_box_nonce(), header)?;
+        let sender_key = BoxPublicKey::from_bytes(&sender_key);
+        let is_anonymous = sender_key == *ephemeral_key;
+        let sender = if is_anonymous { Sender::Anonymous } else { Sender::Deniable(sender_key) };
+        let from_sender =
+            if is_anonymous { from_ephemeral } else { &sender_box_key(key, &sender_key)? };
         let header_hash = &sha512(&[packet.bytes()]);
         let mac_key = self.mac_key(&MacKeyInputs {
             header_hash,
@@ -180,6 +174,37 @@ impl<D: Dialect> Scheme for D {
     }
 }
 
+/// Whether `entry` names `key`, or is hidden.
+fn may_be_for(entry: &Recipient<'_>, key: &BoxPublicKey) -> bool {
+    entry.identifier().is_none_or(|identifier| identifier == key.as_bytes())
+}
+
+/// The reader's index among the recipients, and the payload key. `None` if it is not one of them.
+fn find_payload_key(
+    dialect: &impl Dialect,
+    header: &Header<'_>,
+    own_key: &BoxPublicKey,
+    from_ephemeral: &SecretboxKey,
+) -> Result<Option<(usize, SecretboxKey)>, Error> {
+    let ephemeral_key = BoxPublicKey::from_bytes(header.key());
+    let mut is_shown = false;
+    for (index, entry) in header.recipients().iter().enumerate() {
+        if !may_be_for(entry, own_key) {
+            continue;
+        }
+        let nonce = dialect.payload_key_box_nonce(&ephemeral_key, index);
+        if let Ok(payload_key) = from_ephemeral.open_key(&nonce, entry.key_box()) {
+            return Ok(Some((index, SecretboxKey::from_bytes(&payload_key))));
+        }
+        is_shown |= entry.identifier().is_some();
+    }
+    // A hidden entry that does not open is someone else's. One that names the reader is damaged.
+    if is_shown {
+        return Err(Error::forged("the payload key box"));
+    }
+    Ok(None)
+}
+
 struct Keys<D> {
     dialect: D,
     header_hash: Digest,
@@ -196,9 +221,23 @@ impl<D: Dialect> Keys<D> {
         hash_batch(batch, 0, |chunk| {
             let mut prefix =
                 [&self.header_hash[..], &self.dialect.payload_nonce(chunk.number)].concat();
-            prefix.extend(has_final_flag.then_some(u8::from(chunk.is_final)));
+            if has_final_flag {
+                prefix.push(u8::from(chunk.is_final));
+            }
             prefix
         })
+    }
+
+    fn open_chunk(&self, hash: &Digest, chunk: &mut Chunk<'_>) -> Result<(), Error> {
+        // Every recipient has the payload key, so only the authenticator proves the sender.
+        if self.mac_keys[0].verify(&[hash], chunk.proof).is_err() {
+            return Err(Error::forged("the authenticator"));
+        }
+        let nonce = self.dialect.payload_nonce(chunk.number);
+        if self.payload_key.open_combined(&nonce, chunk.body).is_err() {
+            return Err(Error::forged("the payload secretbox"));
+        }
+        Ok(())
     }
 }
 
@@ -208,9 +247,8 @@ impl<D: Dialect> Seal for Keys<D> {
             self.payload_key.seal_combined(&self.dialect.payload_nonce(chunk.number), chunk.body);
         }
         for (hash, chunk) in self.hashes(batch).iter().zip(batch) {
-            for (authenticator, mac_key) in
-                chunk.proof.as_chunks_mut().0.iter_mut().zip(&self.mac_keys)
-            {
+            let (authenticators, _) = chunk.proof.as_chunks_mut();
+            for (authenticator, mac_key) in authenticators.iter_mut().zip(&self.mac_keys) {
                 *authenticator = mac_key.authenticate(&[hash]);
             }
         }
@@ -220,16 +258,11 @@ impl<D: Dialect> Seal for Keys<D> {
 
 impl<D: Dialect> Open for Keys<D> {
     fn open(&self, batch: &mut [Chunk<'_>]) -> Vec<Result<(), Error>> {
-        let open = |(hash, chunk): (&Digest, &mut Chunk<'_>)| {
-            self.mac_keys[0]
-                .verify(&[hash], chunk.proof)
-                .map_err(|_| Error::forged("the authenticator"))?;
-            let opened = self
-                .payload_key
-                .open_combined(&self.dialect.payload_nonce(chunk.number), chunk.body);
-            opened.map(drop).map_err(|_| Error::forged("the payload secretbox"))
-        };
-        self.hashes(batch).iter().zip(batch).map(open).collect()
+        let mut verdicts = Vec::with_capacity(batch.len());
+        for (hash, chunk) in self.hashes(batch).iter().zip(batch) {
+            verdicts.push(self.open_chunk(hash, chunk));
+        }
+        verdicts
     }
 }
 

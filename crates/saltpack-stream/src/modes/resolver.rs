@@ -12,8 +12,13 @@ use crate::Error;
 ///
 /// impl SharedKeyResolver for TeamKeys {
 ///     fn resolve(&self, identifiers: &[&[u8]]) -> Result<Vec<(usize, SharedKey)>, Error> {
-///         let known = |(index, id): (usize, &&[u8])| Some((index, self.0.get(*id)?.clone()));
-///         Ok(identifiers.iter().enumerate().filter_map(known).collect())
+///         let mut keys = Vec::new();
+///         for (index, identifier) in identifiers.iter().enumerate() {
+///             if let Some(key) = self.0.get(*identifier) {
+///                 keys.push((index, key.clone()));
+///             }
+///         }
+///         Ok(keys)
 ///     }
 /// }
 ///

@@ -125,7 +125,8 @@ impl<'k> Signcryption<'k> {
 impl<'k> SealMode<'k> for Signcryption<'k> {
     fn start(&self, context: &Context<'_>) -> Result<Start<'k>, Error> {
         let recipients = self.arranged_recipients(context)?;
-        let (payload_key, ephemeral) = (context.payload_key(), context.ephemeral_key());
+        let payload_key = context.payload_key();
+        let ephemeral = context.ephemeral_key();
         let ephemeral_key = ephemeral.public();
 
         let sender_key = match &self.sender {
@@ -187,18 +188,25 @@ impl Scheme for ToBoxKeys {
         key: &dyn KeyAgreement,
     ) -> Result<Option<Opened>, Error> {
         let derived = derive_for_box_key(&ephemeral_box_key(key, packet.header())?);
-        let identifiers = MacKey::from_bytes(labels::BOX_KEY_IDENTIFIER);
-        let is_own = |(index, entry): (usize, &Recipient<'_>)| {
-            let parts = [&derived.expose_secret()[..], &labels::recipient_nonce(index)];
-            identifiers.verify(&parts, entry.identifier().unwrap_or_default()).is_ok()
-        };
-        let Some(index) = packet.header().recipients().iter().enumerate().position(is_own) else {
+        let Some(index) = find_box_recipient(packet.header(), &derived) else {
             return Ok(None);
         };
         let opened = open_entry(packet, index, &derived)?
             .ok_or_else(|| Error::forged("the payload key box"))?;
         Ok(Some(opened.with_fitted_key(FittedKey::Box(key.box_public_key()))))
     }
+}
+
+/// The index of the recipient whose identifier was made with the `derived` key.
+fn find_box_recipient(header: &Header<'_>, derived: &SecretboxKey) -> Option<usize> {
+    let identifiers = MacKey::from_bytes(labels::BOX_KEY_IDENTIFIER);
+    for (index, entry) in header.recipients().iter().enumerate() {
+        let parts = [&derived.expose_secret()[..], &labels::recipient_nonce(index)];
+        if identifiers.verify(&parts, entry.identifier().unwrap_or_default()).is_ok() {
+            return Some(index);
+        }
+    }
+    None
 }
 
 /// `None` if `key` is not the key of the recipient `index`.
@@ -261,12 +269,16 @@ impl<K> Keys<K> {
 
     /// What is signed for each chunk of plaintext.
     fn signature_inputs(&self, batch: &[Chunk<'_>]) -> Vec<Zeroizing<Vec<u8>>> {
+        // A hash would confirm a guess of its chunk, so these are wiped.
         let hashes = Zeroizing::new(hash_batch(batch, CHUNK_START, |_| Vec::new()));
-        let input = |(chunk, hash): (&Chunk<'_>, &Digest)| {
-            let (nonce, flag) = (self.nonce(chunk), [u8::from(chunk.is_final)]);
-            [labels::ENCRYPTED_SIGNATURE, &self.header_hash, &nonce, &flag, hash].concat().into()
-        };
-        batch.iter().zip(&*hashes).map(input).collect()
+        let mut inputs = Vec::with_capacity(batch.len());
+        for (chunk, hash) in batch.iter().zip(&*hashes) {
+            let nonce = self.nonce(chunk);
+            let final_flag = [u8::from(chunk.is_final)];
+            let parts = [labels::ENCRYPTED_SIGNATURE, &self.header_hash, &nonce, &final_flag, hash];
+            inputs.push(Zeroizing::new(parts.concat()));
+        }
+        inputs
     }
 }
 
@@ -289,11 +301,14 @@ impl Seal for Keys<Arc<dyn Sign + '_>> {
 
 impl Open for Keys<SigningPublicKey> {
     fn open(&self, batch: &mut [Chunk<'_>]) -> Vec<Result<(), Error>> {
-        let decrypt = |chunk: &mut Chunk<'_>| {
-            let opened = self.payload_key.open_combined(&self.nonce(chunk), chunk.body);
-            opened.map(drop).map_err(|_| Error::forged("the payload secretbox"))
-        };
-        let mut verdicts: Vec<_> = batch.iter_mut().map(decrypt).collect();
+        let mut verdicts = Vec::with_capacity(batch.len());
+        for chunk in &mut *batch {
+            verdicts.push(match self.payload_key.open_combined(&self.nonce(chunk), chunk.body) {
+                Ok(_) => Ok(()),
+                Err(_) => Err(Error::forged("the payload secretbox")),
+            });
+        }
+        // Every recipient has the payload key, so only the signature proves the sender.
         let Some(sender) = &self.sender else { return verdicts };
         let inputs = self.signature_inputs(batch);
         for ((verdict, chunk), input) in verdicts.iter_mut().zip(&*batch).zip(inputs) {

@@ -41,14 +41,16 @@ impl<'k> Signing<'k> {
 
 impl<'k> SealMode<'k> for Signing<'k> {
     fn start(&self, context: &Context<'_>) -> Result<Start<'k>, Error> {
-        let (signer, nonce) = (signer_key(&self.key)?, context.random());
+        let signer = signer_key(&self.key)?;
+        let nonce = context.random();
         let header = context.seal_header(&Header::signature(
             self.mode,
             self.version,
             signer.as_bytes(),
             &*nonce,
         ))?;
-        let (header_hash, key) = (header.hash, self.key.clone());
+        let header_hash = header.hash;
+        let key = self.key.clone();
         Ok(match self.mode {
             Mode::DetachedSignature => {
                 let signer = DetachedSigner::new(&header_hash, key);
@@ -130,7 +132,9 @@ impl<K> Keys<K> {
         let has_final_flag = Layout::of(Mode::AttachedSignature, self.version).has_final_flag();
         hash_batch(batch, 0, |chunk| {
             let mut prefix = [&self.header_hash[..], &chunk.number.to_be_bytes()].concat();
-            prefix.extend(has_final_flag.then_some(u8::from(chunk.is_final)));
+            if has_final_flag {
+                prefix.push(u8::from(chunk.is_final));
+            }
             prefix
         })
     }
@@ -147,11 +151,12 @@ impl Seal for Keys<Arc<dyn Sign + '_>> {
 
 impl Open for Keys<SigningPublicKey> {
     fn open(&self, batch: &mut [Chunk<'_>]) -> Vec<Result<(), Error>> {
-        let verify = |(hash, chunk): (&Digest, &Chunk<'_>)| {
+        let mut verdicts = Vec::with_capacity(batch.len());
+        for (hash, chunk) in self.hashes(batch).iter().zip(&*batch) {
             let signature = (&*chunk.proof).try_into().expect("the parser has checked its length");
             let verdict = self.key.verify(&[labels::ATTACHED_SIGNATURE, hash].concat(), signature);
-            verdict.map_err(|_| Error::forged("the signature"))
-        };
-        self.hashes(batch).iter().zip(&*batch).map(verify).collect()
+            verdicts.push(verdict.map_err(|_| Error::forged("the signature")));
+        }
+        verdicts
     }
 }

@@ -56,8 +56,10 @@ impl PacketBatch {
             let FramedPacket { position, chunk, .. } =
                 self.packets.pop_front().expect("it was opened");
             sequence.pass(position, verdict)?;
+            if chunk.is_empty() {
+                continue;
+            }
             match self.plaintext.back_mut() {
-                _ if chunk.is_empty() => {}
                 Some(last) if chunk.len() < SHORT_CHUNK => {
                     self.buffer.copy_within(chunk.clone(), last.end);
                     last.end += chunk.len();

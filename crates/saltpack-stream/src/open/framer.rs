@@ -87,18 +87,19 @@ impl Framer {
         &mut self,
         open: impl FnOnce(&HeaderPacket<'_>, Form) -> Result<(T, Option<usize>), Error>,
     ) -> Result<Option<T>, Error> {
-        let State::Header(parser) = &mut self.state else { unreachable!("it has been read") };
         let packet = loop {
             self.input.parse_text(0);
+            let State::Header(parser) = &mut self.state else { unreachable!("it has been read") };
             if let Some(packet) = parser.parse(self.input.bytes())? {
                 break packet;
             }
-            let has_stopped = self.stops_at_final_packet
-                && self.input.dearmor().is_some_and(|text| text.is_complete());
-            if let Some(end) = self.input.end.clone().or(has_stopped.then_some(Ok(()))) {
+            if let Some(Err(error)) = &self.input.end {
+                return Err(error.clone());
+            }
+            if self.input.end.is_some() || self.has_stopped() {
                 let is_empty = self.input.bytes().is_empty();
                 let place = if is_empty { "before its header" } else { "inside its header" };
-                return end.and(Err(Error::truncated(place)));
+                return Err(Error::truncated(place));
             }
             if !self.input.has_text() {
                 return Ok(None);
@@ -126,16 +127,12 @@ impl Framer {
             }
             let unread = self.input.bytes().len();
             self.sequence.check_trailing(unread)?;
-            if let Some(end) = self.input.end.clone() {
-                return end.and(self.sequence.check_complete(unread)).map(|()| Poll::Ready(None));
+            if let Some(Err(error)) = &self.input.end {
+                return Err(error.clone());
             }
-            if self.stops_at_final_packet
-                && self
-                    .input
-                    .dearmor()
-                    .map_or(self.sequence.has_final_packet(), |text| text.is_complete())
-            {
-                return self.sequence.check_complete(unread).map(|()| Poll::Ready(None));
+            if self.input.end.is_some() || self.has_stopped() {
+                self.sequence.check_complete(unread)?;
+                return Ok(Poll::Ready(None));
             }
             if !self.input.has_text() {
                 return Ok(Poll::Pending);
@@ -158,28 +155,42 @@ impl Framer {
         }
     }
 
+    /// Whether the message has ended, for a reader that must leave what follows it unread.
+    fn has_stopped(&self) -> bool {
+        if !self.stops_at_final_packet {
+            return false;
+        }
+        match self.input.dearmor() {
+            Some(text) => text.is_complete(),
+            None => self.sequence.has_final_packet(),
+        }
+    }
+
     fn start_packets(&mut self, layout: Layout, own_authenticator: Option<usize>) {
         let parser = PacketParser::new(layout, own_authenticator, self.limits);
         self.state = State::Packets(parser, layout);
         self.own_authenticator = own_authenticator;
     }
 
+    /// Moves the whole packets out of the input. An invalid packet is reported by a later call.
     fn frame(&mut self) -> Option<PacketBatch> {
-        let (mut batch, mut end) = (PacketBatch::default(), 0);
-        while let State::Packets(parser, layout) = &mut self.state
-            && !self.sequence.has_final_packet()
-            && let Some(parsed) = parser.parse(&self.input.bytes()[end..]).transpose()
-        {
-            match parsed {
-                Err(error) => self.state = State::Failed(self.sequence.locate(error.into())),
-                Ok(parts) => {
-                    let (position, start) = (self.sequence.admit(parts.is_final()), end);
-                    let chunk =
-                        start + parts.body().start + layout.overhead()..start + parts.body().end;
-                    end += parts.end();
-                    batch.packets.push_back(FramedPacket { position, start, chunk, parts });
+        let State::Packets(parser, layout) = &mut self.state else { return None };
+        let mut batch = PacketBatch::default();
+        let mut end = 0;
+        while !self.sequence.has_final_packet() {
+            let parts = match parser.parse(&self.input.bytes()[end..]) {
+                Ok(Some(parts)) => parts,
+                Ok(None) => break,
+                Err(error) => {
+                    self.state = State::Failed(self.sequence.locate(error.into()));
+                    break;
                 }
-            }
+            };
+            let position = self.sequence.admit(parts.is_final());
+            let start = end;
+            let chunk = start + parts.body().start + layout.overhead()..start + parts.body().end;
+            end += parts.end();
+            batch.packets.push_back(FramedPacket { position, start, chunk, parts });
         }
         if end == 0 {
             return None;

@@ -153,7 +153,7 @@ impl InputBuffer {
 
     fn start_text(&mut self, envelope: Arc<dyn Envelope>) {
         self.state = State::Text(TextInput {
-            dearmor: envelope.unwrap(),
+            dearmor: Envelope::unwrap(&*envelope),
             envelope,
             buffer: mem::take(&mut *self.buffer),
             unparsed: Some(0..self.len),
@@ -169,14 +169,21 @@ impl InputBuffer {
         else {
             return;
         };
-        while let Some(range) = unparsed.take().filter(|_| self.end.is_none()) {
+        while let Some(range) = unparsed.take() {
+            if self.end.is_some() {
+                // Text after an error is dropped.
+                return;
+            }
             let piece_end = range.end.min(range.start + PIECE_LEN);
             *unparsed = (piece_end < range.end).then_some(piece_end..range.end);
             digits.clear();
-            self.end = match &buffer[range.start..piece_end] {
-                [] => Some(dearmor.finish(digits)),
-                piece => dearmor.push(piece, digits).err().map(Err),
-            };
+            let piece = &buffer[range.start..piece_end];
+            if piece.is_empty() {
+                self.end = Some(dearmor.finish(digits));
+            } else if let Err(error) = dearmor.push(piece, digits) {
+                self.end = Some(Err(error));
+            }
+            // The bytes before an error are kept, since they may complete a packet.
             let start = self.len;
             self.len += envelope.decoded_len(digits.len());
 

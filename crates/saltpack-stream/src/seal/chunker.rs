@@ -48,26 +48,38 @@ impl Chunker {
     pub fn filled(&mut self, count: usize) -> Option<PlainChunk> {
         self.len += count;
         self.received += count as u64;
-        (self.len > self.sizes.chunk_size).then(|| self.cut(self.sizes.chunk_size, false))
+        if self.len <= self.sizes.chunk_size {
+            return None;
+        }
+        Some(self.cut(self.sizes.chunk_size, false))
     }
 
     /// Returns the pending plaintext as a short chunk. In a version with a final flag, one byte is held
     /// back, since the reference implementation rejects an empty final chunk after data.
     pub fn flush(&mut self) -> Option<PlainChunk> {
         let len = self.len.saturating_sub(self.sizes.layout.has_final_flag().into());
-        (len > 0).then(|| self.cut(len, false))
+        if len == 0 {
+            return None;
+        }
+        Some(self.cut(len, false))
     }
 
     /// Like `flush`, but only if that makes a full chunk.
     pub fn flush_whole(&mut self) -> Option<PlainChunk> {
-        let is_whole = self.len == self.sizes.chunk_size && !self.sizes.layout.has_final_flag();
-        is_whole.then(|| self.cut(self.len, false))
+        if self.len != self.sizes.chunk_size || self.sizes.layout.has_final_flag() {
+            return None;
+        }
+        Some(self.cut(self.len, false))
     }
 
     /// Returns the last chunks. Where no flag ends the message, the final one is empty.
     pub fn finish(&mut self) -> Vec<PlainChunk> {
-        let last_data = if self.sizes.layout.has_final_flag() { None } else { self.flush() };
-        last_data.into_iter().chain([self.cut(self.len, true)]).collect()
+        let mut chunks = Vec::new();
+        if !self.sizes.layout.has_final_flag() {
+            chunks.extend(self.flush());
+        }
+        chunks.push(self.cut(self.len, true));
+        chunks
     }
 
     fn cut(&mut self, len: usize, is_final: bool) -> PlainChunk {

@@ -26,7 +26,8 @@ pub(crate) struct PacketSizes {
 
 impl PacketSizes {
     pub fn new(layout: Layout, authenticators: usize, chunk_size: usize) -> Self {
-        let (proof_len, mut frame) = (layout.proof_len(authenticators), Vec::new());
+        let proof_len = layout.proof_len(authenticators);
+        let mut frame = Vec::new();
         layout.write_frame(false, &vec![0; proof_len], layout.overhead() + chunk_size, &mut frame);
         Self { layout, chunk_size, proof_len, body_start: frame.len() }
     }
@@ -63,9 +64,10 @@ impl PacketBuffer {
 
     /// The next bytes to send. They are empty only once all are sent.
     pub fn output(&self) -> &[u8] {
-        self.text
-            .as_ref()
-            .map_or(&self.buffer[self.bytes.clone()], |text| &text.buffer[text.sent..])
+        match &self.text {
+            Some(text) => &text.buffer[text.sent..],
+            None => &self.buffer[self.bytes.clone()],
+        }
     }
 
     pub fn consume(&mut self, count: usize) {

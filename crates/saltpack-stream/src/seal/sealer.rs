@@ -65,21 +65,27 @@ impl<'k> Sealer<'k> {
         let Body::Chunked { sizes, keys, .. } = &self.body else { return Ok(()) };
         if self.batch.len() >= at_least {
             let packets = packet::seal(mem::take(&mut self.batch), *sizes, &**keys)?;
-            self.unsent.extend(packets.into_iter().map(|packet| self.aligner.align(packet)));
+            for packet in packets {
+                self.unsent.push_back(self.aligner.align(packet));
+            }
         }
         Ok(())
     }
 
     fn take_input(&mut self, input: &[u8]) -> Result<usize, Error> {
+        // Output must be taken first, so that memory stays bounded.
+        if !self.unsent.is_empty() {
+            return Ok(0);
+        }
         match &mut self.body {
-            _ if !self.unsent.is_empty() => Ok(0),
             Body::Detached(signer) => Ok(signer.write(input)?),
             Body::Chunked { chunker, .. } => {
                 let space = chunker.space();
                 let count = space.len().min(input.len());
                 space[..count].copy_from_slice(&input[..count]);
                 self.batch.extend(chunker.filled(count));
-                self.seal_batch(self.options.batch).map(|()| count)
+                self.seal_batch(self.options.batch)?;
+                Ok(count)
             }
         }
     }
@@ -96,6 +102,7 @@ impl<'k> Sealer<'k> {
         Ok(())
     }
 
+    /// After `step` fails or panics, every later one fails, so that no packet is left out in silence.
     fn attempt<T>(&mut self, step: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
         self.latch.begin()?;
         let outcome = step(self);
@@ -134,7 +141,9 @@ impl Encode for Sealer<'_> {
     }
 
     fn consume(&mut self, count: usize) {
-        self.unsent.iter_mut().take(1).for_each(|packet| packet.consume(count));
+        if let Some(first) = self.unsent.front_mut() {
+            first.consume(count);
+        }
         while self.unsent.front().is_some_and(|packet| packet.output().is_empty()) {
             self.unsent.pop_front();
         }

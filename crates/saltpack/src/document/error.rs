@@ -83,9 +83,11 @@ impl DocumentError {
             Self::Failed(error) => error.kind(),
             Self::Damaged(entry) => entry.fault().map_or(ErrorKind::Malformed, Error::kind),
             Self::NoCandidate(entries) => {
-                let reasons = || entries.iter().filter_map(Entry::skipped).map(Error::kind);
-                let no_key = reasons().find(|kind| *kind == ErrorKind::NoKey);
-                no_key.or(reasons().next()).unwrap_or(ErrorKind::Malformed)
+                let mut reasons = entries.iter().filter_map(Entry::skipped).map(Error::kind);
+                if reasons.clone().any(|kind| kind == ErrorKind::NoKey) {
+                    return ErrorKind::NoKey;
+                }
+                reasons.next().unwrap_or(ErrorKind::Malformed)
             }
             Self::NoMessage(_) | Self::InsideBinaryData | Self::NotAlone(_) => ErrorKind::Malformed,
             Self::TooLarge { .. } => ErrorKind::Limit,

@@ -106,9 +106,8 @@ fn read_signatures(
 
 /// Further signatures are no other content here, but any other message is.
 fn check_surroundings(listing: &Listing, rules: Rules) -> Result<(), DocumentError> {
-    let modes =
-        || listing.entries.iter().map(|entry| entry.classification().map(|header| header.mode()));
-    if modes().all(|mode| mode == Some(Mode::DetachedSignature)) {
+    let mut headers = listing.entries.iter().map(|entry| entry.classification());
+    if headers.all(|header| header.is_some_and(|header| header.mode() == Mode::DetachedSignature)) {
         rules.check(listing.contents.surroundings_of_all())
     } else {
         rules.check(listing.contents.surroundings())

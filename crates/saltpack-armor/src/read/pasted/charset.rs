@@ -46,11 +46,15 @@ impl Transcoder {
 
 /// The length of a character of UTF-8 that `text` ends inside of.
 fn unfinished_len(text: &[u8]) -> usize {
-    let is_unfinished = |len: &usize| {
-        str::from_utf8(&text[text.len() - len..])
-            .is_err_and(|error| error.valid_up_to() == 0 && error.error_len().is_none())
-    };
-    (1..=text.len().min(3)).find(is_unfinished).unwrap_or(0)
+    for len in 1..=text.len().min(3) {
+        if let Err(error) = str::from_utf8(&text[text.len() - len..])
+            && error.valid_up_to() == 0
+            && error.error_len().is_none()
+        {
+            return len;
+        }
+    }
+    0
 }
 
 /// The first character and its length. A byte that is not UTF-8 is read as Windows-1252, as far as

@@ -132,9 +132,11 @@ impl Text {
                 (&self.part, &mut self.body, self.header_unconfirmed)
             {
                 blocks.append(&mut self.held);
-                while self.margins.is_clear()
-                    && let read @ 1.. = body.read(text, &mut self.cursor, self.limit, blocks)?
-                {
+                while self.margins.is_clear() {
+                    let read = body.read(text, &mut self.cursor, self.limit, blocks)?;
+                    if read == 0 {
+                        break;
+                    }
                     self.margins.pass_clean(&text[..read]);
                     text = &text[read..];
                 }
@@ -154,10 +156,8 @@ impl Text {
         self.cursor.pass(character, len);
         match &mut self.part {
             Part::After { start, has_period } => {
-                if class == Class::Period
-                    && *start == place.offset
-                    && !std::mem::replace(has_period, true)
-                {
+                if class == Class::Period && *start == place.offset && !*has_period {
+                    *has_period = true;
                     *start = self.cursor.offset;
                 }
                 if let Some(Found::Header(_, place)) = self.search.read(character, class, place) {
@@ -192,9 +192,10 @@ impl Text {
         match found {
             Some(Found::Header(frame, place)) => {
                 place.check_distance(0, self.limit, BEFORE)?;
-                (self.part, self.body) = (Part::Body, Some(Body::new(frame, place, &self.cursor)));
-                (self.header_unconfirmed, self.margins) =
-                    (true, Margins::new(self.search.has_backslash));
+                self.part = Part::Body;
+                self.body = Some(Body::new(frame, place, &self.cursor));
+                self.header_unconfirmed = true;
+                self.margins = Margins::new(self.search.has_backslash);
                 self.held.clear();
                 Ok(())
             }
@@ -233,7 +234,8 @@ impl Text {
                 body.last_letter_end = self.cursor.offset;
                 if *seen == letters.len() {
                     body.finish(period, &mut self.held)?;
-                    (self.header_unconfirmed, self.search) = (false, Search::default());
+                    self.header_unconfirmed = false;
+                    self.search = Search::default();
                     self.part = Part::After { start: self.cursor.offset, has_period: false };
                 }
             }

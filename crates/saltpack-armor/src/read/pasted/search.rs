@@ -74,20 +74,7 @@ impl Search {
 }
 
 fn find(letters: &[Letter]) -> Option<Found> {
-    let typed = MessageType::ALL.into_iter().find_map(|message_type| {
-        let [first, second] = message_type.words();
-        let rest = [second, first, FORMAT_NAME].into_iter().try_fold(letters, without_suffix)?;
-        Some((Some(message_type), rest))
-    });
-    // Prose can end in "saltpack message", so a frame without a type must be in capitals.
-    let untyped = || {
-        let rest = [UNTYPED, FORMAT_NAME].into_iter().try_fold(letters, without_suffix)?;
-        letters[rest.len()..]
-            .iter()
-            .all(|letter| letter.byte.is_ascii_uppercase())
-            .then_some((None, rest))
-    };
-    let (message_type, start) = typed.or_else(untyped)?;
+    let (message_type, start) = without_type(letters)?;
     let Some((begin, brand)) = first_word_and_brand(start, BEGIN) else {
         // Prose may end a sentence with the same words, but not in capitals.
         let (end, _) = first_word_and_brand(start, END).filter(|(end, _)| end[1].byte == b'N')?;
@@ -96,6 +83,28 @@ fn find(letters: &[Letter]) -> Option<Found> {
     let brand =
         (!brand.is_empty()).then(|| brand.iter().map(|letter| char::from(letter.byte)).collect());
     Some(Found::Header(Frame { message_type, brand }, begin[0].place))
+}
+
+/// The type that the last words of a frame name, if any, and the letters before those words.
+fn without_type(letters: &[Letter]) -> Option<(Option<MessageType>, &[Letter])> {
+    for message_type in MessageType::ALL {
+        let [first, second] = message_type.words();
+        if let Some(rest) = without_words(letters, &[FORMAT_NAME, first, second]) {
+            return Some((Some(message_type), rest));
+        }
+    }
+    let rest = without_words(letters, &[FORMAT_NAME, UNTYPED])?;
+    // Prose can end in "saltpack message", so a frame without a type must be in capitals.
+    let is_in_capitals =
+        letters[rest.len()..].iter().all(|letter| letter.byte.is_ascii_uppercase());
+    is_in_capitals.then_some((None, rest))
+}
+
+fn without_words<'a>(mut letters: &'a [Letter], words: &[&str]) -> Option<&'a [Letter]> {
+    for word in words.iter().rev() {
+        letters = without_suffix(letters, word)?;
+    }
+    Some(letters)
 }
 
 /// Splits the end of `letters` into `word` and at most one word more.
