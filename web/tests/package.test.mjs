@@ -171,6 +171,16 @@ test('bytes may be a view into a buffer, or from another realm', async () => {
   }
 });
 
+test('a passphrase is used even if TextEncoder is from another realm', async (context) => {
+  const Foreign = runInNewContext('Uint8Array');
+  const { encode } = TextEncoder.prototype;
+  context.mock.method(TextEncoder.prototype, 'encode', function (string) {
+    return Foreign.from(encode.call(this, string));
+  });
+  const { secretKey } = await saltpack.generateKey({ passphrase: 'sesame' });
+  assert.match(secretKey, /BEGIN SALTPACK ENCRYPTED MESSAGE/);
+});
+
 test('arguments are read at the call, even before the module has loaded', () => {
   const program = `
     import { encrypt, encryptStream } from 'saltpack-wasm';

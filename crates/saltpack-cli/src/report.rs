@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use saltpack::document::{Document, Input};
 use saltpack::keys::Spelling;
 use saltpack::{Inspector, MessageInfo, PublicKey, Sender};
 use serde_json::{Value, json};
@@ -122,8 +123,15 @@ fn looks_like_input(path: &Path) -> bool {
     if !links::is_file(path) {
         return false;
     }
-    path.with_added_extension("sig").exists()
-        || File::open(path).is_ok_and(|file| Inspector::new().classify(file).is_ok())
+    path.with_added_extension("sig").exists() || holds_message(path)
+}
+
+/// The second look finds one in a mail or in another document, and the first one with a damaged end.
+fn holds_message(path: &Path) -> bool {
+    let inspector = Inspector::new();
+    File::open(path).is_ok_and(|file| inspector.classify(file).is_ok())
+        || File::open(path)
+            .is_ok_and(|file| Document::new(Input::file(file)).inspect(&inspector).is_ok())
 }
 
 fn describe_success(success: &Success, senders: &Senders) -> Value {

@@ -12,6 +12,7 @@ pub struct Packet {
     is_final: bool,
     proof: Range<usize>,
     body: Range<usize>,
+    has_unknown_fields: bool,
 }
 
 impl Packet {
@@ -33,6 +34,11 @@ impl Packet {
     /// The secretbox or the signed chunk. It is at least as long as the layout's overhead.
     pub fn body(&self) -> Range<usize> {
         self.body.clone()
+    }
+
+    /// Whether more fields follow those of the layout. No signature or MAC covers them.
+    pub fn has_unknown_fields(&self) -> bool {
+        self.has_unknown_fields
     }
 }
 
@@ -184,6 +190,7 @@ impl PacketParser {
         let mut packet = core::mem::take(&mut self.packet);
         self.state = State::Start;
         packet.end += extra_len;
+        packet.has_unknown_fields = extra_len > 0;
         let is_empty = packet.body.len() == self.layout.overhead();
         if !self.layout.has_final_flag() {
             packet.is_final = is_empty;

@@ -76,7 +76,9 @@ impl AgentKey {
         let mut held = Vec::new();
         while let Some(blob) = take_string(&mut rest) {
             held.push(blob);
-            take_string(&mut rest);
+            if take_string(&mut rest).is_none() {
+                break;
+            }
         }
         let plain = held.iter().find(|blob| **blob == ssh_blob::encode(&key));
         let certificate = held.iter().find(|blob| ssh_blob::is_certificate_of(blob, &key));

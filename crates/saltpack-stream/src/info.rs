@@ -101,6 +101,7 @@ pub struct MessageInfo {
     pub(crate) form: Form,
     pub(crate) sender: Sender,
     pub(crate) fitted_key: Option<FittedKey>,
+    pub(crate) has_unknown_fields: bool,
 }
 
 /// What can be read without a key.
@@ -136,12 +137,23 @@ impl Form {
 }
 
 impl MessageInfo {
+    pub(crate) fn new(form: Form, sender: Sender, fitted_key: Option<FittedKey>) -> Self {
+        Self { form, sender, fitted_key, has_unknown_fields: false }
+    }
+
     /// Records that the caller took the message out of armor with this `brand`.
     #[must_use]
     pub fn with_armor(mut self, brand: Option<&str>) -> Self {
         self.form.is_armored = true;
         self.form.brand = brand.map(str::to_owned);
         self
+    }
+
+    /// Whether a packet has fields that a later version may define. The format has readers skip them, and
+    /// does not authenticate them, so anyone could have added them. The answer is final only at the end of
+    /// the message, and the seekable reader does not look.
+    pub fn has_unknown_fields(&self) -> bool {
+        self.has_unknown_fields
     }
 
     /// The mode.

@@ -74,7 +74,8 @@ impl Options {
     }
 
     /// Makes a reader wait until a whole [batch](Self::batch) has arrived, or the final packet. By default
-    /// it opens a packet at once, so from a socket it hashes only one chunk at a time.
+    /// it opens a packet at once, so from a socket it hashes only one chunk at a time. If the source of a
+    /// reader fails, the packets that were waiting are not released.
     pub fn wait_for_batch(self) -> Self {
         Self { waits_for_batch: true, ..self }
     }

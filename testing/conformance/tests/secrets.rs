@@ -35,6 +35,7 @@ fn secrets_are_wiped_and_never_shown() {
         assert_eq!(nonzero_blocks(|| drop(std::hint::black_box(MacKey::from_bytes(SECRET)))), 0);
     }
     assert_eq!(leaks(key_files), 0);
+    assert_eq!(leaks(line_of_several_fields), 0);
     let text = SECRET.repeat(70_000).leak();
     for len in [100, text.len()] {
         assert_eq!(leaks(|| messages(&text[..len])), 0);
@@ -79,6 +80,12 @@ fn key_files() {
         &SecretKey::parse("5a7123375a7123375a7123375a7123375a7123375a7123375a7123375a71233")
             .unwrap_err(),
     );
+}
+
+/// Each line is first tried as an SSH key's.
+fn line_of_several_fields() {
+    let line = b"Zq#7Zq#7Zq#7Zq#7Zq#7Zq#7Zq#7Zq#7 word";
+    assert!(KeyFile::read(&line[..]).unwrap().secret_keys(None).is_err());
 }
 
 fn messages(text: &[u8]) {

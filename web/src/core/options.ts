@@ -70,7 +70,8 @@ function convert(name: OptionName, value: unknown): Item[] | boolean {
       return value;
     case 'text':
       if (typeof value !== 'string') throw invalid('a string is needed', name);
-      return [toBytes(value)];
+      // The encoder may be from another realm, whose arrays the module would not recognise.
+      return [new Uint8Array(toBytes(value))];
     case 'keys':
       return Array.from(Array.isArray(value) ? value : [value], (key) => copyKey(key, name));
     case 'key':

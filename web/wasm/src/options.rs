@@ -74,7 +74,12 @@ impl Options<'_> {
     }
 
     pub fn passphrase(self, name: &'static str) -> Result<Option<Passphrase>> {
-        let Ok(text) = self.items(name).get(0).dyn_into::<Uint8Array>() else { return Ok(None) };
+        if !self.has(name) {
+            return Ok(None);
+        }
+        let Ok(text) = self.items(name).get(0).dyn_into::<Uint8Array>() else {
+            return Err(Failure::invalid(name, "a string is needed"));
+        };
         let bytes = Zeroizing::new(text.to_vec());
         let text = str::from_utf8(&bytes).expect("it was encoded from a string");
         Passphrase::new(text).map(Some).map_err(|error| Failure::invalid(name, error))

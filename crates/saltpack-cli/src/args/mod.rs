@@ -35,7 +35,6 @@ const EACH_ENCRYPTED: &str = "Encrypt each input FILE to a new FILE.saltpack";
 
 const PASSPHRASE_OF_NEW_KEY: &str =
     "Protect the key with the passphrase in this file; implies --passphrase";
-
 const PASSPHRASE_TO_WRITE: &str = "Encrypt with the passphrase in this file; with -k it only unlocks the key, unless you add --passphrase or --key-passphrase-file";
 const PASSPHRASE_TO_OPEN: &str = "Try the passphrase in this file on the message, and on protected keys unless they have --key-passphrase-file";
 const KEY_PASSPHRASE: &str =

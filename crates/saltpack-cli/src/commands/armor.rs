@@ -23,8 +23,8 @@ pub fn armor(args: &Armor) -> Outcome {
     if let Some(brand) = &args.armor.brand {
         armor = armor.brand(brand).map_err(Failure::usage)?;
     }
-    if let Some(words) = args.armor.wrap {
-        armor = armor.wrap(words).map_err(Failure::usage)?;
+    if let Some(columns) = args.armor.wrap {
+        armor = armor.wrap(columns).map_err(Failure::usage)?;
     }
 
     let mut writer = armor.writer(&mut output);

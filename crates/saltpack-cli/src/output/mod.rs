@@ -61,7 +61,7 @@ impl Output {
                     AtomicFile::create(path, old, content, destination).map_err(failed)?;
                 return Ok(Self { name, is_closed: false, sink: Sink::Atomic(file, atomic) });
             }
-            (_, Destination::InPlace(_)) => {
+            (_, Destination::InPlace(_) | Destination::New(_)) => {
                 return Err(failed(io::Error::other("it is not the name of a regular file")));
             }
             (Target::Descriptor(Some(number)), _) => {

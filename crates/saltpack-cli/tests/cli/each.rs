@@ -160,3 +160,14 @@ fn wrong_usage_is_refused_and_several_inputs_get_a_hint() {
     room.fails(2, "saltpack sign -k bob.key --each a", &["--detached"]);
     assert_eq!(room.names(), names);
 }
+
+#[test]
+fn a_damaged_file_does_not_make_the_passphrase_wrong_for_the_others() {
+    let room = furnished();
+    // This byte is in the ephemeral key.
+    room.ok(r"saltpack encrypt --passphrase-file note --each a d.txt; rm a; mv d.txt original
+        perl -0777 -pi -e 'substr($_, 30, 1) ^= chr 1' a.saltpack");
+    let decrypt = "saltpack decrypt --passphrase-file note --each a.saltpack d.txt.saltpack";
+    room.fails(1, decrypt, &["a.saltpack"]);
+    room.ok("cmp d.txt original; test ! -e a");
+}

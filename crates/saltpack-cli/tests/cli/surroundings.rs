@@ -163,3 +163,22 @@ fn a_slow_pipe_has_the_status_of_a_file_while_nothing_is_released() {
         room.says_hello(&script, "");
     }
 }
+
+#[test]
+fn a_report_never_replaces_a_message_that_only_the_search_finds() {
+    let room = room();
+    room.ok("saltpack dearmor sent | base64 > encoded; cp encoded copy");
+    room.fails(1, &format!("{DECRYPT} --report encoded < sent"), &["it is a message"]);
+    room.ok("cmp encoded copy");
+}
+
+#[test]
+fn another_message_in_a_file_of_signatures_is_reported_as_other_content() {
+    let room = room();
+    room.ok("saltpack sign -k alice.key --detached -a note > own
+        saltpack sign -k bob.key --detached -a note > other");
+    for (second, expected) in [("other", false), ("signed", true)] {
+        room.ok(&format!("cat own {second} > both; {VERIFY} --signature both --report r note"));
+        assert!(room.read("r").contains(&format!(r#""other_content":{expected}"#)));
+    }
+}

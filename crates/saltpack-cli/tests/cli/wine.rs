@@ -143,3 +143,15 @@ fn a_path_may_be_longer_than_260_characters() {
         "saltpack verify --any-signer {folder}/m -o {folder}/out; cmp {folder}/out note"
     ));
 }
+
+#[test]
+#[ignore = "needs the Windows build"]
+fn a_batch_does_not_decrypt_into_a_device() {
+    let room = Room::new();
+    room.ok("saltpack encrypt -R bob.pub note > nul.saltpack");
+    room.fails(
+        1,
+        "saltpack decrypt -k bob.key --each nul.saltpack",
+        &["not the name of a regular file"],
+    );
+}

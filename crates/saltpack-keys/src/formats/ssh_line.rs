@@ -3,6 +3,7 @@
 
 use base64ct::{Base64, Encoding};
 use saltpack_crypto::SigningPublicKey;
+use zeroize::Zeroizing;
 
 use super::kinds;
 use super::restriction::{self, Restriction, split_outside_quotes};
@@ -42,13 +43,13 @@ pub fn parse(saved: &str, tidy: &str) -> Option<Result<SshLine, Error>> {
 
 /// The blob of every SSH key starts with the length and the name of its type.
 fn is_type_of(name: &str, base64: &str) -> bool {
-    let expected = ssh_blob::string(name.as_bytes());
+    // Any line is tried, so these may be the words or digits of a secret key.
+    let expected = Zeroizing::new(ssh_blob::string(name.as_bytes()));
     let len = (expected.len().div_ceil(3) * 4).min(base64.len() / 4 * 4);
-    let start = base64.get(..len).and_then(|start| Base64::decode_vec(start).ok());
-    start.is_some_and(|start| {
-        start.starts_with(&expected)
-            || (known_foreign(name).is_some() && start.starts_with(&[0; 3]))
-    })
+    let Some(text) = base64.get(..len) else { return false };
+    let mut buffer = Zeroizing::new(vec![0; len]);
+    let Ok(start) = Base64::decode(text, &mut buffer) else { return false };
+    start.starts_with(&expected) || (known_foreign(name).is_some() && start.starts_with(&[0; 3]))
 }
 
 fn known_foreign(name: &str) -> Option<&'static str> {

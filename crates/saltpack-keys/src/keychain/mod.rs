@@ -51,9 +51,17 @@ struct State {
     mistyped: Vec<corrections::Corrections>,
     /// The first key of a kind that cannot be used.
     unusable_key: Option<KeychainError>,
-    /// The identifier of the latest message's passphrase, and what came of asking for it.
-    latest_passphrase: Option<(Vec<u8>, Result<SharedKey, KeychainError>)>,
+    latest_passphrase: Option<AskedPassphrase>,
     notices: Vec<Notice>,
+}
+
+/// What came of asking for a message's passphrase. Several messages may have its identifier.
+struct AskedPassphrase {
+    identifier: Vec<u8>,
+    /// One for each answer. One that did not fit is kept too, since that message may have been damaged.
+    keys: Vec<SharedKey>,
+    /// Until one of the keys has fitted a message.
+    failure: Option<KeychainError>,
 }
 
 impl KeySource for Keychain<'_> {
@@ -189,39 +197,52 @@ impl State {
     ) -> Result<(), stream::Error> {
         let Some(header) = trial.closed_headers().next() else { return Ok(()) };
         let Some(identifier) = identifier(header) else { return Ok(()) };
-        if let Some(outcome) = self.passphrase_outcome(header) {
-            if let Ok(key) = outcome {
+        if let Some(asked) = &mut self.latest_passphrase
+            && asked.identifier == identifier
+        {
+            for key in &asked.keys {
                 trial.try_shared_key(identifier, key);
+            }
+            if trial.closed_headers().next().is_none() {
+                asked.failure = None;
             }
             return Ok(());
         }
-        let mut failure = KeychainError::PassphraseNeeded;
+        let mut asked = AskedPassphrase {
+            identifier: identifier.to_vec(),
+            keys: Vec::new(),
+            failure: Some(KeychainError::PassphraseNeeded),
+        };
         for attempt in 0..MAX_ATTEMPTS {
             let passphrase = match prompt.message_passphrase(attempt) {
                 Ok(Some(passphrase)) => passphrase,
                 Ok(None) => break,
                 Err(error) => {
-                    failure = KeychainError::Prompt { name: None, error: error.into() };
+                    asked.failure = Some(KeychainError::Prompt { name: None, error: error.into() });
                     break;
                 }
             };
             for (_, key) in passphrase.resolve(&identifiers(header))? {
                 trial.try_shared_key(identifier, &key);
-                if trial.closed_headers().next().is_none() {
-                    self.latest_passphrase = Some((identifier.to_vec(), Ok(key)));
-                    return Ok(());
-                }
+                asked.keys.push(key);
+            }
+            if trial.closed_headers().next().is_none() {
+                asked.failure = None;
+                break;
             }
             let has_tried_keys = takes_key(header) && self.keys().next().is_some();
-            failure = KeychainError::WrongPassphrase { has_tried_keys };
+            asked.failure = Some(KeychainError::WrongPassphrase { has_tried_keys });
         }
-        self.latest_passphrase = Some((identifier.to_vec(), Err(failure)));
+        self.latest_passphrase = Some(asked);
         Ok(())
     }
 
-    fn passphrase_outcome(&self, header: &Header<'_>) -> Option<&Result<SharedKey, KeychainError>> {
-        let (latest, outcome) = self.latest_passphrase.as_ref()?;
-        (identifier(header) == Some(latest)).then_some(outcome)
+    fn passphrase_failure(&self, header: &Header<'_>) -> Option<&KeychainError> {
+        let asked = self.latest_passphrase.as_ref()?;
+        if identifier(header) != Some(&asked.identifier) {
+            return None;
+        }
+        asked.failure.as_ref()
     }
 
     /// The keys that have been unlocked or corrected.
@@ -238,8 +259,7 @@ impl State {
 
     /// Of all that went wrong, names what is most likely to have kept `header` closed.
     fn blame(&self, header: &Header<'_>, no_key: &NoKey) -> KeychainError {
-        let passphrase_failure =
-            self.passphrase_outcome(header).and_then(|outcome| outcome.as_ref().err());
+        let passphrase_failure = self.passphrase_failure(header);
         if !takes_key(header) {
             return passphrase_failure.cloned().unwrap_or(KeychainError::PassphraseNeeded);
         }

@@ -35,7 +35,7 @@ impl DetachedVerifier {
         let mut framer = Framer::new(options);
         let (data, info) = read_header(&mut framer, &mut signature, |packet, form| {
             let signer = mode.signer(packet.header(), Mode::DetachedSignature)?;
-            let info = MessageInfo { form, sender: Sender::Signed(signer), fitted_key: None };
+            let info = MessageInfo::new(form, Sender::Signed(signer), None);
             Ok((SignedData::new(&sha512(&[packet.bytes()]), signer), info))
         })?;
         // The layout makes the first packet final, so there is exactly one before a clean end.

@@ -62,13 +62,17 @@ impl Opener<'_> {
     /// If the message is invalid up to that point, or `source` fails.
     pub fn authenticate_first_chunk(&mut self, mut source: impl Read) -> Result<(), Error> {
         while self.advance_with(Pace::ONE_PACKET)? == Step::Input {
-            fill(&mut self.framer, &mut source, ReadAhead::ONE_PACKET, NO_CHECK)?;
+            if let Err(error) = fill(&mut self.framer, &mut source, ReadAhead::ONE_PACKET, NO_CHECK)
+            {
+                return Err(self.source_failed(error));
+            }
         }
         Ok(())
     }
 
     /// Takes the steps of [`Opener::advance`] for all the other packets, on threads.
     fn copy_rest(&mut self, source: Source, sink: Sink) -> Result<(), Error> {
+        assert!(self.batches.is_empty(), "no packet is passed over");
         let Self { stage: Stage::Packets { keys, .. }, framer, release_order, options, .. } = self
         else {
             unreachable!("a chunk was released")

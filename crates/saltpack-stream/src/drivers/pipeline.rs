@@ -173,6 +173,7 @@ where
         let batch = Finished { jobs: count as u64, result: (self.work)(jobs) };
         self.state.lock().expect(UNPOISONED).finished.insert(first_job, batch);
         self.deliver_in_order();
+        // Nothing has panicked.
         std::mem::forget(on_panic);
     }
 

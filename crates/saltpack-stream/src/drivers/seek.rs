@@ -66,7 +66,7 @@ impl<R: Read + Seek> SeekableReader<R> {
                 }
                 let Opened { keys, sender, fitted_key, own_authenticator } =
                     mode.open_header(header)?;
-                let info = MessageInfo { form, sender, fitted_key };
+                let info = MessageInfo::new(form, sender, fitted_key);
                 Ok(((keys, info, header.end()), own_authenticator))
             });
             match opened? {
@@ -180,9 +180,9 @@ impl<R: Read + Seek> SeekableReader<R> {
         let first = self.next.number;
         let mut outcome = self.batch.release(&mut self.release_order);
         // Only the packets before the first bad one have lengths that can be trusted.
-        let authentic = match outcome.as_ref().err().and_then(Error::packet) {
-            Some(bad) => (bad - first) as usize,
-            None => lens.len(),
+        let authentic = match &outcome {
+            Ok(()) => lens.len(),
+            Err(error) => (error.packet().expect("a bad packet has a number") - first) as usize,
         };
         for lens in lens.into_iter().take(authentic) {
             match self.index.record(self.next, lens, self.next.number == run_start) {

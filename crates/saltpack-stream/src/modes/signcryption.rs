@@ -308,8 +308,9 @@ impl Open for Keys<SigningPublicKey> {
                 Err(_) => Err(Error::forged("the payload secretbox")),
             });
         }
-        // Every recipient has the payload key, so only the signature proves the sender.
+        // An anonymous message has no signature to check.
         let Some(sender) = &self.sender else { return verdicts };
+        // Every recipient has the payload key, so only the signature proves the sender.
         let inputs = self.signature_inputs(batch);
         for ((verdict, chunk), input) in verdicts.iter_mut().zip(&*batch).zip(inputs) {
             let signature =

@@ -96,6 +96,8 @@ impl PacketBatch {
 /// Opens up to `at_most` packets from the start of `batches`, and records the results. It releases
 /// nothing.
 pub(crate) fn open(batches: &mut [PacketBatch], keys: &dyn Open, at_most: usize) {
+    // A second pass would decrypt the plaintext.
+    assert!(!batches.iter().any(PacketBatch::has_verdicts), "a packet is opened once");
     let mut chunks: Vec<_> =
         batches.iter_mut().flat_map(PacketBatch::chunks).take(at_most).collect();
     let mut verdicts = Vec::with_capacity(chunks.len());

@@ -35,6 +35,7 @@ pub(crate) struct Framer {
     sequence: ReadSequence,
     stops_at_final_packet: bool,
     own_authenticator: Option<usize>,
+    has_unknown_fields: bool,
 }
 
 enum State {
@@ -53,6 +54,7 @@ impl Framer {
             sequence: ReadSequence::default(),
             stops_at_final_packet: options.stops_at_final_packet,
             own_authenticator: None,
+            has_unknown_fields: false,
         }
     }
 
@@ -75,6 +77,11 @@ impl Framer {
     /// Takes `count` bytes that were written to the space. Zero means the end of the input.
     pub fn filled(&mut self, count: usize) {
         self.input.filled(count);
+    }
+
+    /// In any packet so far.
+    pub fn has_unknown_fields(&self) -> bool {
+        self.has_unknown_fields
     }
 
     pub fn has_final_packet(&self) -> bool {
@@ -186,6 +193,7 @@ impl Framer {
                     break;
                 }
             };
+            self.has_unknown_fields |= parts.has_unknown_fields();
             let position = self.sequence.admit(parts.is_final());
             let start = end;
             let chunk = start + parts.body().start + layout.overhead()..start + parts.body().end;

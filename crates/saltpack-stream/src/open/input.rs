@@ -113,11 +113,15 @@ impl InputBuffer {
         self.received += count as u64;
         if let State::Text(text) = &mut self.state {
             text.unparsed = Some(0..count);
-            return;
+        } else {
+            self.len += count;
+            self.end = (count == 0).then_some(Ok(()));
+            self.decide();
         }
-        self.len += count;
-        self.end = (count == 0).then_some(Ok(()));
-        self.decide();
+        // Text is always read from the start of its buffer, so the rest of the space cannot be filled later.
+        if matches!(self.state, State::Text(_)) {
+            self.offered = 0;
+        }
     }
 
     /// Leaves the first state, if enough has arrived.

@@ -1,6 +1,6 @@
 use std::collections::VecDeque;
-use std::fmt;
 use std::task::Poll;
+use std::{fmt, io};
 
 use saltpack_format::{HeaderPacket, Layout};
 use saltpack_io::{Decode, Step};
@@ -68,7 +68,7 @@ impl<'k> Opener<'k> {
         let form = Form::binary(header.header());
         let layout = Layout::of(form.mode, form.version);
         let framer = Framer::after_header(layout, own_authenticator, options.limits);
-        let info = MessageInfo { form, sender, fitted_key };
+        let info = MessageInfo::new(form, sender, fitted_key);
         Self::at(Stage::Packets { keys, info }, framer, options)
     }
 
@@ -96,12 +96,19 @@ impl<'k> Opener<'k> {
         Ok(Step::Output)
     }
 
+    /// Latches an error of the source, unless the read may be tried again.
+    pub(crate) fn source_failed(&mut self, error: Error) -> Error {
+        let kind = error.io_error().map(io::Error::kind);
+        if !matches!(kind, Some(io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut)) {
+            self.latch = Latch::Failed(error.clone());
+        }
+        error
+    }
+
     /// Takes one step, and returns what the driver must do before the next, if anything.
     fn work(&mut self, pace: Pace) -> Result<Option<Step>, Error> {
-        let keys = match &self.stage {
-            Stage::Header(_) => return self.open_header(),
-            Stage::Packets { keys, .. } => keys,
-        };
+        let Stage::Packets { keys, info } = &mut self.stage else { return self.open_header() };
+        info.has_unknown_fields = self.framer.has_unknown_fields();
         if let Some(first) = self.batches.front_mut() {
             if first.has_verdicts() {
                 first.release(&mut self.release_order)?;
@@ -115,6 +122,7 @@ impl<'k> Opener<'k> {
         }
 
         let waiting: usize = self.batches.iter().map(|batch| batch.packets.len()).sum();
+        // Nothing follows the final packet, so the end below is reached only when none is waiting.
         let min_batch = if self.framer.has_final_packet() { 1 } else { pace.min_batch };
         if waiting < min_batch {
             match self.framer.next(pace.ahead) {
@@ -141,7 +149,7 @@ impl<'k> Opener<'k> {
         let stage = self.framer.header(|header, form| {
             let Opened { keys, sender, fitted_key, own_authenticator } =
                 mode.open_header(header)?;
-            let info = MessageInfo { form, sender, fitted_key };
+            let info = MessageInfo::new(form, sender, fitted_key);
             Ok((Stage::Packets { keys, info }, own_authenticator))
         })?;
         let Some(stage) = stage else { return Ok(Some(Step::Input)) };

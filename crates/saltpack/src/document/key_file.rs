@@ -3,6 +3,10 @@
 
 use std::io::{self, Write};
 
+use saltpack_stream::Opener;
+#[cfg(feature = "keys")]
+use saltpack_stream::{Decode, FittedKey, MessageInfo};
+
 use super::entry::Entry;
 #[cfg(feature = "keys")]
 use crate::keys::{KeyFile, Passphrase};
@@ -20,6 +24,15 @@ pub(super) fn is_key_file(text: &[u8]) -> bool {
     #[cfg(feature = "keys")]
     if text.len() <= MAX_LEN {
         return KeyFile::read(text).is_ok_and(|file| file.is_own_format());
+    }
+    false
+}
+
+/// Whether a passphrase has opened a first chunk that is a key.
+pub(super) fn may_be_key_file(opener: &Opener<'_>) -> bool {
+    #[cfg(feature = "keys")]
+    if let Some(FittedKey::Shared(identifier)) = opener.info().and_then(MessageInfo::fitted_key) {
+        return Passphrase::is_identifier(identifier) && is_key_file(opener.output());
     }
     false
 }

@@ -88,6 +88,7 @@ impl<'a> Document<'a> {
 
     /// Calls `hook` once, when the first chunk has proved the sender and before any plaintext is written.
     /// Its error ends the job. The rest of the message may still fail.
+    /// [`verify_detached`](Self::verify_detached) calls it for each signer that it has verified.
     pub fn before_release(self, hook: impl Fn(&MessageInfo) -> Result<(), Error> + 'a) -> Self {
         Self { before_release: Box::new(hook), ..self }
     }
@@ -145,7 +146,12 @@ impl<'a> Document<'a> {
         verifier: &Verifier,
         data: Input<'_>,
     ) -> Result<DetachedReport, DocumentError> {
-        signatures::verify(self.input, self.rules.for_signatures(), &reading_to_end(verifier), data)
+        let rules = self.rules.for_signatures();
+        let report = signatures::verify(self.input, rules, &reading_to_end(verifier), data)?;
+        for info in report.verified() {
+            (self.before_release)(info)?;
+        }
+        Ok(report)
     }
 
     /// Lists the messages, or only the one that was picked. Nothing in the list is authenticated.

@@ -12,10 +12,10 @@ use super::choice::{Candidate, Choice, Rules, Wanted, choose, parse_header};
 use super::entry::Entry;
 use super::error::DocumentError;
 use super::input::Input;
-use super::key_file::{KeyFileGuard, is_key_file};
+use super::key_file::{KeyFileGuard, is_key_file, may_be_key_file};
 use super::listing::Listing;
 use super::plan::{Plan, Urgency, plan, read_whole};
-use super::report::Report;
+use super::report::{Report, surroundings_inside};
 use crate::{Error, ErrorKind, MessageInfo, Opening};
 
 type Sink<'a> = &'a mut (dyn Write + Send);
@@ -52,14 +52,15 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
         mut source: impl Read,
         entry: Option<&Entry>,
         sink: Sink,
-    ) -> Result<MessageInfo, Error> {
+    ) -> Result<MessageInfo, DocumentError> {
         opener.authenticate_first_chunk(&mut source)?;
-        let mut info = opener.info().expect("a chunk has been authenticated").clone();
-        if let Some(entry) = entry {
-            info = entry.add_armor_to(info);
-        }
-        (self.before_release)(&info)?;
-        opener.copy(source, sink).map(|_| info)
+        let info = opener.info().expect("a chunk has been authenticated").clone();
+        self.rules.check(surroundings_inside(&info))?;
+        (self.before_release)(&with_armor_of(entry, info))?;
+
+        let info = opener.copy(source, sink)?;
+        self.rules.check(surroundings_inside(&info))?;
+        Ok(with_armor_of(entry, info))
     }
 
     fn open_binary(
@@ -72,7 +73,8 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
         let error =
             match self.release(self.opener(), (&mut unread_start).chain(&mut rest), None, sink) {
                 Ok(info) => return Ok(Report::new(info, Surroundings::Nothing, 0, Vec::new())),
-                Err(error) => error,
+                Err(DocumentError::Failed(error)) => error,
+                Err(refusal) => return Err(refusal),
             };
         // This error comes only after every packet has been authenticated.
         let Some(taken) = error.trailing_len() else { return Err(error.into()) };
@@ -142,7 +144,7 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
         listing: &Listing,
         candidate: Candidate,
         sink: Sink,
-    ) -> Result<MessageInfo, Error> {
+    ) -> Result<MessageInfo, DocumentError> {
         let message = listing.message(candidate.index);
         let header = parse_header(message);
         let opened = match candidate.header {
@@ -168,7 +170,7 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
                 return error;
             }
         } else if listing.is_plain(index)
-            && let Err(error) = self.release(self.opener(), text, None, sink)
+            && let Err(DocumentError::Failed(error)) = self.release(self.opener(), text, None, sink)
             && !is_armor_limit(&error)
         {
             return error.into();
@@ -188,6 +190,11 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
         if let Err(error) = opener.authenticate_first_chunk(&mut first) {
             let text = recover_text(first, container, &error)?;
             return self.open_whole(&text, Some(&error), sink);
+        }
+        // A key file that arrives slowly gets the same care as one in a file.
+        if may_be_key_file(&opener) && !first.is_cut() {
+            let (text, _) = first.finish()?;
+            return self.open_whole(&text, None, sink);
         }
         self.rules.check(first.surroundings_before())?;
         first.keep_body(false);
@@ -231,6 +238,13 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
                 Err(Error::new(error.kind(), cause))
             }
         }
+    }
+}
+
+fn with_armor_of(entry: Option<&Entry>, info: MessageInfo) -> MessageInfo {
+    match entry {
+        Some(entry) => entry.add_armor_to(info),
+        None => info,
     }
 }
 

@@ -23,6 +23,7 @@ impl Report {
         index: usize,
         entries: Vec<Entry>,
     ) -> Self {
+        let surroundings = surroundings.max(surroundings_inside(&info));
         Self { info, surroundings, number: index + 1, entries, is_key_file: false }
     }
 
@@ -31,7 +32,8 @@ impl Report {
         &self.info
     }
 
-    /// What the input holds besides that message. None of it is authenticated.
+    /// What the input holds besides that message, or in its [unknown fields](MessageInfo::has_unknown_fields).
+    /// None of it is authenticated.
     pub fn surroundings(&self) -> Surroundings {
         self.surroundings
     }
@@ -50,6 +52,11 @@ impl Report {
     pub fn is_key_file(&self) -> bool {
         self.is_key_file
     }
+}
+
+/// Anyone can add unknown fields to a packet, and so hide a file in a genuine message.
+pub(super) fn surroundings_inside(info: &MessageInfo) -> Surroundings {
+    if info.has_unknown_fields() { Surroundings::OtherContent } else { Surroundings::Nothing }
 }
 
 /// The result of checking data against detached signatures.

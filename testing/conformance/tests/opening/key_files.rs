@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use saltpack::crypto::Argon2Cost;
 use saltpack::document::{Document, DocumentError, Input};
 use saltpack::keys::{KeyFile, Passphrase};
-use saltpack::{Decryptor, Encryptor, Error, ErrorKind, Inspector, Signcryptor};
+use saltpack::{Decryptor, Encryptor, Error, ErrorKind, Inspector, Signcryptor, Signer, Verifier};
 
 use crate::key;
 
@@ -81,4 +81,36 @@ fn a_key_file_that_is_too_long_to_sniff_is_still_recognised() {
     let document = Document::new(Input::stream(text.as_bytes())).refuse_key_file();
     let outcome = document.decrypt(&Decryptor::default().passphrase(&passphrase()), Vec::new());
     assert!(matches!(outcome, Err(DocumentError::KeyFile)));
+}
+
+#[test]
+fn a_key_file_without_its_comment_is_recognised_in_a_stream() {
+    let protected = KeyFile::protected(&key(1), &passphrase()).unwrap();
+    let (_comment, armor) = protected.expose_secret().split_once('\n').unwrap();
+    let text = armor.to_owned() + &"\n".repeat(300 << 10);
+    let decryptor = Decryptor::default().passphrase(&passphrase());
+
+    let mut plaintext = Vec::new();
+    let document = Document::new(Input::stream(text.as_bytes())).refuse_key_file();
+    assert!(matches!(document.decrypt(&decryptor, &mut plaintext), Err(DocumentError::KeyFile)));
+    assert!(plaintext.is_empty());
+
+    let document = Document::new(Input::stream(text.as_bytes()));
+    assert!(document.decrypt(&decryptor, &mut plaintext).unwrap().is_key_file());
+}
+
+#[test]
+fn the_hook_can_refuse_the_signer_of_a_detached_signature() {
+    let signature = Signer::new(key(1)).armor(true).detached().to_vec("data").unwrap();
+    for (expected, passes) in [(key(1).public(), true), (key(2).public(), false)] {
+        let outcome = Document::new(Input::bytes(&signature))
+            .before_release(|info| {
+                if info.sender().is(expected) {
+                    return Ok(());
+                }
+                Err(Error::new(ErrorKind::WrongSender, "not wanted"))
+            })
+            .verify_detached(&Verifier::any_signer(), Input::bytes(b"data"));
+        assert_eq!(outcome.is_ok(), passes);
+    }
 }

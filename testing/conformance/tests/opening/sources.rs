@@ -3,6 +3,7 @@
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use saltpack::armor::{Armor, MessageType};
 use saltpack::document::{Diagnosis, Document, DocumentError, Input, Report};
 use saltpack::extract::MAX_DOCUMENT_LEN;
 use saltpack::{Decryptor, Encryptor, ErrorKind, Inspector, Signer, Verifier};
@@ -259,4 +260,34 @@ fn a_reader_that_stops_at_the_final_packet_still_sees_all_of_a_document() {
     let document = Document::new(Input::bytes(&signature));
     let outcome = document.verify_detached(&verifier, Input::bytes(b"hello"));
     assert_eq!(outcome.unwrap_err().kind(), ErrorKind::TrailingData);
+}
+
+#[test]
+fn unknown_fields_in_a_packet_are_other_content() {
+    const CHUNK: usize = 1 << 20;
+    let verifier = Verifier::new([key(1).public()]);
+    for len in [5, 3 * CHUNK + 5] {
+        let genuine = Signer::new(key(1)).to_vec(vec![7; len]).unwrap();
+        // The last packet is a list of three: the flag, the signature and five bytes.
+        let mut extended = genuine.clone();
+        let list = genuine.len() - (1 + 1 + 66 + 7);
+        assert_eq!(extended[list], 0x93);
+        extended[list] = 0x94;
+        extended.extend(b"\xc4\x06hidden");
+
+        for (binary, has_more) in [(genuine, false), (extended, true)] {
+            let armored = Armor::new(MessageType::Signed).encode(&binary).into_bytes();
+            for message in [&binary, &armored] {
+                let report =
+                    Document::new(Input::stream(&message[..])).verify(&verifier, io::sink());
+                assert_eq!(report.unwrap().surroundings().has_other_content(), has_more);
+
+                let mut text = Vec::new();
+                let strict =
+                    Document::new(Input::bytes(message)).strict().verify(&verifier, &mut text);
+                assert_eq!(matches!(strict, Err(DocumentError::NotAlone(_))), has_more);
+                assert_eq!(text.is_empty(), has_more && len == 5);
+            }
+        }
+    }
 }

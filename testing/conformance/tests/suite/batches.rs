@@ -103,6 +103,27 @@ fn a_failed_source_ends_a_copy_after_the_packets_that_waited() {
     assert_eq!(error.kind(), io::ErrorKind::ConnectionReset);
 }
 
+#[test]
+fn a_failure_before_the_first_chunk_repeats_unless_it_can_be_retried() {
+    struct Failing(io::ErrorKind);
+    impl io::Read for Failing {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            Err(self.0.into())
+        }
+    }
+    let (header, packets) = signed();
+    let message = [header, packets.concat()].concat();
+    for (kind, can_retry) in [
+        (io::ErrorKind::ConnectionReset, false),
+        (io::ErrorKind::WouldBlock, true),
+        (io::ErrorKind::TimedOut, true),
+    ] {
+        let mut opener = Verifier::any_signer().opener();
+        assert!(opener.authenticate_first_chunk(Failing(kind)).is_err());
+        assert_eq!(opener.authenticate_first_chunk(&message[..]).is_ok(), can_retry);
+    }
+}
+
 fn packets_in(message: &[u8]) -> u64 {
     Inspector::new().inspect(message).unwrap().packets()
 }

@@ -179,6 +179,17 @@ fn old_bytes_of_a_buffer_never_pass_for_input() {
 }
 
 #[test]
+#[should_panic = "more bytes were filled than there was space for"]
+fn old_text_of_a_buffer_never_passes_for_input() {
+    let mut opener = Verifier::any_signer().opener();
+    let start = b"BEGIN SALTPACK SIGNED MESSAGE. ";
+    opener.input_space()[..start.len()].copy_from_slice(start);
+    opener.input_filled(start.len());
+    opener.advance().unwrap();
+    opener.input_filled(1);
+}
+
+#[test]
 fn bytes_go_in_and_out_of_messages() {
     let (text, signer) =
         (pattern(100_000), Signer::new(SigningSecretKey::generate()).chunk_size(7000));
