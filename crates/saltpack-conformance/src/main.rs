@@ -53,7 +53,10 @@ fn print_completions(shell: clap_complete::Shell) -> Result<()> {
     // The generator would panic on a closed pipe.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Command::command(), "saltpack-conformance", &mut script);
-    Ok(io::stdout().write_all(&script)?)
+    // For bash, the generator spells a name with a hyphen in two ways, and then completes no option.
+    let script = String::from_utf8(script)?
+        .replace("saltpack__subcmd__conformance", "saltpack__conformance");
+    Ok(io::stdout().write_all(script.as_bytes())?)
 }
 
 fn write_man_pages(folder: &Path) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader};
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 
 use conformance::data::nacl::hash;
 use conformance::data::{Vector, read_index};
@@ -250,7 +250,16 @@ fn an_explanation_has_the_values_that_the_writer_used() {
 
 fn man_pages_and_completions_name_the_options() {
     let session = Session::new();
-    session.kit("completions bash").expect(0, &["--known-failures"]);
+    let script = session.kit("completions bash").expect(0, &[]).text;
+    fs::write(session.path("kit.bash"), script).unwrap();
+    let complete = "source kit.bash; COMP_WORDS=(saltpack-conformance run --ju); COMP_CWORD=2
+        _saltpack__conformance saltpack-conformance --ju run; echo ${COMPREPLY[@]}";
+    if cfg!(target_os = "linux") {
+        let mut bash = Command::new("bash");
+        let output = bash.args(["-c", complete]).current_dir(session.path(".")).output().unwrap();
+        assert_eq!(output.stdout, b"--junit\n");
+    }
+
     session.kit("manpages man1").expect(0, &[]);
     assert!(session.read("man1/saltpack-conformance-run.1").contains("junit"));
     session.kit("manpages man1/saltpack-conformance.1").expect(2, &["cannot write to"]);
