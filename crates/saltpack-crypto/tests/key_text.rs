@@ -66,3 +66,13 @@ fn serde_writes_bech32() {
     assert_eq!(serde_json::to_string(&keys).unwrap(), json);
     assert!(serde_json::from_str::<PublicKey>(&format!(r#""{}""#, keys.0)).is_err());
 }
+
+#[test]
+fn a_good_checksum_excuses_neither_a_longer_prefix_nor_stray_bits() {
+    for text in [
+        "kex1x1qqqsyqcyq5rqwzqfpg9scrgwpugpzysnzs23v9ccrydpk8qarc0svj5d42",
+        "kex1qqqsyqcyq5rqwzqfpg9scrgwpugpzysnzs23v9ccrydpk8qarc03ze2p2c",
+    ] {
+        assert!(text.parse::<PublicKey>().is_err(), "{text}");
+    }
+}
