@@ -5,6 +5,7 @@ mod process;
 
 use std::ffi::OsString;
 use std::fs::{self, File};
+use std::io::{self, Read};
 use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
@@ -13,7 +14,7 @@ use anyhow::{Context, Result};
 use serde::Serialize;
 
 pub use capabilities::Capabilities;
-use process::{Ending, Supervisor};
+use process::{Ending, MAX_OUTPUT_MIB, Supervisor};
 
 use crate::data::{Action, Hex};
 
@@ -79,8 +80,8 @@ impl Adapter {
             Ending::Stopped(why) => return Ok(Reply::Broken(why)),
         };
 
-        let output = fs::read(folder.join(OUTPUT))?;
-        let errors = String::from_utf8_lossy(&fs::read(folder.join(ERRORS))?).into_owned();
+        let output = read_output(&folder.join(OUTPUT))?;
+        let errors = String::from_utf8_lossy(&read_output(&folder.join(ERRORS))?).into_owned();
         let why = summary(&errors);
         Ok(match status.code() {
             Some(0) if action == Action::Read => done_reading(output, &errors),
@@ -98,6 +99,13 @@ impl Adapter {
         let input = quote(folder.join(INPUT));
         format!("{} {} {parameters} < {input}", words.join(" "), action.name())
     }
+}
+
+/// A process that the adapter has left running may still be writing to the file.
+fn read_output(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)?.take(MAX_OUTPUT_MIB << 20).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 fn done_reading(output: Vec<u8>, errors: &str) -> Reply {

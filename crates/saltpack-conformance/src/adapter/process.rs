@@ -12,7 +12,7 @@ use anyhow::{Result, ensure};
 use signal_hook::consts as signals;
 
 /// For standard output and standard error together.
-const MAX_OUTPUT_MIB: u64 = 32;
+pub const MAX_OUTPUT_MIB: u64 = 32;
 
 pub enum Ending {
     Exited(ExitStatus),

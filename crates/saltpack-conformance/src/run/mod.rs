@@ -39,7 +39,9 @@ fn run_in(arguments: &Run, work: &Path) -> Result<bool> {
         }
     }
 
-    let runner = Runner::start(arguments, &all, &known_failures, work)?;
+    let others = other_built_in_cases(arguments, &all)?;
+    let every_case = all.iter().chain(&others);
+    let runner = Runner::start(arguments, every_case.clone().collect(), &known_failures, work)?;
     let records = runner.run_all(&selected)?;
     let has_control =
         selected.iter().all(|case| case.expects_refusal()) && runner.has_opened_a_control();
@@ -50,10 +52,8 @@ fn run_in(arguments: &Run, work: &Path) -> Result<bool> {
         && arguments.update_known_failures
         && report.has_evidence()
     {
-        files::replace(
-            path,
-            &known_failures.updated(&every_name(arguments, &all)?, &report.changes()),
-        )?;
+        let names: Vec<_> = every_case.map(|case| case.name.clone()).collect();
+        files::replace(path, &known_failures.updated(&names, &report.changes()))?;
         report.is_list_updated = true;
     }
     save_reports(arguments, &mut report)?;
@@ -61,14 +61,14 @@ fn run_in(arguments: &Run, work: &Path) -> Result<bool> {
     Ok(report.has_passed())
 }
 
-/// A list that is used with `--vectors` may name built-in cases too.
-fn every_name(arguments: &Run, all: &[Case]) -> Result<Vec<String>> {
-    let mut names: Vec<_> = all.iter().map(|case| case.name.clone()).collect();
-    if arguments.selection.vectors.is_some() {
-        let built_in = cases::load(None)?.into_iter().map(|case| case.name);
-        names.extend(built_in.filter(|name| all.iter().all(|case| case.name != *name)));
+/// A folder given to `--vectors` may lack good inputs, and its known failures may name built-in cases.
+fn other_built_in_cases(arguments: &Run, all: &[Case]) -> Result<Vec<Case>> {
+    if arguments.selection.vectors.is_none() {
+        return Ok(Vec::new());
     }
-    Ok(names)
+    let mut built_in = cases::load(None)?;
+    built_in.retain(|other| all.iter().all(|case| case.name != other.name));
+    Ok(built_in)
 }
 
 fn save_reports(arguments: &Run, report: &mut Report<'_>) -> Result<()> {

@@ -21,22 +21,33 @@ use crate::report::{Leads, Record, Standing, console};
 /// A working reader may fail on one good input, such as the empty one.
 const MAX_CONTROLS: usize = 4;
 
+/// What an adapter does with the good inputs of one kind.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Control {
+    Opens,
+    Fails,
+    NotImplemented,
+    /// There is no good input of this kind.
+    Absent,
+}
+
 pub struct Runner<'a> {
     arguments: &'a Run,
-    all: &'a [Case],
+    /// Where the good inputs come from.
+    all: Vec<&'a Case>,
     known_failures: &'a KnownFailures,
     /// Each case has a folder in it, which stays only if the case fails.
     work: &'a Path,
     adapter: Adapter,
     capabilities: Capabilities,
-    /// Whether the adapter opens a good input, for each kind that has been tried.
-    controls: Mutex<HashMap<String, Option<bool>>>,
+    /// For each kind that has been tried.
+    controls: Mutex<HashMap<String, Control>>,
 }
 
 impl<'a> Runner<'a> {
     pub fn start(
         arguments: &'a Run,
-        all: &'a [Case],
+        all: Vec<&'a Case>,
         known_failures: &'a KnownFailures,
         work: &'a Path,
     ) -> Result<Self> {
@@ -96,10 +107,8 @@ impl<'a> Runner<'a> {
     fn run_one<'c>(&self, case: &'c Case) -> Result<Record<'c>> {
         let mut folder = self.folder_for(case)?;
         let start = Instant::now();
-        let Checked { mut outcome, message } = self.check(case, folder.path())?;
-        if let Some(cause) = self.doubt(case, &outcome)? {
-            outcome = Outcome::Failed(Fault { cause: cause.into(), grounds: case.grounds.clone() });
-        }
+        let Checked { outcome, message } = self.check(case, folder.path())?;
+        let outcome = self.compare_with_control(case, outcome)?;
         let known_failure = self.known_failures.find(&case.name).map(String::from);
         let standing = Standing::of(&outcome, known_failure.is_some(), self.arguments.level);
         let leads = (standing == Standing::Failed).then(|| self.leads(case, folder.path().into()));
@@ -109,52 +118,61 @@ impl<'a> Runner<'a> {
     }
 
     /// An answer to a bad input means something only beside the answer to a good one.
-    fn doubt(&self, case: &Case, outcome: &Outcome) -> Result<Option<&'static str>> {
+    fn compare_with_control(&self, case: &Case, outcome: Outcome) -> Result<Outcome> {
         let may_be_unsupported =
             matches!(&case.task, Task::Read(vector) if vector.entry.may_be_unsupported());
-        Ok(match outcome {
-            Outcome::Refused if self.opens_the_like_of(case)? == Some(false) => {
-                Some("it was refused, but so are good inputs of its kind")
-            }
+        let cause = match outcome {
+            Outcome::Refused => match self.control_for(case)? {
+                Control::Opens | Control::Absent => return Ok(outcome),
+                // It may have met the damage before it saw what kind of message this is.
+                Control::NotImplemented => return Ok(Outcome::NotImplemented),
+                Control::Fails => "it was refused, but so are good inputs of its kind",
+            },
             Outcome::NotImplemented
                 if case.expects_refusal()
                     && !may_be_unsupported
-                    && self.opens_the_like_of(case)? == Some(true) =>
+                    && self.control_for(case)? == Control::Opens =>
             {
-                Some("it answered 3, for not implemented, but it opens good inputs of this kind")
+                "it answered 3, for not implemented, but it opens good inputs of this kind"
             }
-            _ => None,
-        })
+            _ => return Ok(outcome),
+        };
+        Ok(Outcome::Failed(Fault { cause: cause.into(), grounds: case.grounds.clone() }))
     }
 
     /// Whether any good input was opened beside a bad one.
     pub fn has_opened_a_control(&self) -> bool {
-        self.lock_controls().values().any(|opens| *opens == Some(true))
+        self.lock_controls().values().any(|control| *control == Control::Opens)
     }
 
-    /// Whether the adapter opens a good input that needs the same of it as `case`. `None` if there is none.
-    fn opens_the_like_of(&self, case: &Case) -> Result<Option<bool>> {
+    /// Tries good inputs that need the same of the adapter as `case`.
+    fn control_for(&self, case: &Case) -> Result<Control> {
         let kind = case.kind();
         let mut known = self.lock_controls();
-        if let Some(opens) = known.get(&kind) {
-            return Ok(*opens);
+        if let Some(control) = known.get(&kind) {
+            return Ok(*control);
         }
-        let controls = self.all.iter().filter(|other| {
+        let good_inputs = self.all.iter().filter(|other| {
             other.action() == Action::Read && !other.expects_refusal() && other.kind() == kind
         });
-        let mut opens = None;
-        for control in controls.take(MAX_CONTROLS) {
-            let outcome = self.check(control, self.folder_for(control)?.path())?.outcome;
-            opens = Some(matches!(outcome, Outcome::Opened { .. }));
-            if opens == Some(true) {
-                break;
+        let mut control = Control::Absent;
+        for good in good_inputs.take(MAX_CONTROLS) {
+            match self.check(good, self.folder_for(good)?.path())?.outcome {
+                Outcome::Opened { .. } => {
+                    control = Control::Opens;
+                    break;
+                }
+                Outcome::NotImplemented if control != Control::Fails => {
+                    control = Control::NotImplemented;
+                }
+                _ => control = Control::Fails,
             }
         }
-        known.insert(kind, opens);
-        Ok(opens)
+        known.insert(kind, control);
+        Ok(control)
     }
 
-    fn lock_controls(&self) -> MutexGuard<'_, HashMap<String, Option<bool>>> {
+    fn lock_controls(&self) -> MutexGuard<'_, HashMap<String, Control>> {
         self.controls.lock().expect("nothing panics under this lock")
     }
 

@@ -11,6 +11,8 @@ use super::{Rule, Trace};
 const MAX_DEPTH: usize = 128;
 /// A header with 4,096 recipients takes much less.
 const MAX_READS: usize = 1 << 18;
+const NIL: u8 = 0xc0;
+const RESERVED: u8 = 0xc1;
 
 /// One byte can be a value that takes 40 in memory. Each value takes a read, so this bounds their number.
 struct Metered<'a, 'b> {
@@ -30,7 +32,7 @@ impl Read for Metered<'_, '_> {
 
 impl Trace {
     pub(super) fn value(&mut self, input: &mut &[u8], name: &str) -> Result<Value> {
-        let before = input.len();
+        let start = *input;
         let mut metered = Metered { input, reads_left: MAX_READS };
         let value = match rmpv::decode::read_value_with_max_depth(&mut metered, MAX_DEPTH) {
             Ok(value) => value,
@@ -41,11 +43,14 @@ impl Trace {
         };
         let mut shortest = Vec::new();
         rmpv::encode::write_value(&mut shortest, &value)?;
-        let len = before - input.len();
+        let len = start.len() - input.len();
         if len > shortest.len() {
             let shortest = shortest.len();
             let cause = format!("{name} has {len} bytes, but its shortest encoding has {shortest}");
             self.departures.push((Rule::ShortestEncoding, cause));
+        } else if start.iter().zip(&shortest).any(|bytes| bytes == (&RESERVED, &NIL)) {
+            // `rmpv` reads it as nil.
+            bail!("{name} has the marker {RESERVED:#x}, which MessagePack does not use");
         }
         Ok(value)
     }

@@ -67,3 +67,11 @@ fn a_long_list_is_refused_before_it_fills_the_memory() {
     let nils = [&b"\xc6\0\x80\0\x05\xdd\0\x80\0\0"[..], &vec![0xc0; 8 << 20]].concat();
     assert!(Trace::of(entry, &nils).error.unwrap().contains("too many values"));
 }
+
+#[test]
+fn the_reserved_marker_is_not_taken_for_nil() {
+    let entry = &vectors::messages().unwrap()[0].entry;
+    for (header, is_reserved) in [(b"\xc4\x02\x91\xc1", true), (b"\xc4\x02\x91\xc0", false)] {
+        assert_eq!(Trace::of(entry, header).error.unwrap().contains("0xc1"), is_reserved);
+    }
+}

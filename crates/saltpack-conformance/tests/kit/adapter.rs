@@ -30,6 +30,11 @@ pub fn serve(fault: &str, action: &str, file: &str) -> ExitCode {
         }
         ("refuses-all", ..) | ("reads-nothing", _, "read") => Err("no \x1b[31m<thanks> & goodbye"),
         ("implements-nothing", ..) => return ExitCode::from(3),
+        ("refuses-encryption", "encrypt", _) => Err("no"),
+        ("only-refuses-bad-armor", "encrypt", _) if !input.trim_ascii().ends_with(b".") => {
+            Err("no footer")
+        }
+        ("only-refuses-bad-armor", "encrypt", _) => return ExitCode::from(3),
         (_, "basex", _) if parameters["block_chars"] != 43 => return ExitCode::from(3),
         (_, "basex", _) => convert(fault, action, &input),
         (_, "encrypt" | "sign", _) if parameters["version"] != 2 => return ExitCode::from(3),

@@ -21,6 +21,8 @@ macro_rules! tests {
 tests![
     an_adapter_that_does_only_what_is_required_passes,
     a_run_without_a_success_fails,
+    a_refusal_in_a_kind_that_is_not_implemented_is_neither_right_nor_wrong,
+    a_folder_without_a_good_message_borrows_one,
     an_adapter_need_declare_nothing,
     a_wrong_declaration_or_option_stops_the_run,
     a_writer_that_only_hides_is_asked_to_hide,
@@ -66,6 +68,30 @@ fn a_run_without_a_success_fails() {
     session.run("implements-nothing", "--only sign-v2-*").expect(1, &verdict);
     session.run("refuses-all", &format!("--only {BAD}")).expect(1, &verdict);
     session.run("none", &format!("--only {BAD}")).expect(0, &["a good message was opened as well"]);
+}
+
+fn a_refusal_in_a_kind_that_is_not_implemented_is_neither_right_nor_wrong() {
+    let session = Session::new();
+    let options = format!("--only encrypt-v2-armor-footer-missing --only {GOOD}");
+    session.run("only-refuses-bad-armor", &options).expect(0, &["PASSED"]);
+    assert!(session.records().iter().any(|record| record["outcome"] == "not-implemented"));
+}
+
+fn a_folder_without_a_good_message_borrows_one() {
+    let session = Session::new();
+    session.kit("export out").expect(0, &[]);
+    let index = "out/generated/index.jsonl";
+    let names = [GOOD, "encrypt-v2-sender-is-impersonated.bin"];
+    let whole = session.read(index);
+    let lines =
+        whole.lines().filter(|line| names.iter().any(|name| line.contains(&format!("\"{name}"))));
+    fs::write(session.path(index), lines.collect::<Vec<_>>().join("\n")).unwrap();
+
+    session.run("none", "--vectors out/generated").expect(0, &["PASSED"]);
+    assert_eq!(session.records().len(), 2);
+    session
+        .run("refuses-encryption", "--vectors out/generated")
+        .expect(1, &["but so are good inputs"]);
 }
 
 fn an_adapter_need_declare_nothing() {
