@@ -79,6 +79,6 @@ fn remove(setup: &Setup, extension: &str) -> Result<()> {
 
 fn shell(setup: &Setup, script: &str) -> Command {
     let mut command = setup.command("bash -ec");
-    command.arg(format!("PATH=$0/release:$0/peers/rage/bin:$PATH; {script}")).arg(build_folder());
+    command.arg(format!("PATH=$0/release:$0/peers/age:$PATH; {script}")).arg(build_folder());
     command
 }
