@@ -261,6 +261,20 @@ test('a result says whether the input had other content, and its text() survives
   assert.equal((await decrypt(toBob('', '-a'), { keys: bob.secretKey })).hasOtherContent, false);
 });
 
+test('an unknown field in a packet is other content', async () => {
+  const genuine = Buffer.from(command('sign -k alice', 'hello'));
+  // The only packet is a list of three: the flag, the signature and five bytes.
+  const extended = Buffer.concat([genuine, Buffer.from([0xc4, 6]), Buffer.from('hidden')]);
+  extended[genuine.length - (1 + 1 + 66 + 7)] += 1;
+  for (const [message, expected] of [
+    [genuine, false],
+    [extended, true],
+  ]) {
+    const result = await verify(message, { signers: alice.publicKey });
+    assert.deepEqual([result.text(), result.hasOtherContent], ['hello', expected]);
+  }
+});
+
 test('data may be an ArrayBuffer or a Blob', async () => {
   for (const wrap of [(bytes) => new Uint8Array(bytes).buffer, (bytes) => new Blob([bytes]), (bytes) => new File([bytes], 'name')]) {
     const data = wrap(Buffer.from('hello'));

@@ -1,7 +1,7 @@
 //! `--report`: one line of JSON for each input, for scripts.
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
 use saltpack::document::{Document, Input};
@@ -46,12 +46,12 @@ impl<'a> Report<'a> {
         let inputs = [first].into_iter().chain(each.more.iter().map(PathBuf::as_path));
         let mut report = Self { output: None, failure: None, pending: Box::new(inputs.clone()) };
         if let Some(path) = path {
-            if looks_like_input(path) {
+            if let Some(sign) = sign_of_input(path, each.each.then_some(first)) {
                 let name = redact::path(path);
-                return Err(Failure::new(format!(
-                    "cannot write the report to {name}: it is a message, or a signed file"
-                ))
-                .hint("--report takes the name of the report, and the inputs come after that"));
+                return Err(Failure::new(format!("cannot write the report to {name}: {sign}"))
+                    .hint(
+                        "--report takes the name of the report, and the inputs come after that",
+                    ));
             }
             let destination = Destination::given(Some(path), io.no_clobber);
             let output = Output::open(destination, Content::Text, &Files::default())?;
@@ -118,12 +118,33 @@ impl<'a> Report<'a> {
     }
 }
 
-/// With its own name forgotten, the flag takes the first input.
-fn looks_like_input(path: &Path) -> bool {
+/// With its own name forgotten, the flag takes the first input. `batch` is the next one, with `--each`.
+fn sign_of_input(path: &Path, batch: Option<&Path>) -> Option<&'static str> {
     if !links::is_file(path) {
-        return false;
+        return None;
     }
-    path.with_added_extension("sig").exists() || holds_message(path)
+    if path.with_added_extension("sig").exists() {
+        return Some("it is a signed file");
+    }
+    if is_report(path) {
+        return None;
+    }
+    if holds_message(path) {
+        return Some("it is a message");
+    }
+    if path.extension().is_some() && path.extension() == batch.and_then(Path::extension) {
+        return Some("it is named like the inputs, and is not an earlier report");
+    }
+    None
+}
+
+/// An empty file counts, since a script may have made it for the purpose.
+fn is_report(path: &Path) -> bool {
+    const START: &[u8] = br#"{"input":""#;
+    let mut start = Vec::new();
+    let read =
+        File::open(path).and_then(|file| file.take(START.len() as u64).read_to_end(&mut start));
+    read.is_ok() && (start.is_empty() || start == START)
 }
 
 /// The second look finds one in a mail or in another document, and the first one with a damaged end.

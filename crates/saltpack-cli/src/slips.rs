@@ -1,5 +1,6 @@
 //! Inputs that were probably not meant to become a message. A script may mean them, so most only warn.
 
+use saltpack::format::is_binary;
 use saltpack::keys::{ErrorKind, KeyFile, holds_secret_key};
 use saltpack::{Inspector, Mode};
 
@@ -78,6 +79,38 @@ fn is_public_key_file(text: &[u8]) -> bool {
 }
 
 fn is_encrypted(start: &[u8]) -> bool {
+    // The search for armor does not wipe its copies, so it must not see plaintext.
+    if !starts_like_message(start) {
+        return false;
+    }
     let header = Inspector::new().classify(start);
     header.is_ok_and(|header| matches!(header.mode(), Mode::Encryption | Mode::Signcryption))
+}
+
+fn starts_like_message(start: &[u8]) -> bool {
+    if is_binary(start) == Some(true) {
+        return true;
+    }
+    let mut words = start.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+    // A brand may stand between the two.
+    words.next() == Some(b"BEGIN") && words.take(2).any(|word| word == b"SALTPACK")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::starts_like_message;
+
+    #[test]
+    fn only_what_starts_like_a_message_is_parsed_as_one() {
+        for (start, expected) in [
+            (&b"BEGIN SALTPACK ENCRYPTED MESSAGE. k"[..], true),
+            (b"\r\nBEGIN KEYBASE\r\nSALTPACK ENCRYPTED MESSAGE. k", true),
+            (b"\xc4\xb8\x96\xa8saltpack", true),
+            (b"password: hunter2", false),
+            (b"BEGIN TRANSACTION; SELECT SALTPACK", false),
+            (b"hunter2 opens BEGIN SALTPACK ENCRYPTED MESSAGE. k", false),
+        ] {
+            assert_eq!(starts_like_message(start), expected, "{}", start.escape_ascii());
+        }
+    }
 }

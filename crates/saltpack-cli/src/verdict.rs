@@ -31,7 +31,7 @@ pub fn name_choice(report: &Report, subject: Option<&str>) {
 /// Names what a file of signatures holds besides those that were verified.
 pub fn name_unchecked(report: &DetachedReport, subject: Option<&str>) {
     if report.surroundings().has_other_content() {
-        say_of(subject, "the signature file also has other text, which is not checked");
+        say_of(subject, "the signature file also has other text or data, which is not checked");
     }
     if report.skipped().next().is_some() {
         say_of(subject, "the signature file also has messages that are not checked:");

@@ -12,6 +12,7 @@ pub struct Packet {
     is_final: bool,
     proof: Range<usize>,
     body: Range<usize>,
+    authenticators: usize,
     has_unknown_fields: bool,
 }
 
@@ -34,6 +35,11 @@ impl Packet {
     /// The secretbox or the signed chunk. It is at least as long as the layout's overhead.
     pub fn body(&self) -> Range<usize> {
         self.body.clone()
+    }
+
+    /// The number of authenticators, which is 0 in a mode that has none.
+    pub fn authenticators(&self) -> usize {
+        self.authenticators
     }
 
     /// Whether more fields follow those of the layout. No signature or MAC covers them.
@@ -134,6 +140,7 @@ impl PacketParser {
                 if self.own_authenticator.is_some_and(|own| own >= count) {
                     return Err(Error::malformed("the packet has too few authenticators"));
                 }
+                self.packet.authenticators = count;
                 return Ok(self.before_authenticator(index, 0, count));
             }
             (Field::Authenticators, _) => {

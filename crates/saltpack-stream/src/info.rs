@@ -149,9 +149,9 @@ impl MessageInfo {
         self
     }
 
-    /// Whether a packet has fields that a later version may define. The format has readers skip them, and
-    /// does not authenticate them, so anyone could have added them. The answer is final only at the end of
-    /// the message, and the seekable reader does not look.
+    /// Whether a packet has fields that a later version may define, or more authenticators than there are
+    /// recipients. Readers skip both and nothing authenticates them, so anyone could have added them. The
+    /// answer is final only at the end of the message, and the seekable reader does not look.
     pub fn has_unknown_fields(&self) -> bool {
         self.has_unknown_fields
     }

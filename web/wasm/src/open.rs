@@ -132,5 +132,6 @@ impl DetachedVerifier {
 
 fn has_other_content(tally: &Tally, info: Option<&MessageInfo>) -> bool {
     let info = info.expect("this is asked only after a success");
-    tally.finish(saltpack::message_type(info.mode()), info.brand()).has_other_content()
+    let surroundings = tally.finish(saltpack::message_type(info.mode()), info.brand());
+    surroundings.has_other_content() || info.has_unknown_fields()
 }

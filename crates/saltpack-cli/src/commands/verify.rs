@@ -1,8 +1,8 @@
 use std::path::{Path, PathBuf};
 
-use saltpack::document::{Diagnosis, DocumentError, Entry};
+use saltpack::document::{Diagnosis, DocumentError};
 use saltpack::keys::Spelling;
-use saltpack::{ErrorKind, Mode, PublicKey, Verifier};
+use saltpack::{ErrorKind, PublicKey, Verifier};
 
 use crate::args::Verify;
 use crate::batch::Batch;
@@ -115,14 +115,9 @@ impl<'a> Job<'a> {
                 verdict::name_sender(info, &self.signers, subject);
             }
         }
-        let has_other_content =
-            report.surroundings().has_other_content() || !report.skipped().all(is_detached);
+        let has_other_content = report.surroundings().has_other_content();
         Ok(Success { messages: report.verified().to_vec(), has_other_content })
     }
-}
-
-fn is_detached(entry: &Entry) -> bool {
-    entry.classification().is_some_and(|header| header.mode() == Mode::DetachedSignature)
 }
 
 fn signature_path(data: &Path) -> PathBuf {

@@ -138,6 +138,20 @@ fn the_report_replaces_nothing_that_matters_and_never_mixes_with_plaintext() {
 }
 
 #[test]
+fn a_report_without_a_name_does_not_replace_the_first_file_of_a_pattern() {
+    let room = furnished();
+    room.ok("cp note a.json; cp note b.json; saltpack sign -k alice.key --detached b.json -o b.json.sig");
+    let verify = "saltpack verify --signers alice.pub --each --report";
+    room.fails(1, &format!("{verify} *.json"), &["a.json", "named like the inputs"]);
+    assert_eq!(room.read("a.json"), "hello");
+
+    // It replaces an empty file, and then its own report.
+    room.ok(&format!(": > r.json; {verify} r.json b.json; {verify} r.json b.json"));
+    assert!(room.read("r.json").contains(r#""ok":true"#));
+    room.ok("saltpack verify --signers alice.pub --signature b.json.sig --report a.json b.json");
+}
+
+#[test]
 fn a_report_may_go_anywhere_that_the_plaintext_does_not() {
     let room = furnished();
     let decrypt = "saltpack decrypt -k bob.key m";

@@ -178,7 +178,10 @@ fn another_message_in_a_file_of_signatures_is_reported_as_other_content() {
     room.ok("saltpack sign -k alice.key --detached -a note > own
         saltpack sign -k bob.key --detached -a note > other");
     for (second, expected) in [("other", false), ("signed", true)] {
-        room.ok(&format!("cat own {second} > both; {VERIFY} --signature both --report r note"));
-        assert!(room.read("r").contains(&format!(r#""other_content":{expected}"#)));
+        for pick in ["", "--message 1"] {
+            let verify = format!("{VERIFY} --signature both {pick} --report r note");
+            room.ok(&format!("cat own {second} > both; {verify}"));
+            assert!(room.read("r").contains(&format!(r#""other_content":{expected}"#)));
+        }
     }
 }

@@ -19,7 +19,7 @@ pub use prompt::{Availability, Passphrases, Prompt, PromptError};
 pub use report::{KeychainError, Notice};
 
 use crate::keys::passphrase::{identifier, identifiers, takes_key, takes_passphrase};
-use crate::{Error, KeyFile, SecretKey};
+use crate::{Error, KeyFile, Passphrase, SecretKey};
 
 /// A user's keys, to give to a decryptor as its [`KeySource`].
 ///
@@ -197,6 +197,8 @@ impl State {
     ) -> Result<(), stream::Error> {
         let Some(header) = trial.closed_headers().next() else { return Ok(()) };
         let Some(identifier) = identifier(header) else { return Ok(()) };
+        // A remembered key below would be tried on every copy of the identifier.
+        Passphrase::check_only_one(&identifiers(header))?;
         if let Some(asked) = &mut self.latest_passphrase
             && asked.identifier == identifier
         {

@@ -91,6 +91,16 @@ impl Passphrase {
         identifier.starts_with(MAGIC)
     }
 
+    /// With several passphrases, one message could test many guesses against a reader that reveals
+    /// whether it opened.
+    pub(crate) fn check_only_one(identifiers: &[&[u8]]) -> Result<(), stream::Error> {
+        if identifiers.iter().filter(|identifier| Self::is_identifier(identifier)).count() > 1 {
+            let cause = "a message has at most one passphrase";
+            return Err(stream::Error::new(stream::ErrorKind::Limit, cause));
+        }
+        Ok(())
+    }
+
     /// Whether the passphrase starts or ends with white space, which is significant and easy to
     /// overlook in a file.
     pub fn has_outer_whitespace(&self) -> bool {
@@ -134,19 +144,12 @@ fn work(cost: Argon2Cost) -> u64 {
 
 impl SharedKeyResolver for Passphrase {
     fn resolve(&self, identifiers: &[&[u8]]) -> Result<Vec<(usize, SharedKey)>, stream::Error> {
+        Self::check_only_one(identifiers)?;
         let mut ours = identifiers
             .iter()
             .enumerate()
             .filter_map(|(index, id)| Some((index, id.strip_prefix(MAGIC)?)));
         let Some((index, fields)) = ours.next() else { return Ok(Vec::new()) };
-        // With several, one message could test many guesses against a reader that reveals whether it
-        // opened.
-        if ours.next().is_some() {
-            return Err(stream::Error::new(
-                stream::ErrorKind::Limit,
-                "a message has at most one passphrase",
-            ));
-        }
         let unknown = "the message's passphrase identifier is damaged, or of a later version";
         let (cost, salt) = parse_fields(fields)
             .ok_or_else(|| stream::Error::new(stream::ErrorKind::Unsupported, unknown))?;

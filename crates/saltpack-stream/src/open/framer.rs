@@ -2,7 +2,7 @@
 
 use std::task::Poll;
 
-use saltpack_format::{HeaderPacket, HeaderParser, Layout, PacketParser};
+use saltpack_format::{Header, HeaderPacket, HeaderParser, Layout, PacketParser};
 
 use super::batch::{FramedPacket, PacketBatch};
 use super::input::InputBuffer;
@@ -35,6 +35,7 @@ pub(crate) struct Framer {
     sequence: ReadSequence,
     stops_at_final_packet: bool,
     own_authenticator: Option<usize>,
+    recipients: usize,
     has_unknown_fields: bool,
 }
 
@@ -54,14 +55,20 @@ impl Framer {
             sequence: ReadSequence::default(),
             stops_at_final_packet: options.stops_at_final_packet,
             own_authenticator: None,
+            recipients: 0,
             has_unknown_fields: false,
         }
     }
 
     /// For the bytes after a binary header, which the caller has read.
-    pub fn after_header(layout: Layout, own_authenticator: Option<usize>, limits: Limits) -> Self {
+    pub fn after_header(
+        header: &Header<'_>,
+        own_authenticator: Option<usize>,
+        limits: Limits,
+    ) -> Self {
         let mut framer = Self::new(&Options::default().limits(limits));
-        framer.start_packets(layout, own_authenticator);
+        framer.recipients = header.recipients().len();
+        framer.start_packets(Layout::of(header.mode(), header.version()), own_authenticator);
         framer
     }
 
@@ -116,6 +123,7 @@ impl Framer {
         let layout = Layout::of(form.mode, form.version);
         let (opened, own) = open(&packet, form)?;
         let header_len = packet.end();
+        self.recipients = packet.header().recipients().len();
         self.start_packets(layout, own);
         self.input.take(header_len);
         Ok(Some(opened))
@@ -193,7 +201,10 @@ impl Framer {
                     break;
                 }
             };
-            self.has_unknown_fields |= parts.has_unknown_fields();
+            // No MAC covers the list of authenticators, so anyone can add to it.
+            if parts.has_unknown_fields() || parts.authenticators() > self.recipients {
+                self.has_unknown_fields = true;
+            }
             let position = self.sequence.admit(parts.is_final());
             let start = end;
             let chunk = start + parts.body().start + layout.overhead()..start + parts.body().end;

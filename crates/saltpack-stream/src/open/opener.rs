@@ -2,7 +2,7 @@ use std::collections::VecDeque;
 use std::task::Poll;
 use std::{fmt, io};
 
-use saltpack_format::{HeaderPacket, Layout};
+use saltpack_format::HeaderPacket;
 use saltpack_io::{Decode, Step};
 
 use super::batch::{self, PacketBatch};
@@ -66,8 +66,7 @@ impl<'k> Opener<'k> {
     pub fn after_header(header: &HeaderPacket<'_>, opened: Opened, options: &Options) -> Self {
         let Opened { keys, sender, fitted_key, own_authenticator } = opened;
         let form = Form::binary(header.header());
-        let layout = Layout::of(form.mode, form.version);
-        let framer = Framer::after_header(layout, own_authenticator, options.limits);
+        let framer = Framer::after_header(header.header(), own_authenticator, options.limits);
         let info = MessageInfo::new(form, sender, fitted_key);
         Self::at(Stage::Packets { keys, info }, framer, options)
     }

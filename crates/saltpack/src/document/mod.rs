@@ -80,7 +80,8 @@ impl<'a> Document<'a> {
     }
 
     /// Refuses a protected key file, which is also a valid message. Use this wherever the
-    /// plaintext is shown. It takes the `keys` feature to recognise one.
+    /// plaintext is shown. It takes the `keys` feature to recognise one. A key file is text: a binary
+    /// message is not one, whatever its plaintext.
     pub fn refuse_key_file(mut self) -> Self {
         self.rules.refuses_key_file = true;
         self

@@ -68,8 +68,8 @@ pub struct DetachedReport {
 }
 
 impl DetachedReport {
-    /// What the document holds besides its messages. That does not affect the data, but it may be what
-    /// is left of another signature.
+    /// What the document holds besides detached signatures. That does not affect the data, but it may be
+    /// what is left of another signature.
     pub fn surroundings(&self) -> Surroundings {
         self.surroundings
     }

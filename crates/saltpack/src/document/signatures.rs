@@ -2,7 +2,7 @@
 
 use std::io::{self, Read, Write};
 
-use saltpack_extract as extract;
+use saltpack_extract::{self as extract, Surroundings};
 use saltpack_stream::relay;
 
 use super::choice::{Choice, Rules, Wanted, choose};
@@ -56,7 +56,7 @@ pub(super) fn verify(
             verified.push(listing.entries[hashed.index].add_armor_to(info));
         }
     }
-    let surroundings = listing.contents.surroundings_of_all();
+    let surroundings = surroundings_of_signatures(&listing);
     Ok(DetachedReport { signatures: verified, entries: listing.entries, surroundings })
 }
 
@@ -92,7 +92,7 @@ fn read_signatures(
             Err(error) => return Err(error.into()),
         }
     }
-    check_surroundings(&listing, rules)?;
+    rules.check(surroundings_of_signatures(&listing))?;
     if let (Some(error), []) = (first_stranger, &signatures[..]) {
         return Err(error.into());
     }
@@ -105,12 +105,12 @@ fn read_signatures(
 }
 
 /// Further signatures are no other content here, but any other message is.
-fn check_surroundings(listing: &Listing, rules: Rules) -> Result<(), DocumentError> {
+fn surroundings_of_signatures(listing: &Listing) -> Surroundings {
     let mut headers = listing.entries.iter().map(|entry| entry.classification());
     if headers.all(|header| header.is_some_and(|header| header.mode() == Mode::DetachedSignature)) {
-        rules.check(listing.contents.surroundings_of_all())
+        listing.contents.surroundings_of_all()
     } else {
-        rules.check(listing.contents.surroundings())
+        listing.contents.surroundings()
     }
 }
 

@@ -226,6 +226,24 @@ fn no_passphrase_is_tried_before_the_choice() {
 }
 
 #[test]
+fn one_message_cannot_test_several_guesses_even_after_its_salt_was_seen() {
+    let (identifier, right) = passphrase("right").to_shared_key().unwrap();
+    let (_, wrong) = passphrase("wrong").to_shared_key().unwrap();
+    let one_guess = Signcryptor::default().shared_key(identifier.clone(), wrong);
+    let two_guesses = one_guess.clone().shared_key(identifier, right).to_vec("hello").unwrap();
+
+    let script = Script::new(&["right"]);
+    let keychain = Keychain::new(&script);
+    let remembering = Decryptor::default().key_source(&keychain);
+    let error = remembering.to_vec(one_guess.to_vec("hello").unwrap()).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::NoKey);
+    for decryptor in [remembering, Decryptor::default().passphrase(&passphrase("right"))] {
+        let error = decryptor.to_vec(&two_guesses).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Limit, "{error}");
+    }
+}
+
+#[test]
 fn a_required_sender_holds_for_a_message_that_was_chosen_among_several() {
     let thread = to(2, "other") + &to(1, "anonymous");
     let decryptor = Decryptor::new([key(1)]).require_sender(key(3).public());

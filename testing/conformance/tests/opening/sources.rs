@@ -291,3 +291,33 @@ fn unknown_fields_in_a_packet_are_other_content() {
         }
     }
 }
+
+#[test]
+fn more_authenticators_than_recipients_are_other_content() {
+    for recipients in [1, 2] {
+        let keys = (1..=recipients).map(|seed| key(seed).public());
+        let genuine = Encryptor::new(keys).sender(key(3)).to_vec("hello").unwrap();
+        // The only packet ends with its authenticators and a secretbox.
+        let secretbox = genuine.len() - (2 + 16 + 5);
+        let list = secretbox - usize::from(recipients) * (2 + 32) - 1;
+        assert_eq!(genuine[list], 0x90 + recipients);
+        let mut extended = genuine.clone();
+        extended[list] += 1;
+        extended.splice(secretbox..secretbox, *b"\xc4\x20these are 32 bytes from a forger");
+
+        for (binary, has_more) in [(genuine, false), (extended, true)] {
+            let armored = Armor::new(MessageType::Encrypted).encode(&binary).into_bytes();
+            for message in [&binary, &armored] {
+                let (report, len) = decrypt(Document::new(Input::stream(&message[..])));
+                assert_eq!(
+                    (report.unwrap().surroundings().has_other_content(), len),
+                    (has_more, 5)
+                );
+
+                let (strict, len) = decrypt(Document::new(Input::bytes(message)).strict());
+                assert_eq!(matches!(strict, Err(DocumentError::NotAlone(_))), has_more);
+                assert_eq!(len == 0, has_more);
+            }
+        }
+    }
+}
