@@ -1,7 +1,7 @@
 //! `--report`: one line of JSON for each input, for scripts.
 
 use std::fs::File;
-use std::io::{Read, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
 use saltpack::document::{Document, Input};
@@ -16,6 +16,9 @@ use crate::files::Files;
 use crate::output::{Content, Destination, Output};
 use crate::senders::Senders;
 use crate::{links, redact};
+
+/// A longer line is not taken for one of a report.
+const MAX_LINE_LEN: u64 = 65_536;
 
 /// What was authenticated in one input.
 pub struct Success {
@@ -46,7 +49,8 @@ impl<'a> Report<'a> {
         let inputs = [first].into_iter().chain(each.more.iter().map(PathBuf::as_path));
         let mut report = Self { output: None, failure: None, pending: Box::new(inputs.clone()) };
         if let Some(path) = path {
-            if let Some(sign) = sign_of_input(path, each.each.then_some(first)) {
+            let batch: Vec<_> = if each.each { inputs.clone().collect() } else { Vec::new() };
+            if let Some(sign) = sign_of_input(path, &batch) {
                 let name = redact::path(path);
                 return Err(Failure::new(format!("cannot write the report to {name}: {sign}"))
                     .hint(
@@ -118,8 +122,8 @@ impl<'a> Report<'a> {
     }
 }
 
-/// With its own name forgotten, the flag takes the first input. `batch` is the next one, with `--each`.
-fn sign_of_input(path: &Path, batch: Option<&Path>) -> Option<&'static str> {
+/// With its own name forgotten, the flag takes the first input. `batch` has the others, with `--each`.
+fn sign_of_input(path: &Path, batch: &[&Path]) -> Option<&'static str> {
     if !links::is_file(path) {
         return None;
     }
@@ -132,7 +136,8 @@ fn sign_of_input(path: &Path, batch: Option<&Path>) -> Option<&'static str> {
     if holds_message(path) {
         return Some("it is a message");
     }
-    if path.extension().is_some() && path.extension() == batch.and_then(Path::extension) {
+    let extension = path.extension()?;
+    if batch.iter().any(|input| input.extension() == Some(extension)) {
         return Some("it is named like the inputs, and is not an earlier report");
     }
     None
@@ -140,11 +145,15 @@ fn sign_of_input(path: &Path, batch: Option<&Path>) -> Option<&'static str> {
 
 /// An empty file counts, since a script may have made it for the purpose.
 fn is_report(path: &Path) -> bool {
-    const START: &[u8] = br#"{"input":""#;
-    let mut start = Vec::new();
-    let read =
-        File::open(path).and_then(|file| file.take(START.len() as u64).read_to_end(&mut start));
-    read.is_ok() && (start.is_empty() || start == START)
+    let Ok(file) = File::open(path) else { return false };
+    let mut line = String::new();
+    match BufReader::new(file.take(MAX_LINE_LEN)).read_line(&mut line) {
+        Ok(0) => true,
+        Ok(_) => serde_json::from_str::<Value>(&line).is_ok_and(|line| {
+            ["input", "ok", "signers", "other_content"].iter().all(|key| line.get(key).is_some())
+        }),
+        Err(_) => false,
+    }
 }
 
 /// The second look finds one in a mail or in another document, and the first one with a damaged end.

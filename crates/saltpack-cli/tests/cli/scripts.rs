@@ -140,10 +140,15 @@ fn the_report_replaces_nothing_that_matters_and_never_mixes_with_plaintext() {
 #[test]
 fn a_report_without_a_name_does_not_replace_the_first_file_of_a_pattern() {
     let room = furnished();
-    room.ok("cp note a.json; cp note b.json; saltpack sign -k alice.key --detached b.json -o b.json.sig");
+    room.ok("cp note b.json; saltpack sign -k alice.key --detached b.json -o b.json.sig");
     let verify = "saltpack verify --signers alice.pub --each --report";
-    room.fails(1, &format!("{verify} *.json"), &["a.json", "named like the inputs"]);
-    assert_eq!(room.read("a.json"), "hello");
+    for (content, inputs) in
+        [("hello", "*.json"), (r#"{"input":"q","ok":true}"#, "a.json note b.json")]
+    {
+        std::fs::write(room.path("a.json"), content).unwrap();
+        room.fails(1, &format!("{verify} {inputs}"), &["a.json", "named like the inputs"]);
+        assert_eq!(room.read("a.json"), content);
+    }
 
     // It replaces an empty file, and then its own report.
     room.ok(&format!(": > r.json; {verify} r.json b.json; {verify} r.json b.json"));
