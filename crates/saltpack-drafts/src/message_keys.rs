@@ -37,3 +37,17 @@ fn bin<'a, const N: usize>(rest: &mut &'a [u8]) -> Option<&'a [u8; N]> {
     let len = read_bin_len(rest).ok()?;
     rest.split_off(..len as usize)?.try_into().ok()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_list_has_three_fields_or_more() {
+        let mut bytes = Zeroizing::new(write(&SecretboxKey::generate(), 7, &[1; 32]));
+        for (marker, group) in [(0x92, None), (0x93, Some(7)), (0x94, Some(7))] {
+            bytes[size_of::<Tag>()] = marker;
+            assert_eq!(read(&bytes).map(|(_, group, _)| group), group);
+        }
+    }
+}

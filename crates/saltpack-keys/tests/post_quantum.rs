@@ -124,3 +124,32 @@ fn a_file_of_them_takes_a_passphrase_and_is_guarded() {
         assert!(holds_secret_key(without_comment.as_bytes()).unwrap());
     }
 }
+
+#[test]
+fn a_bad_line_has_the_error_that_it_would_have_without_them() {
+    let own = identity().public().to_bech32();
+    let error = file(&format!("{}{own}\n{}", mistyped(PUBLIC), mistyped(&own))).usable_recipients();
+    assert_eq!(error.unwrap_err().line(), Some(3));
+
+    let error = file(&format!("ssh-rsa AAAA alice@host{PUBLIC}")).usable_recipients().unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Unsupported);
+}
+
+#[test]
+fn ordinary_keys_do_not_count_towards_their_limit() {
+    let line = BoxSecretKey::from_bytes(&[1; 32]).public().to_bech32() + "\n";
+    file(&line.repeat(65_537)).usable_recipients().unwrap();
+}
+
+#[test]
+fn the_date_in_a_comment_marks_only_their_files_as_those_of_age() {
+    let own = KeyFile::of(&identity());
+    file(&format!("# created: today\n{}", own.expose_secret())).unprotect(None).unwrap();
+}
+
+#[test]
+fn each_is_its_own_key_for_decryption() {
+    let key = file(SECRET).secret_key(None).unwrap();
+    let [only] = key.decryption_keys()[..] else { panic!("it has no second key") };
+    assert_eq!(PublicKey::from(only.post_quantum_key().unwrap().public()), key.public());
+}

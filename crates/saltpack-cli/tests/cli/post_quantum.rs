@@ -8,6 +8,7 @@ fn with_keys() -> Room {
     let fixtures = repository().join("crates/saltpack-keys/tests/fixtures/foreign");
     room.ok(&format!("cp '{}'/age-pq.* .", fixtures.display()));
     room.ok("saltpack keygen --post-quantum -o pq.key; saltpack pubkey -k pq.key -o pq.pub");
+    room.ok("printf 'cafe:%064d' 7 > shared");
     room
 }
 
@@ -32,11 +33,16 @@ fn signcrypt_signs_and_encrypt_is_anonymous() {
     }
     room.says_hello("saltpack decrypt -k bob.key -k pq.key anonymous", "anonymous");
     room.fails(1, "saltpack decrypt -k age-pq.key anonymous", &["tried 1 post-quantum key"]);
-    room.fails(1, "saltpack decrypt -k bob.key anonymous", &["(1 post-quantum)"]);
+    let error = room.fails(1, "saltpack decrypt -k bob.key anonymous", &["(1 post-quantum)"]);
+    assert!(!error.contains("0 post-quantum"), "{error}");
 
     room.ok("saltpack signcrypt -k alice.key -R bob.pub note -o old");
     assert!(is_post_quantum(&room, "signed") && !is_post_quantum(&room, "old"));
-    assert!(room.ok("saltpack inspect signed").stdout.contains("Post-quantum:   yes"));
+    room.ok("saltpack signcrypt -k alice.key -R pq.pub --shared-key shared note -o mixed");
+    for (file, answer) in [("signed", "yes"), ("old", "no"), ("mixed", "only 1 of")] {
+        let text = room.ok(&format!("saltpack inspect {file}")).stdout;
+        assert!(text.contains(&format!("Post-quantum:   {answer}")), "{text}");
+    }
 }
 
 #[test]
@@ -68,6 +74,12 @@ fn several_recipients_without_a_signature_get_a_warning() {
         let script = format!("saltpack {flags} -q -R pq.pub -R age-pq.pub -o out");
         assert!(room.ok(&script).stderr.contains("any recipient can replace the text"), "{flags}");
     }
+    for (flags, is_warned) in [("", false), ("--shared-key shared", true)] {
+        let notes = room
+            .ok(&format!("saltpack signcrypt --anonymous -R pq.pub {flags} note -o out"))
+            .stderr;
+        assert_eq!(notes.contains("any recipient can replace the text"), is_warned, "{flags}");
+    }
 }
 
 #[test]
@@ -87,7 +99,7 @@ fn a_key_can_be_protected_and_a_message_can_also_have_a_passphrase() {
         "echo sesame > words; saltpack keygen --post-quantum --passphrase-file words -o locked.key
         saltpack pubkey -k locked.key --passphrase-file words -o locked.pub
         cp pq.key copy.key; saltpack passwd copy.key --new-passphrase-file words
-        ! grep -q AGE-SECRET copy.key locked.key
+        if grep -q AGE-SECRET copy.key locked.key; then exit 1; fi
         saltpack passwd copy.key --remove --passphrase-file words; cmp copy.key pq.key
         saltpack encrypt -k alice.key -R locked.pub --passphrase --passphrase-file note note -o m",
     );
@@ -122,4 +134,22 @@ fn reencrypt_signs_only_when_asked_and_warns_of_lost_protection() {
 
     let back = room.ok("saltpack reencrypt -q -k pq.key -k bob.key -R bob.pub copy");
     assert!(back.stderr.contains("copy was for post-quantum keys"), "{back:?}");
+}
+
+#[test]
+fn reencrypt_says_what_a_new_passphrase_does_to_the_sender() {
+    let room = with_keys();
+    room.ok("saltpack signcrypt -k alice.key -R bob.pub note -o old");
+    let notes = ["any recipient can replace the text", "signs the message"];
+    for (flags, expected) in [
+        ("--new-passphrase-file note", [false, false]),
+        ("--new-passphrase-file note -R bob.pub", [true, false]),
+        ("--new-passphrase-file note --from alice.key", [false, true]),
+        ("--new-passphrase-file note --from alice.key --sign", [false, false]),
+        ("--new-passphrase-file note --from alice.key -R pq.pub", [false, false]),
+        ("--from alice.key -R bob.pub", [false, false]),
+    ] {
+        let said = room.ok(&format!("saltpack reencrypt -q -k bob.key {flags} old -o new")).stderr;
+        assert_eq!(notes.map(|note| said.contains(note)), expected, "{flags}: {said}");
+    }
 }

@@ -287,3 +287,14 @@ fn access_does_not_widen_when_the_owner_or_the_group_cannot_be_kept() {
     ));
     assert_eq!(modes.stdout, "600\n600\n");
 }
+
+#[test]
+fn only_armor_is_written_to_a_terminal() {
+    let room = furnished();
+    room.ok("saltpack armor m -o text");
+    Terminal::run(&room, &format!("{TO_TEAM} m -o /dev/tty")).ends_with(1, "the output is binary");
+    for input in ["-a m", "text"] {
+        Terminal::run(&room, &format!("{TO_TEAM} {input} -o /dev/tty"))
+            .ends_with(0, "END SALTPACK");
+    }
+}

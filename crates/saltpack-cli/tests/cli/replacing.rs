@@ -103,6 +103,11 @@ fn what_another_user_left_in_a_shared_folder_gets_no_plaintext() {
     assert_eq!((room.read("note"), room.names()), ("hello".into(), names));
     let owner = room.ok("saltpack verify --any-signer s -o tmp/file; stat -c '%a %u' tmp/file");
     assert_eq!(owner.stdout, "600 0\n");
+
+    // Its owner is not copied, but a message that replaces it is no easier to read.
+    let script =
+        format!("chown 1234 tmp/file; umask 022; {SIGN} tmp/file; stat -c '%a %u' tmp/file");
+    assert_eq!(room.ok(&script).stdout, "600 0\n");
 }
 
 #[test]

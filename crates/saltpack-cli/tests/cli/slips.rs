@@ -141,7 +141,7 @@ fn a_replaced_file_keeps_its_access_list_and_gets_none_from_its_folder() {
 
 #[test]
 fn a_mounted_file_is_named_as_the_cause() {
-    let script = "echo old > host; touch out; mount --bind host out; ! saltpack sign -k bob.key note -o out; ls -A | grep -c ^.salt || cat out";
+    let script = "echo old > host; touch out; mount --bind host out; if saltpack sign -k bob.key note -o out; then exit 1; fi; ls -A | grep -c ^.salt || cat out";
     if let Some(ended) = Room::new().run_with_mounts(script) {
         assert!(
             ended.stdout == "0\nold\n" && ended.stderr.contains("mount its folder"),

@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use saltpack_extract::{FirstMessage, MAX_DOCUMENT_LEN, find};
+use saltpack_extract::{FirstMessage, MAX_DOCUMENT_LEN, Surroundings, find};
 
 use crate::{armor, message};
 
@@ -71,5 +71,55 @@ fn no_more_text_is_kept_than_can_be_searched() {
         let held = FirstMessage::new(text, io::empty()).finish();
         assert_eq!(unread.ok(), (more == 0).then_some(MAX_DOCUMENT_LEN));
         assert_eq!([copied.is_ok(), held.is_ok()], [more == 0; 2]);
+    }
+}
+
+#[test]
+fn what_is_kept_around_a_cut_body_counts_to_the_byte() {
+    let first = armor(&message(1, 3 << 20), 80);
+    let kept_len = |after: usize| {
+        let text = first.as_bytes().chain(io::repeat(b'~').take(after as u64));
+        let mut reader = FirstMessage::new(Vec::new(), text);
+        io::copy(&mut reader, &mut io::sink()).unwrap();
+        reader.finish().ok().map(|(kept, _)| kept.len())
+    };
+    let room = MAX_DOCUMENT_LEN - kept_len(0).unwrap();
+    assert_eq!([kept_len(room), kept_len(room + 1)], [Some(MAX_DOCUMENT_LEN), None]);
+}
+
+#[test]
+fn a_body_is_kept_on_request_until_it_is_too_long_to_search() {
+    let start = format!("BEGIN SALTPACK ENCRYPTED MESSAGE. {}", "A".repeat(500));
+    for (len, is_cut) in [(3 << 20, false), (MAX_DOCUMENT_LEN + 100_000, true)] {
+        let mut reader = FirstMessage::new(start.clone().into(), io::repeat(b'A').take(len as u64));
+        reader.keep_body(true);
+        io::copy(&mut reader, &mut io::sink()).unwrap();
+        assert_eq!(reader.is_cut(), is_cut);
+    }
+}
+
+#[test]
+fn a_cut_splits_no_character() {
+    let whole = armor(&message(1, 2 << 20), 0);
+    let (start, rest) = whole.split_at(500);
+    for shift in ["", " ", "  "] {
+        let text = format!("{start}{shift}{}{rest}", "\u{2003}".repeat(20_000));
+        let mut reader = FirstMessage::new(Vec::new(), text.as_bytes());
+        io::copy(&mut reader, &mut io::sink()).unwrap();
+        assert!(reader.is_cut());
+        assert!(String::from_utf8(reader.finish().unwrap().0).is_ok());
+    }
+}
+
+#[test]
+fn what_comes_before_the_header_is_known_before_the_end() {
+    for (before, expected) in [
+        ("\n", Surroundings::Nothing),
+        ("Hello\n", Surroundings::OtherContent),
+        ("\x7fELF\0\0\0\0\n", Surroundings::BinaryData),
+    ] {
+        let text = before.to_owned() + &armor(&message(1, 400), 0)[..300];
+        let reader = FirstMessage::new(text.into(), io::empty());
+        assert_eq!(reader.surroundings_before(), expected);
     }
 }

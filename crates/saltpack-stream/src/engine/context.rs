@@ -142,16 +142,17 @@ impl Context<'_> {
             let work = &work;
             let mut others = Vec::new();
             for part in 1..threads {
+                let start = part * share;
                 let spawned = thread::Builder::new()
-                    .spawn_scoped(scope, move || map_part(items, part * share, share, work));
-                others.push((part, spawned));
+                    .spawn_scoped(scope, move || map_part(items, start, share, work));
+                others.push((start, spawned));
             }
             let mut results = map_part(items, 0, share, work)?;
-            for (part, spawned) in others {
+            for (start, spawned) in others {
                 let part_results = match spawned {
                     Ok(thread) => thread.join().unwrap_or_else(|panic| resume_unwind(panic)),
                     // The system has refused the thread.
-                    Err(_) => map_part(items, part * share, share, work),
+                    Err(_) => map_part(items, start, share, work),
                 };
                 results.extend(part_results?);
             }

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 
+use conformance::{Fault, Wire};
 use saltpack::crypto::Argon2Cost;
 use saltpack::document::{Document, DocumentError, Input};
 use saltpack::keys::{KeyFile, Passphrase};
@@ -79,7 +80,8 @@ fn a_key_file_that_is_too_long_to_sniff_is_still_recognised() {
     let protected = KeyFile::protected(&key(1), &passphrase()).unwrap();
     let text = protected.expose_secret().to_owned() + &"\n".repeat(300 << 10);
     let document = Document::new(Input::stream(text.as_bytes())).refuse_key_file();
-    let outcome = document.decrypt(&Decryptor::default().passphrase(&passphrase()), Vec::new());
+    // Its comment gives it away, so no passphrase is needed.
+    let outcome = document.decrypt(&Decryptor::new([key(2)]), Vec::new());
     assert!(matches!(outcome, Err(DocumentError::KeyFile)));
 }
 
@@ -97,6 +99,18 @@ fn a_key_file_without_its_comment_is_recognised_in_a_stream() {
 
     let document = Document::new(Input::stream(text.as_bytes()));
     assert!(document.decrypt(&decryptor, &mut plaintext).unwrap().is_key_file());
+}
+
+#[test]
+fn a_long_stream_to_a_passphrase_is_not_held_back_as_a_key_file_would_be() {
+    let signcryptor = Signcryptor::default().passphrase(&passphrase()).unwrap();
+    let text = signcryptor.chunk_size(1000).to_armored(vec![7; 400_000]).unwrap();
+    let source = Wire::new(text.as_bytes()).failing_at(text.len() - 100, Fault::Error);
+
+    let mut plaintext = Vec::new();
+    let decryptor = Decryptor::default().passphrase(&passphrase());
+    Document::new(Input::stream(source)).decrypt(&decryptor, &mut plaintext).unwrap_err();
+    assert!(!plaintext.is_empty());
 }
 
 #[test]

@@ -228,9 +228,10 @@ fn no_passphrase_is_tried_before_the_choice() {
 #[test]
 fn one_message_cannot_test_several_guesses_even_after_its_salt_was_seen() {
     let (identifier, right) = passphrase("right").to_shared_key().unwrap();
-    let (_, wrong) = passphrase("wrong").to_shared_key().unwrap();
-    let one_guess = Signcryptor::default().shared_key(identifier.clone(), wrong);
-    let two_guesses = one_guess.clone().shared_key(identifier, right).to_vec("hello").unwrap();
+    let (other, wrong) = passphrase("wrong").to_shared_key().unwrap();
+    let one_guess = Signcryptor::default().shared_key(identifier.clone(), wrong.clone());
+    let two_guesses = Signcryptor::default().shared_key(identifier, right).shared_key(other, wrong);
+    let two_guesses = two_guesses.to_vec("hello").unwrap();
 
     let script = Script::new(&["right"]);
     let keychain = Keychain::new(&script);

@@ -41,11 +41,9 @@ fn only_accepted_signers_are_verified_and_each_is_reported_once() {
     assert_eq!(report.surroundings(), Surroundings::Nothing);
 
     let signed = Signer::new(key(1)).armor(true).to_vec("hello").unwrap();
-    for (other, surroundings) in
-        [(signed, Surroundings::Nothing), (b"Hi".into(), Surroundings::OtherContent)]
-    {
+    for other in [signed, b"Hi".into()] {
         let file = [armored(1, DATA), other].concat();
-        assert_eq!(check(&file, DATA).unwrap().surroundings(), surroundings);
+        assert_eq!(check(&file, DATA).unwrap().surroundings(), Surroundings::OtherContent);
         let refusal = document(&file).strict().verify_detached(&verifier(), Input::bytes(DATA));
         assert!(matches!(refusal, Err(DocumentError::NotAlone(_))));
     }

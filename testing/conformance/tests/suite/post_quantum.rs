@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use conformance::forge::Forge;
 use conformance::forge::post_quantum::encapsulate_all;
-use conformance::{Format, Sample, decryptor};
+use conformance::{Format, Sample, Wire, decryptor};
 use saltpack::crypto::Argon2Cost;
 use saltpack::keys::{KeyFile, Keychain, Passphrase, SecretKey};
 use saltpack::{
@@ -38,6 +38,27 @@ fn each_recipient_opens_a_signed_message_and_a_stranger_is_told_why_not() {
     assert!(error.no_key().unwrap().tried().is_empty());
     let wrong_sender = Decryptor::new([&bob]).require_sender(carol.public()).to_vec(&message);
     assert_refused(wrong_sender, ErrorKind::WrongSender, "not an expected sender");
+}
+
+#[test]
+fn the_first_key_that_fits_is_the_one_reported() {
+    let keys = [(); 2].map(|()| XWingSecretKey::generate());
+    let message = Signcryptor::new([keys[0].public(), keys[1].public()]).to_vec("hello").unwrap();
+    let (_, info) = Decryptor::new(&keys).to_vec(message).unwrap();
+    assert_eq!(info.fitted_key(), Some(&FittedKey::XWing(keys[0].public())));
+}
+
+#[test]
+fn a_long_header_is_read_from_armor_however_it_arrives() {
+    let keys = [(); 200].map(|()| XWingSecretKey::generate());
+    let signcryptor = Signcryptor::new(keys.iter().map(XWingSecretKey::public)).armor(true);
+    let message = signcryptor.to_vec(vec![7; 300_000]).unwrap();
+    let decryptor = Decryptor::new([&keys[0]]);
+    for piece in [1000, usize::MAX] {
+        let mut plaintext = Vec::new();
+        decryptor.copy(Wire::new(&message[..]).in_pieces(piece), &mut plaintext).unwrap();
+        assert!(plaintext == [7; 300_000]);
+    }
 }
 
 #[test]

@@ -180,6 +180,17 @@ fn old_bytes_of_a_buffer_never_pass_for_input() {
 
 #[test]
 #[should_panic = "more bytes were filled than there was space for"]
+fn space_is_not_filled_twice() {
+    let mut opener = Verifier::any_signer().opener();
+    let space = opener.input_space();
+    space[0] = 0xc4;
+    let len = space.len();
+    opener.input_filled(1);
+    opener.input_filled(len);
+}
+
+#[test]
+#[should_panic = "more bytes were filled than there was space for"]
 fn old_text_of_a_buffer_never_passes_for_input() {
     let mut opener = Verifier::any_signer().opener();
     let start = b"BEGIN SALTPACK SIGNED MESSAGE. ";

@@ -231,3 +231,8 @@ async fn another_executor_can_run_a_long_call_inside_a_tokio_runtime() {
     block_on(signer().async_writer(Vec::new()).unwrap().write_all(&text));
     block_on(AsyncWriteExt::write_all(&mut verifier.detached(&signature[..]).unwrap(), &text));
 }
+
+#[test]
+fn an_envelope_that_states_no_length_is_not_given_one() {
+    assert!(Hex.text_len(Mode::Encryption, 100).is_err());
+}
