@@ -99,6 +99,15 @@ fn a_body_is_kept_on_request_until_it_is_too_long_to_search() {
 }
 
 #[test]
+fn a_cut_body_keeps_its_number_of_lines() {
+    let text = armor(&message(1, 3 << 20), 80);
+    let mut reader = FirstMessage::new(Vec::new(), text.as_bytes());
+    while reader.read(&mut [0; 10_000]).unwrap() > 0 {}
+    let (kept, _) = reader.finish().unwrap();
+    assert_eq!(String::from_utf8(kept).unwrap().lines().count(), text.lines().count());
+}
+
+#[test]
 fn a_cut_splits_no_character() {
     let whole = armor(&message(1, 2 << 20), 0);
     let (start, rest) = whole.split_at(500);

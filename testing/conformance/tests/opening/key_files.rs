@@ -80,8 +80,7 @@ fn a_key_file_that_is_too_long_to_sniff_is_still_recognised() {
     let protected = KeyFile::protected(&key(1), &passphrase()).unwrap();
     let text = protected.expose_secret().to_owned() + &"\n".repeat(300 << 10);
     let document = Document::new(Input::stream(text.as_bytes())).refuse_key_file();
-    // Its comment gives it away, so no passphrase is needed.
-    let outcome = document.decrypt(&Decryptor::new([key(2)]), Vec::new());
+    let outcome = document.decrypt(&Decryptor::default().passphrase(&passphrase()), Vec::new());
     assert!(matches!(outcome, Err(DocumentError::KeyFile)));
 }
 

@@ -245,6 +245,24 @@ fn one_message_cannot_test_several_guesses_even_after_its_salt_was_seen() {
 }
 
 #[test]
+fn no_passphrase_is_asked_for_a_long_key_file_that_will_be_refused() {
+    let text = locked(1, "right").expose_secret().to_owned() + &"\n".repeat(300 << 10);
+    let script = Script::new(&["right"]);
+    let keychain = Keychain::new(&script);
+    let document = Document::new(Input::stream(text.as_bytes())).refuse_key_file();
+    let outcome = document.decrypt(&Decryptor::default().key_source(&keychain), Vec::new());
+    assert!(matches!(outcome, Err(DocumentError::KeyFile)));
+    assert_eq!(script.questions(), "");
+}
+
+#[test]
+fn an_error_counts_the_shared_keys_that_were_tried() {
+    let decryptor = Decryptor::default().passphrase(&passphrase("wrong"));
+    let error = decryptor.to_vec(to_passphrase("right")).unwrap_err();
+    assert!(error.to_string().ends_with("tried 1 wrong shared key or passphrase"), "{error}");
+}
+
+#[test]
 fn a_required_sender_holds_for_a_message_that_was_chosen_among_several() {
     let thread = to(2, "other") + &to(1, "anonymous");
     let decryptor = Decryptor::new([key(1)]).require_sender(key(3).public());
