@@ -153,3 +153,15 @@ fn each_is_its_own_key_for_decryption() {
     let [only] = key.decryption_keys()[..] else { panic!("it has no second key") };
     assert_eq!(PublicKey::from(only.post_quantum_key().unwrap().public()), key.public());
 }
+
+#[test]
+fn a_locked_key_beside_one_is_not_skipped() {
+    let passphrase = Passphrase::new("sesame").unwrap().cost(Argon2Cost::new(1, 8));
+    let locked = KeyFile::protected(&identity(), &passphrase).unwrap();
+    let both = file(&format!(
+        "{SECRET}{}{}",
+        locked.expose_secret(),
+        KeyFile::of(&identity()).expose_secret()
+    ));
+    assert_eq!(both.secret_keys(None).unwrap_err().kind(), ErrorKind::PassphraseNeeded);
+}

@@ -76,7 +76,7 @@ impl Case {
     pub fn expectation(&self) -> String {
         match &self.task {
             Task::Read(Vector { entry, .. }) if entry.is_ok() => {
-                format!("it opens, to {} bytes", entry.plaintext_len().unwrap_or(0))
+                format!("it opens, to a plaintext of length {}", entry.plaintext_len().unwrap_or(0))
             }
             Task::Read(Vector { entry, .. }) => format!(
                 "it is refused ({}), after at most {} bytes of plaintext",
