@@ -21,14 +21,14 @@ use crate::report::{Leads, Record, Standing, console};
 /// A working reader may fail on one good input, such as the empty one.
 const MAX_CONTROLS: usize = 4;
 
-/// What an adapter does with the good inputs of one kind.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// What an adapter does with good inputs. Where it does several things, the last in this list counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Control {
-    Opens,
-    Fails,
-    NotImplemented,
-    /// There is no good input of this kind.
+    /// There is no such input.
     Absent,
+    NotImplemented,
+    Fails,
+    Opens,
 }
 
 pub struct Runner<'a> {
@@ -122,10 +122,10 @@ impl<'a> Runner<'a> {
         let may_be_unsupported =
             matches!(&case.task, Task::Read(vector) if vector.entry.may_be_unsupported());
         let cause = match outcome {
-            Outcome::Refused => match self.control_for(case)? {
-                Control::Opens | Control::Absent => return Ok(outcome),
+            Outcome::Refused => match self.nearest_control_for(case)? {
+                Control::Opens => return Ok(outcome),
                 // It may have met the damage before it saw what kind of message this is.
-                Control::NotImplemented => return Ok(Outcome::NotImplemented),
+                Control::NotImplemented | Control::Absent => return Ok(Outcome::NotImplemented),
                 Control::Fails => "it was refused, but so are good inputs of its kind",
             },
             Outcome::NotImplemented
@@ -145,6 +145,22 @@ impl<'a> Runner<'a> {
         self.lock_controls().values().any(|control| *control == Control::Opens)
     }
 
+    /// Some kinds have no good input, such as a version that does not exist. The format's others stand in.
+    fn nearest_control_for(&self, case: &Case) -> Result<Control> {
+        let mut control = self.control_for(case)?;
+        if control != Control::Absent {
+            return Ok(control);
+        }
+        let (format, _) = case.format();
+        for good in self.good_inputs().filter(|good| good.format().0 == format) {
+            control = control.max(self.control_for(good)?);
+            if control == Control::Opens {
+                break;
+            }
+        }
+        Ok(control)
+    }
+
     /// Tries good inputs that need the same of the adapter as `case`.
     fn control_for(&self, case: &Case) -> Result<Control> {
         let kind = case.kind();
@@ -152,24 +168,25 @@ impl<'a> Runner<'a> {
         if let Some(control) = known.get(&kind) {
             return Ok(*control);
         }
-        let good_inputs = self.all.iter().filter(|other| {
-            other.action() == Action::Read && !other.expects_refusal() && other.kind() == kind
-        });
         let mut control = Control::Absent;
-        for good in good_inputs.take(MAX_CONTROLS) {
-            match self.check(good, self.folder_for(good)?.path())?.outcome {
-                Outcome::Opened { .. } => {
-                    control = Control::Opens;
-                    break;
-                }
-                Outcome::NotImplemented if control != Control::Fails => {
-                    control = Control::NotImplemented;
-                }
-                _ => control = Control::Fails,
+        for good in self.good_inputs().filter(|good| good.kind() == kind).take(MAX_CONTROLS) {
+            let answer = match self.check(good, self.folder_for(good)?.path())?.outcome {
+                Outcome::Opened { .. } => Control::Opens,
+                Outcome::NotImplemented => Control::NotImplemented,
+                _ => Control::Fails,
+            };
+            control = control.max(answer);
+            if control == Control::Opens {
+                break;
             }
         }
         known.insert(kind, control);
         Ok(control)
+    }
+
+    fn good_inputs(&self) -> impl Iterator<Item = &'a Case> {
+        let all = self.all.iter().copied();
+        all.filter(|case| case.action() == Action::Read && !case.expects_refusal())
     }
 
     fn lock_controls(&self) -> MutexGuard<'_, HashMap<String, Control>> {

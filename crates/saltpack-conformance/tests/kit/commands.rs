@@ -23,6 +23,7 @@ tests![
     a_run_without_a_success_fails,
     a_refusal_in_a_kind_that_is_not_implemented_is_neither_right_nor_wrong,
     a_folder_without_a_good_message_borrows_one,
+    a_kind_without_any_good_message_borrows_one_of_its_format,
     an_adapter_need_declare_nothing,
     a_wrong_declaration_or_option_stops_the_run,
     a_writer_that_only_hides_is_asked_to_hide,
@@ -92,6 +93,26 @@ fn a_folder_without_a_good_message_borrows_one() {
     session
         .run("refuses-encryption", "--vectors out/generated")
         .expect(1, &["but so are good inputs"]);
+}
+
+fn a_kind_without_any_good_message_borrows_one_of_its_format() {
+    let session = Session::new();
+    session.kit("export out").expect(0, &[]);
+    let index = "out/generated/index.jsonl";
+    let bad = "encrypt-v2-sender-is-impersonated.bin";
+    let whole = session.read(index);
+    let lines = whole.lines().filter(|line| line.contains(bad) || line.contains(GOOD));
+    // Under this name it has no version, as no good message of its format does.
+    let renamed = lines.collect::<Vec<_>>().join("\n").replace(bad, "nameless.bin");
+    fs::write(session.path(index), renamed).unwrap();
+    let folder = session.path("out/generated");
+    fs::rename(folder.join(bad), folder.join("nameless.bin")).unwrap();
+
+    session.run("none", "--vectors out/generated").expect(0, &["PASSED"]);
+    assert!(session.records().iter().any(|record| record["outcome"] == "refused"));
+    session
+        .run("refuses-encryption", "--vectors out/generated")
+        .expect(1, &["nameless.bin", "but so are good inputs"]);
 }
 
 fn an_adapter_need_declare_nothing() {
