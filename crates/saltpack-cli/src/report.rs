@@ -1,10 +1,10 @@
 //! `--report`: one line of JSON for each input, for scripts.
 
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
-use saltpack::document::{Document, Input};
+use saltpack::document::{Diagnosis, Document, DocumentError, Input};
 use saltpack::keys::Spelling;
 use saltpack::{Inspector, MessageInfo, PublicKey, Sender};
 use serde_json::{Value, json};
@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use crate::args::{EachArgs, IoArgs};
 use crate::explain::mode_name;
 use crate::failure::{Failure, Outcome};
-use crate::files::Files;
+use crate::files::{Files, real_path};
 use crate::output::{Content, Destination, Output};
 use crate::senders::Senders;
 use crate::{links, redact};
@@ -65,6 +65,10 @@ impl<'a> Report<'a> {
                     return Err(Failure::new(cause).hint("choose another name for --report"));
                 }
             }
+            // The run may fail before it opens that file, and the report would then replace it.
+            if real_path(io.output.as_deref()).is_some_and(|file| output.is_file_at(file)) {
+                return Err(same_place());
+            }
             report.output = Some(output);
         }
         Ok(report)
@@ -76,9 +80,7 @@ impl<'a> Report<'a> {
             return Err(Failure::new("cannot write to standard output: it is closed"));
         }
         if self.output.take_if(|report| report.shares_place_with(plaintext)).is_some() {
-            let failure =
-                Failure::usage("the report and the plaintext cannot go to the same place");
-            return Err(failure.hint("give --report a file of its own, or add -o FILE"));
+            return Err(same_place());
         }
         Ok(())
     }
@@ -122,6 +124,11 @@ impl<'a> Report<'a> {
     }
 }
 
+fn same_place() -> Failure {
+    Failure::usage("the report and the plaintext cannot go to the same place")
+        .hint("give --report a file of its own, or add -o FILE")
+}
+
 /// With its own name forgotten, the flag takes the first input. `batch` has the others, with `--each`.
 fn sign_of_input(path: &Path, batch: &[&Path]) -> Option<&'static str> {
     if !links::is_file(path) {
@@ -133,8 +140,8 @@ fn sign_of_input(path: &Path, batch: &[&Path]) -> Option<&'static str> {
     if is_report(path) {
         return None;
     }
-    if holds_message(path) {
-        return Some("it is a message");
+    if let Some(sign) = sign_of_message(path) {
+        return Some(sign);
     }
     let extension = path.extension()?;
     if batch.iter().any(|input| input.extension() == Some(extension)) {
@@ -143,25 +150,30 @@ fn sign_of_input(path: &Path, batch: &[&Path]) -> Option<&'static str> {
     None
 }
 
-/// An empty file counts, since a script may have made it for the purpose.
+/// A blank file counts, since a script may have made it for the purpose.
 fn is_report(path: &Path) -> bool {
-    let Ok(file) = File::open(path) else { return false };
-    let mut line = String::new();
-    match BufReader::new(file.take(MAX_LINE_LEN)).read_line(&mut line) {
-        Ok(0) => true,
-        Ok(_) => serde_json::from_str::<Value>(&line).is_ok_and(|line| {
-            ["input", "ok", "signers", "other_content"].iter().all(|key| line.get(key).is_some())
-        }),
-        Err(_) => false,
+    let mut start = Vec::new();
+    if File::open(path).and_then(|file| file.take(MAX_LINE_LEN).read_to_end(&mut start)).is_err() {
+        return false;
     }
+    if start.trim_ascii().is_empty() {
+        return (start.len() as u64) < MAX_LINE_LEN;
+    }
+    let line = start.split(|byte| *byte == b'\n').next().unwrap_or_default();
+    serde_json::from_slice::<Value>(line).is_ok_and(|line| {
+        ["input", "ok", "signers", "other_content"].iter().all(|key| line.get(key).is_some())
+    })
 }
 
-/// The second look finds one in a mail or in another document, and the first one with a damaged end.
-fn holds_message(path: &Path) -> bool {
-    let inspector = Inspector::new();
-    File::open(path).is_ok_and(|file| inspector.classify(file).is_ok())
-        || File::open(path)
-            .is_ok_and(|file| Document::new(Input::file(file)).inspect(&inspector).is_ok())
+/// A damaged message counts too, since it may be mended, and so does whatever cannot be searched.
+fn sign_of_message(path: &Path) -> Option<&'static str> {
+    let file = File::open(path).ok()?;
+    match Document::new(Input::file(file)).inspect(&Inspector::new()) {
+        Ok(_) => Some("it is a message"),
+        Err(DocumentError::NoMessage(Diagnosis::PlainText)) => None,
+        Err(DocumentError::NoMessage(_)) => Some("it may be a key, a message or a document"),
+        Err(_) => Some("it may hold a message"),
+    }
 }
 
 fn describe_success(success: &Success, senders: &Senders) -> Value {

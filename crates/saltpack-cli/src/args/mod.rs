@@ -278,7 +278,8 @@ pub struct Reencrypt {
     #[command(flatten)]
     pub io: IoArgs,
     /// More files to replace
-    #[arg(index = 2, value_name = "MORE", conflicts_with = "output")]
+    // Clap waives the `-o` that `--no-clobber` requires once something conflicts with it.
+    #[arg(index = 2, value_name = "MORE", conflicts_with_all = ["output", "no_clobber"])]
     pub more: Vec<PathBuf>,
 }
 

@@ -264,7 +264,7 @@ fn the_new_file_is_synced_before_it_replaces_the_old_and_no_plaintext_is_written
 #[test]
 fn wrong_usage_is_refused() {
     let room = furnished();
-    for arguments in ["", "-", "m m -o out", "--no-clobber m"] {
+    for arguments in ["", "-", "m m -o out", "--no-clobber m", "--no-clobber m m"] {
         room.fails(2, &format!("{TO_TEAM} {arguments}"), &[]);
     }
     refuses(&room, &format!("{TO_TEAM} --no-clobber m -o note"), &["exists"]);

@@ -126,12 +126,11 @@ fn the_report_replaces_nothing_that_matters_and_never_mixes_with_plaintext() {
         let ended = room.run(&format!("rm -f out; saltpack decrypt -k bob.key m {places}"));
         assert!(ended.status == Some(2) && !ended.stdout.contains("hello"), "{places}: {ended:?}");
     }
-    room.fails(
-        2,
-        "echo old > out; saltpack decrypt -k bob.key m -o out --report out",
-        &["same place"],
-    );
-    assert_eq!(room.read("out"), "old");
+    for job in ["decrypt -k bob.key m", "decrypt -k gone m", "verify --signers gone signed"] {
+        let script = format!("echo old > out; saltpack {job} -o out --report out");
+        room.fails(2, &script, &["same place"]);
+        assert_eq!(room.read("out"), "old");
+    }
     room.fails(2, "saltpack decrypt -k bob.key --each a.saltpack --report a", &["same place"]);
     let line = room.ok("saltpack decrypt -k bob.key m --report - -o plain").stdout;
     assert!(line.contains(r#""ok":true"#) && room.read("plain") == "hello");
@@ -154,6 +153,34 @@ fn a_report_without_a_name_does_not_replace_the_first_file_of_a_pattern() {
     room.ok(&format!(": > r.json; {verify} r.json b.json; {verify} r.json b.json"));
     assert!(room.read("r.json").contains(r#""ok":true"#));
     room.ok("saltpack verify --signers alice.pub --signature b.json.sig --report a.json b.json");
+}
+
+#[test]
+fn a_report_without_a_name_replaces_only_plain_text() {
+    let room = furnished();
+    room.ok("saltpack encrypt -a --wrap 40 -R bob.pub note -o armored");
+    for content in [
+        "sed 3d armored",
+        "sed 's/^/REM: /' armored",
+        "head -c 100 armored",
+        "head -c 30 m",
+        r"perl -0777 -pe 's/saltpack\x92\x02/saltpack\x92\x09/' m",
+        "echo A line that stands before the message; cat m",
+        "gzip -c armored",
+        "echo %PDF-1.4; cat note",
+        "cat alice.key",
+        "yes Hello | head -c 68000000; base64 m",
+        "yes '' | head -n 70000; cat armored",
+    ] {
+        room.ok(&format!("set +o pipefail; ({content}) > kept; cp kept copy"));
+        room.fails(1, ": | saltpack decrypt -k bob.key --report kept", &["report", "a message"]);
+        room.ok("cmp kept copy");
+    }
+    for harmless in ["", "\n", " \r\n", "{}\n", "[1, 2]", "<p>Old"] {
+        std::fs::write(room.path("r"), harmless).unwrap();
+        room.ok("saltpack decrypt -k bob.key m --report r");
+        assert!(room.read("r").contains(r#""ok":true"#), "{harmless:?}");
+    }
 }
 
 #[test]
