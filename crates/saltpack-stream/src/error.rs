@@ -81,7 +81,9 @@ struct Inner {
 
 /// An error in writing or reading a message, with its position.
 ///
-/// Readers and writers return it inside an `io::Error`. `Error::from` extracts it.
+/// Readers and writers return it inside an `io::Error`. `Error::from` extracts it. A reader passes on
+/// an error of its source unchanged. If that source is another reader, the error may be about the outer
+/// message.
 #[derive(Debug, Clone)]
 pub struct Error(Box<Inner>);
 
@@ -160,7 +162,7 @@ impl Error {
     }
 
     /// For [`ErrorKind::TrailingData`] after the final packet, the number of bytes past it that the
-    /// reader has taken. The source may have more.
+    /// reader has taken. The source may have more. With nested readers, it may be the outer message's.
     pub fn trailing_len(&self) -> Option<u64> {
         if let Detail::TrailingLen(len) = self.0.detail { Some(len) } else { None }
     }
@@ -169,7 +171,8 @@ impl Error {
     /// connection cleanly. Only a reader that [stops at the final
     /// packet](crate::Options::stop_at_final_packet) reports this, as [`ErrorKind::Truncated`].
     ///
-    /// Nothing authenticates such an end: an attacker can drop all the later messages.
+    /// Nothing authenticates such an end: an attacker can drop all the later messages. With nested
+    /// readers, the end may lie between two outer messages, and inside an inner one.
     pub fn is_between_messages(&self) -> bool {
         matches!(self.0.detail, Detail::BetweenMessages)
     }
@@ -228,13 +231,23 @@ impl Error {
         Self::new(ErrorKind::WrongSender, message).with(claim.map_or(Detail::None, Detail::Claim))
     }
 
+    /// A source, a sink or a resolver may fail with the error of another reader. What that says of its
+    /// own message must not pass for proof that this one is complete, or has not begun.
+    pub(crate) fn from_outside(error: impl Into<Self>) -> Self {
+        let error = error.into();
+        match error.0.detail {
+            Detail::TrailingLen(_) | Detail::BetweenMessages => error.with(Detail::None),
+            _ => error,
+        }
+    }
+
     /// A resolver's I/O error must not be mistaken for the source's, which a caller may retry.
     pub(crate) fn of_resolver(self) -> Self {
         let mut error = match self.0.detail {
             Detail::Io(inner) => {
                 Self::new(ErrorKind::KeyHolder, &inner).with(Detail::Holder(inner))
             }
-            _ => self,
+            _ => Self::from_outside(self),
         };
         error.0.is_from_resolver = true;
         error

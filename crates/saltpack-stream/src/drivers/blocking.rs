@@ -26,7 +26,7 @@ pub fn read(source: Source, space: &mut [u8], check: Check) -> Result<usize, Err
         check()?;
         match source.read(space) {
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            other => return Ok(other?),
+            other => return other.map_err(Error::from_outside),
         }
     }
 }
@@ -35,7 +35,7 @@ pub fn flush(sink: Sink) -> Result<(), Error> {
     loop {
         match sink.flush() {
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            other => return Ok(other?),
+            other => return other.map_err(Error::from_outside),
         }
     }
 }

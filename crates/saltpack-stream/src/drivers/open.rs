@@ -121,7 +121,7 @@ fn send(batch: &mut PacketBatch, sink: Sink) -> Result<u64, Error> {
     let mut sent = 0;
     while !batch.output().is_empty() {
         let count = batch.output().len();
-        sink.write_all(batch.output())?;
+        sink.write_all(batch.output()).map_err(Error::from_outside)?;
         batch.consume(count);
         sent += count as u64;
     }

@@ -87,6 +87,8 @@ pub(super) struct Attempt<'a> {
     outcome: Option<Result<Opened, Error>>,
     /// A token that is unplugged, or a source that fails, must not hide a key that fits.
     first_failure: Option<Error>,
+    /// Why a source has no key. It must not hide the failure of a later one.
+    first_explanation: Option<Error>,
     shared_keys_tried: usize,
     post_quantum_keys_tried: usize,
     is_postponed: bool,
@@ -165,16 +167,16 @@ impl<'a> KeyTrial<'a> {
     }
 
     /// Says why the source has no key for each closed header. The `cause` becomes the text of the
-    /// error, and its [`holder_error`](Error::holder_error).
+    /// error, and its [`holder_error`](Error::holder_error), unless a key or a source fails.
     pub fn explain<E>(&mut self, cause: impl Fn(&Header<'_>, &NoKey) -> E)
     where
         E: std::error::Error + Send + Sync + 'static,
     {
         for attempt in &mut self.attempts {
-            if attempt.is_closed() && attempt.first_failure.is_none() {
+            if attempt.is_closed() && attempt.first_explanation.is_none() {
                 let no_key = attempt.no_key(&self.tried);
                 let cause = cause(attempt.packet.header(), &no_key);
-                attempt.first_failure = Some(Error::no_key_because(no_key, cause));
+                attempt.first_explanation = Some(Error::no_key_because(no_key, cause));
             }
         }
     }
@@ -215,6 +217,7 @@ impl<'a> Attempt<'a> {
             schemes: Vec::new(),
             outcome: None,
             first_failure: None,
+            first_explanation: None,
             shared_keys_tried: 0,
             post_quantum_keys_tried: 0,
             is_postponed: false,
@@ -298,8 +301,11 @@ impl<'a> Attempt<'a> {
         if self.is_postponed {
             return Ok(None);
         }
-        match self.first_failure {
-            Some(failure) => Err(failure),
+        if let Some(failure) = self.first_failure {
+            return Err(failure);
+        }
+        match self.first_explanation {
+            Some(explanation) => Err(explanation),
             None => Err(self.no_key(tried).into()),
         }
     }

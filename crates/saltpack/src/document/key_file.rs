@@ -3,6 +3,7 @@
 
 use std::io::{self, Write};
 
+use saltpack_format::is_binary;
 use saltpack_stream::Opener;
 #[cfg(feature = "keys")]
 use saltpack_stream::{Decode, FittedKey, MessageInfo};
@@ -54,8 +55,10 @@ pub(super) struct KeyFileGuard<W> {
 }
 
 impl<W: Write> KeyFileGuard<W> {
-    pub fn new(sink: W, message: &Entry, should_refuse: bool) -> Self {
-        Self { sink, should_look: is_to_passphrase_alone(message), should_refuse, has_found: false }
+    pub fn new(sink: W, document: &[u8], message: &Entry, should_refuse: bool) -> Self {
+        let is_text = is_binary(document) != Some(true);
+        let should_look = is_text && is_to_passphrase_alone(message);
+        Self { sink, should_look, should_refuse, has_found: false }
     }
 }
 

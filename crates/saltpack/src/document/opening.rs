@@ -56,7 +56,7 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
         opener.authenticate_first_chunk(&mut source)?;
         let info = opener.info().expect("a chunk has been authenticated").clone();
         self.rules.check(surroundings_inside(&info))?;
-        (self.before_release)(&with_armor_of(entry, info))?;
+        (self.before_release)(&with_armor_of(entry, info)).map_err(without_trailing_len)?;
 
         let info = opener.copy(source, sink)?;
         self.rules.check(surroundings_inside(&info))?;
@@ -116,7 +116,7 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
             Choice::Several(_) => return Err(several(listing, streamed_error)),
         };
         let entry = &listing.entries[candidate.index];
-        let mut guard = KeyFileGuard::new(sink, entry, self.rules.refuses_key_file);
+        let mut guard = KeyFileGuard::new(sink, text, entry, self.rules.refuses_key_file);
         let outcome = self.open_chosen(text, listing, candidate, &mut guard);
         if guard.has_found && self.rules.refuses_key_file {
             return Err(DocumentError::KeyFile);
@@ -246,6 +246,11 @@ fn with_armor_of(entry: Option<&Entry>, info: MessageInfo) -> MessageInfo {
         Some(entry) => entry.add_armor_to(info),
         None => info,
     }
+}
+
+/// A hook may fail with the error of another reader, which says nothing about the end of this message.
+fn without_trailing_len(error: Error) -> Error {
+    if error.trailing_len().is_some() { Error::new(error.kind(), error) } else { error }
 }
 
 /// Reads the rest of a text whose first message has failed with `error`, to search all of it.

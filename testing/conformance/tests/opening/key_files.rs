@@ -52,6 +52,19 @@ fn a_protected_key_file_is_reported_or_refused_and_other_messages_are_not() {
 }
 
 #[test]
+fn a_binary_message_is_no_key_file_even_if_it_is_picked() {
+    let plain = KeyFile::of(&key(1));
+    let to_passphrase = Signcryptor::default().passphrase(&passphrase()).unwrap();
+    let message = to_passphrase.to_vec(plain.expose_secret()).unwrap();
+    let decryptor = Decryptor::default().passphrase(&passphrase());
+    let picked = Document::new(Input::bytes(&message)).message(1);
+    for document in [Document::new(Input::bytes(&message)), picked] {
+        let report = document.refuse_key_file().decrypt(&decryptor, Vec::new()).unwrap();
+        assert!(!report.is_key_file());
+    }
+}
+
+#[test]
 fn the_hook_learns_the_sender_and_the_armor_and_can_stop_the_release() {
     let decryptor = Decryptor::new([key(2)]);
     let encryptor = Encryptor::new([key(2).public()]).sender(key(1));

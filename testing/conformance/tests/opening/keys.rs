@@ -3,6 +3,8 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use conformance::forge::Forge;
+use conformance::{Format, Hex, Sample, SymmetricKey};
 use saltpack::crypto::Argon2Cost;
 use saltpack::document::{Diagnosis, Document, DocumentError, Input, Report, Surroundings};
 use saltpack::format::HeaderPacket;
@@ -12,7 +14,7 @@ use saltpack::keys::{
 use saltpack::stream::engine::{Opened, Scheme};
 use saltpack::{
     BoxPublicKey, Decryptor, Encryptor, Error, ErrorKind, KeyAgreement, KeyError, KeySource,
-    KeyTrial, Mode, SharedSecret, Signcryptor, SigningSecretKey, Version,
+    KeyTrial, Mode, SharedKey, SharedSecret, Signcryptor, SigningSecretKey, Version,
 };
 
 use crate::key;
@@ -229,19 +231,57 @@ fn no_passphrase_is_tried_before_the_choice() {
 fn one_message_cannot_test_several_guesses_even_after_its_salt_was_seen() {
     let (identifier, right) = passphrase("right").to_shared_key().unwrap();
     let (other, wrong) = passphrase("wrong").to_shared_key().unwrap();
-    let one_guess = Signcryptor::default().shared_key(identifier.clone(), wrong.clone());
-    let two_guesses = Signcryptor::default().shared_key(identifier, right).shared_key(other, wrong);
-    let two_guesses = two_guesses.to_vec("hello").unwrap();
+    let one_guess = forge_guesses(&[(&identifier, &wrong)]);
+    let two_salts = forge_guesses(&[(&identifier, &right), (&other, &wrong)]);
+    let one_salt_twice = forge_guesses(&[(&identifier, &wrong), (&identifier, &right)]);
 
     let script = Script::new(&["right"]);
     let keychain = Keychain::new(&script);
     let remembering = Decryptor::default().key_source(&keychain);
-    let error = remembering.to_vec(one_guess.to_vec("hello").unwrap()).unwrap_err();
-    assert_eq!(error.kind(), ErrorKind::NoKey);
+    assert_eq!(remembering.to_vec(one_guess).unwrap_err().kind(), ErrorKind::NoKey);
     for decryptor in [remembering, Decryptor::default().passphrase(&passphrase("right"))] {
-        let error = decryptor.to_vec(&two_guesses).unwrap_err();
-        assert_eq!(error.kind(), ErrorKind::Limit, "{error}");
+        for message in [&two_salts, &one_salt_twice] {
+            let error = decryptor.to_vec(message).unwrap_err();
+            assert_eq!(error.kind(), ErrorKind::Limit, "{error}");
+        }
+        let right_guess = forge_guesses(&[(&identifier, &right)]);
+        assert_eq!(decryptor.to_vec(right_guess).unwrap().0, b"hello");
     }
+}
+
+#[test]
+fn a_keychain_without_the_key_does_not_hide_the_failure_of_another_source() {
+    struct Unplugged;
+
+    impl KeySource for Unplugged {
+        fn find_key(&self, _: &mut KeyTrial<'_>) -> Result<(), Error> {
+            Err(Error::new(ErrorKind::KeyHolder, "the token is unplugged"))
+        }
+    }
+
+    let mut keychain = Keychain::default();
+    keychain.add_key(key(1));
+    let thread = to(1, "first") + &to(2, "second");
+    for decryptor in [
+        Decryptor::default().key_source(&keychain).key_source(Unplugged),
+        Decryptor::default().key_source(Unplugged).key_source(&keychain),
+    ] {
+        assert_eq!(decryptor.to_vec(to(2, "hello")).unwrap_err().kind(), ErrorKind::KeyHolder);
+        // The token may hold the key of the second.
+        let outcome = decrypt(Input::bytes(thread.as_bytes()), &decryptor);
+        assert!(matches!(outcome, Err(DocumentError::Several(_))));
+    }
+}
+
+/// Our own writer refuses one identifier with two keys.
+fn forge_guesses(guesses: &[(&Vec<u8>, &SharedKey)]) -> Vec<u8> {
+    let mut sample = Sample::new(Format::Signcrypt, Some(2), "guesses").anonymous();
+    sample.inputs.recipients.clear();
+    for (identifier, key) in guesses {
+        let key = Hex(key.expose_secret().to_vec());
+        sample.inputs.symmetric_keys.push(SymmetricKey { id: Hex(identifier.to_vec()), key });
+    }
+    Forge::message(&sample, b"hello", 1024)
 }
 
 #[test]

@@ -6,7 +6,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use saltpack::armor::{Armor, MessageType};
 use saltpack::document::{Diagnosis, Document, DocumentError, Input, Report};
 use saltpack::extract::MAX_DOCUMENT_LEN;
-use saltpack::{Decryptor, Encryptor, ErrorKind, Inspector, Signer, Verifier};
+use saltpack::{
+    Decryptor, Encryptor, Error, ErrorKind, Inspector, KeySource, KeyTrial, Signer, Verifier,
+};
 
 use crate::key;
 
@@ -320,4 +322,68 @@ fn more_authenticators_than_recipients_are_other_content() {
             }
         }
     }
+}
+
+/// Fails to write, or else to flush, with the error of another reader.
+struct FailingSink {
+    error: Error,
+    can_write: bool,
+}
+
+impl Write for FailingSink {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.can_write { Ok(bytes.len()) } else { Err(self.error.clone().into()) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Err(self.error.clone().into())
+    }
+}
+
+struct FailingKeys(Error);
+
+impl KeySource for FailingKeys {
+    fn find_key(&self, _: &mut KeyTrial<'_>) -> Result<(), Error> {
+        Err(self.0.clone())
+    }
+}
+
+#[test]
+fn data_after_another_message_does_not_show_that_this_one_is_authentic() {
+    let encryptor = Encryptor::new([key(1).public()]);
+    let decryptor = Decryptor::new([key(1)]);
+    let inner = encryptor.to_vec("hello").unwrap();
+    let mut outcomes = Vec::new();
+    for (len, extra) in [(inner.len() - 1, 1), (inner.len(), 1), (inner.len(), 2000)] {
+        let outer = [encryptor.to_vec(&inner[..len]).unwrap(), vec![0; extra]].concat();
+        outcomes.push(decrypt(Document::new(Input::stream(decryptor.reader(&outer[..])))).0);
+    }
+
+    let error = decryptor.to_vec([&inner[..], &[0; 2000]].concat()).unwrap_err();
+    assert!(error.trailing_len().is_some());
+    for can_write in [false, true] {
+        let sink = FailingSink { error: error.clone(), can_write };
+        outcomes.push(Document::new(Input::bytes(&inner)).decrypt(&decryptor, sink));
+    }
+    let hooked = Document::new(Input::bytes(&inner)).before_release(|_| Err(error.clone()));
+    outcomes.push(decrypt(hooked).0);
+    let without_key = Decryptor::default().key_source(FailingKeys(error.clone()));
+    outcomes.push(Document::new(Input::bytes(&inner)).decrypt(&without_key, io::sink()));
+
+    for outcome in outcomes {
+        let Err(DocumentError::Failed(error)) = outcome else { panic!("{outcome:?}") };
+        assert_eq!((error.kind(), error.trailing_len()), (ErrorKind::TrailingData, None));
+    }
+}
+
+#[test]
+fn the_clean_end_of_an_outer_stream_is_not_one_of_the_message_inside() {
+    let decryptor = Decryptor::new([key(1)]).stop_at_final_packet();
+    let inner = Encryptor::new([key(1).public()]).to_vec("hello").unwrap();
+    let end = decryptor.copy(io::empty(), io::sink()).unwrap_err();
+    assert!(end.is_between_messages());
+
+    let tunnel = inner[..50].chain(decryptor.reader(io::empty()));
+    let error = decryptor.copy(tunnel, io::sink()).unwrap_err();
+    assert!(error.kind() == ErrorKind::Truncated && !error.is_between_messages());
 }
