@@ -115,8 +115,23 @@ fn looks_like_signature(armor: &Occurrence, own_text: &[u8]) -> bool {
         && words(body).take(3).any(is_armor_word)
 }
 
+/// Whether another layer may decode something in `text`. None decodes such a mark in a margin.
 fn has_escapes(text: &[u8]) -> bool {
-    text.iter().any(|byte| b"<&\\=%".contains(byte))
+    (0..text.len()).any(|index| starts_with_escape(&text[index..]))
+}
+
+fn starts_with_escape(text: &[u8]) -> bool {
+    match text {
+        // HTML
+        [b'<', next, ..] => next.is_ascii_alphabetic() || b"/!?".contains(next),
+        [b'&', next, ..] => next.is_ascii_alphabetic() || *next == b'#',
+        // JSON
+        [b'\\', next, ..] => b"bfnrtu/\"".contains(next),
+        // Quoted-printable
+        [b'=', b'\r' | b'\n', ..] => true,
+        [b'=', first, second, ..] => first.is_ascii_hexdigit() && second.is_ascii_hexdigit(),
+        _ => false,
+    }
 }
 
 fn words(text: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {

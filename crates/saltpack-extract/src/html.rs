@@ -27,8 +27,18 @@ pub struct Hidden {
     pub text: Vec<u8>,
 }
 
+/// What to make of the content of an element such as `script` or `textarea`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum RawText {
+    /// As in a browser, it has no tags. If the element is never closed, it is the rest of the page.
+    Keep,
+    /// It is markup like any other. A page of many unclosed elements then needs one more pass, and not
+    /// one for each.
+    Parse,
+}
+
 /// `None` if there is no tag and no entity.
-pub fn parse(html: &[u8]) -> Option<Page> {
+pub fn parse(html: &[u8], raw_text: RawText) -> Option<Page> {
     memchr2(b'<', b'&', html)?;
     let source = without_unclosed_tag(html);
     let mut reader = Reader {
@@ -37,13 +47,14 @@ pub fn parse(html: &[u8]) -> Option<Page> {
         offset: 0,
         source_breaks: 0,
         text_breaks: 0,
+        raw_text,
         hiding_element: None,
     };
     let mut emitter = CallbackEmitter::new(|event: CallbackEvent<'_>, span: Span<usize>| {
         reader.read(event, span);
         None::<Infallible>
     });
-    emitter.naively_switch_states(true);
+    emitter.naively_switch_states(raw_text == RawText::Keep);
     let Ok(()) = Tokenizer::new_with_emitter(&source[..], emitter).finish();
     let is_unchanged = without_line_ends(&reader.page.text).eq(without_line_ends(html));
     (!is_unchanged).then_some(reader.page)
@@ -77,6 +88,7 @@ struct Reader<'a> {
     offset: usize,
     source_breaks: usize,
     text_breaks: usize,
+    raw_text: RawText,
     /// The `script` or `style` that the tokenizer is in.
     hiding_element: Option<&'static str>,
 }
@@ -86,6 +98,7 @@ impl Reader<'_> {
         match event {
             CallbackEvent::OpenStartTag { name } => {
                 self.hiding_element = match name {
+                    _ if self.raw_text == RawText::Parse => None,
                     b"script" => Some("script"),
                     b"style" => Some("style"),
                     _ => None,

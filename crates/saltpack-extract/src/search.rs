@@ -9,6 +9,7 @@ use saltpack_armor::{Frame, Utf16};
 use saltpack_format::is_binary;
 
 use crate::armored::Armored;
+use crate::html::RawText;
 use crate::limits::{
     Error, MAX_DEPTH, MAX_DOCUMENT_LEN, MAX_MESSAGES, MIN_MESSAGE_LEN, max_decoded_len,
 };
@@ -230,13 +231,21 @@ impl Search {
         self.strings(text, |string| string.contains(&b'\\') || string.contains(&b'&'))?;
         if encoded::is_quoted_printable(text) {
             self.decoded(Step::View("quoted-printable"), &encoded::quoted_printable(text, true))?;
-        } else if let Some(page) = html::parse(text) {
+        } else if let Some(page) = html::parse(text, self.raw_text()) {
             self.decoded(Step::View("HTML"), &page.text)?;
             for hidden in &page.hidden {
                 self.decoded(Step::At(hidden.line, hidden.offset, hidden.name), &hidden.text)?;
             }
         }
         Ok(Layer { messages: spans.len(), surroundings: surroundings::around(text, &spans) })
+    }
+
+    /// Text that has come out of a page may be the rest of that page.
+    fn raw_text(&self) -> RawText {
+        match self.path.last() {
+            Some(Step::View("HTML") | Step::At(_, _, "script" | "style")) => RawText::Parse,
+            _ => RawText::Keep,
+        }
     }
 
     fn strings(&mut self, text: &[u8], is_wanted: fn(&[u8]) -> bool) -> Result<(), Error> {

@@ -8,6 +8,8 @@ use crate::surroundings::{MarginTally, Surroundings};
 
 /// Enough to tell the encoding of a text.
 const START_LEN: usize = 64;
+/// The last letters of a header that names no type.
+const UNTYPED: &str = "SALTPACKMESSAGE";
 
 /// Says what an input holds besides its message, for a program that has opened it with a streaming
 /// reader. It takes no memory, and none of the code that [`search`](crate::search) needs.
@@ -22,6 +24,8 @@ pub struct Tally {
     periods: usize,
     /// Before the first period, and after the second.
     outer_letters: [usize; 2],
+    /// The last letters before the first period.
+    header_end: [u8; UNTYPED.len()],
 }
 
 impl Tally {
@@ -43,6 +47,7 @@ impl Tally {
     pub fn finish(&self, message_type: MessageType, brand: Option<&str>) -> Surroundings {
         let Some(margins) = &self.margins else { return Surroundings::Nothing };
         let name = match message_type {
+            _ if self.header_end == UNTYPED.as_bytes() => UNTYPED,
             MessageType::Signed => "SALTPACKSIGNEDMESSAGE",
             MessageType::Detached => "SALTPACKDETACHEDSIGNATURE",
             _ => "SALTPACKENCRYPTEDMESSAGE",
@@ -65,6 +70,12 @@ impl Tally {
             if self.periods != 1 {
                 let letters = part.iter().filter(|byte| byte.is_ascii_alphanumeric()).count();
                 self.outer_letters[usize::from(self.periods > 0)] += letters;
+            }
+            if self.periods == 0 {
+                for letter in part.iter().filter(|byte| byte.is_ascii_alphanumeric()) {
+                    self.header_end.rotate_left(1);
+                    self.header_end[UNTYPED.len() - 1] = *letter;
+                }
             }
             let Some(period) = period else { return };
             margins.push(b".");

@@ -125,3 +125,51 @@ fn a_damaged_signature_counts_whatever_part_of_it_is_lost() {
         "From BEGIN SALTPACK DETACHED SIGNATURE. to the words END SALTPACK DETACHED SIGNATURE.";
     assert_finds(&format!("{mention}\n{}", good.replace(' ', " <wbr>")), &message(1, 126));
 }
+
+fn signature(number: usize) -> String {
+    armor(&message(number, 126), 64).replace("SIGNED MESSAGE", "DETACHED SIGNATURE")
+}
+
+#[test]
+fn a_damaged_signature_counts_whatever_is_in_its_margin() {
+    let good = signature(1);
+    for margin in ["> ", "% ", "%", "= ", "=> ", "< ", "<< ", "& ", "\\ "] {
+        for lost_line in [0, 1] {
+            let mut document = good.clone();
+            for (number, line) in signature(2).lines().enumerate() {
+                if number != lost_line {
+                    document += &format!("{margin}{line}\n");
+                }
+            }
+            assert_eq!(find(document.as_bytes()).unwrap().len(), 2, "{document}");
+        }
+    }
+    for half_escape in ["=z1", "=1z"] {
+        let document = good.clone() + &signature(2).replacen('\n', &format!("\n{half_escape}"), 1);
+        assert_eq!(find(document.as_bytes()).unwrap().len(), 2, "{document}");
+    }
+}
+
+#[test]
+fn an_escape_in_a_signature_is_no_damage() {
+    let text = signature(1);
+    // It comes after the first word of the body.
+    let (start, rest) = text.split_at(text.find('.').unwrap() + 17);
+    for escape in ["<wbr>", "</b>", "<!-- a -->", "<?a?>", "&nbsp;", "&#32;", "=20", "=\n", "=\r\n"]
+    {
+        assert_finds(&format!("{start}{escape}{rest}"), &message(1, 126));
+    }
+    for escape in ["\\n", "\\r", "\\t", "\\u0020"] {
+        let one_line = format!("Look: \"{start}{escape}{rest}\"").replace('\n', " ");
+        assert_finds(&one_line, &message(1, 126));
+    }
+}
+
+#[test]
+fn a_page_may_have_any_number_of_elements_that_are_never_closed() {
+    let bytes = message(1, 300);
+    let text = armor(&bytes, 64).replace('\n', "<br>");
+    for tag in ["<script src=x />", "<style/>", "<iframe src=x />", "<textarea>", "<noscript>"] {
+        assert_finds(&format!("<html>{}{text}</html>", tag.repeat(100)), &bytes);
+    }
+}

@@ -118,6 +118,21 @@ fn a_tally_agrees_with_the_search_however_the_text_is_split() {
 }
 
 #[test]
+fn a_tally_knows_a_header_that_names_no_type() {
+    let text = armor(&message(1, 300), 30).replace("SIGNED", "");
+    // These words have as many letters as the type would.
+    for (around, expected) in [("", Nothing), (" PAYBOB ", OtherContent)] {
+        let document = format!("{around}{text}{around}");
+        assert_eq!(search(document.as_bytes()).unwrap().surroundings(), expected);
+        for len in [1, 7, 1000] {
+            let mut tally = saltpack_extract::Tally::default();
+            document.as_bytes().chunks(len).for_each(|piece| tally.push(piece));
+            assert_eq!(tally.finish(saltpack_armor::MessageType::Signed, Some("ACME")), expected);
+        }
+    }
+}
+
+#[test]
 fn a_message_that_is_not_kept_has_the_same_surroundings() {
     let text = armor(&message(1, 2_200_000), 64);
     for (before, margin, after, expected) in CASES {
