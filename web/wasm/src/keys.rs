@@ -58,14 +58,16 @@ fn keybase_id(key: PublicKey) -> wasm_bindgen::JsValue {
 /// Seven words of the BIP-39 list, which are 77 bits.
 #[cfg(feature = "page")]
 #[wasm_bindgen(js_name = generatePassphrase)]
-pub fn generate_passphrase() -> String {
+pub fn generate_passphrase() -> js_sys::JsString {
     // The list has 2,048 words, so the remainder has no bias.
     let list = bip39::Language::English.word_list();
     let words = [(); 7].map(|()| {
         let number = u16::from_le_bytes(saltpack::crypto::random_bytes());
         list[usize::from(number) % list.len()]
     });
-    words.join(" ")
+    // A `String` that is returned would be freed without being wiped.
+    let passphrase = zeroize::Zeroizing::new(words.join(" "));
+    passphrase.as_str().into()
 }
 
 /// The keys in the option `recipients`. An X25519 key also comes as Keybase's ID, as it may have been given.
