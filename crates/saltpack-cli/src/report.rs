@@ -1,10 +1,11 @@
 //! `--report`: one line of JSON for each input, for scripts.
 
 use std::fs::File;
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use saltpack::document::{Diagnosis, Document, DocumentError, Input};
+use saltpack::extract::MAX_DOCUMENT_LEN;
 use saltpack::keys::Spelling;
 use saltpack::{Inspector, MessageInfo, PublicKey, Sender};
 use serde_json::{Value, json};
@@ -18,7 +19,7 @@ use crate::senders::Senders;
 use crate::{links, redact};
 
 /// A longer line is not taken for one of a report.
-const MAX_LINE_LEN: u64 = 65_536;
+const MAX_LINE_LEN: usize = 65_536;
 
 /// What was authenticated in one input.
 pub struct Success {
@@ -152,12 +153,9 @@ fn sign_of_input(path: &Path, batch: &[&Path]) -> Option<&'static str> {
 
 /// A blank file counts, since a script may have made it for the purpose.
 fn is_report(path: &Path) -> bool {
-    let mut start = Vec::new();
-    if File::open(path).and_then(|file| file.take(MAX_LINE_LEN).read_to_end(&mut start)).is_err() {
-        return false;
-    }
+    let Ok(start) = read_start(path, MAX_LINE_LEN) else { return false };
     if start.trim_ascii().is_empty() {
-        return (start.len() as u64) < MAX_LINE_LEN;
+        return start.len() < MAX_LINE_LEN;
     }
     let line = start.split(|byte| *byte == b'\n').next().unwrap_or_default();
     serde_json::from_slice::<Value>(line).is_ok_and(|line| {
@@ -167,13 +165,27 @@ fn is_report(path: &Path) -> bool {
 
 /// A damaged message counts too, since it may be mended, and so does whatever cannot be searched.
 fn sign_of_message(path: &Path) -> Option<&'static str> {
-    let file = File::open(path).ok()?;
-    match Document::new(Input::file(file)).inspect(&Inspector::new()) {
-        Ok(_) => Some("it is a message"),
-        Err(DocumentError::NoMessage(Diagnosis::PlainText)) => None,
-        Err(DocumentError::NoMessage(_)) => Some("it may be a key, a message or a document"),
-        Err(_) => Some("it may hold a message"),
+    let Ok(content) = read_start(path, MAX_DOCUMENT_LEN) else { return Some("it cannot be read") };
+    if content.len() == MAX_DOCUMENT_LEN {
+        return Some("it is too long to search for a message");
     }
+    // The search passes over some damage, and takes any data with an HTML tag for text.
+    let has_name = content.windows(8).any(|word| word == b"SALTPACK");
+    match Document::new(Input::bytes(&content)).inspect(&Inspector::new()) {
+        Ok(_) => Some("it is a message"),
+        Err(DocumentError::NoMessage(Diagnosis::PlainText))
+            if !has_name && !content.contains(&0) =>
+        {
+            None
+        }
+        Err(_) => Some("it may be a key, a message or a document"),
+    }
+}
+
+fn read_start(path: &Path, limit: usize) -> io::Result<Vec<u8>> {
+    let mut start = Vec::new();
+    File::open(path)?.take(limit as u64).read_to_end(&mut start)?;
+    Ok(start)
 }
 
 fn describe_success(success: &Success, senders: &Senders) -> Value {
