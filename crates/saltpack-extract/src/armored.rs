@@ -115,9 +115,19 @@ fn looks_like_signature(armor: &Occurrence, own_text: &[u8]) -> bool {
         && words(body).take(3).any(is_armor_word)
 }
 
-/// Whether another layer may decode something in `text`. None decodes such a mark in a margin.
+/// Whether `text` may be in an encoding, such as HTML or that of a URL.
 fn has_escapes(text: &[u8]) -> bool {
-    (0..text.len()).any(|index| starts_with_escape(&text[index..]))
+    text.split_inclusive(|byte| *byte == b'\n').any(line_has_escapes)
+}
+
+fn line_has_escapes(line: &[u8]) -> bool {
+    let first = line.iter().position(u8::is_ascii_alphanumeric).unwrap_or(0);
+    let last = line.iter().rposition(u8::is_ascii_alphanumeric).unwrap_or(0);
+    if line[first..last].iter().any(|byte| b"<&\\=%".contains(byte)) {
+        return true;
+    }
+    // In a margin, the same marks may only quote the line.
+    (0..line.len()).any(|index| starts_with_escape(&line[index..]))
 }
 
 fn starts_with_escape(text: &[u8]) -> bool {

@@ -3,6 +3,8 @@ pub const MAX_DOCUMENT_LEN: usize = 64 << 20;
 /// A detached signature, the shortest message, is longer.
 pub(crate) const MIN_MESSAGE_LEN: usize = 128;
 pub(crate) const MAX_DEPTH: usize = 32;
+/// This many pages inside each other are read exactly as a browser would read each.
+pub(crate) const MAX_NESTED_PAGES: usize = 4;
 pub(crate) const MAX_MESSAGES: usize = 10_000;
 
 /// The bytes that may be decoded in all, which bounds both time and memory.

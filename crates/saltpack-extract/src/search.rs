@@ -11,7 +11,8 @@ use saltpack_format::is_binary;
 use crate::armored::Armored;
 use crate::html::RawText;
 use crate::limits::{
-    Error, MAX_DEPTH, MAX_DOCUMENT_LEN, MAX_MESSAGES, MIN_MESSAGE_LEN, max_decoded_len,
+    Error, MAX_DEPTH, MAX_DOCUMENT_LEN, MAX_MESSAGES, MAX_NESTED_PAGES, MIN_MESSAGE_LEN,
+    max_decoded_len,
 };
 use crate::mail::{self, Body};
 use crate::place::{self, Step};
@@ -240,12 +241,12 @@ impl Search {
         Ok(Layer { messages: spans.len(), surroundings: surroundings::around(text, &spans) })
     }
 
-    /// Text that has come out of a page may be the rest of that page.
+    /// Text that has come out of a page time after time is the rest of one page, in unclosed elements.
     fn raw_text(&self) -> RawText {
-        match self.path.last() {
-            Some(Step::View("HTML") | Step::At(_, _, "script" | "style")) => RawText::Parse,
-            _ => RawText::Keep,
-        }
+        let pages = self.path.iter().rev().take_while(|step| {
+            matches!(step, Step::View("HTML") | Step::At(_, _, "script" | "style"))
+        });
+        if pages.count() < MAX_NESTED_PAGES { RawText::Keep } else { RawText::Parse }
     }
 
     fn strings(&mut self, text: &[u8], is_wanted: fn(&[u8]) -> bool) -> Result<(), Error> {

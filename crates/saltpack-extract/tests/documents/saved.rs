@@ -159,9 +159,34 @@ fn an_escape_in_a_signature_is_no_damage() {
     {
         assert_finds(&format!("{start}{escape}{rest}"), &message(1, 126));
     }
+    // At the start of a line, it is in the margin.
+    for escape in ["<wbr>", "</b>", "&nbsp;", "&#32;", "=20"] {
+        assert_finds(&format!("{start}\n{escape}{rest}"), &message(1, 126));
+    }
     for escape in ["\\n", "\\r", "\\t", "\\u0020"] {
         let one_line = format!("Look: \"{start}{escape}{rest}\"").replace('\n', " ");
         assert_finds(&one_line, &message(1, 126));
+    }
+}
+
+#[test]
+fn a_signature_in_a_box_or_with_a_copy_in_a_link_counts_once() {
+    let text = signature(1);
+    for mark in ["=", "%"] {
+        let boxed: String = text.lines().map(|line| format!("{mark} {line} =\n")).collect();
+        assert_finds(&boxed, &message(1, 126));
+    }
+    let link = text.replace(' ', "+").replace('\n', "%0A");
+    assert_finds(&format!("<pre>{text}</pre><a href='?s={link}'>"), &message(1, 126));
+}
+
+#[test]
+fn a_closed_script_does_not_interrupt_a_message_in_a_page_inside_a_page() {
+    let bytes = message(1, 300);
+    let mut page = armor(&bytes, 64).replace('\n', "<br><script>track()</script>");
+    for _ in 0..4 {
+        assert_finds(&page, &bytes);
+        page = page.replace('&', "&amp;").replace('<', "&lt;");
     }
 }
 
