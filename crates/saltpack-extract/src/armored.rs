@@ -137,8 +137,7 @@ fn starts_with_escape(text: &[u8]) -> bool {
         [b'&', next, ..] => next.is_ascii_alphabetic() || *next == b'#',
         // JSON
         [b'\\', next, ..] => b"bfnrtu/\"".contains(next),
-        // Quoted-printable
-        [b'=', b'\r' | b'\n', ..] => true,
+        // Quoted-printable. Armor is read across its soft line breaks without decoding.
         [b'=', first, second, ..] => first.is_ascii_hexdigit() && second.is_ascii_hexdigit(),
         _ => false,
     }
