@@ -167,6 +167,8 @@ fn an_escape_in_a_signature_is_no_damage() {
         let one_line = format!("Look: \"{start}{escape}{rest}\"").replace('\n', " ");
         assert_finds(&one_line, &message(1, 126));
     }
+    let before_the_body = text.replacen('\n', "\\n", 1).replace('\n', " ");
+    assert_finds(&format!("Look: \"{before_the_body}\""), &message(1, 126));
 }
 
 #[test]

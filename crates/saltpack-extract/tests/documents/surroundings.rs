@@ -118,6 +118,16 @@ fn a_tally_agrees_with_the_search_however_the_text_is_split() {
 }
 
 #[test]
+fn a_tally_knows_the_header_of_each_type() {
+    use saltpack_armor::MessageType::{Detached, Encrypted, Signed};
+    for message_type in [Encrypted, Signed, Detached] {
+        let mut tally = saltpack_extract::Tally::default();
+        tally.push(saltpack_armor::Armor::new(message_type).encode(message(1, 300)).as_bytes());
+        assert_eq!(tally.finish(message_type, None), Nothing);
+    }
+}
+
+#[test]
 fn a_tally_knows_a_header_that_names_no_type() {
     let text = armor(&message(1, 300), 30).replace("SIGNED", "");
     // These words have as many letters as the type would.
