@@ -122,7 +122,7 @@ fn a_tally_knows_the_header_of_each_type() {
     use saltpack_armor::MessageType::{Detached, Encrypted, Signed};
     for message_type in [Encrypted, Signed, Detached] {
         let mut tally = saltpack_extract::Tally::default();
-        tally.push(saltpack_armor::Armor::new(message_type).encode(message(1, 300)).as_bytes());
+        tally.push(saltpack_armor::Armor::new(message_type).encode(&message(1, 300)).as_bytes());
         assert_eq!(tally.finish(message_type, None), Nothing);
     }
 }
