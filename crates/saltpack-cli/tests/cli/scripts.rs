@@ -169,9 +169,9 @@ fn a_report_without_a_name_replaces_only_plain_text() {
         "gzip -c armored",
         "echo %PDF-1.4; cat note",
         "cat alice.key",
-        r"printf '<p>Hello\0'",
-        "echo '<p>'; sed 1d armored",
-        "yes Hello | head -c 1100000; sed 2d armored",
+        "echo '<html><br>'; head -c 300 /dev/zero",
+        "echo '<html><br>'; sed 1d armored",
+        "yes Hello | head -c 1100000; sed 1d armored",
         "yes Hello | head -c 68000000; base64 m",
         "yes '' | head -n 70000; cat armored",
     ] {

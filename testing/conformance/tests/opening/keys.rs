@@ -273,6 +273,16 @@ fn a_keychain_without_the_key_does_not_hide_the_failure_of_another_source() {
     }
 }
 
+#[test]
+fn the_first_keychain_says_why_no_key_fits() {
+    let mut keychain = Keychain::default();
+    keychain.add_key(key(1));
+    let decryptor = Decryptor::default().key_source(keychain).key_source(Keychain::default());
+    let error = decryptor.to_vec(to(2, "hello")).unwrap_err();
+    let cause = KeychainError::of(&error);
+    assert!(matches!(cause, Some(KeychainError::NoneFits { has_secret_key: true, .. })), "{error}");
+}
+
 /// Our own writer refuses one identifier with two keys.
 fn forge_guesses(guesses: &[(&Vec<u8>, &SharedKey)]) -> Vec<u8> {
     let mut sample = Sample::new(Format::Signcrypt, Some(2), "guesses").anonymous();
