@@ -23,6 +23,7 @@ async function chromium() {
 const PASTE = `const field = document.getElementById(arguments[0]);
   field.value = arguments[1];
   field.dispatchEvent(new Event('input', { bubbles: true }));`;
+const IS_READY = "return document.getElementById('tabs')?.hidden === false";
 const IS_ASKING = "return document.getElementById('expected').offsetParent !== null";
 const RESULT = "return document.querySelector('#open-result .output pre, #open-result .bad, #keys-error:not(:empty)')?.textContent";
 const SECRETS = "return [...document.querySelectorAll('textarea, .file, .result')].map((field) => field.value ?? field.textContent).join('')";
@@ -34,11 +35,16 @@ for (const open of [chromium, firefox, webkit]) {
   test(`in ${open.name}, pasted text and a chosen file are decrypted, and Back restores neither`, async (context) => {
     const page = await open();
     context.after(page.close);
+    // On a busy machine, WebKit's driver may return before the page is there.
+    const load = async () => {
+      await page.goto(pathToFileURL(PAGE).href);
+      await eventually(() => page.evaluate(IS_READY));
+    };
     const decrypt = async () => {
       await page.evaluate("document.querySelector('#open-form .primary').click()");
       return eventually(() => page.evaluate(RESULT));
     };
-    await page.goto(pathToFileURL(PAGE).href);
+    await load();
     await page.type('#message-file', save('message', command(`encrypt -r ${recipient}`, 'From a file')));
     await eventually(() => page.evaluate(IS_ASKING));
     await page.type('#keys-file', keyFile);
@@ -46,7 +52,7 @@ for (const open of [chromium, firefox, webkit]) {
     assert.equal(await decrypt(), 'From a file');
 
     await page.goto(pathToFileURL(save('other.html', 'Elsewhere')).href);
-    await page.goto(pathToFileURL(PAGE).href);
+    await load();
     await page.evaluate(PASTE, 'message', text(command(`encrypt -a -r ${recipient}`, 'Pasted')));
     await eventually(() => page.evaluate(IS_ASKING));
     await page.evaluate(PASTE, 'keys', PAPER_KEY);
@@ -56,7 +62,7 @@ for (const open of [chromium, firefox, webkit]) {
 
     await page.goto(pathToFileURL(save('other.html', 'Elsewhere')).href);
     await page.back();
-    await eventually(() => page.evaluate("return document.getElementById('tabs')?.hidden === false"));
+    await eventually(() => page.evaluate(IS_READY));
     assert.equal(await page.evaluate(SECRETS), '');
   });
 }
