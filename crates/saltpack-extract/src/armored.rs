@@ -13,59 +13,96 @@ const WORD_LEN: usize = 15;
 /// More than the text of a signature, however it is quoted.
 const MAX_SIGNATURE_TEXT_LEN: usize = 2048;
 /// The bytes of a signature before its nonce are the same in all of one signer's signatures.
-const SHARED_START_LEN: usize = 64;
+pub const SHARED_START_LEN: usize = 64;
+/// Markup may have a word like those of armor, but hardly so many.
+const MIN_DOUBTFUL_WORDS: usize = 3;
 
-/// An armored message, whole or damaged.
+/// The text after an armor header.
 pub struct Armored {
     /// Its offsets are not to be used.
     pub armor: Occurrence,
     /// Its text: up to its footer, or else up to the next header.
     pub range: Range<usize>,
+    /// Whether it counts as a message, whole or damaged.
+    pub is_message: bool,
     /// Whether it is a signature of which too little decodes to tell whose copy it might be.
     pub is_unidentified: bool,
+    /// Whether it would be such a signature, but for escapes that another layer may decode.
+    pub is_doubtful: bool,
 }
 
-/// The armored messages of `text`, in order.
-pub fn messages(text: &[u8]) -> impl Iterator<Item = Armored> {
+/// A detached signature that has lost its header.
+pub struct Headless {
+    /// The text before its footer.
+    pub range: Range<usize>,
+    pub fault: Error,
+    /// Whether it has escapes, so that another layer may find the header.
+    pub is_doubtful: bool,
+}
+
+/// The armor headers of `text`, in order.
+pub fn all(text: &[u8]) -> impl Iterator<Item = Armored> {
     let mut all = find_all(if has_format_name(text) { text } else { &[] }).peekable();
     std::iter::from_fn(move || {
-        loop {
-            let armor = all.next()?;
-            let next_header = all.peek().map_or(text.len(), |next| next.offset);
-            let range = armor.offset..armor.end.unwrap_or(next_header);
-            let own_text = &text[range.clone()];
-            let armor = end_at_comment(armor, own_text);
-            let is_signature = looks_like_signature(&armor, own_text);
-            if is_signature || is_more_than_a_mention(&armor) {
-                let is_unidentified = is_signature && armor.bytes.len() < SHARED_START_LEN;
-                return Some(Armored { armor, range, is_unidentified });
-            }
-        }
+        let armor = all.next()?;
+        let next_header = all.peek().map_or(text.len(), |next| next.offset);
+        let range = armor.offset..armor.end.unwrap_or(next_header);
+        Some(judge(armor, text, range))
     })
 }
 
-/// The offset of a detached signature in `text` that has lost its header, and the error that says so.
-/// `messages` are the ranges of those that have one, in order.
-pub fn headless_signature(text: &[u8], messages: &[Range<usize>]) -> Option<(usize, Error)> {
-    memmem::find(text, b"DETACHED")?;
-    let mut body = 0..0;
-    for sentence in text.split_inclusive(|byte| *byte == b'.') {
-        let footer = body.end..body.end + sentence.len();
-        let next = messages.partition_point(|message| message.end <= body.end);
-        let has_header = messages.get(next).is_some_and(|message| message.start < body.end);
-        if !has_header
-            && is_signature_footer(sentence)
-            && words(&text[body.clone()]).rev().take(3).any(is_armor_word)
-        {
-            // With escapes, another layer may find the header.
-            if has_escapes(&text[body.end.saturating_sub(MAX_SIGNATURE_TEXT_LEN)..body.end]) {
-                return None;
-            }
-            return Some((body.start, Dearmor::forgiving().decode(sentence).err()?));
-        }
-        body = footer;
+fn judge(armor: Occurrence, text: &[u8], range: Range<usize>) -> Armored {
+    let own_text = &text[range.clone()];
+    let armor = end_at_comment(armor, own_text);
+    let (is_signature, may_be_signature) = match signature_body(&armor, own_text) {
+        Some(body) if has_escapes(body) => (false, has_many_armor_words(body)),
+        Some(_) => (true, false),
+        None => (false, false),
+    };
+    let is_short = armor.bytes.len() < SHARED_START_LEN;
+    Armored {
+        is_message: is_signature || is_more_than_a_mention(&armor),
+        is_unidentified: is_signature && is_short,
+        is_doubtful: may_be_signature && is_short,
+        armor,
+        range,
     }
-    None
+}
+
+/// The signatures in `text` that have lost their headers. `messages` are the ranges of those that have
+/// one, in order.
+pub fn headless_signatures<'a>(
+    text: &'a [u8],
+    messages: &'a [Range<usize>],
+) -> impl Iterator<Item = Headless> + 'a {
+    let mut last_end = 0;
+    bodies_before_footers(text).filter_map(move |(range, footer)| {
+        let next = messages.partition_point(|message| message.end <= range.end);
+        let has_header = messages.get(next).is_some_and(|message| message.start < range.end);
+        if has_header || !words(&text[range.clone()]).rev().take(3).any(is_armor_word) {
+            return None;
+        }
+        // Markup may have periods, so the signature may start in an earlier sentence.
+        let start = range.end.saturating_sub(MAX_SIGNATURE_TEXT_LEN).max(last_end);
+        last_end = range.end;
+        let is_doubtful = has_escapes(&text[start..range.end]);
+        if is_doubtful && !has_many_armor_words(&text[range.clone()]) {
+            return None;
+        }
+        let fault = Dearmor::forgiving().decode(footer).err()?;
+        Some(Headless { range, fault, is_doubtful })
+    })
+}
+
+/// Each footer of a detached signature, with the range of the sentence before it.
+fn bodies_before_footers(text: &[u8]) -> impl Iterator<Item = (Range<usize>, &[u8])> {
+    let text = if memmem::find(text, b"DETACHED").is_some() { text } else { &[] };
+    let mut previous = 0..0;
+    text.split_inclusive(|byte| *byte == b'.').filter_map(move |sentence| {
+        let range = previous.end..previous.end + sentence.len();
+        let body = std::mem::replace(&mut previous, range);
+        is_signature_footer(sentence).then_some((body, sentence))
+    })
 }
 
 fn is_signature_footer(sentence: &[u8]) -> bool {
@@ -104,15 +141,13 @@ fn is_more_than_a_mention(armor: &Occurrence) -> bool {
     is_long_and_whole || is_binary(&armor.bytes) == Some(true)
 }
 
-/// A signature is so short that one lost line can leave nothing that decodes. It must still count, so
-/// that a damaged one is not overlooked beside a good one.
-fn looks_like_signature(armor: &Occurrence, own_text: &[u8]) -> bool {
+/// The body, if it looks like that of a signature. A signature is so short that one lost line can leave
+/// nothing that decodes. It must still count, so that a damaged one is not overlooked beside a good one.
+fn signature_body<'a>(armor: &Occurrence, own_text: &'a [u8]) -> Option<&'a [u8]> {
     let start = &own_text[..own_text.len().min(MAX_SIGNATURE_TEXT_LEN)];
-    let body = start.split(|byte| *byte == b'.').nth(1).unwrap_or_default();
-    armor.frame.message_type() == MessageType::Detached
-        // With escapes, it is for another layer to read.
-        && !has_escapes(body)
-        && words(body).take(3).any(is_armor_word)
+    let body = start.split(|byte| *byte == b'.').nth(1)?;
+    let is_detached = armor.frame.message_type() == MessageType::Detached;
+    (is_detached && words(body).take(3).any(is_armor_word)).then_some(body)
 }
 
 /// Whether `text` may be in an encoding, such as HTML or that of a URL.
@@ -145,6 +180,14 @@ fn starts_with_escape(text: &[u8]) -> bool {
 
 fn words(text: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
     text.split(|byte| !byte.is_ascii_alphanumeric()).filter(|word| !word.is_empty())
+}
+
+pub fn armor_words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    words(text).filter(|word| is_armor_word(word))
+}
+
+fn has_many_armor_words(text: &[u8]) -> bool {
+    armor_words(text).take(MIN_DOUBTFUL_WORDS).count() == MIN_DOUBTFUL_WORDS
 }
 
 /// Prose has no word that is so long, and has capitals in the middle.

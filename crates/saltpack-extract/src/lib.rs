@@ -4,6 +4,7 @@
 
 mod armored;
 mod contents;
+mod doubtful;
 mod encoded;
 mod first_message;
 mod html;

@@ -8,7 +8,8 @@ use std::ops::Range;
 use saltpack_armor::{Frame, Utf16};
 use saltpack_format::is_binary;
 
-use crate::armored::Armored;
+use crate::armored::{Armored, Headless};
+use crate::doubtful::Doubtful;
 use crate::html::RawText;
 use crate::limits::{
     Error, MAX_DEPTH, MAX_DOCUMENT_LEN, MAX_MESSAGES, MAX_NESTED_PAGES, MIN_MESSAGE_LEN,
@@ -37,11 +38,12 @@ pub fn search(document: &[u8]) -> Result<Contents, Error> {
         return Err(Error::TooLong);
     }
     let budget = max_decoded_len(document.len());
-    let mut search = Search { found: BTreeMap::new(), path: Vec::new(), budget };
+    let mut search = Search { budget, ..Search::default() };
     let layer = search.input(document)?;
 
     // In this order, a message comes directly before any that it is a prefix of.
-    let (mut found, mut messages) = (search.found.into_iter().peekable(), Vec::new());
+    let mut found = search.found.into_iter().peekable();
+    let mut messages = Vec::new();
     while let Some((bytes, message)) = found.next() {
         let is_prefix = found.peek().is_some_and(|(next, _)| next.starts_with(&bytes));
         let is_shortened_copy = is_prefix && message.fault.is_some() && !message.is_unidentified;
@@ -49,6 +51,7 @@ pub fn search(document: &[u8]) -> Result<Contents, Error> {
             messages.push(Message { bytes, ..message });
         }
     }
+    messages.extend(search.doubtful.first_damaged(&messages));
     if messages.len() > MAX_MESSAGES {
         return Err(Error::TooManyMessages);
     }
@@ -98,7 +101,7 @@ impl Layer {
 }
 
 /// A message before it has a place.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Found {
     bytes: Vec<u8>,
     frame: Option<Frame>,
@@ -112,9 +115,11 @@ impl Found {
     }
 }
 
+#[derive(Default)]
 struct Search {
     /// By their bytes, which are left out of the values.
     found: BTreeMap<Vec<u8>, Message>,
+    doubtful: Doubtful,
     path: Vec<Step>,
     budget: usize,
 }
@@ -265,48 +270,73 @@ impl Search {
         let mut all = Vec::new();
         let mut whole = Vec::new();
         let mut lines = Lines::default();
-        for Armored { armor, range, is_unidentified } in armored::messages(text) {
-            if armor.fault.is_none() {
-                whole.push(range.clone());
-            }
+        for armored in armored::all(text) {
+            let Armored { armor, range, is_message, is_unidentified, is_doubtful } = armored;
             let step = Step::Armor(lines.at(text, range.start), range.start);
-            all.push(range);
             let frame = Some(armor.frame);
             let found = Found { bytes: armor.bytes, frame, fault: armor.fault, is_unidentified };
-            self.inside(step, |search| search.add(found))?;
+            if is_doubtful {
+                self.inside(step, |search| search.doubt(&text[range.clone()], found.clone()))?;
+            }
+            if is_message {
+                if found.fault.is_none() {
+                    whole.push(range.clone());
+                }
+                all.push(range);
+                self.inside(step, |search| search.add(found))?;
+            }
         }
-        if let Some((offset, fault)) = armored::headless_signature(text, &all) {
-            let step = Step::Armor(Lines::default().at(text, offset), offset);
-            let found = Found { fault: Some(fault), is_unidentified: true, ..Found::default() };
-            self.inside(step, |search| search.add(found))?;
-        }
+        self.headless_signatures(text, &all)?;
         Ok(whole)
     }
 
-    fn add(&mut self, found: Found) -> Result<(), Error> {
+    fn headless_signatures(&mut self, text: &[u8], messages: &[Range<usize>]) -> Result<(), Error> {
+        let mut lines = Lines::default();
+        for Headless { range, fault, is_doubtful } in armored::headless_signatures(text, messages) {
+            let step = Step::Armor(lines.at(text, range.start), range.start);
+            let found = Found { fault: Some(fault), is_unidentified: true, ..Found::default() };
+            if !is_doubtful {
+                // No bytes tell one from another, so the first stands for all.
+                return self.inside(step, |search| search.add(found));
+            }
+            self.inside(step, |search| search.doubt(&text[range], found))?;
+        }
+        Ok(())
+    }
+
+    /// Gives `found` the present place.
+    fn message(&self, found: Found) -> Message {
         let Found { bytes, frame, fault, is_unidentified } = found;
-        let message = Message {
-            bytes: Vec::new(),
+        Message {
+            bytes,
             frame,
             fault,
             place: place::name(&self.path),
             order: place::order(&self.path),
             is_verbatim: matches!(self.path[..], [] | [Step::Armor(..)]),
             is_unidentified,
-        };
+        }
+    }
+
+    fn doubt(&mut self, text: &[u8], found: Found) -> Result<(), Error> {
+        self.doubtful.add(text, self.message(found));
+        check_copies(self.doubtful.count())
+    }
+
+    fn add(&mut self, found: Found) -> Result<(), Error> {
+        let mut message = self.message(found);
+        let bytes = std::mem::take(&mut message.bytes);
         match self.found.entry(bytes) {
             Entry::Vacant(entry) => _ = entry.insert(message),
             Entry::Occupied(mut entry) => {
-                let is_unidentified = is_unidentified || entry.get().is_unidentified;
-
+                let is_unidentified = message.is_unidentified || entry.get().is_unidentified;
                 if rank(&message) < rank(entry.get()) {
                     entry.insert(message);
                 }
                 entry.get_mut().is_unidentified = is_unidentified;
             }
         }
-        // A message may also be here as truncated copies from other layers.
-        if self.found.len() > 4 * MAX_MESSAGES { Err(Error::TooManyMessages) } else { Ok(()) }
+        check_copies(self.found.len())
     }
 
     fn decoded(&mut self, step: Step, bytes: &[u8]) -> Result<Layer, Error> {
@@ -332,6 +362,11 @@ impl Search {
         self.budget = self.budget.checked_sub(len).ok_or(Error::TooDeep)?;
         Ok(())
     }
+}
+
+/// A message may also be there as truncated copies from other layers.
+fn check_copies(count: usize) -> Result<(), Error> {
+    if count > 4 * MAX_MESSAGES { Err(Error::TooManyMessages) } else { Ok(()) }
 }
 
 /// The pieces of an input that joins a binary detached signature to at least one more signature.

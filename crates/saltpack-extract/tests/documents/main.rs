@@ -2,6 +2,7 @@
 
 mod finding;
 mod saved;
+mod signatures;
 mod streaming;
 mod surroundings;
 

@@ -6,7 +6,7 @@ use saltpack_extract::find;
 use crate::{armor, message};
 
 #[track_caller]
-fn assert_finds(document: &str, bytes: &[u8]) {
+pub fn assert_finds(document: &str, bytes: &[u8]) {
     let messages = find(document.as_bytes()).unwrap();
     let is_right =
         matches!(&messages[..], [only] if only.bytes() == bytes && only.fault().is_none());
@@ -107,79 +107,6 @@ fn text_before_a_mailbox_or_after_a_base64_body_is_no_part_of_the_message() {
         let with_another = format!("{mail}-- \n{}", armor(&message(2, 200), 64));
         assert_eq!(find(with_another.as_bytes()).unwrap().len(), 2);
     }
-}
-
-#[test]
-fn a_damaged_signature_counts_whatever_part_of_it_is_lost() {
-    let signature =
-        |number| armor(&message(number, 126), 0).replace("SIGNED MESSAGE", "DETACHED SIGNATURE");
-    let (good, other) = (signature(1), signature(2));
-    let body = other.find('.').unwrap() + 2..other.find(". END").unwrap();
-    for start in body.clone().step_by(3) {
-        for end in (start + 2..body.end).step_by(5).filter(|end| end - start < 100) {
-            let document = format!("{good}{}{}", &other[..start], &other[end..]);
-            assert_eq!(find(document.as_bytes()).unwrap().len(), 2, "{document}");
-        }
-    }
-    let mention =
-        "From BEGIN SALTPACK DETACHED SIGNATURE. to the words END SALTPACK DETACHED SIGNATURE.";
-    assert_finds(&format!("{mention}\n{}", good.replace(' ', " <wbr>")), &message(1, 126));
-}
-
-fn signature(number: usize) -> String {
-    armor(&message(number, 126), 64).replace("SIGNED MESSAGE", "DETACHED SIGNATURE")
-}
-
-#[test]
-fn a_damaged_signature_counts_whatever_is_in_its_margin() {
-    let good = signature(1);
-    for margin in ["> ", "% ", "%", "= ", "=> ", "< ", "<< ", "& ", "\\ "] {
-        for lost_line in [0, 1] {
-            let mut document = good.clone();
-            for (number, line) in signature(2).lines().enumerate() {
-                if number != lost_line {
-                    document += &format!("{margin}{line}\n");
-                }
-            }
-            assert_eq!(find(document.as_bytes()).unwrap().len(), 2, "{document}");
-        }
-    }
-    for half_escape in ["=z1", "=1z"] {
-        let document = good.clone() + &signature(2).replacen('\n', &format!("\n{half_escape}"), 1);
-        assert_eq!(find(document.as_bytes()).unwrap().len(), 2, "{document}");
-    }
-}
-
-#[test]
-fn an_escape_in_a_signature_is_no_damage() {
-    let text = signature(1);
-    // It comes after the first word of the body.
-    let (start, rest) = text.split_at(text.find('.').unwrap() + 17);
-    for escape in ["<wbr>", "</b>", "<!-- a -->", "<?a?>", "&nbsp;", "&#32;", "=20", "=\n", "=\r\n"]
-    {
-        assert_finds(&format!("{start}{escape}{rest}"), &message(1, 126));
-    }
-    // At the start of a line, it is in the margin.
-    for escape in ["<wbr>", "</b>", "&nbsp;", "&#32;", "=20"] {
-        assert_finds(&format!("{start}\n{escape}{rest}"), &message(1, 126));
-    }
-    for escape in ["\\n", "\\r", "\\t", "\\u0020"] {
-        let one_line = format!("Look: \"{start}{escape}{rest}\"").replace('\n', " ");
-        assert_finds(&one_line, &message(1, 126));
-    }
-    let before_the_body = text.replacen('\n', "\\n", 1).replace('\n', " ");
-    assert_finds(&format!("Look: \"{before_the_body}\""), &message(1, 126));
-}
-
-#[test]
-fn a_signature_in_a_box_or_with_a_copy_in_a_link_counts_once() {
-    let text = signature(1);
-    for mark in ["=", "%"] {
-        let boxed: String = text.lines().map(|line| format!("{mark} {line} =\n")).collect();
-        assert_finds(&boxed, &message(1, 126));
-    }
-    let link = text.replace(' ', "+").replace('\n', "%0A");
-    assert_finds(&format!("<pre>{text}</pre><a href='?s={link}'>"), &message(1, 126));
 }
 
 #[test]
