@@ -17,6 +17,7 @@ mod prompt;
 mod public_keys;
 mod redact;
 mod report;
+mod report_target;
 mod secret_buffer;
 mod senders;
 mod slips;

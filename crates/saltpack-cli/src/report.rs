@@ -1,13 +1,10 @@
 //! `--report`: one line of JSON for each input, for scripts.
 
-use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use saltpack::document::{Diagnosis, Document, DocumentError, Input};
-use saltpack::extract::MAX_DOCUMENT_LEN;
 use saltpack::keys::Spelling;
-use saltpack::{Inspector, MessageInfo, PublicKey, Sender};
+use saltpack::{MessageInfo, PublicKey, Sender};
 use serde_json::{Value, json};
 
 use crate::args::{EachArgs, IoArgs};
@@ -15,11 +12,9 @@ use crate::explain::mode_name;
 use crate::failure::{Failure, Outcome};
 use crate::files::{Files, real_path};
 use crate::output::{Content, Destination, Output};
+use crate::report_target::sign_of_input;
 use crate::senders::Senders;
 use crate::{links, redact};
-
-/// A longer line is not taken for one of a report.
-const MAX_LINE_LEN: usize = 65_536;
 
 /// What was authenticated in one input.
 pub struct Success {
@@ -128,64 +123,6 @@ impl<'a> Report<'a> {
 fn same_place() -> Failure {
     Failure::usage("the report and the plaintext cannot go to the same place")
         .hint("give --report a file of its own, or add -o FILE")
-}
-
-/// With its own name forgotten, the flag takes the first input. `batch` has the others, with `--each`.
-fn sign_of_input(path: &Path, batch: &[&Path]) -> Option<&'static str> {
-    if !links::is_file(path) {
-        return None;
-    }
-    if path.with_added_extension("sig").exists() {
-        return Some("it is a signed file");
-    }
-    if is_report(path) {
-        return None;
-    }
-    if let Some(sign) = sign_of_message(path) {
-        return Some(sign);
-    }
-    let extension = path.extension()?;
-    if batch.iter().any(|input| input.extension() == Some(extension)) {
-        return Some("it is named like the inputs, and is not an earlier report");
-    }
-    None
-}
-
-/// A blank file counts, since a script may have made it for the purpose.
-fn is_report(path: &Path) -> bool {
-    let Ok(start) = read_start(path, MAX_LINE_LEN) else { return false };
-    if start.trim_ascii().is_empty() {
-        return start.len() < MAX_LINE_LEN;
-    }
-    let line = start.split(|byte| *byte == b'\n').next().unwrap_or_default();
-    serde_json::from_slice::<Value>(line).is_ok_and(|line| {
-        ["input", "ok", "signers", "other_content"].iter().all(|key| line.get(key).is_some())
-    })
-}
-
-/// A damaged message counts too, since it may be mended, and so does whatever cannot be searched.
-fn sign_of_message(path: &Path) -> Option<&'static str> {
-    let Ok(content) = read_start(path, MAX_DOCUMENT_LEN) else { return Some("it cannot be read") };
-    if content.len() == MAX_DOCUMENT_LEN {
-        return Some("it is too long to search for a message");
-    }
-    // The search passes over some damage, and takes any data with an HTML tag for text.
-    let has_name = content.windows(8).any(|word| word == b"SALTPACK");
-    match Document::new(Input::bytes(&content)).inspect(&Inspector::new()) {
-        Ok(_) => Some("it is a message"),
-        Err(DocumentError::NoMessage(Diagnosis::PlainText))
-            if !has_name && !content.contains(&0) =>
-        {
-            None
-        }
-        Err(_) => Some("it may be a key, a message or a document"),
-    }
-}
-
-fn read_start(path: &Path, limit: usize) -> io::Result<Vec<u8>> {
-    let mut start = Vec::new();
-    File::open(path)?.take(limit as u64).read_to_end(&mut start)?;
-    Ok(start)
 }
 
 fn describe_success(success: &Success, senders: &Senders) -> Value {
