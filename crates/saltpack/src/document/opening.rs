@@ -56,7 +56,7 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
         opener.authenticate_first_chunk(&mut source)?;
         let info = opener.info().expect("a chunk has been authenticated").clone();
         self.rules.check(surroundings_inside(&info))?;
-        (self.before_release)(&with_armor_of(entry, info)).map_err(without_trailing_len)?;
+        (self.before_release)(&with_armor_of(entry, info)).map_err(from_hook)?;
 
         let info = opener.copy(source, sink)?;
         self.rules.check(surroundings_inside(&info))?;
@@ -249,8 +249,9 @@ fn with_armor_of(entry: Option<&Entry>, info: MessageInfo) -> MessageInfo {
 }
 
 /// A hook may fail with the error of another reader, which says nothing about the end of this message.
-fn without_trailing_len(error: Error) -> Error {
-    if error.trailing_len().is_some() { Error::new(error.kind(), error) } else { error }
+fn from_hook(error: Error) -> Error {
+    let tells_of_end = error.trailing_len().is_some() || error.is_between_messages();
+    if tells_of_end { Error::new(error.kind(), error) } else { error }
 }
 
 /// Reads the rest of a text whose first message has failed with `error`, to search all of it.

@@ -386,4 +386,9 @@ fn the_clean_end_of_an_outer_stream_is_not_one_of_the_message_inside() {
     let tunnel = inner[..50].chain(decryptor.reader(io::empty()));
     let error = decryptor.copy(tunnel, io::sink()).unwrap_err();
     assert!(error.kind() == ErrorKind::Truncated && !error.is_between_messages());
+
+    let hooked = Document::new(Input::bytes(&inner)).before_release(|_| Err(end.clone()));
+    let outcome = hooked.decrypt(&decryptor, io::sink());
+    let Err(DocumentError::Failed(error)) = outcome else { panic!("{outcome:?}") };
+    assert!(error.kind() == ErrorKind::Truncated && !error.is_between_messages());
 }
