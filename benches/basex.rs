@@ -84,7 +84,8 @@ fn keys(random: &[u8]) {
     let keys: Vec<[u8; 32]> =
         random.as_chunks().0.iter().filter(|key| key[0] >= 16).take(COUNT).copied().collect();
     let texts: Vec<_> = keys.iter().map(|key| BASE58.encode_to_string(key)).collect();
-    let (mut ours, mut theirs) = ([0; 44], [0; 44]);
+    let mut ours = [0; 44];
+    let mut theirs = [0; 44];
     for (key, text) in keys.iter().zip(&texts) {
         five8::encode_32(key, &mut theirs);
         assert_eq!(text.as_bytes(), theirs);
@@ -96,7 +97,8 @@ fn keys(random: &[u8]) {
         |key| _ = black_box(BASE58.encode_into(key, black_box(&mut ours))),
         |key| _ = black_box(five8::encode_32(key, black_box(&mut theirs))),
     );
-    let (mut ours, mut theirs) = ([0; 32], [0; 32]);
+    let mut ours = [0; 32];
+    let mut theirs = [0; 32];
     race_each(
         "decode them",
         "five8",
@@ -107,9 +109,11 @@ fn keys(random: &[u8]) {
 }
 
 fn bulk(data: &[u8]) {
-    let (mut ours, mut theirs) = (vec![0; 2 * data.len()], vec![0; 2 * data.len()]);
+    let mut ours = vec![0; 2 * data.len()];
+    let mut theirs = vec![0; 2 * data.len()];
 
-    let (text, usual) = (OTHER_ORDER.encode_to_string(data), BASE62.encode_to_string(data));
+    let text = OTHER_ORDER.encode_to_string(data);
+    let usual = BASE62.encode_to_string(data);
     race_bulk(
         "encode base 62 in another order",
         "our `BASE62`",
@@ -195,7 +199,8 @@ fn race<A, B>(
 ) -> [f64; 3] {
     let mut columns = [const { Vec::new() }; 3];
     for _ in 0..rounds {
-        let (ours, theirs) = (time(&mut ours), time(&mut theirs));
+        let ours = time(&mut ours);
+        let theirs = time(&mut theirs);
         for (column, value) in columns.iter_mut().zip([ours, theirs, theirs / ours]) {
             column.push(value);
         }

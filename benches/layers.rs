@@ -51,10 +51,11 @@ fn basex(c: &mut Criterion) {
 }
 
 fn armor(c: &mut Criterion) {
-    let (armor, data) = (Armor::new(MessageType::Encrypted), pattern(MIB));
+    let armor = Armor::new(MessageType::Encrypted);
+    let data = pattern(MIB);
     measure(c, "armor/write", bytes(MIB), || armor.encode(&data));
-    let (clean, quoted) =
-        (armor.encode(&data), armor.wrap(72).unwrap().encode(&data).replace('\n', "\n# "));
+    let clean = armor.encode(&data);
+    let quoted = armor.wrap(72).unwrap().encode(&data).replace('\n', "\n# ");
     measure(c, "armor/read strictly", bytes(MIB), || Dearmor::strict().decode(&clean).unwrap());
     measure(c, "armor/read forgivingly", bytes(MIB), || {
         Dearmor::forgiving().decode(&clean).unwrap()
@@ -65,7 +66,8 @@ fn armor(c: &mut Criterion) {
 }
 
 fn crypto(c: &mut Criterion) {
-    let (key, mut data) = (SecretboxKey::generate(), pattern(8 * MIB));
+    let key = SecretboxKey::generate();
+    let mut data = pattern(8 * MIB);
     for len in [4096, MIB] {
         measure(c, &format!("crypto/secretbox of {len}"), bytes(len), || {
             key.seal(&[0; 24], &mut data[..len])
@@ -77,10 +79,12 @@ fn crypto(c: &mut Criterion) {
 }
 
 fn modes(c: &mut Criterion) {
-    let (key, text) = (SigningSecretKey::generate(), pattern(64 * MIB));
+    let key = SigningSecretKey::generate();
+    let text = pattern(64 * MIB);
     let encryptor = Encryptor::new([key.public()]).threads(1);
     let signcryptor = Signcryptor::new([key.public()]).sender(&key).threads(1);
-    let (signer, verifier) = (Signer::new(&key).threads(1), Verifier::any_signer().threads(1));
+    let signer = Signer::new(&key).threads(1);
+    let verifier = Verifier::any_signer().threads(1);
     let decryptor = Decryptor::new([&key]).threads(1);
     let size = || bytes(text.len());
 
@@ -110,10 +114,8 @@ fn modes(c: &mut Criterion) {
 
 fn format(c: &mut Criterion) {
     let sample = Sample::new(Format::Encrypt, Some(2), "bench");
-    let (short_packets, wide_header) = (
-        Forge::message(&sample, &pattern(1000), 1),
-        Forge::message(&sample.with_recipients(1000), b"", 1),
-    );
+    let short_packets = Forge::message(&sample, &pattern(1000), 1);
+    let wide_header = Forge::message(&sample.with_recipients(1000), b"", 1);
     measure(c, "format/packets", Throughput::Elements(1000), || {
         Inspector::new().inspect(&short_packets[..]).unwrap()
     });
@@ -130,7 +132,8 @@ fn keys(c: &mut Criterion) {
 }
 
 fn box_stream(c: &mut Criterion) {
-    let (text, key) = (pattern(MIB), || StreamKey::from_bytes(&[7; 56]));
+    let text = pattern(MIB);
+    let key = || StreamKey::from_bytes(&[7; 56]);
     let write = |sink: &mut dyn Write| {
         let mut writer = key().writer(sink);
         writer.write_all(&text).and_then(|()| writer.try_finish()).unwrap();

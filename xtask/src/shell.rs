@@ -56,7 +56,8 @@ pub fn if_changed(
     pins: &str,
     install: impl FnOnce() -> Result<String>,
 ) -> Result<()> {
-    let (wanted, stamp) = (fs::read(source.join(pins))?, folder.join("installed"));
+    let wanted = fs::read(source.join(pins))?;
+    let stamp = folder.join("installed");
     if !fs::read(&stamp).is_ok_and(|installed| installed == wanted) {
         install()?;
         fs::write(stamp, wanted)?;
@@ -79,7 +80,8 @@ pub fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
 
 /// Applies `work` to each item on every core, and keeps the order.
 pub fn in_parallel<T: Sync, U: Send>(items: &[T], work: impl Fn(&T) -> U + Sync) -> Vec<U> {
-    let (queue, results) = (Mutex::new(items.iter().enumerate()), Mutex::new(Vec::new()));
+    let queue = Mutex::new(items.iter().enumerate());
+    let results = Mutex::new(Vec::new());
     let next = || queue.lock().unwrap().next();
     thread::scope(|scope| {
         for _ in 0..thread::available_parallelism().map_or(1, usize::from) {

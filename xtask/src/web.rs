@@ -13,7 +13,8 @@ const TARGET: &str = "wasm32-unknown-unknown";
 
 /// Gives the folder that holds `saltpack.html`, `package/` and its tarball.
 pub fn build() -> Result<PathBuf> {
-    let (source, folder) = (root().join("web"), build_folder().join("web"));
+    let source = root().join("web");
+    let folder = build_folder().join("web");
     let in_source = |words| {
         let mut command = command(words);
         command.current_dir(&source);

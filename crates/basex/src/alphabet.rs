@@ -32,7 +32,8 @@ impl Alphabet {
         let mut by_digit = Vec::new();
         let mut count = 0;
         for range in ranges.filter(|range| !range.is_empty()) {
-            let (first, last) = (u32::from(*range.start()), u32::from(*range.end()));
+            let first = u32::from(*range.start());
+            let last = u32::from(*range.end());
             // Surrogates are not characters, so a range that spans them is two runs.
             for (first, last) in [(first, last.min(0xD7FF)), (first.max(0xE000), last)] {
                 if first <= last {

@@ -80,7 +80,8 @@ impl Encoding {
             block_bytes >= 1 && block_bytes <= MAX_CONST_BLOCK_BYTES,
             "a block has 1 to 256 bytes"
         );
-        let (mut seen, mut index) = (0u128, 0);
+        let mut seen = 0u128;
+        let mut index = 0;
         while index < symbols.len() {
             assert!(seen >> symbols[index] & 1 == 0, "a character of the alphabet repeats");
             seen |= 1 << symbols[index];

@@ -33,7 +33,8 @@ impl<const LIMBS: usize> Powers<LIMBS> {
 
     const fn step(&mut self, chars: usize) {
         let factor = self.radix.base.pow(chars as u32);
-        let (mut index, mut carry) = (0, 0);
+        let mut index = 0;
+        let mut carry = 0;
         while index < self.used {
             (self.power[index], carry) = multiply_add(self.power[index], factor, carry);
             index += 1;

@@ -85,7 +85,8 @@ impl Number {
     /// Moves the number into `bytes`, big-endian, and leaves zero. `None` if it does not fit.
     #[inline(always)]
     pub fn take_bytes(&mut self, bytes: &mut [u8]) -> Option<()> {
-        let (used, len) = (core::mem::take(&mut self.used), bytes.len().div_ceil(8));
+        let used = core::mem::take(&mut self.used);
+        let len = bytes.len().div_ceil(8);
         let limbs = self.limbs();
         let outcome = if used <= len { to_bytes(&limbs[..len], bytes) } else { None };
         limbs[..used].fill(0);

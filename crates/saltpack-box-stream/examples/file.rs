@@ -15,7 +15,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     match &arguments[..] {
         [job, key_file, input, output] if job == "encrypt" => {
             // A key must never write twice, so each file gets a new one.
-            let (mut input, key) = (File::open(input)?, random_bytes());
+            let mut input = File::open(input)?;
+            let key = random_bytes();
             create_private(key_file)?.write_all(&key)?;
             let mut writer = StreamKey::from_bytes(&key).writer(File::create_new(output)?);
             io::copy(&mut input, &mut writer)?;

@@ -8,7 +8,8 @@ use saltpack_box_stream::{Duplex, StreamKey, random_bytes};
 
 fn main() -> io::Result<()> {
     // Both ends are in this process. Between two, a handshake must make these for each connection.
-    let (to_server, to_client) = (random_bytes(), random_bytes());
+    let to_server = random_bytes();
+    let to_client = random_bytes();
     let key = StreamKey::from_bytes;
     let listener = TcpListener::bind("127.0.0.1:0")?;
     let socket = TcpStream::connect(listener.local_addr()?)?;

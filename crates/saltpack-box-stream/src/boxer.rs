@@ -41,7 +41,8 @@ impl Boxer {
             return;
         };
         // The body is sealed first, since the header holds its tag, but takes the second nonce.
-        let (header_nonce, body_nonce) = (self.key.next_nonce(), self.key.next_nonce());
+        let header_nonce = self.key.next_nonce();
+        let body_nonce = self.key.next_nonce();
         header[TAG_LEN..][..2].copy_from_slice(&(body.len() as u16).to_be_bytes());
         header[TAG_LEN + 2..].copy_from_slice(&self.key.key.seal(&body_nonce, body));
         self.key.key.seal_combined(&header_nonce, header);
@@ -80,7 +81,8 @@ impl Encode for Boxer {
         if !self.is_finished {
             self.is_finished = true;
             self.seal();
-            let (mut goodbye, nonce) = ([0; HEADER_LEN], self.key.next_nonce());
+            let mut goodbye = [0; HEADER_LEN];
+            let nonce = self.key.next_nonce();
             self.key.key.seal_combined(&nonce, &mut goodbye);
             self.buffer.extend(goodbye);
             self.sealed = self.buffer.len();

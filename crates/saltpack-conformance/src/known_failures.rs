@@ -55,7 +55,8 @@ impl KnownFailures {
         let mut follows_comment = false;
         for (line_index, line) in lines.iter().enumerate() {
             let (glob, comment) = line.split_once('#').unwrap_or((line, ""));
-            let (glob, comment) = (glob.trim(), comment.trim());
+            let glob = glob.trim();
+            let comment = comment.trim();
             let is_comment = glob.is_empty() && line.contains('#');
             if line.trim().is_empty() || (is_comment && !follows_comment) {
                 heading.clear();

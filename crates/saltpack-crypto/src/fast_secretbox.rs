@@ -28,8 +28,10 @@ mod tests {
     use crate::backend;
 
     fn compare(key: &[u8; 32], nonce: &Nonce, text: &[u8]) {
-        let (mut expected, mut data) = (text.to_vec(), text.to_vec());
-        let (tag, len) = (backend::secretbox_seal(key, nonce, &mut expected), text.len());
+        let mut expected = text.to_vec();
+        let mut data = text.to_vec();
+        let tag = backend::secretbox_seal(key, nonce, &mut expected);
+        let len = text.len();
         assert!(seal(key, nonce, &mut data) == tag && data == expected, "{len} bytes");
 
         let mut wrong_tag = tag;
@@ -65,7 +67,9 @@ mod tests {
     #[test]
     fn it_agrees_with_libsodium_on_all_ones() {
         for len in lengths() {
-            let (key, nonce, mut text) = ([0xff; 32], [0xff; 24], vec![0xff; len]);
+            let key = [0xff; 32];
+            let nonce = [0xff; 24];
+            let mut text = vec![0xff; len];
             compare(&key, &nonce, &text);
             let key = [len as u8; 32];
             _ = backend::secretbox_seal(&key, &nonce, &mut text);

@@ -113,7 +113,8 @@ impl<'k> SealMode<'k> for SillyboxEncryption<'_> {
             *group = *groups.entry(*group).or_insert(next);
         }
         let mac_keys: Vec<_> = (0..groups.len()).map(|_| context.random()).collect();
-        let (payload_key, ephemeral) = (context.payload_key(), context.ephemeral_key());
+        let payload_key = context.payload_key();
+        let ephemeral = context.ephemeral_key();
         let ephemeral_key = ephemeral.public();
         let sender_key = self.sender.as_ref().map_or(ephemeral_key, KeyAgreement::box_public_key);
 

@@ -144,7 +144,8 @@ pub fn is_quoted_printable(text: &[u8]) -> bool {
 /// With `keeps_lines`, each soft line break moves to the end of its line, so that later lines keep
 /// their numbers.
 pub fn quoted_printable(text: &[u8], keeps_lines: bool) -> Vec<u8> {
-    let (mut decoded, mut soft_breaks) = (Vec::with_capacity(text.len()), 0);
+    let mut decoded = Vec::with_capacity(text.len());
+    let mut soft_breaks = 0;
     for line in text.split_inclusive(|byte| *byte == b'\n') {
         let soft = line.trim_ascii_end().strip_suffix(b"=");
         let mut rest = soft.unwrap_or(line);

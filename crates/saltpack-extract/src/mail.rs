@@ -104,7 +104,8 @@ pub fn unescape(mail: &[u8]) -> Option<Vec<u8>> {
 pub fn parse(entity: &[u8]) -> (&[u8], Body<'_>) {
     let (headers, body) =
         split(if is_mail(entity) { without_length(entity).trim_ascii_start() } else { entity });
-    let (mut content_headers, mut is_wanted) = (Vec::new(), false);
+    let mut content_headers = Vec::new();
+    let mut is_wanted = false;
     for line in lines(headers) {
         if let Some(name) = header_name(line) {
             is_wanted = name.get(..9).is_some_and(|start| start.eq_ignore_ascii_case(b"content-t"));

@@ -121,7 +121,8 @@ impl Options {
     }
 
     pub(crate) fn checked_chunk_size(&self) -> Result<usize, Error> {
-        let (size, most) = (self.chunk_size, self.limits.chunk().min(MAX_CHUNK_SIZE));
+        let size = self.chunk_size;
+        let most = self.limits.chunk().min(MAX_CHUNK_SIZE);
         if !(1..=most).contains(&size) {
             return Err(Error::invalid(format!("the chunk size is {size}, not from 1 to {most}")));
         }

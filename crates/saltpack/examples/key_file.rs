@@ -18,8 +18,8 @@ fn main() -> Result<(), Error> {
 
     // Anyone can encrypt to that.
     let bob: PublicKey = fs::read_to_string(path("bob.pub"))?.parse()?;
-    let (report, encrypted) =
-        (File::open(path("report.txt"))?, File::create(path("report.saltpack"))?);
+    let report = File::open(path("report.txt"))?;
+    let encrypted = File::create(path("report.saltpack"))?;
     Encryptor::new([bob]).copy(report, encrypted)?;
 
     // Bob decrypts it.

@@ -50,8 +50,10 @@ impl Channel {
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> Result<(), Error> {
-    let (client_key, server_key) = (SigningSecretKey::generate(), SigningSecretKey::generate());
-    let (client_id, server_id) = (client_key.public().to_bech32(), server_key.public().to_bech32());
+    let client_key = SigningSecretKey::generate();
+    let server_key = SigningSecretKey::generate();
+    let client_id = client_key.public().to_bech32();
+    let server_id = server_key.public().to_bech32();
     let listener = TcpListener::bind("127.0.0.1:0").await?;
     let address = listener.local_addr()?;
 

@@ -17,7 +17,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     zip.write_all(&vec![7; 20 << 20])?;
     zip.start_file("note.txt", SimpleFileOptions::default())?;
     zip.write_all(b"Meet at noon.")?;
-    let (archive, mut file) = (zip.finish()?.into_inner(), tempfile::tempfile()?);
+    let archive = zip.finish()?.into_inner();
+    let mut file = tempfile::tempfile()?;
     let encryptor = Encryptor::new([key.public()]).sender(&key).chunk_size(CHUNK_SIZE);
     encryptor.copy(&archive[..], &file)?;
     file.rewind()?;

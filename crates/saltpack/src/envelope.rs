@@ -92,7 +92,8 @@ impl ArmorUnwrap {
 
 impl Unwrap for ArmorUnwrap {
     fn push(&mut self, text: &[u8], bytes: &mut Vec<u8>) -> Result<(), Error> {
-        let (start, outcome) = (bytes.len(), self.parser.push(text, bytes));
+        let start = bytes.len();
+        let outcome = self.parser.push(text, bytes);
         self.keep(&bytes[start..]);
         outcome.map_err(convert)
     }

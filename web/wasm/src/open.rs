@@ -37,7 +37,8 @@ impl Opener {
 
     /// Adds bytes of the message.
     pub fn push(&mut self, message: &Uint8Array) -> Result<Vec<Uint8Array>> {
-        let (mut source, mut pieces) = (ArrayReader::new(message), Vec::new());
+        let mut source = ArrayReader::new(message);
+        let mut pieces = Vec::new();
         while self.advance(&mut pieces)? == Step::Input && !source.is_empty() {
             let space = self.opener.input_space();
             let count = source.fill(space);

@@ -94,9 +94,11 @@ impl Sealer {
 
     /// Adds plaintext.
     pub fn push(&mut self, plaintext: &Uint8Array) -> Result<Vec<Uint8Array>> {
-        let (mut source, mut pieces) = (ArrayReader::new(plaintext), Vec::new());
+        let mut source = ArrayReader::new(plaintext);
+        let mut pieces = Vec::new();
         while !source.is_empty() {
-            let (len, mut taken) = (source.fill(&mut self.staging), 0);
+            let len = source.fill(&mut self.staging);
+            let mut taken = 0;
             while taken < len {
                 taken += self.sealer.push(&self.staging[taken..len])?;
                 self.drain(&mut pieces);

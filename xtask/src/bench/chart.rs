@@ -16,7 +16,8 @@ fn shown(race: &Race) -> impl Iterator<Item = &Runner> {
 pub fn draw(races: &[Race], mib: u64) -> String {
     let speeds = races.iter().flat_map(|race| shown(race).map(|runner| race.figure(runner)));
     let fastest = speeds.fold(0.0, f64::max);
-    let (mut shapes, mut top) = (String::new(), 44.0);
+    let mut shapes = String::new();
+    let mut top = 44.0;
     for race in races {
         _ = writeln!(
             shapes,
@@ -26,16 +27,16 @@ pub fn draw(races: &[Race], mib: u64) -> String {
             race.job
         );
         for (index, runner) in shown(race).enumerate() {
-            let (length, colour) = (
-                LONGEST_BAR * race.figure(runner) / fastest,
-                if index == 0 { "#1f6feb" } else { "#a8b1bb" },
-            );
+            let length = LONGEST_BAR * race.figure(runner) / fastest;
+            let colour = if index == 0 { "#1f6feb" } else { "#a8b1bb" };
             _ = writeln!(
                 shapes,
                 r#"<rect x="{LEFT}" y="{top}" width="{length:.1}" height="{}" fill="{colour}"/>"#,
                 ROW - 3.0
             );
-            let (x, y, speed) = (LEFT + length + 6.0, top + 11.0, race.figure(runner));
+            let x = LEFT + length + 6.0;
+            let y = top + 11.0;
+            let speed = race.figure(runner);
             _ = writeln!(shapes, r#"<text x="{x:.1}" y="{y}">{} {speed:.0}</text>"#, runner.name);
             top += ROW;
         }

@@ -112,7 +112,8 @@ fn print_comparisons(title: &str, races: &[Race]) {
     for race in races {
         let mut start = format!("{} | {}", race.job, race.describe(race.ours()));
         for rival in race.rivals() {
-            let (theirs, ratio) = (race.describe(rival), race.ours().ratio_to(rival));
+            let theirs = race.describe(rival);
+            let ratio = race.ours().ratio_to(rival);
             println!("| {start} | {} | {theirs} | {ratio:.2} |", rival.name);
             start = "|".into();
         }

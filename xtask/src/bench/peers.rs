@@ -9,7 +9,8 @@ use super::setup::{DECRYPT, ENCRYPT, SIGNCRYPT, Setup, sample};
 use crate::interop::{GO, NPM, PYPI};
 
 pub fn races(setup: &Setup) -> Result<Vec<Race>> {
-    let (encrypt_armor, mut races) = (format!("{ENCRYPT} -a"), Vec::new());
+    let encrypt_armor = format!("{ENCRYPT} -a");
+    let mut races = Vec::new();
     for (writing, reading, words, format, is_armored) in [
         ("encrypt", "decrypt", ENCRYPT, Encrypt, false),
         ("encrypt -a", "decrypt armor", &encrypt_armor, Encrypt, true),

@@ -11,13 +11,15 @@ use super::race::{median, timed};
 const MIB: u64 = 1 << 20;
 
 pub fn print(rounds: usize) -> Result<()> {
-    let (key, file) = (SigningSecretKey::generate(), tempfile::NamedTempFile::new()?);
+    let key = SigningSecretKey::generate();
+    let file = tempfile::NamedTempFile::new()?;
     Encryptor::new([key.public()]).copy(io::repeat(7).take(1024 * MIB), file.as_file())?;
     file.as_file().sync_all()?;
     let decryptor = Decryptor::new([&key]).threads(1);
     let builders = [decryptor.clone(), decryptor.clone().assume_chunk_size(MIB as usize)];
 
-    let (mut whole, mut seeks) = (Vec::new(), [const { [const { Vec::new() }; 2] }; 2]);
+    let mut whole = Vec::new();
+    let mut seeks = [const { [const { Vec::new() }; 2] }; 2];
     for _ in 0..rounds {
         whole.push(timed(|| decryptor.copy(File::open(&file)?, io::sink()))?);
         for (builder, times) in builders.iter().zip(&mut seeks) {

@@ -44,12 +44,10 @@ pub fn check() -> Result<()> {
 
 fn questions(round: usize) -> Vec<Question> {
     let noise = |label: &str, len: usize| derived(&format!("{label} {round}"), len);
-    let (secret, other, nonce, salt) = (
-        *noise("a", 32).array(),
-        *noise("b", 32).array(),
-        *noise("c", 24).array(),
-        *noise("d", 16).array(),
-    );
+    let secret = *noise("a", 32).array();
+    let other = *noise("b", 32).array();
+    let nonce = *noise("c", 24).array();
+    let salt = *noise("d", 16).array();
     let message: Vec<u8> = noise("message", 61).0.into_iter().cycle().take(round * round).collect();
     let is_damaged = round % 2 == 1;
     let mut all = Vec::new();
@@ -82,10 +80,8 @@ fn questions(round: usize) -> Vec<Question> {
         key.open_combined(&nonce, &mut boxed.clone()).ok().map(|text| &*text),
     );
 
-    let (own, peer) = (
-        BoxSecretKey::from_bytes(&secret),
-        BoxPublicKey::from_bytes(if round == 0 { &[0; 32] } else { &other }),
-    );
+    let own = BoxSecretKey::from_bytes(&secret);
+    let peer = BoxPublicKey::from_bytes(if round == 0 { &[0; 32] } else { &other });
     ask("x25519_public", &[&secret], Some(own.public().as_bytes()));
     ask(
         "x25519",
@@ -122,7 +118,8 @@ fn questions(round: usize) -> Vec<Question> {
     }
 
     if round.is_multiple_of(20) {
-        let (passes, kib) = (round as u32 / 60 + 1, round as u32 + 8);
+        let passes = round as u32 / 60 + 1;
+        let kib = round as u32 + 8;
         let key =
             argon2id(mac_key, &salt, Argon2Cost::new(passes, kib)).expect("the cost is small");
         ask(

@@ -12,8 +12,9 @@ use tokio::net::TcpListener;
 use super::Peer;
 
 pub fn check(npm: &Peer) -> Result<()> {
-    let (to_peer, from_peer, text) =
-        (derived("to npm", 56), derived("from npm", 56), testkit::pattern(5 << 20));
+    let to_peer = derived("to npm", 56);
+    let from_peer = derived("from npm", 56);
+    let text = testkit::pattern(5 << 20);
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let listener = runtime.block_on(TcpListener::bind("127.0.0.1:0"))?;
     let arguments = [
@@ -32,7 +33,8 @@ pub fn check(npm: &Peer) -> Result<()> {
             sink,
             StreamKey::from_bytes(to_peer.array()),
         )?;
-        let ((mut reader, mut writer), mut echo) = (duplex.split(), vec![0; 5]);
+        let (mut reader, mut writer) = duplex.split();
+        let mut echo = vec![0; 5];
         // The peer can answer only if `flush` has sent at once.
         writer.write_all(&text[..5]).await?;
         writer.flush().await?;

@@ -25,8 +25,8 @@ pub fn check(should_update: bool) -> Result<()> {
             package.features.iter().map(|name| format!("feature {name}")).chain(items).collect();
 
         let file = root().join(format!("testing/api/{}.txt", package.name));
-        let (snapshot, text) =
-            (fs::read_to_string(&file).unwrap_or_default(), lines.join("\n") + "\n");
+        let snapshot = fs::read_to_string(&file).unwrap_or_default();
+        let text = lines.join("\n") + "\n";
         let now: BTreeSet<_> = text.lines().collect();
         // A function may become `const`, but not the other way round.
         let is_kept = |line: &str| {

@@ -87,7 +87,8 @@ impl Outside {
 }
 
 pub fn check() -> Result<()> {
-    let (packages, outside) = (super::packages()?, Outside::new()?);
+    let packages = super::packages()?;
+    let outside = Outside::new()?;
     // In a folder that it has used before, Cargo would verify against the packages of that time.
     let packaging = outside.0.path().join("packaging");
     run(command("cargo package --locked --allow-dirty --target-dir")

@@ -41,7 +41,8 @@ fn check_alphabet(entry: &Alphabet) -> Result<()> {
         let [bytes, text, longer @ ..] = &case[..] else {
             bail!("a valid case has bytes and text")
         };
-        let (decoded, bytes) = (hex::decode(longer.first().unwrap_or(bytes))?, hex::decode(bytes)?);
+        let decoded = hex::decode(longer.first().unwrap_or(bytes))?;
+        let bytes = hex::decode(bytes)?;
         ensure!(encoding.encode_exact(&bytes) == *text, "{text:?} is not what its bytes encode to");
         ensure!(encoding.decode(text)? == decoded, "{text:?} decodes to other bytes");
         ensure!(

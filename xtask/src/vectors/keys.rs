@@ -37,8 +37,8 @@ fn field<'j>(json: &'j Value, name: &str) -> Result<&'j str> {
 pub fn check(file: &Path) -> Result<Verdicts> {
     let json: Value = serde_json::from_str(&fs::read_to_string(file)?)?;
     let key = SecretKey::parse(field(&json["spellings"], "ed25519_seed")?)?.signing_key()?.clone();
-    let (signer, box_key) =
-        (&PublicKey::from(key.public()), &PublicKey::from(key.box_key().public()));
+    let signer = &PublicKey::from(key.public());
+    let box_key = &PublicKey::from(key.box_key().public());
     let spellings = [
         ("ed25519_public", Spelling::Hex, signer),
         ("x25519_public", Spelling::Hex, box_key),

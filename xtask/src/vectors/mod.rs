@@ -20,7 +20,8 @@ pub use generate::generate;
 type Verdicts = Vec<(String, Result<()>)>;
 
 pub fn check(folder: &Path) -> Result<()> {
-    let (mut count, mut failures) = (0, 0);
+    let mut count = 0;
+    let mut failures = 0;
     for file in files_under(folder)? {
         let verdicts = match file.file_name().and_then(|name| name.to_str()) {
             Some("index.jsonl") => read_index(&file).map(|vectors| {

@@ -46,12 +46,14 @@ impl Ascii {
     #[inline(always)]
     fn read_limbs(&self, group_len: usize, text: &[u8], number: &mut [u64]) -> Option<()> {
         let (first, rest) = text.split_at(text.len() % (2 * group_len));
-        let (mut seen, mut overflow) = (0, 0);
+        let mut seen = 0;
+        let mut overflow = 0;
         *number.first_mut()? = self.read_word(first, &mut seen);
         for groups in rest.chunks_exact(2 * group_len) {
             // Two short chains of multiplications take half the time of a long one.
             let (high, low) = groups.split_at(group_len);
-            let (high, low) = (self.read_word(high, &mut seen), self.read_word(low, &mut seen));
+            let high = self.read_word(high, &mut seen);
+            let low = self.read_word(low, &mut seen);
             let mut carry = high.wrapping_mul(self.group.value()).wrapping_add(low);
             for limb in &mut *number {
                 (*limb, carry) = multiply_add(*limb, self.two_groups.value(), carry);

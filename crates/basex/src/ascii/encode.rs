@@ -60,7 +60,8 @@ impl Ascii {
 
     #[inline(always)]
     fn write_wide(&self, group_len: usize, number: u128, mut text: &mut [u8]) {
-        let (mut high, mut low) = ((number >> 64) as u64, number as u64);
+        let mut high = (number >> 64) as u64;
+        let mut low = number as u64;
         while high != 0 {
             let mut remainder;
             (high, remainder) = self.two_groups.divide_word(high);

@@ -52,7 +52,8 @@ impl Ascii {
         }
         let base = text.len() as u64;
         let group_len = (u32::MAX as u64).ilog(base);
-        let (mut scales, mut count) = ([0; 32], 1);
+        let mut scales = [0; 32];
+        let mut count = 1;
         while count < scales.len() {
             if let Some(power) = base.checked_pow(count as u32) {
                 scales[count] = exact_scale(power);

@@ -58,7 +58,8 @@ impl Ascii {
         text: &[u8],
         bytes: &mut [u8],
     ) -> usize {
-        let (texts, blocks) = (text.as_chunks::<CHARS>().0, bytes.as_chunks_mut::<BYTES>().0);
+        let texts = text.as_chunks::<CHARS>().0;
+        let blocks = bytes.as_chunks_mut::<BYTES>().0;
         // Text with characters to skip would stop the work soon after the tables were built.
         let (first, rest) = texts.split_at(texts.len().min(MANY_BLOCKS / 8));
         let done = decode_with(first, blocks, |text| {

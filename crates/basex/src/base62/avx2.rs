@@ -36,7 +36,8 @@ pub(super) fn detect() -> Option<super::kernel::Kernel> {
 #[target_feature(enable = "avx2,fma")]
 #[inline]
 fn gather(bytes: &[u8], stride: usize) -> Vector {
-    let (low, high) = (&bytes[..16], &bytes[stride..][..16]);
+    let low = &bytes[..16];
+    let high = &bytes[stride..][..16];
     // SAFETY: each slice has the 16 bytes that an unaligned load reads.
     unsafe { _mm256_loadu2_m128i(high.as_ptr().cast(), low.as_ptr().cast()) }
 }
@@ -46,7 +47,8 @@ fn gather(bytes: &[u8], stride: usize) -> Vector {
 #[inline]
 fn scatter(vector: Vector, bytes: &mut [u8], stride: usize) {
     let (low, high) = bytes.split_at_mut(stride);
-    let (low, high) = (&mut low[..16], &mut high[..16]);
+    let low = &mut low[..16];
+    let high = &mut high[..16];
     // SAFETY: each slice has the 16 bytes that an unaligned store writes.
     unsafe { _mm256_storeu2_m128i(high.as_mut_ptr().cast(), low.as_mut_ptr().cast(), vector) }
 }

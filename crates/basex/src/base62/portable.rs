@@ -28,9 +28,11 @@ const WEIGHTS: [[u64; 9]; 8] = {
 
 /// Row `i` is 2^(32 `i`) in groups of four digits, lowest first.
 const QUAD_WEIGHTS: [[u64; 5]; 4] = {
-    let (mut rows, mut index) = ([[0; 5]; 4], 0);
+    let mut rows = [[0; 5]; 4];
+    let mut index = 0;
     while index < 20 {
-        let (word, quad) = (index / 5, index % 5);
+        let word = index / 5;
+        let quad = index % 5;
         rows[word][quad] =
             ((1 << (32 * word)) / (QUAD as u128).pow(quad as u32) % QUAD as u128) as u64;
         index += 1;
@@ -115,8 +117,8 @@ pub(crate) fn encode_u128(number: u128) -> [u8; 22] {
 
 #[inline(always)]
 fn spell_quad(quad: u64) -> [u8; 4] {
-    let ([a, b], [c, d]) =
-        (PAIRS[(quad as u32 / PAIR) as usize], PAIRS[(quad as u32 % PAIR) as usize]);
+    let [a, b] = PAIRS[(quad as u32 / PAIR) as usize];
+    let [c, d] = PAIRS[(quad as u32 % PAIR) as usize];
     [a, b, c, d]
 }
 

@@ -82,7 +82,8 @@ fn kernels_stop_at_exactly_the_texts_that_the_model_refuses() {
                 String::from_utf8(block.clone()).ok().and_then(|text| model.decode(&text));
             for (kernel, lanes) in &kernels {
                 for lane in 0..*lanes {
-                    let (mut text, mut bytes) = (largest.repeat(*lanes), vec![0; lanes * 32]);
+                    let mut text = largest.repeat(*lanes);
+                    let mut bytes = vec![0; lanes * 32];
                     text[43 * lane..][..43].copy_from_slice(&block);
                     let done = (kernel.decode)(tables.as_ref(), &text, &mut bytes);
                     assert_eq!(

@@ -80,7 +80,8 @@ fn strip_with(kernel: Kernel, text: &[u8], digits: &mut [u8]) -> (usize, usize) 
     const OTHER: u8 = 2;
     /// 1 for a digit and 0 for a gap, to count without a branch.
     static CLASS: [u8; 256] = {
-        let (mut classes, mut byte) = ([0; 256], 0);
+        let mut classes = [0; 256];
+        let mut byte = 0;
         while byte < 256 {
             let is_digit = (byte as u8).is_ascii_alphanumeric();
             classes[byte] = if is_digit || is_gap(byte as u8) { is_digit as u8 } else { OTHER };

@@ -87,8 +87,8 @@ mod tests {
     #[test]
     fn the_name_is_gone_after_a_drop_or_a_refused_rename() {
         let folder = tempfile::tempdir().unwrap();
-        let (create, target) =
-            (|| TempName::create(folder.path(), true).unwrap().1, folder.path().join("out"));
+        let create = || TempName::create(folder.path(), true).unwrap().1;
+        let target = folder.path().join("out");
         drop(create());
         assert_eq!(count_files(folder.path()), 0);
         create().rename(&target, false).unwrap();

@@ -103,7 +103,8 @@ mod tests {
     fn text_is_filtered_alike_wherever_it_is_cut() {
         let text = "é\r\n\t\x1b[2J\u{9b}\r\u{202e}€";
         for cut in 0..=text.len() {
-            let (mut filter, (first, second)) = (Filter::default(), text.as_bytes().split_at(cut));
+            let mut filter = Filter::default();
+            let (first, second) = text.as_bytes().split_at(cut);
             let shown =
                 [filter.push(first).unwrap(), filter.push(second).unwrap(), filter.finish()];
             let shown = shown.each_ref().map(|piece| &piece[..]).concat();

@@ -126,7 +126,8 @@ fn needed_to_read(Vector { entry, .. }: &Vector) -> Vec<Feature> {
 }
 
 fn needed_to_write(request: &Request) -> Vec<Feature> {
-    let (format, inputs) = (request.sample.format, &request.sample.inputs);
+    let format = request.sample.format;
+    let inputs = &request.sample.inputs;
     let can_show = format.has_authenticators();
     needed(&[
         (Feature::Armor, request.is_armored),

@@ -16,8 +16,10 @@ pub fn cases(alphabet: &Alphabet) -> Result<Vec<Case>> {
         let [bytes, text, longer @ ..] = &item[..] else {
             bail!("a valid item has bytes and text")
         };
-        let (decoded, bytes) = (hex::decode(longer.first().unwrap_or(bytes))?, hex::decode(bytes)?);
-        let (text, grounds) = (text.as_bytes().to_vec(), &alphabet.grounds);
+        let decoded = hex::decode(longer.first().unwrap_or(bytes))?;
+        let bytes = hex::decode(bytes)?;
+        let text = text.as_bytes().to_vec();
+        let grounds = &alphabet.grounds;
         cases.push(case(
             format!("encode-{index}"),
             grounds.clone(),

@@ -10,7 +10,8 @@ pub fn with_own_randomness() -> Vec<Case> {
         // Nobody should write the drafts any more.
         if !matches!(sample.format, Format::Draft2016 | Format::Sillybox) {
             for request in requests(&sample.randomised()) {
-                let (name, grounds) = (format!("write-{}", request.file), request.grounds());
+                let name = format!("write-{}", request.file);
+                let grounds = request.grounds();
                 cases.push(Case { name, grounds, task: Task::Write(request) });
             }
         }

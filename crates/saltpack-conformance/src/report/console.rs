@@ -12,7 +12,8 @@ const COLUMNS: [&str; 7] =
 const MAX_NAMES: usize = 20;
 
 pub fn print_record(record: &Record<'_>, is_quiet: bool) -> io::Result<()> {
-    let (mut output, name) = (io::stdout().lock(), &record.case.name);
+    let mut output = io::stdout().lock();
+    let name = &record.case.name;
     let cause = record.fault().map_or("", |fault| &fault.cause);
     match record.standing {
         Standing::Failed => write!(output, "FAILED    {name}\n{}", record.details()),
@@ -83,8 +84,8 @@ fn print_table(output: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
 }
 
 fn print_verdict(output: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
-    let (failed, stale) =
-        (report.with(Standing::Failed).count(), report.with(Standing::Stale).count());
+    let failed = report.with(Standing::Failed).count();
+    let stale = report.with(Standing::Stale).count();
     if !report.has_evidence() {
         return writeln!(output, "FAILED: {NO_EVIDENCE}.");
     }

@@ -11,7 +11,8 @@ pub fn render(report: &Report<'_>) -> String {
 }
 
 fn describe(report: &Report<'_>, record: &Record<'_>) -> Value {
-    let ((format, version), grounds) = (record.case.format(), record.grounds());
+    let (format, version) = record.case.format();
+    let grounds = record.grounds();
     let stale = (record.standing == Standing::Stale).then_some(STALE);
     json!({
         "name": record.case.name,

@@ -45,7 +45,8 @@ fn open(
         return Ok(None);
     }
 
-    let (len, tag) = (usize::from(u16::from_be_bytes([header[0], header[1]])), &header[2..]);
+    let len = usize::from(u16::from_be_bytes([header[0], header[1]]));
+    let tag = &header[2..];
     trace.log.text("body length", len);
     trace.log.bytes("body tag", tag);
     ensure!(len <= MAX_BODY_LEN, "the body has {len} bytes, which is over {MAX_BODY_LEN}");

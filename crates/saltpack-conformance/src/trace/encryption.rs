@@ -90,8 +90,8 @@ fn mac_key_v2(
 
 fn open(trace: &mut Trace, secrets: &Secrets, number: usize, fields: &[Value]) -> Result<Chunk> {
     let (final_flag, fields) = trace.split_flag(fields)?;
-    let (count, recipients) =
-        (items(&fields[0], "the authenticators list")?.len(), trace.recipients.len());
+    let count = items(&fields[0], "the authenticators list")?.len();
+    let recipients = trace.recipients.len();
     if count != recipients {
         trace.depart(format!(
             "packet {number} has {count} authenticators for {recipients} recipients"

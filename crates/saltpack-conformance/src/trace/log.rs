@@ -24,7 +24,8 @@ impl Log {
     }
 
     pub fn text(&mut self, name: &str, value: impl Display) {
-        let (heading, name) = (self.heading.clone(), name.into());
+        let heading = self.heading.clone();
+        let name = name.into();
         self.lines.push(Line { heading, name, value: value.to_string() });
     }
 

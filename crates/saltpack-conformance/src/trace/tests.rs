@@ -7,7 +7,8 @@ fn it_opens_and_refuses_all_that_is_required_and_opens_what_is_recommended() {
     let mut checked = 0;
     for Vector { entry, bytes } in vectors::messages().unwrap() {
         let trace = Trace::of(&entry, &bytes);
-        let (file, level) = (&entry.file, entry.grounds.level);
+        let file = &entry.file;
+        let level = entry.grounds.level;
         if entry.is_ok() && (level != Level::Policy || file.contains("post-quantum")) {
             assert_eq!(trace.error, None, "{file}");
             entry.check_success(&trace.plaintext, Some(&trace.sender)).unwrap();

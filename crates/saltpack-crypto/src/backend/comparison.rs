@@ -138,7 +138,8 @@ fn only_keys_of_the_prime_order_group_convert() {
 
 #[test]
 fn signatures_with_low_order_or_non_canonical_points_are_refused() {
-    let (scalar, none) = (Scalar::from(9u8), EIGHT_TORSION[0]);
+    let scalar = Scalar::from(9u8);
+    let none = EIGHT_TORSION[0];
     let honest = point(scalar, none);
     for weak in EIGHT_TORSION.map(|point| point.compress().0).into_iter().chain(extreme_encodings())
     {
@@ -173,7 +174,8 @@ fn signatures_outside_the_prime_order_group_get_the_same_verdict() {
 
 #[test]
 fn an_s_that_is_too_large_is_refused() {
-    let (scalar, public) = (Scalar::from(9u8), point(Scalar::from(9u8), EIGHT_TORSION[0]));
+    let scalar = Scalar::from(9u8);
+    let public = point(Scalar::from(9u8), EIGHT_TORSION[0]);
     let mut signature = sign_as(scalar, &public, scalar, &public, b"");
     assert!(verify(&public, b"", &signature));
     // Adds the group's order, as (L - 1) + 1, as often as 256 bits allow.

@@ -119,7 +119,8 @@ impl Passphrase {
 
     fn derive(&self, salt: &Salt, cost: Argon2Cost) -> Result<SharedKey, Error> {
         if cost.memory_kib() > self.cost_limit.memory_kib() || work(cost) > work(self.cost_limit) {
-            let (passes, memory) = (self.cost_limit.passes(), self.cost_limit.memory_kib());
+            let passes = self.cost_limit.passes();
+            let memory = self.cost_limit.memory_kib();
             let cause = format!(
                 "the passphrase would cost more than the limit of {passes} passes over {memory} KiB"
             );

@@ -99,7 +99,8 @@ impl Index {
 
 #[test]
 fn a_full_index_keeps_fewer_packets_at_their_true_offsets() {
-    let (mut index, mut starts) = (Index::measured(), vec![Checkpoint::default()]);
+    let mut index = Index::measured();
+    let mut starts = vec![Checkpoint::default()];
     for len in 1..50 {
         starts.push(index.record(starts[len - 1], (len + 70, len), false).unwrap());
     }

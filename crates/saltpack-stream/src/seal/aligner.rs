@@ -22,7 +22,8 @@ impl BlockAligner {
 
     pub fn align(&mut self, mut packet: PacketBuffer) -> PacketBuffer {
         let Some(envelope) = self.envelope.clone() else { return packet };
-        let (block_len, mut text) = (envelope.block_len(), self.pool.take());
+        let block_len = envelope.block_len();
+        let mut text = self.pool.take();
         text.clear();
         if self.offset == 0 && self.partial_block.is_empty() {
             envelope.begin(self.mode, &mut text);

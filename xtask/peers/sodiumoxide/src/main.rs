@@ -53,8 +53,8 @@ fn answer(name: &str, arguments: &[&[u8]]) -> Option<Vec<u8>> {
             sign::to_curve25519_pk(&sign::PublicKey(sized(public))).ok()?.0.to_vec()
         }
         ("argon2id", &[password, salt, passes, kib]) => {
-            let (passes, memory) =
-                (argon2id13::OpsLimit(number(passes)), argon2id13::MemLimit(number(kib) << 10));
+            let passes = argon2id13::OpsLimit(number(passes));
+            let memory = argon2id13::MemLimit(number(kib) << 10);
             argon2id13::derive_key(
                 &mut [0; 32],
                 password,

@@ -33,7 +33,8 @@ pub fn add(cases: &mut Cases) {
 
     let sample = cases.sample("armor");
     let message = Forge::message(&sample, &pattern(TEXT_LEN), CHUNK);
-    let (words, text) = (body(&message), armor(&body(&message)));
+    let words = body(&message);
+    let text = armor(&body(&message));
     let mut add = |name: &str, expected, released, text: String| {
         cases.add(&format!("armor-{name}.txt"), &sample, expected, released, text.into());
     };

@@ -36,7 +36,8 @@ pub fn lines() -> Result<String> {
 }
 
 fn cases(name: &str, model: &Model) -> Alphabet {
-    let (block, block_chars) = (model.block_bytes, model.chars_for(model.block_bytes));
+    let block = model.block_bytes;
+    let block_chars = model.chars_for(model.block_bytes);
     let mut lengths = vec![0, 1, 2, 3, block - 1, block, block + 1, 9 * block + 2];
     lengths.sort_unstable();
     lengths.dedup();
@@ -57,8 +58,8 @@ fn cases(name: &str, model: &Model) -> Alphabet {
     for len in
         [1, 2, 4, 8, block_chars - 1, block_chars].into_iter().filter(|len| *len <= block_chars)
     {
-        let (lowest, highest) =
-            (repeat(model.alphabet.first(), len), repeat(model.alphabet.last(), len));
+        let lowest = repeat(model.alphabet.first(), len);
+        let highest = repeat(model.alphabet.last(), len);
         if model.decode(&lowest).is_none() {
             invalid.push([lowest, "length".into()]);
         } else if model.decode(&highest).is_none() {

@@ -21,7 +21,8 @@ pub fn add(cases: &mut Cases) {
         cases.known(name, &sample, 9000);
     }
 
-    let (sample, text) = (cases.sample("faults"), pattern(TEXT_LEN));
+    let sample = cases.sample("faults");
+    let text = pattern(TEXT_LEN);
     let key = &sample.keys.stream_key.as_ref().expect("box-stream has one").0;
     let mut add = |name, expected, released, change: &dyn Fn(&mut Vec<Vec<u8>>)| {
         let mut packets = box_stream(key, text.chunks(CHUNK));

@@ -24,14 +24,16 @@ impl Cases {
         expected: &str,
         change: impl FnOnce(&mut Forge),
     ) {
-        let (mut forge, text) = (Forge::new(sample), pattern(TEXT_LEN));
+        let mut forge = Forge::new(sample);
+        let text = pattern(TEXT_LEN);
         change(&mut forge);
         self.add(name, sample, expected, 0, forge.join(&forge.packets(&self.chunks(&text))));
     }
 
     /// Adds a message whose header is changed after its packets were sealed.
     fn tampered(&mut self, name: &str, expected: &str, change: impl FnOnce(&mut Fields)) {
-        let (sample, text) = (self.sample(name), pattern(TEXT_LEN));
+        let sample = self.sample(name);
+        let text = pattern(TEXT_LEN);
         let mut forge = Forge::new(&sample);
         let packets = forge.packets(&self.chunks(&text));
         change(forge.header.items());

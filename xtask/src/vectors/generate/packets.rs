@@ -15,7 +15,8 @@ impl Cases {
         released: usize,
         change: impl FnOnce(&mut Vec<Value>, &Forge),
     ) {
-        let (sample, text) = (self.sample(name), pattern(TEXT_LEN));
+        let sample = self.sample(name);
+        let text = pattern(TEXT_LEN);
         let forge = Forge::new(&sample);
         let mut packets = forge.packets(&self.chunks(&text));
         change(&mut packets, &forge);
@@ -133,8 +134,8 @@ fn proofs(cases: &mut Cases, proof: usize) {
                     packets[1] = forge.sealer()(1, false, &[0xff; CHUNK]);
                 });
             }
-            let (sample, text) =
-                (cases.sample("anonymous, changed").anonymous(), pattern(TEXT_LEN));
+            let sample = cases.sample("anonymous, changed").anonymous();
+            let text = pattern(TEXT_LEN);
             let forge = Forge::new(&sample);
             let mut packets = forge.packets(&cases.chunks(&text));
             packets[1].items()[0].bytes()[90] ^= 1;

@@ -23,7 +23,8 @@ pub fn add(cases: &mut Cases) {
     if !cases.format.is_chunked() {
         return;
     }
-    let (sample, text) = (cases.sample("shapes"), pattern(TEXT_LEN));
+    let sample = cases.sample("shapes");
+    let text = pattern(TEXT_LEN);
     let forge = Forge::new(&sample);
     cases.ok("one-byte-chunks", &sample, 20, Forge::message(&sample, &text[..20], 1));
     let growing: Vec<_> = (0..7).map(|power| &text[(1 << power) - 1..(2 << power) - 1]).collect();
@@ -59,7 +60,8 @@ fn note(entry: &mut Entry, note: &str) {
 }
 
 fn str_for_bin(cases: &mut Cases) {
-    let (sample, text) = (cases.sample("str"), pattern(TEXT_LEN));
+    let sample = cases.sample("str");
+    let text = pattern(TEXT_LEN);
     let mut forge = Forge::new(&sample);
     forge.header = forge.header.with_str_for_bin();
     let values = [Value::Bin(forge.header.to_bytes())]

@@ -152,7 +152,8 @@ impl Text {
     }
 
     fn read_character(&mut self, character: char, len: usize) -> Result<(), Error> {
-        let (class, place) = (charset::classify(character), self.cursor);
+        let class = charset::classify(character);
+        let place = self.cursor;
         self.cursor.pass(character, len);
         match &mut self.part {
             Part::After { start, has_period } => {
