@@ -12,16 +12,16 @@ use crate::limits::MIN_MESSAGE_LEN;
 const WORD_LEN: usize = 15;
 /// More than the text of a signature, however it is quoted.
 const MAX_SIGNATURE_TEXT_LEN: usize = 2048;
-/// The bytes of a signature before its nonce are the same in all of one signer's signatures.
-pub const SHARED_START_LEN: usize = 64;
-/// Markup may have a word like those of armor, but hardly so many.
-const MIN_DOUBTFUL_WORDS: usize = 3;
+/// Armor decodes in blocks of 32 bytes, and the first is the same in all of one signer's signatures.
+const MIN_IDENTIFYING_LEN: usize = 64;
+/// Markup may have a word or two like those of armor, but hardly so much.
+const MIN_DOUBTFUL_DIGITS: usize = 3 * WORD_LEN;
 
 /// The text after an armor header.
 pub struct Armored {
     /// Its offsets are not to be used.
     pub armor: Occurrence,
-    /// Its text: up to its footer, or else up to the next header.
+    /// Its text: up to its footer, or else up to the next header, even if that is damaged or encoded.
     pub range: Range<usize>,
     /// Whether it counts as a message, whole or damaged.
     pub is_message: bool,
@@ -46,20 +46,28 @@ pub fn all(text: &[u8]) -> impl Iterator<Item = Armored> {
     std::iter::from_fn(move || {
         let armor = all.next()?;
         let next_header = all.peek().map_or(text.len(), |next| next.offset);
-        let range = armor.offset..armor.end.unwrap_or(next_header);
-        Some(judge(armor, text, range))
+        let start = armor.offset;
+        let end =
+            armor.end.unwrap_or_else(|| start + len_before_next_frame(&text[start..next_header]));
+        Some(judge(armor, text, start..end))
     })
+}
+
+/// `text` starts with a header. The format name is in every header and footer, and few encodings hide it.
+fn len_before_next_frame(text: &[u8]) -> usize {
+    let body = memchr::memchr(b'.', text).unwrap_or(text.len());
+    memmem::find(&text[body..], b"SALTPACK").map_or(text.len(), |name| body + name)
 }
 
 fn judge(armor: Occurrence, text: &[u8], range: Range<usize>) -> Armored {
     let own_text = &text[range.clone()];
     let armor = end_at_comment(armor, own_text);
     let (is_signature, may_be_signature) = match signature_body(&armor, own_text) {
-        Some(body) if has_escapes(body) => (false, has_many_armor_words(body)),
+        Some(body) if has_escapes(body) => (false, has_many_armor_digits(body)),
         Some(_) => (true, false),
         None => (false, false),
     };
-    let is_short = armor.bytes.len() < SHARED_START_LEN;
+    let is_short = armor.bytes.len() < MIN_IDENTIFYING_LEN;
     Armored {
         is_message: is_signature || is_more_than_a_mention(&armor),
         is_unidentified: is_signature && is_short,
@@ -86,7 +94,7 @@ pub fn headless_signatures<'a>(
         let start = range.end.saturating_sub(MAX_SIGNATURE_TEXT_LEN).max(last_end);
         last_end = range.end;
         let is_doubtful = has_escapes(&text[start..range.end]);
-        if is_doubtful && !has_many_armor_words(&text[range.clone()]) {
+        if is_doubtful && !has_many_armor_digits(&text[range.clone()]) {
             return None;
         }
         let fault = Dearmor::forgiving().decode(footer).err()?;
@@ -178,16 +186,13 @@ fn starts_with_escape(text: &[u8]) -> bool {
     }
 }
 
-fn words(text: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
+pub fn words(text: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
     text.split(|byte| !byte.is_ascii_alphanumeric()).filter(|word| !word.is_empty())
 }
 
-pub fn armor_words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    words(text).filter(|word| is_armor_word(word))
-}
-
-fn has_many_armor_words(text: &[u8]) -> bool {
-    armor_words(text).take(MIN_DOUBTFUL_WORDS).count() == MIN_DOUBTFUL_WORDS
+fn has_many_armor_digits(text: &[u8]) -> bool {
+    let digits: usize = words(text).filter(|word| is_armor_word(word)).map(<[u8]>::len).sum();
+    digits >= MIN_DOUBTFUL_DIGITS
 }
 
 /// Prose has no word that is so long, and has capitals in the middle.

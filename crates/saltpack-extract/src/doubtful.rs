@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use saltpack_armor::MessageType;
 
 use crate::Message;
-use crate::armored::{SHARED_START_LEN, armor_words};
+use crate::armored::words;
 
 /// So many digits in a row are not in two signatures by chance.
 const SAMPLE_LEN: usize = 8;
@@ -16,6 +16,8 @@ const SAMPLE_LEN: usize = 8;
 const MAX_DIGITS: usize = 1024;
 /// Whole blocks that hold a signature.
 const MAX_SIGNATURE_LEN: usize = 160;
+/// The digits that come before any of the nonce, which starts at byte 52.
+const SHARED_DIGITS: usize = 70;
 
 #[derive(Default)]
 pub struct Doubtful {
@@ -26,7 +28,8 @@ pub struct Doubtful {
 impl Doubtful {
     /// `signature` stands for `text`, if that proves to be damaged.
     pub fn add(&mut self, text: &[u8], signature: Message) {
-        let digits = armor_words(text).flatten().copied().take(MAX_DIGITS).collect();
+        let long_words = words(text).filter(|word| word.len() >= SAMPLE_LEN);
+        let digits = long_words.flatten().copied().take(MAX_DIGITS).collect();
         self.signatures.entry(digits).or_insert(signature);
     }
 
@@ -56,13 +59,14 @@ fn is_damaged_signature(message: &Message) -> bool {
 }
 
 /// Runs of the digits in which one signer's signatures differ.
-fn samples_of(messages: &[Message]) -> BTreeSet<Vec<u8>> {
+fn samples_of(messages: &[Message]) -> BTreeSet<[u8; SAMPLE_LEN]> {
     let mut samples = BTreeSet::new();
     for message in messages {
         let end = message.bytes.len().min(MAX_SIGNATURE_LEN);
-        let Some(own_bytes) = message.bytes.get(SHARED_START_LEN..end) else { continue };
-        let digits = basex::BASE62.encode_to_string(own_bytes);
-        samples.extend(digits.as_bytes().windows(SAMPLE_LEN).map(<[u8]>::to_vec));
+        let digits = basex::BASE62.encode_to_string(&message.bytes[..end]);
+        let own_digits = digits.as_bytes().get(SHARED_DIGITS..).unwrap_or_default();
+        samples
+            .extend(own_digits.windows(SAMPLE_LEN).filter_map(<[u8]>::first_chunk::<SAMPLE_LEN>));
     }
     samples
 }

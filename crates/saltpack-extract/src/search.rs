@@ -51,10 +51,10 @@ pub fn search(document: &[u8]) -> Result<Contents, Error> {
             messages.push(Message { bytes, ..message });
         }
     }
+    // The first check bounds the work of the next line.
+    check_messages(messages.len())?;
     messages.extend(search.doubtful.first_damaged(&messages));
-    if messages.len() > MAX_MESSAGES {
-        return Err(Error::TooManyMessages);
-    }
+    check_messages(messages.len())?;
     messages.sort_by(|a, b| a.order.cmp(&b.order));
     let around_all = layer.surroundings;
     let has_copies = layer.messages > messages.len();
@@ -362,6 +362,10 @@ impl Search {
         self.budget = self.budget.checked_sub(len).ok_or(Error::TooDeep)?;
         Ok(())
     }
+}
+
+fn check_messages(count: usize) -> Result<(), Error> {
+    if count > MAX_MESSAGES { Err(Error::TooManyMessages) } else { Ok(()) }
 }
 
 /// A message may also be there as truncated copies from other layers.

@@ -19,6 +19,11 @@ fn signature_by_one_signer(number: usize) -> String {
     armor(&bytes, 64).replace("SIGNED MESSAGE", "DETACHED SIGNATURE")
 }
 
+fn sentences(armor: &str) -> [String; 3] {
+    let mut sentences = armor.split('.');
+    std::array::from_fn(|_| sentences.next().unwrap().to_owned())
+}
+
 fn count(document: &str) -> usize {
     find(document.as_bytes()).unwrap().len()
 }
@@ -138,6 +143,53 @@ fn a_copy_in_a_link_does_not_hide_a_later_signature_without_a_header() {
     let other = signature_by_one_signer(2);
     let headless = other.split_once('.').unwrap().1;
     assert_eq!(count(&format!("{good}{}{headless}", in_link(&good))), 2);
+}
+
+#[test]
+fn a_damaged_signature_is_not_excused_by_a_later_copy_of_a_good_one() {
+    let good = signature_by_one_signer(1);
+    let damaged = signature_by_one_signer(2).replacen('\n', "%", 1);
+    let copy = good.replace(' ', "%20").replace('\n', "%0A");
+    for damaged in [&damaged, &damaged[..200]] {
+        assert_eq!(count(&format!("{good}{damaged}\n?s={copy}")), 2, "{damaged}");
+    }
+}
+
+#[test]
+fn a_copy_that_starts_to_decode_does_not_hide_a_later_signature_without_a_header() {
+    let good = signature_by_one_signer(1);
+    let (start, rest) = good.split_at(good.match_indices('\n').nth(1).unwrap().0);
+    let copy = format!("{start}{}", in_link(rest));
+    assert_eq!(count(&format!("{good}{copy}")), 1);
+
+    let other = signature_by_one_signer(2);
+    let headless = other.split_once('.').unwrap().1;
+    assert_eq!(count(&format!("{good}{copy}{headless}")), 2);
+}
+
+#[test]
+fn a_damaged_signature_counts_even_without_spaces() {
+    let good = signature_by_one_signer(1);
+    let [header, body, footer] = sentences(&signature_by_one_signer(2));
+    let digits = body.replace([' ', '\n'], "");
+    for place in 0..60 {
+        let damaged = format!("{header}. {}%{}.{footer}.", &digits[..place], &digits[place + 1..]);
+        assert_eq!(count(&format!("{good}{damaged}")), 2, "{damaged}");
+    }
+}
+
+#[test]
+fn a_preview_in_a_page_is_a_copy_once_it_has_86_digits() {
+    let good = signature_by_one_signer(1);
+    for (number, copies) in [(1, 1), (2, 0)] {
+        let [header, body, _] = sentences(&signature_by_one_signer(number));
+        let digit_places = body.match_indices(char::is_alphanumeric);
+        for (digits, (last, _)) in (1..).zip(digit_places).skip(15) {
+            let page = format!("<p>{header}.<br>{}\u{2026}</p><pre>{good}</pre>", &body[..=last]);
+            let expected = if digits < 86 { 2 } else { 2 - copies };
+            assert_eq!(count(&page), expected, "{page}");
+        }
+    }
 }
 
 #[test]
