@@ -21,13 +21,13 @@ const MIN_DOUBTFUL_DIGITS: usize = 3 * WORD_LEN;
 pub struct Armored {
     /// Its offsets are not to be used.
     pub armor: Occurrence,
-    /// Its text: up to its footer, or else up to the next header, even if that is damaged or encoded.
+    /// Its text: up to its footer, or after a fault up to the next thing like a footer or a header.
     pub range: Range<usize>,
     /// Whether it counts as a message, whole or damaged.
     pub is_message: bool,
     /// Whether it is a signature of which too little decodes to tell whose copy it might be.
     pub is_unidentified: bool,
-    /// Whether it would be such a signature, but for escapes that another layer may decode.
+    /// Whether it looks like a damaged signature, but has escapes that another layer may decode.
     pub is_doubtful: bool,
 }
 
@@ -68,10 +68,11 @@ fn judge(armor: Occurrence, text: &[u8], range: Range<usize>) -> Armored {
         None => (false, false),
     };
     let is_short = armor.bytes.len() < MIN_IDENTIFYING_LEN;
+    let is_message = is_signature || is_more_than_a_mention(&armor);
     Armored {
-        is_message: is_signature || is_more_than_a_mention(&armor),
+        is_message,
         is_unidentified: is_signature && is_short,
-        is_doubtful: may_be_signature && is_short,
+        is_doubtful: may_be_signature && (is_short || !is_message),
         armor,
         range,
     }

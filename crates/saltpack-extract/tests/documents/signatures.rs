@@ -168,6 +168,16 @@ fn a_copy_that_starts_to_decode_does_not_hide_a_later_signature_without_a_header
 }
 
 #[test]
+fn a_garbled_signature_counts_even_if_an_escape_comes_late() {
+    let good = signature_by_one_signer(1);
+    let [header, body, _] = sentences(&signature_by_one_signer(2));
+    for lost in 1..60 {
+        let document = format!("{good}{header}. {}\nsize=1234\n", &body[1 + lost..]);
+        assert_eq!(count(&document), 2, "{document}");
+    }
+}
+
+#[test]
 fn a_damaged_signature_counts_even_without_spaces() {
     let good = signature_by_one_signer(1);
     let [header, body, footer] = sentences(&signature_by_one_signer(2));
