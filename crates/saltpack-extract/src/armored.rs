@@ -167,7 +167,7 @@ fn has_escapes(text: &[u8]) -> bool {
 fn line_has_escapes(line: &[u8]) -> bool {
     let first = line.iter().position(u8::is_ascii_alphanumeric).unwrap_or(0);
     let last = line.iter().rposition(u8::is_ascii_alphanumeric).unwrap_or(0);
-    if line[first..last].iter().any(|byte| b"<&\\=%".contains(byte)) {
+    if line[first..last].iter().any(|byte| b"<&\\=%+".contains(byte)) {
         return true;
     }
     // In a margin, the same marks may only quote the line.

@@ -138,6 +138,15 @@ fn a_signature_that_no_layer_decodes_counts_as_damaged_unless_it_is_a_copy() {
 }
 
 #[test]
+fn a_copy_from_a_form_counts_once() {
+    let good = one_line_signature(1);
+    for (number, expected) in [(1, 1), (2, 2)] {
+        let field = one_line_signature(number).trim_end().replace(' ', "+");
+        assert_eq!(count(&format!("{good}?s={field}")), expected, "{field}");
+    }
+}
+
+#[test]
 fn a_copy_in_a_link_does_not_hide_a_later_signature_without_a_header() {
     let good = signature_by_one_signer(1);
     let other = signature_by_one_signer(2);
