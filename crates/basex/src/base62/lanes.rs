@@ -17,7 +17,8 @@ pub(super) const PIECE_WEIGHTS: [[f64; 11]; 12] = {
     weight[0] = 1;
     let mut piece = 0;
     while piece < 12 {
-        let (mut limb, mut carry) = (0, 0);
+        let mut limb = 0;
+        let mut carry = 0;
         while limb < 11 {
             table[piece][limb] = weight[limb] as f64;
             carry += weight[limb] << if piece % 3 == 2 { 16 } else { 24 };
@@ -36,7 +37,8 @@ pub(super) const LIMB_WEIGHTS: [[i64; 8]; 11] = {
     table[0][0] = 1;
     let mut limb = 1;
     while limb < 11 {
-        let (mut word, mut carry) = (0, 0);
+        let mut word = 0;
+        let mut carry = 0;
         while word < 8 {
             carry += table[limb - 1][word] * LIMB as i64;
             table[limb][word] = carry & 0xffff_ffff;
@@ -89,10 +91,12 @@ macro_rules! kernels {
         #[target_feature(enable = $features)]
         #[inline]
         fn to_rows<const ROWS: usize>(table: &[u8]) -> [Vector; ROWS] {
-            let (mut rows, mut before) = ([splat64(0); ROWS], splat64(0));
+            let mut rows = [splat64(0); ROWS];
+            let mut before = splat64(0);
             for (row, bytes) in rows.iter_mut().zip(table.chunks_exact(16)) {
                 let whole = gather(bytes, 0);
-                (*row, before) = (xor(whole, before), whole);
+                *row = xor(whole, before);
+                before = whole;
             }
             rows
         }
@@ -138,8 +142,10 @@ macro_rules! kernels {
             let groups = bytes.as_chunks::<{ 32 * LANES }>().0.iter();
             let mut done = 0;
             for (bytes, text) in groups.zip(text.as_chunks_mut::<{ 43 * LANES }>().0) {
-                let (even, odd) = (gather(bytes, 64), gather(&bytes[32..], 64));
-                let (even_low, odd_low) = (gather(&bytes[16..], 64), gather(&bytes[48..], 64));
+                let even = gather(bytes, 64);
+                let odd = gather(&bytes[32..], 64);
+                let even_low = gather(&bytes[16..], 64);
+                let odd_low = gather(&bytes[48..], 64);
                 let words = [
                     high_words(even_low, odd_low),
                     low_words(even_low, odd_low),
@@ -180,7 +186,8 @@ macro_rules! kernels {
                 };
 
                 // The first store has 11 symbols. The next overwrites its other five bytes.
-                let (a, b) = (spell(10, 9), spell(8, 8));
+                let a = spell(10, 9);
+                let b = spell(8, 8);
                 scatter(drop_bytes::<1>(low_words(a, b)), text, 86);
                 scatter(drop_bytes::<1>(high_words(a, b)), &mut text[43..], 86);
                 for (offset, a, b) in [(11, spell(7, 6), spell(5, 4)), (27, spell(3, 2), spell(1, 0))] {

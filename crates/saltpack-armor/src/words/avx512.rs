@@ -30,7 +30,8 @@ fn space(digits: &[u8], text: &mut [u8]) -> usize {
 
 #[target_feature(enable = "avx512bw,avx512vbmi2,popcnt")]
 fn strip(text: &[u8], digits: &mut [u8]) -> (usize, usize) {
-    let (mut read, mut written) = (0, 0);
+    let mut read = 0;
+    let mut written = 0;
     for bytes in text.as_chunks().0 {
         let bytes = load(bytes);
         let within = |bytes, first, count| {

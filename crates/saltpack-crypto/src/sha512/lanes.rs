@@ -47,7 +47,8 @@ fn blocks_from<'a>(
     body: &'a [u8],
     spare: &'a mut Block,
 ) -> &'a [Block] {
-    let (offset, len) = (index * 128, prefix.len() + body.len());
+    let offset = index * 128;
+    let len = prefix.len() + body.len();
     let padded_len = (len + 1 + 16).next_multiple_of(128);
     if offset >= padded_len {
         return &[];
