@@ -4,9 +4,9 @@
 use std::hint::black_box;
 use std::io::{self, Write};
 
-use conformance::forge::Forge;
-use conformance::{Format, Sample};
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use integration::forge::Forge;
+use integration::{Format, Sample};
 use saltpack::armor::{Armor, Dearmor, MessageType};
 use saltpack::basex::{BASE62, Encoding, TWITTER, alphabets};
 use saltpack::box_stream::StreamKey;

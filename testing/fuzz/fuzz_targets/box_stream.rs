@@ -1,2 +1,2 @@
 #![no_main]
-libfuzzer_sys::fuzz_target!(|data: &[u8]| conformance::fuzz::run("box_stream", data));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| integration::fuzz::run("box_stream", data));

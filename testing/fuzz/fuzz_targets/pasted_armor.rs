@@ -1,2 +1,2 @@
 #![no_main]
-libfuzzer_sys::fuzz_target!(|data: &[u8]| conformance::fuzz::run("pasted_armor", data));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| integration::fuzz::run("pasted_armor", data));

@@ -3,8 +3,8 @@
 use std::io::{self, BufRead, Write};
 
 use anyhow::Result;
-use conformance::Format;
-use conformance::data::Action;
+use integration::Format;
+use integration::data::Action;
 use saltpack::box_stream::StreamKey;
 use saltpack::{Decryptor, Encryptor, Signer, SigningSecretKey, Verifier};
 

@@ -1,8 +1,8 @@
 //! The release command against the other implementations of saltpack, on the same, shorter input.
 
 use anyhow::Result;
-use conformance::Format::{Encrypt, Signcrypt};
-use conformance::data::Action::{Read, Write};
+use integration::Format::{Encrypt, Signcrypt};
+use integration::data::Action::{Read, Write};
 
 use super::race::{Lineup, Race, Work, time_process};
 use super::setup::{DECRYPT, ENCRYPT, SIGNCRYPT, Setup, sample};

@@ -1,8 +1,8 @@
 //! How the command's time and memory grow with a message's shape, and what a refusal costs.
 
 use anyhow::{Result, ensure};
-use conformance::forge::Forge;
-use conformance::{Format, Sample};
+use integration::forge::Forge;
+use integration::{Format, Sample};
 
 use super::race::{median, time_process, timed};
 use super::setup::Setup;

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use conformance::data::{Action, Parameters};
-use conformance::{Format, Sample};
+use integration::data::{Action, Parameters};
+use integration::{Format, Sample};
 use saltpack::crypto::SecretboxKey;
 use tempfile::TempDir;
 

@@ -3,8 +3,8 @@
 use std::process::Command;
 
 use anyhow::Result;
-use conformance::Format;
-use conformance::data::Action;
+use integration::Format;
+use integration::data::Action;
 use saltpack::{BoxSecretKey, Decryptor, Encryptor, Error, SigningSecretKey};
 
 use super::race::{Lineup, Race, Work, timed};

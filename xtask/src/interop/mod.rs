@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
-use conformance::data::{Vector, read_index};
+use integration::data::{Vector, read_index};
 
 use crate::shell::root;
 use crate::vectors::replace_folder;

@@ -5,8 +5,8 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use conformance::data::Parameters;
-use conformance::{Driver, Format, Reading, Sample, Wire, Writing};
+use integration::data::Parameters;
+use integration::{Driver, Format, Reading, Sample, Wire, Writing};
 use serde_json::{Value, json};
 
 use crate::vectors::encoding_of;
@@ -52,7 +52,7 @@ fn capabilities() -> Value {
 fn write(Parameters { format, armor, keys, writer, .. }: Parameters, text: &[u8]) -> Result<()> {
     let sample = Sample { format, inputs: writer.context("there is no writer")?, keys };
     let mut sink = Wire::empty();
-    conformance::write(
+    integration::write(
         &sample,
         &Writing { is_armored: armor, ..Writing::new(Driver::Copy(0)) },
         text,
@@ -64,7 +64,7 @@ fn write(Parameters { format, armor, keys, writer, .. }: Parameters, text: &[u8]
 fn read(Parameters { format, keys, signed_file, .. }: &Parameters, message: Vec<u8>) -> Result<()> {
     let signed_data = signed_file.as_ref().map(fs::read).transpose()?.unwrap_or_default();
     let how = Reading::new(*format, keys, Driver::Copy(0), &signed_data);
-    let (text, sender) = conformance::read(&how, &mut Wire::new(message));
+    let (text, sender) = integration::read(&how, &mut Wire::new(message));
     io::stdout().write_all(if signed_file.is_some() { &[] } else { &text })?;
     eprintln!("sender {}", sender?.map_or("anonymous".into(), String::from));
     Ok(())

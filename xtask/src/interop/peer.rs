@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::Result;
-use conformance::data::{Action, Parameters};
+use integration::data::{Action, Parameters};
 
 pub struct Peer {
     pub name: String,

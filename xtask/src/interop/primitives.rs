@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::process::Command;
 
 use anyhow::{Result, ensure};
-use conformance::derived;
+use integration::derived;
 use saltpack::crypto::*;
 
 use crate::shell::{build_folder, command, run};

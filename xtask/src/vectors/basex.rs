@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use conformance::data::{Alphabet, Codec};
+use integration::data::{Alphabet, Codec};
 use saltpack::basex::{Encoding, ErrorKind};
 
 use super::Verdicts;

@@ -1,8 +1,8 @@
 //! Checks all that an entry states, through each driver.
 
 use anyhow::{Context, Result, ensure};
-use conformance::data::Vector;
-use conformance::{Driver, Reading, Sample, Wire, Writing, class_of};
+use integration::data::Vector;
+use integration::{Driver, Reading, Sample, Wire, Writing, class_of};
 
 pub fn check(vector: &Vector) -> Result<()> {
     let is_binary = saltpack::format::is_binary(&vector.bytes) == Some(true);
@@ -25,7 +25,7 @@ pub fn check(vector: &Vector) -> Result<()> {
 fn check_reading(Vector { entry, bytes }: &Vector, driver: Driver, piece: usize) -> Result<()> {
     let signed_data = entry.signed_data();
     let how = Reading { piece, ..Reading::new(entry.format, &entry.keys, driver, &signed_data) };
-    match conformance::read(&how, &mut Wire::new(&bytes[..]).in_pieces(piece)) {
+    match integration::read(&how, &mut Wire::new(&bytes[..]).in_pieces(piece)) {
         (text, Ok(sender)) => entry.check_success(&text, Some(&sender)),
         (released, Err(error)) => {
             let class = class_of(&error);
@@ -44,7 +44,7 @@ fn check_writing(Vector { entry, bytes }: &Vector, driver: Driver, piece: usize)
     let sample = Sample { format: entry.format, inputs, keys: entry.keys.clone() };
     let how = Writing { piece, is_armored: entry.is_armored(), ..Writing::new(driver) };
     let mut sink = Wire::empty();
-    conformance::write(
+    integration::write(
         &sample,
         &how,
         &testkit::pattern(entry.plaintext_len().unwrap_or(0)),

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use conformance::data::{Vector, read_index, write_index};
+use integration::data::{Vector, read_index, write_index};
 
 use crate::shell::{files_under, in_parallel};
 

@@ -4,10 +4,10 @@ use std::fs;
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
-use conformance::data::nacl::hash;
-use conformance::data::{Vector, read_index};
-use conformance::forge::Forge;
-use conformance::{Format, Sample};
+use integration::data::nacl::hash;
+use integration::data::{Vector, read_index};
+use integration::forge::Forge;
+use integration::{Format, Sample};
 
 use crate::Test;
 use crate::session::{Finished, Session};

@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use conformance::Format;
-use conformance::data::Parameters;
-use conformance::data::nacl::{auth, be, box_beforenm, hash, secretbox, secretbox_open, verify};
+use integration::Format;
+use integration::data::Parameters;
+use integration::data::nacl::{auth, be, box_beforenm, hash, secretbox, secretbox_open, verify};
 use rmpv::Value;
 use saltpack::armor::Dearmor;
 

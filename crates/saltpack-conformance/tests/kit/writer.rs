@@ -1,8 +1,8 @@
 //! A writer that makes the mistake that its fault names.
 
-use conformance::data::{MIB, Parameters};
-use conformance::forge::{Forge, Small, Value};
-use conformance::{Format, Hex, Sample, derived};
+use integration::data::{MIB, Parameters};
+use integration::forge::{Forge, Small, Value};
+use integration::{Format, Hex, Sample, derived};
 use saltpack::armor::{Armor, MessageType};
 use saltpack::crypto::random_bytes;
 

@@ -1,7 +1,7 @@
 //! Armor as the specification has it. How forgiving a reader is beyond that is its own affair.
 
-use conformance::Format;
-use conformance::forge::Forge;
+use integration::Format;
+use integration::forge::Forge;
 use testkit::basex_model::Model;
 use testkit::pattern;
 

@@ -1,6 +1,6 @@
 use anyhow::Result;
-use conformance::data::{Alphabet, Codec, Grounds, Section};
-use conformance::derived;
+use integration::data::{Alphabet, Codec, Grounds, Section};
+use integration::derived;
 use testkit::basex_model::Model;
 
 pub fn lines() -> Result<String> {

@@ -1,5 +1,5 @@
-use conformance::derived;
-use conformance::forge::{box_stream, box_stream_packet};
+use integration::derived;
+use integration::forge::{box_stream, box_stream_packet};
 use testkit::pattern;
 
 use super::{CHUNK, Cases, TEXT_LEN};

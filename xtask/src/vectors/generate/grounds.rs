@@ -3,9 +3,9 @@
 //! A vector is required only if a reader that follows the specification's text has no other choice. That
 //! text does not tell "must" from "should", so both count.
 
-use conformance::Format;
-use conformance::data::Section::{Framing, IllegalBlocks, Implementation, Parsing, Payload};
-use conformance::data::{Grounds, Section};
+use integration::Format;
+use integration::data::Section::{Framing, IllegalBlocks, Implementation, Parsing, Payload};
+use integration::data::{Grounds, Section};
 
 enum Basis {
     /// Only recommended for the drafts, and for `Parsing` in the signing formats, which have no such section.

@@ -1,7 +1,7 @@
 //! Headers that are odd or at fault.
 
-use conformance::forge::{Forge, KEY_FIELD, List, Nil, RECIPIENTS_FIELD, Small, Str, Value};
-use conformance::{Format, Sample, derived};
+use integration::forge::{Forge, KEY_FIELD, List, Nil, RECIPIENTS_FIELD, Small, Str, Value};
+use integration::{Format, Sample, derived};
 use testkit::pattern;
 
 use super::{Cases, TEXT_LEN};

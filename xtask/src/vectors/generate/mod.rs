@@ -5,9 +5,9 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use conformance::data::{Entry, Vector};
-use conformance::forge::Forge;
-use conformance::{Format, Sample};
+use integration::data::{Entry, Vector};
+use integration::forge::Forge;
+use integration::{Format, Sample};
 use testkit::pattern;
 
 use super::replace_folder;

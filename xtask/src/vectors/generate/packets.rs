@@ -1,8 +1,8 @@
 //! Payload packets that are odd or at fault.
 
-use conformance::data::MIB;
-use conformance::forge::{Bool, Forge, Nil, Small, Str, Value};
-use conformance::{Format, derived};
+use integration::data::MIB;
+use integration::forge::{Bool, Forge, Nil, Small, Str, Value};
+use integration::{Format, derived};
 use testkit::pattern;
 
 use super::{CHUNK, Cases, TEXT_LEN};

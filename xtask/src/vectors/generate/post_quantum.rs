@@ -1,9 +1,9 @@
 //! Post-quantum recipients. They are our own extension, so every case is policy.
 
-use conformance::data::{Grounds, Vector};
-use conformance::forge::post_quantum::{encapsulate_all, recipient_for};
-use conformance::forge::{Forge, RECIPIENTS_FIELD, Value};
-use conformance::{Format, Sample, SymmetricKey, derived};
+use integration::data::{Grounds, Vector};
+use integration::forge::post_quantum::{encapsulate_all, recipient_for};
+use integration::forge::{Forge, RECIPIENTS_FIELD, Value};
+use integration::{Format, Sample, SymmetricKey, derived};
 use testkit::pattern;
 
 use super::{CHUNK, Cases, TEXT_LEN};

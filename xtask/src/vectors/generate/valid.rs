@@ -1,8 +1,8 @@
 //! Known answers, and lawful messages that a writer would seldom make.
 
-use conformance::data::{Entry, MIB};
-use conformance::forge::{Forge, Nil, Value};
-use conformance::{Format, derived};
+use integration::data::{Entry, MIB};
+use integration::forge::{Forge, Nil, Value};
+use integration::{Format, derived};
 use testkit::pattern;
 
 use super::{Cases, TEXT_LEN};

@@ -7,9 +7,9 @@ use std::io::{self, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use conformance::drive::poll_once;
-use conformance::forge::Forge;
-use conformance::{Format, Sample, Wire};
+use integration::drive::poll_once;
+use integration::forge::Forge;
+use integration::{Format, Sample, Wire};
 use saltpack::box_stream::StreamKey;
 use saltpack::{Decryptor, Encryptor, Signcryptor, Signer, SigningSecretKey, Verifier};
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};

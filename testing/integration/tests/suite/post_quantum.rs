@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use conformance::forge::Forge;
-use conformance::forge::post_quantum::encapsulate_all;
-use conformance::{Format, Sample, Wire, decryptor};
+use integration::forge::Forge;
+use integration::forge::post_quantum::encapsulate_all;
+use integration::{Format, Sample, Wire, decryptor};
 use saltpack::crypto::Argon2Cost;
 use saltpack::keys::{KeyFile, Keychain, Passphrase, SecretKey};
 use saltpack::{

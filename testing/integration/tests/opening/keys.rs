@@ -3,8 +3,8 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use conformance::forge::Forge;
-use conformance::{Format, Hex, Sample, SymmetricKey};
+use integration::forge::Forge;
+use integration::{Format, Hex, Sample, SymmetricKey};
 use saltpack::crypto::Argon2Cost;
 use saltpack::document::{Diagnosis, Document, DocumentError, Input, Report, Surroundings};
 use saltpack::format::HeaderPacket;

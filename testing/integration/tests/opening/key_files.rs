@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use conformance::{Fault, Wire};
+use integration::{Fault, Wire};
 use saltpack::crypto::Argon2Cost;
 use saltpack::document::{Document, DocumentError, Input};
 use saltpack::keys::{KeyFile, Passphrase};

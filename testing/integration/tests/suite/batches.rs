@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use conformance::drive::{Cancelling, read_all};
-use conformance::forge::Forge;
-use conformance::{Driver, Fault, Format, Reading, Sample, Wire, class_of, read};
+use integration::drive::{Cancelling, read_all};
+use integration::forge::Forge;
+use integration::{Driver, Fault, Format, Reading, Sample, Wire, class_of, read};
 use saltpack::{DecodeBytes, EncodeBytes, Inspector, Signer, SigningSecretKey, Verifier, Version};
 use testkit::pattern;
 

@@ -1,7 +1,7 @@
 //! One body for every format, version and driver.
 
-use conformance::forge::Forge;
-use conformance::{Driver, Format, Reading, Sample, Wire, Writing, class_of, read, write};
+use integration::forge::Forge;
+use integration::{Driver, Format, Reading, Sample, Wire, Writing, class_of, read, write};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use testkit::pattern;

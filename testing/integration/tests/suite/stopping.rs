@@ -3,9 +3,9 @@
 use std::io::{self, Read};
 
 use bytes::{Buf, Bytes};
-use conformance::drive::{Cancelling, read_all};
-use conformance::forge::{Forge, Value, box_stream};
-use conformance::{Format, Sample, Wire, decryptor};
+use integration::drive::{Cancelling, read_all};
+use integration::forge::{Forge, Value, box_stream};
+use integration::{Format, Sample, Wire, decryptor};
 use saltpack::armor::Armor;
 use saltpack::box_stream::{Boxer, StreamKey, Unboxer};
 use saltpack::stream::engine::OpenMode;

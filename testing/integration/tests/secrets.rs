@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::io::{self, Write};
 
-use conformance::drive::read_all;
+use integration::drive::read_all;
 use saltpack::box_stream::{StreamKey, Unboxer};
 use saltpack::crypto::{Argon2Cost, MacKey, SecretboxKey};
 use saltpack::drafts::Sillybox;

@@ -2,8 +2,8 @@
 
 use std::io::{self, Read};
 
-use conformance::forge::{Forge, RECIPIENTS_FIELD, Value};
-use conformance::{Driver, Format, Reading, Sample, Wire, Writing, class_of, read, write};
+use integration::forge::{Forge, RECIPIENTS_FIELD, Value};
+use integration::{Driver, Format, Reading, Sample, Wire, Writing, class_of, read, write};
 use saltpack::{ErrorKind, Inspector, Limits};
 use testkit::pattern;
 

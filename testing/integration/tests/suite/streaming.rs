@@ -5,8 +5,8 @@ use std::sync::{Condvar, Mutex};
 use std::thread::{self, ThreadId};
 use std::time::Duration;
 
-use conformance::forge::{Forge, box_stream};
-use conformance::{Fault, Format, Sample, Wire};
+use integration::forge::{Forge, box_stream};
+use integration::{Fault, Format, Sample, Wire};
 use saltpack::box_stream::{Duplex, StreamKey};
 use saltpack::stream::{Options, relay};
 use saltpack::{ErrorKind, Inspector, Signer, SigningSecretKey, Verifier, Version};

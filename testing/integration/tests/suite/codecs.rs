@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use conformance::forge::box_stream;
+use integration::forge::box_stream;
 use saltpack::box_stream::{Boxer, StreamKey, Unboxer};
 use saltpack::stream::{Decode, Encode};
 use saltpack::{

@@ -1,6 +1,6 @@
 //! `message_len` where the property test does not reach: at the edges of the encodings, and past them.
 
-use conformance::{Driver, Format, Sample, Wire, Writing, write};
+use integration::{Driver, Format, Sample, Wire, Writing, write};
 use proptest::prelude::*;
 use saltpack::armor::{Armor, MessageType};
 use saltpack::format::Layout;

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use conformance::{Fault, Wire};
+use integration::{Fault, Wire};
 use saltpack::crypto::Argon2Cost;
 use saltpack::keys::{KeyFile, Passphrase, SecretKey};
 use saltpack::*;

@@ -4,9 +4,9 @@ use std::io::{self, Write};
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
-use conformance::drive::{Cancelling, poll_once, read_all, shutdown, write_all};
-use conformance::forge::Forge;
-use conformance::{Driver, Fault, Format, Reading, Sample, Wire, Writing, class_of, read, write};
+use integration::drive::{Cancelling, poll_once, read_all, shutdown, write_all};
+use integration::forge::Forge;
+use integration::{Driver, Fault, Format, Reading, Sample, Wire, Writing, class_of, read, write};
 use saltpack::armor::{Armor, Dearmor, MessageType, Writer};
 use testkit::pattern;
 use tokio::io::AsyncWrite;

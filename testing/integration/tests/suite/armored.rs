@@ -2,7 +2,7 @@
 
 use std::io;
 
-use conformance::Wire;
+use integration::Wire;
 use saltpack::armor::Dearmor;
 use saltpack::{
     Decryptor, Error, ErrorKind, Limits, SharedKey, Signcryptor, Signer, SigningSecretKey, Verifier,

@@ -2,8 +2,8 @@
 
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
-use conformance::forge::{Forge, Value};
-use conformance::{Format, Sample, decryptor};
+use integration::forge::{Forge, Value};
+use integration::{Format, Sample, decryptor};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use saltpack::{Error, ErrorKind, SeekableReader, Signer, SigningSecretKey, Verifier};

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use conformance::fuzz::{TARGETS, run};
+use integration::fuzz::{TARGETS, run};
 use proptest::prelude::*;
 
 #[test]
