@@ -17,7 +17,7 @@ use saltpack::{
     KeyTrial, Mode, SharedKey, SharedSecret, Signcryptor, SigningSecretKey, Version,
 };
 
-use crate::key;
+use super::key;
 
 const PAPER_KEY: &str = "zebra walnut pumpkin giraffe lobster violin tornado kangaroo oyster muffin jaguar volcano acid";
 const RSA: &str = "-----BEGIN RSA PRIVATE KEY-----\nMC4C\n-----END RSA PRIVATE KEY-----\n";

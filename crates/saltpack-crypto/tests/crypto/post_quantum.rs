@@ -1,5 +1,4 @@
 //! X-Wing keys as values and as text. The primitive is compared in `backend/comparison.rs`.
-#![cfg(feature = "post-quantum")]
 
 use saltpack_crypto::{
     BoxPublicKey, KeyAgreement, MacKey, PublicKey, XWingPublicKey, XWingSecretKey,

@@ -1,5 +1,4 @@
 //! An SSH agent that misbehaves. The command's tests have a real one.
-#![cfg(unix)]
 
 use std::io::{Read, Write};
 use std::os::unix::net::UnixListener;

@@ -1,5 +1,4 @@
 //! The key exports of keys.pub.
-#![cfg(feature = "keys-pub")]
 
 use saltpack_keys::{ErrorKind, KeyFile, Passphrase, SecretKey};
 

@@ -8,7 +8,7 @@ use saltpack::document::{Document, DocumentError, Input};
 use saltpack::keys::{KeyFile, Passphrase};
 use saltpack::{Decryptor, Encryptor, Error, ErrorKind, Inspector, Signcryptor, Signer, Verifier};
 
-use crate::key;
+use super::key;
 
 fn passphrase() -> Passphrase {
     Passphrase::new("sesame").unwrap().cost(Argon2Cost::new(1, 8))

@@ -5,7 +5,7 @@ use saltpack::document::{
 };
 use saltpack::{Encryptor, ErrorKind, Signer, Verifier};
 
-use crate::key;
+use super::key;
 
 const DATA: &[u8] = b"one\ntwo\n";
 

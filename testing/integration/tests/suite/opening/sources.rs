@@ -10,7 +10,7 @@ use saltpack::{
     Decryptor, Encryptor, Error, ErrorKind, Inspector, KeySource, KeyTrial, Signer, Verifier,
 };
 
-use crate::key;
+use super::key;
 
 fn to(seed: u8, len: usize) -> String {
     Encryptor::new([key(seed).public()]).to_armored(vec![7; len]).unwrap()

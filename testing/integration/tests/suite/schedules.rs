@@ -1,6 +1,5 @@
 //! Runs the engine's own `pipeline.rs` under `shuttle`, which chooses the order of the threads and
 //! reports a deadlock.
-#![cfg(all(target_os = "linux", target_arch = "x86_64"))]
 
 use saltpack::{Error, ErrorKind};
 use shuttle::rand::{Rng, thread_rng};
@@ -8,7 +7,7 @@ use shuttle::scheduler::{PctScheduler, RandomScheduler};
 use shuttle::sync::{Condvar, Mutex};
 use shuttle::{Config, Runner};
 
-#[path = "../../../crates/saltpack-stream/src/drivers/pipeline.rs"]
+#[path = "../../../../crates/saltpack-stream/src/drivers/pipeline.rs"]
 mod pipeline;
 
 use pipeline::{Pipeline, Schedule};

@@ -1,5 +1,4 @@
 //! Keys that saltpack cannot use are skipped, and their secrets are guarded.
-#![cfg(all(feature = "bip39", feature = "pem", feature = "ssh"))]
 
 use bech32::{Bech32, Bech32m, Hrp};
 use saltpack_crypto::SigningSecretKey;
@@ -110,7 +109,7 @@ fn a_foreign_secret_key_is_skipped_and_guarded() {
 #[test]
 fn text_around_pem_never_hides_a_mistyped_key() {
     let own = ours().public().to_bech32();
-    let pem = include_str!("../../../testing/fuzz/seeds/keys/spki");
+    let pem = include_str!("../../../../testing/fuzz/seeds/keys/spki");
     let list = |text: &str| file(&format!("{text}\n{pem}")).usable_recipients();
     for prose in [
         "Alice",

@@ -1,10 +1,9 @@
 //! The keys of `age-keygen -pq`, alone and beside keys of the other kinds.
-#![cfg(feature = "post-quantum")]
 
 use saltpack_keys::*;
 
-const SECRET: &str = include_str!("fixtures/foreign/age-pq.key");
-const PUBLIC: &str = include_str!("fixtures/foreign/age-pq.pub");
+const SECRET: &str = include_str!("../fixtures/foreign/age-pq.key");
+const PUBLIC: &str = include_str!("../fixtures/foreign/age-pq.pub");
 
 fn file(text: &str) -> KeyFile {
     KeyFile::read(text.as_bytes()).unwrap()

@@ -1,0 +1,4 @@
+//! Writing and reading armor.
+
+mod pasting;
+mod writing;
