@@ -41,11 +41,12 @@ impl Boxer {
             return;
         };
         // The body is sealed first, since the header holds its tag, but takes the second nonce.
-        let header_nonce = self.key.next_nonce();
-        let body_nonce = self.key.next_nonce();
+        let body_tag = self.key.key.seal(self.key.following_nonce(), body);
         header[TAG_LEN..][..2].copy_from_slice(&(body.len() as u16).to_be_bytes());
-        header[TAG_LEN + 2..].copy_from_slice(&self.key.key.seal(&body_nonce, body));
-        self.key.key.seal_combined(&header_nonce, header);
+        header[TAG_LEN + 2..].copy_from_slice(&body_tag);
+        self.key.key.seal_combined(self.key.nonce(), header);
+        self.key.advance();
+        self.key.advance();
         self.sealed = self.buffer.len();
         self.packets += 1;
     }
@@ -82,8 +83,7 @@ impl Encode for Boxer {
             self.is_finished = true;
             self.seal();
             let mut goodbye = [0; HEADER_LEN];
-            let nonce = self.key.next_nonce();
-            self.key.key.seal_combined(&nonce, &mut goodbye);
+            self.key.key.seal_combined(self.key.nonce(), &mut goodbye);
             self.buffer.extend(goodbye);
             self.sealed = self.buffer.len();
         }

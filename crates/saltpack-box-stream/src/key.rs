@@ -7,13 +7,18 @@ use zeroize::Zeroizing;
 /// their nonces could collide, which reveals both plaintexts.
 pub struct StreamKey {
     pub(crate) key: SecretboxKey,
-    nonce: Box<Zeroizing<Nonce>>,
+    /// The next two, since a packet uses them in reverse order. They never leave the heap.
+    nonces: Box<Zeroizing<[Nonce; 2]>>,
 }
 
 impl StreamKey {
     /// A key and a nonce.
     pub fn new(key: &[u8; 32], nonce: &[u8; 24]) -> Self {
-        Self { key: SecretboxKey::from_bytes(key), nonce: Box::new(Zeroizing::new(*nonce)) }
+        let mut nonces = Box::<Zeroizing<[Nonce; 2]>>::default();
+        nonces[0].copy_from_slice(nonce);
+        nonces[1].copy_from_slice(nonce);
+        increment(&mut nonces[1]);
+        Self { key: SecretboxKey::from_bytes(key), nonces }
     }
 
     /// Takes 56 bytes: the key, and then the nonce.
@@ -24,16 +29,29 @@ impl StreamKey {
         )
     }
 
-    /// Returns the next nonce. Nonces are a big-endian counter, which wraps to zero.
-    pub(crate) fn next_nonce(&mut self) -> Nonce {
-        let nonce = **self.nonce;
-        for byte in self.nonce.iter_mut().rev() {
-            *byte = byte.wrapping_add(1);
-            if *byte != 0 {
-                break;
-            }
+    pub(crate) fn nonce(&self) -> &Nonce {
+        &self.nonces[0]
+    }
+
+    pub(crate) fn following_nonce(&self) -> &Nonce {
+        &self.nonces[1]
+    }
+
+    /// Call this once for each nonce that has been used.
+    pub(crate) fn advance(&mut self) {
+        for nonce in self.nonces.iter_mut() {
+            increment(nonce);
         }
-        nonce
+    }
+}
+
+/// A nonce is a big-endian counter, which wraps to zero.
+fn increment(nonce: &mut Nonce) {
+    for byte in nonce.iter_mut().rev() {
+        *byte = byte.wrapping_add(1);
+        if *byte != 0 {
+            break;
+        }
     }
 }
 

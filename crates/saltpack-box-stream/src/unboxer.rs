@@ -68,9 +68,9 @@ impl Unboxer {
 
     /// The body becomes the output only once its tag has been checked.
     fn open_body(&mut self, tag: &Tag) -> Result<(), ErrorKind> {
-        let nonce = self.key.next_nonce();
         let body = &mut self.buffer[..self.body_len];
-        self.key.key.open(&nonce, tag, body).map_err(|_| ErrorKind::Forged)?;
+        self.key.key.open(self.key.nonce(), tag, body).map_err(|_| ErrorKind::Forged)?;
+        self.key.advance();
         self.output = 0..self.body_len;
         self.packets += 1;
         Ok(())
@@ -78,10 +78,13 @@ impl Unboxer {
 
     /// The length and the tag of the next body.
     fn open_header(&mut self) -> Result<(usize, Tag), ErrorKind> {
-        let nonce = self.key.next_nonce();
         let secretbox = &mut self.buffer[self.body_len..self.filled];
-        let header =
-            self.key.key.open_combined(&nonce, secretbox).map_err(|_| ErrorKind::Forged)?;
+        let header = self
+            .key
+            .key
+            .open_combined(self.key.nonce(), secretbox)
+            .map_err(|_| ErrorKind::Forged)?;
+        self.key.advance();
         let len = u16::from_be_bytes([header[0], header[1]]);
         let tag = Tag::try_from(&header[2..]).expect("16 bytes follow the length");
         Ok((len.into(), tag))

@@ -1,5 +1,6 @@
 use crate::error::key_bytes;
 use crate::secret::Secret;
+use crate::stack::{CURVE, wipe_after};
 use crate::{BoxPublicKey, KeyAgreement, KeyError, ParseKeyError, SharedSecret, backend};
 
 /// An X25519 secret key.
@@ -21,7 +22,8 @@ impl BoxSecretKey {
     }
 
     pub(crate) fn new(secret: Secret<32>) -> Self {
-        Self { public: BoxPublicKey::from_bytes(&backend::x25519_public(secret.bytes())), secret }
+        let public = wipe_after::<CURVE, _>(|| backend::x25519_public(secret.bytes()));
+        Self { secret, public: BoxPublicKey::from_bytes(&public) }
     }
 
     /// The public key.
@@ -42,7 +44,7 @@ impl KeyAgreement for BoxSecretKey {
 
     fn agree(&self, peer: &BoxPublicKey) -> Result<SharedSecret, KeyError> {
         Secret::try_filled_by(|shared| {
-            backend::x25519(shared, self.secret.bytes(), peer.as_bytes())
+            wipe_after::<CURVE, _>(|| backend::x25519(shared, self.secret.bytes(), peer.as_bytes()))
         })
         .map(SharedSecret)
         .ok_or(KeyError::LowOrder)

@@ -5,6 +5,7 @@ use dryoc::classic::crypto_box::{
     crypto_box_detached_afternm_inplace, crypto_box_open_detached_afternm_inplace,
 };
 
+use crate::stack::{SYMMETRIC, wipe_after};
 use crate::{Nonce, Tag};
 
 /// The keys of a message are derived and wrapped in shorter secretboxes, which stay with the back end.
@@ -12,14 +13,16 @@ pub const MIN_LEN: usize = 128;
 
 pub fn seal(key: &[u8; 32], nonce: &Nonce, data: &mut [u8]) -> Tag {
     let mut tag = Tag::default();
-    crypto_box_detached_afternm_inplace(data, &mut tag, nonce, key);
+    wipe_after::<SYMMETRIC, _>(|| crypto_box_detached_afternm_inplace(data, &mut tag, nonce, key));
     tag
 }
 
 /// Checks the tag first, and leaves `data` as it was if that fails.
 #[must_use]
 pub fn open(key: &[u8; 32], nonce: &Nonce, tag: &Tag, data: &mut [u8]) -> bool {
-    crypto_box_open_detached_afternm_inplace(data, tag, nonce, key).is_ok()
+    wipe_after::<SYMMETRIC, _>(|| {
+        crypto_box_open_detached_afternm_inplace(data, tag, nonce, key).is_ok()
+    })
 }
 
 #[cfg(test)]

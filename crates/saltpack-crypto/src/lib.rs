@@ -16,6 +16,7 @@ mod secret;
 mod secretbox;
 mod sha512;
 mod signing_key;
+mod stack;
 mod types;
 #[cfg(feature = "post-quantum")]
 mod xwing;
@@ -38,6 +39,7 @@ pub use secret::{SharedKey, SharedSecret, wipe};
 pub use secretbox::SecretboxKey;
 pub use sha512::{Sha512, sha512, sha512_batch, sha512_lanes};
 pub use signing_key::SigningSecretKey;
+pub use stack::wipe_stack_after;
 pub use types::{Digest, Nonce, Signature, Tag};
 #[cfg(feature = "post-quantum")]
 pub use xwing::{XWingCiphertext, XWingPublicKey, XWingSecretKey};

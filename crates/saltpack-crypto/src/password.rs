@@ -1,5 +1,5 @@
 use crate::secret::Secret;
-use crate::{KeyError, SharedKey, backend};
+use crate::{KeyError, SharedKey, backend, wipe_stack_after};
 
 /// The time and memory cost of Argon2id.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -38,9 +38,10 @@ impl Argon2Cost {
 /// If the cost is too low, or its memory cannot be allocated.
 pub fn argon2id(password: &[u8], salt: &[u8; 16], cost: Argon2Cost) -> Result<SharedKey, KeyError> {
     let bytes = (cost.memory_kib as usize).checked_mul(1024).ok_or(KeyError::PasswordHash)?;
-    Secret::try_filled_by(|key| backend::argon2id(key, password, salt, cost.passes.into(), bytes))
-        .map(SharedKey)
-        .ok_or(KeyError::PasswordHash)
+    let key = Secret::try_filled_by(|key| {
+        wipe_stack_after(|| backend::argon2id(key, password, salt, cost.passes.into(), bytes))
+    });
+    key.map(SharedKey).ok_or(KeyError::PasswordHash)
 }
 
 /// Like [`argon2id`], with any number of `lanes`, as other programs' files need.
@@ -55,7 +56,9 @@ pub fn argon2id_on_lanes(
     lanes: u32,
 ) -> Result<SharedKey, KeyError> {
     let key = Secret::try_filled_by(|key| {
-        backend::argon2id_on_lanes(key, password, salt, cost.passes, cost.memory_kib, lanes)
+        wipe_stack_after(|| {
+            backend::argon2id_on_lanes(key, password, salt, cost.passes, cost.memory_kib, lanes)
+        })
     });
     key.map(SharedKey).ok_or(KeyError::PasswordHash)
 }
@@ -72,5 +75,6 @@ pub fn scrypt(
     p: u32,
     out: &mut [u8],
 ) -> Result<(), KeyError> {
-    backend::scrypt(out, password, salt, n, r, p).then_some(()).ok_or(KeyError::PasswordHash)
+    let is_done = wipe_stack_after(|| backend::scrypt(out, password, salt, n, r, p));
+    is_done.then_some(()).ok_or(KeyError::PasswordHash)
 }

@@ -33,6 +33,10 @@ impl<const N: usize> Secret<N> {
     pub fn bytes(&self) -> &[u8; N] {
         &self.0
     }
+
+    pub fn bytes_mut(&mut self) -> &mut [u8; N] {
+        &mut self.0
+    }
 }
 
 impl<const N: usize> Clone for Secret<N> {

@@ -1,8 +1,7 @@
-use zeroize::Zeroizing;
-
 #[cfg(feature = "fast-secretbox")]
 use crate::fast_secretbox;
 use crate::secret::{Secret, symmetric_key};
+use crate::stack::{SYMMETRIC, wipe_after};
 use crate::{BoxPublicKey, Forged, KeyAgreement, KeyError, Nonce, Tag, backend};
 
 symmetric_key! {
@@ -21,11 +20,14 @@ impl SecretboxKey {
         peer: &BoxPublicKey,
     ) -> Result<Self, KeyError> {
         let shared = own.agree(peer)?;
-        // A token may not make this check itself.
-        if backend::are_equal(shared.expose_secret(), &[0; 32]) {
-            return Err(KeyError::LowOrder);
-        }
-        Ok(Self(Secret::filled_by(|key| backend::box_key_from_shared(key, shared.expose_secret()))))
+        wipe_after::<SYMMETRIC, _>(|| {
+            let shared = shared.expose_secret();
+            // A token may not make this check itself.
+            if backend::are_equal(shared, &[0; 32]) {
+                return Err(KeyError::LowOrder);
+            }
+            Ok(Self(Secret::filled_by(|key| backend::box_key_from_shared(key, shared))))
+        })
     }
 
     /// Encrypts `data` in place, and returns the tag. A secretbox is the tag followed by `data`.
@@ -35,7 +37,7 @@ impl SecretboxKey {
         if data.len() >= fast_secretbox::MIN_LEN {
             return fast_secretbox::seal(self.0.bytes(), nonce, data);
         }
-        backend::secretbox_seal(self.0.bytes(), nonce, data)
+        wipe_after::<SYMMETRIC, _>(|| backend::secretbox_seal(self.0.bytes(), nonce, data))
     }
 
     /// Decrypts `data` in place.
@@ -49,7 +51,9 @@ impl SecretboxKey {
                 .then_some(())
                 .ok_or(Forged);
         }
-        backend::secretbox_open(self.0.bytes(), nonce, tag, data).then_some(()).ok_or(Forged)
+        wipe_after::<SYMMETRIC, _>(|| backend::secretbox_open(self.0.bytes(), nonce, tag, data))
+            .then_some(())
+            .ok_or(Forged)
     }
 
     /// Encrypts `secretbox` in place. Its first 16 bytes are overwritten with the tag, and the rest is
@@ -78,27 +82,30 @@ impl SecretboxKey {
 
     /// Encrypts a 32-byte key into a secretbox.
     pub fn seal_key(&self, nonce: &Nonce, key: &[u8; 32]) -> [u8; 48] {
-        let mut secretbox = [0; 48];
-        secretbox[size_of::<Tag>()..].copy_from_slice(key);
-        self.seal_combined(nonce, &mut secretbox);
-        secretbox
+        wipe_after::<SYMMETRIC, _>(|| {
+            let mut secretbox = [0; 48];
+            secretbox[size_of::<Tag>()..].copy_from_slice(key);
+            self.seal_combined(nonce, &mut secretbox);
+            secretbox
+        })
     }
 
     /// Decrypts a 32-byte key from a secretbox.
     ///
     /// # Errors
     /// If the secretbox fails authentication, or does not hold exactly 32 bytes.
-    pub fn open_key(&self, nonce: &Nonce, secretbox: &[u8]) -> Result<Zeroizing<[u8; 32]>, Forged> {
-        let (tag, key) = secretbox.split_first_chunk().ok_or(Forged)?;
-        let mut key = Zeroizing::new(<[u8; 32]>::try_from(key).map_err(|_| Forged)?);
-        self.open(nonce, tag, &mut *key)?;
-        Ok(key)
+    pub fn open_key(&self, nonce: &Nonce, secretbox: &[u8]) -> Result<Self, Forged> {
+        let (tag, sealed) = secretbox.split_first_chunk().ok_or(Forged)?;
+        let sealed: &[u8; 32] = sealed.try_into().map_err(|_| Forged)?;
+        let key = Secret::try_filled_by(|key| {
+            key.copy_from_slice(sealed);
+            self.open(nonce, tag, key).is_ok()
+        });
+        key.map(Self).ok_or(Forged)
     }
 
     /// The last 32 bytes of the secretbox of 32 zeros, which is how saltpack derives keys.
-    pub fn derive(&self, nonce: &Nonce) -> Zeroizing<[u8; 32]> {
-        let mut derived = Zeroizing::new([0; 32]);
-        _ = self.seal(nonce, &mut *derived);
-        derived
+    pub fn derive(&self, nonce: &Nonce) -> Self {
+        Self(Secret::filled_by(|zeros| _ = self.seal(nonce, zeros)))
     }
 }

@@ -1,6 +1,7 @@
 use std::sync::OnceLock;
 
 use crate::secret::Secret;
+use crate::stack::{CURVE, wipe_after};
 use crate::{
     BoxPublicKey, BoxSecretKey, KeyAgreement, KeyError, ParseKeyError, SharedSecret, Sign,
     Signature, SigningPublicKey, backend,
@@ -22,7 +23,8 @@ impl SigningSecretKey {
 
     /// The key with this seed.
     pub fn from_seed(seed: &[u8; 32]) -> Self {
-        let seed_and_public = Secret::filled_by(|key| backend::ed25519_expand(key, seed));
+        let seed_and_public =
+            Secret::filled_by(|key| wipe_after::<CURVE, _>(|| backend::ed25519_expand(key, seed)));
         Self { seed_and_public, box_key: OnceLock::new() }
     }
 
@@ -38,7 +40,7 @@ impl SigningSecretKey {
         self.box_key.get_or_init(|| {
             let secret = self.seed_and_public.bytes();
             BoxSecretKey::new(Secret::filled_by(|key| {
-                backend::ed25519_secret_to_x25519(key, secret)
+                wipe_after::<CURVE, _>(|| backend::ed25519_secret_to_x25519(key, secret))
             }))
         })
     }
@@ -72,7 +74,7 @@ impl Sign for SigningSecretKey {
     }
 
     fn sign(&self, message: &[u8]) -> Result<Signature, KeyError> {
-        Ok(backend::ed25519_sign(self.seed_and_public.bytes(), message))
+        Ok(wipe_after::<CURVE, _>(|| backend::ed25519_sign(self.seed_and_public.bytes(), message)))
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::secret::Secret;
-use crate::{KeyError, ParseKeyError, SharedSecret, backend};
+use crate::{KeyError, ParseKeyError, SharedSecret, backend, wipe_stack_after};
 
 /// What an encapsulation sends to the holder of the secret key.
 pub type XWingCiphertext = [u8; 1120];
@@ -35,7 +35,9 @@ impl XWingPublicKey {
     ) -> Result<(XWingCiphertext, SharedSecret), KeyError> {
         let mut ciphertext = [0; _];
         let shared = Secret::try_filled_by(|shared| {
-            backend::xwing_encapsulate(&mut ciphertext, shared, &self.0, randomness)
+            wipe_stack_after(|| {
+                backend::xwing_encapsulate(&mut ciphertext, shared, &self.0, randomness)
+            })
         });
         Ok((ciphertext, SharedSecret(shared.ok_or(KeyError::InvalidXWingKey)?)))
     }
@@ -72,7 +74,7 @@ impl XWingSecretKey {
 
     /// The key with this seed.
     pub fn from_seed(seed: &[u8; 32]) -> Self {
-        let public = XWingPublicKey::from_bytes(&backend::xwing_public(seed));
+        let public = XWingPublicKey::from_bytes(&wipe_stack_after(|| backend::xwing_public(seed)));
         Self { seed: Secret::copied(seed), public }
     }
 
@@ -92,7 +94,7 @@ impl XWingSecretKey {
     /// If the X25519 part of `ciphertext` has low order.
     pub fn decapsulate(&self, ciphertext: &XWingCiphertext) -> Result<SharedSecret, KeyError> {
         let shared = Secret::try_filled_by(|shared| {
-            backend::xwing_decapsulate(shared, ciphertext, self.seed.bytes())
+            wipe_stack_after(|| backend::xwing_decapsulate(shared, ciphertext, self.seed.bytes()))
         });
         shared.map(SharedSecret).ok_or(KeyError::LowOrder)
     }

@@ -43,7 +43,7 @@ impl Dialect for Draft2016 {
 
     fn mac_key(&self, inputs: &MacKeyInputs<'_>) -> MacKey {
         let nonce = self.0.box_nonce(NONCE_PREFIX_LABEL, inputs.ephemeral_key, &[FOR_MAC_KEY]);
-        MacKey::from_bytes(&*inputs.from_sender.derive(&nonce))
+        MacKey::from_bytes(inputs.from_sender.derive(&nonce).expose_secret())
     }
 
     fn payload_nonce(&self, number: u64) -> Nonce {

@@ -62,7 +62,7 @@ impl Sillybox {
         for (index, entry) in header.recipients().iter().enumerate() {
             let [sender_nonce, _] = self.nonces(&ephemeral_key, index);
             if let Ok(sender_key) = from_ephemeral.open_key(&sender_nonce, entry.sender_box()) {
-                return Some((index, BoxPublicKey::from_bytes(&sender_key)));
+                return Some((index, BoxPublicKey::from_bytes(sender_key.expose_secret())));
             }
         }
         None
@@ -125,7 +125,8 @@ impl<'k> SealMode<'k> for SillyboxEncryption<'_> {
                 Some(key) => &context.box_key(key, recipient)?,
                 None => &from_ephemeral,
             };
-            let mut keys_box = message_keys::write(&payload_key, *group, &mac_keys[*group]);
+            let mut keys_box =
+                message_keys::write(&payload_key, *group, mac_keys[*group].expose_secret());
             from_sender.seal_combined(&keys_nonce, &mut keys_box);
             Ok((from_ephemeral.seal_key(&sender_nonce, sender_key.as_bytes()), keys_box))
         })?;
@@ -141,7 +142,7 @@ impl<'k> SealMode<'k> for SillyboxEncryption<'_> {
             entries.collect(),
         );
         let header = context.seal_header(&header.with_format_name(&self.draft.0.format_name))?;
-        let mac_keys = mac_keys.iter().map(|key| MacKey::from_bytes(&**key)).collect();
+        let mac_keys = mac_keys.iter().map(|key| MacKey::from_bytes(key.expose_secret())).collect();
         Ok(Start::new(header, groups.len(), Keys { payload_key, mac_keys }))
     }
 

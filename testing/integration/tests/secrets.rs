@@ -36,6 +36,8 @@ fn secrets_are_wiped_and_never_shown() {
     }
     assert_eq!(leaks(key_files), 0);
     assert_eq!(leaks(line_of_several_fields), 0);
+    #[cfg(target_os = "linux")]
+    key_text_is_not_left_on_the_stack();
     let text = SECRET.repeat(70_000).leak();
     for len in [100, text.len()] {
         assert_eq!(leaks(|| messages(&text[..len])), 0);
@@ -82,6 +84,21 @@ fn key_files() {
     );
 }
 
+/// From there it could reach any block, in the unused bytes of a value.
+#[cfg(target_os = "linux")]
+fn key_text_is_not_left_on_the_stack() {
+    let key = SigningSecretKey::from_seed(SECRET);
+    let file = KeyFile::of(&key);
+    let in_hex = SPELLED[0].repeat(4);
+    let steps: [&dyn Fn(); _] =
+        [&|| drop(KeyFile::of(&key)), &|| drop(file.secret_keys(None).unwrap()), &|| {
+            drop(SecretKey::parse(&in_hex).unwrap())
+        }];
+    for (index, step) in steps.into_iter().enumerate() {
+        assert!(!testkit::wiping::has_secret(&testkit::stack::left_by(step)), "step {index}");
+    }
+}
+
 /// Each line is first tried as an SSH key's.
 fn line_of_several_fields() {
     let line = b"Zq#7Zq#7Zq#7Zq#7Zq#7Zq#7Zq#7Zq#7 word";
@@ -111,14 +128,8 @@ fn messages(text: &[u8]) {
     ];
     unfinished.iter_mut().for_each(|writer| writer.write_all(text).unwrap());
     shows_nothing(&unfinished);
-    // The stack is not wiped. On ARM64 the compiler copies some of it into the unused bytes of the
-    // armor parser's state, which is on the heap.
-    let armor = !cfg!(target_arch = "aarch64");
-    if !armor {
-        testkit::skip("the wiping of an armored message's secrets, which is incomplete on ARM64");
-    }
     for message in
-        [encryptor.to_vec(text), signcryptor.armor(armor).to_vec(text), sillybox.to_vec(text)]
+        [encryptor.to_vec(text), signcryptor.armor(true).to_vec(text), sillybox.to_vec(text)]
             .map(Result::unwrap)
     {
         decryptor.copy(&message[..], io::sink()).unwrap();

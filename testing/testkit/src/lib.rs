@@ -7,6 +7,8 @@ use std::sync::Mutex;
 use proptest::test_runner::{Config, RngSeed};
 
 pub mod basex_model;
+#[cfg(target_os = "linux")]
+pub mod stack;
 pub mod wiping;
 
 /// Property tests run the same cases every time.
@@ -38,12 +40,12 @@ pub fn skip(what: &str) {
     }
 }
 
-/// Whether `program` is on the path. If not, that is said loudly, and in CI it is a failure.
+/// Whether `program` is on the path. If not, that is said loudly, and with `SALTPACK_TEST_NO_SKIP` it is a failure.
 pub fn has_program(program: &str) -> bool {
     let path = std::env::var_os("PATH").unwrap_or_default();
     let is_present = std::env::split_paths(&path).any(|folder| folder.join(program).is_file());
     if !is_present {
-        assert!(std::env::var_os("CI").is_none(), "CI must install {program}");
+        assert!(std::env::var_os("SALTPACK_TEST_NO_SKIP").is_none(), "install {program}");
         skip(&format!("the tests that need `{program}`, which is not installed"));
     }
     is_present

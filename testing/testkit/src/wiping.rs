@@ -28,16 +28,19 @@ unsafe impl GlobalAlloc for Watchful {
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
         // SAFETY: the block is still live, and nothing else uses it.
         let block = unsafe { std::slice::from_raw_parts(pointer, layout.size()) };
-        let has = |mark: &str| {
-            block
-                .windows(mark.len())
-                .any(|window| window[0] == mark.as_bytes()[0] && window == mark.as_bytes())
-        };
-        LEAKS.fetch_add(usize::from(has(MARK) || SPELLED.into_iter().any(has)), SeqCst);
+        LEAKS.fetch_add(usize::from(has_secret(block)), SeqCst);
         NONZERO.set(NONZERO.get() + usize::from(block.iter().any(|byte| *byte != 0)));
         // SAFETY: the caller's promises are passed on.
         unsafe { System.dealloc(pointer, layout) }
     }
+}
+
+/// Whether `bytes` hold the mark, in any spelling.
+pub fn has_secret(bytes: &[u8]) -> bool {
+    [MARK, SPELLED[0], SPELLED[1]]
+        .into_iter()
+        .map(str::as_bytes)
+        .any(|mark| bytes.windows(mark.len()).any(|window| window[0] == mark[0] && window == mark))
 }
 
 /// The blocks with a secret that any thread frees during `work`.

@@ -94,7 +94,11 @@ fn questions(round: usize) -> Vec<Question> {
             &[&secret, peer.as_bytes(), &nonce, &other],
             Some(&key.seal_key(&nonce, &other)),
         );
-        ask("derive", &[&secret, peer.as_bytes(), &nonce], Some(&*key.derive(&nonce)));
+        ask(
+            "derive",
+            &[&secret, peer.as_bytes(), &nonce],
+            Some(key.derive(&nonce).expose_secret()),
+        );
     }
 
     let signer = SigningSecretKey::from_seed(&secret);

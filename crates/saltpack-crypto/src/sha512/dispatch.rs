@@ -6,6 +6,7 @@ use super::kernel::Kernel;
 #[cfg(target_arch = "x86_64")]
 use super::{avx2, avx512};
 use crate::Digest;
+use crate::stack::{LANES, SYMMETRIC, wipe_after};
 
 const PORTABLE: Kernel = Kernel {
     lanes: 1,
@@ -30,11 +31,13 @@ pub fn kernel() -> Kernel {
 
 /// The SHA-512 hash of the concatenation of `parts`.
 pub fn sha512(parts: &[&[u8]]) -> Digest {
-    let mut hash = sha2::Sha512::new();
-    for part in parts {
-        hash.update(part);
-    }
-    hash.finalize().into()
+    wipe_after::<SYMMETRIC, _>(|| {
+        let mut hash = sha2::Sha512::new();
+        for part in parts {
+            hash.update(part);
+        }
+        hash.finalize().into()
+    })
 }
 
 /// The SHA-512 hash of each message, given as a prefix and a body. Their lengths may differ.
@@ -42,7 +45,7 @@ pub fn sha512(parts: &[&[u8]]) -> Digest {
 /// With AVX-512, eight messages of similar length take little longer than one.
 pub fn sha512_batch(messages: &[(&[u8], &[u8])]) -> Vec<Digest> {
     let kernel = kernel();
-    (kernel.batch)(messages, kernel.compress)
+    wipe_after::<LANES, _>(|| (kernel.batch)(messages, kernel.compress))
 }
 
 /// The number of messages that [`sha512_batch`] hashes at once on this processor: 1, 4 or 8.

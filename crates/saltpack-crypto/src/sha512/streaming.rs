@@ -3,15 +3,17 @@ use std::fmt;
 use zeroize::Zeroizing;
 
 use super::dispatch::kernel;
-use super::kernel::{Block, Compress, INITIAL_STATE, digest_of};
+use super::kernel::{Compress, INITIAL_STATE, digest_of};
 use crate::Digest;
+use crate::secret::Secret;
+use crate::stack::{SYMMETRIC, wipe_after};
 
 /// An incremental SHA-512 hasher, for long input.
 #[derive(Clone)]
 pub struct Sha512 {
     compress: Compress,
     state: Zeroizing<[u64; 8]>,
-    partial_block: Zeroizing<Block>,
+    partial_block: Secret<128>,
     len: u128,
 }
 
@@ -23,21 +25,31 @@ impl Default for Sha512 {
 
 impl Sha512 {
     pub(super) fn with(compress: Compress) -> Self {
-        Self { compress, state: INITIAL_STATE.into(), partial_block: [0; 128].into(), len: 0 }
+        Self {
+            compress,
+            state: INITIAL_STATE.into(),
+            partial_block: Secret::copied(&[0; 128]),
+            len: 0,
+        }
     }
 
     /// Adds `data`.
     pub fn update(&mut self, data: &[u8]) {
+        wipe_after::<SYMMETRIC, _>(|| self.absorb(data));
+    }
+
+    fn absorb(&mut self, data: &[u8]) {
         let filled = (self.len % 128) as usize;
         self.len += data.len() as u128;
         let (head, data) = data.split_at(data.len().min((128 - filled) % 128));
-        self.partial_block[filled..][..head.len()].copy_from_slice(head);
+        let partial_block = self.partial_block.bytes_mut();
+        partial_block[filled..][..head.len()].copy_from_slice(head);
         if filled + head.len() == 128 {
-            (self.compress)(&mut self.state, std::slice::from_ref(&self.partial_block));
+            (self.compress)(&mut self.state, std::slice::from_ref(partial_block));
         }
         let (blocks, rest) = data.as_chunks();
         (self.compress)(&mut self.state, blocks);
-        self.partial_block[..rest.len()].copy_from_slice(rest);
+        partial_block[..rest.len()].copy_from_slice(rest);
     }
 
     /// The hash of all the data that was added.

@@ -4,3 +4,5 @@ mod key_text;
 #[cfg(feature = "post-quantum")]
 mod post_quantum;
 mod primitives;
+#[cfg(target_os = "linux")]
+mod stack;

@@ -57,14 +57,14 @@ fn scrypt_gives_the_published_key() {
 #[test]
 fn a_derived_key_is_the_end_of_the_secretbox_of_zeros() {
     let (key, nonce) = (SecretboxKey::generate(), random_bytes());
-    assert_eq!(key.derive(&nonce)[..], key.seal_key(&nonce, &[0; 32])[16..]);
+    assert_eq!(key.derive(&nonce).expose_secret()[..], key.seal_key(&nonce, &[0; 32])[16..]);
 }
 
 #[test]
 fn a_changed_secretbox_stays_shut() {
     let (key, nonce) = (SecretboxKey::generate(), random_bytes());
     let sealed = key.seal_key(&nonce, &[7; 32]);
-    assert_eq!(*key.open_key(&nonce, &sealed).unwrap(), [7; 32]);
+    assert_eq!(key.open_key(&nonce, &sealed).unwrap().expose_secret(), &[7; 32]);
     for index in 0..sealed.len() {
         let mut changed = sealed;
         changed[index] ^= 1;

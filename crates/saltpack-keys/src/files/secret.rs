@@ -1,6 +1,6 @@
 //! The secret and shared keys of a file.
 
-use saltpack_crypto::SharedKey;
+use saltpack_crypto::{SharedKey, wipe_stack_after};
 
 use super::entries::Entry;
 use super::key_file::{KeyFile, KeyList};
@@ -220,6 +220,8 @@ fn load(key: &Key, passphrase: Option<&Passphrase>) -> Result<SecretKey, Error> 
         Key::Public(_) | Key::KeybaseSigning(_) | Key::Ssh(_) | Key::Block(Format::Spki, _) => {
             Err(Error::wrong_use("this is a public key, where a secret one is needed"))
         }
-        Key::Block(format, text) => load(&block::open(*format, text, passphrase)?, None),
+        Key::Block(format, text) => {
+            load(&wipe_stack_after(|| block::open(*format, text, passphrase))?, None)
+        }
     }
 }

@@ -3,7 +3,8 @@
 use saltpack_crypto::{BoxPublicKey, BoxSecretKey, KeyAgreement, SigningPublicKey};
 use zeroize::Zeroizing;
 
-pub type Bytes = Zeroizing<[u8; 32]>;
+/// They may be secret, so they stay on the heap, where a move leaves no copy.
+pub type Bytes = Box<Zeroizing<[u8; 32]>>;
 
 /// A Keybase key ID is one of these, the key, and the suffix.
 pub const KEYBASE_SIGNING: &str = "0120";
@@ -23,7 +24,7 @@ pub fn is_hex(text: &str) -> bool {
 
 pub fn decode(digits: &str) -> Option<Bytes> {
     let mut key = Bytes::default();
-    hex::decode_to_slice(digits, &mut *key).ok()?;
+    hex::decode_to_slice(digits, &mut **key).ok()?;
     Some(key)
 }
 

@@ -142,7 +142,7 @@ fn parse_hex(digits: &str) -> Result<Key, Error> {
         && let (Some(seed), Some(public)) = (hex::decode(seed), hex::decode(public))
     {
         let key = SigningSecretKey::from_seed(&seed);
-        if *key.public().as_bytes() != *public {
+        if *key.public().as_bytes() != **public {
             let cause = "the secret key is mistyped: its two halves do not belong together";
             return Err(Error::malformed(cause));
         }

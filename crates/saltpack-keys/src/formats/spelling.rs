@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use base64ct::{Base64, Encoding};
 use bech32::{Bech32, Hrp};
-use saltpack_crypto::{BoxPublicKey, PublicKey, SharedKey, SigningPublicKey};
+use saltpack_crypto::{BoxPublicKey, PublicKey, SharedKey, SigningPublicKey, wipe_stack_after};
 
 use super::hex::{KEYBASE_ENCRYPTION, KEYBASE_SIGNING, KEYBASE_SUFFIX};
 use super::kinds::{AGE, AGE_SECRET, SALTPACK_SECRET};
@@ -95,7 +95,8 @@ pub fn secret_line(key: &SecretKey) -> SecretText {
         Kind::Raw(key, _) => return with_hex("", key.expose_seed()),
     };
     let mut line = SecretText::new(String::with_capacity(128));
-    bech32::encode_upper_to_fmt::<Bech32, _>(&mut *line, Hrp::parse_unchecked(prefix), bytes)
+    let prefix = Hrp::parse_unchecked(prefix);
+    wipe_stack_after(|| bech32::encode_upper_to_fmt::<Bech32, _>(&mut *line, prefix, bytes))
         .expect("a key is short");
     line
 }

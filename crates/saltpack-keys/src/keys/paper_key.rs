@@ -144,7 +144,7 @@ impl std::fmt::Debug for Phrase {
 }
 
 pub fn derive(Phrase(phrase): &Phrase) -> Result<(SigningSecretKey, BoxSecretKey), Error> {
-    let mut keys = Zeroizing::new([[0; 32]; 4]);
+    let mut keys = Zeroizing::new(vec![[0; 32]; 4]);
     scrypt(phrase.as_bytes(), b"", SCRYPT_N, 8, 1, keys.as_flattened_mut()).map_err(|_| {
         Error::new(ErrorKind::Limit, "there is not enough memory: a paper key needs 32 MiB")
     })?;

@@ -3,10 +3,9 @@ use std::panic::resume_unwind;
 use std::thread;
 
 use saltpack_crypto::{
-    BoxPublicKey, BoxSecretKey, Digest, KeyAgreement, KeyError, PublicKey, SecretboxKey,
+    BoxPublicKey, BoxSecretKey, Digest, KeyAgreement, KeyError, PublicKey, SecretboxKey, SharedKey,
 };
 use saltpack_format::Header;
-use zeroize::Zeroizing;
 
 use crate::{Error, ErrorKind, Mode, Options, Version};
 
@@ -46,24 +45,24 @@ impl Context<'_> {
     }
 
     /// New random bytes, for any other use.
-    pub fn random(&self) -> Zeroizing<[u8; 32]> {
+    pub fn random(&self) -> SharedKey {
         #[cfg(feature = "hazmat")]
         if let Some(fixed) = &self.0.fixed {
-            return Zeroizing::new(*fixed.nonce.expose_secret());
+            return fixed.nonce.clone();
         }
-        Zeroizing::new(saltpack_crypto::random_bytes())
+        SharedKey::generate()
     }
 
-    /// New random bytes for the post-quantum recipient `index`.
+    /// New random bytes for the post-quantum recipient `index`. The caller must wipe the stack.
     #[cfg(feature = "post-quantum")]
     #[cfg_attr(not(feature = "hazmat"), expect(unused_variables))]
-    pub(crate) fn encapsulation_randomness(&self, index: usize) -> Zeroizing<[u8; 64]> {
+    pub(crate) fn encapsulation_randomness(&self, index: usize) -> [u8; 64] {
         #[cfg(feature = "hazmat")]
         if let Some(fixed) = &self.0.fixed {
             let index = (index as u64).to_be_bytes();
-            return Zeroizing::new(saltpack_crypto::sha512(&[fixed.nonce.expose_secret(), &index]));
+            return saltpack_crypto::sha512(&[fixed.nonce.expose_secret(), &index]);
         }
-        Zeroizing::new(saltpack_crypto::random_bytes())
+        saltpack_crypto::random_bytes()
     }
 
     /// Converts each key to X25519, keeping the value that is paired with it. Of duplicate keys, the

@@ -74,5 +74,5 @@ pub fn open_sender_box(
     header: &Header<'_>,
 ) -> Result<[u8; 32], Error> {
     let sender = payload_key.open_key(nonce, header.sender_box());
-    sender.map(|key| *key).map_err(|_| Error::forged("the sender secretbox"))
+    sender.map(|key| *key.expose_secret()).map_err(|_| Error::forged("the sender secretbox"))
 }

@@ -17,7 +17,7 @@ const MAX_WRITE: usize = 1 << 20;
 /// The hash of the header hash and the data so far. `K` is the signer's secret or public key.
 #[derive(Debug, Clone)]
 pub(crate) struct SignedData<K> {
-    hash: Box<Sha512>,
+    hash: Sha512,
     key: K,
 }
 
@@ -25,7 +25,7 @@ pub(crate) type DetachedSigner<'k> = SignedData<Arc<dyn Sign + 'k>>;
 
 impl<K> SignedData<K> {
     pub fn new(header_hash: &Digest, key: K) -> Self {
-        let mut hash = Box::<Sha512>::default();
+        let mut hash = Sha512::default();
         hash.update(header_hash);
         Self { hash, key }
     }

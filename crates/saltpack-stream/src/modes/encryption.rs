@@ -194,7 +194,7 @@ fn find_payload_key(
         }
         let nonce = dialect.payload_key_box_nonce(&ephemeral_key, index);
         if let Ok(payload_key) = from_ephemeral.open_key(&nonce, entry.key_box()) {
-            return Ok(Some((index, SecretboxKey::from_bytes(&payload_key))));
+            return Ok(Some((index, payload_key)));
         }
         is_shown |= entry.identifier().is_some();
     }

@@ -1,9 +1,10 @@
 //! Post-quantum recipients: shared-key recipients of signcryption, whose identifier carries an X-Wing
 //! ciphertext. This is our own extension, which docs/formats.md specifies.
 
-use saltpack_crypto::{MacKey, SharedKey, SharedSecret, XWingPublicKey, XWingSecretKey};
+use saltpack_crypto::{
+    MacKey, SharedKey, SharedSecret, XWingPublicKey, XWingSecretKey, wipe_stack_after,
+};
 use saltpack_format::Header;
-use zeroize::Zeroizing;
 
 use crate::engine::Context;
 use crate::xwing_identifier::{self, Identifier, LABEL};
@@ -20,8 +21,8 @@ pub fn encapsulate(
     index: usize,
     context: &Context<'_>,
 ) -> Result<(Vec<u8>, SharedKey), Error> {
-    let randomness = context.encapsulation_randomness(index);
-    let (ciphertext, secret) = key.encapsulate(&randomness).map_err(|error| {
+    let outcome = wipe_stack_after(|| key.encapsulate(&context.encapsulation_randomness(index)));
+    let (ciphertext, secret) = outcome.map_err(|error| {
         let whose = format!("the recipient {}…", &key.to_bech32()[..24]);
         Error::from_key(error, ErrorKind::InvalidInput, whose)
     })?;
@@ -50,6 +51,6 @@ pub fn find_recipient(
 }
 
 fn shared_key(secret: &SharedSecret) -> SharedKey {
-    let key = MacKey::from_bytes(LABEL).authenticate(&[secret.expose_secret(), FOR_SHARED_KEY]);
-    SharedKey::from_bytes(&Zeroizing::new(key))
+    let key = MacKey::from_bytes(LABEL).derive(&[secret.expose_secret(), FOR_SHARED_KEY]);
+    SharedKey::from_bytes(key.expose_secret())
 }

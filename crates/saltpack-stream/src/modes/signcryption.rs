@@ -165,13 +165,11 @@ impl<'k> SealMode<'k> for Signcryption<'k> {
 }
 
 fn derive_for_box_key(from_ephemeral: &SecretboxKey) -> SecretboxKey {
-    SecretboxKey::from_bytes(&from_ephemeral.derive(labels::DERIVED_KEY_NONCE))
+    from_ephemeral.derive(labels::DERIVED_KEY_NONCE)
 }
 
 fn derive_for_shared_key(ephemeral_key: &[u8; 32], key: &SharedKey) -> SecretboxKey {
-    let derived = MacKey::from_bytes(labels::DERIVED_SYMMETRIC_KEY)
-        .authenticate(&[ephemeral_key, key.expose_secret()]);
-    SecretboxKey::from_bytes(&Zeroizing::new(derived))
+    MacKey::from_bytes(labels::DERIVED_SYMMETRIC_KEY).derive(&[ephemeral_key, key.expose_secret()])
 }
 
 /// Opens signcrypted messages with an X25519 key.
@@ -248,7 +246,6 @@ fn open_entry(
     let Ok(payload_key) = derived.open_key(&labels::recipient_nonce(index), key_box) else {
         return Ok(None);
     };
-    let payload_key = SecretboxKey::from_bytes(&payload_key);
     let sender_key = open_sender_box(&payload_key, labels::SENDER_BOX_NONCE, packet.header())?;
     let sender = (sender_key != ANONYMOUS).then(|| SigningPublicKey::from_bytes(&sender_key));
     let keys = Keys { header_hash: sha512(&[packet.bytes()]), payload_key, sender };

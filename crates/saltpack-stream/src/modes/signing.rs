@@ -47,7 +47,7 @@ impl<'k> SealMode<'k> for Signing<'k> {
             self.mode,
             self.version,
             signer.as_bytes(),
-            &*nonce,
+            nonce.expose_secret(),
         ))?;
         let header_hash = header.hash;
         let key = self.key.clone();

@@ -1,7 +1,6 @@
 //! All that differs between the versions of the encryption mode.
 
-use saltpack_crypto::{BoxPublicKey, MacKey, Nonce, sha512};
-use zeroize::Zeroizing;
+use saltpack_crypto::{BoxPublicKey, MacKey, Nonce};
 
 use super::labels;
 use crate::engine::{Dialect, MacKeyInputs};
@@ -27,14 +26,14 @@ impl Dialect for Version {
         let MacKeyInputs { header_hash, index, from_sender, from_ephemeral, .. } = inputs;
         if *self == Self::V1 {
             let nonce = header_hash.first_chunk().expect("64 bytes hold 24");
-            return MacKey::from_bytes(&*from_sender.derive(nonce));
+            return MacKey::from_bytes(from_sender.derive(nonce).expose_secret());
         }
         // Steps 9 to 14 of "Generating a Header Packet".
         let long_term =
             from_sender.derive(&labels::marked_nonce(header_hash, false, *index as u64));
         let ephemeral =
             from_ephemeral.derive(&labels::marked_nonce(header_hash, true, *index as u64));
-        MacKey::from_bytes(&Zeroizing::new(sha512(&[&*long_term, &*ephemeral]))[..32])
+        MacKey::from_hash_of(&[long_term.expose_secret(), ephemeral.expose_secret()])
     }
 
     fn payload_nonce(&self, number: u64) -> Nonce {
