@@ -25,14 +25,16 @@ enum Task {
     Interop(interop::Arguments),
     /// Time the release command beside other programs
     Bench(bench::Arguments),
-    /// Fail if a public item or feature has gone; needs cargo-public-api and nightly Rust
+    /// Compare the public interface with the snapshots in testing/api/; needs cargo-public-api and nightly Rust
     Api {
-        /// Add new ones to the snapshots in testing/api/
+        /// Write the snapshots instead
         #[arg(long)]
         update: bool,
     },
-    /// Check each feature on its own, the no_std builds, and what each layer pulls in
+    /// Check what each layer pulls in, and the no_std builds
     Layers,
+    /// Run clippy on each feature of each library on its own
+    Features,
     /// Package every crate, and use the packages and the last commit from outside the checkout
     Package,
     /// Build the web page and the npm package in target/web/; needs Node.js
@@ -67,6 +69,7 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(arguments) => bench::run(&arguments),
         Task::Api { update } => release::api::check(update),
         Task::Layers => release::layers::check(),
+        Task::Features => release::features::check(),
         Task::Package => release::package::check(),
         Task::Web => web::build().map(|folder| println!("built in {}", folder.display())),
         Task::Dist(arguments) => dist::run(&arguments),

@@ -21,7 +21,7 @@ pub fn collect(target: Target, programs: &Path) -> Result<Files> {
         files.insert(name, File { bytes, is_executable: true });
         add_help(&mut files, target, programs, program)?;
     }
-    for name in ["README.md", "LICENSE-MIT", "LICENSE-APACHE"] {
+    for name in ["README.md", "CHANGELOG.md", "LICENSE-MIT", "LICENSE-APACHE"] {
         files.insert(name.into(), File::plain(fs::read(root().join(name))?));
     }
     files.insert("THIRD-PARTY-NOTICES".into(), File::plain(third_party_notices(target)?));

@@ -30,7 +30,7 @@ pub fn short_name(peer: &str) -> String {
     if is_known { peer.to_lowercase() } else { "peer".into() }
 }
 
-/// `None` if the peer's toolchain is missing. That is said loudly, and in CI it is a failure.
+/// `None` if the peer's toolchain is missing. That is said loudly, and the scripts in `.ci/` fail.
 pub fn install(name: &str) -> Result<Option<Peer>> {
     let source = root().join("xtask/peers").join(name.to_lowercase());
     let folder = build_folder().join("peers").join(name.to_lowercase());

@@ -27,7 +27,7 @@ pub struct Kit(pub PathBuf);
 
 impl Kit {
     pub fn build() -> Result<Self> {
-        run(&mut command("cargo build --locked --package saltpack-conformance"))?;
+        run(&mut command("cargo build --locked --bin saltpack-conformance"))?;
         Ok(Self(
             build_folder().join(format!("debug/saltpack-conformance{}", env::consts::EXE_SUFFIX)),
         ))

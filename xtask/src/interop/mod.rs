@@ -34,6 +34,9 @@ pub struct Arguments {
     /// Test this command against ours, in place of the usual peers; can be repeated
     #[arg(long, value_name = "COMMAND")]
     peer: Vec<String>,
+    /// Test only the Go reference against ours
+    #[arg(long, conflicts_with_all = ["peer", "record"])]
+    reference: bool,
     /// Also write the matrix to this file, as JSON
     #[arg(long, value_name = "FILE")]
     json: Option<PathBuf>,
@@ -52,7 +55,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             .context("--peer takes a command")?;
         peers.push(Peer::new(command, words.into_iter().map(Into::into)));
     }
-    if arguments.peer.is_empty() {
+    if arguments.reference {
+        peers.extend(install(GO)?);
+    } else if arguments.peer.is_empty() {
         for name in [GO, NPM, PYPI] {
             peers.extend(install(name)?);
         }

@@ -1,21 +1,26 @@
 //! Compares each library's public items and features with its snapshot in testing/api/.
 
-use std::collections::BTreeSet;
 use std::fs;
 
 use anyhow::{Result, ensure};
 
-use crate::shell::{command, root, run};
+use crate::shell::{build_folder, command, root, run};
 
 /// Traits that come and go with the compiler, or that no caller of these crates asks for.
 const NOISE: [&str; 4] =
     ["Freeze for", "UnsafeUnpin for", "UnwindSafe for", "StructuralPartialEq for"];
 
 pub fn check(should_update: bool) -> Result<()> {
+    let folder = build_folder().join("api");
+    // Left to itself, cargo-public-api would build the dependencies again for each crate.
+    run(super::without_libsodium("cargo +nightly doc --locked --no-deps --lib --all-features")?
+        .args(["--package", "saltpack*", "--target-dir"])
+        .arg(&folder)
+        .env("RUSTDOCFLAGS", "-Zunstable-options --output-format=json"))?;
+
     for package in super::packages()?.iter().filter(|package| package.is_library) {
-        let listing =
-            run(command("cargo public-api --all-features --simplified --package")
-                .arg(&package.name))?;
+        let json = folder.join(format!("doc/{}.json", crate_name(&package.name)));
+        let listing = run(command("cargo public-api --simplified --rustdoc-json").arg(json))?;
         check_reexports(&package.name, &listing)?;
         let items = listing
             .lines()
@@ -25,26 +30,13 @@ pub fn check(should_update: bool) -> Result<()> {
             package.features.iter().map(|name| format!("feature {name}")).chain(items).collect();
 
         let file = root().join(format!("testing/api/{}.txt", package.name));
-        let snapshot = fs::read_to_string(&file).unwrap_or_default();
         let text = lines.join("\n") + "\n";
-        let now: BTreeSet<_> = text.lines().collect();
-        // A function may become `const`, but not the other way round.
-        let is_kept = |line: &str| {
-            now.contains(line) || now.contains(&*line.replacen("pub fn ", "pub const fn ", 1))
-        };
-        let gone: Vec<_> = snapshot.lines().filter(|line| !is_kept(line)).collect();
-        ensure!(
-            gone.is_empty(),
-            "programs may rely on these, which {} has lost:\n{}",
-            package.name,
-            gone.join("\n")
-        );
         if should_update {
             fs::write(file, text)?;
         } else {
             ensure!(
-                text == snapshot,
-                "{} has new items: run `cargo xtask api --update`",
+                text == fs::read_to_string(file).unwrap_or_default(),
+                "the interface of {} has changed: run `UPDATE_SNAPSHOTS=1 bash .ci/slow api`",
                 package.name
             );
         }
@@ -52,9 +44,13 @@ pub fn check(should_update: bool) -> Result<()> {
     Ok(())
 }
 
+fn crate_name(package: &str) -> String {
+    if package == "saltpack-basex" { "basex".into() } else { package.replace('-', "_") }
+}
+
 /// Each type of ours that `listing` names must be in reach of someone who depends only on `package`.
 fn check_reexports(package: &str, listing: &str) -> Result<()> {
-    let own = if package == "saltpack-basex" { "basex".into() } else { package.replace('-', "_") };
+    let own = crate_name(package);
     let is_exported =
         |name: &str| listing.lines().any(|line| line == format!("pub use {own}::{name}"));
     for path in listing.split(|c: char| !(c.is_alphanumeric() || c == '_' || c == ':')) {

@@ -1,4 +1,4 @@
-//! Each feature builds on its own, the low layers need no `std`, and no layer pulls in too much.
+//! The low layers need no `std`, and no layer pulls in too much.
 
 use anyhow::{Result, ensure};
 
@@ -46,18 +46,6 @@ pub fn check() -> Result<()> {
         ensure!(has(needed), "{package} does not show {needed}");
         for name in banned {
             ensure!(!has(name), "{package} pulls in {name}");
-        }
-    }
-    for package in super::packages()?.iter().filter(|package| package.is_library) {
-        for feature in package.features.iter().map(String::as_str).chain([""]) {
-            println!("checking {} [{feature}]", package.name);
-            run(command("cargo clippy --no-default-features --package").args([
-                &package.name,
-                "--features",
-                feature,
-                "--",
-                "-Dwarnings",
-            ]))?;
         }
     }
 

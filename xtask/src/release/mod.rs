@@ -1,4 +1,6 @@
-//! The checks of a release: the interface, the layers and the packages.
+//! The checks of a release: the interface, the features, the layers and the packages.
+
+use std::process::Command;
 
 use anyhow::{Context, Result};
 use serde_json::Value;
@@ -6,6 +8,7 @@ use serde_json::Value;
 use crate::shell::{command, run};
 
 pub mod api;
+pub mod features;
 mod imports;
 pub mod layers;
 pub mod package;
@@ -38,4 +41,12 @@ fn packages() -> Result<Vec<Package>> {
         .flatten()
         .filter(|package| package["publish"].is_null());
     published.map(|package| describe(package).context("cargo's metadata has changed")).collect()
+}
+
+/// A command of Cargo's that links nothing, and so need not build libsodium.
+fn without_libsodium(words: &str) -> Result<Command> {
+    let host = run(&mut command("rustc --print host-tuple"))?;
+    let mut cargo = command(words);
+    cargo.arg(format!("--config=target.{}.sodium.rustc-link-lib=[]", host.trim()));
+    Ok(cargo)
 }

@@ -1,4 +1,4 @@
-//! What is particular to Windows. `.ci/platforms` runs these on the Windows build, under Wine, which
+//! What is particular to Windows. `.ci/slow windows` runs these on the Windows build, under Wine, which
 //! shows access rules as modes and puts a console on a pseudo-terminal.
 
 use std::io::Write;

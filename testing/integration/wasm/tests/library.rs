@@ -1,4 +1,4 @@
-//! The library in Node.js. `.ci/platforms` runs this, and opens the messages that it prints.
+//! The library in Node.js. `.ci/slow wasm` runs this, and opens the messages that it prints.
 #![cfg(target_family = "wasm")]
 
 use saltpack::keys::{KeyFile, Passphrase, SecretKey};

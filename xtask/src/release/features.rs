@@ -1,0 +1,17 @@
+//! Each feature builds on its own.
+
+use anyhow::Result;
+
+use crate::shell::run;
+
+pub fn check() -> Result<()> {
+    for package in super::packages()?.iter().filter(|package| package.is_library) {
+        for feature in package.features.iter().map(String::as_str).chain([""]) {
+            println!("checking {} [{feature}]", package.name);
+            let mut clippy = super::without_libsodium("cargo clippy --no-default-features")?;
+            clippy.args(["--package", &package.name, "--features", feature]);
+            run(clippy.args(["--", "-Dwarnings"]))?;
+        }
+    }
+    Ok(())
+}
