@@ -8,8 +8,8 @@
 // `tests/crypto/stack.rs` checks them. They differ because the first kinds run for each packet.
 /// A secretbox, a MAC or a hash.
 pub(crate) const SYMMETRIC: usize = 4 << 10;
-/// SHA-512 of several messages at once.
-pub(crate) const LANES: usize = 16 << 10;
+/// Our own kernels of SHA-512.
+pub(crate) const VECTOR_HASH: usize = 16 << 10;
 /// X25519 or Ed25519.
 pub(crate) const CURVE: usize = 16 << 10;
 /// ML-KEM, a password hash, or the parser of another program's key file.

@@ -6,7 +6,7 @@ use super::kernel::Kernel;
 #[cfg(target_arch = "x86_64")]
 use super::{avx2, avx512};
 use crate::Digest;
-use crate::stack::{LANES, SYMMETRIC, wipe_after};
+use crate::stack::{SYMMETRIC, VECTOR_HASH, wipe_after};
 
 const PORTABLE: Kernel = Kernel {
     lanes: 1,
@@ -45,7 +45,7 @@ pub fn sha512(parts: &[&[u8]]) -> Digest {
 /// With AVX-512, eight messages of similar length take little longer than one.
 pub fn sha512_batch(messages: &[(&[u8], &[u8])]) -> Vec<Digest> {
     let kernel = kernel();
-    wipe_after::<LANES, _>(|| (kernel.batch)(messages, kernel.compress))
+    wipe_after::<VECTOR_HASH, _>(|| (kernel.batch)(messages, kernel.compress))
 }
 
 /// The number of messages that [`sha512_batch`] hashes at once on this processor: 1, 4 or 8.

@@ -3,10 +3,10 @@ use std::fmt;
 use zeroize::Zeroizing;
 
 use super::dispatch::kernel;
-use super::kernel::{Compress, INITIAL_STATE, digest_of};
+use super::kernel::{Block, Compress, INITIAL_STATE, digest_of};
 use crate::Digest;
 use crate::secret::Secret;
-use crate::stack::{SYMMETRIC, wipe_after};
+use crate::stack::{VECTOR_HASH, wipe_after};
 
 /// An incremental SHA-512 hasher, for long input.
 #[derive(Clone)]
@@ -35,20 +35,16 @@ impl Sha512 {
 
     /// Adds `data`.
     pub fn update(&mut self, data: &[u8]) {
-        wipe_after::<SYMMETRIC, _>(|| self.absorb(data));
-    }
-
-    fn absorb(&mut self, data: &[u8]) {
         let filled = (self.len % 128) as usize;
         self.len += data.len() as u128;
         let (head, data) = data.split_at(data.len().min((128 - filled) % 128));
         let partial_block = self.partial_block.bytes_mut();
         partial_block[filled..][..head.len()].copy_from_slice(head);
         if filled + head.len() == 128 {
-            (self.compress)(&mut self.state, std::slice::from_ref(partial_block));
+            compress(self.compress, &mut self.state, std::slice::from_ref(partial_block));
         }
         let (blocks, rest) = data.as_chunks();
-        (self.compress)(&mut self.state, blocks);
+        compress(self.compress, &mut self.state, blocks);
         partial_block[..rest.len()].copy_from_slice(rest);
     }
 
@@ -59,6 +55,12 @@ impl Sha512 {
         self.update(&[0; 128][..((self.len + 16).wrapping_neg() % 128) as usize]);
         self.update(&bits);
         digest_of(&self.state)
+    }
+}
+
+fn compress(kernel: Compress, state: &mut [u64; 8], blocks: &[Block]) {
+    if !blocks.is_empty() {
+        wipe_after::<VECTOR_HASH, _>(|| kernel(state, blocks));
     }
 }
 

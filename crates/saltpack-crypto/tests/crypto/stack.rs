@@ -18,10 +18,6 @@ fn is_wiped<T>(work: impl Fn() -> T) -> bool {
     let deepest = stack.iter().position(|byte| *byte != UNTOUCHED).unwrap_or(stack.len());
     let ends_in_zeros =
         stack.get(deepest + CALLS..).is_some_and(|rest| rest.starts_with(&[0; 2048]));
-    if std::env::var_os("DEPTHS").is_some() {
-        eprintln!("{} {}", std::any::type_name_of_val(&work), stack.len() - deepest);
-        return true;
-    }
     ends_in_zeros && !stack.windows(8).any(|bytes| bytes == &SECRET[..8])
 }
 
