@@ -15,8 +15,6 @@ const built = resolve(import.meta.dirname, '..', process.env.CARGO_TARGET_DIR ??
 const ours = await import(pathToFileURL(built).href);
 
 const [alice, bob] = [nacl.box.keyPair(), nacl.box.keyPair()];
-/** @param {Uint8Array} key */
-const hex = (key) => Buffer.from(key).toString('hex');
 
 /** @param {number} length @param {() => Promise<unknown>} work */
 async function megabytesPerSecond(length, work) {
@@ -42,12 +40,12 @@ async function race(job, length, our, their) {
 /** Each decrypts what the other wrote. @param {number} mebibytes @param {boolean} armor */
 async function compare(mebibytes, armor) {
   const data = randomBytes(mebibytes << 20);
-  const options = { recipients: [hex(bob.publicKey)], sender: hex(alice.secretKey), armor };
+  const options = { recipients: [{ x25519: bob.publicKey }], sender: { x25519: alice.secretKey }, armor };
   const ourEncrypt = () => ours.encrypt(data, options);
   /** @returns {Promise<string | Buffer>} */
   const theirEncrypt = () => (armor ? theirs.encryptAndArmor : theirs.encrypt)(data, alice, [bob.publicKey]);
   const [ourMessage, theirMessage] = [await ourEncrypt(), await theirEncrypt()];
-  const ourDecrypt = async () => (await ours.decrypt(theirMessage, { keys: [hex(bob.secretKey)] })).data;
+  const ourDecrypt = async () => (await ours.decrypt(theirMessage, { keys: [{ x25519: bob.secretKey }] })).data;
   const theirDecrypt = () =>
     typeof ourMessage === 'string' ? theirs.dearmorAndDecrypt(ourMessage, bob) : theirs.decrypt(ourMessage, bob);
   assert.ok(data.equals(await ourDecrypt()) && data.equals(await theirDecrypt()));

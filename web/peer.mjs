@@ -24,17 +24,20 @@ const spellShared = (keys = []) => keys.map(({ id, key }) => `${id}:${key}`);
 /** @param {Parameters} parameters @param {Uint8Array} data */
 function write({ format, armor, writer }, data) {
   if (writer.version !== 2) process.exit(NOT_IMPLEMENTED);
-  const options = { armor, recipients: writer.recipients, sender: writer.sender_secret ?? undefined };
+  const curve = format === 'encrypt' ? 'x25519' : 'ed25519';
+  const sender = `${curve}-secret:${writer.sender_secret}`;
+  const recipients = (writer.recipients ?? []).map((key) => `x25519-public:${key}`);
+  const options = { armor, recipients, ...(writer.sender_secret && { sender }) };
   if (format === 'encrypt') return encrypt(data, options);
   if (format === 'signcrypt') return signcrypt(data, { ...options, sharedKeys: spellShared(writer.symmetric_keys) });
-  return sign(data, { armor, signer: writer.sender_secret ?? '', detached: format === 'detached' });
+  return sign(data, { armor, signer: sender, detached: format === 'detached' });
 }
 
 /** @param {Parameters} parameters @param {Uint8Array} message */
 async function read({ format, secret_keys = [], symmetric_keys, signed_file }, message) {
   const { data, sender } = format.endsWith('crypt')
     ? await decrypt(message, { keys: [...secret_keys, ...spellShared(symmetric_keys)] })
-    : await verify(message, { anySigner: true, signedData: signed_file && readFileSync(signed_file) });
+    : await verify(message, { anySigner: true, ...(signed_file && { signedData: readFileSync(signed_file) }) });
   process.stderr.write(`sender ${sender.keybaseId?.slice(4, -2) ?? 'anonymous'}\n`);
   return signed_file ? '' : data;
 }

@@ -205,30 +205,38 @@ test('inspect agrees with the command', async () => {
   await refused(inspect('hello'), 'malformed');
 });
 
-test('a key that cannot be used is left out of a list, with a warning', async (context) => {
+test('a key that cannot be used is left out of the recipients only on request', async (context) => {
   const warn = context.mock.method(console, 'warn', () => undefined);
   const rsa = 'ssh-rsa AAAAB3NzaC1yc2EAAAADAQABAAAAQQC7 carol';
-  const message = await encrypt('hello', { recipients: `${rsa}\n${bob.publicKey}`, sender: alice.secretKey });
+  const recipients = `${rsa}\n${bob.publicKey}`;
+  for (const write of [encrypt, signcrypt]) await assert.rejects(write('hello', { recipients }), /line 1: this is an RSA key.*skipUnusable/);
+  const message = await encrypt('hello', { recipients, skipUnusable: true, sender: alice.secretKey });
   assert.equal(text(command('decrypt -k bob', message)), 'hello');
   await decrypt(message, { keys: bob.secretKey, senders: `${alice.publicKey}\n${rsa}` });
   const warnings = warn.mock.calls.map((call) => call.arguments[0]).join('\n');
   assert.match(warnings, /^saltpack: recipients: line 1: this is an RSA key.*\nsaltpack: senders: line 2: .*left out$/);
-  await refused(encrypt('hello', { recipients: rsa }), 'invalid-input', 'recipients');
+  await refused(encrypt('hello', { recipients: rsa, skipUnusable: true }), 'invalid-input', 'recipients');
 });
 
-test('a mistyped paper key and an expired recipient get a warning', async (context) => {
+test('bare hex and a mistyped paper key neither sign nor send', async () => {
+  const recipients = [bob.publicKey];
+  for (const [key, cause] of [[PAPER_KEY.replace('lobster', 'lobstre'), /check word 5/], ['ab'.repeat(32), /x25519-secret:/]]) {
+    await assert.rejects(sign('', { signer: key }), cause);
+    await assert.rejects(encrypt('', { recipients, sender: key }), cause);
+    await assert.rejects(signcrypt('', { recipients, sender: key }), cause);
+    await assert.rejects(saltpack.publicKey(key), cause);
+  }
+  await assert.rejects(encrypt('', { recipients: text(command('pubkey -k bob --as hex')) }), /ed25519-public:/);
+});
+
+test('an expired recipient is left out with a note', async (context) => {
   const warn = context.mock.method(console, 'warn', () => {});
-  const [slip, recipients] = [PAPER_KEY.replace('lobster', 'lobstre'), [bob.publicKey]];
-  await sign('', { signer: PAPER_KEY });
-  await sign('', { signer: slip });
-  await encrypt('', { recipients, sender: slip });
-  await signcrypt('', { recipients, sender: slip });
   const ssh = text(command('pubkey -k alice --as ssh'));
   const message = await encrypt('', { recipients: `expiry-time="20200101" ${ssh}${bob.publicKey}` });
   await refused(decrypt(message, { keys: alice.secretKey }), 'no-key', 'keys');
   await decrypt(await encrypt('', { recipients: `expiry-time="20990101" ${ssh}` }), { keys: alice.secretKey });
   const warnings = warn.mock.calls.map((call) => call.arguments[0]);
-  assert.match(warnings.join('\n'), /^(.*may be mistyped.*word 5.*\n){3}.*has expired.*$/);
+  assert.match(warnings.join('\n'), /^.*has expired.*$/);
 });
 
 test('a line that is not in force is never trusted', async () => {
@@ -286,18 +294,37 @@ test('data may be an ArrayBuffer or a Blob', async () => {
   }
 });
 
-test('an option that is undefined gets one warning, if that turns something off', () => {
-  const program = `
-    import { decrypt, encrypt, generateKey, sign, verify } from 'saltpack-wasm';
-    console.warn = console.log;
-    for (const _ of [1, 2]) {
-      const me = await generateKey({ passphrase: undefined });
-      const message = await encrypt('', { recipients: me.publicKey, sender: me.secretKy, armor: undefined });
-      await decrypt(message, { keys: me.secretKey, senders: me.pubicKey });
-      await verify(await sign('', { signer: me.secretKey }), { signers: me.publicKey, signedData: undefined });
-    }`;
-  const warnings = text(run('node', [save('undefined.mjs', program)])).matchAll(/^saltpack: (\w+): it is undefined/gm);
-  assert.deepEqual([...warnings].map(([, option]) => option), ['passphrase', 'sender', 'senders', 'signedData']);
+test('an option that protects something cannot be undefined', async () => {
+  const [recipients, keys, signers, signer] = [bob.publicKey, bob.secretKey, alice.publicKey, alice.secretKey];
+  for (const [call, option] of [
+    [() => generateKey({ passphrase: undefined }), 'passphrase'],
+    [() => generateKey({ postQuantum: undefined }), 'postQuantum'],
+    [() => encrypt('', { recipients, sender: alice.secretKy }), 'sender'],
+    [() => signcrypt('', { recipients: undefined, passphrase: 'words' }), 'recipients'],
+    [() => signcrypt('', { recipients, sharedKeys: undefined }), 'sharedKeys'],
+    [() => sign('', { signer, detached: undefined }), 'detached'],
+    [() => decrypt(toBob(''), { keys, senders: alice.pubicKey }), 'senders'],
+    [async () => decryptStream({ keys, senders: undefined }), 'senders'],
+    [() => verify(command('sign -k alice'), { signers, signedData: undefined }), 'signedData'],
+  ]) {
+    await refused(call(), 'invalid-input', option);
+  }
+  await encrypt('', { recipients, armor: undefined, keyPassphrase: undefined });
+});
+
+test('text is exact in both directions, or an error', async () => {
+  const options = { keys: bob.secretKey };
+  for (const exact of ['\ufeffhello', 'a\u{1f511}\ufffd']) {
+    assert.equal((await decrypt(toBob(exact), options)).text(), exact);
+    assert.equal(text(command('decrypt -k bob', await encrypt(`-${exact}`, { recipients: bob.publicKey }))), `-${exact}`);
+  }
+  const binary = await decrypt(toBob(Buffer.from([0x61, 0xff])), options);
+  assert.throws(() => binary.text(), { name: 'SaltpackError', kind: 'invalid-input' });
+
+  const signature = await sign('a\ufffd', { signer: alice.secretKey, detached: true });
+  await refused(verify(signature, { signers: alice.publicKey, signedData: 'a\udfff' }), 'invalid-input', 'signedData');
+  await refused(sign('a\ud800', { signer: alice.secretKey }), 'invalid-input');
+  await refused(generateKey({ passphrase: 'a\ud800' }), 'invalid-input', 'passphrase');
 });
 
 test('raw keys need their label, and then work with the library that they come from', async () => {
@@ -342,8 +369,7 @@ test('publicKey, armor and dearmor agree with the command', async () => {
   await refused(saltpack.armor('hello'), 'malformed');
 });
 
-test('post-quantum messages pass between the package and the command', async (context) => {
-  const warn = context.mock.method(console, 'warn', () => {});
+test('post-quantum messages pass between the package and the command', async () => {
   const [carol, dave] = [await generateKey({ postQuantum: true }), await generateKey({ postQuantum: true })];
   const keyFile = save('carol', carol.secretKey);
   assert.equal(await saltpack.publicKey(carol.secretKey), text(command(`pubkey -k ${keyFile}`)).trim());
@@ -359,7 +385,4 @@ test('post-quantum messages pass between the package and the command', async (co
   await refused(encrypt('', { recipients: carol.publicKey, sender: alice.secretKey }), 'invalid-input', 'sender');
   await refused(encrypt('', { recipients: bob.publicKey, sender: carol.secretKey }), 'invalid-input', 'sender');
   await assert.rejects(encrypt('', { recipients: [carol.publicKey, bob.publicKey] }), /weakest recipient/);
-  assert.equal(warn.mock.callCount(), 0);
-  await encrypt('hello', { recipients: [carol.publicKey, dave.publicKey] });
-  assert.match(warn.mock.calls[0].arguments[0], /not signed/);
 });

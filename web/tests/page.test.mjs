@@ -225,8 +225,10 @@ onPage('slips in writing cost no secret', async (page) => {
   await drop(page, '#write-form .actions', bob.secretKey);
   await page.fill('#signer', PAPER_KEY.replace('lobster', 'lobstre'));
   await press(page, 'Sign');
+  await page.getByText('check word 5').waitFor();
+  await page.fill('#signer', PAPER_KEY);
+  await press(page, 'Sign');
   assert.equal(text(command('verify --any-signer', await content(page))), 'news');
-  assert.match(await page.textContent('.caution'), /may be mistyped.*word 5/);
 
   await back(page);
   await page.getByLabel('Encrypt with a passphrase').check();
@@ -353,8 +355,8 @@ onPage('a key that is left out of a list is named', async (page) => {
   await page.fill('#plaintext', 'hello');
   await page.fill('#recipients', `${RSA}\n${bob.publicKey}`);
   await press(page, 'Encrypt');
-  assert.equal(text(command('decrypt -k bob', await content(page))), 'hello');
-  assert.match(await page.textContent('#write-result .caution'), /Line 1: this is an RSA key.*left out/);
+  await page.getByText(/Line 1: this is an RSA key.*remove it/).waitFor();
+  assert.equal(await page.textContent('#write-result'), '');
 });
 
 onPage('text around a message is said to be unchecked, and binary data is refused', async (page) => {
@@ -407,7 +409,7 @@ onPage('a file and its signature can be given together, or in either order', asy
 });
 
 onPage('a secret is masked, and can be shown and cleared', async (page) => {
-  await page.fill('#message', text(command(`encrypt -a -r ${bob.publicKey} --passphrase-file ${save('words', 'words')}`)));
+  await page.fill('#message', text(command(`encrypt -a -r ${bob.publicKey} --passphrase --passphrase-file ${save('words', 'words')}`)));
   const isMasked = (id) => page.$eval(id, (field) => field.type === 'password' || getComputedStyle(field).webkitTextSecurity === 'disc');
   for (const id of ['#keys', '#passphrase']) {
     await page.fill(id, PAPER_KEY);
@@ -493,7 +495,6 @@ onPage('it makes a post-quantum key, and writes and opens messages to it', async
   await page.fill('#plaintext', 'hello');
   await page.fill('#recipients', `${publicKey}\n${text(command('pubkey -k other-post-quantum'))}`);
   await press(page, 'Encrypt');
-  await heading(page, 'This message is not signed');
   assert.equal(text(command('decrypt -k other-post-quantum', await content(page))), 'hello');
 
   await page.click('#open-tab');

@@ -40,8 +40,8 @@ for (const [set, least] of [['generated', 450], ['post-quantum', 20], ['recorded
         const streamed = await through(stream, slices(message, message.length < 5000 ? 7 : 4099));
         check(entry, { ...streamed, sender: await stream.sender.catch(() => undefined) });
       } else {
-        const signedData = entry.format === 'detached' ? pattern(entry.signed_length ?? 0) : undefined;
-        check(entry, await settle(verify(message, { anySigner: true, signedData })));
+        const detached = entry.format === 'detached' && { signedData: pattern(entry.signed_length ?? 0) };
+        check(entry, await settle(verify(message, { anySigner: true, ...detached })));
       }
     }
     assert.ok(entries.length >= least);

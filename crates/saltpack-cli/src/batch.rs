@@ -1,5 +1,8 @@
 //! Runs a job on each of several files. One failure does not stop the others.
 
+use std::cell::OnceCell;
+use std::collections::HashSet;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -8,6 +11,7 @@ use crate::failure::{Failure, Outcome};
 use crate::files::{Files, name_of, real_path};
 use crate::input::Input;
 use crate::links;
+use crate::output::{Content, Destination, Output};
 use crate::terminal::Progress;
 
 pub enum Inputs<'a> {
@@ -19,6 +23,8 @@ pub struct Batch<'a> {
     io: &'a IoArgs,
     more: &'a [PathBuf],
     progress: Rc<Progress>,
+    /// The inputs, with their links followed. There may be too many to hold open.
+    real_paths: OnceCell<HashSet<PathBuf>>,
 }
 
 impl<'a> Batch<'a> {
@@ -33,7 +39,8 @@ impl<'a> Batch<'a> {
             }
             total_len += file_len(path);
         }
-        Ok(Self { io, more, progress: Rc::new(Progress::new(Some(total_len), !io.quiet)) })
+        let progress = Rc::new(Progress::new(Some(total_len), !io.quiet));
+        Ok(Self { io, more, progress, real_paths: OnceCell::new() })
     }
 
     /// Opens one of the files.
@@ -44,6 +51,23 @@ impl<'a> Batch<'a> {
         }
         let input = Input::open_as(Some(path), "the input", self.io, &mut Files::default());
         Ok(input.map_err(Failure::already_named)?.with_progress(self.progress.clone()))
+    }
+
+    /// Opens the output for one of the files, under a name that is derived from its own.
+    pub fn output(&self, target: &Path, content: Content, files: &Files) -> Outcome<Output> {
+        if self.has_input(target) {
+            let name = name_of(Some(target));
+            return Err(Failure::new(format!(
+                "cannot write to {name}: it exists, and is also an input"
+            )));
+        }
+        Output::open(Destination::Derived(target, self.io.overwrite.existing()), content, files)
+    }
+
+    fn has_input(&self, path: &Path) -> bool {
+        let Ok(path) = fs::canonicalize(path) else { return false };
+        let inputs = self.io.input.iter().chain(self.more);
+        self.real_paths.get_or_init(|| inputs.flat_map(fs::canonicalize).collect()).contains(&path)
     }
 
     /// Reports each failure as it happens, and fails at the end if there was any.

@@ -83,7 +83,7 @@ pub fn document(error: DocumentError, name: Option<&str>) -> Failure {
             ))
         }
         DocumentError::KeyFile => failure.hint(
-            "give it to -k, with a message as the input; to get the plain key, add -o FILE",
+            "give it to -k, with a message as the input; to get the plain key, run `saltpack decrypt -o NEW_FILE < FILE`",
         ),
         DocumentError::Swapped => failure.hint("the order is --signature SIGNATURE DATA"),
         DocumentError::Mismatch { cause: Mismatch::NoData, .. } => {

@@ -6,32 +6,28 @@ use std::path::Path;
 use std::rc::Rc;
 
 use saltpack::document::{self, Document};
-use zeroize::Zeroizing;
+use saltpack::keys::KeyFileKind;
 
 use crate::args::{ChoiceArgs, IoArgs};
 use crate::failure::{Outcome, while_doing};
 use crate::files::{Files, name_of, real_path};
 use crate::secret_buffer::SecretBuffer;
 use crate::terminal::Progress;
-use crate::{prompt, system};
-
-/// Enough for a key file, or for the header of a message.
-const START_LEN: usize = 64 << 10;
+use crate::{links, prompt, system};
 
 pub struct Input {
     file: File,
     name: String,
     is_named: bool,
+    /// Whether it is a regular file under a name of its own, as a pattern or a forgotten flag gives one.
+    is_named_file: bool,
     role: &'static str,
     /// Known only for a regular file, and for what was typed.
     len: Option<u64>,
     position: u64,
     has_ended: bool,
-    is_quiet: bool,
     /// All that was typed, if `file` is a terminal.
     typed: Option<Cursor<SecretBuffer>>,
-    /// The first bytes that were read, if they are kept.
-    start: Option<Zeroizing<Vec<u8>>>,
     progress: Rc<Progress>,
 }
 
@@ -65,13 +61,13 @@ impl Input {
         Ok(Self {
             name: name_of(path),
             is_named: real_path(path).is_some(),
+            is_named_file: len.is_some()
+                && real_path(path).is_some_and(|path| !links::is_descriptor(path)),
             role,
             len,
             position: 0,
             has_ended: false,
-            is_quiet: args.quiet,
             typed: None,
-            start: None,
             progress: Rc::new(Progress::new(len, wants_progress)),
             file,
         })
@@ -79,7 +75,7 @@ impl Input {
 
     pub fn read_terminal(&mut self) -> Outcome {
         if self.file.is_terminal() {
-            let typed = prompt::text(&self.file, self.role, self.is_quiet)?;
+            let typed = prompt::text(&self.file, self.role)?;
             self.len = Some(typed.len() as u64);
             self.typed = Some(Cursor::new(typed));
         }
@@ -115,24 +111,19 @@ impl Input {
         self.with_progress(Rc::new(Progress::new(None, false)))
     }
 
-    pub fn is_typed(&self) -> bool {
-        self.typed.is_some()
+    pub fn is_named_file(&self) -> bool {
+        self.is_named_file
     }
 
-    /// Keeps the first bytes that are read from now on, for [`Input::start`].
-    pub fn keep_start(&mut self) {
-        // It never grows, so it leaves no copy. One byte more shows that a file has grown.
-        let capacity = self.len.map_or(START_LEN, |len| len.min(START_LEN as u64 - 1) as usize + 1);
-        self.start = Some(Zeroizing::new(Vec::with_capacity(capacity)));
-    }
-
-    pub fn start(&self) -> &[u8] {
-        self.start.as_ref().map_or(&[], |start| start)
-    }
-
-    /// Whether [`Input::start`] is all that was read.
-    pub fn is_start_whole(&self) -> bool {
-        self.start().len() as u64 == self.position
+    /// The kind of key file that this is, if it is a named one. Call it before any other read.
+    pub fn named_key_file(&mut self) -> Outcome<Option<KeyFileKind>> {
+        if !self.is_named_file {
+            return Ok(None);
+        }
+        let failed = |error| while_doing("read", &self.name, error);
+        let kind = KeyFileKind::of(&self.file).map_err(|error| failed(error.into()))?;
+        self.file.rewind().map_err(failed)?;
+        Ok(kind)
     }
 
     fn read_file(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
@@ -157,10 +148,6 @@ impl Read for Input {
             Some(typed) => typed.read(buffer)?,
             None => self.read_file(buffer)?,
         };
-        if let Some(start) = &mut self.start {
-            let room = start.capacity() - start.len();
-            start.extend_from_slice(&buffer[..count.min(room)]);
-        }
         self.position += count as u64;
         self.progress.update(self.position);
         Ok(count)

@@ -25,9 +25,9 @@ pub fn in_file(name: &str, error: &keys::Error) -> Failure {
     Failure::new(format!("{name}: {error}"))
 }
 
-pub fn warn_of_skipped<K>(list: KeyList<K>, name: &str) -> Vec<K> {
+pub fn note_skipped<K>(list: KeyList<K>, name: &str) -> Vec<K> {
     for error in &list.skipped {
-        terminal::warn(format_args!("{name}: {error}; it is left out"));
+        terminal::note(format_args!("{name}: {error}; it is left out"));
     }
     list.keys
 }
@@ -110,20 +110,7 @@ impl SecretKeyFile {
     }
 
     pub fn keys(&self, passphrases: &Passphrases) -> Outcome<Vec<SecretKey>> {
-        let keys = warn_of_skipped(self.unlock(passphrases, KeyFile::sender_keys)?, &self.name);
-        self.warn_of_typos(&keys);
-        Ok(keys)
-    }
-
-    /// A mistyped paper key is another valid key, so only a warning can show the slip.
-    pub fn warn_of_typos(&self, keys: &[SecretKey]) {
-        for typos in keys.iter().filter_map(SecretKey::typos) {
-            terminal::warn(format_args!(
-                "{}: the paper key may be mistyped, and would then be another key than yours: \
-                 check {typos}, which Keybase's word list lacks",
-                self.name
-            ));
-        }
+        Ok(note_skipped(self.unlock(passphrases, KeyFile::sender_keys)?, &self.name))
     }
 
     /// Calls `open` without a passphrase, and then with one if it needs that.
@@ -172,7 +159,9 @@ impl SecretKeyFile {
     pub fn author(&self, passphrases: &Passphrases) -> Outcome<Author> {
         let name = self.name.clone();
         if let Ok(list) = self.file.public_keys()
-            && let PublicKey::Signing(key) = self.only(list.keys)?
+            && let keys = Vec::from_iter(list.keys.into_iter().filter(|key| !key.is_post_quantum()))
+            && !keys.is_empty()
+            && let PublicKey::Signing(key) = self.only(keys)?
         {
             let key = AgentKey::from_environment(key).map_err(|error| {
                 Failure::new(format!("{name}: this is a public key, and {error}")).hint(

@@ -38,7 +38,9 @@ impl<'a> Keys<'a> {
         for path in &args.key {
             keys.add(&SecretKeyFile::read(path, files)?)?;
         }
-        if args.key.is_empty() {
+        // The environment's key would open a planted message that lacks what the user has named.
+        let has_named_key = !args.key.is_empty() || !args.shared_key.is_empty() || args.paper_key;
+        if !has_named_key && !passphrases.is_given_for_message() {
             // That key may be there for signing, and the message may need none.
             keys.environment_failure = match SecretKeyFile::from_environment(files) {
                 Ok(Some(source)) => keys.add(&source).err(),
@@ -84,13 +86,12 @@ impl<'a> Keys<'a> {
         &self,
         outcome: Result<Report, DocumentError>,
         name: Option<&str>,
-        is_quiet: bool,
     ) -> Outcome<Report> {
         let missing_key = match &outcome {
             Err(DocumentError::Failed(error)) => KeychainError::of(error),
             _ => None,
         };
-        self.show_notices(missing_key, is_quiet);
+        self.show_notices(missing_key);
         if let Some(cause) = missing_key {
             return Err(self.explain(cause, name).of_kind(ErrorKind::NoKey).already_named());
         }
@@ -98,20 +99,18 @@ impl<'a> Keys<'a> {
         if let Err(DocumentError::NoCandidate(_)) = outcome
             && let Some(failure) = &self.environment_failure
         {
-            terminal::warn(failure);
+            terminal::say(failure);
         }
         outcome.map_err(|error| explain::document(error, name))
     }
 
     /// A skipped key that the error `blamed` is not named twice.
-    fn show_notices(&self, blamed: Option<&KeychainError>, is_quiet: bool) {
+    fn show_notices(&self, blamed: Option<&KeychainError>) {
         for notice in self.keychain.take_notices() {
             match (&notice, blamed) {
-                (Notice::Skipped { .. }, _) if is_quiet => {}
                 (Notice::Skipped { error, .. }, Some(KeychainError::Key { error: cause, .. }))
                     if error == cause => {}
-                (Notice::Skipped { .. }, _) => terminal::say(notice),
-                _ => terminal::warn(notice),
+                _ => terminal::note(notice),
             }
         }
     }

@@ -2,26 +2,24 @@
 
 use std::io::IsTerminal;
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use saltpack::keys::{Availability, Passphrase, Prompt, PromptError};
 use zeroize::Zeroizing;
 
-use crate::args::{OpeningArgs, PassphraseArgs};
+use crate::args::{KeyPassphraseArgs, OpeningArgs, PassphraseArgs};
 use crate::failure::{Failure, Outcome};
 use crate::files::{Files, name_of};
 use crate::{prompt, terminal};
 
-const KEY_FLAG: &str = "--key-passphrase-file or --passphrase-file";
+const KEY_FLAG: &str = "--key-passphrase-file";
 const MESSAGE_FLAG: &str = "--passphrase-file";
 
 pub struct Passphrases {
-    /// Used for messages, and for keys too unless they have their own file.
-    general: Option<Passphrase>,
+    /// Never tried on a key.
+    for_message: Option<Passphrase>,
     /// Never tried on a message, whose sender could use that to test a guess.
-    keys_only: Option<Passphrase>,
-    has_unlocked_key: AtomicBool,
+    for_keys: Option<Passphrase>,
     /// Whether `decrypt --passphrase` has announced one.
     is_announced: bool,
     /// What was last typed for a message, to try on the next one of several files.
@@ -30,17 +28,11 @@ pub struct Passphrases {
 
 impl Passphrases {
     pub fn new(args: &PassphraseArgs, files: &mut Files) -> Outcome<Self> {
-        Ok(Self {
-            general: read_if_given(args.passphrase_file.as_deref(), "the passphrase file", files)?,
-            keys_only: read_if_given(
-                args.key_passphrase_file.as_deref(),
-                "the key's passphrase file",
-                files,
-            )?,
-            has_unlocked_key: false.into(),
-            is_announced: false,
-            typed: Mutex::default(),
-        })
+        Self::read(args.passphrase_file.as_deref(), args.key_passphrase_file.as_deref(), files)
+    }
+
+    pub fn for_keys_only(args: &KeyPassphraseArgs, files: &mut Files) -> Outcome<Self> {
+        Self::read(None, args.key_passphrase_file.as_deref(), files)
     }
 
     pub fn for_opening(
@@ -51,45 +43,49 @@ impl Passphrases {
         Ok(Self { is_announced: opening.passphrase, ..Self::new(args, files)? })
     }
 
-    fn file_for_keys(&self) -> Option<&Passphrase> {
-        self.keys_only.as_ref().or(self.general.as_ref())
+    fn read(
+        for_message: Option<&Path>,
+        for_keys: Option<&Path>,
+        files: &mut Files,
+    ) -> Outcome<Self> {
+        Ok(Self {
+            for_message: read_if_given(for_message, "the passphrase file", files)?,
+            for_keys: read_if_given(for_keys, "the key's passphrase file", files)?,
+            is_announced: false,
+            typed: Mutex::default(),
+        })
     }
 
-    pub fn has_file_for_keys(&self) -> bool {
-        self.file_for_keys().is_some()
-    }
-
-    /// Whether `--passphrase-file` was given, and no key has needed it.
-    pub fn is_general_file_unused(&self) -> bool {
-        self.general.is_some() && !self.has_unlocked_key.load(Ordering::Relaxed)
+    /// Whether the user has said that the message has a passphrase.
+    pub fn is_given_for_message(&self) -> bool {
+        self.is_announced || self.for_message.is_some()
     }
 
     /// `attempt` counts the wrong answers so far.
     pub fn for_key(&self, name: &str, attempt: usize) -> Outcome<Option<Passphrase>> {
-        self.has_unlocked_key.store(self.keys_only.is_none(), Ordering::Relaxed);
-        answer(self.file_for_keys(), attempt, name, KEY_FLAG)
+        answer(self.for_keys.as_ref(), attempt, name, KEY_FLAG)
     }
 
     pub fn new_for_key(&self) -> Outcome<Passphrase> {
-        match self.file_for_keys() {
+        match &self.for_keys {
             Some(passphrase) => Ok(passphrase.clone()),
             None => ask_twice("the key", KEY_FLAG),
         }
     }
 
     pub fn new_for_message(&self) -> Outcome<Passphrase> {
-        match &self.general {
+        match &self.for_message {
             Some(passphrase) => Ok(passphrase.clone()),
             None => ask_twice("the message", MESSAGE_FLAG),
         }
     }
 
     pub fn explain_wrong_for_key(&self, failure: Failure) -> Failure {
-        explain_wrong(self.file_for_keys(), failure)
+        explain_wrong(self.for_keys.as_ref(), failure)
     }
 
     pub fn explain_wrong_for_message(&self, failure: Failure) -> Failure {
-        explain_wrong(self.general.as_ref(), failure)
+        explain_wrong(self.for_message.as_ref(), failure)
     }
 }
 
@@ -105,13 +101,13 @@ impl Prompt for Passphrases {
     fn message_passphrase(&self, attempt: usize) -> Result<Option<Passphrase>, PromptError> {
         let mut typed = self.typed.lock().unwrap_or_else(PoisonError::into_inner);
         if attempt > 0 || typed.is_none() {
-            *typed = answer(self.general.as_ref(), attempt, "the message", MESSAGE_FLAG)?;
+            *typed = answer(self.for_message.as_ref(), attempt, "the message", MESSAGE_FLAG)?;
         }
         Ok(typed.clone())
     }
 
     fn availability(&self) -> Availability {
-        if self.is_announced || self.is_general_file_unused() {
+        if self.is_given_for_message() {
             return Availability::Given;
         }
         Availability::OnRequest

@@ -19,14 +19,13 @@ fn failed(error: io::Error) -> Failure {
 }
 
 /// Text up to Ctrl-D, with echo.
-pub fn text(terminal: &File, what: &str, is_quiet: bool) -> Outcome<SecretBuffer> {
+pub fn text(terminal: &File, what: &str) -> Outcome<SecretBuffer> {
     let session = Session::on(terminal).map_err(failed)?;
-    if !is_quiet {
-        terminal::say(format_args!("type or paste {what}, then press Enter and Ctrl-D"));
-    }
+    terminal::note(format_args!("type or paste {what}, then press Enter and Ctrl-D"));
     let (text, has_discarded) = session.read_to_end().map_err(failed)?;
     if has_discarded {
-        terminal::warn("more text came after Ctrl-D, and was discarded");
+        return Err(Failure::new("more text came after Ctrl-D, so the input may not be whole")
+            .hint("save the text in a file, and give that"));
     }
     Ok(text)
 }

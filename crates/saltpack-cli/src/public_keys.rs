@@ -8,20 +8,18 @@ use saltpack::{PublicKey, Signcryptor};
 use crate::args::Recipients;
 use crate::failure::{Failure, Outcome};
 use crate::files::{Files, name_of};
-use crate::key_loader::{in_file, read, warn_of_skipped};
-use crate::{prompt, redact, terminal};
+use crate::key_loader::{in_file, note_skipped, read};
+use crate::{prompt, redact};
 
 pub fn recipients(given: &Recipients, files: &mut Files) -> Outcome<Vec<PublicKey>> {
     let mut all = parse_all("-r", &given.recipient, keys::parse_recipient)?;
-    all.extend(lists(
-        &given.recipients_file,
-        "a recipients file",
-        KeyFile::usable_recipients,
-        files,
-    )?);
+    for path in &given.recipients_file {
+        let list = read_list(path, "a recipients file", KeyFile::usable_recipients, files)?;
+        all.extend(complete(list, &name_of(Some(path)), given.skip_unusable)?);
+    }
     if has_post_quantum(&all) {
         // The library refuses a mix of kinds. Here that comes once, and before any prompt.
-        Signcryptor::new(&all).message_len(0)?;
+        Signcryptor::new(&all).whole_chunks().message_len(0)?;
     }
     Ok(all)
 }
@@ -30,12 +28,17 @@ pub fn has_post_quantum(recipients: &[PublicKey]) -> bool {
     recipients.iter().any(PublicKey::is_post_quantum)
 }
 
-pub fn are_several(recipients: &[PublicKey]) -> bool {
-    recipients.iter().any(|key| *key != recipients[0])
+/// The keys of a list from which no owner is left out by accident.
+pub fn complete<K>(list: KeyList<K>, name: &str, skip_unusable: bool) -> Outcome<Vec<K>> {
+    if !skip_unusable && let Err(error) = list.check_none_unusable() {
+        return Err(in_file(name, &error)
+            .hint("ask its owner for another key, or add --skip-unusable to leave it out"));
+    }
+    Ok(note_skipped(list, name))
 }
 
-/// The usable keys of the lists at `paths`. Each line that is left out gets a warning.
-pub fn lists<K>(
+/// The keys to trust in the lists at `paths`. A line that is left out only gives less trust.
+pub fn trusted_lists<K>(
     paths: &[PathBuf],
     role: &'static str,
     parse: fn(&KeyFile) -> Result<KeyList<K>, keys::Error>,
@@ -43,35 +46,24 @@ pub fn lists<K>(
 ) -> Outcome<Vec<K>> {
     let mut all = Vec::new();
     for path in paths {
-        let name = name_of(Some(path));
-        let file = read(path, role, files, |file| prompt::text(file, "the public keys", false))?;
-        let list =
-            parse(&file).map_err(|error| with_public_key_hint(in_file(&name, &error), &error))?;
-        all.extend(warn_of_skipped(list, &name));
+        all.extend(note_skipped(read_list(path, role, parse, files)?, &name_of(Some(path))));
     }
     Ok(all)
 }
 
-/// Parses keys to trust. The user chose each one, so a restriction that cannot be enforced is only a
-/// warning.
-pub fn trusted<K>(
-    flag: &str,
-    values: &[String],
-    parse: fn(&str) -> Result<K, keys::Error>,
-) -> Outcome<Vec<K>> {
-    let all = parse_all(flag, values, parse)?;
-    for (index, value) in values.iter().enumerate() {
-        if let Some(restriction) = keys::restriction_of(value) {
-            terminal::warn(format_args!(
-                "{}: the key has a restriction ({restriction}) that saltpack cannot enforce",
-                name_value(flag, index, values)
-            ));
-        }
-    }
-    Ok(all)
+fn read_list<K>(
+    path: &Path,
+    role: &'static str,
+    parse: fn(&KeyFile) -> Result<KeyList<K>, keys::Error>,
+    files: &mut Files,
+) -> Outcome<KeyList<K>> {
+    let file = read(path, role, files, |file| prompt::text(file, "the public keys"))?;
+    parse(&file)
+        .map_err(|error| with_public_key_hint(in_file(&name_of(Some(path)), &error), &error))
 }
 
-fn parse_all<K>(
+/// The keys that were given to `flag`.
+pub fn parse_all<K>(
     flag: &str,
     values: &[String],
     parse: fn(&str) -> Result<K, keys::Error>,

@@ -1,18 +1,19 @@
 //! `--report`: one line of JSON for each input, for scripts.
 
-use std::io::Write;
+use std::fs::File;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
 use saltpack::keys::Spelling;
 use saltpack::{MessageInfo, PublicKey, Sender};
 use serde_json::{Value, json};
+use zeroize::Zeroizing;
 
 use crate::args::{EachArgs, IoArgs};
 use crate::explain::mode_name;
 use crate::failure::{Failure, Outcome};
 use crate::files::{Files, real_path};
-use crate::output::{Content, Destination, Output};
-use crate::report_target::sign_of_input;
+use crate::output::{Content, Destination, Existing, Output};
 use crate::senders::Senders;
 use crate::{links, redact};
 
@@ -45,15 +46,13 @@ impl<'a> Report<'a> {
         let inputs = [first].into_iter().chain(each.more.iter().map(PathBuf::as_path));
         let mut report = Self { output: None, failure: None, pending: Box::new(inputs.clone()) };
         if let Some(path) = path {
-            let batch: Vec<_> = if each.each { inputs.clone().collect() } else { Vec::new() };
-            if let Some(sign) = sign_of_input(path, &batch) {
-                let name = redact::path(path);
-                return Err(Failure::new(format!("cannot write the report to {name}: {sign}"))
-                    .hint(
-                        "--report takes the name of the report, and the inputs come after that",
-                    ));
-            }
-            let destination = Destination::given(Some(path), io.no_clobber);
+            // An earlier report must go, or its success would pass for this run's.
+            let existing = if !io.overwrite.no_clobber && is_report(path) {
+                Existing::Overwrite
+            } else {
+                io.overwrite.existing()
+            };
+            let destination = Destination::given(Some(path), existing);
             let output = Output::open(destination, Content::Text, &Files::default())?;
             for file in inputs.map(Path::to_owned).chain(other_files) {
                 if output.is_file_at(&file) {
@@ -118,6 +117,25 @@ impl<'a> Report<'a> {
             self.output = None;
         }
     }
+}
+
+/// Whether the first line of the file at `path` is one that `--report` writes.
+fn is_report(path: &Path) -> bool {
+    const MAX_LINE_LEN: usize = 64 << 10;
+
+    // The file may be a key, and a `Vec` that grows leaves a copy behind.
+    let mut start = Zeroizing::new(Vec::with_capacity(MAX_LINE_LEN));
+    let is_read = links::is_file(path)
+        && File::open(path)
+            .and_then(|file| file.take(MAX_LINE_LEN as u64).read_to_end(&mut start))
+            .is_ok();
+    if !is_read || !start.starts_with(br#"{"input":"#) {
+        return false;
+    }
+    let line = start.split(|byte| *byte == b'\n').next().unwrap_or_default();
+    serde_json::from_slice::<Value>(line).is_ok_and(|line| {
+        ["ok", "signers", "other_content"].iter().all(|key| line.get(key).is_some())
+    })
 }
 
 fn same_place() -> Failure {

@@ -18,16 +18,22 @@ pub struct Senders {
 
 impl Senders {
     pub fn for_decrypting(args: &OpeningArgs, files: &mut Files) -> Outcome<Self> {
-        let given = public_keys::trusted("--sender", &args.sender, parse_sender)?.concat();
+        let given = public_keys::parse_all("--sender", &args.sender, parse_sender)?.concat();
         let parse = KeyFile::trusted_senders;
-        Ok(Self::new(given, public_keys::lists(&args.senders, "a senders file", parse, files)?))
+        Ok(Self::new(
+            given,
+            public_keys::trusted_lists(&args.senders, "a senders file", parse, files)?,
+        ))
     }
 
     pub fn for_verifying(args: &Verify, files: &mut Files) -> Outcome<Self> {
-        let given = public_keys::trusted("--signer", &args.signer, parse_signer)?;
+        let given = public_keys::parse_all("--signer", &args.signer, parse_signer)?;
         let given = given.iter().map(PublicKey::from).collect();
         let parse = KeyFile::trusted_signers;
-        Ok(Self::new(given, public_keys::lists(&args.signers, "a signers file", parse, files)?))
+        Ok(Self::new(
+            given,
+            public_keys::trusted_lists(&args.signers, "a signers file", parse, files)?,
+        ))
     }
 
     fn new(given: Vec<PublicKey>, in_files: Vec<TrustedKey>) -> Self {

@@ -11,8 +11,8 @@ use crate::{explain, terminal};
 /// Among several inputs, a note has a `subject`.
 pub fn say_of(subject: Option<&str>, note: impl Display) {
     match subject {
-        Some(name) => terminal::say(format_args!("{name}: {note}")),
-        None => terminal::say(note),
+        Some(name) => terminal::note(format_args!("{name}: {note}")),
+        None => terminal::note(note),
     }
 }
 
@@ -51,15 +51,6 @@ pub fn warn_of_other_content(report: &Report, name: Option<&str>, proof: &str) {
         let input = name.unwrap_or("the input");
         terminal::warn(format_args!(
             "{input} has other content besides the message: only the printed text is {proof}"
-        ));
-    }
-}
-
-pub fn warn_of_key_file(report: &Report, name: Option<&str>) {
-    if report.is_key_file() {
-        let input = name.unwrap_or("the input");
-        terminal::warn(format_args!(
-            "{input} is a key file, so the output is its secret key, with no passphrase"
         ));
     }
 }

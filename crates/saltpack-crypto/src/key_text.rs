@@ -1,5 +1,6 @@
 //! Public keys as text. Bech32 says which kind a key is, and has a checksum. Hex does neither.
 
+use std::fmt;
 use std::str::FromStr;
 
 use bech32::primitives::decode::CheckedHrpstring;
@@ -32,15 +33,14 @@ impl Checksum for LongBech32 {
 }
 
 impl PublicKey {
-    /// The key as `kex1…`, `kbx1…` or `age1pq1…`. Store keys in this form, which `parse` reads back.
+    /// The key as `kex1…`, `kbx1…` or `age1pq1…`. `Display` writes the same, and `parse` reads it back.
     ///
     /// ```
     /// use saltpack_crypto::{PublicKey, SigningSecretKey};
     ///
     /// let key = PublicKey::from(SigningSecretKey::generate().public());
-    /// assert_eq!(key.to_bech32().parse(), Ok(key.clone()));
-    /// // `to_string` gives hex, which does not say what kind of key it is.
-    /// assert!(key.to_string().parse::<PublicKey>().is_err());
+    /// assert_eq!(key.to_string().parse(), Ok(key.clone()));
+    /// assert!(key.to_hex().parse::<PublicKey>().is_err());
     /// ```
     pub fn to_bech32(&self) -> String {
         let prefix = match self {
@@ -51,7 +51,27 @@ impl PublicKey {
         };
         bech32::encode::<LongBech32>(prefix, self.as_bytes()).expect("any length is allowed")
     }
+
+    /// The key's bytes in hex, for other programs. Hex does not say what kind of key it is.
+    pub fn to_hex(&self) -> String {
+        self.as_bytes().iter().map(|byte| format!("{byte:02x}")).collect()
+    }
 }
+
+macro_rules! display_as_bech32 {
+    ($($name:ty),*) => {$(
+        /// Writes Bech32, which `parse` reads back.
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(&self.to_bech32())
+            }
+        }
+    )*};
+}
+
+display_as_bech32!(PublicKey, SigningPublicKey, BoxPublicKey);
+#[cfg(feature = "post-quantum")]
+display_as_bech32!(XWingPublicKey);
 
 /// Reads what `to_bech32` writes, and refuses hex.
 impl FromStr for PublicKey {
@@ -102,13 +122,18 @@ fn from_hex(text: &str) -> Option<[u8; 32]> {
 macro_rules! one_kind {
     ($name:ident, $variant:ident, $form:literal, $other_kind:literal) => {
         impl $name {
-            #[doc = concat!("The key as `", $form, "`. Store keys in this form, and not as hex.")]
+            #[doc = concat!("The key as `", $form, "`, as `Display` writes it.")]
             pub fn to_bech32(&self) -> String {
                 PublicKey::from(self).to_bech32()
             }
+
+            /// The key's bytes in hex, for other programs. Hex does not say what kind of key it is.
+            pub fn to_hex(&self) -> String {
+                PublicKey::from(self).to_hex()
+            }
         }
 
-        #[doc = concat!("Reads `", $form, "`, or the 64 hex digits that `Display` writes.")]
+        #[doc = concat!("Reads `", $form, "`, or 64 hex digits, whose kind this type gives.")]
         impl FromStr for $name {
             type Err = ParseKeyError;
 

@@ -3,7 +3,7 @@ use crate::XWingPublicKey;
 use crate::error::key_bytes;
 use crate::{Forged, KeyError, ParseKeyError, Signature, backend};
 
-/// Defines a public key of 32 bytes, which is shown in hex.
+/// Defines a public key of 32 bytes.
 macro_rules! public_key {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
@@ -33,13 +33,6 @@ macro_rules! public_key {
 
             fn try_from(bytes: &[u8]) -> Result<Self, Self::Error> {
                 key_bytes(bytes).map(Self::from_bytes)
-            }
-        }
-
-        /// Shows hex, which does not say what kind of key it is. To store a key, use `to_bech32`.
-        impl std::fmt::Display for $name {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                self.0.iter().try_for_each(|byte| write!(f, "{byte:02x}"))
             }
         }
 
@@ -166,12 +159,5 @@ impl<K: Into<PublicKey> + Clone> From<&K> for PublicKey {
 impl AsRef<[u8]> for PublicKey {
     fn as_ref(&self) -> &[u8] {
         self.as_bytes()
-    }
-}
-
-/// Shows hex, which does not say what kind of key it is. To store a key, use `to_bech32`.
-impl std::fmt::Display for PublicKey {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.as_bytes().iter().try_for_each(|byte| write!(f, "{byte:02x}"))
     }
 }

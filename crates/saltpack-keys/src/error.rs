@@ -12,6 +12,8 @@ pub enum ErrorKind {
     Malformed,
     /// The key is of a kind that saltpack cannot use, such as RSA.
     Unsupported,
+    /// The key's own SSH line rules out this use, as when it has expired.
+    Restricted,
     /// The key cannot be used for this, such as a public key where a secret one is needed.
     WrongUse,
     /// A secret key was given where a public one is needed.
@@ -77,6 +79,13 @@ impl Error {
 
     pub(crate) fn not_a_key() -> Self {
         Self::malformed("this is not a key in a format that saltpack reads, or it is mistyped")
+    }
+
+    pub(crate) fn bare_hex() -> Self {
+        Self::wrong_use(
+            "bare hex does not say which kind of key it is: put x25519-public:, ed25519-public:, \
+             x25519-secret: or ed25519-secret: before it",
+        )
     }
 
     pub(crate) fn user_name() -> Self {

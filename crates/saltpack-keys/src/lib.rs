@@ -51,21 +51,25 @@ mod files {
     pub mod secret;
 }
 
-/// What keeps a secret from being replaced or printed.
+/// What keeps a secret from being replaced, sent or printed.
 mod guards {
     #[cfg(feature = "bip39")]
     pub mod holds_secret;
+    #[cfg(feature = "bip39")]
+    pub mod key_file_kind;
     pub mod looks_secret;
 }
 
 pub use agent::AgentKey;
 pub use error::{Error, ErrorKind};
 pub use files::key_file::{KeyFile, KeyList};
-pub use files::public::{TrustedKey, parse_recipient, parse_sender, parse_signer, restriction_of};
+pub use files::public::{TrustedKey, parse_recipient, parse_sender, parse_signer};
 pub use files::secret::Keyring;
 pub use formats::spelling::Spelling;
 #[cfg(feature = "bip39")]
 pub use guards::holds_secret::holds_secret_key;
+#[cfg(feature = "bip39")]
+pub use guards::key_file_kind::KeyFileKind;
 pub use guards::looks_secret::looks_secret;
 pub use keychain::{
     Availability, Keychain, KeychainError, Notice, Passphrases, Prompt, PromptError,

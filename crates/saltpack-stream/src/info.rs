@@ -8,7 +8,28 @@ use crate::envelope::Unwrap;
 use crate::{Error, Mode, Version, xwing_identifier};
 
 /// Who wrote a message, and how that is authenticated.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+///
+/// Compare it with [`is`](Self::is). An encrypted message names only the X25519 form of its sender's
+/// Ed25519 key, so `==` would be false for the true sender, and does not compile:
+///
+/// ```compile_fail,E0369
+/// # use saltpack_crypto::SigningPublicKey;
+/// # use saltpack_stream::Sender;
+/// fn is_from(sender: Sender, alice: SigningPublicKey) -> bool {
+///     sender == Sender::Signed(alice)
+/// }
+/// ```
+///
+/// Nor does it hand out a [`PublicKey`] to compare:
+///
+/// ```compile_fail,E0624
+/// # use saltpack_crypto::PublicKey;
+/// # use saltpack_stream::Sender;
+/// fn is_from(sender: Sender, alice: PublicKey) -> bool {
+///     sender.proved_key() == Some(alice)
+/// }
+/// ```
+#[derive(Debug, Clone)]
 #[non_exhaustive]
 pub enum Sender {
     /// The message does not identify its sender.
@@ -23,9 +44,8 @@ pub enum Sender {
 }
 
 impl Sender {
-    /// Whether the message is authenticated as coming from `key`. Use this rather than `==`: an
-    /// encrypted message names only the X25519 form of an Ed25519 key, and this treats the two as one
-    /// sender.
+    /// Whether the message is authenticated as coming from `key`. An Ed25519 key and its X25519 form are
+    /// one sender.
     pub fn is(&self, key: impl Into<PublicKey>) -> bool {
         self.proved_key().is_some_and(|proved| proved.is_same_identity(&key.into()))
     }
@@ -59,9 +79,8 @@ impl Sender {
         })
     }
 
-    /// The sender's key, if the plaintext is authenticated as coming from it. To compare it, use
-    /// [`is`](Self::is).
-    pub fn proved_key(&self) -> Option<PublicKey> {
+    /// The sender's key, if the plaintext is authenticated as coming from it.
+    pub(crate) fn proved_key(&self) -> Option<PublicKey> {
         match self {
             Self::Deniable(key) => Some(key.into()),
             Self::Signed(key) => Some(key.into()),
@@ -75,9 +94,9 @@ impl fmt::Display for Sender {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Anonymous => f.write_str("anonymous"),
-            Self::Deniable(key) => write!(f, "{} (deniable)", key.to_bech32()),
-            Self::Signed(key) => write!(f, "{} (signed)", key.to_bech32()),
-            Self::Unproved(key) => write!(f, "{} (not proved)", key.to_bech32()),
+            Self::Deniable(key) => write!(f, "{key} (deniable)"),
+            Self::Signed(key) => write!(f, "{key} (signed)"),
+            Self::Unproved(key) => write!(f, "{key} (not proved)"),
         }
     }
 }
@@ -96,7 +115,7 @@ pub enum FittedKey {
 }
 
 /// What is known of a message once its first packet has been authenticated.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone)]
 pub struct MessageInfo {
     pub(crate) form: Form,
     pub(crate) sender: Sender,

@@ -102,9 +102,8 @@ impl SenderList {
         if self.0.positions.contains_key(&claim) || self.position(sender).is_some() {
             return Ok(());
         }
-        let key = claim.to_bech32();
         let message =
-            format!("the message claims to be from {key}, which is not an expected sender");
+            format!("the message claims to be from {claim}, which is not an expected sender");
         Err(Error::wrong_sender(Some(claim), message))
     }
 }

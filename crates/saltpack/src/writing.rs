@@ -27,7 +27,7 @@ pub type Encryptor<'k> = Sealing<Encryption<'k>>;
 /// let message = Signcryptor::new([bob.public()]).sender(&alice).to_vec("hello")?;
 ///
 /// let (_, info) = Decryptor::new([&bob]).to_vec(message)?;
-/// assert_eq!(info.sender(), &Sender::Signed(alice.public()));
+/// assert!(info.sender().is(alice.public()));
 /// # Ok::<(), saltpack::Error>(())
 /// ```
 pub type Signcryptor<'k> = Sealing<Signcryption<'k>>;
@@ -307,20 +307,22 @@ impl<'k, M: SealMode<'k>> Sealing<M> {
     }
 
     /// The exact length of a message that holds `plaintext_len` bytes, with any armor: its
-    /// `Content-Length`. A `flush` may add a packet, unless you set [`whole_chunks`](Self::whole_chunks).
+    /// `Content-Length`. It needs [`whole_chunks`](Self::whole_chunks), since each `flush` would otherwise
+    /// add a packet.
     ///
     /// It takes one key agreement for each recipient, and does not use the sender's secret key.
     ///
     /// ```
     /// # use saltpack::*;
     /// # let (alice, bob) = (SigningSecretKey::generate(), SigningSecretKey::generate());
-    /// let encryptor = Encryptor::new([bob.public()]).sender(&alice).armor(true);
+    /// let encryptor = Encryptor::new([bob.public()]).sender(&alice).armor(true).whole_chunks();
     /// assert_eq!(encryptor.message_len(5)?, encryptor.to_vec("hello")?.len() as u64);
     /// # Ok::<(), saltpack::Error>(())
     /// ```
     ///
     /// # Errors
-    /// If there is no recipient, a key or setting is invalid, or the length does not fit in a `u64`.
+    /// If `whole_chunks` is not set, there is no recipient, a key or setting is invalid, or the length does
+    /// not fit in a `u64`.
     pub fn message_len(&self, plaintext_len: u64) -> Result<u64, Error> {
         saltpack_stream::message_len(&self.mode, &self.options()?, plaintext_len)
     }

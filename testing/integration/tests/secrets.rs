@@ -13,6 +13,8 @@ use saltpack::*;
 use testkit::wiping::{MARK, SPELLED, Watchful, leaks, nonzero_blocks};
 
 const SECRET: &[u8; 32] = b"Zq#7Zq#7Zq#7Zq#7Zq#7Zq#7Zq#7Zq#7";
+const IN_HEX: &str =
+    "ed25519-secret:5a7123375a7123375a7123375a7123375a7123375a7123375a7123375a712337";
 
 #[global_allocator]
 static ALLOCATOR: Watchful = Watchful;
@@ -74,14 +76,10 @@ fn key_files() {
             file.shared_keys(),
         ));
     }
-    shows_nothing(
-        &SecretKey::parse("5a7123375a7123375a7123375a7123375a7123375a7123375a7123375a712337")
-            .unwrap(),
-    );
-    shows_nothing(
-        &SecretKey::parse("5a7123375a7123375a7123375a7123375a7123375a7123375a7123375a71233")
-            .unwrap_err(),
-    );
+    let bare_hex = IN_HEX.split_once(':').unwrap().1;
+    shows_nothing(&KeyFile::read(bare_hex.as_bytes()).unwrap().secret_keys(None).unwrap());
+    shows_nothing(&SecretKey::parse(IN_HEX).unwrap());
+    shows_nothing(&SecretKey::parse(&IN_HEX[..IN_HEX.len() - 1]).unwrap_err());
 }
 
 /// From there it could reach any block, in the unused bytes of a value.
@@ -89,10 +87,9 @@ fn key_files() {
 fn key_text_is_not_left_on_the_stack() {
     let key = SigningSecretKey::from_seed(SECRET);
     let file = KeyFile::of(&key);
-    let in_hex = SPELLED[0].repeat(4);
     let steps: [&dyn Fn(); _] =
         [&|| drop(KeyFile::of(&key)), &|| drop(file.secret_keys(None).unwrap()), &|| {
-            drop(SecretKey::parse(&in_hex).unwrap())
+            drop(SecretKey::parse(IN_HEX).unwrap())
         }];
     for (index, step) in steps.into_iter().enumerate() {
         assert!(!testkit::wiping::has_secret(&testkit::stack::left_by(step)), "step {index}");

@@ -19,17 +19,18 @@ const TYPES = {
   detached: 'flag',
   anySigner: 'flag',
   postQuantum: 'flag',
+  skipUnusable: 'flag',
   brand: 'text',
   signedData: 'data',
 } as const;
 
 export type OptionName = keyof typeof TYPES;
-/** Reports something about an option that does not stop the call, such as a key that is left out. */
-export type Warn = (option: OptionName, cause: string) => void;
+/** Reports a line of a list of keys that is left out. */
+export type Note = (option: OptionName, cause: string) => void;
 type Item = Uint8Array | Blob | Record<string, Uint8Array>;
-export type CheckedOptions = Partial<Record<OptionName, Item[] | boolean>> & { warn: Warn };
+export type CheckedOptions = Partial<Record<OptionName, Item[] | boolean>> & { note: Note };
 
-const warnOnConsole: Warn = (option, cause) => console.warn(`saltpack: ${option}: ${cause}`);
+const noteOnConsole: Note = (option, cause) => console.warn(`saltpack: ${option}: ${cause}`);
 
 const invalid = (cause: string, option?: string) => new SaltpackError('invalid-input', cause, option);
 
@@ -42,8 +43,24 @@ const isA = (value: unknown, ...tags: string[]) => tags.some((tag) => Object.pro
 
 export const isBlob = (value: unknown): value is Blob => isA(value, 'Blob', 'File');
 
+/** The encoder would replace each lone surrogate, and so give two strings the same bytes. */
+function encode(text: string, option?: string): Uint8Array {
+  if (/\p{Surrogate}/u.test(text)) throw invalid('the string has a lone surrogate, so it has no UTF-8', option);
+  return new TextEncoder().encode(text);
+}
+
+/** The exact text of `bytes`, with any byte-order mark. */
+export function toText(bytes: Uint8Array): string {
+  try {
+    return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes);
+  } catch (error) {
+    if (isA(error, 'Error') && (error as Error).name === 'TypeError') throw invalid('the data is not UTF-8 text: use its bytes');
+    throw error;
+  }
+}
+
 export function toBytes(data: unknown, option?: string): Uint8Array {
-  if (typeof data === 'string') return new TextEncoder().encode(data);
+  if (typeof data === 'string') return encode(data, option);
   if (isBytes(data)) return data;
   if (isA(data, 'ArrayBuffer')) return new Uint8Array(data as ArrayBuffer);
   throw invalid('a string, a Uint8Array or an ArrayBuffer is needed', option);
@@ -71,7 +88,7 @@ function convert(name: OptionName, value: unknown): Item[] | boolean {
     case 'text':
       if (typeof value !== 'string') throw invalid('a string is needed', name);
       // The encoder may be from another realm, whose arrays the module would not recognise.
-      return [new Uint8Array(toBytes(value))];
+      return [new Uint8Array(encode(value, name))];
     case 'keys':
       return Array.from(Array.isArray(value) ? value : [value], (key) => copyKey(key, name));
     case 'key':
@@ -81,26 +98,23 @@ function convert(name: OptionName, value: unknown): Item[] | boolean {
   }
 }
 
-/** What it means for these to be absent. A misspelt property, as in `alice.pubicKey`, makes them so. */
-const WHEN_ABSENT = new Map<OptionName, string>([
-  ['senders', 'any sender is accepted'],
-  ['sender', 'the message is anonymous'],
-  ['signedData', 'no data is checked against the signature'],
-  ['passphrase', 'no passphrase is used'],
-]);
-
-/** Released programs may pass `undefined` on purpose, so each option gets only a warning, and only once. */
-function warnOfUndefined(name: OptionName, warn: Warn): void {
-  const effect = WHEN_ABSENT.get(name);
-  if (effect) warn(name, `it is undefined, so ${effect}; leave the option out if you mean that`);
-  WHEN_ABSENT.delete(name);
-}
+/** Without one of these, something is unchecked, exposed or lost. A misspelt property, as in `alice.pubicKey`, is `undefined`. */
+const PROTECTING: readonly OptionName[] = [
+  'recipients',
+  'sharedKeys',
+  'senders',
+  'sender',
+  'passphrase',
+  'detached',
+  'postQuantum',
+  'signedData',
+];
 
 /**
  * Gives a copy, which the caller's later changes do not reach. An unknown option is refused: a misspelt
  * `senders` would otherwise accept anyone.
  */
-export function checkOptions(options: unknown, known: readonly OptionName[], warn = warnOnConsole): CheckedOptions {
+export function checkOptions(options: unknown, known: readonly OptionName[], note = noteOnConsole): CheckedOptions {
   if (typeof options !== 'object' || options === null || Array.isArray(options) || isBytes(options)) {
     throw invalid('the options must be an object');
   }
@@ -112,8 +126,10 @@ export function checkOptions(options: unknown, known: readonly OptionName[], war
     throw invalid(`${name} is unknown; this function takes ${known.join(', ')}`);
   }
   for (const name of known) {
-    if (name in given && given[name] === undefined) warnOfUndefined(name, warn);
+    if (PROTECTING.includes(name) && name in given && given[name] === undefined) {
+      throw invalid('it is undefined; leave the option out if you mean that', name);
+    }
   }
   const present = known.filter((name) => given[name] !== undefined);
-  return { ...Object.fromEntries(present.map((name) => [name, convert(name, given[name])])), warn };
+  return { ...Object.fromEntries(present.map((name) => [name, convert(name, given[name])])), note };
 }

@@ -11,12 +11,12 @@ export type Prepare<C extends Codec = Codec> = (options: unknown) => (wasm: Wasm
 const WRITE = ['armor', 'keyPassphrase'] as const;
 
 export const encryptor: Prepare = (options) => {
-  const checked = checkOptions(options, ['recipients', 'sender', 'passphrase', ...WRITE]);
+  const checked = checkOptions(options, ['recipients', 'skipUnusable', 'sender', 'passphrase', ...WRITE]);
   return (wasm) => wasm.Sealer.encrypt(checked);
 };
 
 export const signcryptor: Prepare = (options) => {
-  const checked = checkOptions(options, ['recipients', 'sender', 'passphrase', 'sharedKeys', ...WRITE]);
+  const checked = checkOptions(options, ['recipients', 'skipUnusable', 'sender', 'passphrase', 'sharedKeys', ...WRITE]);
   return (wasm) => wasm.Sealer.signcrypt(checked);
 };
 

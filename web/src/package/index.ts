@@ -1,5 +1,5 @@
 import { type ReadingCodec, concat, runCodec, using } from '../core/codec.js';
-import { type Bytes, checkOptions, isBlob, readData, toBytes } from '../core/options.js';
+import { type Bytes, checkOptions, isBlob, readData, toBytes, toText } from '../core/options.js';
 import { type Wasm, snapshot, withWasm } from '../core/wasm.js';
 import { type Prepare, decryptor, encryptor, senderOf, signcryptor, signer } from './codecs.js';
 import type {
@@ -50,7 +50,7 @@ function read(codec: ReadingCodec, input: Uint8Array, signedData?: Bytes): Opene
     const data = signedData ?? plaintext;
     const opened = { data, sender: senderOf(codec) as Sender, hasOtherContent: codec.hasOtherContent() };
     // A function that is enumerable would keep the result from passing through `postMessage`.
-    return Object.defineProperty(opened, 'text', { value: () => new TextDecoder().decode(data) }) as Opened;
+    return Object.defineProperty(opened, 'text', { value: () => toText(data) }) as Opened;
   });
 }
 

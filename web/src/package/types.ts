@@ -1,4 +1,4 @@
-/** Bytes, or a string that stands for its UTF-8. */
+/** Bytes, or a string that stands for its UTF-8. A lone surrogate is an error. */
 export type Data = string | Uint8Array | ArrayBuffer | Blob;
 
 /** The 32 bytes of a key, labelled with its kind. An Ed25519 secret key may also have tweetnacl's 64. */
@@ -20,6 +20,8 @@ export interface WriteOptions {
 export interface EncryptOptions extends WriteOptions {
   /** The public keys that can open the message. They are hidden from each other. Post-quantum ones allow no `sender`. */
   recipients?: Keys;
+  /** Leave out the keys in a list that saltpack cannot use, as in one person’s list from GitHub. */
+  skipUnusable?: boolean;
   /** Your secret key. The recipients learn that you wrote the message, but cannot prove it to others. */
   sender?: Key;
   /** Encrypt to a passphrase, in place of `recipients` and `sender`. To combine them, use `signcrypt`. */
@@ -29,7 +31,9 @@ export interface EncryptOptions extends WriteOptions {
 export interface SigncryptOptions extends WriteOptions {
   /** The public keys that can open the message. They are hidden from each other. */
   recipients?: Keys;
-  /** Your secret key, which signs. Without it, any recipient can change the text for the others. */
+  /** Leave out the keys in a list that saltpack cannot use, as in one person’s list from GitHub. */
+  skipUnusable?: boolean;
+  /** Your secret key, which signs. Without it, the sender is anonymous. */
   sender?: Key;
   /** A passphrase that also opens the message. */
   passphrase?: string;
@@ -93,7 +97,7 @@ export interface Opened {
   sender: Sender;
   /** Whether the input had more than the message and its quoting. Only `data` is authenticated. */
   hasOtherContent: boolean;
-  /** `data` as UTF-8. */
+  /** `data` as UTF-8, with any byte-order mark. It throws if `data` is not UTF-8. */
   text(): string;
 }
 

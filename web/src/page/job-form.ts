@@ -5,7 +5,7 @@ import { type ResultOf, runJob } from './run-job.js';
 import { sentence, visible } from './text.js';
 import type { Failure } from './worker.js';
 
-const MAX_WARNINGS = 10;
+const MAX_NOTES = 10;
 
 const TITLES: Record<Failure['kind'], string> = {
   malformed: 'This cannot be read as a saltpack message',
@@ -25,9 +25,9 @@ export function failureBanner({ kind, cause }: Failure, title = TITLES[kind], ad
   return banner('bad', title, sentence(visible(cause || 'no cause is known')), advice);
 }
 
-function leftOutBanner(warnings: string[]): HTMLElement {
-  const lines = warnings.slice(0, MAX_WARNINGS).map((warning) => sentence(visible(warning)));
-  const more = warnings.length - lines.length;
+function leftOutBanner(notes: string[]): HTMLElement {
+  const lines = notes.slice(0, MAX_NOTES).map((note) => sentence(visible(note)));
+  const more = notes.length - lines.length;
   return banner('caution', 'Not every key in your list can be used', ...lines, more > 0 ? `And ${more} more.` : null);
 }
 
@@ -40,7 +40,7 @@ export class JobForm {
   private readonly progress = element('progress', { 'aria-label': 'Progress', hidden: '' });
   private readonly cancelButton = button('Cancel', () => this.reset());
   /** About keys that the latest job left out. It goes with whatever that job shows. */
-  private warnings: HTMLElement[] = [];
+  private notes: HTMLElement[] = [];
   private running = new AbortController();
 
   /** `fields` says where to show a failure that blames an option. */
@@ -80,7 +80,7 @@ export class JobForm {
     });
     if (!outcome) return undefined;
     this.setBusy(false);
-    this.warnings = outcome.warnings.length > 0 ? [leftOutBanner(outcome.warnings)] : [];
+    this.notes = outcome.notes.length > 0 ? [leftOutBanner(outcome.notes)] : [];
     if ('result' in outcome) return outcome.result;
 
     const field = this.fields[outcome.failure.option ?? ''];
@@ -95,7 +95,7 @@ export class JobForm {
 
   /** Moves the focus to `first`, so that a screen reader reads it and a phone scrolls to it. */
   show(first: HTMLElement, ...rest: HTMLElement[]): void {
-    this.result.replaceChildren(first, ...this.warnings, ...rest);
+    this.result.replaceChildren(first, ...this.notes, ...rest);
     first.focus({ preventScroll: true });
     this.result.scrollIntoView({ block: this.result.offsetHeight > innerHeight ? 'start' : 'nearest' });
   }

@@ -37,8 +37,6 @@ export interface OwnKey {
   key: string;
   /** Keybase's IDs of the two keys of a paper key. */
   paperIds: { signing: string; encryption: string } | null;
-  /** The words of a paper key that may be mistyped. */
-  typos: string | null;
 }
 
 export interface Written {
@@ -48,14 +46,11 @@ export interface Written {
 }
 
 /** The keys that this worker's one job has left out of a list, each with the reason. */
-export const warnings: string[] = [];
+export const notes: string[] = [];
 
 function check(options: JobOptions): CheckedOptions {
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
-  return checkOptions(Object.fromEntries(given), Object.keys(options) as OptionName[], (option, cause) => {
-    // The page has its own banner for the user's key.
-    if (!['signer', 'sender', 'secretKey'].includes(option)) warnings.push(cause);
-  });
+  return checkOptions(Object.fromEntries(given), Object.keys(options) as OptionName[], (_option, cause) => notes.push(cause));
 }
 
 export const jobs = {

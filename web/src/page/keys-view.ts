@@ -6,7 +6,7 @@ import { JobForm } from './job-form.js';
 import { showNewKey } from './new-key.js';
 import { NewPassphrase } from './new-passphrase.js';
 import { copyButton } from './output.js';
-import { ownKeyList, typoBanner } from './own-key.js';
+import { ownKeyList } from './own-key.js';
 import { KEY_LIMIT, SourceField } from './source-field.js';
 
 export class KeysView {
@@ -36,6 +36,6 @@ export class KeysView {
     const list = ownKeyList(own);
     const [label, key] = own.paperIds ? ['Copy the encryption key', own.paperIds.encryption] : ['Copy the public key', own.key];
     const actions = element('div', { class: 'actions' }, ...copyButton(label, key, list.querySelector('dd') as HTMLElement));
-    this.showForm.show(banner('plain', own.paperIds ? 'Your paper key holds two keys' : 'Your public key', list, actions), ...typoBanner(own));
+    this.showForm.show(banner('plain', own.paperIds ? 'Your paper key holds two keys' : 'Your public key', list, actions));
   }
 }

@@ -41,7 +41,7 @@ export function runJob<Name extends keyof Jobs>(
   const worker = new Worker(workerUrl);
   const outcome = new Promise<Outcome<ResultOf<Name>> | undefined>((resolve) => {
     signal.addEventListener('abort', () => resolve(undefined));
-    worker.addEventListener('error', ({ message }) => resolve({ failure: { kind: 'internal', cause: message }, warnings: [] }));
+    worker.addEventListener('error', ({ message }) => resolve({ failure: { kind: 'internal', cause: message }, notes: [] }));
     worker.addEventListener('message', ({ data }: MessageEvent<Reply>) => {
       if (!('progress' in data)) resolve(data as Outcome<ResultOf<Name>>);
       else if (!signal.aborted) progress?.(data.progress);
@@ -50,7 +50,7 @@ export function runJob<Name extends keyof Jobs>(
     const cause = 'a file cannot be read: it is a folder, or has changed since you chose it';
     readFiles(job, buffers).then(
       (job) => worker.postMessage({ name, job }, buffers),
-      () => resolve({ failure: { kind: 'invalid-input', cause }, warnings: [] }),
+      () => resolve({ failure: { kind: 'invalid-input', cause }, notes: [] }),
     );
   });
   return outcome.finally(() => worker.terminate());

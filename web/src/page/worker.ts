@@ -1,7 +1,7 @@
 // The worker's side of a job.
 
 import { type ErrorKind, SaltpackError } from '../core/error.js';
-import { type Jobs, type Progress, jobs, warnings } from './jobs.js';
+import { type Jobs, type Progress, jobs, notes } from './jobs.js';
 
 export interface Failure {
   kind: ErrorKind | 'internal';
@@ -9,7 +9,7 @@ export interface Failure {
   option?: string;
 }
 
-export type Outcome<Result> = ({ result: Result } | { failure: Failure }) & { warnings: string[] };
+export type Outcome<Result> = ({ result: Result } | { failure: Failure }) & { notes: string[] };
 export type Reply = { progress: number } | Outcome<unknown>;
 
 function describe(error: unknown): Failure {
@@ -24,8 +24,8 @@ addEventListener('message', async ({ data }: MessageEvent<{ name: keyof Jobs; jo
   try {
     const run: (job: never, progress: Progress) => Promise<object> = jobs[data.name];
     const result: { pieces?: Uint8Array<ArrayBuffer>[] } = await run(data.job, (progress) => reply({ progress }));
-    reply({ result, warnings }, result.pieces?.map((piece) => piece.buffer));
+    reply({ result, notes }, result.pieces?.map((piece) => piece.buffer));
   } catch (error) {
-    reply({ failure: describe(error), warnings });
+    reply({ failure: describe(error), notes });
   }
 });

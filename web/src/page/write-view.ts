@@ -6,7 +6,7 @@ import { JobForm } from './job-form.js';
 import type { Written } from './jobs.js';
 import { NewPassphrase } from './new-passphrase.js';
 import { output } from './output.js';
-import { ownKeyList, typoBanner } from './own-key.js';
+import { ownKeyList } from './own-key.js';
 import { KEY_LIMIT, SourceField } from './source-field.js';
 import { safeFileName } from './text.js';
 
@@ -101,14 +101,8 @@ export class WriteView {
     const title = detached ? 'Signature' : job === 'sign' ? 'Signed message' : 'Encrypted message';
     const name = file ? `${safeFileName(file.name)}.${detached ? 'sig' : 'saltpack'}` : 'message.saltpack.txt';
     const message = output(title, written.pieces, () => name, 'code');
-    const notes = written.author ? typoBanner(written.author) : [];
-    if (!written.author && new Set(written.recipients.map(({ key }) => key).filter((key) => key.startsWith('age1pq1'))).size > 1) {
-      notes.push(banner('caution', 'This message is not signed', 'Any recipient can replace the text that the others will read. Give your key to sign it.'));
-    }
     const { unsaved } = this.passphrase;
-    if (unsaved) {
-      notes.push(banner('caution', 'Save the passphrase now', 'Without it, nobody can open the message.', keyList({ Passphrase: unsaved })));
-    }
+    const notes = unsaved ? [banner('caution', 'Save the passphrase now', 'Without it, nobody can open the message.', keyList({ Passphrase: unsaved }))] : [];
     this.form.showInstead('Back to the form', writtenBanner(written, job, [...notes, message]));
   }
 }

@@ -44,11 +44,7 @@ pub fn describe(key: &SecretKey, public: PublicKey) -> Object {
             ("encryption", keybase_id(key.box_public_key().into())),
         ])
     });
-    js::object([
-        ("key", public.to_bech32().into()),
-        ("paperIds", or_null(paper_ids)),
-        ("typos", or_null(key.typos().map(|typos| typos.to_string()))),
-    ])
+    js::object([("key", public.to_bech32().into()), ("paperIds", or_null(paper_ids))])
 }
 
 fn keybase_id(key: PublicKey) -> wasm_bindgen::JsValue {

@@ -2,6 +2,7 @@
 //! has made each text a list of byte arrays, among which there may be raw keys with their labels.
 
 use js_sys::{Array, Function, Object, Reflect, Uint8Array};
+use saltpack::PublicKey;
 use saltpack::keys::{self, KeyFile, KeyList, Passphrase, SecretKey};
 use wasm_bindgen::{JsCast, JsValue};
 use zeroize::Zeroizing;
@@ -52,25 +53,41 @@ impl Options<'_> {
         Ok(all)
     }
 
-    /// The usable keys in the lists of the option. Each line that is left out gets a warning.
-    pub fn list<K>(
+    /// The keys in the option `recipients`, of which none is left out unasked.
+    pub fn recipients(self) -> Result<Vec<PublicKey>> {
+        const NAME: &str = "recipients";
+        /// The page has no such option.
+        const REMEDY: &str = if cfg!(feature = "page") { "remove it" } else { "set skipUnusable" };
+
+        let lists = self.parse(NAME, KeyFile::usable_recipients)?;
+        if !self.flag("skipUnusable")
+            && let Err(error) = lists.iter().try_for_each(KeyList::check_none_unusable)
+        {
+            return Err(Failure::invalid(NAME, format!("{error}; to leave it out, {REMEDY}")));
+        }
+        Ok(self.note_skipped(NAME, lists))
+    }
+
+    /// The keys to trust in the lists of the option. A line that is left out only gives less trust.
+    pub fn trusted<K>(
         self,
         name: &'static str,
         parse: fn(&KeyFile) -> std::result::Result<KeyList<K>, keys::Error>,
     ) -> Result<Vec<K>> {
-        let mut keys = Vec::new();
-        for list in self.parse(name, parse)? {
-            keys.extend(list.keys);
-            for error in list.skipped {
-                self.warn(name, &format!("{error}; it is left out"));
-            }
-        }
-        Ok(keys)
+        Ok(self.note_skipped(name, self.parse(name, parse)?))
     }
 
-    pub fn warn(self, name: &str, cause: &str) {
-        let warn: Function = self.get("warn").unchecked_into();
-        _ = warn.call2(&JsValue::NULL, &name.into(), &cause.into());
+    fn note_skipped<K>(self, name: &str, lists: Vec<KeyList<K>>) -> Vec<K> {
+        let note: Function = self.get("note").unchecked_into();
+        let mut keys = Vec::new();
+        for list in lists {
+            keys.extend(list.keys);
+            for error in list.skipped {
+                let cause = format!("{error}; it is left out");
+                _ = note.call2(&JsValue::NULL, &name.into(), &cause.into());
+            }
+        }
+        keys
     }
 
     pub fn passphrase(self, name: &'static str) -> Result<Option<Passphrase>> {
@@ -88,15 +105,7 @@ impl Options<'_> {
     /// The key of a sender or a signer, who can be only one.
     pub fn secret_key(self, name: &'static str) -> Result<Option<SecretKey>> {
         let passphrase = self.passphrase(KEY_PASSPHRASE)?;
-        let key = self.parse(name, |file| file.secret_key(passphrase.as_ref()))?.pop();
-        if let Some(typos) = key.as_ref().and_then(SecretKey::typos) {
-            let cause = format!(
-                "the paper key may be mistyped, and would then be another key than yours: \
-                 check {typos}, which Keybase's word list lacks"
-            );
-            self.warn(name, &cause);
-        }
-        Ok(key)
+        Ok(self.parse(name, |file| file.secret_key(passphrase.as_ref()))?.pop())
     }
 
     pub fn signing_key(self, name: &'static str) -> Result<Option<SecretKey>> {

@@ -46,12 +46,12 @@ pub fn decryptor(options: Options) -> Result<(Decryptor<'static>, Context)> {
 
 /// `None` accepts any sender, and an empty list accepts none.
 fn expected_senders(options: Options) -> Result<Option<Vec<TrustedKey>>> {
-    let senders = options.list("senders", KeyFile::trusted_senders)?;
+    let senders = options.trusted("senders", KeyFile::trusted_senders)?;
     Ok(options.has("senders").then_some(senders))
 }
 
 pub fn verifier(options: Options) -> Result<(Verifier, Context)> {
-    let expected = options.list("signers", KeyFile::trusted_signers)?;
+    let expected = options.trusted("signers", KeyFile::trusted_signers)?;
     let verifier = match (options.has("signers"), options.flag("anySigner")) {
         (true, false) => Ok(Verifier::new(&expected)),
         (false, true) => Ok(Verifier::any_signer()),

@@ -29,7 +29,7 @@ impl Sealer {
     pub fn encrypt(options: &Object) -> Result<Self> {
         let object = options;
         let options = Options(options);
-        let recipients = options.list("recipients", KeyFile::usable_recipients)?;
+        let recipients = options.recipients()?;
         if options.has("passphrase") {
             // Signcryption would let one recipient change the text, and would expose a deniable sender.
             if !recipients.is_empty() || options.has("sender") {
@@ -44,11 +44,7 @@ impl Sealer {
                     "a message to a post-quantum key cannot have a deniable sender: use signcrypt";
                 return Err(Failure::invalid("sender", cause));
             }
-            let sealer = Self::start(Signcryptor::new(&recipients), options, None)?;
-            if recipients.iter().any(|key| *key != recipients[0]) {
-                options.warn("sender", "the message is not signed, so any recipient can replace the text that the others will read: use signcrypt with a sender");
-            }
-            return Ok(sealer);
+            return Self::start(Signcryptor::new(&recipients), options, None);
         }
         let mut builder = Encryptor::new(recipients);
         if let Some(key) = options.secret_key("sender")? {
@@ -61,7 +57,7 @@ impl Sealer {
     /// To public keys, shared keys and a passphrase, in any mix.
     pub fn signcrypt(options: &Object) -> Result<Self> {
         let options = Options(options);
-        let recipients = options.list("recipients", KeyFile::usable_recipients)?;
+        let recipients = options.recipients()?;
         let mut builder = Signcryptor::new(recipients);
         for (identifier, key) in options.parse("sharedKeys", KeyFile::shared_keys)?.concat() {
             builder = builder.shared_key(identifier, key);

@@ -12,7 +12,8 @@ pub fn print(setup: &Setup) -> Result<()> {
         let mut writer_row = format!("| {writing} |");
         let mut reader_row = format!("| {reading} |");
         for (input, threads) in [("short", 8), ("text", 1), ("text", 2), ("text", 8)] {
-            let write = format!("{ENCRYPT}{flag} --threads {threads} {input} -o message");
+            let write =
+                format!("{ENCRYPT}{flag} --threads {threads} {input} -o message --overwrite");
             writer_row += &format!(" {:.0} |", setup.peak_memory(&write)?);
             let read = format!("{DECRYPT} --threads {threads} message");
             reader_row += &format!(" {:.0} |", setup.peak_memory(&read)?);

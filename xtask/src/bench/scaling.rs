@@ -5,7 +5,7 @@ use integration::forge::Forge;
 use integration::{Format, Sample};
 
 use super::race::{median, time_process, timed};
-use super::setup::Setup;
+use super::setup::{Setup, recipients_file};
 
 pub fn print(setup: &Setup) -> Result<()> {
     let sample = Sample::new(Format::Encrypt, Some(2), "scaling");
@@ -21,16 +21,7 @@ pub fn print(setup: &Setup) -> Result<()> {
     };
     let to_many = |count: usize| sample.clone().with_recipients(1000 * count);
     let encrypt = |count, flags: &str| {
-        setup.save(
-            "shape.pub",
-            to_many(count)
-                .inputs
-                .recipients
-                .into_iter()
-                .map(String::from)
-                .collect::<Vec<_>>()
-                .join("\n"),
-        )?;
+        setup.save("shape.pub", recipients_file(&to_many(count).inputs.recipients))?;
         measure(&format!("saltpack encrypt -k sender.key -R shape.pub{flags} short"))
     };
     type Shape<'a> = &'a dyn Fn(usize) -> Result<(f64, f64)>;

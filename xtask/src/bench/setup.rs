@@ -6,7 +6,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use integration::data::{Action, Parameters};
-use integration::{Format, Sample};
+use integration::{Format, Hex, Sample};
 use saltpack::crypto::SecretboxKey;
 use tempfile::TempDir;
 
@@ -53,17 +53,12 @@ impl Setup {
         setup.save("part", &setup.text[..len / Self::SHARE])?;
         setup.save("short", b"a short message")?;
         let sample = sample(Format::Encrypt, 1000);
-        setup.save(
-            "sender.key",
-            String::from(sample.inputs.sender_secret.context("there is a sender")?),
-        )?;
-        setup.save(
-            "1000.pub",
-            sample.inputs.recipients.into_iter().map(String::from).collect::<Vec<_>>().join("\n"),
-        )?;
+        let sender = sample.inputs.sender_secret.context("there is a sender")?;
+        setup.save("sender.key", format!("ed25519-secret:{}", String::from(sender)))?;
+        setup.save("1000.pub", recipients_file(&sample.inputs.recipients))?;
         let sample = self::sample(Format::Encrypt, 1);
         setup.save("reader.key", String::from(sample.keys.secret_keys[0].clone()))?;
-        setup.save("reader.pub", String::from(sample.inputs.recipients[0].clone()))?;
+        setup.save("reader.pub", recipients_file(&sample.inputs.recipients))?;
         run(&mut setup.command("age-keygen -o age.key"))?;
         run(&mut setup.command("age-keygen -y -o age.pub age.key"))?;
         Ok(setup)
@@ -140,4 +135,8 @@ pub fn sample(format: Format, recipients: usize) -> Sample {
     Sample::new(format, (format != Format::BoxStream).then_some(2), "bench")
         .with_recipients(recipients)
         .randomised()
+}
+
+pub fn recipients_file(keys: &[Hex]) -> String {
+    keys.iter().map(|key| format!("x25519-public:{}\n", hex::encode(&key.0))).collect()
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use saltpack::keys::{SecretKey, Spelling, parse_sender};
-use saltpack::{Decryptor, PublicKey, Sender, Verifier};
+use saltpack::{Decryptor, KeyAgreement, PublicKey, Sender, Verifier};
 use serde_json::Value;
 
 use super::Verdicts;
@@ -36,7 +36,8 @@ fn field<'j>(json: &'j Value, name: &str) -> Result<&'j str> {
 
 pub fn check(file: &Path) -> Result<Verdicts> {
     let json: Value = serde_json::from_str(&fs::read_to_string(file)?)?;
-    let key = SecretKey::parse(field(&json["spellings"], "ed25519_seed")?)?.signing_key()?.clone();
+    let seed = field(&json["spellings"], "ed25519_seed")?;
+    let key = SecretKey::parse(&format!("ed25519-secret:{seed}"))?.signing_key()?.clone();
     let signer = &PublicKey::from(key.public());
     let box_key = &PublicKey::from(key.box_key().public());
     let spellings = [
@@ -61,25 +62,23 @@ pub fn check(file: &Path) -> Result<Verdicts> {
     let mut verdicts: Verdicts = spellings
         .map(|(name, spelling, key)| (name.into(), check_spelling(name, spelling, key)))
         .into();
-    verdicts.push(("paper".into(), check_paper_key(&json["paper"], Sender::Signed(key.public()))));
+    verdicts.push(("paper".into(), check_paper_key(&json["paper"], signer)));
     for paste in files_under(&file.with_file_name("pasted"))? {
         verdicts.push((paste.display().to_string(), check_paste(&paste, signer)));
     }
     Ok(verdicts)
 }
 
-fn check_paper_key(json: &Value, sender: Sender) -> Result<()> {
+fn check_paper_key(json: &Value, signer: &PublicKey) -> Result<()> {
     let key = SecretKey::from_paper_key(field(json, "phrase")?)?;
-    ensure!(key.public().to_string() == field(json, "ed25519_public")?, "the signing key differs");
+    ensure!(key.public().to_hex() == field(json, "ed25519_public")?, "the signing key differs");
     ensure!(
-        key.box_key()?.public().to_string() == field(json, "x25519_public")?,
+        key.box_public_key().to_hex() == field(json, "x25519_public")?,
         "the encryption key differs"
     );
     let (text, info) = Decryptor::new(key.decryption_keys()).to_vec(field(json, "message")?)?;
-    ensure!(
-        (&text[..], info.sender(), info.brand()) == (TEXT, &sender, Some("KEYBASE")),
-        "the message differs"
-    );
+    let is_signed = matches!(info.sender(), Sender::Signed(_)) && info.sender().is(signer);
+    ensure!(is_signed && text == TEXT && info.brand() == Some("KEYBASE"), "the message differs");
     Ok(())
 }
 

@@ -5,25 +5,34 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::output::Destination;
+use crate::output::{Destination, Existing};
 
 #[derive(Debug, Args)]
 pub struct IoArgs {
     /// The file to read [default: standard input]
     #[arg(index = 1)]
     pub input: Option<PathBuf>,
-    /// The file to write, which is replaced only on success [default: standard output]
+    /// The file to write, which appears only on success [default: standard output]
     #[arg(short, long, value_name = "FILE", display_order = 50)]
     pub output: Option<PathBuf>,
-    /// Never replace a file
-    #[arg(long, display_order = 51)]
-    pub no_clobber: bool,
+    #[command(flatten)]
+    pub overwrite: OverwriteArgs,
     /// The number of worker threads [default: one for each core, up to 8]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), display_order = 60)]
     pub threads: Option<u16>,
     /// Hide progress and notes; warnings and errors are still shown
     #[arg(short, long, display_order = 61)]
     pub quiet: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct OverwriteArgs {
+    /// Replace a file that has content, unless it is an input or holds a secret key
+    #[arg(long, overrides_with = "no_clobber", display_order = 51)]
+    pub overwrite: bool,
+    /// Replace no file that has content; the default, and the opposite of --overwrite
+    #[arg(long, overrides_with = "overwrite", display_order = 51)]
+    pub no_clobber: bool,
 }
 
 #[derive(Debug, Args)]
@@ -39,14 +48,21 @@ pub struct ArmorArgs {
     pub wrap: Option<usize>,
 }
 
-// The help is for a command that only unlocks a key. The others have their own.
+// For a command that reads or writes an encrypted message. Each has its own help for the first flag.
 #[derive(Debug, Args)]
 pub struct PassphraseArgs {
-    /// Read the passphrase of the key from this file instead of prompting
     #[arg(long, value_name = "FILE", display_order = 30)]
     pub passphrase_file: Option<PathBuf>,
-    /// The same as --passphrase-file, and used in its place if both are given
+    /// Read the passphrase of a key from this file instead of prompting
     #[arg(long, value_name = "FILE", display_order = 31)]
+    pub key_passphrase_file: Option<PathBuf>,
+}
+
+// For a command whose only passphrase is a key's.
+#[derive(Debug, Args)]
+pub struct KeyPassphraseArgs {
+    /// Read the passphrase of the key from this file instead of prompting
+    #[arg(long, visible_alias = "passphrase-file", value_name = "FILE", display_order = 31)]
     pub key_passphrase_file: Option<PathBuf>,
 }
 
@@ -65,11 +81,14 @@ pub struct Recipients {
     /// Encrypt to the public keys in this file; can be repeated
     #[arg(short = 'R', long, value_name = "FILE")]
     pub recipients_file: Vec<PathBuf>,
+    /// Leave out the keys in such a file that saltpack cannot use, as in one person's list from GitHub
+    #[arg(long)]
+    pub skip_unusable: bool,
 }
 
 #[derive(Debug, Args)]
 pub struct OpeningArgs {
-    /// Try the secret keys in this file; can be repeated [default: $SALTPACK_KEY or $SALTPACK_KEY_FILE]
+    /// Try the secret keys in this file; can be repeated [default, if no other key or passphrase is named: $SALTPACK_KEY or $SALTPACK_KEY_FILE]
     #[arg(short, long, value_name = "FILE")]
     pub key: Vec<PathBuf>,
     /// Try the shared keys in this file, IDENTIFIER:KEY in hex; can be repeated
@@ -120,12 +139,24 @@ fn columns(text: &str) -> Result<usize, Box<dyn std::error::Error + Send + Sync>
 
 impl IoArgs {
     pub fn destination(&self) -> Destination<'_> {
-        Destination::given(self.output.as_deref(), self.no_clobber)
+        Destination::given(self.output.as_deref(), self.overwrite.existing())
     }
 
     /// As the library counts them, where 0 is its default.
     pub fn threads(&self) -> usize {
         self.threads.unwrap_or(0).into()
+    }
+}
+
+impl OverwriteArgs {
+    pub fn existing(&self) -> Existing {
+        if self.overwrite { Existing::Overwrite } else { Existing::Keep }
+    }
+}
+
+impl Recipients {
+    pub fn is_empty(&self) -> bool {
+        self.recipient.is_empty() && self.recipients_file.is_empty()
     }
 }
 

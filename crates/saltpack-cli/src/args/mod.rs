@@ -8,7 +8,8 @@ use std::sync::LazyLock;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{ArgGroup, Args, CommandFactory, Parser, Subcommand, ValueEnum};
 pub use groups::{
-    ArmorArgs, ChoiceArgs, EachArgs, IoArgs, OpeningArgs, PassphraseArgs, Recipients,
+    ArmorArgs, ChoiceArgs, EachArgs, IoArgs, KeyPassphraseArgs, OpeningArgs, OverwriteArgs,
+    PassphraseArgs, Recipients,
 };
 use saltpack::crypto::{BACKEND, HAS_FAST_SECRETBOX};
 
@@ -35,15 +36,15 @@ const EACH_ENCRYPTED: &str = "Encrypt each input FILE to a new FILE.saltpack";
 
 const PASSPHRASE_OF_NEW_KEY: &str =
     "Protect the key with the passphrase in this file; implies --passphrase";
-const PASSPHRASE_TO_WRITE: &str = "Encrypt with the passphrase in this file; with -k it only unlocks the key, unless you add --passphrase or --key-passphrase-file";
-const PASSPHRASE_TO_OPEN: &str = "Try the passphrase in this file on the message, and on protected keys unless they have --key-passphrase-file";
-const KEY_PASSPHRASE: &str =
-    "Read the passphrase of a key from this file, and never use it for a message; best for scripts";
+const PASSPHRASE_TO_WRITE: &str =
+    "Read the message's passphrase from this file; beside a key or a recipient, add --passphrase";
+const PASSPHRASE_TO_OPEN: &str =
+    "Read the message's passphrase from this file; it is never tried on a key";
 
 const REENCRYPTING: &str = "\
 -k, --shared-key, --paper-key and --passphrase-file open the old message. The new one is
 only for those that -r, -R and --new-passphrase name. It keeps the old armor and brand.
-The old sender's proof cannot be carried over.";
+The old sender's proof cannot be carried over, so in place it needs --from or --force.";
 
 /// Encrypt, decrypt, sign and verify saltpack messages, the format that Keybase uses
 #[derive(Debug, Parser)]
@@ -92,9 +93,9 @@ pub enum Command {
 }
 
 #[derive(Debug, Args)]
-#[command(mut_arg("passphrase_file", |flag| flag.help(PASSPHRASE_OF_NEW_KEY)))]
+#[command(mut_arg("key_passphrase_file", |flag| flag.help(PASSPHRASE_OF_NEW_KEY)))]
 pub struct Keygen {
-    /// The new key file, which must not exist [default: standard output]
+    /// The new key file, which replaces no other [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// It mirrors the other commands. A new key never replaces a file.
@@ -107,11 +108,11 @@ pub struct Keygen {
     #[arg(long)]
     pub passphrase: bool,
     #[command(flatten)]
-    pub passphrases: PassphraseArgs,
+    pub passphrases: KeyPassphraseArgs,
 }
 
 #[derive(Debug, Args)]
-#[command(after_help = "--key-passphrase-file and --passphrase-file give the current passphrase.")]
+#[command(mut_arg("key_passphrase_file", |flag| flag.help("Read the current passphrase from this file instead of prompting")))]
 pub struct Passwd {
     /// The key file, which is replaced only on success
     pub file: PathBuf,
@@ -122,7 +123,7 @@ pub struct Passwd {
     #[arg(long, value_name = "FILE", conflicts_with = "remove")]
     pub new_passphrase_file: Option<PathBuf>,
     #[command(flatten)]
-    pub passphrases: PassphraseArgs,
+    pub passphrases: KeyPassphraseArgs,
 }
 
 #[derive(Debug, Args)]
@@ -137,11 +138,13 @@ pub struct Pubkey {
     /// The file to write [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// Never replace a file
+    /// Leave out the public keys that saltpack cannot use
     #[arg(long)]
-    pub no_clobber: bool,
+    pub skip_unusable: bool,
     #[command(flatten)]
-    pub passphrases: PassphraseArgs,
+    pub overwrite: OverwriteArgs,
+    #[command(flatten)]
+    pub passphrases: KeyPassphraseArgs,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -157,7 +160,6 @@ pub enum Spelling {
 #[derive(Debug, Args)]
 #[command(mut_arg("each", |flag| flag.help(EACH_ENCRYPTED)))]
 #[command(mut_arg("passphrase_file", |flag| flag.help(PASSPHRASE_TO_WRITE)))]
-#[command(mut_arg("key_passphrase_file", |flag| flag.help(KEY_PASSPHRASE)))]
 pub struct Encrypt {
     #[command(flatten)]
     pub recipients: Recipients,
@@ -167,7 +169,7 @@ pub struct Encrypt {
     /// Let anyone see the recipients' public keys
     #[arg(long)]
     pub show_recipients: bool,
-    /// Encrypt with a passphrase, as well as to any recipients; -k then signs the message
+    /// Encrypt with a passphrase, as well as to any recipients; the sender is then anonymous
     #[arg(long)]
     pub passphrase: bool,
     /// The version of the format; 1 hides recipients less well
@@ -193,6 +195,7 @@ pub enum FormatVersion {
 
 #[derive(Debug, Args)]
 #[command(group = ArgGroup::new("from").args(["key", "anonymous"]))]
+#[command(mut_arg("passphrase_file", |flag| flag.help(PASSPHRASE_TO_WRITE)))]
 #[command(mut_arg("each", |flag| flag.help(EACH_ENCRYPTED)))]
 pub struct Signcrypt {
     #[command(flatten)]
@@ -203,9 +206,12 @@ pub struct Signcrypt {
     /// The signer's key file, or a public key that ssh-agent holds [default: $SALTPACK_KEY or $SALTPACK_KEY_FILE]
     #[arg(short, long, value_name = "FILE")]
     pub key: Option<PathBuf>,
-    /// Do not sign; any recipient can then change the plaintext for the others
+    /// Do not sign
     #[arg(long)]
     pub anonymous: bool,
+    /// Encrypt with a passphrase, as well as to any recipients
+    #[arg(long)]
+    pub passphrase: bool,
     #[command(flatten)]
     pub passphrases: PassphraseArgs,
     #[command(flatten)]
@@ -219,7 +225,6 @@ pub struct Signcrypt {
 #[derive(Debug, Args)]
 #[command(mut_arg("each", |flag| flag.help("Decrypt each input FILE.saltpack to a new FILE")))]
 #[command(mut_arg("passphrase_file", |flag| flag.help(PASSPHRASE_TO_OPEN)))]
-#[command(mut_arg("key_passphrase_file", |flag| flag.help(KEY_PASSPHRASE)))]
 pub struct Decrypt {
     #[command(flatten)]
     pub opening: OpeningArgs,
@@ -244,8 +249,8 @@ pub struct Decrypt {
 #[command(mut_arg("input", |file| file.required_unless_present("output").help("The file to replace")))]
 #[command(mut_arg("output", |flag| flag.help("Write the new message here, and leave the one input as it is")))]
 #[command(mut_arg("no_clobber", |flag| flag.requires("output")))]
+#[command(mut_arg("overwrite", |flag| flag.requires("output")))]
 #[command(mut_arg("passphrase_file", |flag| flag.help(PASSPHRASE_TO_OPEN)))]
-#[command(mut_arg("key_passphrase_file", |flag| flag.help(KEY_PASSPHRASE)))]
 pub struct Reencrypt {
     #[command(flatten)]
     pub opening: OpeningArgs,
@@ -257,13 +262,16 @@ pub struct Reencrypt {
     /// Read the passphrase of the new message from this file
     #[arg(long, value_name = "FILE")]
     pub new_passphrase_file: Option<PathBuf>,
-    /// The new sender's key file; needs --sender or --senders, unless it was the old sender too [default: anonymous]
+    /// The new sender's key file; only its own messages are accepted, unless you name other senders [default: anonymous]
     #[arg(long, value_name = "KEY_FILE")]
     pub from: Option<PathBuf>,
     /// Sign the new message with the key in --from, even if the old one was not signed
     #[arg(long, requires = "from")]
     pub sign: bool,
-    /// Replace a file even if you could not open it afterwards, and let --from adopt anyone's message
+    /// Let --from adopt a message from anyone, even a planted one
+    #[arg(long, requires = "from", conflicts_with_all = ["sender", "senders"])]
+    pub any_sender: bool,
+    /// Replace a file even if that loses its sender's proof, its post-quantum secrecy or your access, or leaves a hard link with the old message
     #[arg(long)]
     pub force: bool,
     /// With -o, refuse an input that holds anything but one message; without it, this always applies
@@ -278,8 +286,8 @@ pub struct Reencrypt {
     #[command(flatten)]
     pub io: IoArgs,
     /// More files to replace
-    // Clap waives the `-o` that `--no-clobber` requires once something conflicts with it.
-    #[arg(index = 2, value_name = "MORE", conflicts_with_all = ["output", "no_clobber"])]
+    // Clap waives the `-o` that those two flags require once something conflicts with it.
+    #[arg(index = 2, value_name = "MORE", conflicts_with_all = ["output", "no_clobber", "overwrite"])]
     pub more: Vec<PathBuf>,
 }
 
@@ -296,7 +304,7 @@ pub struct Sign {
     #[arg(long, value_name = "VERSION", default_value = "2")]
     pub format_version: FormatVersion,
     #[command(flatten)]
-    pub passphrases: PassphraseArgs,
+    pub passphrases: KeyPassphraseArgs,
     #[command(flatten)]
     pub armor: ArmorArgs,
     #[command(flatten)]
@@ -385,6 +393,27 @@ impl Cli {
         error.insert(ContextKind::InvalidArg, ContextValue::String(second.display().to_string()));
         error.insert(ContextKind::Usage, ContextValue::StyledStr(command.render_usage()));
         Err(error)
+    }
+}
+
+impl Command {
+    pub fn io(&self) -> Option<&IoArgs> {
+        match self {
+            Self::Encrypt(Encrypt { io, .. })
+            | Self::Signcrypt(Signcrypt { io, .. })
+            | Self::Decrypt(Decrypt { io, .. })
+            | Self::Reencrypt(Reencrypt { io, .. })
+            | Self::Sign(Sign { io, .. })
+            | Self::Verify(Verify { io, .. })
+            | Self::Armor(Armor { io, .. })
+            | Self::Dearmor(io)
+            | Self::Inspect(Inspect { io, .. }) => Some(io),
+            Self::Keygen(_)
+            | Self::Pubkey(_)
+            | Self::Passwd(_)
+            | Self::Completions { .. }
+            | Self::Manpages { .. } => None,
+        }
     }
 }
 

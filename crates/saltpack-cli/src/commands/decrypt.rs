@@ -8,7 +8,7 @@ use crate::failure::{Failure, Outcome};
 use crate::files::Files;
 use crate::input::Input;
 use crate::keychain::Keys;
-use crate::output::{Content, Destination, Output};
+use crate::output::{Content, Output};
 use crate::passphrases::Passphrases;
 use crate::report::{Report, Success};
 use crate::senders::Senders;
@@ -48,7 +48,7 @@ fn each(args: &Decrypt, report: &mut Report<'_>) -> Outcome {
     keys.ask_for_any_paper_key()?;
     let job = Job::new(args, &keys, &senders);
     batch.run(|path| {
-        let outcome = job.run_beside(path, &batch, report);
+        let outcome = job.run_beside(path, &batch, &files, report);
         report.record(outcome, &senders)
     })
 }
@@ -70,12 +70,12 @@ impl<'a> Job<'a> {
         &self,
         path: &Path,
         batch: &Batch<'_>,
+        files: &Files,
         report: &mut Report<'_>,
     ) -> Outcome<Success> {
         let input = batch.open(path)?;
         let target = plaintext_path(path)?;
-        let output =
-            Output::open(Destination::New(&target), Content::Plaintext, &Files::default())?;
+        let output = batch.output(&target, Content::Plaintext, files)?;
         report.check_apart_from(&output)?;
         self.run(input, output)
     }
@@ -84,23 +84,22 @@ impl<'a> Job<'a> {
         let args = self.args;
         let name = input.file_name();
         let name = name.as_deref();
+        // With `--each`, the output is a private file whose name the user has seen.
+        let refuses_key_file = output.is_terminal() || (input.is_named_file() && !args.each.each);
         let mut document = input.into_document(&args.choice, args.strict);
-        if output.is_terminal() {
+        if refuses_key_file {
             document = document.refuse_key_file();
         }
         let outcome = document.decrypt(&self.decryptor, &mut output);
-        let opened = self.keys.conclude(outcome, name, args.io.quiet)?;
+        let opened = self.keys.conclude(outcome, name)?;
         output.commit()?;
 
         let subject = name.filter(|_| args.each.each);
         verdict::name_choice(&opened, subject);
-        verdict::warn_of_key_file(&opened, name);
         if !self.senders.is_empty() {
             verdict::warn_of_other_content(&opened, name, "from that sender");
         }
-        if !args.io.quiet {
-            verdict::name_sender(opened.info(), self.senders, subject);
-        }
+        verdict::name_sender(opened.info(), self.senders, subject);
         let has_other_content = opened.surroundings().has_other_content();
         Ok(Success { messages: vec![opened.info().clone()], has_other_content })
     }

@@ -4,16 +4,16 @@ use saltpack::{PublicKey, SigningSecretKey, XWingSecretKey};
 use crate::args::{Keygen, Passwd, Pubkey, Spelling};
 use crate::failure::{Failure, Outcome};
 use crate::files::{Files, real_path};
-use crate::key_loader::{SecretKeyFile, in_file, warn_of_skipped};
-use crate::output::{Content, Destination, Output};
+use crate::key_loader::{SecretKeyFile, in_file};
+use crate::output::{Content, Destination, Existing, Output};
 use crate::passphrases::{self, Passphrases};
-use crate::{links, system, terminal};
+use crate::{links, public_keys, system, terminal};
 
 pub fn keygen(args: &Keygen) -> Outcome {
     let mut files = Files::default();
-    let passphrases = Passphrases::new(&args.passphrases, &mut files)?;
+    let passphrases = Passphrases::for_keys_only(&args.passphrases, &mut files)?;
     let output = Output::open(
-        Destination::given(args.output.as_deref(), args.no_clobber),
+        Destination::given(args.output.as_deref(), Existing::Keep),
         Content::SecretKey,
         &files,
     )?;
@@ -23,7 +23,7 @@ pub fn keygen(args: &Keygen) -> Outcome {
         SigningSecretKey::generate().into()
     };
     let mut file = KeyFile::of_keys([&key]);
-    if args.passphrase || passphrases.has_file_for_keys() {
+    if args.passphrase || args.passphrases.key_passphrase_file.is_some() {
         file = file.protect(&passphrases.new_for_key()?).map_err(Failure::new)?;
     }
     output.commit_text(file.expose_secret())?;
@@ -33,11 +33,11 @@ pub fn keygen(args: &Keygen) -> Outcome {
 
 pub fn pubkey(args: &Pubkey) -> Outcome {
     let mut files = Files::default();
-    let passphrases = Passphrases::new(&args.passphrases, &mut files)?;
+    let passphrases = Passphrases::for_keys_only(&args.passphrases, &mut files)?;
     let source = SecretKeyFile::required(args.key.as_deref(), "-k FILE", &mut files)?;
     let lines = match source.file.public_keys() {
         Ok(list) => {
-            let keys = warn_of_skipped(list, &source.name);
+            let keys = public_keys::complete(list, &source.name, args.skip_unusable)?;
             keys.iter().map(|key| convert(key, args.spelling)).collect::<Result<Vec<_>, _>>()
         }
         Err(error) if source.file.keyring().is_err_and(|other| other.line() < error.line()) => {
@@ -51,7 +51,7 @@ pub fn pubkey(args: &Pubkey) -> Outcome {
     };
     let text = lines.map_err(Failure::new)?.join("\n") + "\n";
     Output::open(
-        Destination::given(args.output.as_deref(), args.no_clobber),
+        Destination::given(args.output.as_deref(), args.overwrite.existing()),
         Content::Public,
         &files,
     )?
@@ -67,30 +67,30 @@ pub fn passwd(args: &Passwd) -> Outcome {
         ));
     }
     let mut files = Files::default();
-    let passphrases = Passphrases::new(&args.passphrases, &mut files)?;
+    let passphrases = Passphrases::for_keys_only(&args.passphrases, &mut files)?;
     let given = args
         .new_passphrase_file
         .as_ref()
         .map(|path| passphrases::read(path, "the new passphrase file", &mut files));
     let given = given.transpose()?;
+    // The output comes first, so that it notices any change after the key was read.
+    let output = Output::open(Destination::InPlace(&args.file), Content::SecretKey, &files);
     let source = SecretKeyFile::read(&args.file, &mut Files::default())?;
-    let output = Output::open(Destination::InPlace(&args.file), Content::SecretKey, &files)?;
-    let has_other_links = args.file.metadata().is_ok_and(|file| system::has_other_links(&file));
+    let output = output?;
+    if args.file.metadata().is_ok_and(|file| system::has_other_links(&file)) {
+        let cause = "it has another hard link, which would keep the key with its old protection";
+        return Err(Failure::new(cause)
+            .about(&source.name)
+            .hint("remove the file's other names first"));
+    }
 
     let mut file = source.unlock(&passphrases, KeyFile::unprotect)?;
-    source.warn_of_typos(&file.secret_keys(None).map_err(Failure::new)?);
     if !args.remove {
         let new = given
             .map_or_else(|| passphrases::ask_twice(&source.name, "--new-passphrase-file"), Ok)?;
-        file = file.protect(&new).map_err(Failure::new)?;
+        file = file.protect(&new).map_err(|error| in_file(&source.name, &error))?;
     }
     output.commit_text(file.expose_secret())?;
-    if has_other_links {
-        terminal::warn(format_args!(
-            "{} has another hard link, which keeps the key as it was, with its old protection",
-            source.name
-        ));
-    }
     terminal::say(format_args!(
         "{} now has {} passphrase",
         source.name,
@@ -117,15 +117,6 @@ fn spell(key: &SecretKey, spelling: Option<Spelling>) -> Result<Vec<String>, key
     }
     let box_key = PublicKey::from(key.box_key()?.public());
     let signing_key = key.signing_key().map(|key| PublicKey::from(key.public()));
-    if key.is_raw() && matches!(spelling, None | Some(Spelling::Hex | Spelling::Keybase)) {
-        terminal::say(
-            "raw hex is taken here as an X25519 key; for the key that it signs with, add --as kex",
-        );
-    } else if spelling == Some(Spelling::Hex) && signing_key.is_ok() {
-        terminal::say(
-            "this is an Ed25519 key, for --signer and --sender; to be sent messages, give out the kex1… form",
-        );
-    }
     if key.is_paper_key() && spelling.is_none() {
         terminal::say(format_args!(
             "this paper key also has an encryption key: {}",

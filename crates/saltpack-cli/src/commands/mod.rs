@@ -1,5 +1,6 @@
 use crate::args::Command;
 use crate::failure::Outcome;
+use crate::terminal;
 
 mod armor;
 mod decrypt;
@@ -12,6 +13,9 @@ mod seal;
 mod verify;
 
 pub fn run(command: Command) -> Outcome {
+    if command.io().is_some_and(|io| io.quiet) {
+        terminal::hide_notes();
+    }
     match command {
         Command::Keygen(args) => keys::keygen(&args),
         Command::Pubkey(args) => keys::pubkey(&args),

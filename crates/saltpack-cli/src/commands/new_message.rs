@@ -3,7 +3,7 @@
 use saltpack::keys::{Keychain, Passphrase, SecretKey};
 use saltpack::stream::engine::SealMode;
 use saltpack::{
-    Decryptor, Encryptor, MessageInfo, Mode, PublicKey, Sealing, Sender, Signcryptor, Writer,
+    Decryptor, Encryptor, MessageInfo, PublicKey, Sealing, Sender, Signcryptor, Writer,
 };
 
 use super::seal;
@@ -30,7 +30,7 @@ pub struct NewMessage<'a> {
 impl<'a> NewMessage<'a> {
     pub fn check_usage(args: &Reencrypt) -> Outcome {
         let has_passphrase = args.new_passphrase || args.new_passphrase_file.is_some();
-        seal::require_recipient(&args.recipients, has_passphrase, "--new-passphrase")
+        seal::require_recipient(has_passphrase || !args.recipients.is_empty(), "--new-passphrase")
     }
 
     pub fn load(
@@ -51,19 +51,6 @@ impl<'a> NewMessage<'a> {
             signcryptor = signcryptor.passphrase(passphrase)?;
         }
         let has_passphrase = passphrase.is_some();
-        let can_be_changed = (has_passphrase && !recipients.is_empty())
-            || (has_post_quantum_keys && public_keys::are_several(&recipients));
-        if author.is_none() && can_be_changed {
-            let remedy = if has_post_quantum_keys {
-                "add --from FILE and --sign"
-            } else {
-                "add --from FILE"
-            };
-            seal::warn_of_no_signature(remedy, has_passphrase);
-        } else if author.is_some() && has_passphrase && !has_post_quantum_keys && !args.sign {
-            // Nobody has asked for a signature, so -q does not hide this.
-            seal::note_signature("--from", false);
-        }
         let encryptor = Encryptor::new(recipients);
         Ok(Self {
             args,
@@ -103,10 +90,14 @@ impl<'a> NewMessage<'a> {
     }
 
     fn should_sign(&self, old: &MessageInfo) -> bool {
-        self.args.sign || old.mode() == Mode::Signcryption
+        self.args.sign || matches!(old.sender(), Sender::Signed(_))
     }
 
-    pub fn loses_post_quantum_protection(&self, old: &MessageInfo) -> bool {
+    pub fn loses_proof(&self, old: &MessageInfo) -> bool {
+        matches!(old.sender(), Sender::Signed(_) | Sender::Deniable(_)) && self.author.is_none()
+    }
+
+    pub fn loses_post_quantum_secrecy(&self, old: &MessageInfo) -> bool {
         old.post_quantum_recipients() > 0 && self.has_other_keys
     }
 
@@ -123,9 +114,9 @@ impl<'a> NewMessage<'a> {
     }
 
     pub fn writer(&self, old: &MessageInfo, output: Output) -> Outcome<Writer<'_, Output>> {
-        if self.has_post_quantum_keys && self.author.is_some() && !self.should_sign(old) {
+        if self.is_signcrypted(old) && self.author.is_some() && !self.should_sign(old) {
             return Err(Failure::new(
-                "the old message is not signed, and a post-quantum one cannot have a deniable sender",
+                "the old message is not signed, and one to a passphrase or a post-quantum key cannot have a deniable sender",
             )
             .hint("add --sign to sign the new message, or leave --from out to stay anonymous"));
         }

@@ -1,14 +1,12 @@
 //! Gives a message new recipients. Its plaintext only passes through memory.
 
 use std::cell::{Cell, OnceCell};
-use std::fs::{self, Metadata};
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use saltpack::document::{Document, DocumentError, Report};
 use saltpack::{Decryptor, Error, ErrorKind, MessageInfo, Sender, SenderList, Writer};
-use same_file::Handle;
 
 use super::new_message::NewMessage;
 use crate::args::Reencrypt;
@@ -42,7 +40,7 @@ pub fn reencrypt(args: &Reencrypt) -> Outcome {
     keys.ask_for_any_paper_key()?;
 
     // A planted file must not become the user's own. The decryptor checks this before it releases a byte.
-    let must_be_own = args.from.is_some() && senders.is_empty() && !args.force;
+    let must_be_own = args.from.is_some() && senders.is_empty() && !args.any_sender;
     let accepted = if must_be_own { SenderList::new(new.own_keys()) } else { senders.all.clone() };
     let decryptor = keys.decryptor(&accepted).threads(args.io.threads());
     let can_open_new = OnceCell::new();
@@ -73,7 +71,7 @@ impl Job<'_> {
         output.commit()?;
         verdict::name_choice(&old, None);
         if old.surroundings().has_other_content() {
-            terminal::warn("the input has other content besides the message, which is left out");
+            terminal::note("the input has other content besides the message, which is left out");
         }
         self.name_changes(old.info(), name.as_deref());
         Ok(())
@@ -81,25 +79,20 @@ impl Job<'_> {
 
     fn replace(&self, path: &Path, batch: &Batch<'_>, files: &Files) -> Outcome {
         let name = name_of(Some(path));
-        let before = fs::metadata(path);
+        // The output comes first, so that it notices any change after the input was opened.
+        let output = Output::open(Destination::InPlace(path), Content::Public, files);
         let input = batch.open(path)?;
-        let before = before?;
-        files.check_output(Handle::from_path(path), &name).map_err(Failure::already_named)?;
-        let output = Output::open(Destination::InPlace(path), Content::Public, files)?;
+        let output = output.map_err(Failure::already_named)?;
+        if !self.args.force && path.metadata().is_ok_and(|file| system::has_other_links(&file)) {
+            return Err(not_replaced(
+                "it has another hard link, which would keep the old message",
+                "remove its other names",
+            ));
+        }
         // Whatever stands around the message would be lost.
         let document = input.into_document(&self.args.choice, true);
         let (old, output) = self.convert(document, output, Some(&name))?;
-        if !is_unchanged(&before, &fs::metadata(path)?) {
-            return Err(Failure::new(
-                "it was changed while it was being read, so it is not replaced",
-            ));
-        }
-        output.commit()?;
-        if system::has_other_links(&before) {
-            terminal::warn(format_args!(
-                "{name} has another hard link, which keeps the old message"
-            ));
-        }
+        output.commit().map_err(Failure::already_named)?;
         self.name_changes(old.info(), Some(&name));
         Ok(())
     }
@@ -129,21 +122,37 @@ impl Job<'_> {
         if let Some(failure) = refusal.take().or(self.explain(outcome.as_ref().err())) {
             return Err(failure.in_file(name));
         }
-        let old = self.keys.conclude(outcome, name, self.args.io.quiet)?;
+        let old = self.keys.conclude(outcome, name)?;
         Ok((old, sink.into_writer().finish()?))
     }
 
     fn start(&self, old: &MessageInfo, output: Output) -> Outcome<Writer<'_, Output>> {
-        let is_guarded = self.args.io.output.is_none() && !self.args.force;
-        if is_guarded
-            && !self.can_open_new.get_or_init(|| self.new.can_be_opened(&self.keys.keychain))
-        {
-            return Err(Failure::new(
-                "none of your keys could open it afterwards, so it is not replaced",
-            )
-            .hint("add your own key with -r or -R, write a copy with -o FILE, or add --force"));
+        if self.args.io.output.is_none() && !self.args.force {
+            self.check_nothing_is_lost(old)?;
         }
         self.new.writer(old, output)
+    }
+
+    fn check_nothing_is_lost(&self, old: &MessageInfo) -> Outcome {
+        if !self.can_open_new.get_or_init(|| self.new.can_be_opened(&self.keys.keychain)) {
+            return Err(not_replaced(
+                "none of your keys could open it afterwards",
+                "add your own key with -r or -R",
+            ));
+        }
+        if self.new.loses_post_quantum_secrecy(old) {
+            return Err(not_replaced(
+                "it would lose its post-quantum secrecy",
+                "name only post-quantum keys",
+            ));
+        }
+        if self.new.loses_proof(old) {
+            return Err(not_replaced(
+                "it would lose the proof of who sent it",
+                "name a new sender with --from KEY_FILE",
+            ));
+        }
+        Ok(())
     }
 
     /// Words the errors that mean something else here than for `decrypt`.
@@ -151,7 +160,7 @@ impl Job<'_> {
         match error? {
             error if self.must_be_own && error.kind() == ErrorKind::WrongSender => Some(
                 Failure::new("the message is not from the key in --from, and would become that key's own")
-                    .hint("say whose messages to adopt with --sender KEY or --senders FILE, or add --force"),
+                    .hint("say whose messages to adopt with --sender KEY or --senders FILE, or add --any-sender"),
             ),
             DocumentError::NotAlone(_) if self.args.io.output.is_none() => Some(
                 Failure::new("it holds other text besides the message, so it is not replaced")
@@ -166,15 +175,6 @@ impl Job<'_> {
     }
 
     fn name_changes(&self, old: &MessageInfo, name: Option<&str>) {
-        if self.new.loses_post_quantum_protection(old) {
-            terminal::warn(format_args!(
-                "{} was for post-quantum keys, and the new message has lost that protection",
-                name.unwrap_or("the input")
-            ));
-        }
-        if self.args.io.quiet {
-            return;
-        }
         let was = self.senders.describe(old.sender());
         let proof = match old.sender() {
             Sender::Signed(_) | Sender::Deniable(_) => ", and that proof is gone",
@@ -185,13 +185,15 @@ impl Job<'_> {
             name,
             format_args!("the old message was {was}{proof}; the new one is {is}"),
         );
+        if self.new.loses_post_quantum_secrecy(old) {
+            verdict::say_of(name, "the new message has no post-quantum secrecy");
+        }
     }
 }
 
-fn is_unchanged(before: &Metadata, after: &Metadata) -> bool {
-    before.len() == after.len()
-        && before.modified().ok() == after.modified().ok()
-        && system::stream_identity(before) == system::stream_identity(after)
+fn not_replaced(cause: &str, remedy: &str) -> Failure {
+    Failure::new(format!("{cause}, so it is not replaced"))
+        .hint(format!("{remedy}, write a copy with -o FILE, or add --force"))
 }
 
 /// A sink whose writer is made only once the old message's mode and armor are known.

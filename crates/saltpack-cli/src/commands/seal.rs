@@ -1,73 +1,67 @@
 //! The commands that write messages.
 
+use saltpack::keys::KeyFileKind;
 use saltpack::stream::engine::SealMode;
 use saltpack::{Encryptor, Sealing, Signcryptor, Signer};
 
-use crate::args::{
-    ArmorArgs, EachArgs, Encrypt, FormatVersion, IoArgs, PassphraseArgs, Recipients, Sign,
-    Signcrypt,
-};
+use crate::args::{ArmorArgs, EachArgs, Encrypt, FormatVersion, IoArgs, Sign, Signcrypt};
 use crate::batch::{Batch, Inputs};
 use crate::failure::{Failure, Outcome};
 use crate::files::Files;
 use crate::input::Input;
 use crate::key_loader::{self, SecretKeyFile};
-use crate::output::{Content, Destination, Output};
+use crate::output::{Content, Output};
 use crate::passphrases::Passphrases;
-use crate::slips::{self, Action};
-use crate::{public_keys, terminal};
+use crate::public_keys;
 
 pub fn encrypt(args: &Encrypt) -> Outcome {
-    // With `-k`, a passphrase file may be for that key alone.
-    let may_be_for_key = args.key.is_some() && args.passphrases.key_passphrase_file.is_none();
-    let to_passphrase =
-        args.passphrase || (args.passphrases.passphrase_file.is_some() && !may_be_for_key);
-    require_recipient(&args.recipients, to_passphrase, "--passphrase")?;
+    let has_file = args.passphrases.passphrase_file.is_some();
+    let to_passphrase = args.passphrase || has_file;
+    if to_passphrase && args.key.is_some() {
+        return Err(Failure::usage("a message to a passphrase cannot have a deniable sender").hint(
+            "to sign it, use `saltpack signcrypt --passphrase`; to unlock the key, use --key-passphrase-file",
+        ));
+    }
+    check_passphrase_is_meant(has_file && !args.recipients.is_empty(), args.passphrase)?;
+    require_recipient(to_passphrase || !args.recipients.is_empty(), "--passphrase")?;
     if to_passphrase && (args.show_recipients || args.format_version == FormatVersion::V1) {
         return Err(Failure::usage(
             "a message to a passphrase is signcrypted, so it has no version 1 and shows no recipients",
         ));
     }
-    let mut job = Job::start(&args.io, &args.each, &args.armor, &args.passphrases)?;
+    let mut job = Job::start(Action::Encrypt, &args.io, &args.each, &args.armor)?;
+    let passphrases = Passphrases::new(&args.passphrases, &mut job.files)?;
     let recipients = public_keys::recipients(&args.recipients, &mut job.files)?;
-    if public_keys::has_post_quantum(&recipients) && !to_passphrase {
+    if to_passphrase {
+        return job
+            .run(|| Ok(Signcryptor::new(recipients).passphrase(&passphrases.new_for_message()?)?));
+    }
+    if public_keys::has_post_quantum(&recipients) {
         check_post_quantum(args)?;
-        return job.run(Action::Encrypt, |_| {
-            if public_keys::are_several(&recipients) {
-                warn_of_no_signature("use `saltpack signcrypt -k FILE`", false);
-            }
-            Ok(Signcryptor::new(recipients))
-        });
+        return job.run(|| Ok(Signcryptor::new(recipients)));
     }
     // A key in the environment would name a sender who meant to stay anonymous.
     let sender =
         args.key.as_ref().map(|path| SecretKeyFile::read(path, &mut job.files)).transpose()?;
-
-    if to_passphrase {
-        return job.run(Action::Encrypt, |passphrases| {
-            let mut builder = Signcryptor::new(&recipients);
-            if let Some(sender) = sender {
-                builder = builder.sender(sender.signer(passphrases)?);
-                note_signature("-k", args.io.quiet);
-            } else if !recipients.is_empty() {
-                warn_of_no_signature("add -k FILE", true);
-            }
-            Ok(builder.passphrase(&passphrases.new_for_message()?)?)
-        });
-    }
-    job.run(Action::Encrypt, |passphrases| {
+    job.run(|| {
         let mut builder =
             Encryptor::new(recipients).version(saltpack::Version::from(args.format_version));
         if let Some(sender) = sender {
-            builder = builder.sender(sender.one_key(passphrases)?);
-        }
-        if passphrases.is_general_file_unused() && !args.io.quiet {
-            terminal::say(
-                "the key needs no passphrase; to encrypt to the one in the file, add --passphrase",
-            );
+            builder = builder.sender(sender.one_key(&passphrases)?);
         }
         Ok(if args.show_recipients { builder.show_recipients() } else { builder })
     })
+}
+
+/// Beside a key or a recipient, the file may be meant for a key, whose passphrase must not open the message.
+fn check_passphrase_is_meant(is_file_beside_key: bool, has_flag: bool) -> Outcome {
+    if is_file_beside_key && !has_flag {
+        return Err(Failure::usage("--passphrase-file would let its passphrase open the message")
+            .hint(
+                "if you mean that, add --passphrase; to unlock a key, use --key-passphrase-file",
+            ));
+    }
+    Ok(())
 }
 
 /// Such a message is signcrypted, which lacks some of what `encrypt` offers.
@@ -85,14 +79,14 @@ fn check_post_quantum(args: &Encrypt) -> Outcome {
 }
 
 pub fn signcrypt(args: &Signcrypt) -> Outcome {
-    require_recipient(&args.recipients, !args.shared_key.is_empty(), "--shared-key FILE")?;
-    let mut job = Job::start(&args.io, &args.each, &args.armor, &args.passphrases)?;
-    let recipients = public_keys::recipients(&args.recipients, &mut job.files)?;
-    let has_several = public_keys::are_several(&recipients) || !args.shared_key.is_empty();
-    if args.anonymous && has_several && public_keys::has_post_quantum(&recipients) {
-        warn_of_no_signature("replace --anonymous with -k FILE", false);
-    }
-    let mut builder = Signcryptor::new(recipients);
+    let has_file = args.passphrases.passphrase_file.is_some();
+    let to_passphrase = args.passphrase || has_file;
+    let to_keys = !args.recipients.is_empty() || !args.shared_key.is_empty();
+    check_passphrase_is_meant(has_file && (to_keys || !args.anonymous), args.passphrase)?;
+    require_recipient(to_keys || to_passphrase, "--passphrase")?;
+    let mut job = Job::start(Action::Encrypt, &args.io, &args.each, &args.armor)?;
+    let passphrases = Passphrases::new(&args.passphrases, &mut job.files)?;
+    let mut builder = Signcryptor::new(public_keys::recipients(&args.recipients, &mut job.files)?);
     for (identifier, key) in key_loader::shared_keys(&args.shared_key, &mut job.files)? {
         builder = builder.shared_key(identifier, key);
     }
@@ -100,36 +94,26 @@ pub fn signcrypt(args: &Signcrypt) -> Outcome {
     let signer = (!args.anonymous)
         .then(|| SecretKeyFile::required(args.key.as_deref(), hint, &mut job.files))
         .transpose()?;
-    job.run(Action::Encrypt, |passphrases| match signer {
-        Some(signer) => Ok(builder.sender(signer.signer(passphrases)?)),
-        None => Ok(builder),
+    job.run(|| {
+        if let Some(signer) = signer {
+            builder = builder.sender(signer.signer(&passphrases)?);
+        }
+        if to_passphrase {
+            builder = builder.passphrase(&passphrases.new_for_message()?)?;
+        }
+        Ok(builder)
     })
 }
 
 pub fn sign(args: &Sign) -> Outcome {
-    let mut job = Job::start(&args.io, &args.each, &args.armor, &args.passphrases)?;
-    let signer = SecretKeyFile::required(args.key.as_deref(), "-k FILE", &mut job.files)?;
     let action = if args.detached { Action::SignDetached } else { Action::Sign };
-    job.run(action, |passphrases| {
-        let builder = Signer::new(signer.signer(passphrases)?).version(args.format_version.into());
+    let mut job = Job::start(action, &args.io, &args.each, &args.armor)?;
+    let passphrases = Passphrases::for_keys_only(&args.passphrases, &mut job.files)?;
+    let signer = SecretKeyFile::required(args.key.as_deref(), "-k FILE", &mut job.files)?;
+    job.run(|| {
+        let builder = Signer::new(signer.signer(&passphrases)?).version(args.format_version.into());
         Ok(if args.detached { builder.detached() } else { builder })
     })
-}
-
-pub fn note_signature(flag: &str, is_quiet: bool) {
-    if !is_quiet {
-        terminal::say(format_args!(
-            "with a passphrase, {flag} signs the message, so its sender cannot deny it"
-        ));
-    }
-}
-
-pub fn warn_of_no_signature(remedy: &str, has_passphrase: bool) {
-    let holder = if has_passphrase { " and the passphrase's holder" } else { "" };
-    terminal::warn(format_args!(
-        "the message is not signed, so any recipient can replace the text that the others{holder} \
-         will read; {remedy} to sign it"
-    ));
 }
 
 pub fn with_armor<M>(mut builder: Sealing<M>, args: &ArmorArgs) -> Sealing<M> {
@@ -145,81 +129,95 @@ pub fn with_armor<M>(mut builder: Sealing<M>, args: &ArmorArgs) -> Sealing<M> {
     builder
 }
 
-pub fn require_recipient(recipients: &Recipients, has_other: bool, other: &str) -> Outcome {
-    if recipients.recipient.is_empty() && recipients.recipients_file.is_empty() && !has_other {
+/// `others` are the flags that name a recipient, besides `-r` and `-R`.
+pub fn require_recipient(has_recipient: bool, others: &str) -> Outcome {
+    if !has_recipient {
         return Err(Failure::usage("the message has no recipient")
-            .hint(format!("add -r KEY, -R FILE or {other}")));
+            .hint(format!("add -r KEY, -R FILE or {others}")));
     }
     Ok(())
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Action {
+    Encrypt,
+    Sign,
+    SignDetached,
+}
+
 struct Job<'a> {
+    action: Action,
     io: &'a IoArgs,
     armor: &'a ArmorArgs,
     inputs: Inputs<'a>,
-    passphrases: Passphrases,
     files: Files,
 }
 
 impl<'a> Job<'a> {
     fn start(
+        action: Action,
         io: &'a IoArgs,
         each: &'a EachArgs,
         armor: &'a ArmorArgs,
-        passphrases: &PassphraseArgs,
     ) -> Outcome<Self> {
         let mut files = Files::default();
         let inputs = if each.each {
             Inputs::Each(Batch::new(io, &each.more)?)
         } else {
-            Inputs::One(Input::open_unread(io, &mut files)?)
+            let mut input = Input::open_unread(io, &mut files)?;
+            if action != Action::SignDetached
+                && let Some(kind) = input.named_key_file()?
+            {
+                return Err(key_file_as_input(kind, action).in_file(input.file_name().as_deref()));
+            }
+            Inputs::One(input)
         };
-        let passphrases = Passphrases::new(passphrases, &mut files)?;
-        Ok(Self { io, armor, inputs, passphrases, files })
+        Ok(Self { action, io, armor, inputs, files })
     }
 
     /// `build` may prompt, so it runs once, after a single output has been checked and any pasted input has
     /// been read.
-    fn run<'k, M: SealMode<'k>>(
-        self,
-        action: Action,
-        build: impl FnOnce(&Passphrases) -> Outcome<Sealing<M>>,
-    ) -> Outcome {
-        let Self { io, armor, inputs, passphrases, files } = self;
+    fn run<'k, M: SealMode<'k>>(self, build: impl FnOnce() -> Outcome<Sealing<M>>) -> Outcome {
+        let Self { action, io, armor, inputs, files } = self;
         let content = if armor.is_armored() { Content::Public } else { Content::Binary };
         match inputs {
             Inputs::One(mut input) => {
                 let output = Output::open(io.destination(), content, &files)?;
                 input.read_terminal()?;
-                let builder = with_armor(build(&passphrases)?, armor).threads(io.threads());
-                write(&builder, input, output, action)
+                write(&with_armor(build()?, armor).threads(io.threads()), input, output)
             }
             Inputs::Each(batch) => {
-                let builder = with_armor(build(&passphrases)?, armor).threads(io.threads());
+                let builder = with_armor(build()?, armor).threads(io.threads());
                 let extension = if action == Action::SignDetached { "sig" } else { "saltpack" };
                 batch.run(|path| {
-                    let input = batch.open(path)?;
+                    let mut input = batch.open(path)?;
+                    // A folder of secrets may well have keys, but a public one is a recipient without its -R.
+                    if action != Action::SignDetached
+                        && input.named_key_file()? == Some(KeyFileKind::Public)
+                    {
+                        return Err(key_file_as_input(KeyFileKind::Public, action));
+                    }
                     let target = path.with_added_extension(extension);
-                    write(
-                        &builder,
-                        input,
-                        Output::open(Destination::New(&target), content, &files)?,
-                        action,
-                    )
+                    write(&builder, input, batch.output(&target, content, &files)?)
                 })
             }
         }
     }
 }
 
-fn write<'k, M: SealMode<'k>>(
-    builder: &Sealing<M>,
-    mut input: Input,
-    mut output: Output,
-    action: Action,
-) -> Outcome {
-    input.keep_start();
-    builder.copy(&mut input, &mut output)?;
-    slips::check(&input, &output, action)?;
+fn key_file_as_input(kind: KeyFileKind, action: Action) -> Failure {
+    let (adjective, flag) = match (kind, action) {
+        (KeyFileKind::Public, Action::Encrypt) => ("public", "-R"),
+        (KeyFileKind::Public, _) => ("public", "-k"),
+        _ => ("secret", "-k"),
+    };
+    Failure::new(format!("this is a {adjective} key file, and it would be the text of the message"))
+        .hint(format!(
+            "{flag} may be missing before it; to send a key on purpose, give it on standard input"
+        ))
+}
+
+fn write<'k, M: SealMode<'k>>(builder: &Sealing<M>, input: Input, mut output: Output) -> Outcome {
+    builder.copy(input, &mut output)?;
     output.commit()
 }

@@ -77,9 +77,7 @@ impl<'a> Job<'a> {
         output.commit()?;
         verdict::name_choice(&report, None);
         verdict::warn_of_other_content(&report, name.as_deref(), "signed");
-        if !args.io.quiet {
-            verdict::name_sender(report.info(), &self.signers, None);
-        }
+        verdict::name_sender(report.info(), &self.signers, None);
         let has_other_content = report.surroundings().has_other_content();
         Ok(Success { messages: vec![report.info().clone()], has_other_content })
     }

@@ -1,11 +1,10 @@
 //! A file that takes its name only when it is complete.
 
-use std::fs::{File, Metadata};
+use std::fs::{self, File, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
 
 use super::content::Content;
-use super::destination::Destination;
 use super::temp_name::TempName;
 use super::tmpfile;
 use crate::failure::while_doing;
@@ -14,10 +13,10 @@ use crate::{redact, system};
 
 pub struct AtomicFile {
     target: PathBuf,
-    may_replace: bool,
+    /// The file that is to be replaced, as it was at the start.
+    old: Option<Metadata>,
+    /// Whether a crash would cost something that the user had, or a key that they are about to rely on.
     is_synced: bool,
-    /// Whether the file that is to be replaced has anything in it.
-    pub replaces_content: bool,
     draft: Draft,
 }
 
@@ -28,85 +27,71 @@ enum Draft {
 }
 
 impl AtomicFile {
-    /// `old` describes the file that is now at `target`.
+    /// `old` describes the file that is now at `target`, which the caller has decided to replace.
     pub fn create(
         target: PathBuf,
         old: Option<Metadata>,
         content: Content,
-        destination: Destination<'_>,
     ) -> io::Result<(File, Self)> {
-        let is_in_place = matches!(destination, Destination::InPlace(_));
-        let is_key = content == Content::SecretKey;
-        let may_replace = is_in_place || (matches!(destination, Destination::Any(_)) && !is_key);
-        if let Some(old) = &old {
-            if is_key && !is_in_place {
-                return Err(io::Error::other("it exists, and a new key never replaces a file"));
-            } else if !may_replace {
-                return Err(exists());
-            } else if !is_key && old.permissions().readonly() {
-                return Err(io::Error::other("it is read-only"));
-            } else if !is_in_place && holds_secret_key(&target)? {
-                let cause = "it holds a secret key; remove it first, if that is what you want";
-                return Err(io::Error::other(cause));
-            }
-        }
-        let replaces_content = old.as_ref().is_some_and(|old| old.len() > 0);
         let folder = folder_of(&target);
         let was_restricted = old.as_ref().is_some_and(system::is_restricted);
         // Whoever left a file in a shared folder must not become the owner of the new one.
-        let old = old.filter(|old| !system::is_untrusted(old, folder));
+        let model = old.as_ref().filter(|old| !system::is_untrusted(old, folder));
         let is_private = content.is_private();
         let starts_private =
-            is_private || was_restricted || (old.is_some() && system::INHERITS_ACCESS);
+            is_private || was_restricted || (model.is_some() && system::INHERITS_ACCESS);
         let (file, draft) = match tmpfile::create(folder, starts_private) {
             Some(file) => (file.try_clone()?, Draft::Unnamed(file)),
             None => TempName::create(folder, starts_private)
                 .map(|(file, name)| (file, Draft::Named(name)))
                 .map_err(|error| in_folder(&target, error))?,
         };
-        if let Some(old) = old {
-            system::inherit_access(&file, &target, &old, is_private);
+        if let Some(model) = model {
+            system::inherit_access(&file, &target, model, is_private);
         }
-        let is_synced = is_key || is_in_place;
-        Ok((file, Self { target, may_replace, is_synced, replaces_content, draft }))
+        let is_synced = content == Content::SecretKey || old.is_some();
+        Ok((file, Self { target, old, is_synced, draft }))
     }
 
     pub fn target(&self) -> &Path {
         &self.target
     }
 
+    /// Fails if a file has appeared at the target since the start, or the old one has changed.
     pub fn commit(self, file: File) -> io::Result<()> {
         let folder = folder_of(&self.target);
+        let name = match self.draft {
+            Draft::Unnamed(unnamed) if !self.is_synced => {
+                system::close(file)?;
+                system::signals::stop_if_terminating();
+                return tmpfile::link(&unnamed, &self.target);
+            }
+            // Btrfs ignores the sync of a file that has no name.
+            Draft::Unnamed(unnamed) => {
+                TempName::make(folder, |name| tmpfile::link(&unnamed, name))?.1
+            }
+            Draft::Named(name) => name,
+        };
         if self.is_synced {
             system::sync(&file)?;
         }
         system::close(file)?;
         system::signals::stop_if_terminating();
-        match self.draft {
-            Draft::Named(name) => name.rename(&self.target, self.may_replace)?,
-            Draft::Unnamed(file) => match tmpfile::link(&file, &self.target) {
-                // A link cannot replace a file, so that takes a name and a rename.
-                Err(error) if error.kind() == io::ErrorKind::AlreadyExists && self.may_replace => {
-                    let ((), name) = TempName::make(folder, |name| tmpfile::link(&file, name))?;
-                    name.rename(&self.target, true)?;
-                }
-                linked => linked?,
-            },
+        // A sync can take seconds, so this comes after it.
+        if let Some(old) = &self.old
+            && !is_unchanged(old, &fs::metadata(&self.target)?)
+        {
+            return Err(io::Error::other("it was changed meanwhile, so it is not replaced"));
         }
+        name.rename(&self.target, self.old.is_some())?;
         if self.is_synced { system::sync_folder(folder) } else { Ok(()) }
     }
 }
 
-pub fn exists() -> io::Error {
-    io::Error::new(io::ErrorKind::AlreadyExists, "it exists, and is not replaced")
-}
-
-fn holds_secret_key(target: &Path) -> io::Result<bool> {
-    match File::open(target) {
-        Ok(file) => Ok(saltpack::keys::holds_secret_key(file)?),
-        // A file that can be neither read nor written may be another user's key.
-        Err(_) => File::options().write(true).open(target).map(|_| false),
-    }
+fn is_unchanged(before: &Metadata, after: &Metadata) -> bool {
+    before.len() == after.len()
+        && before.modified().ok() == after.modified().ok()
+        && system::stream_identity(before) == system::stream_identity(after)
 }
 
 /// The file itself may well be writable, so the error names the folder.

@@ -7,31 +7,34 @@ use crate::files::real_path;
 pub enum Destination<'p> {
     StandardOutput,
     /// A name that the user gave, for a file, a device or a pipe.
-    Any(&'p Path),
-    /// The same, but no file is replaced.
-    NoClobber(&'p Path),
-    /// A name that the command made up, which nothing may have yet.
-    New(&'p Path),
-    /// The file that was read, whose new form is synced before it replaces the only copy.
+    Given(&'p Path, Existing),
+    /// A name that the command made up, so it cannot stand for a link, a device or a pipe.
+    Derived(&'p Path, Existing),
+    /// The file that is being read.
     InPlace(&'p Path),
 }
 
+/// What happens to a file that has the output's name, and has content.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Existing {
+    Keep,
+    /// Unless it holds a secret key.
+    Overwrite,
+}
+
 impl<'p> Destination<'p> {
-    /// From `-o` and `--no-clobber`.
-    pub fn given(path: Option<&'p Path>, no_clobber: bool) -> Self {
+    /// From `-o`.
+    pub fn given(path: Option<&'p Path>, existing: Existing) -> Self {
         match real_path(path) {
             None => Self::StandardOutput,
-            Some(path) if no_clobber => Self::NoClobber(path),
-            Some(path) => Self::Any(path),
+            Some(path) => Self::Given(path, existing),
         }
     }
 
     pub fn path(self) -> Option<&'p Path> {
         match self {
             Self::StandardOutput => None,
-            Self::Any(path) | Self::NoClobber(path) | Self::New(path) | Self::InPlace(path) => {
-                Some(path)
-            }
+            Self::Given(path, _) | Self::Derived(path, _) | Self::InPlace(path) => Some(path),
         }
     }
 }

@@ -14,12 +14,13 @@ use crate::{redact, system, terminal};
 mod atomic_file;
 mod content;
 mod destination;
+mod replacing;
 mod temp_name;
 mod tmpfile;
 
 use atomic_file::AtomicFile;
 pub use content::Content;
-pub use destination::Destination;
+pub use destination::{Destination, Existing};
 
 pub struct Output {
     name: String,
@@ -47,21 +48,20 @@ impl Output {
         let name = redact::path(path);
         let failed = |error| Failure::from(while_doing("write to", &name, error));
         let target = links::resolve(path).map_err(failed)?;
-        let is_taken = !system::is_device(path) && fs::symlink_metadata(path).is_ok();
         let stream = match (target, destination) {
-            // A link that leads nowhere counts too, or it would choose where the new file goes.
-            (_, Destination::New(_)) | (Target::File { .. }, Destination::NoClobber(_))
-                if is_taken =>
-            {
-                return Err(failed(atomic_file::exists()));
+            // Whoever left the link there would choose where the output goes.
+            (_, Destination::Derived(..)) if path.is_symlink() => {
+                return Err(failed(io::Error::other("it exists, and is a link")));
             }
             (Target::File { path, old }, _) => {
-                files.check_output(Handle::from_path(&path), &name)?;
-                let (file, atomic) =
-                    AtomicFile::create(path, old, content, destination).map_err(failed)?;
+                if let Some(old) = &old {
+                    files.check_output(Handle::from_path(&path), &name)?;
+                    replacing::check(&path, old, &name, content, destination)?;
+                }
+                let (file, atomic) = AtomicFile::create(path, old, content).map_err(failed)?;
                 return Ok(Self { name, is_closed: false, sink: Sink::Atomic(file, atomic) });
             }
-            (_, Destination::InPlace(_) | Destination::New(_)) => {
+            (_, Destination::InPlace(_) | Destination::Derived(..)) => {
                 return Err(failed(io::Error::other("it is not the name of a regular file")));
             }
             (Target::Descriptor(Some(number)), _) => {
@@ -110,15 +110,11 @@ impl Output {
         }
         files.check_output(file.try_clone().and_then(Handle::from_file), &name)?;
         system::widen_pipe(&file);
-        // The shell has just made it, for `keygen > FILE`.
-        if content == Content::SecretKey && system::regular_len(&file) == Some(0) {
+        // The shell has opened it, for `keygen > FILE` or `keygen >> FILE`.
+        if content == Content::SecretKey && system::regular_len(&file).is_some() {
             system::make_private(&file).map_err(failed)?;
         }
         Ok(Self { name, is_closed: false, sink: Sink::Stream(file) })
-    }
-
-    pub fn name(&self) -> &str {
-        &self.name
     }
 
     /// Whether this is a standard output that was closed, and so takes everything and keeps nothing.
@@ -132,11 +128,6 @@ impl Output {
             return Err(Failure::new(cause).hint("add -a for text that can be pasted, or -o FILE"));
         }
         Ok(())
-    }
-
-    /// Whether a commit will replace a file that has anything in it.
-    pub fn replaces_content(&self) -> bool {
-        matches!(&self.sink, Sink::Atomic(_, atomic) if atomic.replaces_content)
     }
 
     /// Whether this writes to the regular file at `path`, or replaces it. `-` is standard input.

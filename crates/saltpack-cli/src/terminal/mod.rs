@@ -3,6 +3,7 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
@@ -20,10 +21,23 @@ pub use session::{Session, discard_before_exit};
 /// The most that is read from a terminal, all of which is held in memory.
 const MAX_INPUT_LEN: usize = 64 << 20;
 
+static IS_QUIET: AtomicBool = AtomicBool::new(false);
+
 /// Writes one line to standard error, which may be closed.
 pub fn say(line: impl Display) {
     let line = escape(&format!("saltpack: {line}")).replace('\n', "\\n") + "\n";
     progress::above_bar(|| _ = io::stderr().write_all(line.as_bytes()));
+}
+
+/// Writes something that is safe to overlook, unless `-q` hides it.
+pub fn note(line: impl Display) {
+    if !IS_QUIET.load(Ordering::Relaxed) {
+        say(line);
+    }
+}
+
+pub fn hide_notes() {
+    IS_QUIET.store(true, Ordering::Relaxed);
 }
 
 /// Writes a warning, which `-q` does not hide.

@@ -10,7 +10,7 @@ fn bytes_after_a_binary_message_are_counted_and_can_be_cut_off() {
         ("note", "encrypt -R bob.pub", "decrypt -k bob.key"),
         ("long", "sign -k bob.key", "verify --any-signer"),
     ] {
-        room.ok(&format!("saltpack {write} {text} -o m"));
+        room.ok(&format!("saltpack {write} {text} > m"));
         let len = room.path("m").metadata().unwrap().len();
         for (more, count) in [
             ("echo", "1 byte follows"),

@@ -141,7 +141,7 @@ fn data_that_differs_only_in_its_line_ends_is_named_and_still_fails() {
     let long = "x".repeat((64 << 10) - 1);
     let forms = [r"a\nb\n", r"a\r\nb\r\n", r"a\nb", r"a\r\nb"].map(|form| form.replace('a', &long));
     for signed in &forms {
-        room.ok(&format!("printf '{signed}' | saltpack sign -k bob.key --detached -o sig"));
+        room.ok(&format!("printf '{signed}' | saltpack sign -k bob.key --detached > sig"));
         for saved in forms.iter().filter(|saved| *saved != signed) {
             let script = format!("printf '{saved}' > data; {VERIFY} --signature sig data");
             room.fails(1, &script, &["data: ", "only in its line ends"]);

@@ -79,7 +79,7 @@ fn each_file_is_checked_against_its_signature() {
     let verify = "saltpack verify --signers alice.pub --each a 'b c' d.txt";
     assert_eq!(room.ok(verify).stderr.matches(": signed by").count(), 3);
     room.fails(1, &format!("{verify} note"), &["note: it has no signature", "d.txt: signed by"]);
-    room.ok("echo more >> a; saltpack sign -k bob.key --detached d.txt -o d.txt.sig");
+    room.ok("echo more >> a; saltpack sign -k bob.key --detached d.txt --overwrite -o d.txt.sig");
     room.fails(1, verify, &["error: a: ", "error: d.txt.sig: ", "b c: signed by", "2 of 3"]);
 }
 
@@ -136,7 +136,8 @@ fn more_files_than_descriptors_can_be_taken() {
     Room::new().ok("mkdir d; for n in $(seq 100); do echo $n > d/$n; done; ulimit -n 32
         saltpack sign -k bob.key --detached --each d/*; saltpack verify -q --signers bob.pub --each d/*[0-9]
         saltpack encrypt -R bob.pub --each d/*[0-9]; rm d/*[0-9]
-        saltpack reencrypt -q -k bob.key -R bob.pub d/*.saltpack; saltpack decrypt -q -k bob.key --each d/*.saltpack");
+        saltpack reencrypt -q -k bob.key -R bob.pub d/*.saltpack; saltpack decrypt -q -k bob.key --each d/*.saltpack
+        saltpack decrypt -q -k bob.key --overwrite --each d/*.saltpack");
 }
 
 #[test]

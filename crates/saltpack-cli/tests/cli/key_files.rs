@@ -17,7 +17,7 @@ fn a_foreign_secret_is_neither_replaced_nor_printed() {
     for name in ["age-pq", "age-plugin", "minisign", "minisign-plain", "signify"] {
         room.fails(
             1,
-            &format!("saltpack sign -k bob.key note -o {name}.key"),
+            &format!("saltpack sign -k bob.key note --overwrite -o {name}.key"),
             &["holds a secret key"],
         );
         let secret = room.read(&format!("{name}.key")).lines().last().unwrap().to_owned();
@@ -31,11 +31,9 @@ fn a_foreign_secret_is_neither_replaced_nor_printed() {
 #[test]
 fn a_new_kind_of_key_does_not_spoil_its_file() {
     let room = with_foreign_keys();
-    room.ok(
-        "cat ssh-mldsa.pub age-pq.pub bob.pub > list; cat age-pq.key age-plugin.key bob.key > keys",
-    );
+    room.ok("cat ssh-mldsa.pub bob.pub > list; cat age-pq.key age-plugin.key bob.key > keys");
     room.says_hello(
-        "saltpack encrypt -R list note | saltpack decrypt -k keys",
+        "saltpack encrypt --skip-unusable -R list note | saltpack decrypt -k keys",
         "another algorithm",
     );
     room.says_hello("saltpack sign -k keys note | saltpack verify --signers list", "keys: line 3");
@@ -66,7 +64,11 @@ fn pem_may_have_text_and_certificates_around_it() {
         }
         room.ok(&format!("cmp <(saltpack pubkey {key}) <(saltpack pubkey -k public)"));
         room.fails(1, &format!("saltpack encrypt -R {name} note"), &["a secret key"]);
-        room.fails(1, &format!("saltpack sign -k bob.key note -o {name}"), &["holds a secret key"]);
+        room.fails(
+            1,
+            &format!("saltpack sign -k bob.key note --overwrite -o {name}"),
+            &["holds a secret key"],
+        );
     }
     room.fails(1, "saltpack pubkey -k cert", &["certificate"]);
 }
@@ -77,7 +79,7 @@ fn a_protected_key_file_is_not_shown_as_if_it_were_a_message() {
     room.ok("saltpack keygen --passphrase-file note -o locked; tail -n +2 locked > bare
         tail -1 alice.key > line; saltpack passwd line --new-passphrase-file note; sed -i /^#/d line
         saltpack encrypt --passphrase-file note -a --wrap 80 <(printf %157s hello) -o same-length
-        saltpack encrypt -R bob.pub -a alice.key -o sent");
+        saltpack encrypt -R bob.pub -a -o sent < alice.key");
     let decrypt = "saltpack decrypt -q --passphrase-file note";
     for script in [
         "saltpack decrypt locked".into(),
@@ -89,9 +91,8 @@ fn a_protected_key_file_is_not_shown_as_if_it_were_a_message() {
         assert!(!screen.contains("SECRET"), "{screen}");
     }
     for name in ["locked", "bare"] {
-        let ended = room.ok(&format!("{decrypt} {name}; {decrypt} {name} -o {name}.plain"));
-        assert!(ended.stdout.contains("SALTPACK-SECRET-KEY-1"));
-        assert_eq!(ended.stderr.matches("is a key file").count(), 2);
+        room.refuses(&format!("{decrypt} {name}"), &["this is a key file"]);
+        assert!(room.ok(&format!("{decrypt} < {name}")).stdout.contains("SALTPACK-SECRET-KEY-1"));
     }
     Terminal::run(&room, &format!("{decrypt} same-length")).ends_with(0, "hello");
     Terminal::run(&room, "saltpack decrypt -k bob.key sent").ends_with(0, "SECRET-KEY");

@@ -99,7 +99,7 @@ fn a_keys_pub_export_is_tried_with_the_empty_password_first() {
     Terminal::run(&room, "saltpack decrypt -k edx25519-password m")
         .answer("assphrase", "se\u{301}same")
         .ends_with(0, "hello");
-    room.fails(1, "saltpack decrypt -k edx25519 m -o map", &["secret key"]);
+    room.fails(1, "saltpack decrypt -k edx25519 m --overwrite -o map", &["secret key"]);
 }
 
 #[test]
@@ -143,6 +143,18 @@ fn a_key_in_the_environment_never_stands_in_the_way_of_a_passphrase() {
             .answer("Passphrase", "hello")
             .ends_with(0, "hello");
         room.fails(1, &format!("SALTPACK_KEY_FILE={name} saltpack decrypt his"), &[name]);
+    }
+}
+
+#[test]
+fn the_key_in_the_environment_opens_nothing_once_another_way_is_named() {
+    let room = Room::new();
+    room.ok("saltpack encrypt -R bob.pub note -o planted; printf 'cafe:%064d' 7 > shared");
+    for command in ["decrypt", "reencrypt -R bob.pub"] {
+        for flags in ["--passphrase-file note", "--passphrase", "--shared-key shared"] {
+            let script = format!("SALTPACK_KEY_FILE=bob.key saltpack {command} {flags} planted");
+            room.refuses(&script, &["no key"]);
+        }
     }
 }
 

@@ -1,7 +1,7 @@
-use crate::room::{Room, repository};
+use crate::room::Room;
 
 pub const PAPER_KEY: &str =
-    "begin with twelve plain test words that guard nothing and then one acid";
+    "begin wish twelve plate test word that guard nothing angle theme one acid";
 
 #[test]
 fn keygen_writes_a_private_file_and_never_over_another() {
@@ -11,6 +11,8 @@ fn keygen_writes_a_private_file_and_never_over_another() {
         room.read("alice.key"),
     );
     assert!(made.stdout.lines().all(|line| line.starts_with("-rw-------")), "{made:?}");
+    let appended = room.ok("umask 0; echo '# Mine' > c; saltpack keygen >> c; ls -l c");
+    assert!(appended.stdout.starts_with("-rw-------"), "{appended:?}");
     assert!(made.stderr.contains(room.ok("saltpack pubkey -k a").stdout.trim()));
     assert!(
         old.starts_with(&format!(
@@ -74,14 +76,14 @@ fn keys_from_ssh_keygen_work() {
             .starts_with(room.ok("saltpack pubkey -k open --as ssh").stdout.trim())
     );
     room.fails(1, "saltpack pubkey -k locked --passphrase-file note", &["passphrase is wrong"]);
-    room.fails(1, "saltpack pubkey -k locked", &["no terminal", "--passphrase-file"]);
+    room.fails(1, "saltpack pubkey -k locked", &["no terminal", "--key-passphrase-file"]);
     room.fails(1, "saltpack decrypt -k open.pub note", &["a public key"]);
     room.fails(1, "saltpack encrypt -R open note", &["a secret key"]);
 
     room.ok("ssh-keygen -qt rsa -b 1024 -N secret -f rsa; ssh-keygen -qt ecdsa -N '' -f ecdsa");
     room.fails(1, "saltpack pubkey -k rsa", &["line 1: this is an RSA key"]);
     room.says_hello(
-        "cat open.pub rsa.pub > team; saltpack encrypt -R team note | saltpack decrypt -k open",
+        "cat open.pub rsa.pub > team; saltpack encrypt --skip-unusable -R team note | saltpack decrypt -k open",
         "line 2: this is an RSA key",
     );
     room.fails(1, "saltpack pubkey -k ecdsa", &["only Ed25519"]);
@@ -130,14 +132,9 @@ fn a_paper_key_opens_what_was_sent_to_either_of_its_keys() {
 #[test]
 fn a_passphrase_can_be_one_recipient_among_others() {
     let room = Room::new();
-    room.ok("echo open sesame > pass; saltpack encrypt --passphrase --passphrase-file pass -R bob.pub -k alice.key note -o m");
+    room.ok("echo open sesame > pass; saltpack signcrypt --passphrase --passphrase-file pass -R bob.pub -k alice.key note -o m");
     room.says_hello("saltpack decrypt --passphrase-file pass m", "signed by");
     room.says_hello("saltpack decrypt --passphrase -k bob.key m", "(ID 0120");
-    assert!(
-        room.ok("saltpack encrypt --passphrase-file pass -R bob.pub -k bob.key note")
-            .stderr
-            .contains("add --passphrase")
-    );
     room.fails(1, "saltpack decrypt --passphrase-file note m", &["passphrase is wrong"]);
     room.fails(1, "saltpack decrypt m", &["--passphrase-file"]);
     room.fails(1, "saltpack encrypt --passphrase-file /dev/null note", &["empty"]);
@@ -155,9 +152,6 @@ fn a_recipient_is_never_lost_in_silence() {
     ] {
         room.fails(1, &format!("saltpack encrypt {arguments} note"), &["more than one key"]);
     }
-    let sample = repository().join("samples/bob.key");
-    let hex = format!("$(saltpack pubkey -k '{}' --as hex)", sample.display());
-    room.fails(1, &format!("saltpack encrypt -r {hex} note"), &["hex of an Ed25519 key", "kex1"]);
 }
 
 #[test]

@@ -20,11 +20,11 @@ const READERS: [&str; 2] =
     ["saltpack verify --signers list signed", "saltpack decrypt -k bob.key --senders list sent"];
 
 #[test]
-fn unusable_recipients_are_left_out_with_a_warning_each() {
+fn unusable_recipients_are_left_out_only_on_request() {
     let (room, ssh) = furnished();
     let bob = room.ok("saltpack pubkey -k bob.key --as ssh").stdout;
     let authority = format!("cert-authority {}", bob.trim());
-    let encrypt = "saltpack encrypt -q -R list note -o m";
+    let encrypt = "saltpack encrypt --skip-unusable -R list note -o m";
     write(
         &room,
         &[
@@ -35,9 +35,15 @@ fn unusable_recipients_are_left_out_with_a_warning_each() {
             &authority,
         ],
     );
-    let warnings = room.ok(encrypt).stderr;
+    for command in ["encrypt -R list note -o m", "pubkey -k list"] {
+        room.refuses(
+            &format!("saltpack {command}"),
+            &["list: line 1: this is an RSA key", "--skip-unusable"],
+        );
+    }
+    let notes = room.ok(encrypt).stderr;
     assert_eq!(
-        [1, 2, 3, 4, 5].map(|n| warnings.contains(&format!("line {n}:"))),
+        [1, 2, 3, 4, 5].map(|n| notes.contains(&format!("line {n}:"))),
         [true, false, true, true, true]
     );
     room.says_hello("saltpack decrypt -k alice.key m", "");
@@ -122,7 +128,10 @@ fn pubkey_converts_a_public_key() {
         &["X25519"],
     );
     write(&room, &[RSA, &ssh]);
-    assert_eq!(room.ok("saltpack pubkey -k list").stdout.trim(), room.read("alice.pub"));
+    assert_eq!(
+        room.ok("saltpack pubkey --skip-unusable -k list").stdout.trim(),
+        room.read("alice.pub")
+    );
 }
 
 #[test]
@@ -130,7 +139,8 @@ fn a_block_that_is_left_out_takes_no_key_with_it() {
     let (room, ssh) = furnished();
     let (start, end) = ("-----BEGIN CERTIFICATE-----\nMIIB\n", "-----END CERTIFICATE-----");
     let ssh2 = "---- BEGIN SSH2 PUBLIC KEY ----\nAAAAB3Nz\n---- END SSH2 PUBLIC KEY ----";
-    let (encrypt, bob) = ("saltpack encrypt -R list note -o m", room.read("bob.pub"));
+    let (encrypt, bob) =
+        ("saltpack encrypt --skip-unusable -R list note -o m", room.read("bob.pub"));
     write(&room, &[start, end, ssh2, &ssh]);
     assert_eq!(room.ok(encrypt).stderr.matches("left out").count(), 2);
 
@@ -150,7 +160,7 @@ fn a_block_that_is_left_out_takes_no_key_with_it() {
 }
 
 #[test]
-fn one_key_is_refused_when_its_line_is_not_in_force_and_else_gets_a_warning() {
+fn what_a_list_skips_is_refused_as_one_key() {
     let (room, ssh) = furnished();
     for reader in READERS.map(|reader| reader.replace("s list", " \"$(cat list)\" -q")) {
         for (start, cause) in [
@@ -159,12 +169,12 @@ fn one_key_is_refused_when_its_line_is_not_in_force_and_else_gets_a_warning() {
             ("alice namespaces=\"git\"", "namespace"),
             ("alice cert-authority", "authority"),
             ("!alice", "negated"),
+            ("from=\"10.*\"", "restriction (from)"),
+            ("alice valid-before=\"20990101\"", "cannot enforce"),
         ] {
             write(&room, &[&format!("{start} {ssh}")]);
             room.fails(1, &reader, &[cause]);
         }
-        write(&room, &[&format!("from=\"10.*\" {ssh}")]);
-        room.says_hello(&reader, "restriction (from)");
         write(&room, &[&format!("@alice namespaces=\"salt*\" {ssh}")]);
         assert_eq!(room.ok(&reader).stderr, "");
     }
@@ -174,11 +184,10 @@ fn one_key_is_refused_when_its_line_is_not_in_force_and_else_gets_a_warning() {
 fn a_recipient_that_has_expired_is_left_out() {
     let (room, ssh) = furnished();
     write(&room, &[&room.read("bob.pub"), &format!("expiry-time=\"20200101\" {ssh}")]);
-    room.says_hello(
-        "saltpack encrypt -q -R list note -o m; saltpack decrypt -k bob.key m",
-        "expired",
-    );
+    room.says_hello("saltpack encrypt -R list note -o m; saltpack decrypt -k bob.key m", "expired");
     room.fails(1, "saltpack decrypt -k alice.key m", &[]);
     room.fails(1, "saltpack encrypt -r \"$(tail -1 list)\" note", &["expired"]);
+    write(&room, &[&room.read("bob.pub"), &format!("expiry-time=\"2099\" {ssh}")]);
+    room.fails(1, "saltpack encrypt -R list note", &["line 2", "date cannot be read"]);
     room.fails(1, "saltpack encrypt -r @alice note", &["Keybase user name", "a key is needed"]);
 }

@@ -1,3 +1,4 @@
+use saltpack::BoxPublicKey;
 use serde_json::{Value, json};
 
 use crate::room::{Room, repository};
@@ -22,7 +23,7 @@ fn every_mode_goes_through_and_names_its_sender() {
             "anonymous",
         );
         room.says_hello(&format!("saltpack sign -k alice.key {flags} note | saltpack verify --signer $(cat bob.pub) --signer {alice}"), &signed);
-        room.says_hello(&format!("saltpack sign -k alice.key --detached {flags} note -o sig; saltpack verify --any-signer --signature sig note; cat note"), &signed);
+        room.says_hello(&format!("saltpack sign -k alice.key --detached {flags} note > sig; saltpack verify --any-signer --signature sig note; cat note"), &signed);
     }
     assert_eq!(
         room.ok("saltpack sign -k alice.key note | saltpack verify -q --any-signer").stderr,
@@ -59,7 +60,11 @@ fn each_fault_has_its_own_error_and_lets_nothing_out() {
         &format!("saltpack encrypt -R bob.pub note | saltpack decrypt -k bob.key --sender {alice}"),
         &["anonymous"],
     );
-    room.fails(1, &format!("saltpack encrypt -r {} note", "0".repeat(64)), &["low order"]);
+    room.fails(
+        1,
+        &format!("saltpack encrypt -r {} note", BoxPublicKey::from_bytes(&[0; 32])),
+        &["low order"],
+    );
     room.fails(1, "saltpack decrypt -k bob.key s", &["a signed message", "saltpack verify"]);
     room.fails(1, "saltpack verify --any-signer m", &["an encrypted message", "saltpack decrypt"]);
     room.fails(1, "saltpack verify --any-signer d", &["a detached signature", "--signature"]);

@@ -23,12 +23,12 @@ fn a_failure_or_a_full_disk_half_way_leaves_the_old_file_and_no_other() {
     for output in ["out", "new"] {
         room.fails(
             1,
-            &format!("head -c 5000000 m | saltpack decrypt -k bob.key -o {output}"),
+            &format!("head -c 5000000 m | saltpack decrypt -k bob.key --overwrite -o {output}"),
             &["cut short"],
         );
         room.fails(
             1,
-            &format!("ulimit -f 3000; saltpack decrypt -k bob.key m -o {output}"),
+            &format!("ulimit -f 3000; saltpack decrypt -k bob.key m --overwrite -o {output}"),
             &[&format!("cannot write to {output}")],
         );
         assert_eq!((room.read("out"), room.names()), ("old".into(), names.clone()));
@@ -43,7 +43,7 @@ fn a_signal_half_way_leaves_the_old_file_and_no_other() {
     let (room, names) = furnished();
     for signal in [Signal::INT, Signal::TERM] {
         let mut child = room
-            .command("exec saltpack decrypt -k bob.key -o out")
+            .command("exec saltpack decrypt -k bob.key --overwrite -o out")
             .stdin(Stdio::piped())
             .spawn()
             .unwrap();
@@ -68,15 +68,23 @@ fn an_output_that_is_also_read_is_refused_under_any_name() {
         ("note >> note", "the input"),
         ("note -o key-link", "a key file"),
         ("note -o bob.pub", "a recipients file"),
-        ("note --passphrase-file pass -o pass", "the passphrase file"),
+        ("note --key-passphrase-file pass -o pass", "the key's passphrase file"),
     ] {
-        room.fails(1, &format!("saltpack encrypt -k bob.key -R bob.pub {arguments}"), &[role]);
+        room.fails(
+            1,
+            &format!("saltpack encrypt -k bob.key -R bob.pub --overwrite {arguments}"),
+            &[role],
+        );
     }
-    room.fails(1, "saltpack sign -k bob.key note -o alice.key", &["holds a secret key"]);
-    room.fails(1, "saltpack pubkey -k bob.key -o bob.key", &["a key file"]);
     room.fails(
         1,
-        "chmod 444 alice.pub; saltpack sign -k bob.key note -o alice.pub",
+        "saltpack sign -k bob.key note --overwrite -o alice.key",
+        &["holds a secret key"],
+    );
+    room.fails(1, "saltpack pubkey -k bob.key --overwrite -o bob.key", &["a key file"]);
+    room.fails(
+        1,
+        "chmod 444 alice.pub; saltpack sign -k bob.key note --overwrite -o alice.pub",
         &["read-only"],
     );
     assert_eq!(room.ok("cksum *").stdout, before);
@@ -86,7 +94,7 @@ fn an_output_that_is_also_read_is_refused_under_any_name() {
 fn links_are_followed_and_pipes_and_devices_are_written_directly() {
     let room = Room::new();
     room.ok("saltpack sign -k bob.key note -o s; mkdir d; ln -s ../real d/link; mkfifo fifo");
-    let verify = "saltpack verify --any-signer s -o";
+    let verify = "saltpack verify --any-signer s --overwrite -o";
     room.says_hello(&format!("{verify} d/link; {verify} d/link; test -L d/link; cat real"), "");
     room.says_hello(&format!("cat fifo & {verify} fifo; wait; test -p fifo"), "");
     room.says_hello(&format!("echo first > log; {verify} /dev/stdout >> log; test $(head -1 log) = first; tail -1 log"), "");

@@ -16,7 +16,7 @@ fn furnished(words: &str) -> Room {
 
 fn decrypt(room: &Room, card: &str) -> &'static str {
     std::fs::write(room.path("card"), card).unwrap();
-    "saltpack decrypt -q -k card m"
+    "saltpack decrypt -k card m"
 }
 
 fn has_no_word(text: &str) -> bool {
@@ -56,7 +56,11 @@ fn the_words_may_be_on_several_lines_and_numbered() {
             cells.join("\n").replace("5.", "15."),
             format!("{}\n{}", words.join("\n"), room.read("bob.key")),
         ] {
-            assert_eq!(room.ok(decrypt(&room, &card)).stderr, "", "{card}");
+            assert_eq!(
+                room.ok(decrypt(&room, &card)).stderr,
+                "saltpack: from an anonymous sender\n",
+                "{card}"
+            );
         }
         for typed in [cells.join("\n"), words.join(",")] {
             Terminal::run(&room, "saltpack decrypt --paper-key m")
@@ -108,19 +112,22 @@ fn a_title_is_not_taken_for_the_first_words() {
 }
 
 #[test]
-fn every_command_that_cannot_correct_a_slip_warns_of_it() {
+fn every_command_that_cannot_correct_a_slip_refuses_it() {
     let room = furnished(WORDS);
     room.ok("sed s/lobster/lobstre/ paper > card");
     for command in [
-        "sign -q note -o out -k",
-        "signcrypt -q -R bob.pub note -o out -k",
-        "encrypt -q -R bob.pub note -o out -k",
+        "sign note -k",
+        "signcrypt -R bob.pub note -k",
+        "encrypt -R bob.pub note -k",
+        "reencrypt -k paper -R bob.pub m -o - --any-sender --from",
         "pubkey --as kex -k",
-        "passwd --remove",
+        "passwd --new-passphrase-file note",
     ] {
-        let warning = room.ok(&format!("saltpack {command} card")).stderr;
-        assert!(warning.contains("may be mistyped") && warning.contains("word 5,"), "{warning}");
-        assert!(has_no_word(&warning));
-        assert!(!room.ok(&format!("saltpack {command} paper")).stderr.contains("warning"));
+        assert!(has_no_word(&room.fails(
+            1,
+            &format!("saltpack {command} card"),
+            &["check word 5,"]
+        )));
+        room.ok(&format!("saltpack {command} paper"));
     }
 }

@@ -22,20 +22,46 @@ fn the_passphrase_of_a_key_is_never_tried_on_a_message() {
     room.fails(1, &format!("saltpack decrypt {key} guess"), &["a passphrase is needed"]);
     room.says_hello("saltpack decrypt -k locked --passphrase-file pass guess", "");
 
-    room.ok(&format!("saltpack encrypt {key} --passphrase-file note note -o both"));
+    room.ok(&format!("saltpack signcrypt {key} --passphrase --passphrase-file note note -o both"));
     room.says_hello(&format!("saltpack decrypt {key} --passphrase-file note both"), "signed");
     room.fails(2, "saltpack encrypt --key-passphrase-file pass note", &["no recipient"]);
 }
 
 #[test]
-fn an_unsigned_message_to_a_passphrase_and_others_gets_a_warning() {
+fn the_passphrase_of_a_message_never_unlocks_a_key() {
     let room = furnished();
-    let warns = |flags: &str| {
-        let script =
-            format!("saltpack encrypt -q --passphrase --passphrase-file pass {flags} note");
-        room.ok(&script).stderr.contains("any recipient can replace the text")
-    };
-    assert_eq!(["-R bob.pub", "", "-R bob.pub -k alice.key"].map(warns), [true, false, false]);
+    room.ok("saltpack encrypt -R locked.pub note -o m");
+    for command in ["decrypt m", "reencrypt -R locked.pub m", "signcrypt --passphrase note"] {
+        let script = format!("saltpack {command} -k locked --passphrase-file pass");
+        room.refuses(&script, &["--key-passphrase-file"]);
+    }
+}
+
+#[test]
+fn a_passphrase_file_beside_a_key_or_a_recipient_needs_the_flag() {
+    let room = furnished();
+    for command in [
+        "encrypt -R bob.pub",
+        "signcrypt -k locked -R bob.pub",
+        "signcrypt -k locked",
+        "signcrypt --anonymous -R bob.pub",
+    ] {
+        let script = format!("saltpack {command} --passphrase-file pass note");
+        room.fails(2, &script, &["add --passphrase", "--key-passphrase-file"]);
+    }
+    let script = "saltpack encrypt -R bob.pub --passphrase --passphrase-file pass note -o m";
+    assert_eq!(room.ok(script).stderr, "");
+    room.says_hello("saltpack decrypt --passphrase-file pass m", "anonymous");
+    room.says_hello("saltpack decrypt -k bob.key m", "anonymous");
+}
+
+#[test]
+fn encrypt_never_signs() {
+    let room = Room::new();
+    for flags in ["--passphrase", "--passphrase-file note", "--passphrase --passphrase-file note"] {
+        let script = format!("saltpack encrypt -k alice.key -R bob.pub {flags} note");
+        room.fails(2, &script, &["saltpack signcrypt --passphrase"]);
+    }
 }
 
 #[test]

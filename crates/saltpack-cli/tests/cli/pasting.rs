@@ -113,7 +113,7 @@ fn a_pasted_message_gets_its_passphrase_from_the_prompt() {
     let mut shell = Shell::new(&room);
     for (to, with) in [("--passphrase-file pass", ""), ("-R locked.pub", "-k locked")] {
         let mail = mail(&room, &format!("saltpack encrypt {to} note"));
-        shell.run(&format!("saltpack decrypt {with}")).on(INVITATION, &format!("{mail}\x04x\r"));
+        shell.run(&format!("saltpack decrypt {with}")).on(INVITATION, &format!("{mail}\x04"));
         shell.on("Passphrase for", &format!("sesame\r{}", commands())).shows("hello");
     }
     shell.run("saltpack sign -k locked | saltpack verify --any-signer");

@@ -67,29 +67,13 @@ fn what_would_be_weaker_than_it_seems_is_refused() {
 }
 
 #[test]
-fn several_recipients_without_a_signature_get_a_warning() {
+fn a_list_that_mixes_them_with_other_keys_always_fails() {
     let room = with_keys();
-    room.ok("saltpack encrypt -R pq.pub note -o old");
-    for flags in ["encrypt note", "signcrypt --anonymous note", "reencrypt -k pq.key old"] {
-        let script = format!("saltpack {flags} -q -R pq.pub -R age-pq.pub -o out");
-        assert!(room.ok(&script).stderr.contains("any recipient can replace the text"), "{flags}");
+    room.ok("cat bob.pub pq.pub > list; saltpack pubkey -k list | cmp - list");
+    for flags in ["", "--skip-unusable"] {
+        let script = format!("saltpack encrypt -R list {flags} note -o m");
+        room.refuses(&script, &["list: line 2: this is a post-quantum key"]);
     }
-    for (flags, is_warned) in [("", false), ("--shared-key shared", true)] {
-        let notes = room
-            .ok(&format!("saltpack signcrypt --anonymous -R pq.pub {flags} note -o out"))
-            .stderr;
-        assert_eq!(notes.contains("any recipient can replace the text"), is_warned, "{flags}");
-    }
-}
-
-#[test]
-fn a_list_with_other_keys_leaves_them_out() {
-    let room = with_keys();
-    let ended =
-        room.ok("cat pq.pub bob.pub > list; saltpack encrypt -q -k alice.key -R list note -o m");
-    assert!(ended.stderr.contains("list: line 1: this is a post-quantum key"), "{ended:?}");
-    room.says_hello("saltpack decrypt -k bob.key m", "deniably");
-    room.fails(1, "saltpack decrypt -k pq.key m", &["no key fits"]);
 }
 
 #[test]
@@ -101,7 +85,7 @@ fn a_key_can_be_protected_and_a_message_can_also_have_a_passphrase() {
         cp pq.key copy.key; saltpack passwd copy.key --new-passphrase-file words
         if grep -q AGE-SECRET copy.key locked.key; then exit 1; fi
         saltpack passwd copy.key --remove --passphrase-file words; cmp copy.key pq.key
-        saltpack encrypt -k alice.key -R locked.pub --passphrase --passphrase-file note note -o m",
+        saltpack signcrypt -k alice.key -R locked.pub --passphrase --passphrase-file note note -o m",
     );
     room.says_hello("saltpack decrypt -k locked.key --key-passphrase-file words m", "signed by");
     room.says_hello("saltpack decrypt --passphrase-file note m", "signed by");
@@ -109,7 +93,7 @@ fn a_key_can_be_protected_and_a_message_can_also_have_a_passphrase() {
 }
 
 #[test]
-fn reencrypt_signs_only_when_asked_and_warns_of_lost_protection() {
+fn reencrypt_signs_only_when_asked_and_keeps_post_quantum_secrecy() {
     let room = with_keys();
     room.ok("saltpack encrypt -k bob.key -R bob.pub note -o deniable; cp deniable copy
         saltpack signcrypt -k bob.key -R bob.pub note -o signed");
@@ -120,11 +104,10 @@ fn reencrypt_signs_only_when_asked_and_warns_of_lost_protection() {
     room.fails(1, "saltpack reencrypt -k bob.key -R pq.pub deniable", &["none of your keys"]);
     room.ok("cmp deniable copy");
 
-    let moved = room.ok(&format!(
+    room.ok(&format!(
         "{to_new_key} --from bob.key --sign deniable; {to_new_key} --from bob.key signed
-        {to_new_key} copy; {to_new_key} copy"
+        {to_new_key} --force copy; {to_new_key} copy"
     ));
-    assert!(!moved.stderr.contains("warning"), "{moved:?}");
     for (file, sender) in
         [("deniable", "signed by"), ("signed", "signed by"), ("copy", "anonymous")]
     {
@@ -132,24 +115,7 @@ fn reencrypt_signs_only_when_asked_and_warns_of_lost_protection() {
         assert!(is_post_quantum(&room, file));
     }
 
-    let back = room.ok("saltpack reencrypt -q -k pq.key -k bob.key -R bob.pub copy");
-    assert!(back.stderr.contains("copy was for post-quantum keys"), "{back:?}");
-}
-
-#[test]
-fn reencrypt_says_what_a_new_passphrase_does_to_the_sender() {
-    let room = with_keys();
-    room.ok("saltpack signcrypt -k alice.key -R bob.pub note -o old");
-    let notes = ["any recipient can replace the text", "signs the message"];
-    for (flags, expected) in [
-        ("--new-passphrase-file note", [false, false]),
-        ("--new-passphrase-file note -R bob.pub", [true, false]),
-        ("--new-passphrase-file note --from alice.key", [false, true]),
-        ("--new-passphrase-file note --from alice.key --sign", [false, false]),
-        ("--new-passphrase-file note --from alice.key -R pq.pub", [false, false]),
-        ("--from alice.key -R bob.pub", [false, false]),
-    ] {
-        let said = room.ok(&format!("saltpack reencrypt -q -k bob.key {flags} old -o new")).stderr;
-        assert_eq!(notes.map(|note| said.contains(note)), expected, "{flags}: {said}");
-    }
+    let back = "saltpack reencrypt -k pq.key -k bob.key -R bob.pub copy";
+    room.refuses(back, &["post-quantum secrecy", "--force"]);
+    assert!(room.ok(&format!("{back} --force")).stderr.contains("no post-quantum secrecy"));
 }

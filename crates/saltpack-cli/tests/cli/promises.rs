@@ -13,7 +13,7 @@ fn the_files_of_the_first_release_open() {
     for script in [
         "saltpack decrypt --passphrase-file passphrase.txt to-passphrase.txt".into(),
         format!(
-            "saltpack decrypt -k protected.key --passphrase-file passphrase.txt --sender {plain} encrypted.bin"
+            "saltpack decrypt -k protected.key --key-passphrase-file passphrase.txt --sender {plain} encrypted.bin"
         ),
         format!("saltpack decrypt -k plain.key --sender {plain} signcrypted.bin"),
         format!("saltpack verify --signer {plain} signed.bin"),
@@ -38,6 +38,22 @@ fn the_first_post_quantum_files_open() {
             assert_eq!(opened.stdout, "This opens in every release.\n");
         }
     }
+}
+
+#[test]
+fn a_protected_key_in_bare_hex_decrypts_and_can_be_labelled() {
+    let room = Room::empty();
+    room.ok(&format!("cp '{}'/tests/fixtures/* .; chmod u+w *", env!("CARGO_MANIFEST_DIR")));
+    let key = "protected-hex.key --key-passphrase-file passphrase.txt";
+    let opened = room.ok(&format!("saltpack decrypt -k {key} to-hex.bin"));
+    assert_eq!(opened.stdout, "This opens in every release.\n");
+
+    room.refuses(&format!("saltpack pubkey -k {key}"), &["x25519-secret:"]);
+    let comment = room.read("protected-hex.key").lines().next().unwrap().to_owned();
+    let public = room.ok(&format!(
+        "saltpack passwd --remove {key}; sed '/^#/!s/^/x25519-secret:/' protected-hex.key | saltpack pubkey -k -"
+    ));
+    assert_eq!(comment, format!("# public key: {}", public.stdout.trim()));
 }
 
 #[test]

@@ -5,21 +5,12 @@ use crate::room::{Room, is_root};
 
 const TO_TEAM: &str = "saltpack reencrypt -k bob.key -R bob.pub -R carol.pub";
 
-/// With Carol's key, and a message `m` from Alice to herself and Bob.
+/// With Carol's key, an anonymous message `m` to Alice and Bob, and one from Alice, `sent`.
 fn furnished() -> Room {
     let room = Room::new();
     room.ok("saltpack keygen -o carol.key; saltpack pubkey -k carol.key -o carol.pub
-        saltpack encrypt -k alice.key -R alice.pub -R bob.pub note -o m");
+        saltpack encrypt -R alice.pub -R bob.pub note -o m; saltpack encrypt -k alice.key -R alice.pub -R bob.pub note -o sent");
     room
-}
-
-/// It must fail with `words`, and leave the folder as it was.
-#[track_caller]
-fn refuses(room: &Room, script: &str, words: &[&str]) {
-    let state = || room.ok("ls -A; cksum *").stdout;
-    let before = state();
-    room.fails(1, script, words);
-    assert_eq!(state(), before, "{script}");
 }
 
 fn field(room: &Room, file: &str, name: &str) -> serde_json::Value {
@@ -30,13 +21,10 @@ fn field(room: &Room, file: &str, name: &str) -> serde_json::Value {
 #[test]
 fn only_the_new_recipients_can_read_and_the_lost_proof_is_named() {
     let room = furnished();
-    room.ok("chmod 640 m; ln -s m link; ln m copy");
-    let notes = room.ok(&format!("{TO_TEAM} --senders alice.pub link")).stderr;
+    room.ok("mv sent m; chmod 640 m; ln -s m link");
+    let notes = room.ok(&format!("{TO_TEAM} --force --senders alice.pub link")).stderr;
     let was = format!("link: the old message was deniably from {}", room.read("alice.pub"));
-    assert!(
-        notes.contains(&was) && notes.contains("proof is gone") && notes.contains("hard link"),
-        "{notes}"
-    );
+    assert!(notes.contains(&was) && notes.contains("proof is gone"), "{notes}");
     room.says_hello("saltpack decrypt -k carol.key m", "anonymous");
     room.fails(1, "saltpack decrypt -k alice.key m", &[]);
     assert!(room.path("link").is_symlink() && room.ok("ls -l m").stdout.starts_with("-rw-r-----"));
@@ -54,7 +42,7 @@ fn armor_and_brand_are_kept_at_any_length_and_the_version_is_2() {
             ("--brand ACME", true, Some("ACME")),
         ] {
             room.ok(&format!(
-                "saltpack encrypt -R bob.pub {flags} data -o m; {TO_TEAM} m
+                "saltpack encrypt -R bob.pub {flags} data --overwrite -o m; {TO_TEAM} m
                 saltpack decrypt --strict -k carol.key m | cmp - data"
             ));
             assert_eq!(field(&room, "m", "armored"), is_armored);
@@ -69,15 +57,20 @@ fn armor_and_brand_are_kept_at_any_length_and_the_version_is_2() {
 fn the_mode_is_kept_only_for_a_named_sender() {
     let room = furnished();
     for (command, flags, mode, sender) in [
-        ("signcrypt", "", "encryption", "anonymous"),
+        ("signcrypt", "--force", "encryption", "anonymous"),
         ("signcrypt", "--from bob.key --senders alice.pub", "signcryption", "signed by"),
-        ("encrypt", "--from bob.key --force", "encryption", "deniably"),
+        ("encrypt", "--from bob.key --any-sender", "encryption", "deniably"),
         ("signcrypt", "--from alice.key", "signcryption", "signed by"),
         ("encrypt", "--from alice.key", "encryption", "deniably"),
-        ("encrypt", "--new-passphrase-file note", "signcryption", "anonymous"),
-        ("encrypt", "--new-passphrase-file note --from alice.key", "signcryption", "signed by"),
+        ("encrypt", "--new-passphrase-file note --force", "signcryption", "anonymous"),
+        (
+            "encrypt",
+            "--new-passphrase-file note --from alice.key --sign",
+            "signcryption",
+            "signed by",
+        ),
     ] {
-        room.ok(&format!("saltpack {command} -k alice.key -R bob.pub note -o m"));
+        room.ok(&format!("saltpack {command} -k alice.key -R bob.pub note --overwrite -o m"));
         let notes = room.ok(&format!("{TO_TEAM} {flags} m")).stderr;
         assert!(notes.split("the new one is").nth(1).unwrap().contains(sender), "{notes}");
         assert_eq!(field(&room, "m", "mode"), mode, "{command} {flags}");
@@ -86,16 +79,47 @@ fn the_mode_is_kept_only_for_a_named_sender() {
 }
 
 #[test]
+fn a_proof_is_not_lost_in_place_by_accident() {
+    let room = furnished();
+    room.ok("saltpack signcrypt -k alice.key -R bob.pub note -o signed");
+    for name in ["sent", "signed"] {
+        for flags in ["", "--senders alice.pub"] {
+            room.refuses(&format!("{TO_TEAM} -q {flags} {name}"), &["proof", "--from", "--force"]);
+        }
+        room.ok(&format!("{TO_TEAM} {name} -o {name}.copy"));
+    }
+}
+
+#[test]
+fn nothing_is_signed_that_was_not_unless_the_user_asks() {
+    let room = furnished();
+    room.ok("saltpack signcrypt --anonymous -R bob.pub note -o unsigned");
+    let adopt = format!("{TO_TEAM} --from bob.key --any-sender --force");
+    for name in ["sent", "unsigned"] {
+        room.refuses(&format!("{adopt} --new-passphrase-file note {name}"), &["--sign"]);
+        room.says_hello(
+            &format!("{adopt} -q {name}; saltpack decrypt -k carol.key {name}"),
+            "deniably",
+        );
+        room.says_hello(
+            &format!("{adopt} -q --sign {name}; saltpack decrypt -k carol.key {name}"),
+            "signed by",
+        );
+    }
+}
+
+#[test]
 fn a_planted_message_does_not_become_the_users_own() {
     let room = furnished();
-    room.ok("saltpack encrypt -R bob.pub note -o planted");
-    for name in ["m", "planted", "planted -o -"] {
-        refuses(&room, &format!("{TO_TEAM} --from bob.key {name}"), &["--sender", "--force"]);
+    for arguments in ["sent", "m", "m -o -", "--force sent", "--force --sign m"] {
+        room.refuses(
+            &format!("{TO_TEAM} --from bob.key {arguments}"),
+            &["--sender", "--any-sender"],
+        );
     }
     for flags in ["--from bob.key", "--from bob.key --force", ""] {
-        refuses(
-            &room,
-            &format!("{TO_TEAM} {flags} --senders carol.pub m"),
+        room.refuses(
+            &format!("{TO_TEAM} {flags} --senders carol.pub sent"),
             &["not an expected sender"],
         );
     }
@@ -107,7 +131,7 @@ fn a_passphrase_is_kept_only_on_purpose() {
     room.ok("echo new > new; saltpack encrypt --passphrase-file note note -o p");
     let reencrypt = "saltpack reencrypt --passphrase-file note";
     room.fails(2, &format!("{reencrypt} p"), &["no recipient", "--new-passphrase"]);
-    refuses(&room, &format!("{reencrypt} -R bob.pub p"), &["none of your keys"]);
+    room.refuses(&format!("{reencrypt} -R bob.pub p"), &["none of your keys"]);
     room.ok(&format!(
         "{reencrypt} -k bob.key -R bob.pub p -o keyed; {reencrypt} --new-passphrase-file new p"
     ));
@@ -140,7 +164,7 @@ fn a_file_that_changes_meanwhile_is_not_replaced() {
 fn the_user_is_not_locked_out_by_accident() {
     let room = furnished();
     let away = "saltpack reencrypt -k bob.key -R carol.pub";
-    refuses(&room, &format!("{away} m"), &["m: none of your keys", "--force"]);
+    room.refuses(&format!("{away} m"), &["m: none of your keys", "--force"]);
     room.ok(&format!(
         "cp m old; {away} m -o copy; cmp m old; {away} -o piped < m; {away} --force old"
     ));
@@ -163,20 +187,12 @@ fn other_text_is_never_lost() {
         head -c 3000000 /dev/zero | saltpack encrypt -a -R bob.pub | cat - note > long
         saltpack keygen --passphrase-file note -o locked; tail -n +2 locked > bare");
     for name in ["noted", "quoted", "twice", "long"] {
-        refuses(
-            &room,
-            &format!("{TO_TEAM} --force --message 1 {name}"),
-            &["other text", "-o FILE"],
-        );
-        refuses(&room, &format!("{TO_TEAM} {name}"), &["other text"]);
+        room.refuses(&format!("{TO_TEAM} --force --message 1 {name}"), &["other text", "-o FILE"]);
+        room.refuses(&format!("{TO_TEAM} {name}"), &["other text"]);
     }
     assert!(!room.fails(1, &format!("{TO_TEAM} --strict noted -o out"), &[]).contains("replaced"));
     for name in ["locked", "bare", "locked -o out"] {
-        refuses(
-            &room,
-            &format!("{TO_TEAM} --passphrase-file note {name}"),
-            &["key file", "passwd"],
-        );
+        room.refuses(&format!("{TO_TEAM} --passphrase-file note {name}"), &["key file", "passwd"]);
     }
     room.says_hello(
         &format!("{TO_TEAM} noted -o out; saltpack decrypt --strict -k carol.key out"),
@@ -193,7 +209,7 @@ fn a_wrong_key_or_a_damaged_message_changes_nothing_and_the_others_go_on() {
         saltpack sign -k bob.key note -o signed; saltpack encrypt -R alice.pub note -o hers");
     let names = "cut changed trailing cut-armor empty signed hers note";
     for name in names.split(' ') {
-        refuses(&room, &format!("{TO_TEAM} {name}"), &[&format!("error: {name}: ")]);
+        room.refuses(&format!("{TO_TEAM} {name}"), &[&format!("error: {name}: ")]);
     }
     room.fails(
         1,
@@ -233,7 +249,7 @@ fn each_file_is_wholly_old_or_wholly_new_after_a_kill() {
 fn a_full_disk_keeps_the_old_file() {
     let room = furnished();
     room.ok("head -c 3000000 /dev/urandom | saltpack encrypt -R bob.pub -o long");
-    refuses(&room, &format!("ulimit -f 2000; {TO_TEAM} long"), &["long: cannot write to long"]);
+    room.refuses(&format!("ulimit -f 2000; {TO_TEAM} long"), &["long: cannot write to long"]);
     if let Some(ended) = room.run_with_mounts(&format!(
         "mkdir d; mount -t tmpfs -o size=5m none d; cp long m d; ! {TO_TEAM} d/long d/m
         cmp long d/long; ls -A d; saltpack decrypt -k carol.key d/m"
@@ -255,22 +271,53 @@ fn the_new_file_is_synced_before_it_replaces_the_old_and_no_plaintext_is_written
     room.ok(&format!("strace -qq -f -s 999 -e inject=prctl:error=EPERM -o log {TO_TEAM} m"));
     let log = room.read("log");
     let (before, after) = log.split_once("rename").unwrap();
+    // Btrfs ignores the sync of a file that has no name.
+    let before = before.rsplit("linkat(").next().unwrap();
     assert!(
         before.contains("fsync(") && after.contains("fsync(") && !log.contains("hello"),
         "{log}"
     );
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_write_during_the_sync_is_not_lost() {
+    if !testkit::has_program("strace") {
+        return;
+    }
+    let room = furnished();
+    // The command stops at its sync, and goes on once the file has been written to.
+    let stop =
+        "strace -qq -D -o log -e inject=prctl:error=EPERM -e inject=fsync:signal=STOP:when=1";
+    for (command, file) in [(TO_TEAM, "m"), ("saltpack passwd --remove", "alice.key")] {
+        let script = format!(
+            ": > log; {stop} {command} {file} &
+            for n in $(seq 3000); do grep -q 'stopped by' log && break; sleep 0.01; done
+            echo late > {file}; kill -CONT $!; wait $!"
+        );
+        room.fails(1, &script, &["it was changed"]);
+        assert_eq!(room.read(file), "late");
+    }
+}
+
 #[test]
 fn wrong_usage_is_refused() {
     let room = furnished();
-    for arguments in ["", "-", "m m -o out", "--no-clobber m", "--no-clobber m m"] {
+    for arguments in [
+        "",
+        "-",
+        "m m -o out",
+        "--no-clobber m",
+        "--overwrite m",
+        "--overwrite m m",
+        "--any-sender m",
+    ] {
         room.fails(2, &format!("{TO_TEAM} {arguments}"), &[]);
     }
-    refuses(&room, &format!("{TO_TEAM} --no-clobber m -o note"), &["exists"]);
-    refuses(&room, &format!("{TO_TEAM} bob.pub"), &["also a recipients file"]);
-    refuses(&room, &format!("{TO_TEAM} /dev/stdin < m"), &["regular file"]);
-    refuses(&room, "saltpack decrypt -k bob.key m -o m", &["saltpack reencrypt"]);
+    room.refuses(&format!("{TO_TEAM} --no-clobber m -o note"), &["exists"]);
+    room.refuses(&format!("{TO_TEAM} bob.pub"), &["also a recipients file"]);
+    room.refuses(&format!("{TO_TEAM} /dev/stdin < m"), &["regular file"]);
+    room.refuses("saltpack decrypt -k bob.key m -o m", &["saltpack reencrypt"]);
     Terminal::run(&room, &format!("{TO_TEAM} m -o -")).ends_with(1, "binary");
 }
 

@@ -9,9 +9,7 @@ use rustix::process::{Pid, Signal, kill_process};
 use crate::keys::PAPER_KEY;
 use crate::room::{Room, is_root};
 
-/// Made up, from the BIP-39 list.
-const LISTED_WORDS: &str = "all also any arm art ask bag bar bid box boy bus acid";
-const SIGN: &str = "saltpack sign -k bob.key note -o";
+const SIGN: &str = "saltpack sign -k bob.key note --overwrite -o";
 /// The command makes itself untraceable, which would hide its paths from strace.
 const STRACE: &str = "strace -qq -e inject=prctl:error=EPERM";
 
@@ -25,9 +23,9 @@ fn a_secret_key_is_not_replaced_however_it_was_saved() {
     room.ok("saltpack keygen --passphrase-file note -o locked");
     let pem = |kind| format!("-----BEGIN {kind}-----\nMC4CAQAwBQYDK2Vw\n-----END {kind}-----");
     let secret_line = room.read("alice.key").lines().last().unwrap().to_owned();
-    room.ok(&format!("echo {} > seed", "ab".repeat(32)));
+    room.ok(&format!("echo ed25519-secret:{} > seed", "ab".repeat(32)));
     let public = room.ok("saltpack pubkey -k seed --as kex").stdout;
-    let public = saltpack::keys::parse_signer(&public).unwrap();
+    let public = saltpack::keys::parse_signer(&public).unwrap().to_hex();
     for key in [
         room.read("alice.key"),
         secret_line.to_lowercase(),
@@ -38,8 +36,8 @@ fn a_secret_key_is_not_replaced_however_it_was_saved() {
         format!("AGE-SECRET-KEY-1{}", "Q".repeat(58)),
         format!("{}{public}", "ab".repeat(32)),
         format!("cafe:{}", "ab".repeat(32)),
-        LISTED_WORDS.into(),
-        LISTED_WORDS.to_uppercase().replace(' ', "\n1. "),
+        PAPER_KEY.into(),
+        PAPER_KEY.to_uppercase().replace(' ', "\n1. "),
         pem("OPENSSH PRIVATE KEY"),
         pem("RSA PRIVATE KEY"),
         pem("ENCRYPTED PRIVATE KEY"),
@@ -64,7 +62,7 @@ fn a_secret_key_is_not_replaced_however_it_was_saved() {
 fn ordinary_files_stay_replaceable() {
     let room = Room::new();
     for script in [
-        &format!("echo {PAPER_KEY}"),
+        "echo Meet me at the north gate at nine and bring all of the papers with you",
         &format!("echo {}", "ab".repeat(32)),
         "for n in $(seq 20); do echo hello world; done",
         "echo 'Keys start with AGE-SECRET-KEY-1, and a private key - like yours - is secret.'",
@@ -83,7 +81,7 @@ fn the_owner_stays_and_the_special_bits_go() {
     assert_eq!(modes.stdout, "-rwxr-xr--\n");
     if is_root() {
         let script = format!(
-            "touch b c; chown 1234:5678 b c; chmod 6755 b c; {SIGN} b; saltpack verify --any-signer b -o c; stat -c '%a %u %g' b c"
+            "touch b c; chown 1234:5678 b c; chmod 6755 b c; {SIGN} b; saltpack verify --any-signer b --overwrite -o c; stat -c '%a %u %g' b c"
         );
         assert_eq!(room.ok(&script).stdout, "755 1234 5678\n600 1234 5678\n");
     }
@@ -111,14 +109,22 @@ fn what_another_user_left_in_a_shared_folder_gets_no_plaintext() {
 }
 
 #[test]
-fn a_file_that_can_be_neither_read_nor_written_is_not_replaced() {
+fn a_file_that_may_not_be_written_or_cannot_be_read_is_not_replaced() {
     if !is_root() {
         return;
     }
-    let (room, sign) = (Room::new(), format!("setpriv --inh-caps=-all --bounding-set=-all {SIGN}"));
-    room.ok("cp alice.key theirs; chmod 600 theirs; chown 1234 theirs");
-    room.fails(1, &format!("{sign} theirs"), &["Permission denied"]);
-    room.ok(&format!("cmp theirs alice.key; touch own; chmod 200 own; {sign} own"));
+    let room = Room::new();
+    room.ok("cp note theirs; chown 1234 theirs; cp alice.key own; chmod 200 own
+        saltpack encrypt -R bob.pub note -o m; chown 1234 m; chmod 644 theirs m");
+    let user = "setpriv --inh-caps=-all --bounding-set=-all";
+    for command in [
+        format!("{SIGN} theirs"),
+        format!("{SIGN} own"),
+        "saltpack reencrypt -k bob.key -R bob.pub m".into(),
+    ] {
+        room.refuses(&format!("{user} {command}"), &["Permission denied"]);
+    }
+    room.ok(&format!("chmod 666 theirs; {user} {SIGN} theirs"));
 }
 
 #[test]
@@ -143,21 +149,24 @@ fn a_read_only_folder_is_named() {
 }
 
 #[test]
-fn a_new_key_and_its_folder_are_synced() {
+fn a_key_or_a_replacement_is_synced_once_it_has_a_name_and_a_new_output_is_not() {
     if !testkit::has_program("strace") {
         return;
     }
-    let room = Room::empty();
-    room.ok(&format!(
-        "mkdir d; {STRACE} -y -o log -e trace=prctl,fsync,linkat,renameat2 saltpack keygen -o d/key"
-    ));
-    let log = room.read("log");
-    let calls: Vec<_> = log.lines().filter(|line| !line.starts_with("prctl")).collect();
-    let [file, name, folder] = calls[..] else { panic!("{log}") };
-    assert!(
-        file.starts_with("fsync") && name.contains("d/key") && folder.contains("/d>)"),
-        "{log}"
-    );
+    let room = Room::new();
+    let synced = ["link", "fsync", "rename", "fsync"];
+    for (command, expected) in [
+        ("saltpack keygen -o key".into(), &synced[..]),
+        ("saltpack passwd --remove key".into(), &synced),
+        (format!("{SIGN} out"), &["link"]),
+        (format!("{SIGN} out"), &synced),
+    ] {
+        room.ok(&format!("{STRACE} -o log -e trace=prctl,fsync,linkat,/^rename {command}"));
+        let log = room.read("log");
+        let calls =
+            log.lines().filter_map(|line| synced.into_iter().find(|name| line.starts_with(name)));
+        assert_eq!(calls.collect::<Vec<_>>(), expected, "{command}: {log}");
+    }
 }
 
 #[test]
@@ -246,7 +255,7 @@ fn a_new_key_needs_no_rename_that_refuses_to_replace() {
         return;
     }
     let room = Room::empty();
-    let faults = "-e inject=/^open:error=EOPNOTSUPP:when=1 -e inject=renameat2:error=EOPNOTSUPP";
+    let faults = "-e inject=renameat2:error=EOPNOTSUPP";
     room.ok(&format!("mkdir d; {STRACE} -o log -P $PWD/d -P $PWD/d/key {faults} saltpack keygen -o $PWD/d/key; saltpack pubkey -k d/key"));
     assert!(
         room.read("log")

@@ -106,6 +106,15 @@ impl Room {
         assert!(ended.stdout == "hello\n" && ended.stderr.contains(note), "{script}\n{ended:?}");
     }
 
+    /// It must fail with `words`, and leave the folder as it was.
+    #[track_caller]
+    pub fn refuses(&self, script: &str, words: &[&str]) {
+        let state = || self.ok("ls -A; cksum *").stdout;
+        let before = state();
+        self.fails(1, script, words);
+        assert_eq!(state(), before, "{script}");
+    }
+
     /// It must end with `status`, print nothing, and have each of `words` in its error.
     #[track_caller]
     pub fn fails(&self, status: i32, script: &str, words: &[&str]) -> String {

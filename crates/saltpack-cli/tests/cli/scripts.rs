@@ -1,4 +1,4 @@
-//! `--report` and `--no-clobber`.
+//! `--report`.
 
 use serde_json::{Value, json};
 
@@ -15,7 +15,8 @@ fn furnished() -> Room {
 
 /// Runs `script`, which writes the report `r`.
 fn report(room: &Room, status: i32, script: &str) -> Vec<Value> {
-    std::fs::write(room.path("r"), "stale").unwrap();
+    let stale = json!({ "input": "stale", "ok": true, "signers": [], "other_content": false });
+    std::fs::write(room.path("r"), stale.to_string()).unwrap();
     let ended = room.run(&format!("{script} --report r"));
     assert_eq!(ended.status, Some(status), "{script}\n{ended:?}");
     room.read("r").lines().map(|line| serde_json::from_str(line).unwrap()).collect()
@@ -106,13 +107,10 @@ fn the_report_replaces_nothing_that_matters_and_never_mixes_with_plaintext() {
         "decrypt -k bob.key m --report alice.key",
         "decrypt -k gone --senders trusted m --report trusted",
         "decrypt -k bob.key --each a.saltpack --report a.saltpack",
-        "decrypt -k bob.key m --report note --no-clobber",
         "verify --any-signer --each note --report note.sig",
-        "verify --any-signer --each --report note trusted",
-        "decrypt -k bob.key --each --report a.saltpack m",
         "decrypt -k bob.key --each trusted.saltpack --report trusted",
     ] {
-        room.fails(1, &format!("saltpack {script}"), &["cannot write"]);
+        room.fails(1, &format!("saltpack {script} --overwrite"), &["cannot write"]);
     }
     assert_eq!(state(), before);
     for places in [
@@ -127,7 +125,7 @@ fn the_report_replaces_nothing_that_matters_and_never_mixes_with_plaintext() {
         assert!(ended.status == Some(2) && !ended.stdout.contains("hello"), "{places}: {ended:?}");
     }
     for job in ["decrypt -k bob.key m", "decrypt -k gone m", "verify --signers gone signed"] {
-        let script = format!("echo old > out; saltpack {job} -o out --report out");
+        let script = format!("echo old > out; saltpack {job} --overwrite -o out --report out");
         room.fails(2, &script, &["same place"]);
         assert_eq!(room.read("out"), "old");
     }
@@ -137,53 +135,16 @@ fn the_report_replaces_nothing_that_matters_and_never_mixes_with_plaintext() {
 }
 
 #[test]
-fn a_report_without_a_name_does_not_replace_the_first_file_of_a_pattern() {
+fn a_report_replaces_only_a_report_unless_asked() {
     let room = furnished();
-    room.ok("cp note b.json; saltpack sign -k alice.key --detached b.json -o b.json.sig");
-    let verify = "saltpack verify --signers alice.pub --each --report";
-    for (content, inputs) in
-        [("hello", "*.json"), (r#"{"input":"q","ok":true}"#, "a.json note b.json")]
-    {
-        std::fs::write(room.path("a.json"), content).unwrap();
-        room.fails(1, &format!("{verify} {inputs}"), &["a.json", "named like the inputs"]);
-        assert_eq!(room.read("a.json"), content);
+    let decrypt = "saltpack decrypt -q -k bob.key m --report r";
+    for content in ["\n", "hello", "{}", r#"{"input":"q","ok":true}"#] {
+        std::fs::write(room.path("r"), content).unwrap();
+        room.refuses(decrypt, &["r: it exists", "--overwrite"]);
     }
-
-    // It replaces an empty file, and then its own report.
-    room.ok(&format!(": > r.json; {verify} r.json b.json; {verify} r.json b.json"));
-    assert!(room.read("r.json").contains(r#""ok":true"#));
-    room.ok("saltpack verify --signers alice.pub --signature b.json.sig --report a.json b.json");
-}
-
-#[test]
-fn a_report_without_a_name_replaces_only_plain_text() {
-    let room = furnished();
-    room.ok("saltpack encrypt -a --wrap 40 -R bob.pub note -o armored");
-    for content in [
-        "sed 3d armored",
-        "sed 's/^/REM: /' armored",
-        "head -c 100 armored",
-        "head -c 30 m",
-        r"perl -0777 -pe 's/saltpack\x92\x02/saltpack\x92\x09/' m",
-        "echo A line that stands before the message; cat m",
-        "gzip -c armored",
-        "echo %PDF-1.4; cat note",
-        "cat alice.key",
-        "echo '<html><br>'; head -c 300 /dev/zero",
-        "echo '<html><br>'; sed 1d armored",
-        "yes Hello | head -c 1100000; sed 1d armored",
-        "yes Hello | head -c 68000000; base64 m",
-        "yes '' | head -n 70000; cat armored",
-    ] {
-        room.ok(&format!("set +o pipefail; ({content}) > kept; cp kept copy"));
-        room.fails(1, ": | saltpack decrypt -k bob.key --report kept", &["report", "a message"]);
-        room.ok("cmp kept copy");
-    }
-    for harmless in ["", "\n", " \r\n", "{}\n", "[1, 2]", "<p>Old"] {
-        std::fs::write(room.path("r"), harmless).unwrap();
-        room.ok("saltpack decrypt -k bob.key m --report r");
-        assert!(room.read("r").contains(r#""ok":true"#), "{harmless:?}");
-    }
+    room.ok(&format!("{decrypt} --overwrite; {decrypt}; : > r; {decrypt}"));
+    assert!(room.read("r").contains(r#""ok":true"#));
+    room.refuses(&format!("{decrypt} --no-clobber"), &["r: it exists"]);
 }
 
 #[test]
@@ -234,30 +195,4 @@ fn a_report_that_cannot_be_written_whole_is_not_left() {
         report(&room, 1, "saltpack decrypt -k bob.key m -o /dev/stdout >&-")[0]["ok"],
         false
     );
-}
-
-#[test]
-fn no_clobber_replaces_no_file_even_one_that_appears_late() {
-    let room = furnished();
-    room.ok("echo old > out; ln -s nowhere link; mkfifo input");
-    for command in [
-        "encrypt -R bob.pub note",
-        "signcrypt -k bob.key -R bob.pub note",
-        "sign -k bob.key note",
-        "decrypt -k bob.key m",
-        "verify --any-signer signed",
-        "armor m",
-        "dearmor signed",
-        "inspect m",
-        "pubkey -k bob.key",
-        "keygen",
-    ] {
-        room.fails(1, &format!("saltpack {command} --no-clobber -o out"), &["it exists"]);
-        room.fails(1, &format!("saltpack {command} --no-clobber -o link"), &["it exists"]);
-        room.ok(&format!("saltpack {command} --no-clobber -o new; rm new; saltpack {command} --no-clobber -o /dev/null"));
-    }
-    // More than a pipe holds, so the command has opened its output by the time that the file appears.
-    let late = "(head -c 3000000 /dev/zero; echo old > late) | saltpack sign -k bob.key --no-clobber -o late";
-    room.fails(1, late, &["exists"]);
-    assert_eq!([room.read("out"), room.read("late")], ["old", "old"]);
 }

@@ -19,7 +19,7 @@ fn secrets(seed: &[u8; 32]) -> Vec<(String, Vec<String>)> {
     let key = SigningSecretKey::from_seed(seed);
     let file = KeyFile::of(&key).expose_secret().to_owned();
     let line = file.lines().last().unwrap();
-    let (bech32, hex) = (&line[21..], BoxPublicKey::from_bytes(seed).to_string());
+    let (bech32, hex) = (&line[21..], BoxPublicKey::from_bytes(seed).to_hex());
     let bytes = saltpack::crypto::sha512(&[seed]);
     let base64 = bytes[1..].iter().map(|byte| char::from(BASE64[*byte as usize % 64]));
     let base64: String = base64.chain(['+']).collect();
@@ -32,7 +32,8 @@ fn secrets(seed: &[u8; 32]) -> Vec<(String, Vec<String>)> {
         (file.clone(), pieces(bech32)),
         (format!("AGE-SECRET-KEY-1{bech32}"), pieces(bech32)),
         (hex.clone(), pieces(&hex)),
-        (format!("{hex}{}", key.public()), pieces(&hex)),
+        (format!("{hex}{}", key.public().to_hex()), pieces(&hex)),
+        (format!("ed25519-secret:{hex}"), pieces(&hex)),
         (format!("cafe:{hex}"), pieces(&hex)),
         (pem("OPENSSH PRIVATE KEY"), pieces(&base64)),
         (pem("PRIVATE KEY"), pieces(&base64)),

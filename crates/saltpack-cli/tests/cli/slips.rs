@@ -1,73 +1,56 @@
 //! Slips that cost a secret or a file.
 
-use crate::pty::Terminal;
+use crate::keys::PAPER_KEY;
 use crate::room::Room;
 
 #[test]
-fn a_key_file_as_the_input_gets_a_warning_that_names_the_flag() {
+fn a_named_key_file_is_refused_as_the_input() {
     let room = Room::new();
-    room.ok("saltpack keygen --passphrase-file note -o locked; iconv -t UTF-16 alice.key > wide; cat alice.key alice.pub > pair");
+    room.ok(&format!("saltpack keygen --passphrase-file note -o locked; iconv -t UTF-16 alice.key > wide
+        cat alice.key alice.pub > pair; echo {PAPER_KEY} | sed s/twelve/twelv/ > paper; printf 'cafe:%064d' 7 > shared
+        printf 'x25519-secret:%064d' 7 > labelled; for n in $(seq 2000); do cat bob.pub; done > team"));
     for (arguments, words) in [
-        ("encrypt -R bob.pub alice.key", "alice.key is a secret key file, and each recipient"),
-        ("encrypt -R bob.pub < wide", "-k may be missing"),
-        ("encrypt -R bob.pub pair", "-k may be missing"),
-        ("encrypt -R bob.pub locked", "-k may be missing"),
-        ("encrypt -R *.pub", "bob.pub is a public key file, and was taken as the data: -R may"),
-        ("signcrypt -k bob.key -R bob.pub alice.key", "-k may be missing"),
-        ("sign -k bob.key alice.key", "anyone can read it"),
-        ("sign -k bob.key --detached alice.pub", "-k may be missing"),
+        ("encrypt -R bob.pub alice.key", "alice.key: this is a secret key file"),
+        ("encrypt -R bob.pub wide -o out", "-k may be missing"),
+        ("encrypt -R bob.pub pair", "secret key file"),
+        ("encrypt -R bob.pub locked", "secret key file"),
+        ("encrypt -R bob.pub paper", "secret key file"),
+        ("encrypt -R bob.pub shared", "secret key file"),
+        ("encrypt -R bob.pub labelled", "secret key file"),
+        ("encrypt -R *.pub < note", "bob.pub: this is a public key file"),
+        ("encrypt -R bob.pub team", "-R may be missing"),
+        ("encrypt --each -R *.pub", "public key file"),
+        ("signcrypt -k bob.key -R bob.pub alice.key", "standard input"),
+        ("sign -k *.key", "bob.key: this is a secret key file"),
+        ("decrypt --passphrase-file note locked", "this is a key file"),
+        ("decrypt --passphrase-file note locked -o out", "< FILE"),
     ] {
-        let warning = room.ok(&format!("saltpack {arguments} -q > out")).stderr;
-        assert!(warning.contains("warning") && warning.contains(words), "{arguments}: {warning}");
+        room.refuses(&format!("saltpack {arguments} -q"), &[words]);
     }
+}
+
+#[test]
+fn a_key_is_taken_on_purpose_and_other_files_are_not_keys() {
+    let room = Room::new();
+    room.ok("saltpack encrypt -R bob.pub < alice.key | saltpack decrypt -k bob.key | cmp - alice.key
+        saltpack encrypt -R bob.pub --each alice.key; saltpack sign -k bob.key --detached --each alice.key alice.pub
+        saltpack sign -k bob.key --detached bob.pub -o signature
+        cp bob.key locked; saltpack passwd locked --new-passphrase-file note
+        saltpack decrypt --passphrase-file note < locked | cmp - bob.key");
     for input in [
-        "cat note",
         "tar -c alice.key",
         "cat note alice.key",
         "cat alice.pub note",
         "printf %064d 1",
+        "echo Meet me at the north gate at nine and bring all of the papers with you",
+        "echo '# Only a heading'",
+        "saltpack encrypt -a --passphrase-file note note",
         "true",
     ] {
-        assert_eq!(
-            room.ok(&format!("{input} | saltpack encrypt -R bob.pub > out")).stderr,
-            "",
-            "{input}"
+        let script = format!(
+            "{input} > input; saltpack encrypt -R bob.pub input | saltpack decrypt -q -k bob.key | cmp - input"
         );
-    }
-}
-
-#[test]
-fn an_empty_input_does_not_replace_a_file_in_silence() {
-    let room = Room::new();
-    for command in ["encrypt -R bob.pub", "signcrypt -k bob.key -R bob.pub", "sign -k bob.key"] {
-        room.ok("echo 'Dear diary' > diary; rm -f new");
-        for (name, status) in [("diary", 1), ("new", 0)] {
-            let mut terminal = Terminal::run(&room, &format!("saltpack {command} -o {name}"));
-            terminal.wait_for("Ctrl-D");
-            terminal.send(if command.starts_with("sign ") { "\n\x04" } else { "\x04" });
-            terminal.ends_with(status, if status == 1 { "nothing was typed" } else { "" });
-        }
-        assert_eq!(room.read("diary"), "Dear diary");
-        let warning = room.ok(&format!("true | saltpack {command} -q -o diary")).stderr;
-        assert!(warning.contains("warning: the input was empty, so diary is"), "{warning}");
-        let silence = room.ok(&format!(": > diary; true | saltpack {command} -q -o diary")).stderr;
-        assert_eq!(silence, "");
-    }
-}
-
-#[test]
-fn encrypting_a_message_again_gets_a_warning() {
-    let room = Room::new();
-    room.ok("saltpack encrypt -R bob.pub note -o m; saltpack sign -k bob.key note -o signed
-        head -c 200000 /dev/zero | saltpack signcrypt -a -k bob.key -R bob.pub -o long");
-    for (command, name, is_warned) in [
-        ("encrypt -R bob.pub", "m", true),
-        ("signcrypt -k bob.key -R bob.pub", "long", true),
-        ("encrypt -R bob.pub", "signed", false),
-        ("sign -k bob.key", "m", false),
-    ] {
-        let notes = room.ok(&format!("cat {name} | saltpack {command} -q > out")).stderr;
-        assert_eq!(notes.contains("already an encrypted message"), is_warned, "{command} {name}");
+        assert_eq!(room.ok(&script).stderr, "", "{input}");
     }
 }
 
@@ -132,7 +115,7 @@ fn a_replaced_file_keeps_its_access_list_and_gets_none_from_its_folder() {
         let len = getxattr(room.path(name), "system.posix_acl_access", &mut buffer[..]).ok()?;
         Some(buffer[..len].to_vec())
     };
-    for command in ["encrypt -R bob.pub note -o", "reencrypt -k bob.key -R bob.pub"] {
+    for command in ["encrypt -R bob.pub note --overwrite -o", "reencrypt -k bob.key -R bob.pub"] {
         room.ok(&format!("saltpack {command} listed; saltpack {command} d/plain"));
         assert_eq!((list_of("listed"), list_of("d/plain")), (Some(list.clone()), None));
         assert!(room.ok("ls -l d/plain").stdout.starts_with("-rw-r-----"));
@@ -141,7 +124,7 @@ fn a_replaced_file_keeps_its_access_list_and_gets_none_from_its_folder() {
 
 #[test]
 fn a_mounted_file_is_named_as_the_cause() {
-    let script = "echo old > host; touch out; mount --bind host out; if saltpack sign -k bob.key note -o out; then exit 1; fi; ls -A | grep -c ^.salt || cat out";
+    let script = "echo old > host; touch out; mount --bind host out; if saltpack sign -k bob.key note --overwrite -o out; then exit 1; fi; ls -A | grep -c ^.salt || cat out";
     if let Some(ended) = Room::new().run_with_mounts(script) {
         assert!(
             ended.stdout == "0\nold\n" && ended.stderr.contains("mount its folder"),
@@ -151,12 +134,11 @@ fn a_mounted_file_is_named_as_the_cause() {
 }
 
 #[test]
-fn passwd_warns_of_a_hard_link() {
+fn no_hard_link_is_left_with_the_old_content() {
     let room = Room::new();
-    let passwd =
-        |name| room.ok(&format!("saltpack passwd {name} --new-passphrase-file note")).stderr;
-    room.ok("ln bob.key copy");
-    assert!(
-        passwd("bob.key").contains("another hard link") && !passwd("alice.key").contains("warning")
-    );
+    room.ok("ln bob.key copy; saltpack encrypt -R bob.pub note -o m; ln m link");
+    room.refuses("saltpack passwd bob.key --new-passphrase-file note", &["another hard link"]);
+    let reencrypt = "saltpack reencrypt -k bob.key -R bob.pub m";
+    room.refuses(reencrypt, &["another hard link", "--force"]);
+    room.ok(&format!("{reencrypt} --force"));
 }

@@ -126,7 +126,7 @@ fn the_surroundings_of_a_long_message_count_too() {
         for script in [&file, &pipe] {
             let notes = room.ok(&format!("{script} | cmp - long")).stderr;
             assert_eq!(notes.contains("other content"), warns, "{script}");
-            let status = room.run(&format!("{script} --strict -o out")).status;
+            let status = room.run(&format!("{script} --strict > out")).status;
             assert_eq!(status, Some(i32::from(!is_alone)), "{script}");
         }
         if !is_alone {
@@ -135,7 +135,7 @@ fn the_surroundings_of_a_long_message_count_too() {
     }
     let [file, pipe, _] = each_way(["cat big", r"printf '\0'"], VERIFY);
     room.fails(1, &file, &["binary data"]);
-    room.fails(1, &format!("{pipe} -o out"), &["binary data"]);
+    room.fails(1, &format!("{pipe} -o new"), &["binary data"]);
 }
 
 #[test]
@@ -168,7 +168,7 @@ fn a_slow_pipe_has_the_status_of_a_file_while_nothing_is_released() {
 fn a_report_never_replaces_a_message_that_only_the_search_finds() {
     let room = room();
     room.ok("saltpack dearmor sent | base64 > encoded; cp encoded copy");
-    room.fails(1, &format!("{DECRYPT} --report encoded < sent"), &["it is a message"]);
+    room.fails(1, &format!("{DECRYPT} --report encoded < sent"), &["it exists"]);
     room.ok("cmp encoded copy");
 }
 

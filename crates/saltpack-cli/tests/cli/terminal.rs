@@ -82,14 +82,14 @@ fn a_message_can_be_pasted_in() {
 #[test]
 fn long_work_shows_progress_unless_it_is_quiet() {
     let room = Room::new();
-    let slowly = "(head -c 3000000 /dev/zero; sleep 1; head -c 3000000 /dev/zero) | saltpack sign -k bob.key -o s";
+    let slowly = "(head -c 3000000 /dev/zero; sleep 1; head -c 3000000 /dev/zero) | saltpack sign -k bob.key -o s --overwrite";
     assert!(
         Terminal::run(&room, slowly).ends_with(0, "MiB").ends_with("\x1b[2K"),
         "the bar is cleared"
     );
     assert_eq!(Terminal::run(&room, &format!("{slowly} -q")).end(), (Some(0), String::new()));
     assert_eq!(
-        Terminal::run(&room, "saltpack sign -k bob.key note -o s").end(),
+        Terminal::run(&room, "saltpack sign -k bob.key note -o t").end(),
         (Some(0), String::new())
     );
     Terminal::run(&room, "head -c 9000000 /dev/zero > z; saltpack sign --threads 1 -k bob.key z | (head -c 1 > /dev/null; sleep 1; cat > /dev/null)").ends_with(0, "of 8.58 MiB");

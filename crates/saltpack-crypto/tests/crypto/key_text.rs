@@ -64,7 +64,7 @@ fn serde_writes_bech32() {
     let json = format!(r#"["{KEX}","{KBX}","{KBX}"]"#);
     let keys: (SigningPublicKey, BoxPublicKey, PublicKey) = serde_json::from_str(&json).unwrap();
     assert_eq!(serde_json::to_string(&keys).unwrap(), json);
-    assert!(serde_json::from_str::<PublicKey>(&format!(r#""{}""#, keys.0)).is_err());
+    assert!(serde_json::from_str::<PublicKey>(&format!(r#""{}""#, keys.0.to_hex())).is_err());
 }
 
 #[test]
@@ -74,5 +74,16 @@ fn a_good_checksum_excuses_neither_a_longer_prefix_nor_stray_bits() {
         "kex1qqqsyqcyq5rqwzqfpg9scrgwpugpzysnzs23v9ccrydpk8qarc03ze2p2c",
     ] {
         assert!(text.parse::<PublicKey>().is_err(), "{text}");
+    }
+}
+
+#[test]
+fn display_is_bech32_and_is_read_back() {
+    let signing: SigningPublicKey = KEX.parse().unwrap();
+    let box_key: BoxPublicKey = KBX.parse().unwrap();
+    assert_eq!([signing.to_string(), box_key.to_string()], [KEX, KBX]);
+    for key in [PublicKey::from(signing), box_key.into()] {
+        assert_eq!(key.to_string().parse(), Ok(key.clone()));
+        assert_eq!(key.to_hex(), hex::encode(key.as_bytes()));
     }
 }

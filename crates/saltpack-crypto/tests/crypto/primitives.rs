@@ -14,8 +14,8 @@ fn key_agreement_gives_the_published_box_key() {
     let (secret, alice) = (alice, BoxSecretKey::from_bytes(&alice));
     assert_eq!(alice.expose_secret(), &secret);
     let public = PublicKey::from(alice.public());
-    assert_eq!(hex::encode(&public), public.to_string());
-    assert!(alice.public().to_string().starts_with("8520f0098930a754748b7ddcb43ef75a"));
+    assert_eq!(hex::encode(&public), public.to_hex());
+    assert!(alice.public().to_hex().starts_with("8520f0098930a754748b7ddcb43ef75a"));
     let key = SecretboxKey::between(&alice, &BoxPublicKey::from_bytes(&bob)).unwrap();
     assert!(hex::encode(key.expose_secret()).starts_with("1b27556473e985d462cd51197a9a46c7"));
 }

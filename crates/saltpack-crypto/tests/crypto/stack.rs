@@ -90,8 +90,7 @@ fn password_hashes() {
 #[test]
 fn post_quantum_keys() {
     let key = XWingSecretKey::from_seed(SECRET);
-    let randomness = vec![SECRET[0]; 64];
-    let randomness = randomness.first_chunk().unwrap();
+    let randomness = &[SECRET[0]; 64];
     let (ciphertext, _) = key.public().encapsulate(randomness).unwrap();
     assert!(is_wiped(|| XWingSecretKey::from_seed(SECRET)));
     assert!(is_wiped(|| key.public().encapsulate(randomness).unwrap()));

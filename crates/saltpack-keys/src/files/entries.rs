@@ -14,7 +14,7 @@ use crate::{Error, ErrorKind};
 pub const MAX_BLOCK_LINES: usize = 4096;
 /// Each paper key or protected key takes a password hash.
 pub const MAX_SLOW_KEYS: usize = 16;
-/// Each gets a warning.
+/// Each gets a note.
 const MAX_FOREIGN_KEYS: usize = 1 << 16;
 
 pub struct Entry<'f> {

@@ -32,7 +32,7 @@ pub(super) struct Source {
     pub now: Option<SystemTime>,
 }
 
-/// The usable keys of a list. There is at least one. Warn the user about the `skipped` lines.
+/// The usable keys of a list. There is at least one. Tell the user about the `skipped` lines.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct KeyList<K> {
@@ -151,7 +151,7 @@ impl fmt::Debug for KeyFile {
 }
 
 impl<K> KeyList<K> {
-    /// An entry is skipped if `read` finds it unsupported. `what` names one key, for errors.
+    /// An entry is skipped if `read` finds it unsupported or restricted. `what` names one key, for errors.
     pub(super) fn collect<'f>(
         what: &str,
         entries: impl Iterator<Item = Entry<'f>>,
@@ -161,7 +161,11 @@ impl<K> KeyList<K> {
         for entry in entries {
             match read(&entry).map_err(|error| error.on_line(entry.first().number)) {
                 Ok(keys) => list.keys.extend(keys),
-                Err(error) if error.kind() == ErrorKind::Unsupported => list.skipped.push(error),
+                Err(error)
+                    if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::Restricted) =>
+                {
+                    list.skipped.push(error)
+                }
                 Err(error) => return Err(error),
             }
         }
@@ -176,11 +180,15 @@ impl<K> KeyList<K> {
         }
     }
 
-    /// The keys, if none was skipped.
-    pub(super) fn whole(self) -> Result<Vec<K>, Error> {
-        match self.skipped.into_iter().next() {
-            Some(error) => Err(error),
-            None => Ok(self.keys),
+    /// Fails if a key was skipped for any other reason than that its own line rules it out. Its owner
+    /// could not read a message to this list.
+    ///
+    /// # Errors
+    /// With the first such line.
+    pub fn check_none_unusable(&self) -> Result<(), Error> {
+        match self.skipped.iter().find(|error| error.kind() != ErrorKind::Restricted) {
+            Some(error) => Err(error.clone()),
+            None => Ok(()),
         }
     }
 }

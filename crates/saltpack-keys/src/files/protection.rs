@@ -24,11 +24,13 @@ impl KeyFile {
     /// comments.
     ///
     /// # Errors
-    /// If this is not a file of unprotected secret keys, or the passphrase's cost is invalid.
+    /// If this is not a file of unprotected secret keys, one is bare hex or a mistyped paper key, or the
+    /// passphrase's cost is invalid.
     pub fn protect(&self, passphrase: &Passphrase) -> Result<Self, Error> {
         let mut text = String::new();
         for key in self.secret_keys(None)? {
-            text += &format!("{PUBLIC_KEY_COMMENT}{}\n", key.public().to_bech32());
+            key.check_is_certain()?;
+            text += &format!("{PUBLIC_KEY_COMMENT}{}\n", key.public());
         }
         text += &protected::seal(self.expose_secret(), passphrase)?;
         if text.lines().count() > MAX_BLOCK_LINES {

@@ -2,7 +2,7 @@
 
 use std::time::SystemTime;
 
-use saltpack_crypto::{BoxPublicKey, PublicKey, SigningPublicKey};
+use saltpack_crypto::{PublicKey, SigningPublicKey};
 
 use super::entries::{Entry, entries};
 use super::key_file::{KeyFile, KeyList, clock};
@@ -32,73 +32,74 @@ impl From<TrustedKey> for PublicKey {
     }
 }
 
-/// Parses a key to encrypt to, in any supported format. Raw hex is read as X25519.
+/// Parses a key to encrypt to, in any supported format. Hex needs its label, such as `x25519-public:`.
 ///
 /// # Errors
 /// If `text` is not exactly one such key, or is an SSH line that has expired. A Keybase signing key is
-/// rejected, since its owner could not decrypt. So is hex that can only be an Ed25519 key, but about 3% of
-/// Ed25519 keys are also valid X25519 keys and cannot be detected.
+/// rejected, since its owner could not decrypt.
 pub fn parse_recipient(text: &str) -> Result<PublicKey, Error> {
-    let entry = only_entry(text)?;
-    if entry.is_post_quantum() { post_quantum_key(&entry) } else { recipient(&entry, clock()) }
+    recipient(&only_entry(text)?, clock())
 }
 
-/// Parses a key to verify with, in any supported format. Raw hex is read as Ed25519. Warn the user of
-/// any [`restriction_of`] it.
+/// Parses a key to verify with, in any supported format. Bare hex is read as Ed25519.
 ///
 /// # Errors
-/// If `text` is not exactly one such key, or is an SSH line that has expired, is not yet valid, is for
-/// another namespace or for no principal, or names an authority. WebAssembly has no clock, so there a line
-/// with a date is refused.
+/// If `text` is not exactly one such key, or is a line that [`KeyFile::trusted_signers`] would skip.
 pub fn parse_signer(text: &str) -> Result<SigningPublicKey, Error> {
-    let keys = read(&only_entry(text)?, Purpose::TrustOne, clock())?;
+    let keys = trusted(&only_entry(text)?, clock())?;
     signing_key(&keys, ErrorKind::WrongUse)
 }
 
-/// Parses a sender's key, in any supported format. Raw hex could be Ed25519 or X25519, so it returns
+/// Parses a sender's key, in any supported format. Bare hex could be Ed25519 or X25519, so it returns
 /// both.
 ///
 /// # Errors
 /// As for [`parse_signer`].
 pub fn parse_sender(text: &str) -> Result<Vec<PublicKey>, Error> {
-    read(&only_entry(text)?, Purpose::TrustOne, clock())
-}
-
-/// The name of the first restriction on the SSH line in `text`, such as `from` or `valid-before`.
-pub fn restriction_of(text: &str) -> Option<&'static str> {
-    let Ok(Key::Ssh(line)) = only_entry(text).ok()?.key else { return None };
-    line.restrictions.first().map(|restriction| restriction.name)
+    trusted(&only_entry(text)?, clock())
 }
 
 impl KeyFile {
-    /// The public keys to encrypt to, in any supported format.
+    /// The public keys to encrypt to, in any supported format. It skips only the lines that rule
+    /// themselves out: certificate authorities, and keys that have [expired](Self::at).
     ///
     /// # Errors
-    /// If there are none, or any line is not a usable public key.
+    /// If no key is left, any other line is not a usable public key, or post-quantum keys are mixed with
+    /// others.
     pub fn recipients(&self) -> Result<Vec<PublicKey>, Error> {
-        self.usable_recipients()?.whole()
+        let list = self.usable_recipients()?;
+        list.check_none_unusable()?;
+        Ok(list.keys)
     }
 
-    /// Like [`recipients`](Self::recipients), for a list such as GitHub's `.keys`. It skips certificate
-    /// authorities, keys that have [expired](Self::at), and the key types that saltpack cannot use. A
-    /// message cannot mix post-quantum keys with others, so those are skipped too, unless no other is usable.
+    /// Like [`recipients`](Self::recipients), for a list such as GitHub's `.keys`, whose keys all have
+    /// one owner. It also skips the key types that saltpack cannot use.
     ///
     /// # Errors
-    /// If no key is left, or a line is mistyped.
+    /// If no key is left, a line is mistyped, or post-quantum keys are mixed with others.
     pub fn usable_recipients(&self) -> Result<KeyList<PublicKey>, Error> {
-        self.keys_of_one_kind("recipient", |entry| Ok(vec![recipient(entry, self.0.now)?]))
+        let list = KeyList::collect("recipient", self.entries(), |entry| {
+            Ok(vec![recipient(entry, self.0.now)?])
+        })?;
+        if list.keys.iter().any(PublicKey::is_post_quantum)
+            && !list.keys.iter().all(PublicKey::is_post_quantum)
+            && let Some(entry) = self.entries().find(Entry::is_post_quantum)
+        {
+            let cause =
+                "this is a post-quantum key, which cannot be mixed with keys of other kinds";
+            return Err(Error::wrong_use(cause).on_line(entry.first().number));
+        }
+        Ok(list)
     }
 
     /// The usable public keys of a file, to show or to convert. Their restrictions are ignored, so do not
-    /// use this to decide whom to trust. Raw hex is rejected, since it does not say its type.
-    /// Post-quantum keys are skipped unless there is no other.
+    /// use this to decide whom to trust.
     ///
     /// # Errors
-    /// If there is none, or a line is mistyped or secret.
+    /// If there is none, or a line is mistyped, secret or bare hex.
     pub fn public_keys(&self) -> Result<KeyList<PublicKey>, Error> {
-        self.keys_of_one_kind("public key", |entry| match entry.key {
-            Ok(Key::Hex(_)) => Err(Error::wrong_use("hex does not say which kind of key it is")),
-            _ => read(entry, Purpose::Convert, None),
+        KeyList::collect("public key", self.entries(), |entry| {
+            Ok(vec![only_meaning(entry, Purpose::Convert, None)?])
         })
     }
 
@@ -122,7 +123,7 @@ impl KeyFile {
     pub fn trusted_signers(&self) -> Result<KeyList<TrustedKey>, Error> {
         line_ends::check_uniform(self.expose_secret())?;
         KeyList::collect("signer", self.entries(), |entry| {
-            let keys = read(entry, Purpose::TrustList, self.0.now)?;
+            let keys = trusted(entry, self.0.now)?;
             Ok(named(entry, vec![signing_key(&keys, ErrorKind::Unsupported)?.into()]))
         })
     }
@@ -134,45 +135,8 @@ impl KeyFile {
     pub fn trusted_senders(&self) -> Result<KeyList<TrustedKey>, Error> {
         line_ends::check_uniform(self.expose_secret())?;
         KeyList::collect("sender", self.entries(), |entry| {
-            Ok(named(entry, read(entry, Purpose::TrustList, self.0.now)?))
+            Ok(named(entry, trusted(entry, self.0.now)?))
         })
-    }
-
-    /// The keys that `read` finds, which skips post-quantum ones. If it finds none, those.
-    fn keys_of_one_kind(
-        &self,
-        what: &str,
-        read: impl Fn(&Entry<'_>) -> Result<Vec<PublicKey>, Error>,
-    ) -> Result<KeyList<PublicKey>, Error> {
-        match KeyList::collect(what, self.entries(), &read) {
-            Err(error) if error.kind() == ErrorKind::Unsupported && self.has_post_quantum_key() => {
-            }
-            outcome => return outcome,
-        }
-        KeyList::collect(what, self.entries(), |entry| {
-            if entry.is_post_quantum() {
-                return Ok(vec![post_quantum_key(entry)?]);
-            }
-            second_key::check_post_quantum(entry)?;
-            read(entry)
-        })
-    }
-
-    fn has_post_quantum_key(&self) -> bool {
-        self.entries().any(|entry| entry.is_post_quantum())
-    }
-}
-
-fn post_quantum_key(entry: &Entry<'_>) -> Result<PublicKey, Error> {
-    if entry.has_secret() {
-        return Err(Error::not_public());
-    }
-    second_key::check(entry, &[])?;
-    second_key::check_post_quantum(entry)?;
-    match &entry.key {
-        Ok(Key::Public(key)) => Ok(key.clone()),
-        Ok(_) => Err(Error::not_public()),
-        Err(error) => Err(error.clone()),
     }
 }
 
@@ -187,22 +151,12 @@ fn only_entry(text: &str) -> Result<Entry<'_>, Error> {
     Ok(entry)
 }
 
-/// The public keys that `entry` may be, if its restrictions allow this `purpose`. Only hex gives two.
-/// A post-quantum key counts as unsupported here.
+/// The public keys that `entry` may be, if its restrictions allow this `purpose`. Only bare hex gives two.
 fn read(
     entry: &Entry<'_>,
     purpose: Purpose,
     now: Option<SystemTime>,
 ) -> Result<Vec<PublicKey>, Error> {
-    if entry.is_post_quantum() && !entry.has_secret() {
-        second_key::check(entry, &[])?;
-        let cause = match purpose {
-            Purpose::Encrypt | Purpose::Convert => "which cannot be mixed with keys of other kinds",
-            Purpose::TrustOne | Purpose::TrustList => "which cannot sign or send",
-        };
-        let cause = format!("this is a post-quantum key, {cause}");
-        return Err(Error::new(ErrorKind::Unsupported, cause));
-    }
     let keys = match &entry.key {
         Ok(Key::Block(format @ (Format::Spki | Format::KeysPub), text)) => {
             match block::open(*format, text, None) {
@@ -225,6 +179,13 @@ fn read(
         return Err(Error::not_public());
     }
     second_key::check(entry, &keys)?;
+    if matches!(entry.key, Ok(Key::Unchecked(_) | Key::KeybaseSigning(_)))
+        && !keys.iter().all(hex::can_be_real)
+    {
+        return Err(Error::malformed(
+            "the key is mistyped, or of another kind: no real key has these digits",
+        ));
+    }
     if let Ok(Key::Ssh(line)) = &entry.key {
         for restriction in &line.restrictions {
             restriction.check(purpose, now)?;
@@ -233,20 +194,33 @@ fn read(
     Ok(keys)
 }
 
+/// For the uses where a wrong guess at bare hex would do harm.
+fn only_meaning(
+    entry: &Entry<'_>,
+    purpose: Purpose,
+    now: Option<SystemTime>,
+) -> Result<PublicKey, Error> {
+    let [key] = read(entry, purpose, now)?.try_into().map_err(|_| Error::bare_hex())?;
+    Ok(key)
+}
+
 fn recipient(entry: &Entry<'_>, now: Option<SystemTime>) -> Result<PublicKey, Error> {
-    let mut keys = read(entry, Purpose::Encrypt, now)?;
-    match &entry.key {
-        Ok(Key::KeybaseSigning(_)) => Err(Error::wrong_use(
+    let key = only_meaning(entry, Purpose::Encrypt, now)?;
+    if matches!(entry.key, Ok(Key::KeybaseSigning(_))) {
+        return Err(Error::wrong_use(
             "this is a Keybase signing key, and its owner could not decrypt: use their encryption key, whose ID starts with 0121",
-        )),
-        Ok(Key::Hex(bytes)) if hex::can_be_ed25519(bytes) && !hex::can_be_x25519(bytes) => {
-            Err(Error::wrong_use(
-                "this is the hex of an Ed25519 key, but hex is read as X25519 and nobody could decrypt: use the key's kex1… form",
-            ))
-        }
-        Ok(Key::Hex(bytes)) => Ok(BoxPublicKey::from_bytes(bytes).into()),
-        _ => Ok(keys.remove(0)),
+        ));
     }
+    Ok(key)
+}
+
+fn trusted(entry: &Entry<'_>, now: Option<SystemTime>) -> Result<Vec<PublicKey>, Error> {
+    if entry.is_post_quantum() && !entry.has_secret() {
+        second_key::check(entry, &[])?;
+        let cause = "this is a post-quantum key, which cannot sign or send";
+        return Err(Error::new(ErrorKind::Unsupported, cause));
+    }
+    read(entry, Purpose::Trust, now)
 }
 
 /// A list skips a key that cannot sign, so the caller says what `kind` of error that is.

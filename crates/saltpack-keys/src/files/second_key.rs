@@ -16,15 +16,15 @@ const HEX_LEN: usize = 64;
 const KEYBASE_ID_LEN: usize = 70;
 /// Each takes curve arithmetic to check, and no real comment has more.
 const MAX_CANDIDATES: usize = 32;
-const ON_ONE_LINE: &str =
-    "this line has more than one key: give each key its own line, and keep keys out of comments";
+const POST_QUANTUM_START: &str = "age1pq1";
 
 /// Fails if `entry` has a key besides `own`, which is empty if the entry is left out.
 pub fn check(entry: &Entry<'_>, own: &[PublicKey]) -> Result<(), Error> {
     let blocks: usize = entry.lines.iter().map(|line| line.saved.matches("-BEGIN ").count()).sum();
     let has_second = match &entry.key {
         Ok(Key::Shared(..)) => is_in_shared_key_comment(entry.first().saved),
-        _ => blocks > 1 || entry.lines.iter().any(|line| is_on(line.saved, own)),
+        _ if blocks > 1 || has_second_post_quantum(entry) => true,
+        _ => entry.lines.iter().any(|line| is_on(line.saved, own)),
     };
     if !has_second {
         return Ok(());
@@ -32,17 +32,14 @@ pub fn check(entry: &Entry<'_>, own: &[PublicKey]) -> Result<(), Error> {
     Err(Error::malformed(if blocks > 0 {
         "another key is inside this block, or on its last line: give it a line of its own"
     } else {
-        ON_ONE_LINE
+        "this line has more than one key: give each key its own line, and keep keys out of comments"
     }))
 }
 
-/// In a list of post-quantum keys, fails if the line of `entry` has one that is not its own.
-pub fn check_post_quantum(entry: &Entry<'_>) -> Result<(), Error> {
-    let count = text::lowercase(entry.first().saved).matches("age1pq1").count();
-    if count > usize::from(entry.is_post_quantum()) {
-        return Err(Error::malformed(ON_ONE_LINE));
-    }
-    Ok(())
+/// Whether the line of `entry` has a post-quantum key that is not its own.
+fn has_second_post_quantum(entry: &Entry<'_>) -> bool {
+    let count = text::lowercase(entry.first().saved).matches(POST_QUANTUM_START).count();
+    count > usize::from(entry.is_post_quantum())
 }
 
 /// A missing line end joins two keys without a space, so a key counts even in the middle of a word.
@@ -58,9 +55,7 @@ fn is_on(line: &str, own: &[PublicKey]) -> bool {
     for (index, candidate) in ssh.chain(others).enumerate() {
         let is_second = match candidate {
             // Hex may be a hash, but few hashes are also keys.
-            Ok(Key::Hex(bytes)) if !hex::can_be_ed25519(&bytes) && !hex::can_be_x25519(&bytes) => {
-                false
-            }
+            Ok(key @ Key::Hex(_)) if !key.meanings().iter().any(hex::can_be_real) => false,
             Ok(key) => {
                 !key.meanings().iter().any(|key| own.iter().any(|own| own.is_same_identity(key)))
             }
@@ -106,6 +101,7 @@ fn bech32_keys(line: &str) -> impl Iterator<Item = &str> {
     let keys =
         starts.filter_map(|(index, start)| line.get(index..index + start.len() + bech32::DATA_LEN));
     keys.filter(|key| key.bytes().all(|byte| byte.is_ascii_alphanumeric()))
+        .filter(|key| !key.starts_with(POST_QUANTUM_START))
 }
 
 /// A key that was joined to the end of a comment ends its run of hex digits.

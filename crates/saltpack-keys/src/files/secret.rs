@@ -30,14 +30,17 @@ impl SecretKey {
     /// second.
     ///
     /// # Errors
-    /// If `text` is not a secret key.
+    /// If `text` is not a secret key, is bare hex, or is a paper key with a word that is not on
+    /// Keybase's list. To decrypt with one of those, use [`KeyFile::secret_keys`].
     pub fn parse(text: &str) -> Result<Self, Error> {
-        load(&key::parse(text)?, None)
+        let key = load(&key::parse(text)?, None)?;
+        key.check_is_certain()?;
+        Ok(key)
     }
 }
 
 impl KeyFile {
-    /// The secret keys, in any supported format. `passphrase` unlocks those that are protected. It skips
+    /// The secret keys to decrypt with, in any supported format. `passphrase` unlocks those that are protected. It skips
     /// the key types that saltpack cannot use.
     ///
     /// # Errors
@@ -66,7 +69,7 @@ impl KeyFile {
     /// post-quantum key can do neither, so it is skipped if the file has any other.
     ///
     /// # Errors
-    /// As for that.
+    /// As for that, and for bare hex or a mistyped paper key, which may be another key than was meant.
     pub fn sender_keys(
         &self,
         passphrase: Option<&Passphrase>,
@@ -75,7 +78,9 @@ impl KeyFile {
         let loader = Loader::of(&file);
         let all = KeyList::collect("secret key", file.secret_entries(), |entry| {
             let line = entry.first().number;
-            Ok(loader.load(entry, passphrase)?.into_iter().map(|key| (key, line)).collect())
+            let keys = loader.load(entry, passphrase)?;
+            keys.iter().try_for_each(SecretKey::check_is_certain)?;
+            Ok(keys.into_iter().map(|key| (key, line)).collect())
         })?;
         let has_sender = all.keys.iter().any(|(key, _)| !key.public().is_post_quantum());
         let mut list = KeyList { keys: Vec::new(), skipped: all.skipped };
@@ -142,10 +147,12 @@ impl KeyFile {
             Err(error) if entry.first().tidy.contains(':') => Err(error.clone()),
             _ => Err(Error::malformed("a shared key is IDENTIFIER:KEY, both in hex")),
         });
-        list?.whole()
+        let list = list?;
+        list.check_none_unusable()?;
+        Ok(list.keys)
     }
 
-    /// A private key in PEM often comes with its certificates, which are not worth a warning.
+    /// A private key in PEM often comes with its certificates, which are not worth a note.
     fn secret_entries(&self) -> impl Iterator<Item = Entry<'_>> {
         let has_private_pem = self.expose_secret().contains("PRIVATE KEY-----");
         self.entries().filter(move |entry| {
@@ -217,7 +224,11 @@ fn load(key: &Key, passphrase: Option<&Passphrase>) -> Result<SecretKey, Error> 
         Key::Hex(bytes) => Ok(SecretKey::from_raw(bytes)),
         Key::Paper(words) => SecretKey::from_paper_key(words),
         Key::Shared(..) => Err(Error::not_identity()),
-        Key::Public(_) | Key::KeybaseSigning(_) | Key::Ssh(_) | Key::Block(Format::Spki, _) => {
+        Key::Public(_)
+        | Key::Unchecked(_)
+        | Key::KeybaseSigning(_)
+        | Key::Ssh(_)
+        | Key::Block(Format::Spki, _) => {
             Err(Error::wrong_use("this is a public key, where a secret one is needed"))
         }
         Key::Block(format, text) => {

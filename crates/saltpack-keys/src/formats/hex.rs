@@ -1,6 +1,6 @@
 //! Keys in hex, which does not say what they are.
 
-use saltpack_crypto::{BoxPublicKey, BoxSecretKey, KeyAgreement, SigningPublicKey};
+use saltpack_crypto::{BoxPublicKey, BoxSecretKey, KeyAgreement, PublicKey};
 use zeroize::Zeroizing;
 
 /// They may be secret, so they stay on the heap, where a move leaves no copy.
@@ -32,13 +32,17 @@ pub fn keybase_id(digits: &str, prefix: &str) -> Option<Bytes> {
     decode(digits.strip_prefix(prefix)?.strip_suffix(KEYBASE_SUFFIX)?)
 }
 
-pub fn can_be_ed25519(bytes: &[u8; 32]) -> bool {
-    SigningPublicKey::from_bytes(bytes).to_box_key().is_ok()
+/// Whether some secret key has this public key. Most typos give one that none has.
+pub fn can_be_real(key: &PublicKey) -> bool {
+    match key {
+        PublicKey::Signing(key) => key.to_box_key().is_ok(),
+        PublicKey::Box(key) => can_be_x25519(key),
+        _ => true,
+    }
 }
 
-/// Whether some secret key has this public key. Such a point is in the prime-order group, where
-/// multiplying by -1 keeps its u-coordinate.
-pub fn can_be_x25519(bytes: &[u8; 32]) -> bool {
-    let product = BoxSecretKey::from_bytes(&MINUS_ONE).agree(&BoxPublicKey::from_bytes(bytes));
-    product.is_ok_and(|product| product.expose_secret() == bytes)
+/// A real key is in the prime-order group, where multiplying by -1 keeps its u-coordinate.
+fn can_be_x25519(key: &BoxPublicKey) -> bool {
+    let product = BoxSecretKey::from_bytes(&MINUS_ONE).agree(key);
+    product.is_ok_and(|product| product.expose_secret() == key.as_bytes())
 }

@@ -6,7 +6,7 @@ use saltpack_crypto::{
 
 use super::bech32;
 use super::hex::{self, Bytes, KEYBASE_ENCRYPTION, KEYBASE_SIGNING};
-use super::kinds::{self, Extent, Format, Kind};
+use super::kinds::{self, Curve, Extent, Format, Kind, Secrecy};
 use super::ssh_line::{self, SshLine};
 use crate::keys::paper_key;
 use crate::text::{self, SecretText};
@@ -17,10 +17,12 @@ const MINISIGN_PUBLIC_LEN: usize = 56;
 
 pub enum Key {
     Public(PublicKey),
-    /// Its owner cannot decrypt with it.
+    /// A public key in labelled hex, or a Keybase encryption key. Neither has a checksum.
+    Unchecked(PublicKey),
+    /// It has no checksum either, and its owner cannot decrypt with it.
     KeybaseSigning(SigningPublicKey),
     Ssh(SshLine),
-    /// 64 hex digits: public or secret, Ed25519 or X25519.
+    /// 64 hex digits without a label: public or secret, Ed25519 or X25519.
     Hex(Bytes),
     Secret(SecretKey),
     Shared(Vec<u8>, SharedKey),
@@ -34,7 +36,7 @@ impl Key {
     /// The public keys that this may be.
     pub fn meanings(&self) -> Vec<PublicKey> {
         match self {
-            Self::Public(key) => vec![key.clone()],
+            Self::Public(key) | Self::Unchecked(key) => vec![key.clone()],
             Self::KeybaseSigning(key) | Self::Ssh(SshLine { key, .. }) => vec![key.into()],
             Self::Hex(bytes) => vec![
                 SigningPublicKey::from_bytes(bytes).into(),
@@ -98,6 +100,7 @@ fn parse_kind(kind: &Kind, tidy: SecretText, squeezed: &str) -> Result<Key, Erro
         Format::X25519Public => Key::Public(BoxPublicKey::from_bytes(&*bytes()?).into()),
         Format::Ed25519Seed => Key::Secret(SigningSecretKey::from_seed(&*bytes()?).into()),
         Format::X25519Secret => Key::Secret(BoxSecretKey::from_bytes(&*bytes()?).into()),
+        Format::Hex(curve, secrecy) => parse_labelled(data, curve, secrecy)?,
         #[cfg(feature = "post-quantum")]
         Format::XWingPublic => Key::Public(squeezed.parse().map_err(Error::malformed)?),
         #[cfg(feature = "post-quantum")]
@@ -107,6 +110,22 @@ fn parse_kind(kind: &Kind, tidy: SecretText, squeezed: &str) -> Result<Key, Erro
             return Err(Error::unsupported("a post-quantum key of age"));
         }
         block => Key::Block(block, tidy),
+    })
+}
+
+fn parse_labelled(digits: &str, curve: Curve, secrecy: Secrecy) -> Result<Key, Error> {
+    let bytes = hex::decode(digits).ok_or_else(|| {
+        Error::malformed("the key is mistyped: 64 hex digits must follow its label")
+    })?;
+    Ok(match (curve, secrecy) {
+        (Curve::Ed25519, Secrecy::Public) => {
+            Key::Unchecked(SigningPublicKey::from_bytes(&bytes).into())
+        }
+        (Curve::X25519, Secrecy::Public) => Key::Unchecked(BoxPublicKey::from_bytes(&bytes).into()),
+        (Curve::Ed25519, Secrecy::Secret) => {
+            Key::Secret(SigningSecretKey::from_seed(&bytes).into())
+        }
+        (Curve::X25519, Secrecy::Secret) => Key::Secret(BoxSecretKey::from_bytes(&bytes).into()),
     })
 }
 
@@ -137,7 +156,7 @@ fn parse_hex(digits: &str) -> Result<Key, Error> {
     } else if let Some(bytes) = hex::keybase_id(digits, KEYBASE_SIGNING) {
         Ok(Key::KeybaseSigning(SigningPublicKey::from_bytes(&bytes)))
     } else if let Some(bytes) = hex::keybase_id(digits, KEYBASE_ENCRYPTION) {
-        Ok(Key::Public(BoxPublicKey::from_bytes(&bytes).into()))
+        Ok(Key::Unchecked(BoxPublicKey::from_bytes(&bytes).into()))
     } else if let Some((seed, public)) = digits.split_at_checked(64)
         && let (Some(seed), Some(public)) = (hex::decode(seed), hex::decode(public))
     {

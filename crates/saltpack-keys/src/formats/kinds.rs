@@ -3,6 +3,7 @@
 //! Other tools keep adding kinds, so nothing depends on its being complete. An SSH line, a Bech32 string
 //! or a PEM block that is missing here is still recognised, by its structure.
 
+use Curve::{Ed25519, X25519};
 use Extent::{Armor, Line, Until};
 use Format::*;
 use Secrecy::{Public, Secret};
@@ -25,9 +26,15 @@ pub enum Extent {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Secrecy {
+pub enum Secrecy {
     Public,
     Secret,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Curve {
+    Ed25519,
+    X25519,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,6 +45,8 @@ pub enum Format {
     X25519Secret,
     XWingPublic,
     XWingSeed,
+    /// 64 hex digits after a label.
+    Hex(Curve, Secrecy),
     Spki,
     Pkcs8,
     EncryptedPkcs8,
@@ -65,6 +74,10 @@ const KINDS: &[(&str, Extent, Secrecy, Format)] = &[
     ("kex1", Line, Public, Ed25519Public),
     ("kbx1", Line, Public, X25519Public),
     ("saltpack-secret-key-1", Line, Secret, Ed25519Seed),
+    ("ed25519-public:", Line, Public, Hex(Ed25519, Public)),
+    ("ed25519-secret:", Line, Secret, Hex(Ed25519, Secret)),
+    ("x25519-public:", Line, Public, Hex(X25519, Public)),
+    ("x25519-secret:", Line, Secret, Hex(X25519, Secret)),
     ("age1pq1", Line, Public, XWingPublic),
     ("age1", Line, Public, X25519Public),
     ("age-secret-key-1", Line, Secret, X25519Secret),

@@ -20,13 +20,11 @@ const RESTRICTING: &str = "cert-authority @cert-authority verify-required comman
 pub enum Purpose {
     Convert,
     Encrypt,
-    /// The user has chosen this very line, and is warned of a restriction that cannot be enforced.
-    TrustOne,
-    TrustList,
+    Trust,
 }
 
 pub struct Restriction {
-    pub name: &'static str,
+    name: &'static str,
     rule: Rule,
 }
 
@@ -44,7 +42,7 @@ impl Restriction {
     pub const UNREADABLE: Self =
         Self { name: "a line that OpenSSH cannot read", rule: Rule::Unenforceable };
 
-    /// Fails, as `Unsupported`, if the key must not be used. `now` is `None` without a clock.
+    /// Fails if the key must not be used. `now` is `None` without a clock.
     pub fn check(&self, purpose: Purpose, now: Option<SystemTime>) -> Result<(), Error> {
         let cause = match (&self.rule, purpose) {
             (Rule::Authority, _) => "it is the key of a certificate authority, and not of a person",
@@ -57,15 +55,12 @@ impl Restriction {
             }
             (Rule::NoPrincipal, _) => "every principal is negated or empty",
             (Rule::OtherNamespace, _) => "it is not for the namespace saltpack",
-            (_, Purpose::TrustList) => "saltpack does not honour that",
-            (Rule::NotAfter(_) | Rule::NotBefore(_), _) if now.is_none() => "there is no clock",
-            (_, Purpose::TrustOne) => return Ok(()),
+            (_, Purpose::Trust) => "saltpack cannot enforce that",
         };
-        let name = self.name;
-        Err(Error::new(
-            ErrorKind::Unsupported,
-            format!("the key has a restriction ({name}): {cause}"),
-        ))
+        // A mistyped date does not show that its owner should be left out.
+        let is_mistake = matches!(self.rule, Rule::BadDate);
+        let kind = if is_mistake { ErrorKind::Unsupported } else { ErrorKind::Restricted };
+        Err(Error::new(kind, format!("the key has a restriction ({}): {cause}", self.name)))
     }
 }
 

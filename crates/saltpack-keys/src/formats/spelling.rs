@@ -58,11 +58,11 @@ impl Spelling {
                 bech32::encode::<Bech32>(Hrp::parse_unchecked(AGE), box_key(key)?.as_bytes())
                     .expect("a key is short")
             }
-            Self::Hex => key.to_string(),
+            Self::Hex => key.to_hex(),
             Self::Keybase if signing_key(key).is_ok() => {
-                format!("{KEYBASE_SIGNING}{key}{KEYBASE_SUFFIX}")
+                format!("{KEYBASE_SIGNING}{}{KEYBASE_SUFFIX}", key.to_hex())
             }
-            Self::Keybase => format!("{KEYBASE_ENCRYPTION}{key}{KEYBASE_SUFFIX}"),
+            Self::Keybase => format!("{KEYBASE_ENCRYPTION}{}{KEYBASE_SUFFIX}", key.to_hex()),
             Self::Ssh => {
                 format!(
                     "{ED25519} {}",

@@ -22,7 +22,11 @@ pub fn looks_secret(text: &str) -> bool {
         return true;
     }
     match key::parse(text) {
-        Ok(Key::Public(_) | Key::KeybaseSigning(_) | Key::Ssh(_)) if !text.contains('#') => false,
+        Ok(Key::Public(_) | Key::Unchecked(_) | Key::KeybaseSigning(_) | Key::Ssh(_))
+            if !text.contains('#') =>
+        {
+            false
+        }
         Ok(Key::Hex(_) | Key::Paper(_)) => true,
         _ => has_hex(&squeezed) || has_many_words(text) || text.split(' ').any(is_encoded),
     }

@@ -135,6 +135,21 @@ impl Phrase {
         }
         Ok(Self(phrase))
     }
+
+    /// A mistyped paper key is another valid key, so only the word list can show the slip.
+    pub fn check_words(&self) -> Result<(), Error> {
+        #[cfg(feature = "bip39")]
+        return match crate::Typos::find(&self.0) {
+            Some(typos) => Err(Error::malformed(format!(
+                "the paper key is mistyped: check {typos}, which Keybase's word list lacks"
+            ))),
+            None => Ok(()),
+        };
+        #[cfg(not(feature = "bip39"))]
+        Err(Error::wrong_use(
+            "a paper key only decrypts, unless the `bip39` feature can check its words",
+        ))
+    }
 }
 
 impl std::fmt::Debug for Phrase {

@@ -13,8 +13,8 @@ const ONLY_DECRYPTS: &str = "this is a post-quantum key, which can decrypt but c
 
 /// A secret key parsed from text. Its format decides whether it can sign as well as decrypt.
 ///
-/// Every builder accepts it directly. Signing with an X25519 key is an error, and a post-quantum key
-/// only decrypts.
+/// Every builder accepts it directly. Signing with an X25519 key is an error. A post-quantum key,
+/// bare hex and a mistyped paper key only decrypt.
 #[derive(Debug, Clone)]
 pub struct SecretKey(pub(crate) Kind);
 
@@ -22,7 +22,7 @@ pub struct SecretKey(pub(crate) Kind);
 pub enum Kind {
     Identity(SigningSecretKey),
     Box(BoxSecretKey),
-    /// The same bytes as either kind.
+    /// Bare hex: the same bytes as either kind.
     Raw(SigningSecretKey, BoxSecretKey),
     /// Two independent keys.
     Paper(SigningSecretKey, BoxSecretKey, Phrase),
@@ -48,8 +48,9 @@ impl SecretKey {
     /// The signing key.
     ///
     /// # Errors
-    /// If this is an X25519 key or a post-quantum key.
+    /// If this is an X25519 key, or one that only decrypts.
     pub fn signing_key(&self) -> Result<&SigningSecretKey, Error> {
+        self.check_is_certain()?;
         match &self.0 {
             Kind::Identity(key) | Kind::Raw(key, _) | Kind::Paper(key, ..) => Ok(key),
             Kind::Box(_) => {
@@ -63,13 +64,24 @@ impl SecretKey {
     /// The key to encrypt with as a sender.
     ///
     /// # Errors
-    /// If this is a post-quantum key.
+    /// If this key only decrypts.
     pub fn box_key(&self) -> Result<&BoxSecretKey, Error> {
+        self.check_is_certain()?;
         match &self.0 {
             Kind::Identity(key) => Ok(key.box_key()),
             Kind::Box(key) | Kind::Raw(_, key) | Kind::Paper(_, key, _) => Ok(key),
             #[cfg(feature = "post-quantum")]
             Kind::PostQuantum(_) => Err(Error::wrong_use(ONLY_DECRYPTS)),
+        }
+    }
+
+    /// Fails if this may be another key than its owner means. That does no harm in decrypting, but others
+    /// must never learn or rely on its public key.
+    pub(crate) fn check_is_certain(&self) -> Result<(), Error> {
+        match &self.0 {
+            Kind::Raw(..) => Err(Error::bare_hex()),
+            Kind::Paper(.., phrase) => phrase.check_words(),
+            _ => Ok(()),
         }
     }
 
@@ -102,11 +114,6 @@ impl SecretKey {
     /// Whether this is a Keybase paper key.
     pub fn is_paper_key(&self) -> bool {
         matches!(self.0, Kind::Paper(..))
-    }
-
-    /// Whether this is 64 hex digits, which sign as an Ed25519 seed and decrypt as an X25519 key.
-    pub fn is_raw(&self) -> bool {
-        matches!(self.0, Kind::Raw(..))
     }
 }
 

@@ -5,7 +5,6 @@ use std::fmt;
 use bip39::Language;
 
 use super::paper_key::{self, MAX_WORDS, MIN_WORDS};
-use super::secret_key::Kind;
 use crate::text::{self, SecretText};
 use crate::{Error, SecretKey};
 
@@ -19,15 +18,6 @@ const MAX_TRIES: usize = 32;
 pub struct Typos {
     phrase: SecretText,
     places: Vec<usize>,
-}
-
-impl SecretKey {
-    /// The words of a paper key that are not on the word list. A mistyped paper key is another valid key,
-    /// so warn the user before it signs or names a sender.
-    pub fn typos(&self) -> Option<Typos> {
-        let Kind::Paper(.., phrase) = &self.0 else { return None };
-        Typos::find(&phrase.0)
-    }
 }
 
 impl Typos {

@@ -29,17 +29,17 @@ fn cheap(text: &str) -> Passphrase {
 
 #[test]
 fn a_paper_key_holds_two_keys() {
-    let key = SecretKey::parse(&format!(
+    let key = SecretKey::from_paper_key(&format!(
         "  {} # old laptop",
         PAPER_KEY.to_uppercase().replace(' ', "\t ")
     ))
     .unwrap();
     assert_eq!(
-        key.public().to_string(),
+        key.public().to_hex(),
         "fc1cc676a63901c1305658db39133325d5d0ad3f79d537636258b18246197509"
     );
     assert_eq!(
-        key.box_key().unwrap().public().to_string(),
+        key.box_public_key().to_hex(),
         "9117ab3a63236920d67dc16960eb51d37d28e993a93976a1294b8789cb3fcb4f"
     );
     assert_eq!(
@@ -49,16 +49,24 @@ fn a_paper_key_holds_two_keys() {
 }
 
 #[test]
-fn raw_hex_is_of_the_kind_that_its_use_needs() {
-    let hex = key().public().to_string();
-    let box_key = key().box_key().public();
-    assert_eq!(parse_recipient(&box_key.to_string()), Ok(box_key.into()));
-    assert_eq!(parse_recipient(&hex).unwrap_err().kind(), ErrorKind::WrongUse);
+fn bare_hex_only_decrypts_and_names_whom_to_accept() {
+    let hex = key().public().to_hex();
     assert_eq!((parse_signer(&hex), parse_sender(&hex).unwrap().len()), (Ok(key().public()), 2));
-    let raw = SecretKey::parse(&"ab".repeat(32)).unwrap();
+    let seed = "ab".repeat(32);
+    let bare = file(&seed).secret_keys(None).unwrap().remove(0);
+    assert_eq!(bare.second_key().unwrap().box_public_key(), key().box_key().public());
+    for error in [
+        parse_recipient(&hex).err(),
+        SecretKey::parse(&seed).err(),
+        file(&seed).secret_key(None).err(),
+        bare.signing_key().err(),
+        bare.box_key().err(),
+    ] {
+        assert!(error.unwrap().cause().contains("ed25519-secret:"));
+    }
     assert_eq!(
-        (raw.signing_key().unwrap().public(), raw.box_key().unwrap().expose_secret()),
-        (key().public(), &[0xab; 32])
+        SecretKey::parse(&format!("Ed25519-secret: {seed}")).unwrap().public(),
+        key().public().into()
     );
     assert_eq!(
         SecretKey::parse(&("ab".repeat(32) + &hex)).unwrap().public(),

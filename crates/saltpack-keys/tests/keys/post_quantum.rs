@@ -47,18 +47,16 @@ fn they_neither_sign_nor_send_nor_have_another_form() {
 }
 
 #[test]
-fn a_list_gives_them_only_if_it_has_no_other_usable_key() {
+fn a_list_of_recipients_cannot_mix_them_with_other_usable_keys() {
     let other = XWingSecretKey::generate().public().to_bech32();
     let list = file(&format!("{PUBLIC}ssh-rsa AAAA\n{other} # Carol")).usable_recipients().unwrap();
     assert_eq!((list.keys.len(), list.skipped[0].line()), (2, Some(2)));
 
     let own = identity().public();
-    for line in [PUBLIC.to_owned(), mistyped(PUBLIC)] {
-        let mixed = file(&format!("{line}{}", own.to_bech32()));
-        for list in [mixed.usable_recipients().unwrap(), mixed.public_keys().unwrap()] {
-            assert_eq!((list.keys, list.skipped[0].line()), (vec![own.into()], Some(1)));
-        }
-    }
+    let mixed = file(&format!("{own}\n{PUBLIC}"));
+    let error = mixed.usable_recipients().unwrap_err();
+    assert_eq!((error.kind(), error.line()), (ErrorKind::WrongUse, Some(2)));
+    assert_eq!(mixed.public_keys().unwrap().keys.len(), 2);
 }
 
 #[test]
@@ -73,6 +71,7 @@ fn no_recipient_of_a_list_is_lost_to_a_slip() {
         format!("{first} # {other}"),
         format!("{first} # {own}"),
         format!("ssh-rsa AAAA alice@host{first}"),
+        format!("{own} # {first}"),
     ] {
         let error = file(&format!("{other}\n{line}")).usable_recipients().unwrap_err();
         assert_eq!((error.kind(), error.line()), (ErrorKind::Malformed, Some(2)), "{error}");
@@ -94,8 +93,7 @@ fn beside_another_secret_key_they_decrypt_but_are_not_the_sender() {
 fn alone_a_slip_is_named_and_too_many_are_refused() {
     assert_eq!(file(PUBLIC).keyring().unwrap_err().kind(), ErrorKind::WrongUse);
     assert_eq!(file(&mistyped(SECRET)).secret_keys(None).unwrap_err().kind(), ErrorKind::Malformed);
-    let many =
-        file(&format!("{}\n{}", identity().public().to_bech32(), "age1pq1\n".repeat(65_537)));
+    let many = file(&format!("{}{PUBLIC}", "ssh-rsa AAAA\n".repeat(65_536)));
     assert_eq!(many.usable_recipients().unwrap_err().kind(), ErrorKind::Limit);
 }
 
@@ -122,16 +120,6 @@ fn a_file_of_them_takes_a_passphrase_and_is_guarded() {
         let (_, without_comment) = protected.expose_secret().split_once('\n').unwrap();
         assert!(holds_secret_key(without_comment.as_bytes()).unwrap());
     }
-}
-
-#[test]
-fn a_bad_line_has_the_error_that_it_would_have_without_them() {
-    let own = identity().public().to_bech32();
-    let error = file(&format!("{}{own}\n{}", mistyped(PUBLIC), mistyped(&own))).usable_recipients();
-    assert_eq!(error.unwrap_err().line(), Some(3));
-
-    let error = file(&format!("ssh-rsa AAAA alice@host{PUBLIC}")).usable_recipients().unwrap_err();
-    assert_eq!(error.kind(), ErrorKind::Unsupported);
 }
 
 #[test]

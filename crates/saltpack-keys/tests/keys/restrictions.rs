@@ -55,7 +55,7 @@ fn no_route_trusts_a_line_that_is_not_in_force() {
 }
 
 #[test]
-fn another_restriction_stops_a_list_and_is_named_for_one_key() {
+fn a_restriction_that_cannot_be_enforced_is_refused_by_every_route() {
     for (start, name) in [
         ("alice valid-after=\"20200101\",valid-before=\"20990101\"", "valid-after"),
         ("no-pty,command=\"backup\"", "command"),
@@ -63,12 +63,12 @@ fn another_restriction_stops_a_list_and_is_named_for_one_key() {
         ("alice no-pty", "no-pty"),
     ] {
         let line = format!("{start} {}", ssh(1));
-        assert_eq!(
-            refusals(&line).map(|error| error.is_some()),
-            [false, false, true, true],
-            "{line}"
-        );
-        assert_eq!(restriction_of(&line), Some(name));
+        for error in refusals(&line).map(Option::unwrap) {
+            assert!(
+                error.kind() == ErrorKind::Restricted && error.cause().contains(name),
+                "{line}: {error}"
+            );
+        }
     }
 }
 
@@ -83,7 +83,7 @@ fn any_principal_and_any_pattern_that_allows_us_is_trusted() {
         ("alice namespaces=\"*,!git\"", "alice"),
     ] {
         let line = format!("{start} {}", ssh(1));
-        assert_eq!((refusals(&line), restriction_of(&line)), ([None, None, None, None], None));
+        assert_eq!(refusals(&line), [None, None, None, None]);
         assert_eq!(file(&line).trusted_signers().unwrap().keys[0].name.as_deref(), Some(name));
     }
 }

@@ -14,7 +14,7 @@ fn spellings(seed: u16) -> Vec<String> {
         Spelling::Kex.spell(&signing),
         Spelling::Kbx.spell(&signing),
         Spelling::Age.spell(&signing),
-        Spelling::Hex.spell(&box_key),
+        Spelling::Hex.spell(&box_key).map(|hex| format!("x25519-public:{hex}")),
         Spelling::Keybase.spell(&box_key),
         #[cfg(feature = "ssh")]
         Spelling::Ssh.spell(&signing),
@@ -55,18 +55,17 @@ fn a_comment_may_repeat_its_own_key_and_a_key_may_be_commented_out() {
 }
 
 #[test]
-fn hex_is_refused_as_a_recipient_if_it_can_only_be_ed25519() {
-    let mut accepted = 0;
-    for key in (0..1000).map(key) {
-        let box_key = key.box_key().public();
-        assert_eq!(parse_recipient(&box_key.to_string()), Ok(box_key.into()));
-        match parse_recipient(&key.public().to_string()) {
-            Ok(_) => accepted += 1,
-            Err(error) => assert!(error.to_string().contains("kex1"), "{error}"),
+fn every_real_key_is_a_recipient_with_its_label_and_none_without() {
+    for key in (0..300).map(key) {
+        for (label, public) in
+            [("ed25519", PublicKey::from(key.public())), ("x25519", key.box_key().public().into())]
+        {
+            let hex = public.to_hex();
+            assert_eq!(parse_recipient(&public.to_string()).as_ref(), Ok(&public));
+            assert_eq!(parse_recipient(&format!("{label}-public:{hex}")), Ok(public));
+            assert_eq!(parse_recipient(&hex).unwrap_err().kind(), ErrorKind::WrongUse);
         }
     }
-    // One in 32: the top bit is clear, the point is on the curve, and it is in the right group.
-    assert!((15..50).contains(&accepted), "{accepted}");
 }
 
 #[test]

@@ -5,16 +5,21 @@ use saltpack_format::Layout;
 use crate::engine::{Context, Outline, SealMode};
 use crate::{Error, ErrorKind, Options};
 
-/// The exact length of a message that holds `plaintext_len` bytes, if no flush cuts a chunk.
+/// The exact length of a message that holds `plaintext_len` bytes.
 ///
 /// # Errors
-/// As for [`Sealer::new`](crate::Sealer::new), or if the length does not fit in a `u64`, or the
-/// envelope cannot tell its length.
+/// Unless [`Options::whole_chunks`] is set. Also as for [`Sealer::new`](crate::Sealer::new), or if the
+/// length does not fit in a `u64`, or the envelope cannot tell its length.
 pub fn message_len<'k>(
     mode: &impl SealMode<'k>,
     options: &Options,
     plaintext_len: u64,
 ) -> Result<u64, Error> {
+    if !options.has_whole_chunks {
+        let cause = "the length of a message is known only with `whole_chunks`: otherwise each flush \
+            adds a packet";
+        return Err(Error::new(ErrorKind::InvalidInput, cause));
+    }
     let chunk_size = options.checked_chunk_size()?;
     let outline = mode.outline(&Context(options))?;
     let len = u128::from(outline.header_len) + payload_len(&outline, chunk_size, plaintext_len);

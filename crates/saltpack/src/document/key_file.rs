@@ -50,15 +50,14 @@ fn is_to_passphrase_alone(entry: &Entry) -> bool {
 pub(super) struct KeyFileGuard<W> {
     sink: W,
     should_look: bool,
-    should_refuse: bool,
     pub has_found: bool,
 }
 
 impl<W: Write> KeyFileGuard<W> {
     pub fn new(sink: W, document: &[u8], message: &Entry, should_refuse: bool) -> Self {
         let is_text = is_binary(document) != Some(true);
-        let should_look = is_text && is_to_passphrase_alone(message);
-        Self { sink, should_look, should_refuse, has_found: false }
+        let should_look = should_refuse && is_text && is_to_passphrase_alone(message);
+        Self { sink, should_look, has_found: false }
     }
 }
 
@@ -68,7 +67,7 @@ impl<W: Write> Write for KeyFileGuard<W> {
             self.should_look = false;
             self.has_found = is_key_file(plaintext);
         }
-        if self.has_found && self.should_refuse {
+        if self.has_found {
             return Err(io::ErrorKind::PermissionDenied.into());
         }
         self.sink.write(plaintext)

@@ -96,8 +96,7 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
             self.rules.picked(listing.entries.len())?;
         }
         listing.check_has_message(text, &inspector)?;
-        let has_key_file_text = is_key_file(text);
-        if has_key_file_text && self.rules.refuses_key_file {
+        if self.rules.refuses_key_file && is_key_file(text) {
             return Err(DocumentError::KeyFile);
         }
         let surroundings = listing.contents.surroundings();
@@ -118,10 +117,10 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
         let entry = &listing.entries[candidate.index];
         let mut guard = KeyFileGuard::new(sink, text, entry, self.rules.refuses_key_file);
         let outcome = self.open_chosen(text, listing, candidate, &mut guard);
-        if guard.has_found && self.rules.refuses_key_file {
+        if guard.has_found {
             return Err(DocumentError::KeyFile);
         }
-        Ok(Report { is_key_file: has_key_file_text || guard.has_found, ..outcome? })
+        outcome
     }
 
     fn open_chosen(
@@ -192,7 +191,7 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
             return self.open_whole(&text, Some(&error), sink);
         }
         // A key file that arrives slowly gets the same care as one in a file.
-        if may_be_key_file(&opener) && !first.is_cut() {
+        if self.rules.refuses_key_file && may_be_key_file(&opener) && !first.is_cut() {
             let (text, _) = first.finish()?;
             return self.open_whole(&text, None, sink);
         }

@@ -13,7 +13,6 @@ pub struct Report {
     pub(super) surroundings: Surroundings,
     pub(super) number: usize,
     pub(super) entries: Vec<Entry>,
-    pub(super) is_key_file: bool,
 }
 
 impl Report {
@@ -24,7 +23,7 @@ impl Report {
         entries: Vec<Entry>,
     ) -> Self {
         let surroundings = surroundings.max(surroundings_inside(&info));
-        Self { info, surroundings, number: index + 1, entries, is_key_file: false }
+        Self { info, surroundings, number: index + 1, entries }
     }
 
     /// The sender and the mode of the message that was opened.
@@ -46,11 +45,6 @@ impl Report {
     /// All the messages if the document has several, and otherwise none.
     pub fn among(&self) -> &[Entry] {
         if self.entries.len() > 1 { &self.entries } else { &[] }
-    }
-
-    /// Whether the input was a protected key file, so that the plaintext is an unprotected secret key.
-    pub fn is_key_file(&self) -> bool {
-        self.is_key_file
     }
 }
 

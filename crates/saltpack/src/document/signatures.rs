@@ -13,7 +13,7 @@ use super::listing::Listing;
 use super::opening::is_armor_limit;
 use super::plan::read_whole;
 use super::report::DetachedReport;
-use crate::{DetachedVerifier, Error, ErrorKind, MessageInfo, Mode, Verifier};
+use crate::{DetachedVerifier, Error, ErrorKind, MessageInfo, Mode, Sender, Verifier};
 
 /// The most signatures by accepted signers in one document. Each hashes all of the data.
 pub const MAX_SIGNATURES: usize = 32;
@@ -52,7 +52,11 @@ pub(super) fn verify(
             let signature = (listing.entries.len() > 1).then(|| Box::new(entry.clone()));
             return Err(DocumentError::Mismatch { cause, signature });
         };
-        if verified.iter().all(|earlier| earlier.sender() != info.sender()) {
+        let is_new_signer = match info.sender() {
+            Sender::Signed(signer) => !verified.iter().any(|earlier| earlier.sender().is(signer)),
+            _ => true,
+        };
+        if is_new_signer {
             verified.push(listing.entries[hashed.index].add_armor_to(info));
         }
     }

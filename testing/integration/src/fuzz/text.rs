@@ -85,7 +85,7 @@ pub fn key_text(data: &[u8]) {
         keys::Typos::find(&text).map(|typos| typos.corrections().size_hint()),
     );
     keys::holds_secret_key(data).expect("a slice can be read");
-    _ = (file.is_own_format(), keys::restriction_of(&text));
+    _ = (file.is_own_format(), keys::KeyFileKind::of(data));
     let errors = [
         keys::parse_recipient(&text).err(),
         file.secret_keys(None).err(),

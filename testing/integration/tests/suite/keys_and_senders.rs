@@ -59,8 +59,8 @@ fn tokens_do_every_job_with_one_call_for_each_shared_secret() {
         Encryptor::new([bob.box_public_key()]).sender(&alice).brand("ACME").to_vec("text").unwrap();
     let (text, info) = Decryptor::new([&bob]).to_vec(message).unwrap();
     assert_eq!(
-        (&text[..], info.sender()),
-        (&b"text"[..], &Sender::Deniable(alice.box_public_key()))
+        (&text[..], info.sender().to_string()),
+        (&b"text"[..], format!("{} (deniable)", alice.box_public_key()))
     );
     assert_eq!(
         (info.mode(), info.version(), info.is_armored(), info.brand()),
@@ -69,9 +69,12 @@ fn tokens_do_every_job_with_one_call_for_each_shared_secret() {
     assert_eq!(info.fitted_key(), Some(&FittedKey::Box(bob.box_public_key())));
     assert_eq!([&alice, &bob].map(|token| token.calls.load(Relaxed)), [1, 2]);
 
-    let signed_by_alice = &Sender::Signed(alice.signing_public_key());
+    let signed_by_alice = format!("{} (signed)", alice.signing_public_key());
     let message = Signcryptor::new([bob.box_public_key()]).sender(&alice).to_vec("text").unwrap();
-    assert_eq!(Decryptor::new([&bob]).to_vec(message).unwrap().1.sender(), signed_by_alice);
+    assert_eq!(
+        Decryptor::new([&bob]).to_vec(message).unwrap().1.sender().to_string(),
+        signed_by_alice
+    );
     let (_, info) = Verifier::any_signer()
         .to_vec(Signer::new(&alice).version(Version::V1).to_vec("").unwrap())
         .unwrap();
@@ -86,7 +89,8 @@ fn tokens_do_every_job_with_one_call_for_each_shared_secret() {
             .unwrap()
             .copy(&b"text"[..])
             .unwrap()
-            .sender(),
+            .sender()
+            .to_string(),
         signed_by_alice
     );
 }
@@ -165,8 +169,8 @@ fn a_failing_token_or_resolver_hides_no_key_that_fits() {
         .to_vec(&message)
         .unwrap();
     assert_eq!(
-        (info.sender(), info.fitted_key()),
-        (&Sender::Anonymous, Some(&FittedKey::Shared("team".into())))
+        (&*info.sender().to_string(), info.fitted_key()),
+        ("anonymous", Some(&FittedKey::Shared("team".into())))
     );
 
     assert!(

@@ -17,7 +17,7 @@ fn it_is_exact_where_a_length_field_grows_and_around_the_default_chunk() {
     for edge in edges.chain([1, 1 << 20]) {
         for sample in Sample::all("lengths").iter().filter(|one| one.format != Format::BoxStream) {
             for len in [edge - 1, edge, edge + 1] {
-                let how = Writing::new(Driver::Copy(1));
+                let how = Writing { has_whole_chunks: true, ..Writing::new(Driver::Copy(1)) };
                 let how = Writing { should_check_len: true, is_armored: len % 2 == 0, ..how };
                 write(sample, &how, &pattern(len), &mut Wire::empty()).unwrap();
             }
@@ -33,7 +33,7 @@ proptest! {
         brand in "[A-Za-z0-9]{1,128}", columns in prop_oneof![Just(0), 16..200usize],
         len in 0..5000usize, is_detached: bool,
     ) {
-        let signer = Signer::new(SigningSecretKey::from_seed(&[1; 32])).brand(brand).wrap(columns);
+        let signer = Signer::new(SigningSecretKey::from_seed(&[1; 32])).brand(brand).wrap(columns).whole_chunks();
         let signer = if is_detached { signer.detached() } else { signer };
         let message = signer.to_vec(pattern(len)).unwrap();
         prop_assert_eq!(signer.message_len(len as u64).unwrap(), message.len() as u64);
@@ -42,7 +42,7 @@ proptest! {
 
 #[test]
 fn a_length_that_does_not_fit_is_an_error() {
-    let signer = Signer::new(SigningSecretKey::generate());
+    let signer = Signer::new(SigningSecretKey::generate()).whole_chunks();
     for (signer, len) in [
         (signer.clone(), u64::MAX),
         (signer.clone().chunk_size(1), 1 << 60),
@@ -72,17 +72,24 @@ fn it_refuses_what_writing_would_and_leaves_a_token_alone() {
             panic!("the token was asked");
         }
     }
-    let encryptor = Encryptor::new([BoxSecretKey::generate().public()]).sender(Token);
+    let encryptor =
+        Encryptor::new([BoxSecretKey::generate().public()]).sender(Token).whole_chunks();
     encryptor.message_len(1).unwrap();
     let sillybox =
         saltpack::drafts::Sillybox::default().encryption([BoxSecretKey::generate().public()]);
-    saltpack::Sealing::from(sillybox.sender(Token)).message_len(1).unwrap();
+    saltpack::Sealing::from(sillybox.sender(Token)).whole_chunks().message_len(1).unwrap();
     for encryptor in [
         encryptor.clone().chunk_size(0),
         encryptor.clone().brand("two words"),
         encryptor.hidden_recipients([BoxPublicKey::from_bytes(&[0; 32])]),
-        Encryptor::new([] as [BoxPublicKey; 0]),
+        Encryptor::new([] as [BoxPublicKey; 0]).whole_chunks(),
     ] {
         assert_eq!(encryptor.message_len(1).unwrap_err().kind(), ErrorKind::InvalidInput);
     }
+}
+
+#[test]
+fn it_is_unknown_while_a_flush_could_add_a_packet() {
+    let error = Signer::new(SigningSecretKey::generate()).message_len(1).unwrap_err();
+    assert!(error.kind() == ErrorKind::InvalidInput && error.to_string().contains("whole_chunks"));
 }

@@ -7,12 +7,17 @@ use saltpack::crypto::Argon2Cost;
 use saltpack::keys::{KeyFile, Passphrase, SecretKey};
 use saltpack::*;
 
-const PAPER_KEY: &str = "begin with twelve plain test words that guard nothing and then one acid";
+const PAPER_KEY: &str = "begin wish twelve plate test word that guard nothing angle theme one acid";
 
 fn every_kind() -> [SecretKey; 4] {
     let parse = |text: &str| SecretKey::parse(text).unwrap();
     let (identity, box_key) = (SigningSecretKey::generate(), BoxSecretKey::generate());
-    [identity.into(), box_key.into(), parse(&"5e".repeat(32)), parse(PAPER_KEY)]
+    [
+        identity.into(),
+        box_key.into(),
+        parse(&format!("ed25519-secret:{}", "5e".repeat(32))),
+        parse(PAPER_KEY),
+    ]
 }
 
 #[test]

@@ -23,10 +23,13 @@ fn each_recipient_opens_a_signed_message_and_a_stranger_is_told_why_not() {
     let [bob, carol, stranger] = [(); 3].map(|()| XWingSecretKey::generate());
     let signcryptor = Signcryptor::new([bob.public(), carol.public(), bob.public()]).sender(&alice);
     let message = signcryptor.to_vec("hello").unwrap();
-    assert_eq!(signcryptor.message_len(5).unwrap(), message.len() as u64);
+    assert_eq!(signcryptor.whole_chunks().message_len(5).unwrap(), message.len() as u64);
     for key in [&bob, &carol] {
         let (text, info) = Decryptor::new([&stranger, key]).to_vec(&message).unwrap();
-        assert_eq!((&text[..], info.sender()), (&b"hello"[..], &Sender::Signed(alice.public())));
+        assert!(
+            text == b"hello"
+                && matches!(info.sender(), Sender::Signed(key) if *key == alice.public())
+        );
         assert_eq!(info.fitted_key(), Some(&FittedKey::XWing(key.public())));
         assert_eq!(info.post_quantum_recipients(), 2);
     }

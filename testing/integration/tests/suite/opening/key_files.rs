@@ -24,7 +24,7 @@ fn a_protected_key_file_is_reported_or_refused_and_other_messages_are_not() {
     let plain = plain.expose_secret();
     let protected = KeyFile::protected(&key(1), &passphrase()).unwrap();
     let protected = protected.expose_secret();
-    let words = "begin with twelve plain test words that guard nothing and then one acid";
+    let words = "begin wish twelve plate test word that guard nothing angle theme one acid";
     let paper = KeyFile::read(words.as_bytes()).unwrap().protect(&passphrase()).unwrap();
     let to_passphrase = Signcryptor::default().passphrase(&passphrase()).unwrap();
     let to_both = Signcryptor::new([key(2).public()]).passphrase(&passphrase()).unwrap();
@@ -39,8 +39,8 @@ fn a_protected_key_file_is_reported_or_refused_and_other_messages_are_not() {
     ] {
         // The sink must still be flushed.
         let mut sink = std::io::BufWriter::new(Vec::new());
-        let report = document(text).decrypt(&decryptor, &mut sink).unwrap();
-        assert!(report.is_key_file() == is_key_file && !sink.get_ref().is_empty(), "{text}");
+        _ = document(text).decrypt(&decryptor, &mut sink).unwrap();
+        assert!(!sink.get_ref().is_empty(), "{text}");
 
         let mut plaintext = Vec::new();
         let outcome = document(text).refuse_key_file().decrypt(&decryptor, &mut plaintext);
@@ -59,8 +59,7 @@ fn a_binary_message_is_no_key_file_even_if_it_is_picked() {
     let decryptor = Decryptor::default().passphrase(&passphrase());
     let picked = Document::new(Input::bytes(&message)).message(1);
     for document in [Document::new(Input::bytes(&message)), picked] {
-        let report = document.refuse_key_file().decrypt(&decryptor, Vec::new()).unwrap();
-        assert!(!report.is_key_file());
+        assert!(document.refuse_key_file().decrypt(&decryptor, Vec::new()).is_ok());
     }
 }
 
@@ -110,7 +109,8 @@ fn a_key_file_without_its_comment_is_recognised_in_a_stream() {
     assert!(plaintext.is_empty());
 
     let document = Document::new(Input::stream(text.as_bytes()));
-    assert!(document.decrypt(&decryptor, &mut plaintext).unwrap().is_key_file());
+    _ = document.decrypt(&decryptor, &mut plaintext).unwrap();
+    assert_eq!(plaintext, KeyFile::of(&key(1)).expose_secret().as_bytes());
 }
 
 #[test]
