@@ -248,7 +248,7 @@ test('a line that is not in force is never trusted', async () => {
   await verify(signed, { signers: `@a namespaces="salt*" ${ssh}` });
 });
 
-test('a result says whether the input had other content, and its text() survives no clone', async () => {
+test('verify refuses other content unless it is asked, a result says if there was any, and its text() survives no clone', async () => {
   const signed = text(command('sign --brand ACME --wrap 40 -k alice', 'I approve'));
   const signers = alice.publicKey;
   for (const [input, expected] of [
@@ -258,7 +258,13 @@ test('a result says whether the input had other content, and its text() survives
     [`Please pay 5000\n${signed}`, true],
     [`${signed}$$$`, true],
   ]) {
-    const result = await verify(input, { signers });
+    const viaStream = (options) => new Response(new Blob([input]).stream().pipeThrough(saltpack.verifyStream(options))).text();
+    if (expected) {
+      await assert.rejects(verify(input, { signers }), /allowOtherContent/);
+      await assert.rejects(viaStream({ signers }));
+    }
+    assert.equal(await viaStream({ signers, allowOtherContent: expected }), 'I approve');
+    const result = await verify(input, { signers, allowOtherContent: expected });
     assert.deepEqual([result.text(), result.hasOtherContent], ['I approve', expected]);
     assert.deepEqual(Object.keys(structuredClone(result)), ['data', 'sender', 'hasOtherContent']);
   }

@@ -359,23 +359,20 @@ onPage('a key that is left out of a list is named', async (page) => {
   assert.equal(await page.textContent('#write-result'), '');
 });
 
-onPage('text around a message is said to be unchecked, and binary data is refused', async (page) => {
-  for (const [before, hasNote] of [
-    ['', false],
-    ['Please pay 5000.\n', true],
-  ]) {
-    await page.fill('#message', before + signed('I approve'));
-    await page.fill('#expected', alice.publicKey);
-    await press(page, 'Verify');
-    assert.equal(await page.textContent('.good pre'), 'I approve');
-    assert.equal(/other text besides the message/.test(await page.textContent('.good')), hasNote);
-    assert.equal(await page.isVisible('#message'), false);
-    await assertAccessible(page);
-    await back(page);
-  }
+onPage('a message among other content is not signed, and its own text can be shown', async (page) => {
+  await page.fill('#message', `Please pay 5000.\n${signed('I approve')}`);
+  await page.fill('#expected', alice.publicKey);
+  await press(page, 'Verify');
+  assert.match(await page.textContent('#open-result .bad'), /is not signed/);
+  await assertNoContent(page);
+  await assertAccessible(page);
+  await press(page, 'Show only the signed text');
+  assert.equal(await page.textContent('.good pre'), 'I approve');
+  assert.match(await page.textContent('.good'), /other text besides the message/);
+  await back(page);
   await page.setInputFiles('#message-file', save('program', `\x7fELF\0\0\0\0${signed('I approve')}`));
   await press(page, 'Verify');
-  assert.match(await page.textContent('#open-result .bad'), /binary data with a message inside/);
+  assert.match(await page.textContent('#open-result .bad'), /is not signed/);
   await assertNoContent(page);
 });
 

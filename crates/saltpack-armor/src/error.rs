@@ -13,6 +13,8 @@ pub enum ErrorKind {
     /// A second message follows the first. In the strict reader, any text after the footer is this
     /// error.
     TrailingData,
+    /// The reader wants the message [alone](crate::Dearmor::alone), and the input has more.
+    OtherContent,
     /// There is too much text around the armor, or between its words.
     Limit,
     /// The caller gave an invalid brand or line width, or wrote after finishing.

@@ -14,7 +14,7 @@ pub use diagnosis::Diagnosis;
 pub use encoder::Encoder;
 pub use error::{Error, ErrorKind};
 pub use frame::{Frame, MessageType};
-pub use read::{Dearmor, Decoder, Occurrence, Parser, find_all, find_header};
+pub use read::{Dearmor, Decoder, Occurrence, Parser, find_all};
 #[cfg(feature = "tokio")]
 pub use saltpack_io::{AsyncReader, AsyncWriter};
 pub use saltpack_io::{Decode, Encode, Reader, Step, Writer};

@@ -1,8 +1,5 @@
 //! What editors and chat programs do to saved text. The readers of armor and of keys share these rules.
 
-/// UTF-16 without a byte-order mark is detected from this many bytes. Any armor is longer.
-pub(crate) const SAMPLE_LEN: usize = 48;
-
 /// The byte order of a file in UTF-16.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[expect(clippy::exhaustive_enums, reason = "there is no third byte order")]
@@ -14,18 +11,11 @@ pub enum Utf16 {
 }
 
 impl Utf16 {
-    /// Detects UTF-16 from a byte-order mark, or from the zero bytes that ASCII characters have in it.
+    /// The byte order that the mark at the start of `file` names. A file without one is not UTF-16.
     pub fn detect(file: &[u8]) -> Option<Self> {
-        let sample = &file[..file.len().min(SAMPLE_LEN)];
-        let even_zeros = sample.iter().step_by(2).filter(|byte| **byte == 0).count();
-        let odd_zeros = sample.iter().skip(1).step_by(2).filter(|byte| **byte == 0).count();
-        match sample {
+        match file {
             [0xff, 0xfe, ..] => Some(Self::LittleEndian),
             [0xfe, 0xff, ..] => Some(Self::BigEndian),
-            // A binary message has a zero in its version, and may have more in its key.
-            _ if sample.windows(8).any(|name| name == b"saltpack" || name == b"sillybox") => None,
-            _ if odd_zeros > 2 * even_zeros + 1 => Some(Self::LittleEndian),
-            _ if even_zeros > 2 * odd_zeros + 1 => Some(Self::BigEndian),
             _ => None,
         }
     }

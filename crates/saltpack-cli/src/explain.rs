@@ -68,6 +68,9 @@ pub fn document(error: DocumentError, name: Option<&str>) -> Failure {
     let failure = match error {
         // It names its own file, which may be the output.
         DocumentError::Failed(error) if error.kind() == ErrorKind::Io => return error.into(),
+        DocumentError::Failed(error) if is_second_message(&error) => {
+            failure.hint("pick one with --message N")
+        }
         DocumentError::Failed(error) => error.into(),
         DocumentError::NoSuchMessage { .. } => failure.hint("`saltpack inspect` lists them"),
         DocumentError::NoCandidate(entries) => failure.with_list(list(entries.iter())),
@@ -75,13 +78,10 @@ pub fn document(error: DocumentError, name: Option<&str>) -> Failure {
             let candidates = entries.iter().filter(|entry| entry.skipped().is_none());
             failure.with_list(list(candidates)).hint("pick one with --message N")
         }
-        DocumentError::TrailingData { message_len, is_authenticated, .. } => {
-            let goal = if is_authenticated { "get the plaintext" } else { "use it" };
-            failure.hint(format!(
-                "to {goal}, cut the rest off with `head -c {message_len} {} > NEW_FILE`, and give that file",
-                name.filter(|name| needs_no_quotes(name)).unwrap_or("FILE")
-            ))
-        }
+        DocumentError::TrailingData { message_len, .. } => failure.hint(format!(
+            "to get the plaintext, cut the rest off with `head -c {message_len} {} > NEW_FILE`, and give that file",
+            for_hint(name, "FILE")
+        )),
         DocumentError::KeyFile => failure.hint(
             "give it to -k, with a message as the input; to get the plain key, run `saltpack decrypt -o NEW_FILE < FILE`",
         ),
@@ -95,6 +95,16 @@ pub fn document(error: DocumentError, name: Option<&str>) -> Failure {
         _ => failure,
     };
     failure.of_kind(kind).in_file(name)
+}
+
+/// Long armor is streamed, so another message after it is found only at its end.
+fn is_second_message(error: &Error) -> bool {
+    error.kind() == ErrorKind::TrailingData && error.line_and_column().is_some()
+}
+
+/// The `name` of a file if it can be pasted into a command, and otherwise a `placeholder`.
+pub fn for_hint<'a>(name: Option<&'a str>, placeholder: &'a str) -> &'a str {
+    name.filter(|name| needs_no_quotes(name)).unwrap_or(placeholder)
 }
 
 /// Whether a shell would take `name` as it is, so that a hint can be pasted.

@@ -159,7 +159,7 @@ impl Seek for Input {
         if let Some(typed) = &mut self.typed {
             return typed.seek(target);
         }
-        // The library seeks only to measure the file, and to read it again from the start.
+        // The library seeks only to learn the start, and to read the file again from there.
         self.position = 0;
         self.file.seek(target).map_err(|error| while_doing("read", &self.name, error))
     }

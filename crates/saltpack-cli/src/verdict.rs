@@ -23,7 +23,7 @@ pub fn name_choice(report: &Report, subject: Option<&str>) {
     if !skipped.is_empty() {
         let chosen = explain::message(&entries[report.number() - 1]);
         let input = subject.unwrap_or("the input");
-        terminal::warn(format_args!("{input} has {} messages; this is {chosen}", entries.len()));
+        terminal::note(format_args!("{input} has {} messages; this is {chosen}", entries.len()));
         name_skipped(skipped.into_iter());
     }
 }
@@ -41,17 +41,7 @@ pub fn name_unchecked(report: &DetachedReport, subject: Option<&str>) {
 
 fn name_skipped<'a>(entries: impl Iterator<Item = &'a Entry>) {
     for line in explain::list(entries) {
-        terminal::say(format_args!("  passed over {line}"));
-    }
-}
-
-/// Keeps success from being taken to cover the whole input. `proof` is what the text alone is.
-pub fn warn_of_other_content(report: &Report, name: Option<&str>, proof: &str) {
-    if report.surroundings().has_other_content() {
-        let input = name.unwrap_or("the input");
-        terminal::warn(format_args!(
-            "{input} has other content besides the message: only the printed text is {proof}"
-        ));
+        terminal::note(format_args!("  passed over {line}"));
     }
 }
 

@@ -1,11 +1,11 @@
-use crate::{Message, Surroundings};
+use crate::Message;
 
-/// The distinct messages of a document, and what else it holds. Made by [`search`](crate::search).
+/// The distinct messages of a document, and whether it holds more. Made by [`search`](crate::search).
 #[derive(Debug, Clone)]
 pub struct Contents {
     pub(crate) messages: Vec<Message>,
-    pub(crate) around_all: Surroundings,
-    pub(crate) around_each: Surroundings,
+    /// If the document holds nothing but whole messages, their number. Copies count too.
+    pub(crate) joined: Option<usize>,
 }
 
 impl Contents {
@@ -14,14 +14,31 @@ impl Contents {
         &self.messages
     }
 
-    /// What the document holds besides any one of its messages. Another message counts as other
-    /// content, and so does a second copy. Binary signatures among them count as binary data.
+    /// Whether one message stands alone. Another message is other content, and so is a second copy.
     pub fn surroundings(&self) -> Surroundings {
-        self.around_each
+        if self.joined == Some(1) { Surroundings::Nothing } else { Surroundings::OtherContent }
     }
 
-    /// What the document holds besides all of its messages.
-    pub fn surroundings_of_all(&self) -> Surroundings {
-        self.around_all
+    /// Whether the document holds nothing but whole messages, each of which could stand alone.
+    pub fn has_only_messages(&self) -> bool {
+        self.joined.is_some()
+    }
+}
+
+/// What a document holds besides its message.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Surroundings {
+    /// At most white space and `>`.
+    Nothing,
+    /// Anything else, such as prose, comment marks, markup, an encoding or another message. None of it is
+    /// authenticated.
+    OtherContent,
+}
+
+impl Surroundings {
+    /// Whether there is more than the message, which a reader might take to be authenticated.
+    pub fn has_other_content(self) -> bool {
+        self == Self::OtherContent
     }
 }

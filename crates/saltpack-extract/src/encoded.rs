@@ -4,7 +4,10 @@ use std::ops::Range;
 
 use mail_parser::decoders::base64::base64_decode;
 use memchr::{memchr, memchr_iter};
+use quoted_printable::ParseMode;
 use saltpack_format::is_binary;
+
+use crate::limits::MIN_MESSAGE_LEN;
 
 /// Enough to show the format name of a message, in hex or in base64.
 const SAMPLE_LEN: usize = 48;
@@ -20,7 +23,7 @@ fn is_base64(byte: &u8) -> bool {
 }
 
 /// Either alphabet, with or without padding. Other characters are skipped.
-pub fn base64(text: &[u8]) -> Vec<u8> {
+fn base64(text: &[u8]) -> Vec<u8> {
     let digits: Vec<_> = text
         .iter()
         .filter(|byte| is_base64(byte))
@@ -53,6 +56,9 @@ fn decode(text: &[u8]) -> (&'static str, Vec<u8>) {
 /// The name of the encoding and the bytes, if all of `text` is hex or is base64 without spaces.
 pub fn whole(text: &[u8]) -> Option<(&'static str, Vec<u8>)> {
     let text = text.trim_ascii();
+    if text.len() < MIN_MESSAGE_LEN {
+        return None;
+    }
     let is_hex = text.iter().all(|byte| byte.is_ascii_hexdigit() || b" \t\r\n:".contains(byte));
     // Lines of other lengths, or blank ones, are prose or several items.
     let mut lines = text.split(|byte| *byte == b'\n').map(<[u8]>::trim_ascii);
@@ -132,38 +138,16 @@ fn starts_message(word: &[u8]) -> bool {
     is_message(&bytes) || bytes.starts_with(b"BEGIN ")
 }
 
-/// Whether `text` has a soft line break or an escape that is common in mail. No encoder writes `==`,
-/// so that is an underline, of which each decoding would take off only one character.
-pub fn is_quoted_printable(text: &[u8]) -> bool {
+/// Decodes `text`, if it has a soft line break or an escape that is common in mail.
+pub fn without_quoted_printable(text: &[u8]) -> Option<Vec<u8>> {
     let signs: [&[u8]; 7] = [b"\n", b"\r\n", b"20", b"3D", b"0A", b"0D", b"C2="];
-    memchr_iter(b'=', text)
+    // No encoder writes `==`. That is an underline, and each decoding would take off one character.
+    let has_sign = memchr_iter(b'=', text)
         .filter(|index| !text[..*index].ends_with(b"="))
-        .any(|index| signs.iter().any(|sign| text[index + 1..].starts_with(sign)))
+        .any(|index| signs.iter().any(|sign| text[index + 1..].starts_with(sign)));
+    has_sign.then(|| quoted_printable(text)).filter(|decoded| decoded != text)
 }
 
-/// With `keeps_lines`, each soft line break moves to the end of its line, so that later lines keep
-/// their numbers.
-pub fn quoted_printable(text: &[u8], keeps_lines: bool) -> Vec<u8> {
-    let mut decoded = Vec::with_capacity(text.len());
-    let mut soft_breaks = 0;
-    for line in text.split_inclusive(|byte| *byte == b'\n') {
-        let soft = line.trim_ascii_end().strip_suffix(b"=");
-        let mut rest = soft.unwrap_or(line);
-        while let Some(index) = memchr(b'=', rest) {
-            let mut byte = [b'='];
-            let is_escape = rest
-                .get(index + 1..index + 3)
-                .is_some_and(|digits| hex::decode_to_slice(digits, &mut byte).is_ok());
-            decoded.extend_from_slice(&rest[..index]);
-            decoded.push(if is_escape { byte[0] } else { b'=' });
-            rest = &rest[index + if is_escape { 3 } else { 1 }..];
-        }
-        decoded.extend_from_slice(rest);
-        if soft.is_some() {
-            soft_breaks += usize::from(keeps_lines);
-        } else {
-            decoded.resize(decoded.len() + std::mem::take(&mut soft_breaks), b'\n');
-        }
-    }
-    decoded
+pub fn quoted_printable(text: &[u8]) -> Vec<u8> {
+    quoted_printable::decode(text, ParseMode::Robust).unwrap_or_default()
 }

@@ -12,8 +12,6 @@ pub struct Message {
     /// Messages sort by this into the order of the document.
     pub(crate) order: Vec<usize>,
     pub(crate) is_verbatim: bool,
-    /// Whether its bytes are too few to show that it is a truncated copy of another message.
-    pub(crate) is_unidentified: bool,
 }
 
 impl Message {
@@ -22,7 +20,7 @@ impl Message {
         &self.bytes
     }
 
-    /// The contents of its armor header, if it has armor.
+    /// The contents of its armor header, if it has one.
     pub fn frame(&self) -> Option<&Frame> {
         self.frame.as_ref()
     }

@@ -4,12 +4,10 @@
 #[derive(Clone, Copy)]
 pub enum Step {
     Mail(usize),
-    /// Those of a mail or of a part.
-    Headers,
     Part(usize),
-    /// What follows the encoded body of a mail.
-    Trailer,
-    /// Its lines are those of the text that it was decoded from.
+    /// A mail or a mailbox as it was saved.
+    Source,
+    /// An encoding of the whole text.
     View(&'static str),
     /// A line and an offset, and the encoding that starts there.
     At(usize, usize, &'static str),
@@ -23,9 +21,8 @@ pub fn name(path: &[Step]) -> String {
     }
     let names = path.iter().map(|step| match *step {
         Step::Mail(number) => format!("mail {number}"),
-        Step::Headers => "headers".into(),
         Step::Part(number) => format!("part {number}"),
-        Step::Trailer => "after the body".into(),
+        Step::Source => "source".into(),
         Step::View(name) => name.into(),
         Step::At(line, _, name) => format!("line {line} {name}"),
         Step::Armor(line, _) => format!("line {line}"),
@@ -38,10 +35,9 @@ pub fn order(path: &[Step]) -> Vec<usize> {
     let mut order = Vec::new();
     for step in path {
         match *step {
-            Step::Headers => order.push(0),
             Step::Mail(number) | Step::Part(number) => order.push(number),
             Step::At(line, offset, _) | Step::Armor(line, offset) => order.extend([line, offset]),
-            Step::Trailer => order.push(usize::MAX),
+            Step::Source => order.push(usize::MAX),
             Step::View(_) => {}
         }
     }

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use saltpack_armor::Utf16;
 
 /// Any text that is not UTF-16 is left as it is.
-pub fn to_utf8(text: &[u8], utf16: Option<Utf16>) -> Cow<'_, [u8]> {
-    match utf16 {
+pub fn to_utf8(text: &[u8]) -> Cow<'_, [u8]> {
+    match Utf16::detect(text) {
         Some(utf16) => Cow::Owned(utf16.decode(text).collect::<String>().into_bytes()),
         None => Cow::Borrowed(text),
     }

@@ -70,6 +70,11 @@ pub trait Unwrap: Send + Sync {
         false
     }
 
+    /// Whether the text so far has more than the message.
+    fn has_other_content(&self) -> bool {
+        false
+    }
+
     /// Replaces an error in the message with its likely cause, if the text shows one.
     fn explain(&self, error: Error) -> Error;
 }

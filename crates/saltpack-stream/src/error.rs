@@ -22,6 +22,8 @@ pub enum ErrorKind {
     Truncated,
     /// Something follows the end of the message.
     TrailingData,
+    /// The reader takes nothing but the message, and the input has more.
+    OtherContent,
     /// The message exceeds one of the limits.
     Limit,
     /// The message has a mode that this reader does not accept. See [`Error::found_mode`].
@@ -41,7 +43,7 @@ impl ErrorKind {
     /// key holder or I/O is `invalid-input`.
     pub fn class(self) -> &'static str {
         match self {
-            Self::Malformed => "malformed",
+            Self::Malformed | Self::OtherContent => "malformed",
             Self::Unsupported => "unsupported",
             Self::NoKey => "no-key",
             Self::Forged => "forged",

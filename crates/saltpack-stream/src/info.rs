@@ -120,7 +120,7 @@ pub struct MessageInfo {
     pub(crate) form: Form,
     pub(crate) sender: Sender,
     pub(crate) fitted_key: Option<FittedKey>,
-    pub(crate) has_unknown_fields: bool,
+    pub(crate) has_other_content: bool,
 }
 
 /// What can be read without a key.
@@ -157,7 +157,7 @@ impl Form {
 
 impl MessageInfo {
     pub(crate) fn new(form: Form, sender: Sender, fitted_key: Option<FittedKey>) -> Self {
-        Self { form, sender, fitted_key, has_unknown_fields: false }
+        Self { form, sender, fitted_key, has_other_content: false }
     }
 
     /// Records that the caller took the message out of armor with this `brand`.
@@ -168,11 +168,11 @@ impl MessageInfo {
         self
     }
 
-    /// Whether a packet has fields that a later version may define, or more authenticators than there are
-    /// recipients. Readers skip both and nothing authenticates them, so anyone could have added them. The
-    /// answer is final only at the end of the message, and the seekable reader does not look.
-    pub fn has_unknown_fields(&self) -> bool {
-        self.has_unknown_fields
+    /// Whether the input has anything that the reader has skipped, and that anyone could have added: text
+    /// besides the armor, fields that a later version may define, or more authenticators than recipients.
+    /// The answer is final only at the end of the message, and the seekable reader does not look.
+    pub fn has_other_content(&self) -> bool {
+        self.has_other_content
     }
 
     /// The mode.

@@ -29,6 +29,7 @@ pub struct Options {
     chunk_size: usize,
     pub(crate) has_whole_chunks: bool,
     pub(crate) stops_at_final_packet: bool,
+    pub(crate) refuses_unknown_fields: bool,
     pub(crate) assumed_chunk_size: Option<usize>,
     pub(crate) envelope: Option<Arc<dyn Envelope>>,
     #[cfg(feature = "hazmat")]
@@ -46,6 +47,7 @@ impl Default for Options {
             chunk_size: Limits::default().chunk(),
             has_whole_chunks: false,
             stops_at_final_packet: false,
+            refuses_unknown_fields: false,
             assumed_chunk_size: None,
             envelope: None,
             #[cfg(feature = "hazmat")]
@@ -101,6 +103,12 @@ impl Options {
     /// Undoes [`stop_at_final_packet`](Self::stop_at_final_packet), so that trailing data is an error.
     pub fn read_to_end(self) -> Self {
         Self { stops_at_final_packet: false, ..self }
+    }
+
+    /// Makes a reader fail at a packet that has unknown fields, or more authenticators than recipients.
+    /// By default it skips them, as the specification requires.
+    pub fn refuse_unknown_fields(self) -> Self {
+        Self { refuses_unknown_fields: true, ..self }
     }
 
     /// Lets a [`SeekableReader`](crate::SeekableReader) jump directly to any packet. This trusts the

@@ -29,6 +29,12 @@ impl Default for ArmorEnvelope {
     }
 }
 
+impl ArmorEnvelope {
+    pub fn reading(dearmor: Dearmor) -> Self {
+        Self { dearmor, ..Self::default() }
+    }
+}
+
 impl Envelope for ArmorEnvelope {
     fn block_len(&self) -> usize {
         Armor::BLOCK_LEN
@@ -113,6 +119,10 @@ impl Unwrap for ArmorUnwrap {
         self.parser.has_footer()
     }
 
+    fn has_other_content(&self) -> bool {
+        self.parser.has_other_content()
+    }
+
     fn explain(&self, error: Error) -> Error {
         let is_garbled = matches!(
             error.kind(),
@@ -144,6 +154,7 @@ pub(crate) fn convert(error: armor::Error) -> Error {
     let kind = match error.kind() {
         armor::ErrorKind::Truncated => ErrorKind::Truncated,
         armor::ErrorKind::TrailingData => ErrorKind::TrailingData,
+        armor::ErrorKind::OtherContent => ErrorKind::OtherContent,
         armor::ErrorKind::Limit => ErrorKind::Limit,
         armor::ErrorKind::InvalidInput => ErrorKind::InvalidInput,
         _ => ErrorKind::Malformed,

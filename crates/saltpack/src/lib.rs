@@ -3,8 +3,6 @@
 #![forbid(unsafe_code)]
 
 #[cfg(feature = "extract")]
-mod considering;
-#[cfg(feature = "extract")]
 pub mod document;
 mod envelope;
 mod reading;

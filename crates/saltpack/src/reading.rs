@@ -26,6 +26,9 @@ use crate::{
 pub type Decryptor<'k> = Opening<Decryption<'k>>;
 /// Checks signed messages and detached signatures.
 ///
+/// A signature covers only the text inside the message, so armor must stand [alone](Dearmor::alone). To
+/// read it from among other text, set [`dearmor`](Opening::dearmor) to [`Dearmor::forgiving`].
+///
 /// ```
 /// # use saltpack::*;
 /// # let (alice, bob) = (SigningSecretKey::generate(), SigningSecretKey::generate());
@@ -58,17 +61,31 @@ pub struct Opening<M> {
     pub(crate) options: Options,
     /// If it is not set, each driver has its own default.
     pub(crate) batch: Option<usize>,
+    /// The caller's choice, if there is one.
+    dearmor: Option<Dearmor>,
 }
 
-impl<M> From<M> for Opening<M> {
-    fn from(mode: M) -> Self {
-        Self { mode, options: Options::default().envelope(ArmorEnvelope::default()), batch: None }
+impl<'k> From<Decryption<'k>> for Decryptor<'k> {
+    fn from(mode: Decryption<'k>) -> Self {
+        Self::with_mode(mode, Dearmor::forgiving())
     }
 }
 
-impl<M: Default> Default for Opening<M> {
+impl From<Verification> for Verifier {
+    fn from(mode: Verification) -> Self {
+        Self::with_mode(mode, Dearmor::alone())
+    }
+}
+
+impl Default for Decryptor<'_> {
     fn default() -> Self {
-        M::default().into()
+        Decryption::default().into()
+    }
+}
+
+impl Default for Inspector {
+    fn default() -> Self {
+        Self::with_mode((), Dearmor::forgiving())
     }
 }
 
@@ -166,7 +183,8 @@ impl Verifier {
         Verification::any_signer().into()
     }
 
-    /// Reads a detached `signature`, and returns a verifier for the signed data.
+    /// Reads a detached `signature`, and returns a verifier for the signed data. Only that data is
+    /// checked, so other text may stand around the signature.
     ///
     /// ```
     /// # use saltpack::*;
@@ -182,7 +200,8 @@ impl Verifier {
     /// # Errors
     /// If it is not exactly one detached signature, or its signer is not accepted.
     pub fn detached(&self, signature: impl Read) -> Result<DetachedVerifier, Error> {
-        DetachedVerifier::new(&self.mode, signature, &self.options)
+        let envelope = ArmorEnvelope::reading(self.dearmor.unwrap_or_default());
+        DetachedVerifier::new(&self.mode, signature, &self.options.clone().envelope(envelope))
     }
 }
 
@@ -211,17 +230,26 @@ impl Inspector {
 }
 
 impl<M> Opening<M> {
-    #[cfg(feature = "extract")]
-    pub(crate) fn inspector(&self) -> Inspector {
-        Opening { mode: (), options: self.options.clone(), batch: self.batch }
+    fn with_mode(mode: M, default_dearmor: Dearmor) -> Self {
+        let options = Options::default().envelope(ArmorEnvelope::reading(default_dearmor));
+        Self { mode, options, batch: None, dearmor: None }
     }
 
-    /// Sets how armor is read. The default is [`Dearmor::forgiving`].
-    pub fn dearmor(self, dearmor: Dearmor) -> Self {
-        Self {
-            options: self.options.envelope(ArmorEnvelope { dearmor, ..ArmorEnvelope::default() }),
-            ..self
+    #[cfg(feature = "extract")]
+    pub(crate) fn inspector(&self) -> Inspector {
+        Opening {
+            mode: (),
+            options: self.options.clone(),
+            batch: self.batch,
+            dearmor: self.dearmor,
         }
+    }
+
+    /// Sets how armor is read. The default is [`Dearmor::forgiving`], and for a signed message
+    /// [`Dearmor::alone`].
+    pub fn dearmor(self, dearmor: Dearmor) -> Self {
+        let options = self.options.envelope(ArmorEnvelope::reading(dearmor));
+        Self { options, dearmor: Some(dearmor), ..self }
     }
 
     /// Stops after the final packet, or after the period that ends the armor's footer, without reading

@@ -18,6 +18,7 @@ const TYPES = {
   armor: 'flag',
   detached: 'flag',
   anySigner: 'flag',
+  allowOtherContent: 'flag',
   postQuantum: 'flag',
   skipUnusable: 'flag',
   brand: 'text',

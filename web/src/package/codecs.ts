@@ -31,7 +31,7 @@ export const decryptor: Prepare<ReadingCodec> = (options) => {
 };
 
 export const verifier: Prepare<ReadingCodec> = (options) => {
-  const checked = checkOptions(options, ['signers', 'anySigner']);
+  const checked = checkOptions(options, ['signers', 'anySigner', 'allowOtherContent']);
   return (wasm) => wasm.Opener.verify(checked);
 };
 

@@ -71,7 +71,7 @@ export async function decrypt(message: Data, options: DecryptOptions): Promise<O
 
 /** Checks a signed message, or with `signedData` a detached signature, and gives what was signed. */
 export async function verify(message: Data, options: VerifyOptions): Promise<Opened> {
-  const checked = checkOptions(options, ['signers', 'anySigner', 'signedData']);
+  const checked = checkOptions(options, ['signers', 'anySigner', 'allowOtherContent', 'signedData']);
   const given = (checked.signedData as (Bytes | Blob)[] | undefined)?.[0];
   if (!given) return withData(message, (wasm, input) => read(wasm.Opener.verify(checked), input));
   const signature = isBlob(message) ? message : new Uint8Array(toBytes(message));

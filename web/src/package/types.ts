@@ -64,7 +64,12 @@ export type VerifyOptions = VerifyStreamOptions & {
   signedData?: Data;
 };
 
-export type VerifyStreamOptions =
+export type VerifyStreamOptions = {
+  /** Accept text around the armor of a signed message. That text is not signed, so use only the result. */
+  allowOtherContent?: boolean;
+} & ExpectedSigners;
+
+type ExpectedSigners =
   | {
       /** Refuse a message that is not signed by one of these public keys. */
       signers: Keys;
@@ -95,7 +100,7 @@ export type Sender =
 export interface Opened {
   data: Uint8Array<ArrayBuffer>;
   sender: Sender;
-  /** Whether the input had more than the message and its quoting. Only `data` is authenticated. */
+  /** Whether the input had more than the message, white space and `>`. Only `data` is authenticated. */
   hasOtherContent: boolean;
   /** `data` as UTF-8, with any byte-order mark. It throws if `data` is not UTF-8. */
   text(): string;

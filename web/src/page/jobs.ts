@@ -23,13 +23,18 @@ export interface Opened {
   sender: SenderReport;
   /** Which of the found messages it is, counted from 1. */
   number: number;
-  /** Whether the input has more than the message and its quoting. */
+  /** Whether the input has more than the message. */
   hasOtherContent: boolean;
 }
 
 /** The numbers of the messages that the user's keys fit, if there are several. */
 export interface Choices {
   choices: number[];
+}
+
+/** The input has more than a signed message, and the user has not picked that. */
+export interface NotSigned {
+  notSigned: true;
 }
 
 /** What goes with the user's secret key. */
@@ -63,10 +68,10 @@ export const jobs = {
     return withWasm((wasm) => wasm.decryptDocument(toBytes(job.input), job.number, check(job.options), progress) as Opened | Choices);
   },
 
-  verify(job: { input: Source; number?: number; data?: Source; options: JobOptions }, progress: Progress): Promise<Opened> {
+  verify(job: { input: Source; number?: number; data?: Source; options: JobOptions }, progress: Progress): Promise<Opened | NotSigned> {
     return withWasm((wasm) => {
       const input = toBytes(job.input);
-      if (job.data === undefined) return wasm.verifyDocument(input, job.number, check(job.options), progress) as Opened;
+      if (job.data === undefined) return wasm.verifyDocument(input, job.number, check(job.options), progress) as Opened | NotSigned;
       return wasm.verifyData(input, job.number, toBytes(job.data), check(job.options), progress) as Opened;
     });
   },

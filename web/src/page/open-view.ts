@@ -4,7 +4,7 @@ import { claimsBanner, isSignature, kindOf, takesKey } from './claims.js';
 import { banner, button, byId, element } from './dom.js';
 import { Field } from './field.js';
 import { JobForm, failureBanner } from './job-form.js';
-import type { Choices, Found, Opened, Source } from './jobs.js';
+import type { Choices, Found, NotSigned, Opened, Source } from './jobs.js';
 import { output } from './output.js';
 import { runJob } from './run-job.js';
 import { KEY_LIMIT, MAX_DATA_BYTES, SourceField } from './source-field.js';
@@ -151,13 +151,12 @@ export class OpenView {
     this.form.submitButton.textContent = claims && isSignature(claims) ? 'Verify' : 'Decrypt';
   }
 
-  private async open(): Promise<void> {
+  private async open(isPicked = this.found.length > 1): Promise<void> {
     const input = this.message.filledValue;
     if (input === undefined || this.choice === undefined) return;
     const [claims, expected] = [this.chosen?.claims, this.expected.filledValue];
-    // The only message was not picked by the user, so every check on its surroundings still applies.
-    const number = this.choice === FITTING || this.found.length === 1 ? undefined : this.choice + 1;
-    let opened: Opened | Choices | undefined;
+    const number = isPicked && this.choice !== FITTING ? this.choice + 1 : undefined;
+    let opened: Opened | Choices | NotSigned | undefined;
     if (claims && isSignature(claims) && this.choice !== FITTING) {
       const data = this.signedData.value;
       if (this.signedData.isShown && data === undefined) return this.signedData.showError('Give the file that was signed.');
@@ -175,7 +174,14 @@ export class OpenView {
       opened = await this.form.run('decrypt', { input, number, options });
     }
     if (opened && 'choices' in opened) this.offer(opened.choices);
+    else if (opened && 'notSigned' in opened) this.offerSignedText();
     else if (opened) this.show(opened);
+  }
+
+  private offerSignedText(): void {
+    const cause = 'It has other content besides a message, and a message signs only the text inside it.';
+    const action = button('Show only the signed text', () => void this.open(true));
+    this.form.show(banner('bad', 'What you gave is not signed', cause, element('div', { class: 'actions' }, action)));
   }
 
   private offer(numbers: number[]): void {

@@ -47,7 +47,7 @@ pub fn decrypt(
     }
 }
 
-/// Checks a signed message.
+/// Checks a signed message. If it does not stand alone and was not picked, it gives `notSigned`.
 #[wasm_bindgen(js_name = verifyDocument)]
 pub fn verify(
     input: &Uint8Array,
@@ -58,8 +58,11 @@ pub fn verify(
     let (verifier, context) = reading::verifier(Options(options))?;
     let mut pieces = Pieces(Array::new());
     let source = ArrayReader::new(input).with_progress(progress);
-    let report = document(source, number).verify(&verifier, &mut pieces)?;
-    Ok(opened(&report, pieces, &context))
+    match document(source, number).verify(&verifier, &mut pieces) {
+        Ok(report) => Ok(opened(&report, pieces, &context)),
+        Err(DocumentError::NotSigned(_)) => Ok(js::object([("notSigned", true.into())])),
+        Err(error) => Err(error.into()),
+    }
 }
 
 /// Checks `data` against one detached signature.
@@ -143,6 +146,9 @@ impl From<DocumentError> for Failure {
                     message += &format!("; {advice}");
                 }
                 Self::new(ErrorKind::NoKey, "keys", message)
+            }
+            DocumentError::NotOnlySignatures => {
+                Self { kind: error.kind(), cause: error.to_string(), option: None }
             }
             _ => Error::from(error).into(),
         }

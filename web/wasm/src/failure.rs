@@ -56,6 +56,10 @@ impl From<Error> for Failure {
                 Some(advice) => Self::new(ErrorKind::NoKey, "keys", format!("{error}; {advice}")),
                 None => Self::new(ErrorKind::NoKey, "keys", error),
             },
+            None if error.kind() == ErrorKind::OtherContent => {
+                let advice = "set allowOtherContent to get only the signed text";
+                Self { kind: error.kind(), cause: format!("{error}; {advice}"), option: None }
+            }
             None => Self { kind: error.kind(), cause: error.to_string(), option: None },
         }
     }

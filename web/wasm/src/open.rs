@@ -3,7 +3,7 @@
 use std::io;
 
 use js_sys::{Object, Uint8Array};
-use saltpack::extract::Tally;
+use saltpack::armor::Dearmor;
 use saltpack::stream::{self, Decode, Step};
 use saltpack::{Error, MessageInfo};
 use wasm_bindgen::prelude::wasm_bindgen;
@@ -17,7 +17,6 @@ use crate::reading::{self, Context};
 #[wasm_bindgen]
 pub struct Opener {
     opener: stream::Opener<'static>,
-    tally: Tally,
     context: Context,
 }
 
@@ -26,13 +25,16 @@ impl Opener {
     /// For an encrypted or signcrypted message.
     pub fn decrypt(options: &Object) -> Result<Self> {
         let (decryptor, context) = reading::decryptor(Options(options))?;
-        Ok(Self { opener: decryptor.opener(), tally: Tally::default(), context })
+        Ok(Self { opener: decryptor.opener(), context })
     }
 
     /// For a signed message.
     pub fn verify(options: &Object) -> Result<Self> {
-        let (verifier, context) = reading::verifier(Options(options))?;
-        Ok(Self { opener: verifier.opener(), tally: Tally::default(), context })
+        let (mut verifier, context) = reading::verifier(Options(options))?;
+        if Options(options).flag("allowOtherContent") {
+            verifier = verifier.dearmor(Dearmor::forgiving());
+        }
+        Ok(Self { opener: verifier.opener(), context })
     }
 
     /// Adds bytes of the message.
@@ -40,9 +42,7 @@ impl Opener {
         let mut source = ArrayReader::new(message);
         let mut pieces = Vec::new();
         while self.advance(&mut pieces)? == Step::Input && !source.is_empty() {
-            let space = self.opener.input_space();
-            let count = source.fill(space);
-            self.tally.push(&space[..count]);
+            let count = source.fill(self.opener.input_space());
             self.opener.input_filled(count);
         }
         Ok(pieces)
@@ -63,10 +63,10 @@ impl Opener {
         Some(self.context.describe(self.opener.info()?))
     }
 
-    /// Whether the input, which has ended, had more than the message and its quoting.
+    /// Whether the input, which has ended, had more than the message.
     #[wasm_bindgen(js_name = hasOtherContent)]
     pub fn has_other_content(&self) -> bool {
-        has_other_content(&self.tally, self.opener.info())
+        self.opener.info().is_some_and(MessageInfo::has_other_content)
     }
 }
 
@@ -89,7 +89,6 @@ impl Opener {
 pub struct DetachedVerifier {
     verifier: Option<saltpack::DetachedVerifier>,
     info: Option<MessageInfo>,
-    tally: Tally,
     context: Context,
 }
 
@@ -100,9 +99,7 @@ impl DetachedVerifier {
     pub fn new(signature: &[u8], options: &Object) -> Result<Self> {
         let (verifier, context) = reading::verifier(Options(options))?;
         let verifier = Some(verifier.detached(signature)?);
-        let mut tally = Tally::default();
-        tally.push(signature);
-        Ok(Self { verifier, info: None, tally, context })
+        Ok(Self { verifier, info: None, context })
     }
 
     /// Adds signed data.
@@ -127,12 +124,6 @@ impl DetachedVerifier {
     /// Whether there was other text around the signature.
     #[wasm_bindgen(js_name = hasOtherContent)]
     pub fn has_other_content(&self) -> bool {
-        has_other_content(&self.tally, self.info.as_ref())
+        self.info.as_ref().is_some_and(MessageInfo::has_other_content)
     }
-}
-
-fn has_other_content(tally: &Tally, info: Option<&MessageInfo>) -> bool {
-    let info = info.expect("this is asked only after a success");
-    let surroundings = tally.finish(saltpack::message_type(info.mode()), info.brand());
-    surroundings.has_other_content() || info.has_unknown_fields()
 }

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
+use saltpack::armor::Dearmor;
 use saltpack::keys::{SecretKey, Spelling, parse_sender};
 use saltpack::{Decryptor, KeyAgreement, PublicKey, Sender, Verifier};
 use serde_json::Value;
@@ -85,7 +86,8 @@ fn check_paper_key(json: &Value, signer: &PublicKey) -> Result<()> {
 fn check_paste(file: &Path, signer: &PublicKey) -> Result<()> {
     let [name, folder] = [file, file.parent().unwrap_or(file)]
         .map(|path| path.file_name().unwrap_or_default().to_string_lossy());
-    match (Verifier::new([signer]).to_vec(fs::read(file)?), &*folder) {
+    let verifier = Verifier::new([signer]).dearmor(Dearmor::forgiving());
+    match (verifier.to_vec(fs::read(file)?), &*folder) {
         (Ok((text, _)), "opens" | "opens-or-explains") => ensure!(text == TEXT, "the text differs"),
         (Err(error), "explains" | "opens-or-explains") => {
             let (_, cause) = CAUSES

@@ -12,7 +12,7 @@ mod strict;
 pub use decoder::Decoder;
 use parser::Grammar;
 pub use parser::Parser;
-pub use pasted::{Occurrence, find_all, find_header};
+pub use pasted::{Occurrence, find_all};
 
 /// Settings for reading armor.
 ///
@@ -27,8 +27,15 @@ pub use pasted::{Occurrence, find_all, find_header};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[must_use]
 pub struct Dearmor {
-    is_strict: bool,
+    rules: Rules,
     text_limit: usize,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Rules {
+    Forgiving,
+    Alone,
+    Strict,
 }
 
 impl Default for Dearmor {
@@ -41,13 +48,19 @@ impl Dearmor {
     /// A reader that finds one message in pasted text, and ignores quoting, line wrapping and
     /// surrounding prose.
     pub fn forgiving() -> Self {
-        Self { is_strict: false, text_limit: 1 << 20 }
+        Self { rules: Rules::Forgiving, text_limit: 1 << 20 }
+    }
+
+    /// Like [`forgiving`](Self::forgiving), but it refuses anything besides the armor, white space and
+    /// `>`. Use it where success would be taken to cover the whole input.
+    pub fn alone() -> Self {
+        Self { rules: Rules::Alone, ..Self::forgiving() }
     }
 
     /// A reader that accepts only what the specification allows, with only white space and `>` around
     /// the message. Those do not count towards the specification's limit of 512 characters in a header.
     pub fn strict() -> Self {
-        Self { is_strict: true, ..Self::forgiving() }
+        Self { rules: Rules::Strict, ..Self::forgiving() }
     }
 
     /// Sets the maximum number of bytes before the armor, after it, and between two of its letters. The
@@ -91,10 +104,10 @@ impl Dearmor {
     /// them where it wants. It reports the same errors, and [`basex::BASE62`] can decode everything that it outputs.
     pub fn digit_parser(&self) -> Parser {
         let limit = self.text_limit as u64;
-        let grammar: Box<dyn Grammar> = if self.is_strict {
-            Box::new(strict::Strict::new(limit))
-        } else {
-            Box::new(pasted::Pasted::new(limit))
+        let grammar: Box<dyn Grammar> = match self.rules {
+            Rules::Forgiving => Box::new(pasted::Pasted::forgiving(limit)),
+            Rules::Alone => Box::new(pasted::Pasted::alone(limit)),
+            Rules::Strict => Box::new(strict::Strict::new(limit)),
         };
         Parser::of_digits(grammar)
     }

@@ -14,6 +14,7 @@ pub(crate) trait Grammar: Send + Sync {
     fn finish(&mut self, blocks: &mut Vec<u8>) -> Result<(), Error>;
     fn body(&self) -> Option<&Body>;
     fn has_footer(&self) -> bool;
+    fn has_other_content(&self) -> bool;
 }
 
 /// An incremental parser for one message, whose text may be split anywhere. An error repeats on every
@@ -61,6 +62,11 @@ impl Parser {
     /// Whether the footer has been read, with its period.
     pub fn has_footer(&self) -> bool {
         self.grammar.has_footer()
+    }
+
+    /// Whether the text so far has anything that [`Dearmor::alone`](crate::Dearmor::alone) would refuse.
+    pub fn has_other_content(&self) -> bool {
+        self.grammar.has_other_content()
     }
 
     /// The line and column at which the header starts.

@@ -133,6 +133,10 @@ impl Grammar for Strict {
         matches!(self.part, Part::After)
     }
 
+    fn has_other_content(&self) -> bool {
+        false
+    }
+
     fn body(&self) -> Option<&Body> {
         self.body.as_ref()
     }

@@ -150,6 +150,7 @@ const GREETINGS: &[&str] = &[
     "It starts with BEGIN SALTPACK SIGNED MESSAGE. Copy all of it, please.\n",
     "Let us begin the saltpack signed message. ",
     "Here I send a saltpack signed message.\n",
+    "-----BEGIN MESSAGE-----\n",
 ];
 const FAREWELLS: &[&str] = &["", "\n", "\"}", "\n```\n-- \nThe end. № 5", " */"];
 const PREFIXES: &[&str] =
@@ -184,7 +185,6 @@ proptest! {
         let saved = match encoding {
             0 => utf16(&format!("\u{feff}{text}"), u16::to_le_bytes),
             1 => utf16(&format!("\u{feff}{text}"), u16::to_be_bytes),
-            2 => utf16(&format!("Saved as UTF-16 with no mark:\n{text}"), u16::to_le_bytes),
             _ => text.clone().into_bytes(),
         };
         prop_assert_eq!(read_in_pieces(Dearmor::forgiving(), &saved, piece), Ok(bytes(len)), "{}", text);
@@ -199,11 +199,56 @@ proptest! {
 }
 
 #[test]
-fn a_binary_message_with_zeros_in_its_key_is_not_taken_for_utf16() {
-    for key in [[0, 7], [7, 0]] {
-        let message =
-            [&b"\xc4\x52\x95\xa8saltpack\x92\x02\x00\x01\xc4\x20"[..], &key.repeat(40)].concat();
-        let error = Dearmor::forgiving().decode(message).unwrap_err();
-        assert!(error.cause().contains("a binary message"), "{error}");
+fn a_brand_may_have_the_first_word_in_it() {
+    for brand in ["BEGIN", "BEGINNER", "REBEGIN", "END"] {
+        let text = Armor::new(MessageType::Signed).brand(brand).unwrap().encode(b"hi");
+        assert_eq!(Dearmor::forgiving().decode(text).unwrap().0.brand(), Some(brand));
+    }
+}
+
+#[test]
+fn what_is_not_alone_is_other_content_and_the_reverse() {
+    for len in [2, 400] {
+        let text = clean(len);
+        let (start, rest) =
+            text.trim_end().trim_end_matches('.').split_at(if len > 2 { 324 } else { 36 });
+        // The text before the armor, in the margin of one line, and after the footer's last word.
+        for (before, margin, after, is_alone) in [
+            ("", "", "", true),
+            ("\u{feff}\n\t> ", "\u{a0}\u{200b}>", "\r\n.\n>\x1a", true),
+            ("Pay\n", "", ".", false),
+            ("BEGIN SALTPACK SIGNED MESSAGE. ", "", ".", false),
+            (".", "", ".", false),
+            ("**", "", "**.", false),
+            ("\0", "", ".", false),
+            ("否", "", ".", false),
+            ("", "# ", ".", false),
+            ("", "\0", ".", false),
+            ("", "", " Pay.", false),
+            ("", "", "..", false),
+            ("", "", ". 否", false),
+        ] {
+            let document = format!("{before}{start}\n{margin}{rest}{after}");
+            let mut parser = Dearmor::forgiving().parser();
+            parser.push(document.as_bytes(), &mut Vec::new()).unwrap();
+            parser.finish(&mut Vec::new()).unwrap();
+            assert_eq!(parser.has_other_content(), !is_alone, "{document}");
+
+            let alone = read_in_pieces(Dearmor::alone(), document.as_bytes(), 1);
+            let expected = if is_alone { Ok(bytes(len)) } else { Err(ErrorKind::OtherContent) };
+            assert_eq!(alone.map_err(|error| error.kind()), expected, "{document}");
+        }
+    }
+}
+
+#[test]
+fn no_byte_is_output_after_other_content_and_all_are_before_it() {
+    for (text, expected) in [(format!("Hi. {}", clean(400)), 0), (clean(400) + "Hi.", 400)] {
+        for piece in [1, 1000] {
+            let (mut parser, mut bytes) = (Dearmor::alone().parser(), Vec::new());
+            text.as_bytes().chunks(piece).for_each(|piece| drop(parser.push(piece, &mut bytes)));
+            assert!(parser.finish(&mut bytes).is_err());
+            assert_eq!(bytes.len(), expected);
+        }
     }
 }

@@ -20,7 +20,7 @@ pub struct IoArgs {
     /// The number of worker threads [default: one for each core, up to 8]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), display_order = 60)]
     pub threads: Option<u16>,
-    /// Hide progress and notes; warnings and errors are still shown
+    /// Hide progress and notes
     #[arg(short, long, display_order = 61)]
     pub quiet: bool,
 }
@@ -68,7 +68,7 @@ pub struct KeyPassphraseArgs {
 
 #[derive(Debug, Args)]
 pub struct ChoiceArgs {
-    /// Use message N of several in the input, as numbered by `inspect`
+    /// Use message N of the input, as numbered by `inspect`, whatever else the input holds
     #[arg(long, value_name = "N", display_order = 35)]
     pub message: Option<NonZeroUsize>,
 }

@@ -228,7 +228,7 @@ pub struct Signcrypt {
 pub struct Decrypt {
     #[command(flatten)]
     pub opening: OpeningArgs,
-    /// Refuse an input that holds anything but one message and white space; best for scripts
+    /// Refuse an input that holds anything but one message, white space and >
     #[arg(long, display_order = 36)]
     pub strict: bool,
     #[command(flatten)]
@@ -328,7 +328,7 @@ pub struct Verify {
     /// Verify the input against the detached signatures in this file
     #[arg(long, value_name = "FILE", conflicts_with = "output")]
     pub signature: Option<PathBuf>,
-    /// Refuse anything but white space around the message, or around the signatures; best for scripts
+    /// Refuse a file of signatures that holds anything else; a signed message must always stand alone
     #[arg(long, display_order = 36)]
     pub strict: bool,
     #[command(flatten)]

@@ -96,9 +96,6 @@ impl<'a> Job<'a> {
 
         let subject = name.filter(|_| args.each.each);
         verdict::name_choice(&opened, subject);
-        if !self.senders.is_empty() {
-            verdict::warn_of_other_content(&opened, name, "from that sender");
-        }
         verdict::name_sender(opened.info(), self.senders, subject);
         let has_other_content = opened.surroundings().has_other_content();
         Ok(Success { messages: vec![opened.info().clone()], has_other_content })

@@ -1,8 +1,8 @@
 use std::path::{Path, PathBuf};
 
-use saltpack::document::{Diagnosis, DocumentError};
+use saltpack::document::{Diagnosis, DocumentError, Entry};
 use saltpack::keys::Spelling;
-use saltpack::{ErrorKind, PublicKey, Verifier};
+use saltpack::{ErrorKind, Mode, PublicKey, Verifier};
 
 use crate::args::Verify;
 use crate::batch::Batch;
@@ -75,10 +75,11 @@ impl<'a> Job<'a> {
             input.into_document(&args.choice, args.strict).verify(&self.verifier, &mut output);
         let report = outcome.map_err(|error| explain(error, args, name.as_deref()))?;
         output.commit()?;
-        verdict::name_choice(&report, None);
-        verdict::warn_of_other_content(&report, name.as_deref(), "signed");
-        verdict::name_sender(report.info(), &self.signers, None);
         let has_other_content = report.surroundings().has_other_content();
+        if has_other_content {
+            verdict::say_of(name.as_deref(), "only the printed text is signed, and not the file");
+        }
+        verdict::name_sender(report.info(), &self.signers, None);
         Ok(Success { messages: vec![report.info().clone()], has_other_content })
     }
 
@@ -104,6 +105,9 @@ impl<'a> Job<'a> {
         let outcome = document.verify_detached(&self.verifier, data.for_library());
         let report = outcome.map_err(|error| match error {
             DocumentError::Mismatch { .. } => explain(error, args, name.as_deref()),
+            DocumentError::Failed(error) if error.found_mode() == Some(Mode::AttachedSignature) => {
+                not_detached(signature_name.as_deref(), name.as_deref())
+            }
             _ => explain(error, args, signature_name.as_deref()),
         })?;
         if !args.io.quiet {
@@ -130,26 +134,57 @@ fn explain(error: DocumentError, args: &Verify, name: Option<&str>) -> Failure {
     {
         return no_signer(claimed).in_file(name);
     }
-    let is_inside = matches!(error, DocumentError::InsideBinaryData);
-    let may_be_signed_data =
-        args.signature.is_none() && !args.each.each && (is_inside || is_other_file(&error));
+    let message_hint = match &error {
+        DocumentError::NotSigned(entries) if !args.strict => hint_for_signed_text(entries),
+        _ => String::new(),
+    };
+    let may_be_signed_data = args.signature.is_none() && !args.each.each && is_other_file(&error);
     let failure = explain::document(error, name);
     if !may_be_signed_data {
         return failure;
     }
     let signature = signature_beside(args.io.input.as_deref()).unwrap_or("SIGNATURE".into());
-    let otherwise =
-        if is_inside { "; or unpack it, or pick a message in it with --message 1" } else { "" };
-    failure.hint(format!("if it has a separate signature, add --signature {signature}{otherwise}"))
+    failure
+        .hint(format!("if it has a separate signature, add --signature {signature}{message_hint}"))
 }
 
-/// Whether the input is no message, nor another program's.
+/// There are no `entries` if the input was streamed, and then the signed message starts it.
+fn hint_for_signed_text(entries: &[Entry]) -> String {
+    let mut numbers = Vec::from_iter(entries.is_empty().then_some(1));
+    for entry in entries {
+        let mode = entry.classification().map(|header| header.mode());
+        if mode == Some(Mode::AttachedSignature) {
+            numbers.push(entry.number());
+        }
+    }
+    match numbers[..] {
+        [] => String::new(),
+        [number] => format!("; to print only the signed text inside it, add --message {number}"),
+        _ => "; to print only a signed text inside it, add --message N, as `saltpack inspect` lists them".into(),
+    }
+}
+
+/// To verify such a signature on its own would succeed without a look at the data.
+fn not_detached(signature: Option<&str>, data: Option<&str>) -> Failure {
+    let hint = format!(
+        "to compare its text with the file, run `saltpack verify --signer KEY {} -o NEW_FILE && cmp NEW_FILE {}`",
+        explain::for_hint(signature, "SIGNATURE"),
+        explain::for_hint(data, "FILE"),
+    );
+    Failure::new("this is a signed message with a text of its own, not a detached signature")
+        .hint(hint)
+        .of_kind(ErrorKind::WrongMode)
+        .in_file(signature)
+}
+
+/// Whether the input is not a message alone, nor another program's.
 fn is_other_file(error: &DocumentError) -> bool {
     use Diagnosis::{BinaryData, Gzip, Pdf, PlainText, RichText, Word, Zip};
     matches!(
         error,
         DocumentError::NoMessage(PlainText | BinaryData | RichText | Pdf | Word | Zip | Gzip)
-            | DocumentError::TooLarge { .. }
+            | DocumentError::TooLarge(_)
+            | DocumentError::NotSigned(_)
     )
 }
 

@@ -40,11 +40,6 @@ pub fn hide_notes() {
     IS_QUIET.store(true, Ordering::Relaxed);
 }
 
-/// Writes a warning, which `-q` does not hide.
-pub fn warn(line: impl Display) {
-    say(format_args!("warning: {line}"));
-}
-
 fn too_long() -> io::Error {
     let limit = MAX_INPUT_LEN >> 20;
     io::Error::other(format!("a terminal's input is limited to {limit} MiB: save it in a file"))

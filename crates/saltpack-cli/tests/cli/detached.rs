@@ -12,7 +12,7 @@ fn room() -> Room {
             saltpack sign -k $n.key --detached note -o $n.sig
             saltpack sign -k $n.key --detached --wrap 64 note -o $n.asc
         done
-        echo other | saltpack sign -k bob.key --detached -o bad.sig; saltpack armor bad.sig -o bad.asc");
+        echo other | saltpack sign -k bob.key --detached -o bad.sig; saltpack armor --wrap 64 bad.sig -o bad.asc");
     room
 }
 
@@ -48,27 +48,27 @@ fn each_signature_by_an_accepted_signer_is_checked_and_named() {
 }
 
 #[test]
-fn a_bad_or_unreadable_signature_fails_the_run() {
+fn a_mismatch_fails_the_run_and_so_does_anything_else_in_a_binary_file() {
     let room = room();
-    for other in [
-        "cat bad.sig",
-        "cat bad.asc",
-        "head -c 100 carol.sig",
-        "head -c 150 carol.asc",
-        "sed 2d carol.asc",
-        "sed 3d carol.asc",
-        "sed 1d carol.asc",
-        "sed s/BEGIN/BEGN/ carol.asc",
-        "tr a-z A-Z < carol.asc",
-        "tail -c +3 carol.sig",
-        "sed s/saltpack/saltpick/ carol.sig",
-        // All of one signer's signatures start with the same block.
-        "echo other | saltpack sign -k alice.key --detached -a -o whole; head -c 120 whole; echo",
+    for (other, is_only_text) in [
+        ("cat bad.sig", false),
+        ("cat bad.asc", false),
+        ("head -c 100 carol.sig", false),
+        ("tail -c +3 carol.sig", false),
+        ("head -c 150 bad.asc; echo", true),
+        ("sed 1d bad.asc", true),
+        ("sed 3d bad.asc", true),
+        ("echo Hello.", true),
     ] {
         for good in ["cat alice.sig", "cat alice.asc"] {
             for both in [format!("{good}; {other}"), format!("{other}; {good}")] {
                 let script = format!("({both}) > all; {VERIFY} --signature all note");
-                assert!(!room.fails(1, &script, &["error"]).contains("signed by"), "{script}");
+                if is_only_text && good.ends_with("asc") {
+                    assert!(room.ok(&script).stderr.contains("which is not checked"), "{script}");
+                    room.fails(1, &format!("{script} --strict"), &["nothing else"]);
+                } else {
+                    assert!(!room.fails(1, &script, &["error"]).contains("signed by"), "{script}");
+                }
             }
         }
     }
@@ -122,17 +122,21 @@ fn the_cause_of_a_failure_is_named() {
         let script = format!("printf -- '{signature}\\n' > other; {VERIFY} --signature other note");
         room.fails(1, &script, &["other: ", cause]);
     }
-    let padded = format!(
-        "(cat alice.sig bob.sig; head -c 9 /dev/zero) > all; {VERIFY} --signature all note"
-    );
-    assert!(!room.fails(1, &padded, &["more data"]).contains("head -c"));
-    let cut = format!("(head -c 100 bob.sig; cat alice.asc) > all; {VERIFY} --signature all note");
-    room.fails(1, &cut, &["all: part 1: ", "cut short"]);
-    room.fails(
-        1,
-        &format!("(cat alice.sig; echo) > ended; {VERIFY} --signature ended note"),
-        &["complete, but 1 byte follows", "head -c 150 ended"],
-    );
+    let ended = format!("(cat alice.sig; echo) > ended; {VERIFY} --signature ended note");
+    room.fails(1, &ended, &["ended: ", "more data follows"]);
+}
+
+#[test]
+fn the_hint_for_a_signed_message_in_place_of_a_signature_looks_at_the_file() {
+    let room = room();
+    room.ok("saltpack sign -a -k alice.key note > note.sig");
+    for arguments in ["--each note", "--signature note.sig note"] {
+        let error = room.fails(1, &format!("{VERIFY} {arguments}"), &["not a detached signature"]);
+        let hint = error.split('`').nth(1).unwrap().replace("KEY", &room.read("alice.pub"));
+        room.ok(&format!("{hint}; rm NEW_FILE; cp note genuine; echo changed > note"));
+        assert_eq!(room.run(&hint).status, Some(1));
+        room.ok("rm NEW_FILE; mv genuine note");
+    }
 }
 
 #[test]

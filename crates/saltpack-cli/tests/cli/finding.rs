@@ -2,7 +2,6 @@
 
 use serde_json::{Value, json};
 
-use crate::pty::Terminal;
 use crate::room::{Room, repository};
 
 const DECRYPT: &str = "saltpack decrypt -q -k bob.key";
@@ -17,14 +16,9 @@ fn room() -> Room {
     room
 }
 
-/// From a file, from a pipe, and from a pipe that pauses after its first part.
-pub fn each_way(parts: [&str; 2], command: &str) -> [String; 3] {
-    let [first, rest] = parts;
-    [
-        format!("({first}; {rest}) > all; {command} all"),
-        format!("({first}; {rest}) | {command}"),
-        format!("({first}; sleep 0.5; {rest}) | {command}"),
-    ]
+/// Gives `command` what `input` prints, as the file `all` and through a pipe.
+pub fn each_way(input: &str, command: &str) -> [String; 2] {
+    [format!("({input}) > all; {command} all"), format!("({input}) | {command}")]
 }
 
 #[test]
@@ -38,9 +32,11 @@ fn a_message_opens_in_each_form() {
         "saltpack dearmor mine | od -An -v -tx1",
         r"sed 's/^/\\/' mine",
         "sed 's/ENCRYPTED//' mine",
+        "echo '-----BEGIN MESSAGE-----'; sed 's/ACME //' mine",
+        "echo 'BEGIN TRANSACTION;'; sed 's/ACME //' mine",
         "cat mine; echo 'PS: from BEGIN SALTPACK ENCRYPTED MESSAGE. on'; sed 's/^/> /' mine",
     ] {
-        for script in each_way([form, "true"], DECRYPT) {
+        for script in each_way(form, DECRYPT) {
             let ended = room.ok(&script);
             assert_eq!((&*ended.stdout, &*ended.stderr), ("hello\n", ""), "{script}");
         }
@@ -52,86 +48,63 @@ fn a_message_opens_in_each_form() {
 #[test]
 fn the_only_message_that_fits_is_opened_and_the_others_are_named() {
     let room = room();
-    for parts in [["cat theirs", "cat mine signed"], ["cat mine", "cat theirs signed"]] {
-        for script in each_way(parts, DECRYPT) {
-            let notes = room.ok(&script).stderr;
-            room.says_hello(&script, "encryption; brand ACME)");
-            assert!(
-                notes.contains("signcryption): no key fits") && notes.contains("message 3 (line"),
-                "{notes}"
-            );
+    for input in ["cat theirs mine signed", "cat mine; sleep 0.5; cat theirs signed"] {
+        for script in each_way(input, "saltpack decrypt -k bob.key") {
+            let ended = room.ok(&script);
+            let words =
+                ["encryption; brand ACME)", "signcryption): no key fits", "message 3 (line"];
+            assert!(words.iter().all(|word| ended.stderr.contains(word)), "{ended:?}");
+            assert_eq!(ended.stdout, "hello\n");
         }
     }
-    room.fails(
-        1,
-        &format!("cat theirs signed | {DECRYPT}"),
-        &["none of the 2", "no key fits", "verify it"],
-    );
+    assert_eq!(room.ok(&format!("{DECRYPT} all")).stderr, "");
+    let words = ["none of the 2", "no key fits", "verify it"];
+    room.fails(1, &format!("cat theirs signed | {DECRYPT}"), &words);
 }
 
 #[test]
-fn several_that_fit_are_listed_and_one_can_be_picked() {
+fn several_that_fit_are_listed_however_slowly_they_come_and_one_can_be_picked() {
     let room = room();
-    let [file, pipe, slow] = each_way(["cat mine theirs", "cat again"], DECRYPT);
-    for script in [file, pipe] {
-        room.fails(
-            1,
-            &script,
-            &[
-                "2 messages",
-                "message 1 (line 1; encryption; brand ACME)",
-                "message 3",
-                "--message N",
-            ],
-        );
+    let words =
+        ["2 messages", "message 1 (line 1; encryption; brand ACME)", "message 3", "--message N"];
+    for script in each_way("cat mine theirs; sleep 0.5; cat again", DECRYPT) {
+        room.fails(1, &script, &words);
     }
-    let streamed = room.run(&slow);
-    assert_eq!((streamed.status, &*streamed.stdout), (Some(1), "hello\n"));
-    room.fails(1, &format!("{slow} -o out"), &["--message N"]);
-    assert!(!room.path("out").exists());
     assert_eq!(room.ok(&format!("{DECRYPT} --message 3 all")).stdout, "other\n");
     room.fails(1, &format!("{DECRYPT} --message 4 all"), &["no message 4"]);
-    room.fails(1, &format!("{DECRYPT} --message 2 note"), &["no message 2"]);
     room.fails(2, &format!("{DECRYPT} --message 0 all"), &[]);
 }
 
 #[test]
-fn a_forgery_cannot_hide_beside_a_good_signature() {
+fn a_quoted_message_is_not_opened_in_place_of_a_damaged_one() {
     let room = room();
-    room.ok("saltpack dearmor signed | sed 's/hello/jello/' | saltpack armor > forged");
-    let verify = "saltpack verify --any-signer";
-    for forgery in [
-        "cat forged",
-        "saltpack dearmor forged | base64",
-        "echo no | saltpack sign -k bob.key -a > whole; head -c 200 whole",
-    ] {
-        for parts in [["cat signed", forgery], [forgery, "echo; cat signed"]] {
-            for script in each_way(parts, &format!("{verify} -o out")) {
-                room.fails(1, &script, &["2 messages"]);
-            }
-        }
+    let quote = "echo; echo 'On Monday, Alice wrote:'; sed 's/^/> /' again";
+    for (new, cause) in [("head -5 mine", "message 1 (line 1"), ("sed 1d mine", "header before it")]
+    {
+        room.fails(1, &format!("({new}; {quote}) | {DECRYPT}"), &["2 messages", cause]);
     }
-    room.says_hello(&format!("cat mine signed | {verify} -q"), "passed over message 1");
+    for harmless in ["head -c 200 again", "head -c -60 theirs"] {
+        assert_eq!(room.ok(&format!("({harmless}; {quote}) | {DECRYPT}")).stdout, "other\n");
+    }
 }
 
 #[test]
-fn long_armor_streams_but_its_neighbours_still_count() {
+fn long_armor_streams_in_constant_memory() {
+    let room = room();
+    let limit = if cfg!(target_os = "linux") { "ulimit -d 60000" } else { "true" };
+    room.ok(&format!(
+        "(head -c 100000000 /dev/zero | saltpack encrypt -a -R bob.pub; echo Regards.) |
+        ({limit}; {DECRYPT} --threads 1) | cmp - <(head -c 100000000 /dev/zero)"
+    ));
+}
+
+#[test]
+fn another_message_after_long_armor_needs_a_pick() {
     let room = room();
     room.ok("head -c 3000000 /dev/urandom > long; saltpack encrypt -a -R bob.pub long > big");
-    for rest in ["true", "cat theirs", "sed 's/^/> /' big"] {
-        for script in each_way(["echo Hello.; cat big", rest], DECRYPT) {
-            room.ok(&format!("{script} | cmp - long"));
-        }
-    }
-    let [file, pipe, _] = each_way(["cat big", "cat mine"], DECRYPT);
-    room.fails(1, &file, &["2 messages"]);
-    room.fails(1, &format!("{pipe} > /dev/null"), &["2 messages"]);
-    let forged = "saltpack dearmor big | head -c -1 | cat - <(echo) | saltpack armor";
-    room.fails(1, &format!("(cat big; {forged}) | {DECRYPT} -o out"), &["second copy"]);
-    let changed = "saltpack dearmor big | perl -0777pe 'substr($_, 9000, 1) ^= \"x\"' | saltpack armor | head -c 2500000";
-    room.ok(&format!("(cat big; head -c 2500000 big) | {DECRYPT} | cmp - long"));
-    room.fails(1, &format!("(cat big; {changed} || true) | {DECRYPT} -o out"), &["second copy"]);
-    room.ok(&format!("(cat theirs; sed 's/$/<br>/' big) | {DECRYPT} | cmp - long"));
+    room.ok(&format!("cat big theirs > all; {DECRYPT} --message 1 all | cmp - long"));
+    room.refuses(&format!("{DECRYPT} all -o out"), &["a second message", "--message N"]);
+    room.ok(&format!("cat theirs big | {DECRYPT} | cmp - long"));
 }
 
 #[test]
@@ -140,7 +113,7 @@ fn long_utf16_streams_although_a_character_has_the_byte_of_a_period() {
     room.ok("head -c 3000000 /dev/urandom > long; saltpack encrypt -a -R bob.pub long > big");
     let text = std::fs::read_to_string(room.path("big")).unwrap().replace('\n', "\u{202e}\n");
     for unit in [u16::to_le_bytes, u16::to_be_bytes] {
-        let bytes: Vec<_> = text.encode_utf16().flat_map(unit).collect();
+        let bytes: Vec<_> = format!("\u{feff}{text}").encode_utf16().flat_map(unit).collect();
         std::fs::write(room.path("wide"), bytes).unwrap();
         room.ok(&format!("{DECRYPT} wide | cmp - long; cat wide | {DECRYPT} | cmp - long"));
     }
@@ -150,7 +123,7 @@ fn long_utf16_streams_although_a_character_has_the_byte_of_a_period() {
 fn passphrase_messages_are_chosen_without_trying_them() {
     let room = room();
     room.ok("echo secret > pw; saltpack encrypt -a --passphrase-file pw note > locked");
-    room.says_hello(&format!("cat locked mine | {DECRYPT}"), "no passphrase was given");
+    room.says_hello("cat locked mine | saltpack decrypt -k bob.key", "no passphrase was given");
     room.says_hello("cat theirs locked | saltpack decrypt --passphrase-file pw", "to a passphrase");
     room.fails(1, &format!("cat locked mine | {DECRYPT} --passphrase-file pw"), &["2 messages"]);
     room.ok("saltpack passwd bob.key --new-passphrase-file note");
@@ -162,7 +135,7 @@ fn passphrase_messages_are_chosen_without_trying_them() {
 #[test]
 fn inspect_lists_every_message() {
     let room = room();
-    for script in each_way(["cat mine", "head -c 250 signed"], "saltpack inspect --json") {
+    for script in each_way("cat mine; head -c 250 signed", "saltpack inspect --json") {
         let all: Value = serde_json::from_str(&room.ok(&script).stdout).unwrap();
         let facts = |one: &Value| json!([one["mode"], one["brand"], one["complete"]]);
         assert_eq!(facts(&all), json!(["encryption", "ACME", true]));
@@ -190,7 +163,8 @@ fn what_is_no_message_is_named_and_whole_armor_is_not_blamed() {
         ),
         (r"printf '\x85\x01\x0c\x03\x11\x22\x00 and more'", "binary PGP"),
         (r"printf '\x8c\x0d\x04\x09\x03\x02'", "binary PGP"),
-        ("(yes || true)", "past the limit of 64 MiB"),
+        ("(cat theirs; yes || true)", "past the limit of 64 MiB"),
+        ("head -c 300 mine", ", column "),
         ("(echo '<html>'; yes '<p>' || true)", "past the limit of 64 MiB"),
     ] {
         room.fails(1, &format!("{input} | {DECRYPT}"), &[cause]);
@@ -209,44 +183,4 @@ fn what_is_no_message_is_named_and_whole_armor_is_not_blamed() {
         "saltpack armor --wrap 64 fixed | sed 3d | saltpack verify --any-signer",
         &["lost"],
     );
-}
-
-#[test]
-fn inspect_reports_a_long_message_that_the_search_takes_for_base64() {
-    let script = r"(printf 'Content-Transfer-Encoding: base64\n\n'
-        head -c 50000000 /dev/zero | saltpack sign -a -k bob.key) > long; saltpack inspect --json long";
-    let report: Value = serde_json::from_str(&Room::new().ok(script).stdout).unwrap();
-    assert_eq!(report["complete"], true);
-}
-
-#[test]
-fn a_stream_that_has_given_output_or_been_cut_does_not_fall_back_on_another_message() {
-    let room = room();
-    room.ok("head -c 1200000 /dev/zero | saltpack encrypt -R bob.pub > big");
-    for first in [
-        "head -c -9 big | saltpack armor",
-        "perl -0777pe 'substr($_, 9000, 1) ^= \"x\"' big | saltpack armor | sed 's/ /          /g'",
-    ] {
-        room.fails(1, &format!("({first}; cat mine) | {DECRYPT} -o out"), &["packet"]);
-    }
-}
-
-#[test]
-fn a_stream_that_fails_at_once_keeps_its_own_error() {
-    let room = room();
-    room.fails(1, &format!("head -c 300 mine | {DECRYPT}"), &[", column "]);
-    for (input, cause, other) in
-        [("cat theirs;", "no key fits", "64 MiB"), ("", "64 MiB", "either")]
-    {
-        let script = format!("({input} yes || true) | {DECRYPT}");
-        assert!(!room.fails(1, &script, &[cause]).contains(other));
-    }
-}
-
-#[test]
-fn a_passphrase_is_asked_for_once_when_a_stream_fails_at_once() {
-    let room = room();
-    room.ok("saltpack encrypt -a --passphrase-file note note > locked");
-    let slowly = Terminal::run(&room, "(cat locked; sleep 0.5) | saltpack decrypt");
-    slowly.answer("Passphrase", "").ends_with(1, "empty");
 }

@@ -34,7 +34,7 @@ fn a_success_names_its_sender() {
         })]
     );
     assert_eq!(
-        report(&room, 0, "cat note signed | saltpack verify --signers trusted"),
+        report(&room, 0, "cat note signed | saltpack verify --signers trusted --message 1"),
         [json!({
             "input": "-", "ok": true, "error": null, "mode": "attached-signature",
             "sender": alice("signed"), "signers": [alice("signed")], "other_content": true,

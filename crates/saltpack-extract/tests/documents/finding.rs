@@ -5,7 +5,7 @@ use lettre::message::header::{ContentTransferEncoding, ContentType};
 use lettre::message::{Attachment, Body, MultiPart, SinglePart};
 use proptest::collection::vec;
 use proptest::prelude::*;
-use saltpack_extract::{Error, MAX_DOCUMENT_LEN, find, has_markup};
+use saltpack_extract::{Error, MAX_DOCUMENT_LEN, find};
 use serde_json::json;
 
 use crate::{armor, message};
@@ -142,21 +142,6 @@ proptest! {
 }
 
 #[test]
-fn a_mention_or_a_shortened_copy_is_no_message_but_a_damaged_one_is() {
-    let (first, second) = (message(1, 400), message(2, 400));
-    let (whole, other) = (armor(&first, 64), armor(&second, 64));
-    let mention =
-        "Copy from BEGIN ACME SALTPACK SIGNED MESSAGE. to. END ACME SALTPACK SIGNED MESSAGE.\n";
-    assert_eq!(
-        found(format!("{mention}{}…\n{whole}{mention}", &whole[..300])),
-        [(first.clone(), true)]
-    );
-    // It runs straight into the next header.
-    let both = found(format!("{}\n{whole}", &other[..300]));
-    assert!(!both[0].1 && both[0].0[..128] == second[..128] && both[1] == (first, true));
-}
-
-#[test]
 fn places_count_mails_parts_and_lines() {
     let text = |number| format!("Hello,\n\n{}", armor(&message(number, 200), 64));
     let mailbox = mailbox([mail(text(1).into(), 1), mail(text(2).into(), 5)]);
@@ -168,7 +153,7 @@ fn places_count_mails_parts_and_lines() {
 #[test]
 fn each_limit_is_refused_by_name() {
     assert_eq!(find(&vec![b' '; MAX_DOCUMENT_LEN + 1]).unwrap_err(), Error::TooLong);
-    let mut longest = message(0, 0);
+    let mut longest = message(0, 65);
     longest.extend(vec![0; MAX_DOCUMENT_LEN - longest.len()]);
     assert_eq!(find(&longest).unwrap().len(), 1);
     let text = armor(&message(0, 200), 0);
@@ -212,35 +197,22 @@ fn a_message_is_found_in_the_headers_and_in_the_line_that_starts_a_mail() {
 }
 
 #[test]
-fn armor_counts_if_it_starts_as_a_message_or_is_long_and_whole() {
-    let padded = |text: &str| format!("{text:128}");
-    let other = armor(&[7; 400], 64);
-    for (document, count) in [
-        (padded(&armor(&message(1, 0), 0)), 1),
-        (armor(&message(1, 200), 0).replace("SALTPACK", "saltpack"), 1),
-        (format!("log: {}", json!(armor(&message(1, 200), 64))), 1),
-        (other.clone(), 1),
-        (other[..400].into(), 0),
-        (armor(&[7; 100], 64), 0),
-    ] {
-        let messages = found(&document);
-        assert!(
-            messages.len() == count && messages.iter().all(|(_, is_whole)| *is_whole),
-            "{document}"
-        );
+fn a_text_that_only_looks_encoded_is_searched_as_it_is() {
+    let text = armor(&message(1, 200), 64);
+    for other in ["a=b=20", "x =\n", "\"C:\\Users\\me\""] {
+        assert_eq!(found(format!("{other}\n{text}")).len(), 1, "{other}");
     }
+    // It has half of an emoji.
+    assert_eq!(found(json!(text).to_string().replacen('"', "\"\\ud83d ", 1)).len(), 1);
 }
 
 #[test]
-fn mail_html_and_json_have_markup() {
-    for (text, is_marked_up) in [
-        ("From a Mon Jan  1\nX: y\n", true),
-        ("Subject: Hello\n\n", true),
-        (" <p>Hello", true),
-        ("{\"text\": \"Hello", true),
-        ("Hello, <a@example.org>", false),
-    ] {
-        let utf16: Vec<_> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
-        assert_eq!([text.as_bytes(), &utf16].map(has_markup), [is_marked_up; 2], "{text}");
+fn a_line_that_begins_something_else_is_no_brand() {
+    let bytes = message(1, 200);
+    let text = armor(&bytes, 64).replace("ACME ", "");
+    for line in
+        ["-----BEGIN MESSAGE-----", "BEGIN TRANSACTION;", "BEGIN", "begin here", "BEGIN\nWORK"]
+    {
+        assert_eq!(found(format!("{line}\n{text}")), [(bytes.clone(), true)], "{line}");
     }
 }

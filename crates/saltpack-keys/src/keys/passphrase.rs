@@ -50,7 +50,7 @@ impl Passphrase {
     /// # Errors
     /// If the file is empty, has more than one line, or has another encoding.
     pub fn read(source: impl Read) -> Result<Self, Error> {
-        let text = text::read_passphrase(source, FILE_LIMIT)?;
+        let text = text::read(source, FILE_LIMIT)?;
         let mut lines = text.split(['\n', '\r']);
         let line = lines.next().unwrap_or_default();
         if line.contains(char::REPLACEMENT_CHARACTER) {

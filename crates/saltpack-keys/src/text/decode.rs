@@ -10,40 +10,23 @@ use crate::{Error, ErrorKind};
 
 /// All of `source`, as [text](decode).
 pub fn read(source: impl Read, limit: usize) -> Result<SecretText, Error> {
-    Ok(decode(&read_all(source, limit)?))
-}
-
-/// Like [`read`]. Any characters can be a passphrase, so its zero bytes say nothing of its encoding.
-pub fn read_passphrase(source: impl Read, limit: usize) -> Result<SecretText, Error> {
-    let bytes = read_all(source, limit)?;
-    Ok(decode_as(&bytes, utf16_by_first_character(&bytes)))
-}
-
-fn read_all(source: impl Read, limit: usize) -> Result<Zeroizing<Vec<u8>>, Error> {
     let bytes = read_bytes(source, limit.saturating_add(1))?;
     if bytes.len() > limit {
         let cause = format!("the file is past the limit of {limit} bytes");
         return Err(Error::new(ErrorKind::Limit, cause));
     }
-    Ok(bytes)
-}
-
-/// UTF-8 or UTF-16. What is neither becomes U+FFFD.
-pub fn decode(bytes: &[u8]) -> SecretText {
-    decode_as(bytes, utf16_by_first_character(bytes).or(Utf16::detect(bytes)))
-}
-
-/// Stored passphrase files and key files rely on this rule, so it must come first and must not change.
-fn utf16_by_first_character(bytes: &[u8]) -> Option<Utf16> {
-    match bytes {
-        [0xff, 0xfe, ..] | [1..=255, 0, ..] => Some(Utf16::LittleEndian),
-        [0xfe, 0xff, ..] | [0, 1..=255, ..] => Some(Utf16::BigEndian),
-        _ => None,
+    let text = decode(&bytes);
+    if text.contains('\0') {
+        return Err(Error::malformed(
+            "the file has NUL bytes, so it is binary, or UTF-16 without a byte-order mark: save it as UTF-8 text",
+        ));
     }
+    Ok(text)
 }
 
-fn decode_as(bytes: &[u8], utf16: Option<Utf16>) -> SecretText {
-    let mut text = match utf16 {
+/// UTF-8, or UTF-16 with a byte-order mark. What is neither becomes U+FFFD.
+pub fn decode(bytes: &[u8]) -> SecretText {
+    let mut text = match Utf16::detect(bytes) {
         Some(utf16) => collect(2 * bytes.len(), utf16.decode(bytes)),
         None => decode_utf8(bytes),
     };

@@ -245,6 +245,7 @@ proptest! {
         let cased = line.chars().enumerate().map(|(index, c)| if capitals >> index & 1 == 1 { c.to_ascii_uppercase() } else { c.to_ascii_lowercase() });
         let mut line: String = cased.collect();
         line.insert_str(gap_place, gap);
+        let mark = if encoding == 0 { mark } else { "\u{feff}" };
         let text = format!("{mark}# a key{line_end}{line_end}{margin}{line}{margin}{comment}{line_end}");
         let file = match encoding {
             0 => file(text),

@@ -16,32 +16,36 @@ fn assert_both_are_read(save: impl Fn(&str) -> Vec<u8>) {
 #[test]
 fn invisible_characters_are_ignored() {
     for invisible in
-        "\0\x1a\u{ad}\u{34f}\u{61c}\u{180e}\u{200b}\u{202e}\u{2066}\u{fe0f}\u{feff}".chars()
+        "\x1a\u{ad}\u{34f}\u{61c}\u{180e}\u{200b}\u{202e}\u{2066}\u{fe0f}\u{feff}".chars()
     {
         assert_both_are_read(|text| format!("{}{invisible}{}", &text[..50], &text[50..]).into());
     }
 }
 
+fn utf16(text: &str) -> [Vec<u8>; 2] {
+    [u16::to_le_bytes, u16::to_be_bytes].map(|unit| text.encode_utf16().flat_map(unit).collect())
+}
+
 #[test]
-fn utf16_is_detected_whatever_its_first_character() {
-    for unit in [u16::to_le_bytes, u16::to_be_bytes] {
-        for start in ["", "\u{feff}", "\u{200e}", "# 密钥\n"] {
-            assert_both_are_read(|text| {
-                format!("{start}{text}").encode_utf16().flat_map(unit).collect()
-            });
-        }
+fn utf16_is_read_by_its_byte_order_mark() {
+    for order in [0, 1] {
+        assert_both_are_read(|text| utf16(&format!("\u{feff}# 密钥\n{text}"))[order].clone());
+    }
+    let text = "a\u{3000}密码";
+    let typed = Passphrase::new(text).unwrap().cost(saltpack_crypto::Argon2Cost::new(1, 8));
+    let (identifier, key) = typed.to_shared_key().unwrap();
+    for file in utf16(&format!("\u{feff}{text}\r\n")) {
+        let found = Passphrase::read(&file[..]).unwrap().resolve(&[&identifier]).unwrap();
+        assert_eq!(found[0].1.expose_secret(), key.expose_secret());
     }
 }
 
 #[test]
-fn the_encoding_of_a_passphrase_depends_only_on_its_first_character() {
-    for text in ["a密码", "a一一一一", "a\u{3000}山\u{3000}川\u{3000}海", "pw\0x\0y"] {
-        let typed = Passphrase::new(text).unwrap().cost(saltpack_crypto::Argon2Cost::new(1, 8));
-        let (identifier, key) = typed.to_shared_key().unwrap();
-        let utf16 = |unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
-        for file in [Vec::from(text), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)] {
-            let found = Passphrase::read(&file[..]).unwrap().resolve(&[&identifier]).unwrap();
-            assert_eq!(found[0].1.expose_secret(), key.expose_secret());
-        }
+fn a_key_file_or_a_passphrase_file_with_nul_bytes_is_refused() {
+    let key = SigningSecretKey::from_seed(&[7; 32]).public().to_bech32();
+    for file in utf16(&key).into_iter().chain([format!("{key}\0").into()]) {
+        let errors =
+            [KeyFile::read(&file[..]).unwrap_err(), Passphrase::read(&file[..]).unwrap_err()];
+        assert!(errors.iter().all(|error| error.cause().contains("NUL bytes")));
     }
 }

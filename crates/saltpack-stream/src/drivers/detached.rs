@@ -33,7 +33,7 @@ impl DetachedVerifier {
         options: &Options,
     ) -> Result<Self, Error> {
         let mut framer = Framer::new(options);
-        let (data, info) = read_header(&mut framer, &mut signature, |packet, form| {
+        let (data, mut info) = read_header(&mut framer, &mut signature, |packet, form| {
             let signer = mode.signer(packet.header(), Mode::DetachedSignature)?;
             let info = MessageInfo::new(form, Sender::Signed(signer), None);
             Ok((SignedData::new(&sha512(&[packet.bytes()]), signer), info))
@@ -48,6 +48,7 @@ impl DetachedVerifier {
                 proof.copy_from_slice(packet.proof);
             }
         }
+        info.has_other_content = framer.has_other_content();
         Ok(Self {
             data,
             signature: proof,

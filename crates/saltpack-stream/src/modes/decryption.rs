@@ -91,17 +91,12 @@ impl<'k> Decryption<'k> {
         self
     }
 
-    /// Tries the keys on the `headers` of several messages at once, to choose among them. Pass
-    /// `another_fits` if a key is known to fit one that is not among them.
+    /// Tries the keys on the `headers` of several messages at once, to choose among them.
     ///
     /// A result of `None` means that a source has [postponed](KeyTrial::postpone) that header. To read
     /// the chosen message, give its result to [`Opener::after_header`](crate::Opener::after_header).
-    pub fn try_headers(
-        &self,
-        headers: &[HeaderPacket<'_>],
-        another_fits: bool,
-    ) -> Vec<Result<Option<Opened>, Error>> {
-        self.find_keys(headers, Purpose::Choose { another_fits })
+    pub fn try_headers(&self, headers: &[HeaderPacket<'_>]) -> Vec<Result<Option<Opened>, Error>> {
+        self.find_keys(headers, Purpose::Choose)
     }
 
     fn find_keys(

@@ -68,8 +68,8 @@ impl<R: SharedKeyResolver> KeySource for Resolving<R> {
 pub(super) enum Purpose {
     /// To open one message.
     Open,
-    /// To learn which of several messages the keys fit. One that is not in the trial may fit already.
-    Choose { another_fits: bool },
+    /// To learn which of several messages the keys fit.
+    Choose,
 }
 
 /// The headers that a [`KeySource`] is asked to open: one, or those of all the messages in a document.
@@ -101,7 +101,7 @@ impl<'a> KeyTrial<'a> {
 
     /// Whether a key has opened a header. A source should then try no key that is costly to get.
     pub fn has_fit(&self) -> bool {
-        self.purpose == Purpose::Choose { another_fits: true } || self.opened_count() > 0
+        self.opened_count() > 0
     }
 
     /// Whether the reader is still choosing among messages. A source should then

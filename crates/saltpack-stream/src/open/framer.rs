@@ -7,9 +7,10 @@ use saltpack_format::{Header, HeaderPacket, HeaderParser, Layout, PacketParser};
 use super::batch::{FramedPacket, PacketBatch};
 use super::input::InputBuffer;
 use crate::buffer::FIRST_LEN;
+use crate::envelope::Unwrap;
 use crate::info::Form;
 use crate::sequence::ReadSequence;
-use crate::{Error, Limits, Options};
+use crate::{Error, ErrorKind, Limits, Options};
 
 /// Short packets are read many at a time.
 const MIN_WINDOW: usize = 64 << 10;
@@ -37,6 +38,7 @@ pub(crate) struct Framer {
     own_authenticator: Option<usize>,
     recipients: usize,
     has_unknown_fields: bool,
+    refuses_unknown_fields: bool,
 }
 
 enum State {
@@ -57,6 +59,7 @@ impl Framer {
             own_authenticator: None,
             recipients: 0,
             has_unknown_fields: false,
+            refuses_unknown_fields: options.refuses_unknown_fields,
         }
     }
 
@@ -64,9 +67,11 @@ impl Framer {
     pub fn after_header(
         header: &Header<'_>,
         own_authenticator: Option<usize>,
-        limits: Limits,
+        options: &Options,
     ) -> Self {
-        let mut framer = Self::new(&Options::default().limits(limits));
+        let mut options = options.clone().read_to_end();
+        options.envelope = None;
+        let mut framer = Self::new(&options);
         framer.recipients = header.recipients().len();
         framer.start_packets(Layout::of(header.mode(), header.version()), own_authenticator);
         framer
@@ -86,9 +91,9 @@ impl Framer {
         self.input.filled(count);
     }
 
-    /// In any packet so far.
-    pub fn has_unknown_fields(&self) -> bool {
-        self.has_unknown_fields
+    /// In the input so far.
+    pub fn has_other_content(&self) -> bool {
+        self.has_unknown_fields || self.input.dearmor().is_some_and(Unwrap::has_other_content)
     }
 
     pub fn has_final_packet(&self) -> bool {
@@ -204,6 +209,12 @@ impl Framer {
             // No MAC covers the list of authenticators, so anyone can add to it.
             if parts.has_unknown_fields() || parts.authenticators() > self.recipients {
                 self.has_unknown_fields = true;
+                if self.refuses_unknown_fields {
+                    let cause = "the packet has unknown fields, which nothing authenticates";
+                    let error = Error::new(ErrorKind::OtherContent, cause);
+                    self.state = State::Failed(self.sequence.locate(error));
+                    break;
+                }
             }
             let position = self.sequence.admit(parts.is_final());
             let start = end;

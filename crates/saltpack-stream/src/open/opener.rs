@@ -66,7 +66,7 @@ impl<'k> Opener<'k> {
     pub fn after_header(header: &HeaderPacket<'_>, opened: Opened, options: &Options) -> Self {
         let Opened { keys, sender, fitted_key, own_authenticator } = opened;
         let form = Form::binary(header.header());
-        let framer = Framer::after_header(header.header(), own_authenticator, options.limits);
+        let framer = Framer::after_header(header.header(), own_authenticator, options);
         let info = MessageInfo::new(form, sender, fitted_key);
         Self::at(Stage::Packets { keys, info }, framer, options)
     }
@@ -107,7 +107,7 @@ impl<'k> Opener<'k> {
     /// Takes one step, and returns what the driver must do before the next, if anything.
     fn work(&mut self, pace: Pace) -> Result<Option<Step>, Error> {
         let Stage::Packets { keys, info } = &mut self.stage else { return self.open_header() };
-        info.has_unknown_fields = self.framer.has_unknown_fields();
+        info.has_other_content = self.framer.has_other_content();
         if let Some(first) = self.batches.front_mut() {
             if first.has_verdicts() {
                 first.release(&mut self.release_order)?;
@@ -132,6 +132,8 @@ impl<'k> Opener<'k> {
                 }
                 Ok(Poll::Ready(None)) => {
                     self.release_order.assert_complete();
+                    // The last of the text has only now been parsed.
+                    info.has_other_content = self.framer.has_other_content();
                     return Ok(Some(Step::End));
                 }
                 // The packets before the error come first. The framer then repeats it.

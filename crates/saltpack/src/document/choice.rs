@@ -1,41 +1,22 @@
-//! Chooses the message to open. Every text comes through [`choose`]: before anything is opened, or,
-//! if its first message was streamed, afterwards to confirm that one.
+//! Chooses the message to open, among those that the search has found.
 
-use saltpack_extract::{Message, Surroundings};
 use saltpack_format::{HeaderPacket, HeaderParser};
 use saltpack_stream::Decryption;
 use saltpack_stream::engine::Opened;
 
 use super::error::DocumentError;
 use super::listing::Listing;
-use crate::envelope::message_type;
-use crate::{Classification, Error, ErrorKind, Limits, Mode};
+use crate::{Error, ErrorKind, Limits};
 
 /// What the caller has said about the choice.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Rules {
     pub number: Option<usize>,
     pub is_strict: bool,
-    pub refuses_binary_data: bool,
     pub refuses_key_file: bool,
 }
 
 impl Rules {
-    /// Success would be taken to cover a file whose other bytes nobody sees.
-    pub fn for_signatures(self) -> Self {
-        Self { refuses_binary_data: self.number.is_none(), ..self }
-    }
-
-    pub fn check(self, surroundings: Surroundings) -> Result<(), DocumentError> {
-        if self.refuses_binary_data && surroundings == Surroundings::BinaryData {
-            return Err(DocumentError::InsideBinaryData);
-        }
-        if self.is_strict && surroundings != Surroundings::Nothing {
-            return Err(DocumentError::NotAlone(surroundings));
-        }
-        Ok(())
-    }
-
     /// The index of the message that was picked, if one was, among `count`.
     pub fn picked(self, count: usize) -> Result<Option<usize>, DocumentError> {
         match self.number {
@@ -46,138 +27,75 @@ impl Rules {
     }
 }
 
-/// The kind of message that makes a candidate.
-#[derive(Clone, Copy)]
-pub(super) enum Wanted<'a, 'k> {
-    /// A complete one, which one of these keys fits.
-    Encrypted(&'a Decryption<'k>),
-    /// Any that claims this mode.
-    Signed(Mode),
-}
-
-pub(super) enum Choice {
-    None,
-    One(Candidate),
-    Several(Vec<Candidate>),
-}
-
-pub(super) struct Candidate {
+pub(super) struct Chosen {
     pub index: usize,
     /// What came of opening its header, if the choice needed that. Otherwise it is still closed.
     pub header: Option<Result<Opened, Error>>,
 }
 
-/// Finds the candidates in `listing`, and records in its entries why the others are skipped. The
-/// message at the index `streamed` has been opened already, so it is a candidate.
+/// Chooses the message that was picked, or the only one, or else the only one that could be for `keys`.
+/// It records in the entries of `listing` why the others are skipped.
 pub(super) fn choose(
     listing: &mut Listing,
-    wanted: Wanted<'_, '_>,
     rules: Rules,
-    streamed: Option<usize>,
-) -> Result<Choice, DocumentError> {
-    if let Some(index) = rules.picked(listing.entries.len())? {
-        return Ok(Choice::One(Candidate { index, header: None }));
+    keys: Option<&Decryption<'_>>,
+) -> Result<Chosen, DocumentError> {
+    let picked = rules.picked(listing.entries.len())?;
+    let is_only = listing.entries.len() == 1;
+    // Damage is the better cause to name, since damaged armor counts as other content too.
+    if is_only && listing.entries[0].fault.is_some() {
+        return Err(listing.damage(0));
     }
-    // Opening the only message gives a better error than any reason to skip it.
-    if listing.entries.len() == 1 {
-        return Ok(Choice::One(Candidate { index: 0, header: None }));
+    if rules.is_strict && listing.contents.surroundings().has_other_content() {
+        return Err(DocumentError::NotAlone(listing.entries.clone()));
     }
-    let others: Vec<_> =
-        (0..listing.entries.len()).filter(|index| Some(*index) != streamed).collect();
-    let verdicts = match wanted {
-        Wanted::Encrypted(keys) => try_keys(listing, &others, keys, streamed.is_some()),
-        Wanted::Signed(mode) => find_signatures(listing, &others, mode),
+    let chosen = match picked.or(is_only.then_some(0)) {
+        Some(index) => Chosen { index, header: None },
+        None => only_candidate(listing, keys.expect("a signed message is picked or stands alone"))?,
     };
-    let mut candidates = Vec::from_iter(streamed.map(|index| Candidate { index, header: None }));
-    for (index, verdict) in verdicts {
-        match verdict {
-            Verdict::Candidate(header) => candidates.push(Candidate { index, header }),
-            Verdict::Skip(reason) => listing.entries[index].skipped = Some(reason),
-        }
+    if listing.entries[chosen.index].fault.is_some() {
+        return Err(listing.damage(chosen.index));
     }
-    Ok(match candidates.len() {
-        0 => Choice::None,
-        1 => Choice::One(candidates.remove(0)),
-        _ => Choice::Several(candidates),
-    })
+    Ok(chosen)
 }
 
-enum Verdict {
-    Candidate(Option<Result<Opened, Error>>),
-    Skip(Error),
-}
-
-/// Tries the keys on all the complete messages at once, so that no key is unlocked for one message
-/// while a plain key fits another.
-fn try_keys(
-    listing: &Listing,
-    indices: &[usize],
-    keys: &Decryption<'_>,
-    another_fits: bool,
-) -> Vec<(usize, Verdict)> {
-    let mut verdicts = Vec::new();
-    let mut complete = Vec::new();
+/// A message is a candidate, even a damaged one, unless its header shows that it is not for `keys`.
+fn only_candidate(listing: &mut Listing, keys: &Decryption<'_>) -> Result<Chosen, DocumentError> {
+    let mut candidates = Vec::new();
+    let mut indices = Vec::new();
     let mut headers = Vec::new();
-    for &index in indices {
-        match &listing.entries[index].fault {
-            Some(fault) => verdicts.push((index, Verdict::Skip(fault.clone()))),
-            None => {
-                complete.push(index);
-                headers.push(parse_header(listing.message(index)));
+    for (index, message) in listing.contents.messages().iter().enumerate() {
+        // The inspection has applied the caller's limits.
+        let is_readable = listing.entries[index].inspection.is_ok();
+        match parse_header(message.bytes()).filter(|_| is_readable) {
+            Some(header) => {
+                indices.push(index);
+                headers.push(header);
             }
+            None => candidates.push(Chosen { index, header: None }),
         }
     }
-    for (index, outcome) in complete.into_iter().zip(keys.try_headers(&headers, another_fits)) {
-        let verdict = match outcome {
+    // All at once, so that no key is unlocked for one message while a plain key fits another.
+    for (index, outcome) in indices.into_iter().zip(keys.try_headers(&headers)) {
+        match outcome {
             Err(error) if matches!(error.kind(), ErrorKind::NoKey | ErrorKind::WrongMode) => {
-                Verdict::Skip(error)
+                listing.entries[index].skipped = Some(error);
             }
             // With any other error, such as a wrong sender, the message may still be the one meant.
-            outcome => Verdict::Candidate(outcome.transpose()),
-        };
-        verdicts.push((index, verdict));
+            outcome => candidates.push(Chosen { index, header: outcome.transpose() }),
+        }
     }
-    verdicts
-}
-
-fn find_signatures(listing: &Listing, indices: &[usize], mode: Mode) -> Vec<(usize, Verdict)> {
-    let mut verdicts = Vec::new();
-    for &index in indices {
-        let inspection = listing.entries[index].inspection.as_ref();
-        let header = inspection.map(|inspection| inspection.classification());
-        let verdict = match may_be_signature(listing.message(index), header, mode) {
-            Ok(()) => Verdict::Candidate(None),
-            Err(reason) => Verdict::Skip(reason),
-        };
-        verdicts.push((index, verdict));
-    }
-    verdicts
-}
-
-/// Succeeds unless `message`, with this `header`, is evidently no signature of `mode`.
-pub(crate) fn may_be_signature(
-    message: &Message,
-    header: Result<&Classification, &Error>,
-    mode: Mode,
-) -> Result<(), Error> {
-    let frame = message.frame().filter(|frame| frame.has_type());
-    if frame.is_some_and(|frame| frame.message_type() == message_type(mode)) {
-        return Ok(());
-    }
-    match header.map(Classification::mode) {
-        Ok(found) if found != mode => Err(Error::wrong_mode(found, format!("this is {found}"))),
-        Err(error) if frame.is_some() => Err(error.clone()),
-        _ => Ok(()),
+    match candidates.len() {
+        0 => Err(DocumentError::NoCandidate(listing.entries.clone())),
+        1 => Ok(candidates.remove(0)),
+        _ => Err(DocumentError::Several(listing.entries.clone())),
     }
 }
 
-/// The header of a message that has no fault.
-pub(super) fn parse_header(message: &Message) -> HeaderPacket<'_> {
-    // The inspection has applied the caller's limits, which may be above the defaults.
+pub(super) fn parse_header(message: &[u8]) -> Option<HeaderPacket<'_>> {
     let limits = Limits::default()
         .with_header(usize::MAX)
         .with_recipients(usize::MAX)
         .with_extra_depth(usize::MAX);
-    let header = HeaderParser::new(limits).parse(message.bytes());
-    header.ok().flatten().expect("the inspection has read this header from the same bytes")
+    HeaderParser::new(limits).parse(message).ok()?
 }

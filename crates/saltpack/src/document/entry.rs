@@ -24,7 +24,7 @@ impl Entry {
         Self {
             number,
             place: message.place().to_owned(),
-            is_armored: message.frame().is_some(),
+            is_armored: message.frame().is_some() || message.fault().is_some(),
             brand: message.frame().and_then(|frame| frame.brand()).map(str::to_owned),
             fault: find_fault(message, &inspection),
             inspection,
@@ -33,11 +33,11 @@ impl Entry {
     }
 
     /// For a message that was read as a stream.
-    pub(super) fn streamed(number: usize, place: &str, inspection: Inspection) -> Self {
+    pub(super) fn streamed(inspection: Inspection) -> Self {
         let header = inspection.classification();
         Self {
-            number,
-            place: place.to_owned(),
+            number: 1,
+            place: "the whole input".into(),
             is_armored: header.is_armored(),
             brand: header.brand().map(str::to_owned),
             fault: inspection.fault().cloned(),
@@ -71,8 +71,8 @@ impl Entry {
         self.brand.as_deref()
     }
 
-    /// Its header and its packets, unless not even the header can be read. Of a long message that was
-    /// opened as a stream, only the start is counted. For its armor, ask the entry itself.
+    /// Its header and its packets, unless not even the header can be read. For its armor, ask the entry
+    /// itself.
     pub fn inspection(&self) -> Option<&Inspection> {
         self.inspection.as_ref().ok()
     }
@@ -94,10 +94,7 @@ impl Entry {
 }
 
 /// Why `message`, whose bytes gave this `inspection`, is not complete and well formed.
-pub(crate) fn find_fault(
-    message: &Message,
-    inspection: &Result<Inspection, Error>,
-) -> Option<Error> {
+fn find_fault(message: &Message, inspection: &Result<Inspection, Error>) -> Option<Error> {
     if let Some(fault) = message.fault() {
         // Its line and column may be those of a decoded text, so they are left out.
         return Some(Error::new(convert(fault.clone()).kind(), fault.cause()));

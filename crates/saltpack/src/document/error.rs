@@ -1,7 +1,7 @@
 use std::{fmt, io};
 
 use saltpack_armor::Diagnosis;
-use saltpack_extract::{self as extract, Surroundings};
+use saltpack_extract as extract;
 
 use super::entry::Entry;
 use crate::{Error, ErrorKind};
@@ -15,13 +15,7 @@ pub enum DocumentError {
     /// The input has no message, and is this instead.
     NoMessage(Diagnosis),
     /// The input exceeds a limit of the search.
-    #[non_exhaustive]
-    TooLarge {
-        /// The limit.
-        limit: extract::Error,
-        /// Why it could not be streamed as plain armor either.
-        as_armor: Option<Error>,
-    },
+    TooLarge(extract::Error),
     /// The message that was picked does not exist.
     #[non_exhaustive]
     NoSuchMessage {
@@ -36,21 +30,22 @@ pub enum DocumentError {
     Several(Vec<Entry>),
     /// This message has a [fault](Entry::fault).
     Damaged(Box<Entry>),
-    /// A signed message lies inside binary data, such as an archive, which it does not sign.
-    InsideBinaryData,
-    /// The document is [strict](super::Document::strict), and has this besides the message.
-    NotAlone(Surroundings),
+    /// The input holds more than a message and white space, so it is not signed. These are the messages
+    /// in it, unless it was streamed.
+    NotSigned(Vec<Entry>),
+    /// The same, for a document that is [strict](super::Document::strict).
+    NotAlone(Vec<Entry>),
+    /// A binary or strict file of detached signatures holds something else too.
+    NotOnlySignatures,
     /// The input is a protected key file, which the caller [refuses](super::Document::refuse_key_file).
     KeyFile,
-    /// Bytes follow a complete binary message.
+    /// Bytes follow a binary message, all of which was authenticated.
     #[non_exhaustive]
     TrailingData {
         /// The length of the message, which starts the input.
         message_len: u64,
         /// How many bytes follow, unless they go on past 64 MiB.
         trailing_len: Option<u64>,
-        /// Whether all of the message was authenticated. A detached signature was not checked.
-        is_authenticated: bool,
     },
     /// The signed data is a detached signature, and what was given as the signature is not.
     Swapped,
@@ -89,8 +84,11 @@ impl DocumentError {
                 }
                 reasons.next().unwrap_or(ErrorKind::Malformed)
             }
-            Self::NoMessage(_) | Self::InsideBinaryData | Self::NotAlone(_) => ErrorKind::Malformed,
-            Self::TooLarge { .. } => ErrorKind::Limit,
+            Self::NoMessage(_) => ErrorKind::Malformed,
+            Self::NotSigned(_) | Self::NotAlone(_) | Self::NotOnlySignatures => {
+                ErrorKind::OtherContent
+            }
+            Self::TooLarge(_) => ErrorKind::Limit,
             Self::NoSuchMessage { .. } | Self::Several(_) | Self::Swapped | Self::KeyFile => {
                 ErrorKind::InvalidInput
             }
@@ -108,10 +106,7 @@ impl fmt::Display for DocumentError {
                 f.write_str("this is a binary message with other bytes before it: remove them")
             }
             Self::NoMessage(diagnosis) => diagnosis.fmt(f),
-            Self::TooLarge { limit, as_armor: None } => limit.fmt(f),
-            Self::TooLarge { limit, as_armor: Some(error) } => {
-                write!(f, "{limit}; it is not plain armor either: {error}")
-            }
+            Self::TooLarge(limit) => limit.fmt(f),
             Self::NoSuchMessage { number, count } => {
                 write!(f, "there is no message {number}: the input has {count}")
             }
@@ -126,19 +121,17 @@ impl fmt::Display for DocumentError {
                 Some(fault) => write!(f, "{}: {fault}", entry.place()),
                 None => write!(f, "{}: the message is damaged", entry.place()),
             },
-            Self::InsideBinaryData => f.write_str(
-                "this is binary data with a message inside it, and the message does not sign that data",
+            Self::NotSigned(_) => f.write_str(
+                "this file is not signed: it has other content besides a message, and a message signs only the text inside it",
             ),
-            Self::NotAlone(surroundings) => {
-                let found = match surroundings {
-                    Surroundings::Quoting => "it is quoted or encoded",
-                    _ => "it has other content",
-                };
-                write!(f, "the input must be one message and nothing else, but {found}")
+            Self::NotAlone(_) => {
+                f.write_str("the input must be one message and nothing else, but it has other content")
             }
-            Self::TrailingData { trailing_len, is_authenticated, .. } => {
-                let state = if *is_authenticated { "intact" } else { "complete" };
-                write!(f, "more data follows the end of the message: the message itself is {state}, but ")?;
+            Self::NotOnlySignatures => {
+                f.write_str("the file must hold whole signatures and nothing else, but it has other content")
+            }
+            Self::TrailingData { trailing_len, .. } => {
+                f.write_str("more data follows the end of the message: the message itself is intact, but ")?;
                 match trailing_len {
                     Some(1) => f.write_str("1 byte follows it"),
                     Some(len) => write!(f, "{len} bytes follow it"),
@@ -178,11 +171,9 @@ impl std::error::Error for DocumentError {
 
 impl From<Error> for DocumentError {
     fn from(error: Error) -> Self {
-        // The search reports its limits through the reader that feeds it.
-        let inner = error.io_error().and_then(io::Error::get_ref);
-        match inner.and_then(|inner| inner.downcast_ref::<extract::Error>()) {
-            Some(limit) => Self::TooLarge { limit: *limit, as_armor: None },
-            None => Self::Failed(error),
+        match error.kind() {
+            ErrorKind::OtherContent => Self::NotAlone(Vec::new()),
+            _ => Self::Failed(error),
         }
     }
 }

@@ -1,14 +1,18 @@
 use std::fmt;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
-/// The bytes of a document or of signed data, and whether they can be read twice.
+use saltpack_extract::MAX_DOCUMENT_LEN;
+
+/// The bytes of a document or of signed data.
 pub struct Input<'a> {
     source: Source<'a>,
+    /// What [`Input::peek`] has taken from the source.
+    start: Cursor<Vec<u8>>,
     position: u64,
 }
 
 enum Source<'a> {
-    File { file: Box<dyn ReadSeek + 'a>, start: u64, len: u64 },
+    File { file: Box<dyn ReadSeek + 'a>, start: u64 },
     Stream(Box<dyn Read + 'a>),
 }
 
@@ -22,32 +26,36 @@ impl<'a> Input<'a> {
         Self::file(Cursor::new(bytes))
     }
 
-    /// A file, from its present position. In a text of up to 64 MiB, all messages are known before any
-    /// plaintext is written. If it cannot seek, it is read as a [stream](Self::stream).
+    /// A file, from its present position. It gives the same result as a [stream](Self::stream), but data
+    /// that does not match its signature is read again, to say whether only its line ends differ.
     pub fn file(mut file: impl Read + Seek + 'a) -> Self {
-        match extent(&mut file) {
-            Ok((start, len)) => {
-                Self { source: Source::File { file: Box::new(file), start, len }, position: 0 }
-            }
+        match file.stream_position() {
+            Ok(start) => Self::new(Source::File { file: Box::new(file), start }),
             Err(_) => Self::stream(file),
         }
     }
 
-    /// A pipe or a socket. If its text does not end within 256 KiB and 100 ms, the first message is
-    /// streamed. What follows that message can then still cause an error, after plaintext was written.
-    ///
-    /// The time is checked between reads. A source that may block for long can return `Interrupted`
-    /// periodically, so that a message which has arrived is not held back.
+    /// A pipe or a socket.
     pub fn stream(source: impl Read + 'a) -> Self {
-        Self { source: Source::Stream(Box::new(source)), position: 0 }
+        Self::new(Source::Stream(Box::new(source)))
     }
 
-    /// Known only for a file.
-    pub(super) fn len(&self) -> Option<u64> {
-        match self.source {
-            Source::File { len, .. } => Some(len),
-            Source::Stream(_) => None,
-        }
+    fn new(source: Source<'a>) -> Self {
+        Self { source, start: Cursor::default(), position: 0 }
+    }
+
+    /// At least the first `len` bytes, or all if there are fewer. They are still to be read.
+    pub(super) fn peek(&mut self, len: usize) -> io::Result<&[u8]> {
+        let start = self.start.get_mut();
+        let missing = len.saturating_sub(start.len());
+        self.source.by_ref().take(missing as u64).read_to_end(start)?;
+        Ok(start)
+    }
+
+    /// The result is longer than [`MAX_DOCUMENT_LEN`] if the input is, so that the search refuses it.
+    pub(super) fn into_text(mut self) -> io::Result<Vec<u8>> {
+        self.peek(MAX_DOCUMENT_LEN + 1)?;
+        Ok(self.start.into_inner())
     }
 
     /// The number of bytes that have been read.
@@ -56,29 +64,28 @@ impl<'a> Input<'a> {
     }
 
     pub(super) fn rewind(&mut self) -> io::Result<()> {
-        let Source::File { file, start, .. } = &mut self.source else {
+        let Source::File { file, start } = &mut self.source else {
             return Err(io::ErrorKind::NotSeekable.into());
         };
         file.seek(SeekFrom::Start(*start))?;
+        self.start = Cursor::default();
         self.position = 0;
         Ok(())
     }
 }
 
-/// The position of `file`, and its length from there.
-fn extent(file: &mut impl Seek) -> io::Result<(u64, u64)> {
-    let start = file.stream_position()?;
-    let end = file.seek(SeekFrom::End(0))?;
-    file.seek(SeekFrom::Start(start))?;
-    Ok((start, end.saturating_sub(start)))
+impl Read for Source<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self {
+            Self::File { file, .. } => file.read(buffer),
+            Self::Stream(stream) => stream.read(buffer),
+        }
+    }
 }
 
 impl Read for Input<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = match &mut self.source {
-            Source::File { file, .. } => file.read(buffer)?,
-            Source::Stream(stream) => stream.read(buffer)?,
-        };
+        let count = self.start.by_ref().chain(&mut self.source).read(buffer)?;
         self.position += count as u64;
         Ok(count)
     }
@@ -86,6 +93,6 @@ impl Read for Input<'_> {
 
 impl fmt::Debug for Input<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Input").field("len", &self.len()).finish_non_exhaustive()
+        f.debug_struct("Input").finish_non_exhaustive()
     }
 }

@@ -26,33 +26,32 @@ mod key_file;
 mod line_ends;
 mod listing;
 mod opening;
-mod plan;
 mod report;
 mod signatures;
+mod way;
 
 use std::fmt;
 use std::io::Write;
 
-pub(crate) use choice::may_be_signature;
-use choice::{Rules, Wanted};
+use choice::Rules;
 pub use entry::Entry;
-pub(crate) use entry::find_fault;
 pub use error::{DocumentError, Mismatch};
 pub use input::Input;
 use opening::{Hook, Job};
 pub use report::{DetachedReport, Report};
+use saltpack_armor::Dearmor;
 pub use saltpack_armor::Diagnosis;
+use saltpack_extract::MAX_DOCUMENT_LEN;
 pub use saltpack_extract::Surroundings;
 pub use signatures::MAX_SIGNATURES;
 
-use crate::{Decryptor, Error, Inspector, MessageInfo, Mode, Opening, Verifier};
+use crate::{Decryptor, Error, Inspector, MessageInfo, Opening, Verifier};
 
-/// An input, and how to choose its message. Exactly one must be a candidate, or the choice is an error
-/// that lists them.
+/// An input, and how to choose its message.
 ///
-/// A binary message and long plain armor are streamed. Other text is held in memory and searched, up to
-/// [`MAX_DOCUMENT_LEN`](crate::extract::MAX_DOCUMENT_LEN). Armor is always searched for forgivingly,
-/// and the input is always read to its end, even by a reader that would stop at the final packet.
+/// A binary message is streamed, and so is armor that starts the input and has no footer within 4 MiB.
+/// Other text is read whole and searched, up to [`MAX_DOCUMENT_LEN`]. The input is always read to its
+/// end, whatever the reader's settings for armor and for the final packet.
 #[must_use]
 pub struct Document<'a> {
     input: Input<'a>,
@@ -72,7 +71,7 @@ impl<'a> Document<'a> {
         self
     }
 
-    /// Refuses an input that holds anything but one message and white space. For
+    /// Refuses an input that holds anything but one message, white space and `>`. For
     /// [`verify_detached`](Self::verify_detached), it may hold several signatures.
     pub fn strict(mut self) -> Self {
         self.rules.is_strict = true;
@@ -94,61 +93,56 @@ impl<'a> Document<'a> {
         Self { before_release: Box::new(hook), ..self }
     }
 
-    /// Writes the plaintext of the one complete message that a key fits to `sink`. A required sender
-    /// does not narrow the choice.
+    /// Writes the plaintext to `sink`, if only one message could be for these keys. A damaged message
+    /// could be, unless its header shows otherwise. A required sender does not narrow the choice.
     ///
     /// # Errors
-    /// If there is not exactly one such message, or as for [`Decryptor::copy`]. A
-    /// [stream](Input::stream) may have given plaintext before the error.
+    /// If there is not exactly one such message, or as for [`Decryptor::copy`]. Authenticated plaintext
+    /// may have been written before the error.
     pub fn decrypt(
         self,
         decryptor: &Decryptor<'_>,
         mut sink: impl Write + Send,
     ) -> Result<Report, DocumentError> {
-        let decryptor = &reading_to_end(decryptor);
-        let wanted = Wanted::Encrypted(&decryptor.mode);
-        Job { reader: decryptor, wanted, rules: self.rules, before_release: &*self.before_release }
-            .run(self.input, &mut sink)
+        let reader = &following(self.rules, decryptor);
+        let before_release = &*self.before_release;
+        let job = Job { reader, keys: Some(&reader.mode), rules: self.rules, before_release };
+        job.run(self.input, &mut sink)
     }
 
-    /// Writes the text of the one signed message to `sink`. Every signed message is a candidate, even a
-    /// damaged one or another signer's, so that a forgery cannot hide beside a valid message.
-    ///
-    /// Only that text is signed. Check [`Report::surroundings`], or use [`strict`](Self::strict), before
-    /// you trust the input itself.
+    /// Writes the text of a signed message to `sink`. Only that text is signed, so the message must stand
+    /// alone, as if the document were [strict](Self::strict), unless it was [picked](Self::message).
     ///
     /// # Errors
-    /// As for [`decrypt`](Self::decrypt), and if the message lies inside binary data but was not
-    /// [picked](Self::message).
+    /// If the input has other content, or as for [`Verifier::copy`].
     pub fn verify(
         self,
         verifier: &Verifier,
         mut sink: impl Write + Send,
     ) -> Result<Report, DocumentError> {
-        let verifier = &reading_to_end(verifier);
-        let wanted = Wanted::Signed(Mode::AttachedSignature);
-        Job {
-            reader: verifier,
-            wanted,
-            rules: self.rules.for_signatures(),
-            before_release: &*self.before_release,
+        let is_strict = self.rules.is_strict || self.rules.number.is_none();
+        let rules = Rules { is_strict, ..self.rules };
+        let reader = &following(rules, verifier);
+        let job = Job { reader, keys: None, rules, before_release: &*self.before_release };
+        match job.run(self.input, &mut sink) {
+            Err(DocumentError::NotAlone(entries)) => Err(DocumentError::NotSigned(entries)),
+            outcome => outcome,
         }
-        .run(self.input, &mut sink)
     }
 
-    /// Checks `data` against the detached signatures in this document, in one pass. Those of signers
-    /// that `verifier` does not accept are skipped, and one of the others is enough.
+    /// Checks `data` against the detached signatures in this document, in one pass. One by a signer that
+    /// `verifier` accepts must match, and none by such a signer may mismatch. Anything else is skipped.
     ///
     /// # Errors
-    /// If a signature is damaged, one by an accepted signer does not match, or there is none of those or
-    /// more than [`MAX_SIGNATURES`]. Also if they lie inside binary data, and none was picked.
+    /// If that is not so, or there are more than [`MAX_SIGNATURES`] to check. Also if the document is
+    /// binary and holds anything but signatures, unless one was picked.
     pub fn verify_detached(
         self,
         verifier: &Verifier,
         data: Input<'_>,
     ) -> Result<DetachedReport, DocumentError> {
-        let rules = self.rules.for_signatures();
-        let report = signatures::verify(self.input, rules, &reading_to_end(verifier), data)?;
+        let verifier = &following(self.rules, verifier);
+        let report = signatures::verify(self.input, self.rules, verifier, data)?;
         for info in report.verified() {
             (self.before_release)(info)?;
         }
@@ -160,13 +154,20 @@ impl<'a> Document<'a> {
     /// # Errors
     /// If there is no message, or only one whose header cannot be read.
     pub fn inspect(self, inspector: &Inspector) -> Result<Vec<Entry>, DocumentError> {
-        inspecting::list(self.input, self.rules, &reading_to_end(inspector))
+        inspecting::list(self.input, self.rules, &following(self.rules, inspector))
     }
 }
 
-/// A result speaks of the whole input, so nothing after the message may go unseen.
-fn reading_to_end<M: Clone>(reader: &Opening<M>) -> Opening<M> {
-    Opening { options: reader.options.clone().read_to_end(), ..reader.clone() }
+/// The caller's `reader`, set to follow the `rules` for what may surround a message.
+fn following<M: Clone>(rules: Rules, reader: &Opening<M>) -> Opening<M> {
+    let dearmor = if rules.is_strict { Dearmor::alone() } else { Dearmor::forgiving() };
+    let mut reader = reader.clone().dearmor(dearmor.text_limit(MAX_DOCUMENT_LEN));
+    // A result speaks of the whole input, so nothing after the message may go unseen.
+    reader.options = reader.options.read_to_end();
+    if rules.is_strict {
+        reader.options = reader.options.refuse_unknown_fields();
+    }
+    reader
 }
 
 impl fmt::Debug for Document<'_> {

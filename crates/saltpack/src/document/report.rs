@@ -22,7 +22,8 @@ impl Report {
         index: usize,
         entries: Vec<Entry>,
     ) -> Self {
-        let surroundings = surroundings.max(surroundings_inside(&info));
+        let surroundings =
+            if info.has_other_content() { Surroundings::OtherContent } else { surroundings };
         Self { info, surroundings, number: index + 1, entries }
     }
 
@@ -31,8 +32,8 @@ impl Report {
         &self.info
     }
 
-    /// What the input holds besides that message, or in its [unknown fields](MessageInfo::has_unknown_fields).
-    /// None of it is authenticated.
+    /// Whether the input holds anything that [`Document::strict`](super::Document::strict) would refuse.
+    /// None of that is authenticated.
     pub fn surroundings(&self) -> Surroundings {
         self.surroundings
     }
@@ -48,11 +49,6 @@ impl Report {
     }
 }
 
-/// Anyone can add unknown fields to a packet, and so hide a file in a genuine message.
-pub(super) fn surroundings_inside(info: &MessageInfo) -> Surroundings {
-    if info.has_unknown_fields() { Surroundings::OtherContent } else { Surroundings::Nothing }
-}
-
 /// The result of checking data against detached signatures.
 #[derive(Debug, Clone)]
 pub struct DetachedReport {
@@ -62,8 +58,8 @@ pub struct DetachedReport {
 }
 
 impl DetachedReport {
-    /// What the document holds besides detached signatures. That does not affect the data, but it may be
-    /// what is left of another signature.
+    /// Whether the document holds anything besides readable detached signatures. That does not affect the
+    /// data.
     pub fn surroundings(&self) -> Surroundings {
         self.surroundings
     }

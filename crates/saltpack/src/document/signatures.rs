@@ -1,17 +1,18 @@
 //! Checks data against the detached signatures of a document.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
+use std::ops::Range;
 
+use saltpack_armor::Utf16;
 use saltpack_extract::{self as extract, Surroundings};
 use saltpack_stream::relay;
 
-use super::choice::{Choice, Rules, Wanted, choose};
+use super::choice::Rules;
+use super::entry::Entry;
 use super::error::{DocumentError, Mismatch};
 use super::input::Input;
 use super::line_ends;
 use super::listing::Listing;
-use super::opening::is_armor_limit;
-use super::plan::read_whole;
 use super::report::DetachedReport;
 use crate::{DetachedVerifier, Error, ErrorKind, MessageInfo, Mode, Sender, Verifier};
 
@@ -33,7 +34,7 @@ pub(super) fn verify(
     verifier: &Verifier,
     mut data: Input<'_>,
 ) -> Result<DetachedReport, DocumentError> {
-    let text = read_whole(document)?;
+    let text = document.into_text()?;
     let (listing, signatures) = match read_signatures(&text, rules, verifier) {
         Ok(found) => found,
         Err(error) if lacks_signature(&error) && is_signature(&mut data, verifier) => {
@@ -70,35 +71,28 @@ fn read_signatures(
     rules: Rules,
     verifier: &Verifier,
 ) -> Result<(Listing, Vec<Pending>), DocumentError> {
-    let inspector = verifier.inspector();
-    let mut listing = Listing::search(text, &inspector)?;
-    listing.check_has_message(text, &inspector)?;
-    let wanted = Wanted::Signed(Mode::DetachedSignature);
-    let candidates = match choose(&mut listing, wanted, rules, None)? {
-        Choice::None => return Err(DocumentError::NoCandidate(listing.entries)),
-        Choice::One(candidate) => vec![candidate],
-        Choice::Several(candidates) => candidates,
-    };
-
+    let mut listing = Listing::search(text, &verifier.inspector())?;
+    let picked = rules.picked(listing.entries.len())?;
+    let indices = picked.map_or(0..listing.entries.len(), |index| index..index + 1);
     let mut signatures = Vec::new();
-    let mut first_stranger = None;
-    for index in candidates.into_iter().map(|candidate| candidate.index) {
-        // Who signed a damaged signature is not known, so it is never skipped.
-        if listing.entries[index].fault.is_some() {
-            return Err(explain_damage(text, &listing, index, verifier));
-        }
-        match verifier.detached(listing.message(index).bytes()) {
+    for index in indices.clone() {
+        let outcome = match &listing.entries[index].fault {
+            Some(fault) => Err(fault.clone()),
+            None => verifier.detached(listing.contents.messages()[index].bytes()),
+        };
+        match outcome {
             Ok(verifier) => signatures.push(Pending { index, verifier }),
-            Err(error) if error.kind() == ErrorKind::WrongSender => {
-                first_stranger.get_or_insert(error.clone());
-                listing.entries[index].skipped = Some(error);
-            }
-            Err(error) => return Err(error.into()),
+            Err(error) => listing.entries[index].skipped = Some(error),
         }
     }
-    rules.check(surroundings_of_signatures(&listing))?;
-    if let (Some(error), []) = (first_stranger, &signatures[..]) {
-        return Err(error.into());
+    if signatures.is_empty() {
+        return Err(explain_absence(listing, indices));
+    }
+    // Success could be taken to cover a file whose other bytes nobody sees.
+    let is_binary = Utf16::detect(text).is_none() && text.contains(&0);
+    let takes_only_signatures = rules.is_strict || (is_binary && picked.is_none());
+    if takes_only_signatures && surroundings_of_signatures(&listing).has_other_content() {
+        return Err(DocumentError::NotOnlySignatures);
     }
     if signatures.len() > MAX_SIGNATURES {
         let cause =
@@ -108,44 +102,29 @@ fn read_signatures(
     Ok((listing, signatures))
 }
 
-/// Further signatures are no other content here, but any other message is.
 fn surroundings_of_signatures(listing: &Listing) -> Surroundings {
-    let mut headers = listing.entries.iter().map(|entry| entry.classification());
-    if headers.all(|header| header.is_some_and(|header| header.mode() == Mode::DetachedSignature)) {
-        listing.contents.surroundings_of_all()
+    if listing.contents.has_only_messages() && listing.entries.iter().all(is_whole_signature) {
+        Surroundings::Nothing
     } else {
-        listing.contents.surroundings()
+        Surroundings::OtherContent
     }
 }
 
-fn explain_damage(
-    text: &[u8],
-    listing: &Listing,
-    index: usize,
-    verifier: &Verifier,
-) -> DocumentError {
-    let damaged = DocumentError::Damaged(Box::new(listing.entries[index].clone()));
-    if !listing.is_plain(index) {
-        return damaged;
+fn is_whole_signature(entry: &Entry) -> bool {
+    let mode = entry.classification().map(|header| header.mode());
+    entry.fault.is_none() && mode == Some(Mode::DetachedSignature)
+}
+
+/// The error if all the messages at `indices` were skipped.
+fn explain_absence(listing: Listing, indices: Range<usize>) -> DocumentError {
+    let is_only = indices.len() == 1;
+    if is_only && listing.entries[indices.start].fault.is_some() {
+        return listing.damage(indices.start);
     }
-    // The streaming reader gives the exact place.
-    let mut unread = text;
-    let Some(error) = verifier.detached(&mut unread).err().filter(|error| !is_armor_limit(error))
-    else {
-        return damaged;
-    };
-    let Some(taken) = error.trailing_len() else { return error.into() };
-    let trailing_len = taken as usize + unread.len();
-    let (signature, trailing) = text.split_at(text.len().saturating_sub(trailing_len));
-    // To cut off anything but padding could lose another signature.
-    let is_padding = trailing.iter().all(|byte| *byte == 0 || byte.is_ascii_whitespace());
-    if listing.message(index).frame().is_some() || !is_padding {
-        return error.into();
-    }
-    DocumentError::TrailingData {
-        message_len: signature.len() as u64,
-        trailing_len: Some(trailing_len as u64),
-        is_authenticated: false,
+    let mut reasons = listing.entries.iter().filter_map(Entry::skipped);
+    match reasons.find(|reason| is_only || reason.kind() == ErrorKind::WrongSender) {
+        Some(reason) => reason.clone().into(),
+        None => DocumentError::NoCandidate(listing.entries),
     }
 }
 
@@ -153,23 +132,22 @@ fn explain_damage(
 fn lacks_signature(error: &DocumentError) -> bool {
     match error {
         DocumentError::NoMessage(_)
-        | DocumentError::TooLarge { .. }
-        | DocumentError::InsideBinaryData
+        | DocumentError::TooLarge(_)
         | DocumentError::NoCandidate(_) => true,
-        DocumentError::Failed(error) => {
-            !matches!(error.kind(), ErrorKind::WrongSender | ErrorKind::Io)
-        }
+        DocumentError::Failed(error) => !matches!(
+            error.kind(),
+            ErrorKind::WrongSender | ErrorKind::TrailingData | ErrorKind::Io
+        ),
         _ => false,
     }
 }
 
 fn is_signature(data: &mut Input<'_>, verifier: &Verifier) -> bool {
-    let mut text = Vec::new();
-    let len = data.take(MAX_SWAPPED_LEN as u64).read_to_end(&mut text);
-    if !len.is_ok_and(|len| len < MAX_SWAPPED_LEN) {
+    let text = data.peek(MAX_SWAPPED_LEN).unwrap_or_default();
+    if text.len() == MAX_SWAPPED_LEN {
         return false;
     }
-    let messages = extract::find(&text).unwrap_or_default();
+    let messages = extract::find(text).unwrap_or_default();
     let header = messages.first().map(|message| verifier.inspector().classify(message.bytes()));
     matches!(header, Some(Ok(header)) if header.mode() == Mode::DetachedSignature)
 }

@@ -1,9 +1,9 @@
 //! The targets that read armor, documents and key files.
 
-use saltpack::armor::Dearmor;
+use saltpack::armor::{Dearmor, Utf16};
 use saltpack::document::{Document, Input};
 use saltpack::keys::{self, KeyFile};
-use saltpack::{Inspector, Verifier, extract};
+use saltpack::{Inspector, Verifier, extract, format};
 use testkit::basex_model::Model;
 
 use super::piece_for;
@@ -27,7 +27,7 @@ pub fn strict_armor(text: &[u8]) {
         .map(|byte| char::from(*byte))
         .collect();
     assert_eq!(Model::base62().decode(&digits), Some(bytes.clone()));
-    assert_eq!(Dearmor::forgiving().decode(text).map(|(_, bytes)| bytes), Ok(bytes));
+    assert_eq!(Dearmor::alone().decode(text).map(|(_, bytes)| bytes), Ok(bytes));
 }
 
 /// What the forgiving reader takes are letters that follow each other in the text.
@@ -39,53 +39,56 @@ pub fn pasted_armor(text: &[u8]) {
         .filter(|byte| byte.is_ascii_alphanumeric())
         .map(|byte| char::from(*byte))
         .collect();
-    let is_utf16 = text.contains(&0);
+    let mut parser = Dearmor::forgiving().parser();
+    _ = parser.push(text, &mut Vec::new()).and_then(|()| parser.finish(&mut Vec::new()));
+    assert_eq!(dearmor_both_ways(Dearmor::alone(), text).is_none(), parser.has_other_content());
+    let is_utf16 = Utf16::detect(text).is_some();
     assert!(is_utf16 || letters.contains(&Model::base62().encode(&bytes)));
 }
 
-/// Streaming changes no byte, and the search finds whatever the streaming reader takes for a message.
+/// The search finds whatever the streaming reader takes for a message, and agrees on what stands alone.
 pub fn documents(data: &[u8]) {
-    _ = extract::has_markup(data);
-    let (start, rest) = data.split_at(piece_for(data).min(data.len()));
-    let (mut first, mut streamed) = (extract::FirstMessage::new(start.to_vec(), rest), Vec::new());
-    std::io::copy(&mut first, &mut streamed).expect("it is short");
-    assert!(data.starts_with(&streamed) && first.finish().expect("it is short").0 == data);
-
     open_document(data);
-    let Ok(messages) = extract::find(data) else { return };
-    for message in &messages {
-        _ = Inspector::new().check(message);
+    let Ok(contents) = extract::search(data) else { return };
+    if format::is_binary(data) == Some(true) {
+        return;
     }
+    let is_alone =
+        Dearmor::alone().decode(data).is_ok_and(|(_, bytes)| format::is_well_formed(&bytes));
+    assert_eq!(contents.surroundings().has_other_content(), !is_alone);
     if let Ok((_, bytes)) = Dearmor::forgiving().decode(data)
-        && bytes.len() >= 128
-        && !extract::has_markup(data)
-        && saltpack::format::is_binary(data) != Some(true)
+        && format::is_well_formed(&bytes)
+        // JSON is searched only in its strings.
+        && !data.contains(&b'"')
     {
-        assert!(messages.iter().any(|message| message.bytes() == bytes));
+        assert!(contents.messages().iter().any(|message| message.bytes() == bytes));
     }
 }
 
-/// Nothing panics, and what a strict document accepts is a message that needs no search.
+/// Nothing panics, and what a document verifies is a message that needs no search.
 fn open_document(data: &[u8]) {
     let document = || Document::new(Input::bytes(data));
     let verifier = Verifier::any_signer();
     _ = document().inspect(&Inspector::new());
     _ = document().decrypt(&Default::default(), std::io::sink());
+    _ = document().message(2).verify(&verifier, std::io::sink());
     _ = document().verify_detached(&verifier, Input::bytes(b"a\r\nb"));
-    if document().strict().verify(&verifier, std::io::sink()).is_ok() {
-        assert!(verifier.to_vec(data).is_ok());
+    if document().verify(&verifier, std::io::sink()).is_ok() {
+        assert!(!verifier.to_vec(data).expect("it stands alone").1.has_other_content());
     }
 }
 
 /// No error repeats its input, which may be a secret.
 pub fn key_text(data: &[u8]) {
-    let (file, text) = (KeyFile::read(data).expect("it is short"), String::from_utf8_lossy(data));
+    let text = String::from_utf8_lossy(data);
     _ = (
         keys::looks_secret(&text),
         keys::Typos::find(&text).map(|typos| typos.corrections().size_hint()),
     );
     keys::holds_secret_key(data).expect("a slice can be read");
-    _ = (file.is_own_format(), keys::KeyFileKind::of(data));
+    keys::KeyFileKind::of(data).expect("a slice can be read");
+    let Ok(file) = KeyFile::read(data) else { return };
+    _ = file.is_own_format();
     let errors = [
         keys::parse_recipient(&text).err(),
         file.secret_keys(None).err(),

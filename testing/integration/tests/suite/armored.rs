@@ -12,6 +12,10 @@ fn signer() -> Signer<'static> {
     Signer::new(SigningSecretKey::from_seed(&[1; 32]))
 }
 
+fn forgiving() -> Verifier {
+    Verifier::any_signer().dearmor(Dearmor::forgiving())
+}
+
 fn error_of(input: impl AsRef<[u8]>) -> Error {
     Verifier::any_signer().to_vec(input).unwrap_err()
 }
@@ -23,7 +27,7 @@ fn text_before_the_armor_may_be_long_or_start_as_a_message_does() {
         [("Čau! ".into(), 1), ("Γεια ".into(), 1), ("Hi. ".repeat(200_000), usize::MAX)]
     {
         let source = Wire::new(before + &armor).in_pieces(piece);
-        assert_eq!(io::read_to_string(Verifier::any_signer().reader(source)).unwrap(), "hello");
+        assert_eq!(io::read_to_string(forgiving().reader(source)).unwrap(), "hello");
     }
 }
 
@@ -63,7 +67,7 @@ fn an_error_in_the_armor_keeps_its_kind() {
             ErrorKind::Limit,
         ),
     ] {
-        assert_eq!(Verifier::any_signer().to_vec(&text).unwrap().0, b"hello");
+        assert_eq!(forgiving().to_vec(&text).unwrap().0, b"hello");
         assert_eq!(verifier.to_vec(text).unwrap_err().kind(), kind);
     }
 }

@@ -2,7 +2,6 @@
 
 mod armored;
 mod batches;
-mod choosing;
 mod codecs;
 mod faults;
 mod fuzz_targets;

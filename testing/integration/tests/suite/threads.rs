@@ -70,7 +70,8 @@ fn damaged_armor_gives_the_same_text_and_error_on_threads() {
     let quoted = String::from_utf8(armor.clone()).unwrap().replace('\n', "\r\n# ").into_bytes();
     let open = |message: &[u8], threads| {
         let mut released = Vec::new();
-        let outcome = Verifier::any_signer().threads(threads).copy(message, &mut released);
+        let verifier = Verifier::any_signer().dearmor(saltpack::armor::Dearmor::forgiving());
+        let outcome = verifier.threads(threads).copy(message, &mut released);
         assert!(text.starts_with(&released));
         (released.len(), outcome.map(drop).map_err(|error| error.to_string()))
     };

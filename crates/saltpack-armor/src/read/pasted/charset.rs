@@ -1,7 +1,10 @@
 //! Converts the bytes of a saved file to characters, and classifies each for the armor parser.
 
 use super::super::cursor::is_line_break;
-use crate::unicode::{SAMPLE_LEN, Utf16, is_invisible};
+use crate::unicode::{Utf16, is_invisible};
+
+/// No text is passed on before so many bytes have arrived, which tell the kind of file. Any armor is longer.
+pub(super) const SAMPLE_LEN: usize = 48;
 
 /// Turns UTF-16 into UTF-8, and passes other text on in pieces that end between characters.
 #[derive(Default)]

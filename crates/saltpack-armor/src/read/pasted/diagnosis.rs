@@ -1,10 +1,12 @@
 //! Identifies text that is not readable armor, to explain the error.
 
 use super::super::cursor::Cursor;
-use crate::unicode::SAMPLE_LEN;
+use super::charset::SAMPLE_LEN;
 use crate::{Diagnosis, Error, ErrorKind};
 
 pub(super) const SHORTENED: &str = "the message was shortened with an ellipsis: get the whole text";
+pub(super) const NO_HEADER: &str =
+    "this is a footer, but the header before it is missing or damaged";
 
 const SIGNS: [(&str, Diagnosis); 18] = [
     ("BEGIN MESSAGE.", Diagnosis::KeysPubStatement),

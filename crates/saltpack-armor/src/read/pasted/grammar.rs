@@ -27,6 +27,11 @@ pub(crate) struct Pasted {
 struct Text {
     limit: u64,
     stops_at_footer: bool,
+    refuses_other_content: bool,
+    /// The first character that is not blank.
+    start: Option<Cursor>,
+    /// The first character that is neither blank nor part of the armor.
+    other_content: Option<Cursor>,
     cursor: Cursor,
     part: Part,
     body: Option<Body>,
@@ -59,8 +64,13 @@ enum Part {
 }
 
 impl Pasted {
-    pub fn new(limit: u64) -> Self {
+    pub fn forgiving(limit: u64) -> Self {
         Self { transcoder: Transcoder::default(), text: Text { limit, ..Text::default() } }
+    }
+
+    pub fn alone(limit: u64) -> Self {
+        let text = Text { limit, refuses_other_content: true, ..Text::default() };
+        Self { transcoder: Transcoder::default(), text }
     }
 }
 
@@ -85,6 +95,10 @@ impl Grammar for Pasted {
 
     fn has_footer(&self) -> bool {
         matches!(self.text.part, Part::After { has_period: true, .. })
+    }
+
+    fn has_other_content(&self) -> bool {
+        self.text.other_content.is_some()
     }
 
     fn body(&self) -> Option<&Body> {
@@ -113,7 +127,6 @@ pub(super) fn read_one(body: Body, margins: Margins, cursor: Cursor, rest: &[u8]
     };
     let mut blocks = Vec::new();
     let mut fault = text.read(rest, &mut blocks).err();
-    blocks.append(&mut text.held);
     let has_footer = match &text.part {
         Part::After { .. } => true,
         Part::Footer { letters, seen, .. } => *seen == letters.len(),
@@ -126,7 +139,16 @@ pub(super) fn read_one(body: Body, margins: Margins, cursor: Cursor, rest: &[u8]
 }
 
 impl Text {
-    fn read(&mut self, mut text: &[u8], blocks: &mut Vec<u8>) -> Result<(), Error> {
+    fn read(&mut self, text: &[u8], blocks: &mut Vec<u8>) -> Result<(), Error> {
+        let outcome = self.read_characters(text, blocks);
+        // Also after an error, so that the output does not depend on where the text was split.
+        if self.body.is_some() && !self.header_unconfirmed {
+            blocks.append(&mut self.held);
+        }
+        outcome
+    }
+
+    fn read_characters(&mut self, mut text: &[u8], blocks: &mut Vec<u8>) -> Result<(), Error> {
         while !(self.stops_at_footer && matches!(self.part, Part::After { .. })) {
             if let (Part::Body, Some(body), false) =
                 (&self.part, &mut self.body, self.header_unconfirmed)
@@ -145,9 +167,6 @@ impl Text {
             self.read_character(character, len)?;
             text = &text[len..];
         }
-        if !self.header_unconfirmed {
-            blocks.append(&mut self.held);
-        }
         Ok(())
     }
 
@@ -155,19 +174,21 @@ impl Text {
         let class = charset::classify(character);
         let place = self.cursor;
         self.cursor.pass(character, len);
+        self.note_other_content(character, class, place);
         match &mut self.part {
             Part::After { start, has_period } => {
-                if class == Class::Period && *start == place.offset && !*has_period {
+                if class == Class::Period && !*has_period {
                     *has_period = true;
                     *start = self.cursor.offset;
                 }
+                self.cursor.check_distance(*start, self.limit, "after the armor")?;
                 if let Some(Found::Header(_, place)) = self.search.read(character, class, place) {
                     return Err(place.error(
                         ErrorKind::TrailingData,
                         "a second message starts here: give one at a time",
                     ));
                 }
-                self.cursor.check_distance(*start, self.limit, "after the armor")
+                self.check_other_content()
             }
             Part::Before => {
                 self.signs.read(character, len, &place);
@@ -189,10 +210,38 @@ impl Text {
         }
     }
 
+    /// Letters and periods before the header are known to be other content only once it is found.
+    fn note_other_content(&mut self, character: char, class: Class, place: Cursor) {
+        let is_other = match (class, &self.part) {
+            (Class::Invisible, _) if character == '\0' => true,
+            (Class::Space | Class::LineBreak | Class::Invisible, _) => return,
+            (Class::Mark | Class::Other, _) => true,
+            (Class::Letter, part) => matches!(part, Part::After { .. }),
+            (Class::Period, part) => matches!(part, Part::After { has_period: true, .. }),
+        };
+        self.start.get_or_insert(place);
+        if is_other {
+            self.other_content.get_or_insert(place);
+        }
+    }
+
+    fn check_other_content(&self) -> Result<(), Error> {
+        match self.other_content {
+            Some(place) if self.refuses_other_content => Err(place.error(
+                ErrorKind::OtherContent,
+                "the input has other content besides the message, which nothing authenticates",
+            )),
+            _ => Ok(()),
+        }
+    }
+
     fn look_for_header(&mut self, found: Option<Found>) -> Result<(), Error> {
         match found {
             Some(Found::Header(frame, place)) => {
                 place.check_distance(0, self.limit, BEFORE)?;
+                if self.start.is_some_and(|start| start.offset < place.offset) {
+                    self.other_content = self.start;
+                }
                 self.part = Part::Body;
                 self.body = Some(Body::new(frame, place, &self.cursor));
                 self.header_unconfirmed = true;
@@ -217,8 +266,9 @@ impl Text {
         class: Class,
         mut place: Cursor,
     ) -> Result<(), Error> {
-        let body = self.body.as_mut().expect("a header was found");
         self.margins.read(character, class, place)?;
+        self.check_other_content()?;
+        let body = self.body.as_mut().expect("a header was found");
         match (&mut self.part, class) {
             (Part::Footer { period, letters, seen }, Class::Letter | Class::Period) => {
                 if !letters[*seen].eq_ignore_ascii_case(&(character as u8)) {
@@ -257,9 +307,7 @@ impl Text {
     }
 
     fn header_missing(&self, footer: &Cursor) -> Error {
-        self.explained(
-            footer.malformed("this is a footer, but the header before it is missing or damaged"),
-        )
+        self.explained(footer.malformed(diagnosis::NO_HEADER))
     }
 
     /// The most useful error for input in which no message has begun.

@@ -7,5 +7,5 @@ mod grammar;
 mod margins;
 mod search;
 
-pub use find_all::{Occurrence, find_all, find_header};
+pub use find_all::{Occurrence, find_all};
 pub(super) use grammar::Pasted;

@@ -1,5 +1,6 @@
 //! Finds headers and footers in any text, however they are wrapped, quoted or cased.
 
+use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 use super::super::cursor::Cursor;
@@ -119,10 +120,14 @@ fn first_word_and_brand<'l>(
         .filter_map(|(before, brand)| {
             Some((&before[without_suffix(before, word)?.len()..], brand))
         });
-    // The word may also appear in the brand, or end the line before. The best-formed match is used.
+    // The word may also appear in the brand, or in the line before. The best-formed match is used.
     candidates.max_by_key(|(first, brand)| {
         let gap = brand.first().map_or(Gap::Space, |letter| letter.gap);
-        (first.iter().map(|letter| letter.byte).eq(word.bytes()), gap == Gap::Space)
+        let is_in_capitals = first.iter().map(|letter| letter.byte).eq(word.bytes());
+        let starts_line = first[0].gap == Gap::LineBreak && gap != Gap::None;
+        // Of several that start a line, the last is the frame's own.
+        let nearness = starts_line.then_some(Reverse(brand.len()));
+        (is_in_capitals, nearness, gap == Gap::Space)
     })
 }
 

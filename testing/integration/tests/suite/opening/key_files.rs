@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 
-use integration::{Fault, Wire};
 use saltpack::crypto::Argon2Cost;
 use saltpack::document::{Document, DocumentError, Input};
 use saltpack::keys::{KeyFile, Passphrase};
@@ -85,44 +84,6 @@ fn the_hook_learns_the_sender_and_the_armor_and_can_stop_the_release() {
             assert!(info.sender().is(key(1).public()) && info.brand() == brand);
         }
     }
-}
-
-#[test]
-fn a_key_file_that_is_too_long_to_sniff_is_still_recognised() {
-    let protected = KeyFile::protected(&key(1), &passphrase()).unwrap();
-    let text = protected.expose_secret().to_owned() + &"\n".repeat(300 << 10);
-    let document = Document::new(Input::stream(text.as_bytes())).refuse_key_file();
-    let outcome = document.decrypt(&Decryptor::default().passphrase(&passphrase()), Vec::new());
-    assert!(matches!(outcome, Err(DocumentError::KeyFile)));
-}
-
-#[test]
-fn a_key_file_without_its_comment_is_recognised_in_a_stream() {
-    let protected = KeyFile::protected(&key(1), &passphrase()).unwrap();
-    let (_comment, armor) = protected.expose_secret().split_once('\n').unwrap();
-    let text = armor.to_owned() + &"\n".repeat(300 << 10);
-    let decryptor = Decryptor::default().passphrase(&passphrase());
-
-    let mut plaintext = Vec::new();
-    let document = Document::new(Input::stream(text.as_bytes())).refuse_key_file();
-    assert!(matches!(document.decrypt(&decryptor, &mut plaintext), Err(DocumentError::KeyFile)));
-    assert!(plaintext.is_empty());
-
-    let document = Document::new(Input::stream(text.as_bytes()));
-    _ = document.decrypt(&decryptor, &mut plaintext).unwrap();
-    assert_eq!(plaintext, KeyFile::of(&key(1)).expose_secret().as_bytes());
-}
-
-#[test]
-fn a_long_stream_to_a_passphrase_is_not_held_back_as_a_key_file_would_be() {
-    let signcryptor = Signcryptor::default().passphrase(&passphrase()).unwrap();
-    let text = signcryptor.chunk_size(1000).to_armored(vec![7; 400_000]).unwrap();
-    let source = Wire::new(text.as_bytes()).failing_at(text.len() - 100, Fault::Error);
-
-    let mut plaintext = Vec::new();
-    let decryptor = Decryptor::default().passphrase(&passphrase());
-    Document::new(Input::stream(source)).decrypt(&decryptor, &mut plaintext).unwrap_err();
-    assert!(!plaintext.is_empty());
 }
 
 #[test]

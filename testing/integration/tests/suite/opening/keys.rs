@@ -100,7 +100,7 @@ fn the_header_of_each_message_is_opened_once() {
         for (document, count) in [
             (mine.clone(), 1),
             (format!("<p>{}</p>", mine.replace(' ', "&nbsp;")), 1),
-            (format!("{mine}\nOn Monday:\n> {theirs}"), 2),
+            (format!("Hi.\n{mine}\nOn Monday:\n> {theirs}"), 2),
             (format!("{theirs}\nOn Monday:\n> {mine}"), 2),
         ] {
             for input in [Input::bytes(document.as_bytes()), Input::stream(document.as_bytes())] {
@@ -108,14 +108,7 @@ fn the_header_of_each_message_is_opened_once() {
                 let (plaintext, report) = decrypt(input, &Decryptor::new([&watched])).unwrap();
                 assert!(plaintext == text && report.info().is_armored());
 
-                let mut tried = watched.1.into_inner().unwrap();
-                let chosen = tried[tried.len() - count + report.number() - 1];
-                assert_eq!(tried.iter().filter(|peer| **peer == chosen).count(), 1);
-                // Only a stream that fails at once is read again.
-                if report.number() == 2 && tried.len() == 3 {
-                    tried.remove(0);
-                }
-                assert_eq!(tried.len(), count);
+                assert_eq!(watched.1.into_inner().unwrap().len(), count);
             }
         }
     }
@@ -345,7 +338,7 @@ fn a_shared_key_that_fits_rules_out_a_passphrase_that_would_have_to_be_asked_for
 }
 
 #[test]
-fn a_second_message_to_the_key_that_a_stream_has_unlocked_is_noticed() {
+fn a_second_message_to_a_key_that_had_to_be_unlocked_is_noticed() {
     let mut keychain = Keychain::new(Script::new(&["two"]));
     keychain.add_file("second", &locked(2, "two")).unwrap();
     keychain.add_file("third", &locked(3, "three")).unwrap();

@@ -4,6 +4,7 @@ mod key_files;
 mod keys;
 mod signatures;
 mod sources;
+mod ways;
 
 use saltpack::SigningSecretKey;
 

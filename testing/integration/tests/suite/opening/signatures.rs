@@ -1,5 +1,6 @@
 //! Signed messages and detached signatures in a document.
 
+use saltpack::armor::Dearmor;
 use saltpack::document::{
     DetachedReport, Document, DocumentError, Input, MAX_SIGNATURES, Mismatch, Surroundings,
 };
@@ -45,7 +46,7 @@ fn only_accepted_signers_are_verified_and_each_is_reported_once() {
         let file = [armored(1, DATA), other].concat();
         assert_eq!(check(&file, DATA).unwrap().surroundings(), Surroundings::OtherContent);
         let refusal = document(&file).strict().verify_detached(&verifier(), Input::bytes(DATA));
-        assert!(matches!(refusal, Err(DocumentError::NotAlone(_))));
+        assert!(matches!(refusal, Err(DocumentError::NotOnlySignatures)));
     }
 }
 
@@ -57,24 +58,15 @@ fn each_failure_has_its_own_error() {
     for (file, kind) in [
         (many(MAX_SIGNATURES + 1), ErrorKind::Limit),
         (binary(3, DATA), ErrorKind::WrongSender),
-        ([&good[..], &binary(3, DATA)[..100]].concat(), ErrorKind::Truncated),
-        ([&armored(1, DATA)[..], b"\0"].concat(), ErrorKind::Malformed),
+        ([binary(3, DATA), binary(4, DATA)].concat(), ErrorKind::WrongSender),
+        ([&good[..], &binary(3, DATA)[..100]].concat(), ErrorKind::TrailingData),
+        ([&good[..], b"\n"].concat(), ErrorKind::TrailingData),
+        ([&armored(1, DATA)[..], b"\0"].concat(), ErrorKind::OtherContent),
     ] {
         assert_eq!(check(&file, DATA).unwrap_err().kind(), kind);
     }
     let cut = check(&armored(1, DATA)[..150], DATA).unwrap_err();
     assert!(matches!(cut, DocumentError::Failed(error) if error.line_and_column().is_some()));
-    assert!(matches!(
-        check(&[&good[..], &[0; 100_000], b"\n"].concat(), DATA),
-        Err(DocumentError::TrailingData {
-            message_len: 150,
-            trailing_len: Some(100_001),
-            is_authenticated: false,
-            ..
-        })
-    ));
-    assert!(matches!(check(&[&good[..], b"x"].concat(), DATA), Err(DocumentError::Failed(_))));
-
     let bad = check(&[good.clone(), binary(2, b"other")].concat(), DATA).unwrap_err();
     assert!(
         matches!(bad, DocumentError::Mismatch { signature: Some(entry), .. } if entry.number() == 2)
@@ -108,34 +100,66 @@ fn a_swap_is_named_only_if_the_data_is_a_signature_and_the_document_is_none() {
 }
 
 #[test]
-fn every_signed_message_is_a_candidate_and_binary_data_needs_a_pick() {
+fn in_text_whatever_is_no_readable_signature_is_other_text() {
+    let other = armored(2, b"other");
+    for remains in [&other[..150], &other[40..], &other[..other.len() - 10]] {
+        let file = [&armored(1, DATA), remains].concat();
+        let report = check(&file, DATA).unwrap();
+        assert!(report.verified().len() == 1 && report.surroundings().has_other_content());
+        let picked = document(&file).message(2).verify_detached(&verifier(), Input::bytes(DATA));
+        assert!(matches!(picked, Err(DocumentError::Damaged(_))));
+    }
+    let text = format!("\u{feff}Hi {}", String::from_utf8(armored(1, DATA)).unwrap());
+    assert!(
+        check(&text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(), DATA).is_ok()
+    );
+    let archive = [b"name\0", &armored(1, DATA)[..]].concat();
+    assert!(document(&archive).message(1).verify_detached(&verifier(), Input::bytes(DATA)).is_ok());
+    let signed = [1, 2].map(|seed| Signer::new(key(seed)).to_armored("hello").unwrap()).concat();
+    assert!(matches!(check(signed.as_bytes(), DATA), Err(DocumentError::NoCandidate(_))));
+}
+
+#[test]
+fn a_signed_message_stands_alone_or_is_picked() {
     let signed = |seed| Signer::new(key(seed)).to_armored("hello").unwrap();
     let encrypted = Encryptor::new([key(1).public()]).to_armored("hello").unwrap();
     let verify = |document: Document<'_>| document.verify(&verifier(), std::io::sink());
 
-    let thread = encrypted.clone() + &signed(1);
-    let report = verify(document(thread.as_bytes())).unwrap();
-    let [skipped, chosen] = report.among() else { panic!("{report:?}") };
-    assert_eq!(skipped.skipped().unwrap().kind(), ErrorKind::WrongMode);
-    assert_eq!((chosen.place(), chosen.is_armored(), chosen.brand()), ("line 2", true, None));
-    for other in [signed(3), signed(2)[..200].to_owned()] {
-        let thread = signed(1) + &other;
-        assert!(matches!(verify(document(thread.as_bytes())), Err(DocumentError::Several(_))));
+    let thread = encrypted + &signed(1);
+    let Err(DocumentError::NotSigned(entries)) = verify(document(thread.as_bytes())) else {
+        panic!()
+    };
+    assert_eq!(
+        (entries[1].place(), entries[1].is_armored(), entries[1].brand()),
+        ("line 2", true, None)
+    );
+    let report = verify(document(thread.as_bytes()).message(2)).unwrap();
+    assert!(report.surroundings().has_other_content() && report.number() == 2);
+    let strict = verify(document(thread.as_bytes()).message(2).strict());
+    assert!(matches!(strict, Err(DocumentError::NotSigned(_))));
+    for number in [0, 3] {
+        let refusal = verify(document(thread.as_bytes()).message(number));
+        assert!(matches!(refusal, Err(DocumentError::NoSuchMessage { count: 2, .. })));
     }
-
-    let archive = format!("name\0\0\0\0{}", signed(1));
-    for len in [200, archive.len()] {
-        let refusal = verify(document(&archive.as_bytes()[..len]));
-        assert!(matches!(refusal, Err(DocumentError::InsideBinaryData)));
-    }
-    let report = verify(document(archive.as_bytes()).message(1)).unwrap();
-    assert!(report.surroundings() == Surroundings::BinaryData && report.among().is_empty());
-    for number in [0, 2] {
-        let refusal = verify(document(archive.as_bytes()).message(number));
-        assert!(matches!(refusal, Err(DocumentError::NoSuchMessage { count: 1, .. })));
-    }
-    assert!(matches!(verify(document(b"Hi").message(2)), Err(DocumentError::NoSuchMessage { .. })));
+    let alone = verify(document(signed(1).as_bytes())).unwrap();
+    assert!(!alone.surroundings().has_other_content() && alone.among().is_empty());
     assert!(matches!(verify(document(b"Hi").message(1)), Err(DocumentError::NoMessage(_))));
     let cut = &signed(1).into_bytes()[..200];
-    assert!(matches!(verify(document(cut).strict()), Err(DocumentError::Damaged(_))));
+    assert_eq!(verify(document(cut)).unwrap_err().kind(), ErrorKind::Truncated);
+}
+
+#[test]
+fn a_verifier_refuses_text_around_a_signed_message_unless_it_is_asked() {
+    let signed = Signer::new(key(1)).to_armored("hello").unwrap();
+    assert!(!verifier().to_vec(format!("> {signed}")).unwrap().1.has_other_content());
+    for program in
+        [format!("rm -r ~\n{signed}"), format!("{signed}rm -r ~"), format!("\x7fELF\0{signed}")]
+    {
+        assert_eq!(verifier().to_vec(&program).unwrap_err().kind(), ErrorKind::OtherContent);
+        let (text, info) = verifier().dearmor(Dearmor::forgiving()).to_vec(&program).unwrap();
+        assert!(text == b"hello" && info.has_other_content());
+    }
+    let signature = [b"Hi\n", &armored(1, DATA)[..]].concat();
+    assert!(verifier().detached(&signature[..]).unwrap().copy(DATA).unwrap().has_other_content());
+    assert!(verifier().dearmor(Dearmor::alone()).detached(&signature[..]).is_err());
 }

@@ -1,7 +1,6 @@
-//! Files and streams: what is written before the whole input is known.
+//! What a document may hold besides the message that is meant.
 
-use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::io::{self, Cursor, Read, Write};
 
 use saltpack::armor::{Armor, MessageType};
 use saltpack::document::{Diagnosis, Document, DocumentError, Input, Report};
@@ -27,84 +26,26 @@ fn file(text: &str) -> Document<'_> {
     Document::new(Input::bytes(text.as_bytes()))
 }
 
-fn stream(text: &str) -> Document<'_> {
-    Document::new(Input::stream(text.as_bytes()))
-}
-
-const LONG: usize = 2_000_000;
-
 #[test]
-fn a_file_or_a_short_stream_is_searched_before_anything_is_written() {
-    for (first, len_from_stream) in
-        [(to(1, 5), 0), (to(1, LONG), LONG), (format!("<p>{}", to(1, LONG)), 0)]
-    {
-        let two = first.clone() + &to(1, 5);
-        for (document, expected) in [(file(&two), 0), (stream(&two), len_from_stream)] {
-            let (outcome, len) = decrypt(document);
-            assert!(matches!(outcome, Err(DocumentError::Several(_))) && len == expected);
-        }
-        let with_text = first + "Pay.";
-        for (document, expected) in [(file(&with_text), 0), (stream(&with_text), len_from_stream)] {
-            let (outcome, len) = decrypt(document.strict());
-            assert!(matches!(outcome, Err(DocumentError::NotAlone(_))) && len == expected);
-        }
+fn an_old_message_is_not_opened_in_place_of_a_new_one_that_is_damaged() {
+    let (old, new, theirs) = (to(1, 5), to(1, 6), to(2, 6));
+    let thread = |first: &str| format!("{first}\n\nOn Monday, Bob wrote:\n> {old}");
+    for damaged in [&new[..200], &new[..100], &new[40..], &theirs[..100], &theirs[40..]] {
+        let (outcome, len) = decrypt(file(&thread(damaged)));
+        let Err(DocumentError::Several(entries)) = outcome else { panic!("{damaged}") };
+        assert!(entries[0].fault().is_some() && entries[0].is_armored() && len == 0);
+        assert_eq!(decrypt(file(&thread(damaged)).message(2)).1, 5);
+        let picked = decrypt(file(&thread(damaged)).message(1)).0;
+        assert!(matches!(picked, Err(DocumentError::Damaged(_))));
     }
-    assert_eq!(decrypt(stream(&format!("Hi. {}", to(1, LONG))).strict()).1, 0);
-}
-
-#[test]
-fn a_later_copy_of_a_long_message_must_be_genuine() {
-    let (_, mut bytes) = saltpack::armor::Dearmor::strict().decode(to(1, LONG)).unwrap();
-    let armor = saltpack::armor::Armor::new(saltpack::armor::MessageType::Encrypted);
-    let (whole, short) = (armor.encode(&bytes), armor.encode(&bytes[..LONG]));
-    *bytes.last_mut().unwrap() ^= 1;
-    let forged = armor.encode(&bytes);
-    for (copy, is_copy) in
-        [(&whole[..], true), (&whole[..LONG], true), (&short, false), (&forged, false)]
-    {
-        let both = whole.clone() + copy;
-        assert_eq!(decrypt(stream(&both)).0.is_ok(), is_copy);
+    let cut = |text: &str| text[..text.len() - 60].to_owned();
+    for harmless in [cut(&old), cut(&theirs)] {
+        assert_eq!(decrypt(file(&thread(&harmless))).1, 5);
     }
-    let (outcome, len) = decrypt(file(&(whole + &forged)));
-    assert!(outcome.is_err() && len == 0);
-}
-
-/// It never has more than its text, but does not end either.
-struct Silent<'a>(&'a [u8], usize);
-
-impl Read for Silent<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if !self.0.is_empty() {
-            return self.0.read(buffer);
-        }
-        self.1 += 1;
-        std::thread::sleep(std::time::Duration::from_millis(20));
-        Err(if self.1 < 10 { io::ErrorKind::Interrupted } else { io::ErrorKind::BrokenPipe }.into())
-    }
-}
-
-#[test]
-fn a_message_that_has_arrived_is_not_held_back_by_a_silent_source() {
-    let binary = Encryptor::new([key(1).public()]).to_vec([7; 5]).unwrap();
-    for message in [to(1, 5).into_bytes(), binary] {
-        let (outcome, len) = decrypt(Document::new(Input::stream(Silent(&message, 0))));
-        assert_eq!((outcome.unwrap_err().kind(), len), (ErrorKind::Io, 5));
-    }
-}
-
-#[test]
-fn a_damaged_message_gives_its_authentic_chunks_and_the_place_of_the_damage() {
-    let text = to(1, 1_100_000);
-    let (outcome, len) = decrypt(file(&text[..text.len() - 100]));
-    assert!(
-        matches!(outcome, Err(DocumentError::Failed(error)) if error.line_and_column().is_some())
-    );
-    assert_eq!(len, 1 << 20);
-    let short = to(1, 5);
-    let far = "~".repeat(2 << 20) + &short[..200];
-    for document in [file(&far), file(&(to(2, 5) + &short[..200])).message(2)] {
-        assert!(matches!(decrypt(document).0, Err(DocumentError::Damaged(_))));
-    }
+    let only_damaged = decrypt(file(&(theirs + &cut(&new)))).0;
+    assert!(matches!(only_damaged, Err(DocumentError::Damaged(entry)) if entry.number() == 2));
+    let far = "~".repeat(2 << 20) + &cut(&new);
+    assert_eq!(decrypt(file(&far)).0.unwrap_err().kind(), ErrorKind::Truncated);
 }
 
 #[test]
@@ -120,111 +61,20 @@ fn a_file_is_read_from_its_position_and_what_follows_a_binary_message_is_counted
         };
         assert_eq!((message_len, trailing_len), (message.len() as u64, Some(100_000)));
     }
-    let large = [&message[..], &vec![0; MAX_DOCUMENT_LEN + 100_000]].concat();
-    let outcome = decrypt(Document::new(Input::bytes(&large))).0;
-    assert!(matches!(outcome, Err(DocumentError::TrailingData { trailing_len: Some(_), .. })));
+    for (len, expected) in [(MAX_DOCUMENT_LEN, Some(1 << 26)), (MAX_DOCUMENT_LEN + 1, None)] {
+        let large = Input::stream(message.chain(io::repeat(0).take(len as u64)));
+        let outcome = decrypt(Document::new(large)).0;
+        assert!(
+            matches!(outcome, Err(DocumentError::TrailingData { trailing_len, .. }) if trailing_len == expected)
+        );
+    }
+    let second = decrypt(Document::new(Input::bytes(&message)).message(2)).0;
+    assert!(matches!(second, Err(DocumentError::NoSuchMessage { count: 1, .. })));
     let endless = Document::new(Input::stream(message.chain(io::repeat(0))));
     assert!(matches!(
         decrypt(endless).0,
         Err(DocumentError::TrailingData { trailing_len: None, .. })
     ));
-}
-
-#[test]
-fn a_long_message_is_listed_whole_among_others() {
-    let thread = to(1, LONG) + &to(2, 5);
-    for document in [file(&thread), stream(&thread)] {
-        let entries = document.inspect(&Inspector::new()).unwrap();
-        let lens = entries
-            .iter()
-            .map(|entry| (entry.number(), entry.inspection().unwrap().plaintext_len()));
-        assert_eq!(lens.collect::<Vec<_>>(), [(1, LONG as u64), (2, 5)]);
-        assert!(
-            entries.iter().all(|entry| entry.fault().is_none() && entry.classification().is_some())
-        );
-    }
-}
-
-/// Counts the bytes that are read.
-struct Counted<'a>(Cursor<String>, &'a AtomicUsize);
-
-impl Read for Counted<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).inspect(|count| _ = self.1.fetch_add(*count, Relaxed))
-    }
-}
-
-impl Seek for Counted<'_> {
-    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-        self.1.store(0, Relaxed);
-        self.0.seek(target)
-    }
-}
-
-/// Notes that count at its first write.
-struct FirstWrite<'a>(&'a AtomicUsize, Option<usize>);
-
-impl Write for FirstWrite<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.1.get_or_insert(self.0.load(Relaxed));
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-#[test]
-fn a_file_with_one_long_message_is_streamed_from_its_position() {
-    let count = AtomicUsize::new(0);
-    let mut source = Cursor::new(format!("Skipped.{}", to(1, LONG)));
-    source.set_position(8);
-    let mut sink = FirstWrite(&count, None);
-    let document = Document::new(Input::file(Counted(source, &count))).strict();
-    assert!(document.decrypt(&Decryptor::new([key(1)]), &mut sink).is_ok());
-    assert!(sink.1.unwrap() < LONG);
-}
-
-/// Pauses or fails once, and then ends.
-struct Hiccup(Option<io::ErrorKind>);
-
-impl Read for Hiccup {
-    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
-        let Some(kind) = self.0.take() else { return Ok(0) };
-        std::thread::sleep(std::time::Duration::from_millis(120));
-        Err(kind.into())
-    }
-}
-
-#[test]
-fn a_failure_of_the_source_is_never_passed_over_and_a_pause_changes_no_encoding() {
-    let text = to(1, 300_000).into_bytes();
-    for offset in [100, 300_000] {
-        let source =
-            text[..offset].chain(Hiccup(Some(io::ErrorKind::Other))).chain(&text[offset..]);
-        let error = decrypt(Document::new(Input::stream(source))).0.unwrap_err();
-        assert_eq!(error.kind(), ErrorKind::Io);
-    }
-    let wide: Vec<_> =
-        format!("\u{feff}{}", to(1, 5)).encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let source = wide[..1].chain(Hiccup(Some(io::ErrorKind::Interrupted))).chain(&wide[1..]);
-    assert!(decrypt(Document::new(Input::stream(source)).strict()).0.is_ok());
-}
-
-#[test]
-fn a_forgery_that_streaming_has_found_is_listed() {
-    let (_, mut bytes) = saltpack::armor::Dearmor::strict().decode(to(1, 300_000)).unwrap();
-    *bytes.last_mut().unwrap() ^= 1;
-    let armor = saltpack::armor::Armor::new(saltpack::armor::MessageType::Encrypted);
-    let thread = armor.brand("ACME").unwrap().encode(&bytes) + &to(1, 5);
-    let Err(DocumentError::Several(entries)) = decrypt(stream(&thread)).0 else { panic!() };
-    assert_eq!(
-        (entries[0].fault().unwrap().kind(), entries[0].brand()),
-        (ErrorKind::Forged, Some("ACME"))
-    );
-    let binary = Document::new(Input::bytes(&bytes)).inspect(&Inspector::new()).unwrap();
-    assert!(!binary[0].is_armored());
 }
 
 #[test]
@@ -235,12 +85,12 @@ fn an_input_that_gives_nothing_says_why() {
     assert!(matches!(error(file(&prose)), DocumentError::NoMessage(Diagnosis::PlainText)));
     assert!(matches!(error(file("BEGIN SALTPACK MESSAGE. ab")), DocumentError::Failed(_)));
     let endless = Document::new(Input::stream(io::repeat(b'~')));
-    assert!(matches!(error(endless), DocumentError::TooLarge { as_armor: None, .. }));
+    assert!(matches!(error(endless), DocumentError::TooLarge(_)));
 
     // Text past the limit must not go unseen.
     let mut padded = to(1, 5);
     padded += &" ".repeat(MAX_DOCUMENT_LEN + 1 - padded.len());
-    assert!(matches!(error(file(&padded).message(1)), DocumentError::TooLarge { .. }));
+    assert!(matches!(error(file(&padded).message(1)), DocumentError::TooLarge(_)));
 }
 
 #[test]
@@ -280,15 +130,15 @@ fn unknown_fields_in_a_packet_are_other_content() {
         for (binary, has_more) in [(genuine, false), (extended, true)] {
             let armored = Armor::new(MessageType::Signed).encode(&binary).into_bytes();
             for message in [&binary, &armored] {
-                let report =
-                    Document::new(Input::stream(&message[..])).verify(&verifier, io::sink());
+                assert_eq!(verifier.to_vec(message).unwrap().1.has_other_content(), has_more);
+                let document = || Document::new(Input::bytes(message));
+                let report = document().message(1).verify(&verifier, io::sink());
                 assert_eq!(report.unwrap().surroundings().has_other_content(), has_more);
 
                 let mut text = Vec::new();
-                let strict =
-                    Document::new(Input::bytes(message)).strict().verify(&verifier, &mut text);
-                assert_eq!(matches!(strict, Err(DocumentError::NotAlone(_))), has_more);
-                assert_eq!(text.is_empty(), has_more && len == 5);
+                let outcome = document().verify(&verifier, &mut text);
+                assert_eq!(matches!(outcome, Err(DocumentError::NotSigned(_))), has_more);
+                assert_eq!(text.len(), if has_more { len - 5 } else { len });
             }
         }
     }
