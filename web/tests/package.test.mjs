@@ -310,7 +310,7 @@ test('an option that protects something cannot be undefined', async () => {
     [() => signcrypt('', { recipients, sharedKeys: undefined }), 'sharedKeys'],
     [() => sign('', { signer, detached: undefined }), 'detached'],
     [() => decrypt(toBob(''), { keys, senders: alice.pubicKey }), 'senders'],
-    [async () => decryptStream({ keys, senders: undefined }), 'senders'],
+    [() => decryptStream({ keys, senders: undefined }).sender, 'senders'],
     [() => verify(command('sign -k alice'), { signers, signedData: undefined }), 'signedData'],
   ]) {
     await refused(call(), 'invalid-input', option);

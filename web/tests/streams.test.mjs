@@ -11,9 +11,12 @@ const toBob = (plaintext, flags = '-k alice') => command(`encrypt -r ${bob.publi
 const refused = (promise, kind, option) => assert.rejects(promise, { name: 'SaltpackError', kind, option });
 
 test('a stream of strings may split a character anywhere', async () => {
-  const chunks = ['a\ud83d', '', '\ude00b', Buffer.from('c'), '\ud83d', Buffer.from('d'), '\ud83d'];
-  const { data } = await through(encryptStream({ recipients: [bob.publicKey], armor: true }), chunks);
-  assert.equal(text(command('decrypt -k bob', data)), 'a😀bc\ufffdd\ufffd');
+  const encrypting = () => encryptStream({ recipients: [bob.publicKey], armor: true });
+  const { data } = await through(encrypting(), ['a\ud83d', '', '\ude00b', Buffer.from('c')]);
+  assert.equal(text(command('decrypt -k bob', data)), 'a😀bc');
+  for (const halves of [['\ud83d', Buffer.from('d')], ['d\ud83d']]) {
+    assert.equal((await through(encrypting(), halves)).error.kind, 'invalid-input');
+  }
 });
 
 test('a truncated stream gives only authenticated plaintext, and then fails', async () => {

@@ -78,10 +78,7 @@ pub fn document(error: DocumentError, name: Option<&str>) -> Failure {
             let candidates = entries.iter().filter(|entry| entry.skipped().is_none());
             failure.with_list(list(candidates)).hint("pick one with --message N")
         }
-        DocumentError::TrailingData { message_len, .. } => failure.hint(format!(
-            "to get the plaintext, cut the rest off with `head -c {message_len} {} > NEW_FILE`, and give that file",
-            for_hint(name, "FILE")
-        )),
+        DocumentError::TrailingData { message_len, .. } => failure.hint(how_to_cut(message_len, name)),
         DocumentError::KeyFile => failure.hint(
             "give it to -k, with a message as the input; to get the plain key, run `saltpack decrypt -o NEW_FILE < FILE`",
         ),
@@ -95,6 +92,13 @@ pub fn document(error: DocumentError, name: Option<&str>) -> Failure {
         _ => failure,
     };
     failure.of_kind(kind).in_file(name)
+}
+
+pub fn how_to_cut(message_len: u64, name: Option<&str>) -> String {
+    let name = for_hint(name, "FILE");
+    format!(
+        "to get the plaintext, cut the rest off with `head -c {message_len} {name} > NEW_FILE`, and give that file"
+    )
 }
 
 /// Long armor is streamed, so another message after it is found only at its end.

@@ -4,17 +4,20 @@ use memchr::memmem;
 use saltpack_armor::{Occurrence, find_all};
 use saltpack_format::is_binary;
 
-/// The length of the words that writers put in armor.
-const WORD_LEN: usize = 15;
-/// So many words beside a header or a footer are looked at, within so many bytes.
-const SAMPLE_WORDS: usize = 3;
+use crate::distinct::{START_DIGITS, first_digits};
+
+/// The digits beside a header or a footer are looked for within so many bytes.
 const SAMPLE_REACH: usize = 1024;
+/// Prose does not have so many letters there in words that look random.
+const MIN_RANDOM_LETTERS: usize = 25;
 
 /// Armor that counts as a message.
 pub struct Armored {
     pub armor: Occurrence,
-    /// If the armor has no readable start of a message, some of its digits.
-    pub remains: Option<Vec<u8>>,
+    /// Whether its bytes start as a message does.
+    pub is_readable: bool,
+    /// Its first digits, or without a header its last.
+    pub digits: Vec<u8>,
 }
 
 /// The messages in `text`, in order.
@@ -39,16 +42,21 @@ pub fn all(text: &[u8]) -> impl Iterator<Item = Armored> {
 fn as_message(armor: Occurrence, text: &[u8]) -> Option<Armored> {
     let (before, own_text) = text.split_at(armor.offset);
     let armor = end_at_comment(armor, own_text);
-    if is_binary(&armor.bytes) == Some(true) {
-        return Some(Armored { armor, remains: None });
-    }
-    let digits = if armor.frame.is_some() {
+    let sample = if armor.frame.is_some() {
         let start = &own_text[..own_text.len().min(SAMPLE_REACH)];
-        armor_digits(words(start.split(|byte| *byte == b'.').nth(1)?))
+        sample(words(start.split(is_period).nth(1).unwrap_or_default()))
     } else {
-        armor_digits(words(&before[before.len().saturating_sub(SAMPLE_REACH)..]).rev())
+        let end = &before[before.len().saturating_sub(SAMPLE_REACH)..];
+        sample(words(end.rsplit(is_period).nth(1).unwrap_or_default()).rev())
     };
-    (!digits.is_empty()).then_some(Armored { armor, remains: Some(digits) })
+    let mut digits = sample.concat();
+    if is_binary(&armor.bytes) == Some(true) {
+        // The sample may have the words of markup, and the bytes those of prose after a cut.
+        digits = first_digits(&armor.bytes).into_iter().take(digits.len()).collect();
+        return Some(Armored { armor, is_readable: true, digits });
+    }
+    let random_letters = sample.into_iter().filter(|word| looks_random(word)).flatten().count();
+    (random_letters >= MIN_RANDOM_LETTERS).then_some(Armored { armor, is_readable: false, digits })
 }
 
 /// A quick test for the format name, whose letters anything but other letters may separate.
@@ -76,11 +84,26 @@ fn words(text: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
     text.split(|byte| !byte.is_ascii_alphanumeric()).filter(|word| !word.is_empty())
 }
 
-fn armor_digits<'a>(words: impl Iterator<Item = &'a [u8]>) -> Vec<u8> {
-    words.take(SAMPLE_WORDS).filter(|word| is_armor_word(word)).flatten().copied().collect()
+fn is_period(byte: &u8) -> bool {
+    *byte == b'.'
 }
 
-/// Prose has no word that is so long, and has capitals in the middle.
-fn is_armor_word(word: &[u8]) -> bool {
-    word.len() >= WORD_LEN && word[1..].iter().any(u8::is_ascii_uppercase)
+/// Enough of `words` to identify a message, without any prose at their end.
+fn sample<'a>(words: impl Iterator<Item = &'a [u8]>) -> Vec<&'a [u8]> {
+    let mut sample = Vec::new();
+    let mut len = 0;
+    for word in words {
+        if len >= START_DIGITS {
+            break;
+        }
+        len += word.len();
+        sample.push(word);
+    }
+    while sample.pop_if(|word| !looks_random(word)).is_some() {}
+    sample
+}
+
+/// Few words of prose have a capital after a small letter or a digit, and nearly all of armor do.
+fn looks_random(word: &[u8]) -> bool {
+    word.windows(2).any(|pair| !pair[0].is_ascii_uppercase() && pair[1].is_ascii_uppercase())
 }

@@ -10,7 +10,7 @@ use crate::limits::{Error, MAX_MESSAGES};
 
 /// Two blocks of armor. They have the ephemeral key of a message, or the start of its nonce.
 const START_LEN: usize = 64;
-const START_DIGITS: usize = 86;
+pub const START_DIGITS: usize = 86;
 
 #[derive(Default)]
 pub struct Distinct {
@@ -21,9 +21,10 @@ pub struct Distinct {
 }
 
 impl Distinct {
-    pub fn add(&mut self, mut message: Message) -> Result<(), Error> {
+    /// `digits` are those that `message` starts with.
+    pub fn add(&mut self, digits: Vec<u8>, mut message: Message) -> Result<(), Error> {
         if message.fault.is_some() || !is_well_formed(&message.bytes) {
-            return self.add_damaged(first_digits(&message.bytes), message);
+            return self.add_damaged(digits, message);
         }
         let bytes = std::mem::take(&mut message.bytes);
         // The layers of a document are not searched in its order.
@@ -34,8 +35,7 @@ impl Distinct {
         check_count(self.whole.len())
     }
 
-    /// For a damaged `message` that starts with these `digits`.
-    pub fn add_damaged(&mut self, mut digits: Vec<u8>, message: Message) -> Result<(), Error> {
+    fn add_damaged(&mut self, mut digits: Vec<u8>, message: Message) -> Result<(), Error> {
         digits.truncate(START_DIGITS);
         let is_longer = |known: &Message| message.bytes.len() > known.bytes.len();
         if self.damaged.get(&digits).is_none_or(is_longer) {
@@ -66,10 +66,10 @@ impl Distinct {
     }
 }
 
-fn first_digits(bytes: &[u8]) -> Vec<u8> {
+pub fn first_digits(bytes: &[u8]) -> Vec<u8> {
     BASE62.encode_to_string(&bytes[..bytes.len().min(START_LEN)]).into()
 }
 
-fn check_count(count: usize) -> Result<(), Error> {
+pub fn check_count(count: usize) -> Result<(), Error> {
     if count > MAX_MESSAGES { Err(Error::TooManyMessages) } else { Ok(()) }
 }

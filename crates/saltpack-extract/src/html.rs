@@ -1,11 +1,10 @@
 //! The text of HTML, with its line feeds where they were. `html5gum` tokenizes it by the WHATWG rules.
 
-use std::borrow::Cow;
 use std::convert::Infallible;
 
 use html5gum::emitters::callback::{CallbackEmitter, CallbackEvent};
 use html5gum::{Span, Tokenizer};
-use memchr::{memchr, memchr_iter, memchr2, memrchr};
+use memchr::{memchr_iter, memchr2};
 
 use crate::limits::MIN_MESSAGE_LEN;
 
@@ -39,10 +38,9 @@ pub enum RawText {
 
 /// `None` if there is no tag and no entity.
 pub fn parse(html: &[u8], raw_text: RawText) -> Option<Page> {
-    memchr2(b'<', b'&', html)?;
-    let source = without_unclosed_tag(html);
+    memchr2(b'>', b'&', html)?;
     let mut reader = Reader {
-        source: &source,
+        source: html,
         page: Page { text: Vec::new(), hidden: Vec::new() },
         offset: 0,
         source_breaks: 0,
@@ -55,7 +53,7 @@ pub fn parse(html: &[u8], raw_text: RawText) -> Option<Page> {
         None::<Infallible>
     });
     emitter.naively_switch_states(raw_text == RawText::Keep);
-    let Ok(()) = Tokenizer::new_with_emitter(&source[..], emitter).finish();
+    let Ok(()) = Tokenizer::new_with_emitter(html, emitter).finish();
     let is_unchanged = without_line_ends(&reader.page.text).eq(without_line_ends(html));
     (!is_unchanged).then_some(reader.page)
 }
@@ -63,22 +61,6 @@ pub fn parse(html: &[u8], raw_text: RawText) -> Option<Page> {
 /// The tokenizer turns each carriage return into a line feed, or drops it.
 fn without_line_ends(text: &[u8]) -> impl Iterator<Item = &u8> {
     text.iter().filter(|byte| !matches!(byte, b'\r' | b'\n'))
-}
-
-/// The input may be plain text, in which a `<` that nothing closes must not swallow the rest.
-fn without_unclosed_tag(html: &[u8]) -> Cow<'_, [u8]> {
-    let (closed, tail) = html.split_at(memrchr(b'>', html).map_or(0, |index| index + 1));
-    if memchr(b'<', tail).is_none() {
-        return Cow::Borrowed(html);
-    }
-    let mut escaped = closed.to_vec();
-    for byte in tail {
-        match byte {
-            b'<' => escaped.extend_from_slice(b"&lt;"),
-            _ => escaped.push(*byte),
-        }
-    }
-    Cow::Owned(escaped)
 }
 
 struct Reader<'a> {

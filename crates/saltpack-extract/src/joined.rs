@@ -12,42 +12,32 @@ const DETACHED_MODE: u8 = 2;
 const PREFIX_LEN: usize = 2;
 const SIGNATURE_PACKET_LEN: usize = PREFIX_LEN + 64;
 
-pub enum Piece<'a> {
-    /// A binary detached signature. No other binary message says where it ends without being read.
-    Signature(&'a [u8]),
-    /// The armor of `count` messages.
-    Armor { text: &'a [u8], count: usize },
+#[derive(Default)]
+pub struct Joined<'a> {
+    /// Each is the armor of some messages, or a binary detached signature. No other binary message says
+    /// where it ends without being read.
+    pub pieces: Vec<&'a [u8]>,
+    pub message_count: usize,
 }
 
-impl Piece<'_> {
-    pub fn message_count(&self) -> usize {
-        match self {
-            Self::Signature(_) => 1,
-            Self::Armor { count, .. } => *count,
-        }
-    }
-}
-
-/// The pieces of `document`, unless it holds anything else.
-pub fn split(mut document: &[u8]) -> Option<Vec<Piece<'_>>> {
-    let mut pieces = Vec::new();
+/// `None` if `document` holds anything else.
+pub fn split(mut document: &[u8]) -> Option<Joined<'_>> {
+    let mut joined = Joined::default();
     while !document.is_empty() {
-        let len = match find_signature(document) {
-            Some(0) => {
-                let len = PREFIX_LEN + usize::from(document[1]) + SIGNATURE_PACKET_LEN;
-                let signature = document.get(..len).filter(|bytes| is_well_formed(bytes))?;
-                pieces.push(Piece::Signature(signature));
-                len
-            }
-            next => {
-                let text = &document[..next.unwrap_or(document.len())];
-                pieces.push(Piece::Armor { text, count: count_armored(text)? });
-                text.len()
-            }
-        };
-        document = &document[len..];
+        let piece;
+        let next_signature = find_signature(document).unwrap_or(document.len());
+        if next_signature == 0 {
+            let len = PREFIX_LEN + usize::from(document[1]) + SIGNATURE_PACKET_LEN;
+            piece = document.get(..len).filter(|bytes| is_well_formed(bytes))?;
+            joined.message_count += 1;
+        } else {
+            piece = &document[..next_signature];
+            joined.message_count += count_armored(piece)?;
+        }
+        joined.pieces.push(piece);
+        document = &document[piece.len()..];
     }
-    (!pieces.is_empty()).then_some(pieces)
+    (joined.message_count > 0).then_some(joined)
 }
 
 fn find_signature(document: &[u8]) -> Option<usize> {

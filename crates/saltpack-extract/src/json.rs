@@ -43,8 +43,8 @@ pub fn strings(text: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
     })
 }
 
-/// Text that only looks like a string of JSON gives nothing.
-pub fn unescape(string: &[u8]) -> Vec<u8> {
+/// `None` for text that only looks like a string of JSON.
+pub fn unescape(string: &[u8]) -> Option<ByteBuf> {
     // As bytes, it may have what a `String` may not, such as half of an emoji.
-    serde_json::from_slice::<ByteBuf>(string).unwrap_or_default().into_vec()
+    serde_json::from_slice(string).ok()
 }

@@ -11,27 +11,15 @@ use mail_parser::{MessageParser, MimeHeaders};
 
 use crate::encoded;
 
-const KNOWN_HEADERS: [&str; 9] = [
-    "from",
-    "to",
-    "date",
-    "subject",
-    "received",
-    "message-id",
-    "mime-version",
-    "content-type",
-    "content-transfer-encoding",
-];
+const KNOWN_HEADERS: [&str; 5] =
+    ["from", "to", "subject", "content-type", "content-transfer-encoding"];
 /// The headers of a mail or of a part are parsed this far.
 const MAX_HEADERS_LEN: usize = 1 << 20;
 
 pub enum Body<'a> {
-    Multipart {
-        body: &'a [u8],
-        boundary: String,
-    },
-    /// Without its transfer encoding and its character set.
-    Content(Cow<'a, [u8]>),
+    Multipart { body: &'a [u8], boundary: String },
+    // Apple Mail and mailing lists add a `trailer` after base64.
+    Content { body: Cow<'a, [u8]>, trailer: &'a [u8] },
 }
 
 fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
@@ -82,41 +70,38 @@ pub fn parts<'a>(body: &'a [u8], boundary: &'a str) -> impl Iterator<Item = Cow<
     })
 }
 
-/// The body of a mail or of a part.
+/// The body of a mail or of a part, without its transfer encoding and its character set.
 pub fn body(entity: &[u8]) -> Body<'_> {
     let start = &entity[..entity.len().min(MAX_HEADERS_LEN)];
     let Some(headers) = MessageParser::default().parse_headers(start) else {
-        return Body::Content(entity.into());
+        return Body::Content { body: entity.into(), trailer: &[] };
     };
     let headers_len = headers.headers().last().map_or(0, |last| last.offset_end as usize);
-    let body = without_blank_line(&entity[headers_len..]);
+    let rest = &entity[headers_len..];
+    let body = rest.strip_prefix(b"\r\n").or(rest.strip_prefix(b"\n")).unwrap_or(rest);
     let content_type = headers.content_type();
     if let Some(boundary) = content_type.and_then(|value| value.attribute("boundary")) {
         return Body::Multipart { body, boundary: boundary.into() };
     }
     let encoding = headers.content_transfer_encoding().map(str::to_ascii_lowercase);
-    let content = match encoding.as_deref() {
-        Some("base64") => base64_decode(base64_lines(body)).unwrap_or_default().into(),
+    let is_base64 = encoding.as_deref() == Some("base64");
+    let (body, trailer) = body.split_at(if is_base64 { base64_len(body) } else { body.len() });
+    let mut body = match encoding.as_deref() {
+        Some("base64") => base64_decode(body).unwrap_or_default().into(),
         Some("quoted-printable") => encoded::quoted_printable(body).into(),
         _ => Cow::Borrowed(body),
     };
     let charset = content_type.and_then(|value| value.attribute("charset"));
-    match charset.and_then(|name| charset_decoder(name.as_bytes())) {
-        // Mail programs call a binary message text, too.
-        Some(decode) if !encoded::is_message(&content) => {
-            Body::Content(decode(&content).into_bytes().into())
-        }
-        _ => Body::Content(content),
+    // Mail programs call a binary message text, too.
+    if let Some(decode) = charset.and_then(|name| charset_decoder(name.as_bytes()))
+        && !encoded::is_message(&body)
+    {
+        body = decode(&body).into_bytes().into();
     }
+    Body::Content { body, trailer }
 }
 
-fn without_blank_line(text: &[u8]) -> &[u8] {
-    text.strip_prefix(b"\r\n").or(text.strip_prefix(b"\n")).unwrap_or(text)
-}
-
-/// Apple Mail and mailing lists add text after the base64.
-fn base64_lines(body: &[u8]) -> &[u8] {
+fn base64_len(body: &[u8]) -> usize {
     let is_digit = |byte: &u8| byte.is_ascii_alphanumeric() || b"+/=".contains(byte);
-    let encoded = lines(body).take_while(|line| line.trim_ascii().iter().all(is_digit));
-    &body[..encoded.map(<[u8]>::len).sum()]
+    lines(body).take_while(|line| line.trim_ascii().iter().all(is_digit)).map(<[u8]>::len).sum()
 }

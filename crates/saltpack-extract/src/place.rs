@@ -5,8 +5,8 @@
 pub enum Step {
     Mail(usize),
     Part(usize),
-    /// A mail or a mailbox as it was saved.
-    Source,
+    /// What is searched after the parts of a mail.
+    Last(&'static str),
     /// An encoding of the whole text.
     View(&'static str),
     /// A line and an offset, and the encoding that starts there.
@@ -22,8 +22,7 @@ pub fn name(path: &[Step]) -> String {
     let names = path.iter().map(|step| match *step {
         Step::Mail(number) => format!("mail {number}"),
         Step::Part(number) => format!("part {number}"),
-        Step::Source => "source".into(),
-        Step::View(name) => name.into(),
+        Step::Last(name) | Step::View(name) => name.into(),
         Step::At(line, _, name) => format!("line {line} {name}"),
         Step::Armor(line, _) => format!("line {line}"),
     });
@@ -37,7 +36,7 @@ pub fn order(path: &[Step]) -> Vec<usize> {
         match *step {
             Step::Mail(number) | Step::Part(number) => order.push(number),
             Step::At(line, offset, _) | Step::Armor(line, offset) => order.extend([line, offset]),
-            Step::Source => order.push(usize::MAX),
+            Step::Last(_) => order.push(usize::MAX),
             Step::View(_) => {}
         }
     }

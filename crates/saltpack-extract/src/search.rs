@@ -1,17 +1,16 @@
 //! Decodes the layers of a document one by one, and collects the messages.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-use saltpack_armor::{Frame, Occurrence};
+use saltpack_armor::Occurrence;
 use saltpack_format::is_binary;
 
 use crate::armored::Armored;
-use crate::distinct::Distinct;
+use crate::distinct::{Distinct, check_count, first_digits};
 use crate::html::RawText;
-use crate::joined::Piece;
 use crate::limits::{
-    Error, MAX_DEPTH, MAX_DOCUMENT_LEN, MAX_MESSAGES, MAX_NESTED_PAGES, MIN_MESSAGE_LEN,
-    max_decoded_len,
+    Error, MAX_DEPTH, MAX_DOCUMENT_LEN, MAX_NESTED_PAGES, MIN_MESSAGE_LEN, max_decoded_len,
 };
 use crate::mail::Body;
 use crate::place::{self, Step};
@@ -36,9 +35,9 @@ pub fn search(document: &[u8]) -> Result<Contents, Error> {
     }
     let mut search = Search { budget: max_decoded_len(document.len()), ..Search::default() };
     let text = to_utf8(document);
-    let joined = if let Some(pieces) = joined::split(&text) {
-        search.pieces(&pieces)?;
-        Some(pieces.iter().map(Piece::message_count).sum())
+    let joined = if let Some(joined) = joined::split(&text) {
+        search.pieces(&joined.pieces)?;
+        Some(joined.message_count)
     } else if is_binary(document) == Some(true) {
         // Deeper down this would be too lax, but an input that starts so is meant as a message.
         search.binary(document)?;
@@ -59,11 +58,15 @@ struct Search {
     budget: usize,
 }
 
-/// Armor without a readable start of a message, and some of its digits.
-type Remains = Vec<(Vec<u8>, Message)>;
+/// Armor without a readable start of a message.
+struct Remains {
+    offset: usize,
+    digits: Vec<u8>,
+    message: Message,
+}
 
 impl Search {
-    fn pieces(&mut self, pieces: &[Piece<'_>]) -> Result<(), Error> {
+    fn pieces(&mut self, pieces: &[&[u8]]) -> Result<(), Error> {
         if let [only] = pieces {
             return self.piece(only);
         }
@@ -73,10 +76,11 @@ impl Search {
         Ok(())
     }
 
-    fn piece(&mut self, piece: &Piece<'_>) -> Result<(), Error> {
-        match piece {
-            Piece::Signature(bytes) => self.binary(bytes),
-            Piece::Armor { text, .. } => self.armor(text).map(drop),
+    fn piece(&mut self, piece: &[u8]) -> Result<(), Error> {
+        if is_binary(piece) == Some(true) {
+            self.binary(piece)
+        } else {
+            self.armor(piece).map(drop)
         }
     }
 
@@ -84,7 +88,7 @@ impl Search {
     fn content(&mut self, bytes: &[u8]) -> Result<(), Error> {
         if encoded::is_message(bytes) {
             return match joined::split(bytes) {
-                Some(pieces) => self.pieces(&pieces),
+                Some(joined) => self.pieces(&joined.pieces),
                 None => self.binary(bytes),
             };
         }
@@ -107,7 +111,7 @@ impl Search {
             self.entity(trimmed)?;
             self.source(text)
         } else if json::is_json(text) {
-            self.strings(text, |_| true)
+            self.strings(text, |_| true).map(drop)
         } else if let Some((name, decoded)) = encoded::whole(text) {
             self.decoded(Step::View(name), &decoded)
         } else {
@@ -124,37 +128,45 @@ impl Search {
                 }
                 Ok(())
             }
-            Body::Content(Cow::Owned(body)) => self.decoded(Step::View("body"), &body),
-            Body::Content(body) => self.inside(Step::View("body"), |search| search.content(&body)),
+            Body::Content { body, trailer } => {
+                self.spend(if let Cow::Owned(copy) = &body { copy.len() } else { 0 })?;
+                self.inside(Step::View("body"), |search| search.content(&body))?;
+                self.inside(Step::Last("after the body"), |search| search.text(trailer))
+            }
         }
     }
 
     /// Armor may also stand in the headers of a mail, or wherever else no body reaches.
     fn source(&mut self, mail: &[u8]) -> Result<(), Error> {
-        self.inside(Step::Source, |search| search.armor(mail).map(drop))
+        self.inside(Step::Last("source"), |search| search.armor(mail).map(drop))
     }
 
     /// Escapes can hide even a header, and nothing says whether a text has any. So it is searched
     /// both as it is and decoded.
     fn prose(&mut self, text: &[u8]) -> Result<(), Error> {
-        let remains = self.armor(text)?;
+        let mut remains = self.armor(text)?;
         let mut lines = Lines::default();
         for (offset, name, bytes) in encoded::runs(text) {
             self.decoded(Step::At(lines.at(text, offset), offset, name), &bytes)?;
         }
+        // Escapes make whole armor look like remains, so the last layer that has the armor decides.
+        let strings =
+            self.strings(text, |string| string.contains(&b'\\') || string.contains(&b'&'))?;
+        remains.retain(|remains| {
+            let next = strings.partition_point(|string| string.end <= remains.offset);
+            !strings.get(next).is_some_and(|string| string.contains(&remains.offset))
+        });
         let count_before = self.armor_count;
         self.unescaped(text)?;
-        // Escapes make whole armor look like remains, so only the last layer that has armor decides.
         if self.armor_count == count_before {
-            for (digits, message) in remains {
-                self.messages.add_damaged(digits, message)?;
+            for Remains { digits, message, .. } in remains {
+                self.messages.add(digits, message)?;
             }
         }
         Ok(())
     }
 
     fn unescaped(&mut self, text: &[u8]) -> Result<(), Error> {
-        self.strings(text, |string| string.contains(&b'\\') || string.contains(&b'&'))?;
         if let Some(decoded) = encoded::without_quoted_printable(text) {
             self.decoded(Step::View("quoted-printable"), &decoded)?;
         } else if let Some(page) = html::parse(text, self.raw_text()) {
@@ -174,50 +186,56 @@ impl Search {
         if pages.count() < MAX_NESTED_PAGES { RawText::Keep } else { RawText::Parse }
     }
 
-    fn strings(&mut self, text: &[u8], is_wanted: fn(&[u8]) -> bool) -> Result<(), Error> {
+    /// Returns the range of each string that it has searched.
+    fn strings(
+        &mut self,
+        text: &[u8],
+        is_wanted: fn(&[u8]) -> bool,
+    ) -> Result<Vec<Range<usize>>, Error> {
+        let mut searched = Vec::new();
         let mut lines = Lines::default();
         for (offset, string) in json::strings(text) {
-            if string.len() >= MIN_MESSAGE_LEN && is_wanted(string) {
-                let step = Step::At(lines.at(text, offset), offset, "JSON string");
-                self.decoded(step, &json::unescape(string))?;
+            if string.len() >= MIN_MESSAGE_LEN
+                && is_wanted(string)
+                && let Some(bytes) = json::unescape(string)
+            {
+                self.decoded(Step::At(lines.at(text, offset), offset, "JSON string"), &bytes)?;
+                searched.push(offset..offset + string.len());
             }
         }
-        Ok(())
+        Ok(searched)
     }
 
     /// Adds the messages that have a readable start, and returns the others.
-    fn armor(&mut self, text: &[u8]) -> Result<Remains, Error> {
-        let mut all_remains = Vec::new();
+    fn armor(&mut self, text: &[u8]) -> Result<Vec<Remains>, Error> {
+        let mut remains = Vec::new();
         let mut lines = Lines::default();
-        for Armored { armor, remains } in armored::all(text) {
+        for Armored { armor, is_readable, digits } in armored::all(text) {
             let Occurrence { bytes, frame, fault, offset, .. } = armor;
             let step = Step::Armor(lines.at(text, offset), offset);
-            let message = self.inside(step, |search| Ok(search.message(bytes, frame, fault)))?;
+            let message = self.inside(step, |search| Ok(search.message(bytes)))?;
+            let message = Message { frame, fault, ..message };
             self.armor_count += 1;
-            match remains {
-                Some(_) if all_remains.len() == MAX_MESSAGES => return Err(Error::TooManyMessages),
-                Some(digits) => all_remains.push((digits, message)),
-                None => self.messages.add(message)?,
+            if is_readable {
+                self.messages.add(digits, message)?;
+            } else {
+                remains.push(Remains { offset, digits, message });
+                check_count(remains.len())?;
             }
         }
-        Ok(all_remains)
+        Ok(remains)
     }
 
     fn binary(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        self.messages.add(self.message(bytes.to_vec(), None, None))
+        self.messages.add(first_digits(bytes), self.message(bytes.to_vec()))
     }
 
     /// A message at the present place.
-    fn message(
-        &self,
-        bytes: Vec<u8>,
-        frame: Option<Frame>,
-        fault: Option<saltpack_armor::Error>,
-    ) -> Message {
+    fn message(&self, bytes: Vec<u8>) -> Message {
         Message {
             bytes,
-            frame,
-            fault,
+            frame: None,
+            fault: None,
             place: place::name(&self.path),
             order: place::order(&self.path),
             is_verbatim: matches!(self.path[..], [] | [Step::Armor(..)]),

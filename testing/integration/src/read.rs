@@ -166,7 +166,7 @@ pub fn class_of(error: &io::Error) -> &'static str {
         return if error.kind() == armor::ErrorKind::Truncated { "truncated" } else { "other" };
     }
     match inner.downcast_ref::<saltpack::Error>().map(saltpack::Error::kind) {
-        Some(ErrorKind::Malformed) => "malformed",
+        Some(ErrorKind::Malformed | ErrorKind::OtherContent) => "malformed",
         Some(ErrorKind::Unsupported) => "unsupported",
         Some(ErrorKind::NoKey) => "no-key",
         Some(ErrorKind::Forged) => "forged",

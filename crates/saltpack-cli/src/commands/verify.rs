@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 
 use saltpack::document::{Diagnosis, DocumentError, Entry};
 use saltpack::keys::Spelling;
-use saltpack::{ErrorKind, Mode, PublicKey, Verifier};
+use saltpack::{Error, ErrorKind, Mode, PublicKey, Verifier};
 
 use crate::args::Verify;
 use crate::batch::Batch;
@@ -134,12 +134,29 @@ fn explain(error: DocumentError, args: &Verify, name: Option<&str>) -> Failure {
     {
         return no_signer(claimed).in_file(name);
     }
+    // The user has mistaken the message, and what surrounds it does not matter.
+    if let DocumentError::NotSigned(entries) = &error
+        && let [only] = &entries[..]
+        && let Some(mode) = mode_of(only).filter(|mode| *mode != Mode::AttachedSignature)
+    {
+        let cause = format!("this file is not signed: it holds {mode}");
+        return Failure::from(Error::wrong_mode(mode, cause))
+            .of_kind(ErrorKind::WrongMode)
+            .in_file(name);
+    }
     let message_hint = match &error {
         DocumentError::NotSigned(entries) if !args.strict => hint_for_signed_text(entries),
+        DocumentError::TrailingData { message_len, .. } => {
+            format!("; {}", explain::how_to_cut(*message_len, name))
+        }
         _ => String::new(),
     };
+    let has_trailing_data = matches!(error, DocumentError::TrailingData { .. });
     let may_be_signed_data = args.signature.is_none() && !args.each.each && is_other_file(&error);
-    let failure = explain::document(error, name);
+    let mut failure = explain::document(error, name);
+    if has_trailing_data {
+        failure = failure.remark(", so this file is not signed");
+    }
     if !may_be_signed_data {
         return failure;
     }
@@ -148,12 +165,15 @@ fn explain(error: DocumentError, args: &Verify, name: Option<&str>) -> Failure {
         .hint(format!("if it has a separate signature, add --signature {signature}{message_hint}"))
 }
 
+fn mode_of(entry: &Entry) -> Option<Mode> {
+    entry.classification().map(|header| header.mode())
+}
+
 /// There are no `entries` if the input was streamed, and then the signed message starts it.
 fn hint_for_signed_text(entries: &[Entry]) -> String {
     let mut numbers = Vec::from_iter(entries.is_empty().then_some(1));
     for entry in entries {
-        let mode = entry.classification().map(|header| header.mode());
-        if mode == Some(Mode::AttachedSignature) {
+        if mode_of(entry) == Some(Mode::AttachedSignature) {
             numbers.push(entry.number());
         }
     }
@@ -185,6 +205,7 @@ fn is_other_file(error: &DocumentError) -> bool {
         DocumentError::NoMessage(PlainText | BinaryData | RichText | Pdf | Word | Zip | Gzip)
             | DocumentError::TooLarge(_)
             | DocumentError::NotSigned(_)
+            | DocumentError::TrailingData { .. }
     )
 }
 

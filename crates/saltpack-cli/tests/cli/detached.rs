@@ -123,7 +123,7 @@ fn the_cause_of_a_failure_is_named() {
         room.fails(1, &script, &["other: ", cause]);
     }
     let ended = format!("(cat alice.sig; echo) > ended; {VERIFY} --signature ended note");
-    room.fails(1, &ended, &["ended: ", "more data follows"]);
+    room.fails(1, &ended, &["ended: ", "signatures and nothing else"]);
 }
 
 #[test]

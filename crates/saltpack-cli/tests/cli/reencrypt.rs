@@ -183,7 +183,7 @@ fn the_user_is_not_locked_out_by_accident() {
 #[test]
 fn other_text_is_never_lost() {
     let room = furnished();
-    room.ok("saltpack armor m -o a; (echo 'My notes'; cat a) > noted; sed 's/^/> /' a > quoted; cat a a > twice
+    room.ok("saltpack armor m -o a; (echo 'My notes'; cat a) > noted; sed 's/^/# /' a > quoted; cat a a > twice
         head -c 3000000 /dev/zero | saltpack encrypt -a -R bob.pub | cat - note > long
         saltpack keygen --passphrase-file note -o locked; tail -n +2 locked > bare");
     for name in ["noted", "quoted", "twice", "long"] {

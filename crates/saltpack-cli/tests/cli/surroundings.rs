@@ -80,6 +80,8 @@ fn a_file_with_more_is_not_signed_but_its_message_can_be_picked() {
     ] {
         assert!(!room.fails(1, &script, &["is not signed"]).contains("--message"));
     }
+    let appended = format!("saltpack dearmor signed | cat - note | {VERIFY} -o out");
+    room.fails(1, &appended, &["is not signed", "--signature", "head -c"]);
     room.fails(1, &format!("head -c 200 signed | {VERIFY}"), &["cut short"]);
 }
 

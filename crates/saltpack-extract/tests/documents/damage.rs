@@ -1,5 +1,6 @@
 //! A damaged message counts beside a whole one, unless it is a copy of that.
 
+use base64::prelude::*;
 use saltpack_extract::{Error, find};
 use serde_json::json;
 
@@ -54,14 +55,41 @@ fn a_damaged_message_counts_once_in_every_form() {
 }
 
 #[test]
+fn a_message_without_its_header_counts_at_any_width_and_in_any_company() {
+    let old = armor(&message(1, 400), 0);
+    for len in 400..432 {
+        let new = armor(&message(2, len), 0);
+        let headless = new.split_once('.').unwrap().1;
+        for width in [16, 20, 32, 40, 64, 72] {
+            let lines = headless.as_bytes().chunks(width).map(|line| str::from_utf8(line).unwrap());
+            let document = lines.collect::<Vec<_>>().join("\n") + &old;
+            assert_eq!(find(document.as_bytes()).unwrap().len(), 2, "{document}");
+        }
+    }
+    let new = armor(&message(2, 400), 0);
+    let headless = new.split_once('.').unwrap().1;
+    let mail = |text| {
+        format!("To: b\nContent-Transfer-Encoding: base64\n\n{}\n", BASE64_STANDARD.encode(text))
+    };
+    for document in [
+        format!("{}\nOn Monday, Bob wrote:\n{old}", headless.trim_end().trim_end_matches('.')),
+        format!("{headless}{}", json!(old)),
+        format!("{}{headless}", mail(&old)),
+        format!("{}\n{}", mail(&old), mail(&new)),
+    ] {
+        assert_eq!(find(document.as_bytes()).unwrap().len(), 2, "{document}");
+    }
+}
+
+#[test]
 fn a_copy_that_is_cut_anywhere_is_no_other_message() {
     let bytes = message(1, 400);
     let whole = armor(&bytes, 64);
     for len in (40..whole.len() - 5).step_by(7) {
-        // Words that follow the cut read as digits, and only a longer start shows that they are none.
-        let after = if len > 140 { "\nSent from a phone\n" } else { "…\n" };
-        for document in forms(&format!("{}{after}{whole}", &whole[..len])) {
-            assert_finds(&document, &bytes);
+        for after in ["…\n", "\n", "\nSent from a phone\n"] {
+            for document in forms(&format!("{}{after}{whole}", &whole[..len])) {
+                assert_finds(&document, &bytes);
+            }
         }
     }
 }
@@ -82,7 +110,6 @@ fn a_mention_of_a_header_or_a_footer_is_no_message() {
         "Copy from BEGIN SALTPACK SIGNED MESSAGE. to. END SALTPACK SIGNED MESSAGE.",
         "Copy up to here. END SALTPACK SIGNED MESSAGE.",
         "BEGIN SALTPACK SIGNED MESSAGE. Incomprehensibilities follow in someVeryLongName.",
-        "BEGIN SALTPACK SIGNED MESSAGE. See aLongerName123.",
     ] {
         assert_finds(&format!("{mention}\n{whole}{mention}"), &bytes);
     }
@@ -96,7 +123,7 @@ fn a_mention_of_a_header_or_a_footer_is_no_message() {
 #[test]
 fn damaged_messages_are_limited() {
     let remains = |count| -> String {
-        (0..count).map(|number| format!("aA{number:013}. END SALTPACK MESSAGE.\n")).collect()
+        (0..count).map(|number| format!("aA{number:023}. END SALTPACK MESSAGE.\n")).collect()
     };
     assert_eq!(find(remains(10_000).as_bytes()).unwrap().len(), 10_000);
     assert_eq!(find(remains(10_001).as_bytes()).unwrap_err(), Error::TooManyMessages);

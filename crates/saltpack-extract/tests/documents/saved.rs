@@ -61,7 +61,7 @@ fn a_message_counts_where_a_browser_does_not_show_it() {
         format!("<script>{escaped}</script>"),
         format!("<input value='{escaped}'>"),
         format!("<textarea>{escaped}</textarea>"),
-        format!("If a <b then: {escaped}"),
+        format!("If a <b then: {}", armor(&bytes, 0)),
     ] {
         assert_finds(&page, &bytes);
     }

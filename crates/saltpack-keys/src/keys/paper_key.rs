@@ -139,11 +139,12 @@ impl Phrase {
     /// A mistyped paper key is another valid key, so only the word list can show the slip.
     pub fn check_words(&self) -> Result<(), Error> {
         #[cfg(feature = "bip39")]
-        return match crate::Typos::find(&self.0) {
-            Some(typos) => Err(Error::malformed(format!(
-                "the paper key is mistyped: check {typos}, which Keybase's word list lacks"
+        return match &unlisted_places(&self.0)[..] {
+            [] => Ok(()),
+            places => Err(Error::malformed(format!(
+                "the paper key is mistyped: check {}, which Keybase's word list lacks",
+                name_places(places)
             ))),
-            None => Ok(()),
         };
         #[cfg(not(feature = "bip39"))]
         Err(Error::wrong_use(
@@ -164,4 +165,21 @@ pub fn derive(Phrase(phrase): &Phrase) -> Result<(SigningSecretKey, BoxSecretKey
         Error::new(ErrorKind::Limit, "there is not enough memory: a paper key needs 32 MiB")
     })?;
     Ok((SigningSecretKey::from_seed(&keys[1]), BoxSecretKey::from_bytes(&keys[2])))
+}
+
+/// The positions of the words that are not on the list, counted from 1.
+#[cfg(feature = "bip39")]
+pub fn unlisted_places(phrase: &str) -> Vec<usize> {
+    let unlisted = (1..).zip(phrase.split(' ')).filter(|(_, word)| index_of(word).is_none());
+    unlisted.map(|(place, _)| place).collect()
+}
+
+/// "word 5", or "words 2 and 5".
+#[cfg(feature = "bip39")]
+pub fn name_places(places: &[usize]) -> String {
+    let places: Vec<_> = places.iter().take(24).map(usize::to_string).collect();
+    match places.split_last() {
+        Some((last, rest @ [_, ..])) => format!("words {} and {last}", rest.join(", ")),
+        _ => format!("word {}", places.concat()),
+    }
 }

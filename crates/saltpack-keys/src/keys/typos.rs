@@ -25,9 +25,7 @@ impl Typos {
     /// too many for a paper key.
     pub fn find(words: &str) -> Option<Self> {
         let phrase = text::lowercase(&paper_key::one_line(words));
-        let unknown =
-            (1..).zip(phrase.split(' ')).filter(|(_, word)| paper_key::index_of(word).is_none());
-        let places: Vec<_> = unknown.map(|(place, _)| place).collect();
+        let places = paper_key::unlisted_places(&phrase);
         let is_paper_key = (MIN_WORDS..=MAX_WORDS).contains(&phrase.split(' ').count());
         (is_paper_key && !places.is_empty()).then_some(Self { phrase, places })
     }
@@ -85,11 +83,7 @@ fn nearest(typed: &str, is_last: bool) -> Vec<(usize, &'static str)> {
 /// Shows the positions and never the words: "word 5", or "words 2 and 5".
 impl fmt::Display for Typos {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let places: Vec<_> = self.places.iter().take(24).map(usize::to_string).collect();
-        match places.split_last() {
-            Some((last, rest @ [_, ..])) => write!(f, "words {} and {last}", rest.join(", ")),
-            _ => write!(f, "word {}", places.concat()),
-        }
+        f.write_str(&paper_key::name_places(&self.places))
     }
 }
 

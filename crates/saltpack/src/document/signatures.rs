@@ -118,8 +118,12 @@ fn is_whole_signature(entry: &Entry) -> bool {
 /// The error if all the messages at `indices` were skipped.
 fn explain_absence(listing: Listing, indices: Range<usize>) -> DocumentError {
     let is_only = indices.len() == 1;
-    if is_only && listing.entries[indices.start].fault.is_some() {
-        return listing.damage(indices.start);
+    match &listing.entries[indices.start].fault {
+        Some(fault) if fault.kind() == ErrorKind::TrailingData => {
+            return DocumentError::NotOnlySignatures;
+        }
+        Some(_) if is_only => return listing.damage(indices.start),
+        _ => {}
     }
     let mut reasons = listing.entries.iter().filter_map(Entry::skipped);
     match reasons.find(|reason| is_only || reason.kind() == ErrorKind::WrongSender) {
@@ -134,10 +138,9 @@ fn lacks_signature(error: &DocumentError) -> bool {
         DocumentError::NoMessage(_)
         | DocumentError::TooLarge(_)
         | DocumentError::NoCandidate(_) => true,
-        DocumentError::Failed(error) => !matches!(
-            error.kind(),
-            ErrorKind::WrongSender | ErrorKind::TrailingData | ErrorKind::Io
-        ),
+        DocumentError::Failed(error) => {
+            !matches!(error.kind(), ErrorKind::WrongSender | ErrorKind::Io)
+        }
         _ => false,
     }
 }

@@ -71,6 +71,5 @@ fn next_frame(text: &[u8], search: &mut Search, cursor: &mut Cursor) -> Option<F
             return found;
         }
     }
-    // Only a footer may lack its period.
-    search.end_sentence().filter(|found| matches!(found, Found::Footer(_)))
+    search.end_line()
 }

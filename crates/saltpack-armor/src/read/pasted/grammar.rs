@@ -86,7 +86,7 @@ impl Grammar for Pasted {
         match (&text.part, &text.body) {
             (Part::After { .. }, _) => Ok(()),
             (_, Some(body)) => Err(body.footer_missing(&text.cursor)),
-            (_, None) => Err(match text.search.end_sentence() {
+            (_, None) => Err(match text.search.end_line() {
                 Some(Found::Footer(place)) => text.header_missing(&place),
                 _ => text.explained(text.signs.no_header()),
             }),
@@ -182,10 +182,11 @@ impl Text {
                     *start = self.cursor.offset;
                 }
                 self.cursor.check_distance(*start, self.limit, "after the armor")?;
-                if let Some(Found::Header(_, place)) = self.search.read(character, class, place) {
+                let found = self.search.read(character, class, place);
+                if let Some(Found::Header(_, place) | Found::Footer(place)) = found {
                     return Err(place.error(
                         ErrorKind::TrailingData,
-                        "a second message starts here: give one at a time",
+                        "a second message is here: give one at a time",
                     ));
                 }
                 self.check_other_content()

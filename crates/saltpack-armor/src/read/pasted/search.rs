@@ -57,7 +57,10 @@ impl Search {
                 });
             }
             Class::Space | Class::Mark => self.gap = self.gap.max(Gap::Space),
-            Class::LineBreak => self.gap = Gap::LineBreak,
+            Class::LineBreak => {
+                self.gap = Gap::LineBreak;
+                return self.end_line();
+            }
             // Ctrl-Z ends a file, and another may have been joined to it.
             Class::Invisible if character == '\x1a' => self.letters.clear(),
             Class::Invisible => {}
@@ -67,7 +70,15 @@ impl Search {
         None
     }
 
-    pub fn end_sentence(&mut self) -> Option<Found> {
+    /// Only a footer may lack its period.
+    pub fn end_line(&mut self) -> Option<Found> {
+        self.letters.back().filter(|last| last.byte == b'E')?;
+        let footer @ Found::Footer(_) = find(self.letters.make_contiguous())? else { return None };
+        self.letters.clear();
+        Some(footer)
+    }
+
+    fn end_sentence(&mut self) -> Option<Found> {
         let found = find(self.letters.make_contiguous());
         self.letters.clear();
         found

@@ -59,8 +59,8 @@ fn each_failure_has_its_own_error() {
         (many(MAX_SIGNATURES + 1), ErrorKind::Limit),
         (binary(3, DATA), ErrorKind::WrongSender),
         ([binary(3, DATA), binary(4, DATA)].concat(), ErrorKind::WrongSender),
-        ([&good[..], &binary(3, DATA)[..100]].concat(), ErrorKind::TrailingData),
-        ([&good[..], b"\n"].concat(), ErrorKind::TrailingData),
+        ([&good[..], &binary(3, DATA)[..100]].concat(), ErrorKind::OtherContent),
+        ([&good[..], b"\n"].concat(), ErrorKind::OtherContent),
         ([&armored(1, DATA)[..], b"\0"].concat(), ErrorKind::OtherContent),
     ] {
         assert_eq!(check(&file, DATA).unwrap_err().kind(), kind);

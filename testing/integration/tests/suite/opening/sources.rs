@@ -111,7 +111,7 @@ fn a_reader_that_stops_at_the_final_packet_still_sees_all_of_a_document() {
     assert_eq!(outcome.unwrap_err().kind(), ErrorKind::TrailingData);
     let document = Document::new(Input::bytes(&signature));
     let outcome = document.verify_detached(&verifier, Input::bytes(b"hello"));
-    assert_eq!(outcome.unwrap_err().kind(), ErrorKind::TrailingData);
+    assert_eq!(outcome.unwrap_err().kind(), ErrorKind::OtherContent);
 }
 
 #[test]

@@ -59,6 +59,8 @@ fn text_may_follow_long_armor_but_no_other_message() {
     assert!(decrypt(document(&with_text)).0.unwrap().surroundings().has_other_content());
     assert!(matches!(decrypt(document(&with_text).strict()).0, Err(DocumentError::NotAlone(_))));
 
+    let headless = format!("{long}{}", &to(1, 5)[40..]);
+    assert_eq!(decrypt(document(&headless)).0.unwrap_err().kind(), ErrorKind::TrailingData);
     let thread = long + &to(2, 5);
     assert_eq!(decrypt(document(&thread)).0.unwrap_err().kind(), ErrorKind::TrailingData);
     let (picked, len) = decrypt(document(&thread).message(1));
