@@ -345,7 +345,7 @@ test('raw keys need their label, and then work with the library that they come f
   }
   await verify(await theirs.sign('news', signing), { signers: { ed25519: signing.publicKey } });
 
-  for (const keys of [box.secretKey, signing.secretKey, new Uint8Array(32).fill(0x1b)]) {
+  for (const keys of [box.secretKey, signing.secretKey, new Uint8Array(32).fill(0x1b), new Uint8Array(32)]) {
     await assert.rejects(decrypt(message, { keys }), /keys: raw bytes.*\{ x25519: bytes \}/);
   }
   const mismatched = Uint8Array.from([...box.secretKey, ...box.publicKey]);

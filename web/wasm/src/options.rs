@@ -122,6 +122,19 @@ fn parse_item<T>(
     name: &'static str,
     parse: impl FnOnce(&KeyFile) -> std::result::Result<T, keys::Error>,
 ) -> Result<T> {
+    parse_as_file(item, name, parse).map_err(|mut failure| {
+        if item.dyn_ref().is_some_and(raw_key::lacks_label) {
+            failure.cause = raw_key::ADVICE.into();
+        }
+        failure
+    })
+}
+
+fn parse_as_file<T>(
+    item: &JsValue,
+    name: &'static str,
+    parse: impl FnOnce(&KeyFile) -> std::result::Result<T, keys::Error>,
+) -> Result<T> {
     let bytes = item.dyn_ref::<Uint8Array>();
     let file = match bytes {
         Some(bytes) => {
@@ -132,9 +145,7 @@ fn parse_item<T>(
     let is_one_line = bytes.is_none() || !file.expose_secret().trim().contains('\n');
     parse(&file.at(js::now())).map_err(|error| {
         let mut failure = key_failure(name, &error);
-        if bytes.is_some_and(raw_key::lacks_label) {
-            failure.cause = raw_key::ADVICE.into();
-        } else if is_one_line && failure.option == Some(name) {
+        if is_one_line && failure.option == Some(name) {
             failure.cause = error.cause().to_owned();
         }
         failure
