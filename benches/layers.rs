@@ -120,12 +120,12 @@ fn format(c: &mut Criterion) {
         Inspector::new().inspect(&short_packets[..]).unwrap()
     });
     measure(c, "format/recipients", Throughput::Elements(1000), || {
-        Inspector::new().classify(&wide_header[..]).unwrap()
+        Inspector::new().inspect(&wide_header[..]).unwrap()
     });
 }
 
 fn keys(c: &mut Criterion) {
-    let text = saltpack::keys::Spelling::usual(SigningSecretKey::generate().public());
+    let text = SigningSecretKey::generate().public().to_string();
     measure(c, "keys/parse", Throughput::Elements(1), || {
         saltpack::keys::parse_recipient(black_box(&text)).unwrap()
     });

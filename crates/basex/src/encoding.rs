@@ -10,28 +10,6 @@ use crate::{BlockSize, Error, ErrorKind, alphabets, twitter};
 /// Saltpack's encoding, `0-9A-Za-z`, with 32 bytes in 43 characters.
 pub static BASE62: Encoding = Encoding::from_ascii(alphabets::BASE62, 32);
 
-/// Bitcoin's alphabet, 19 bytes in 26 characters. **This is not Bitcoin's base58**, which has no blocks.
-#[deprecated(
-    note = "this is not Bitcoin's base58, and decodes some of its texts to wrong bytes: use the `bs58` crate, \
-    or for BaseX `Encoding::from_ascii(alphabets::BASE58, 19)`"
-)]
-pub static BASE58: Encoding = Encoding::from_ascii(alphabets::BASE58, 19);
-
-/// The base64 alphabet, 3 bytes in 4 characters. **This is not RFC 4648.** A last block of one or two
-/// bytes has other digits, and no padding.
-#[deprecated(
-    note = "this is not RFC 4648, and decodes some of its texts to wrong bytes: use the `base64` crate, \
-    or for BaseX `Encoding::from_ascii(alphabets::BASE64, 3)`"
-)]
-pub static BASE64: Encoding = Encoding::from_ascii(alphabets::BASE64, 3);
-
-/// `!` to `u`, 4 bytes in 5 characters. **This is not Ascii85.** Only whole blocks agree with it.
-#[deprecated(
-    note = "this is not Ascii85, and decodes some of its texts to wrong bytes: use the `ascii85` crate, \
-    or for BaseX `Encoding::from_ascii(alphabets::BASE85, 4)`"
-)]
-pub static BASE85: Encoding = Encoding::from_ascii(alphabets::BASE85, 4);
-
 /// The 1,110,602 characters that pass through a tweet unchanged, 351 bytes in 140 characters.
 pub static TWITTER: Encoding = Encoding {
     alphabet: Alphabet::Unicode(Runs {

@@ -28,8 +28,6 @@ mod twitter;
 pub use decoder::Decoder;
 pub use display::Display;
 pub use encoder::Encoder;
-#[allow(deprecated)]
-pub use encoding::{BASE58, BASE64, BASE85};
 pub use encoding::{BASE62, Encoding, TWITTER};
 pub use error::{Error, ErrorKind};
 pub use lengths::{BlockSize, efficient_block_sizes};

@@ -2,7 +2,7 @@
 
 use saltpack::document::{DocumentError, Entry, Mismatch};
 use saltpack::keys::{KeychainError, Passphrase, Spelling};
-use saltpack::{Classification, Error, ErrorKind, Mode, PublicKey, Sender};
+use saltpack::{Error, ErrorKind, Inspection, Mode, PublicKey, Sender};
 
 use crate::failure::Failure;
 
@@ -42,22 +42,10 @@ fn command_for(mode: Mode) -> &'static str {
 /// encrypted to it could be unreadable.
 pub fn spell(key: impl Into<PublicKey>) -> String {
     let key = key.into();
-    format!("{} (ID {})", Spelling::usual(&key), Spelling::Keybase.spell(&key).unwrap_or_default())
+    format!("{key} (ID {})", Spelling::Keybase.spell(&key).unwrap_or_default())
 }
 
-pub fn mode_name(mode: Mode) -> &'static str {
-    match mode {
-        Mode::Encryption => "encryption",
-        Mode::AttachedSignature => "attached-signature",
-        Mode::DetachedSignature => "detached-signature",
-        Mode::Signcryption => "signcryption",
-        Mode::Draft2016 => "draft-2016",
-        Mode::Sillybox => "sillybox",
-        _ => "unknown",
-    }
-}
-
-pub fn takes_passphrase(message: &Classification) -> bool {
+pub fn takes_passphrase(message: &Inspection) -> bool {
     message.identifiers().any(Passphrase::is_identifier)
 }
 
@@ -133,7 +121,7 @@ pub fn list<'a>(mut entries: impl Iterator<Item = &'a Entry>) -> Vec<String> {
 }
 
 fn reason(entry: &Entry, error: &Error) -> String {
-    let has_passphrase = entry.classification().is_some_and(takes_passphrase);
+    let has_passphrase = entry.inspection().is_some_and(takes_passphrase);
     match (error.kind(), KeychainError::of(error)) {
         // The key is only claimed, and must not look verified.
         (ErrorKind::WrongSender, _) => "it is not by an accepted signer".into(),
@@ -150,9 +138,9 @@ fn reason(entry: &Entry, error: &Error) -> String {
 
 /// A message of a document by its number, place, mode and brand.
 pub fn message(entry: &Entry) -> String {
-    let header = entry.classification();
+    let header = entry.inspection();
     let mut facts = vec![entry.place().to_owned()];
-    facts.push(header.map_or("damaged", |header| mode_name(header.mode())).into());
+    facts.push(header.map_or("damaged".into(), |header| header.mode().to_string()));
     facts.extend(entry.brand().map(|brand| format!("brand {brand}")));
     if header.is_some_and(takes_passphrase) {
         facts.push("to a passphrase".into());

@@ -6,7 +6,7 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use saltpack::keys::{self, AgentKey, ErrorKind, KeyFile, KeyList, SecretKey};
-use saltpack::{KeyAgreement, PublicKey, SharedKey, Sign};
+use saltpack::{BoxSecretKey, PublicKey, SharedKey, Sign};
 use zeroize::Zeroizing;
 
 use crate::failure::{Failure, Outcome};
@@ -19,10 +19,14 @@ use crate::{prompt, terminal};
 const TRIES: usize = 3;
 const KEY_VARIABLE: &str = "SALTPACK_KEY";
 const FILE_VARIABLE: &str = "SALTPACK_KEY_FILE";
-const MAKE_SIGNING_KEY: &str = "make a key that signs with `saltpack keygen -o FILE`";
 
 pub fn in_file(name: &str, error: &keys::Error) -> Failure {
     Failure::new(format!("{name}: {error}"))
+}
+
+/// For a key that cannot sign or send.
+fn unfit(name: &str, error: &keys::Error) -> Failure {
+    in_file(name, error).hint("make a key that signs with `saltpack keygen -o FILE`")
 }
 
 pub fn note_skipped<K>(list: KeyList<K>, name: &str) -> Vec<K> {
@@ -109,10 +113,6 @@ impl SecretKeyFile {
         }
     }
 
-    pub fn keys(&self, passphrases: &Passphrases) -> Outcome<Vec<SecretKey>> {
-        Ok(note_skipped(self.unlock(passphrases, KeyFile::sender_keys)?, &self.name))
-    }
-
     /// Calls `open` without a passphrase, and then with one if it needs that.
     pub fn unlock<T>(
         &self,
@@ -137,7 +137,7 @@ impl SecretKeyFile {
     pub fn explain(&self, error: &keys::Error, passphrases: &Passphrases) -> Failure {
         let failure = explain_key(&self.name, error, passphrases);
         match error.kind() {
-            ErrorKind::WrongUse if self.file.public_keys().is_ok() => failure
+            ErrorKind::WrongUse if self.public_keys().is_some() => failure
                 .hint("give the secret key's file; an SSH agent can only sign, and cannot decrypt"),
             ErrorKind::Malformed
                 if self.name == KEY_VARIABLE && Path::new(self.file.expose_secret()).is_file() =>
@@ -149,17 +149,21 @@ impl SecretKeyFile {
     }
 
     /// The key of a sender or a signer, who can be only one.
-    pub fn one_key(&self, passphrases: &Passphrases) -> Outcome<SecretKey> {
-        let key = self.only(self.keys(passphrases)?)?;
-        key.box_key().map_err(|error| in_file(&self.name, &error).hint(MAKE_SIGNING_KEY))?;
+    fn one_key(&self, passphrases: &Passphrases) -> Outcome<SecretKey> {
+        let key = self.unlock(passphrases, KeyFile::secret_key)?;
+        key.box_key().map_err(|error| unfit(&self.name, &error))?;
         Ok(key)
+    }
+
+    pub fn deniable_sender(&self, passphrases: &Passphrases) -> Outcome<BoxSecretKey> {
+        self.one_key(passphrases)?.box_key().cloned().map_err(|error| unfit(&self.name, &error))
     }
 
     /// A public key stands for its secret half in the SSH agent.
     pub fn author(&self, passphrases: &Passphrases) -> Outcome<Author> {
         let name = self.name.clone();
-        if let Ok(list) = self.file.public_keys()
-            && let keys = Vec::from_iter(list.keys.into_iter().filter(|key| !key.is_post_quantum()))
+        if let Some(list) = self.public_keys()
+            && let keys = Vec::from_iter(list.into_iter().filter(|key| !key.is_post_quantum()))
             && !keys.is_empty()
             && let PublicKey::Signing(key) = self.only(keys)?
         {
@@ -174,12 +178,17 @@ impl SecretKeyFile {
     }
 
     pub fn signer(&self, passphrases: &Passphrases) -> Outcome<Box<dyn Sign>> {
-        let author = self.author(passphrases)?;
-        author.signer()?;
-        Ok(match author.key {
-            AuthorKey::Agent(key) => Box::new(key),
-            AuthorKey::Secret(key) => key,
-        })
+        match self.author(passphrases)?.key {
+            AuthorKey::Agent(key) => Ok(Box::new(key)),
+            AuthorKey::Secret(key) => match key.signing_key() {
+                Ok(key) => Ok(Box::new(key.clone())),
+                Err(error) => Err(unfit(&self.name, &error)),
+            },
+        }
+    }
+
+    fn public_keys(&self) -> Option<KeyList<PublicKey>> {
+        self.file.clone().skip_unusable().public_keys().ok()
     }
 
     fn only<K>(&self, keys: Vec<K>) -> Outcome<K> {
@@ -218,18 +227,19 @@ impl Author {
         match &self.key {
             AuthorKey::Secret(key) => match key.signing_key() {
                 Ok(key) => Ok(key),
-                Err(error) => Err(in_file(&self.name, &error).hint(MAKE_SIGNING_KEY)),
+                Err(error) => Err(unfit(&self.name, &error)),
             },
             AuthorKey::Agent(key) => Ok(key),
         }
     }
 
-    pub fn deniable_sender(&self) -> Outcome<&SecretKey> {
-        self.secret_key().ok_or_else(|| {
+    pub fn deniable_sender(&self) -> Outcome<&BoxSecretKey> {
+        let Some(key) = self.secret_key() else {
             let cause =
                 "an SSH agent can only sign, and cannot be the sender in the encryption mode";
-            Failure::new(cause).about(&self.name).hint("give the secret key's file")
-        })
+            return Err(Failure::new(cause).about(&self.name).hint("give the secret key's file"));
+        };
+        key.box_key().map_err(|error| unfit(&self.name, &error))
     }
 
     /// Those that it signs and encrypts with.
@@ -237,7 +247,7 @@ impl Author {
         let signing = self.signer().ok().map(|key| key.signing_public_key().into());
         signing
             .into_iter()
-            .chain(self.secret_key().map(|key| key.box_public_key().into()))
+            .chain(self.deniable_sender().ok().map(|key| key.public().into()))
             .collect()
     }
 }

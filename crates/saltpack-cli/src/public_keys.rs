@@ -14,8 +14,13 @@ use crate::{prompt, redact};
 pub fn recipients(given: &Recipients, files: &mut Files) -> Outcome<Vec<PublicKey>> {
     let mut all = parse_all("-r", &given.recipient, keys::parse_recipient)?;
     for path in &given.recipients_file {
-        let list = read_list(path, "a recipients file", KeyFile::usable_recipients, files)?;
-        all.extend(complete(list, &name_of(Some(path)), given.skip_unusable)?);
+        let file = read_list(path, "a recipients file", files)?;
+        all.extend(complete(
+            &file,
+            KeyFile::recipients,
+            &name_of(Some(path)),
+            given.skip_unusable,
+        )?);
     }
     if has_post_quantum(&all) {
         // The library refuses a mix of kinds. Here that comes once, and before any prompt.
@@ -29,12 +34,22 @@ pub fn has_post_quantum(recipients: &[PublicKey]) -> bool {
 }
 
 /// The keys of a list from which no owner is left out by accident.
-pub fn complete<K>(list: KeyList<K>, name: &str, skip_unusable: bool) -> Outcome<Vec<K>> {
-    if !skip_unusable && let Err(error) = list.check_none_unusable() {
+pub fn complete(
+    file: &KeyFile,
+    query: fn(&KeyFile) -> Result<KeyList<PublicKey>, keys::Error>,
+    name: &str,
+    skip_unusable: bool,
+) -> Outcome<Vec<PublicKey>> {
+    let error = match query(file) {
+        Ok(list) => return Ok(note_skipped(list, name)),
+        Err(error) => error,
+    };
+    let usable = query(&file.clone().skip_unusable()).map_err(|error| in_list(name, &error))?;
+    if !skip_unusable {
         return Err(in_file(name, &error)
             .hint("ask its owner for another key, or add --skip-unusable to leave it out"));
     }
-    Ok(note_skipped(list, name))
+    Ok(note_skipped(usable, name))
 }
 
 /// The keys to trust in the lists at `paths`. A line that is left out only gives less trust.
@@ -46,20 +61,19 @@ pub fn trusted_lists<K>(
 ) -> Outcome<Vec<K>> {
     let mut all = Vec::new();
     for path in paths {
-        all.extend(note_skipped(read_list(path, role, parse, files)?, &name_of(Some(path))));
+        let name = name_of(Some(path));
+        let list = parse(&read_list(path, role, files)?).map_err(|error| in_list(&name, &error))?;
+        all.extend(note_skipped(list, &name));
     }
     Ok(all)
 }
 
-fn read_list<K>(
-    path: &Path,
-    role: &'static str,
-    parse: fn(&KeyFile) -> Result<KeyList<K>, keys::Error>,
-    files: &mut Files,
-) -> Outcome<KeyList<K>> {
-    let file = read(path, role, files, |file| prompt::text(file, "the public keys"))?;
-    parse(&file)
-        .map_err(|error| with_public_key_hint(in_file(&name_of(Some(path)), &error), &error))
+fn read_list(path: &Path, role: &'static str, files: &mut Files) -> Outcome<KeyFile> {
+    read(path, role, files, |file| prompt::text(file, "the public keys"))
+}
+
+fn in_list(name: &str, error: &keys::Error) -> Failure {
+    with_public_key_hint(in_file(name, error), error)
 }
 
 /// The keys that were given to `flag`.

@@ -4,13 +4,11 @@ use std::fs::File;
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
-use saltpack::keys::Spelling;
 use saltpack::{MessageInfo, PublicKey, Sender};
 use serde_json::{Value, json};
 use zeroize::Zeroizing;
 
 use crate::args::{EachArgs, IoArgs};
-use crate::explain::mode_name;
 use crate::failure::{Failure, Outcome};
 use crate::files::{Files, real_path};
 use crate::output::{Content, Destination, Existing, Output};
@@ -150,7 +148,7 @@ fn describe_success(success: &Success, senders: &Senders) -> Value {
         "input": null,
         "ok": true,
         "error": null,
-        "mode": mode_name(success.messages[0].mode()),
+        "mode": success.messages[0].mode().to_string(),
         "sender": describe_sender(success.messages[0].sender(), senders),
         "signers": signers.map(|signer| describe_sender(signer, senders)).collect::<Vec<_>>(),
         "other_content": success.has_other_content,
@@ -178,5 +176,5 @@ fn describe_sender(sender: &Sender, senders: &Senders) -> Value {
         _ => ("anonymous", None),
     };
     let key = senders.key_of(sender).or(key.as_ref());
-    json!({ "kind": kind, "key": key.map(Spelling::usual), "name": senders.name_of(sender) })
+    json!({ "kind": kind, "key": key.map(|key| key.to_string()), "name": senders.name_of(sender) })
 }

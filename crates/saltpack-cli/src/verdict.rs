@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use saltpack::MessageInfo;
-use saltpack::document::{DetachedReport, Entry, Report};
+use saltpack::document::{Entry, Report};
 
 use crate::senders::Senders;
 use crate::{explain, terminal};
@@ -29,13 +29,14 @@ pub fn name_choice(report: &Report, subject: Option<&str>) {
 }
 
 /// Names what a file of signatures holds besides those that were verified.
-pub fn name_unchecked(report: &DetachedReport, subject: Option<&str>) {
+pub fn name_unchecked(report: &Report, subject: Option<&str>) {
     if report.surroundings().has_other_content() {
         say_of(subject, "the signature file also has other text or data, which is not checked");
     }
-    if report.skipped().next().is_some() {
+    let skipped = report.among().iter().filter(|entry| entry.skipped().is_some());
+    if skipped.clone().next().is_some() {
         say_of(subject, "the signature file also has messages that are not checked:");
-        name_skipped(report.skipped());
+        name_skipped(skipped);
     }
 }
 

@@ -44,10 +44,13 @@ async fn input_and_output_may_be_named_pipes() {
 #[tokio::test]
 async fn an_agent_signs_through_its_named_pipe_and_no_other_file() {
     let key = KeyFile::open(KEY).unwrap().secret_key(None).unwrap();
+    let key = key.signing_key().unwrap();
     let folder = tempfile::tempdir().unwrap();
     let public = folder.path().join("public").into_os_string().into_string().unwrap();
     std::fs::write(&public, key.public().to_bech32()).unwrap();
-    let arguments = ["sign", "-k", &public, &public];
+    let note = format!("{public}.txt");
+    std::fs::write(&note, "hello").unwrap();
+    let arguments = ["sign", "-k", &public, &note];
 
     let refused = start(&arguments, &public).await.unwrap();
     assert!(
@@ -71,5 +74,5 @@ async fn an_agent_signs_through_its_named_pipe_and_no_other_file() {
         agent.write_all(&string(&answer)).await.unwrap();
     }
     let (text, _) = Verifier::new([key.public()]).to_vec(command.await.unwrap().stdout).unwrap();
-    assert_eq!(text, key.public().to_bech32().as_bytes());
+    assert_eq!(text, b"hello");
 }

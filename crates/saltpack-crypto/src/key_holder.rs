@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use crate::{BoxPublicKey, KeyError, SharedSecret, Signature, SigningPublicKey};
+use crate::{BoxPublicKey, KeyError, PublicKey, SharedSecret, Signature, SigningPublicKey};
 
 /// Holds an X25519 secret key. It may be called from several threads at once.
 ///
@@ -37,36 +37,15 @@ pub trait KeyAgreement: Send + Sync {
     /// order.
     fn agree(&self, peer: &BoxPublicKey) -> Result<SharedSecret, KeyError>;
 
-    /// A second key that a reader should try after this one. A Keybase paper key has one.
-    fn second_key(&self) -> Option<&dyn KeyAgreement> {
-        None
-    }
-
-    /// The post-quantum key that this is, if it is one. A reader then tries that, and never calls `agree`.
-    #[cfg(feature = "post-quantum")]
-    fn post_quantum_key(&self) -> Option<&crate::XWingSecretKey> {
-        None
+    /// The key by which people know this one, for errors. For an Ed25519 key, it is not the X25519 form.
+    fn known_as(&self) -> PublicKey {
+        self.box_public_key().into()
     }
 }
 
-/// This lets a decryptor take it among its other keys. It agrees on nothing, and its X25519 public key
-/// here is all zeros, which the builders refuse.
-#[cfg(feature = "post-quantum")]
-impl KeyAgreement for crate::XWingSecretKey {
-    fn box_public_key(&self) -> BoxPublicKey {
-        BoxPublicKey::from_bytes(&[0; 32])
-    }
-
-    fn agree(&self, _: &BoxPublicKey) -> Result<SharedSecret, KeyError> {
-        Err(KeyError::PostQuantum)
-    }
-
-    fn post_quantum_key(&self) -> Option<&crate::XWingSecretKey> {
-        Some(self)
-    }
-}
-
-/// Holds an Ed25519 secret key. It may be called from several threads at once.
+/// Holds an Ed25519 secret key, for a builder of messages such as `saltpack::Signer` to sign with.
+///
+/// It may be called from several threads at once.
 ///
 /// ```
 /// use saltpack_crypto::{KeyError, Sign, Signature, SigningPublicKey};
@@ -108,13 +87,8 @@ macro_rules! forward {
                 K::agree(self, peer)
             }
 
-            fn second_key(&self) -> Option<&dyn KeyAgreement> {
-                K::second_key(self)
-            }
-
-            #[cfg(feature = "post-quantum")]
-            fn post_quantum_key(&self) -> Option<&crate::XWingSecretKey> {
-                K::post_quantum_key(self)
+            fn known_as(&self) -> PublicKey {
+                K::known_as(self)
             }
         }
 

@@ -3,6 +3,7 @@
 
 mod backend;
 mod box_key;
+mod decryption_key;
 mod error;
 #[cfg(feature = "fast-secretbox")]
 mod fast_secretbox;
@@ -27,6 +28,7 @@ pub const BACKEND: &str = backend::NAME;
 pub const HAS_FAST_SECRETBOX: bool = cfg!(feature = "fast-secretbox");
 
 pub use box_key::BoxSecretKey;
+pub use decryption_key::{DecryptionKey, KeyKind};
 pub use error::{Forged, KeyError, ParseKeyError};
 pub use key_holder::{KeyAgreement, Sign};
 pub use mac::MacKey;
@@ -42,4 +44,4 @@ pub use signing_key::SigningSecretKey;
 pub use stack::wipe_stack_after;
 pub use types::{Digest, Nonce, Signature, Tag};
 #[cfg(feature = "post-quantum")]
-pub use xwing::{XWingCiphertext, XWingPublicKey, XWingSecretKey};
+pub use xwing::{XWingPublicKey, XWingSecretKey};

@@ -102,11 +102,11 @@ macro_rules! symmetric_key {
 pub(crate) use symmetric_key;
 
 symmetric_key! {
-    /// A key that the sender and the recipients of a signcrypted message already share.
+    /// A lasting symmetric key, such as a team's, that can be a recipient of a signcrypted message.
     SharedKey
 }
 
-/// The raw result of X25519, as a hardware token returns it, or of a key encapsulation.
+/// The result of one key agreement, as a hardware token returns it. It is not a [`SharedKey`].
 #[derive(Debug)]
 pub struct SharedSecret(pub(crate) Secret<32>);
 

@@ -3,8 +3,8 @@ use std::sync::OnceLock;
 use crate::secret::Secret;
 use crate::stack::{CURVE, wipe_after};
 use crate::{
-    BoxPublicKey, BoxSecretKey, KeyAgreement, KeyError, ParseKeyError, SharedSecret, Sign,
-    Signature, SigningPublicKey, backend,
+    BoxPublicKey, BoxSecretKey, KeyAgreement, KeyError, ParseKeyError, PublicKey, SharedSecret,
+    Sign, Signature, SigningPublicKey, backend,
 };
 
 /// An identity: an Ed25519 seed, which signs, and through its X25519 form also decrypts.
@@ -85,5 +85,9 @@ impl KeyAgreement for SigningSecretKey {
 
     fn agree(&self, peer: &BoxPublicKey) -> Result<SharedSecret, KeyError> {
         self.box_key().agree(peer)
+    }
+
+    fn known_as(&self) -> PublicKey {
+        self.public().into()
     }
 }

@@ -6,9 +6,6 @@ use std::sync::Arc;
 use crate::secret::Secret;
 use crate::{KeyError, ParseKeyError, SharedSecret, backend, wipe_stack_after};
 
-/// What an encapsulation sends to the holder of the secret key.
-pub type XWingCiphertext = [u8; 1120];
-
 /// A post-quantum public key, which age writes as `age1pq1…`. It can only be a recipient.
 #[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct XWingPublicKey(Arc<[u8; 1216]>);
@@ -32,7 +29,7 @@ impl XWingPublicKey {
     pub fn encapsulate(
         &self,
         randomness: &[u8; 64],
-    ) -> Result<(XWingCiphertext, SharedSecret), KeyError> {
+    ) -> Result<([u8; 1120], SharedSecret), KeyError> {
         let mut ciphertext = [0; _];
         let shared = Secret::try_filled_by(|shared| {
             wipe_stack_after(|| {
@@ -92,7 +89,7 @@ impl XWingSecretKey {
     ///
     /// # Errors
     /// If the X25519 part of `ciphertext` has low order.
-    pub fn decapsulate(&self, ciphertext: &XWingCiphertext) -> Result<SharedSecret, KeyError> {
+    pub fn decapsulate(&self, ciphertext: &[u8; 1120]) -> Result<SharedSecret, KeyError> {
         let shared = Secret::try_filled_by(|shared| {
             wipe_stack_after(|| backend::xwing_decapsulate(shared, ciphertext, self.seed.bytes()))
         });

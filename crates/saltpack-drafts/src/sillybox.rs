@@ -7,7 +7,7 @@ use saltpack_format::{Header, HeaderPacket, Recipient};
 use saltpack_stream::engine::{
     Chunk, Context, Open, Opened, Outline, Scheme, Seal, SealMode, Start,
 };
-use saltpack_stream::{Error, ErrorKind, FittedKey, Mode, Sender, Version};
+use saltpack_stream::{Error, ErrorKind, Mode, Sender, Version};
 use zeroize::Zeroizing;
 
 use crate::{Application, counter_nonce, message_keys};
@@ -186,11 +186,7 @@ impl Scheme for Sillybox {
             Error::new(ErrorKind::Malformed, "the message keys are not two keys and a MAC group")
         })?;
         let opened = Opened::new(Keys { payload_key, mac_keys: vec![mac_key] }, sender);
-        Ok(Some(
-            opened
-                .with_fitted_key(FittedKey::Box(key.box_public_key()))
-                .with_own_authenticator(group),
-        ))
+        Ok(Some(opened.with_own_authenticator(group)))
     }
 }
 

@@ -1,6 +1,8 @@
+use std::ops::Deref;
+
 use crate::Message;
 
-/// The distinct messages of a document, and whether it holds more. Made by [`search`](crate::search).
+/// The distinct messages of a document, in order, and whether it holds more. It is used as a slice.
 #[derive(Debug, Clone)]
 pub struct Contents {
     pub(crate) messages: Vec<Message>,
@@ -8,12 +10,24 @@ pub struct Contents {
     pub(crate) joined: Option<usize>,
 }
 
-impl Contents {
-    /// The messages, in order.
-    pub fn messages(&self) -> &[Message] {
+impl Deref for Contents {
+    type Target = [Message];
+
+    fn deref(&self) -> &[Message] {
         &self.messages
     }
+}
 
+impl IntoIterator for Contents {
+    type Item = Message;
+    type IntoIter = std::vec::IntoIter<Message>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.messages.into_iter()
+    }
+}
+
+impl Contents {
     /// Whether one message stands alone. Another message is other content, and so is a second copy.
     pub fn surroundings(&self) -> Surroundings {
         if self.joined == Some(1) { Surroundings::Nothing } else { Surroundings::OtherContent }

@@ -19,7 +19,7 @@ mod text;
 pub use contents::{Contents, Surroundings};
 pub use limits::{Error, MAX_DOCUMENT_LEN};
 pub use message::Message;
-pub use search::{find, search};
+pub use search::find;
 
 // So that this crate is the only dependency that its interface needs.
 pub use saltpack_armor::{self as armor, Frame, MessageType};

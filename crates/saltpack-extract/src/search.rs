@@ -17,19 +17,11 @@ use crate::place::{self, Step};
 use crate::text::{Lines, to_utf8, without_byte_order_mark};
 use crate::{Contents, Message, armored, encoded, html, joined, json, mail};
 
-/// Finds the distinct messages in `document`, in order.
+/// Finds the distinct messages in `document`, and says whether it holds anything else.
 ///
 /// # Errors
 /// If the document exceeds a limit.
-pub fn find(document: &[u8]) -> Result<Vec<Message>, Error> {
-    Ok(search(document)?.messages)
-}
-
-/// Like [`find`], and also says whether the document holds anything else.
-///
-/// # Errors
-/// If the document exceeds a limit.
-pub fn search(document: &[u8]) -> Result<Contents, Error> {
+pub fn find(document: &[u8]) -> Result<Contents, Error> {
     if document.len() > MAX_DOCUMENT_LEN {
         return Err(Error::TooLong);
     }

@@ -24,6 +24,18 @@ impl Mode {
         !matches!(self, Self::AttachedSignature | Self::DetachedSignature)
     }
 
+    /// A message of this mode, for a sentence: "a signed message".
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Encryption => "an encrypted message",
+            Self::AttachedSignature => "a signed message",
+            Self::DetachedSignature => "a detached signature",
+            Self::Signcryption => "a signcrypted message",
+            Self::Draft2016 => "a message of the January 2016 draft",
+            Self::Sillybox => "a message of the Sillybox draft",
+        }
+    }
+
     pub(crate) fn number(self) -> u64 {
         match self {
             Self::Encryption | Self::Draft2016 | Self::Sillybox => 0,
@@ -42,16 +54,16 @@ impl Mode {
     }
 }
 
-/// Names a message of this mode, with its article: "a signed message".
+/// A name for logs and scripts, such as `attached-signature`, which never changes.
 impl fmt::Display for Mode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Encryption => "an encrypted message",
-            Self::AttachedSignature => "a signed message",
-            Self::DetachedSignature => "a detached signature",
-            Self::Signcryption => "a signcrypted message",
-            Self::Draft2016 => "a message of the January 2016 draft",
-            Self::Sillybox => "a message of the Sillybox draft",
+        f.pad(match self {
+            Self::Encryption => "encryption",
+            Self::AttachedSignature => "attached-signature",
+            Self::DetachedSignature => "detached-signature",
+            Self::Signcryption => "signcryption",
+            Self::Draft2016 => "draft-2016",
+            Self::Sillybox => "sillybox",
         })
     }
 }

@@ -94,11 +94,6 @@ impl<E: Encode, W: AsyncWrite + Unpin> AsyncWriter<E, W> {
         &self.sink
     }
 
-    /// The sink. Writing to it directly corrupts the stream.
-    pub fn get_mut(&mut self) -> &mut W {
-        &mut self.sink
-    }
-
     /// Returns the sink, without ending the stream.
     pub fn into_inner(self) -> W {
         self.sink
@@ -162,11 +157,6 @@ impl<D: Decode, R: AsyncRead + Unpin> AsyncReader<D, R> {
     /// The source.
     pub fn get_ref(&self) -> &R {
         &self.source
-    }
-
-    /// The source. Reading from it directly corrupts the stream.
-    pub fn get_mut(&mut self) -> &mut R {
-        &mut self.source
     }
 
     /// Returns the source. Any buffered input is lost.

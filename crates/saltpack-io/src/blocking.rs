@@ -59,11 +59,6 @@ impl<E: Encode, W: Write> Writer<E, W> {
     pub fn get_ref(&self) -> &W {
         &self.sink
     }
-
-    /// The sink. Writing to it directly corrupts the stream.
-    pub fn get_mut(&mut self) -> &mut W {
-        &mut self.sink
-    }
 }
 
 impl<E: Encode, W: Write> Write for Writer<E, W> {
@@ -98,11 +93,6 @@ impl<D: Decode, R: Read> Reader<D, R> {
     /// The source.
     pub fn get_ref(&self) -> &R {
         &self.source
-    }
-
-    /// The source. Reading from it directly corrupts the stream.
-    pub fn get_mut(&mut self) -> &mut R {
-        &mut self.source
     }
 
     /// Returns the source. Any buffered input is lost.

@@ -64,7 +64,6 @@ pub use agent::AgentKey;
 pub use error::{Error, ErrorKind};
 pub use files::key_file::{KeyFile, KeyList};
 pub use files::public::{TrustedKey, parse_recipient, parse_sender, parse_signer};
-pub use files::secret::Keyring;
 pub use formats::spelling::Spelling;
 #[cfg(feature = "bip39")]
 pub use guards::holds_secret::holds_secret_key;

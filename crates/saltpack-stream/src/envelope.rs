@@ -1,3 +1,5 @@
+//! How a message gets into text and out of it. The `saltpack` crate implements this for armor.
+
 use crate::{Error, Mode};
 
 /// Text that carries a binary message, such as armor.
@@ -20,33 +22,23 @@ pub trait Envelope: Send + Sync {
     /// The length of all the text for a message of `mode` that has `len` bytes.
     ///
     /// # Errors
-    /// If the length does not fit in a `u64`. The default always fails.
-    fn text_len(&self, mode: Mode, len: u64) -> Result<u64, Error> {
-        _ = (mode, len);
-        Err(Error::invalid("this envelope cannot tell the length of its text"))
-    }
+    /// If the length does not fit in a `u64`.
+    fn text_len(&self, mode: Mode, len: u64) -> Result<u64, Error>;
 
     /// Starts to read an input that is not a binary message.
     fn unwrap(&self) -> Box<dyn Unwrap>;
 
-    /// Turns what an [`Unwrap`] has appended into the `bytes` of the message.
-    ///
-    /// An `Unwrap` may output validated digits instead of bytes, and leave decoding them to this
-    /// method. `digits` is then the output of one or more consecutive calls. The default copies.
-    fn decode(&self, digits: &[u8], bytes: &mut [u8]) {
-        bytes.copy_from_slice(digits);
-    }
+    /// Turns the `digits` from one or more consecutive calls of an [`Unwrap`] into `bytes`.
+    fn decode(&self, digits: &[u8], bytes: &mut [u8]);
 
     /// The number of bytes that [`decode`](Self::decode) produces from this many `digits`.
-    fn decoded_len(&self, digits: usize) -> usize {
-        digits
-    }
+    fn decoded_len(&self, digits: usize) -> usize;
 }
 
 /// Extracts one message from its text.
 #[doc(alias = "dearmor")]
 pub trait Unwrap: Send + Sync {
-    /// Appends the bytes that `text` completes, or their digits for [`Envelope::decode`].
+    /// Appends the validated digits of the blocks that `text` completes, for [`Envelope::decode`].
     ///
     /// # Errors
     /// If the text is invalid. The bytes before the error have been appended.
@@ -65,15 +57,10 @@ pub trait Unwrap: Send + Sync {
     fn announced(&self, mode: Mode) -> Result<Option<String>, Error>;
 
     /// Whether the text of the message is complete. A reader that stops at the final packet calls this.
-    /// With the default, it reads to the end of the input.
-    fn is_complete(&self) -> bool {
-        false
-    }
+    fn is_complete(&self) -> bool;
 
     /// Whether the text so far has more than the message.
-    fn has_other_content(&self) -> bool {
-        false
-    }
+    fn has_other_content(&self) -> bool;
 
     /// Replaces an error in the message with its likely cause, if the text shows one.
     fn explain(&self, error: Error) -> Error;

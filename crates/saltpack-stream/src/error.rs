@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use saltpack_crypto::{KeyError, ParseKeyError, PublicKey};
 
-use crate::{Mode, NoKey};
+use crate::Mode;
 
 /// The kind of an [`Error`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -14,7 +14,7 @@ pub enum ErrorKind {
     Malformed,
     /// The format name, major version or mode is unknown.
     Unsupported,
-    /// None of the keys is a recipient. See [`Error::no_key`].
+    /// None of the keys is a recipient.
     NoKey,
     /// A MAC, secretbox or signature failed verification.
     Forged,
@@ -32,7 +32,7 @@ pub enum ErrorKind {
     WrongSender,
     /// The caller gave invalid settings, such as no recipients.
     InvalidInput,
-    /// The agent, token or resolver that holds a key failed. See [`Error::holder_error`].
+    /// The agent, token or service that holds a key failed. See [`Error::holder_error`].
     KeyHolder,
     /// The source or the sink failed. See [`Error::io_error`].
     Io,
@@ -65,7 +65,7 @@ enum Detail {
     Mode(Mode),
     Claim(PublicKey),
     Holder(Cause),
-    NoKey(NoKey, Option<Cause>),
+    NoKey(Cause),
     TrailingLen(u64),
     BetweenMessages,
     Io(Arc<io::Error>),
@@ -78,7 +78,7 @@ struct Inner {
     packet: Option<u64>,
     line_and_column: Option<(u64, u64)>,
     detail: Detail,
-    is_from_resolver: bool,
+    is_from_key_source: bool,
 }
 
 /// An error in writing or reading a message, with its position.
@@ -90,7 +90,7 @@ struct Inner {
 pub struct Error(Box<Inner>);
 
 impl Error {
-    /// An error from a mode, an envelope or a resolver that is implemented outside this crate.
+    /// An error from a mode, an envelope or a key source that is implemented outside this crate.
     pub fn new(kind: ErrorKind, message: impl Display) -> Self {
         let message = message.to_string();
         let detail = Detail::None;
@@ -100,7 +100,7 @@ impl Error {
             packet: None,
             line_and_column: None,
             detail,
-            is_from_resolver: false,
+            is_from_key_source: false,
         }))
     }
 
@@ -153,14 +153,9 @@ impl Error {
     /// [`ErrorKind::NoKey`], the reason that a [`KeySource`](crate::KeySource) gave.
     pub fn holder_error(&self) -> Option<&(dyn std::error::Error + Send + Sync + 'static)> {
         match &self.0.detail {
-            Detail::Holder(error) | Detail::NoKey(_, Some(error)) => Some(&**error),
+            Detail::Holder(error) | Detail::NoKey(error) => Some(&**error),
             _ => None,
         }
-    }
-
-    /// For [`ErrorKind::NoKey`], the message's recipients and the keys that were tried.
-    pub fn no_key(&self) -> Option<&NoKey> {
-        if let Detail::NoKey(no_key, _) = &self.0.detail { Some(no_key) } else { None }
     }
 
     /// For [`ErrorKind::TrailingData`] after the final packet, the number of bytes past it that the
@@ -222,18 +217,15 @@ impl Error {
             .with(Detail::TrailingLen(len as u64))
     }
 
-    pub(crate) fn no_key_because(
-        no_key: NoKey,
-        cause: impl std::error::Error + Send + Sync + 'static,
-    ) -> Self {
-        Self::new(ErrorKind::NoKey, &cause).with(Detail::NoKey(no_key, Some(Arc::new(cause))))
+    pub(crate) fn no_key_because(cause: impl std::error::Error + Send + Sync + 'static) -> Self {
+        Self::new(ErrorKind::NoKey, &cause).with(Detail::NoKey(Arc::new(cause)))
     }
 
     pub(crate) fn wrong_sender(claim: Option<PublicKey>, message: impl Display) -> Self {
         Self::new(ErrorKind::WrongSender, message).with(claim.map_or(Detail::None, Detail::Claim))
     }
 
-    /// A source, a sink or a resolver may fail with the error of another reader. What that says of its
+    /// A source, a sink or a key source may fail with the error of another reader. What that says of its
     /// own message must not pass for proof that this one is complete, or has not begun.
     pub(crate) fn from_outside(error: impl Into<Self>) -> Self {
         let error = error.into();
@@ -243,21 +235,21 @@ impl Error {
         }
     }
 
-    /// A resolver's I/O error must not be mistaken for the source's, which a caller may retry.
-    pub(crate) fn of_resolver(self) -> Self {
+    /// A key source's I/O error must not be mistaken for the input's, which a caller may retry.
+    pub(crate) fn of_key_source(self) -> Self {
         let mut error = match self.0.detail {
             Detail::Io(inner) => {
                 Self::new(ErrorKind::KeyHolder, &inner).with(Detail::Holder(inner))
             }
             _ => Self::from_outside(self),
         };
-        error.0.is_from_resolver = true;
+        error.0.is_from_key_source = true;
         error
     }
 
-    /// A resolver's error, such as a lack of memory for a passphrase, is never blamed on the armor.
-    pub(crate) fn is_from_resolver(&self) -> bool {
-        self.0.is_from_resolver
+    /// A key source's error, such as a lack of memory for a passphrase, is never blamed on the armor.
+    pub(crate) fn is_from_key_source(&self) -> bool {
+        self.0.is_from_key_source
     }
 
     pub(crate) fn in_packet(mut self, number: u64) -> Self {
@@ -302,12 +294,6 @@ impl From<KeyError> for Error {
 impl From<ParseKeyError> for Error {
     fn from(error: ParseKeyError) -> Self {
         Self::invalid(error)
-    }
-}
-
-impl From<NoKey> for Error {
-    fn from(no_key: NoKey) -> Self {
-        Self::new(ErrorKind::NoKey, &no_key).with(Detail::NoKey(no_key, None))
     }
 }
 

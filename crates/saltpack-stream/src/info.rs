@@ -101,25 +101,11 @@ impl fmt::Display for Sender {
     }
 }
 
-/// The key that opened a message.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum FittedKey {
-    /// The secret key with this public key.
-    Box(BoxPublicKey),
-    /// The shared key with this identifier.
-    Shared(Vec<u8>),
-    /// The post-quantum secret key with this public key.
-    #[cfg(feature = "post-quantum")]
-    XWing(saltpack_crypto::XWingPublicKey),
-}
-
 /// What is known of a message once its first packet has been authenticated.
 #[derive(Debug, Clone)]
 pub struct MessageInfo {
     pub(crate) form: Form,
     pub(crate) sender: Sender,
-    pub(crate) fitted_key: Option<FittedKey>,
     pub(crate) has_other_content: bool,
 }
 
@@ -156,8 +142,8 @@ impl Form {
 }
 
 impl MessageInfo {
-    pub(crate) fn new(form: Form, sender: Sender, fitted_key: Option<FittedKey>) -> Self {
-        Self { form, sender, fitted_key, has_other_content: false }
+    pub(crate) fn new(form: Form, sender: Sender) -> Self {
+        Self { form, sender, has_other_content: false }
     }
 
     /// Records that the caller took the message out of armor with this `brand`.
@@ -204,9 +190,12 @@ impl MessageInfo {
     pub fn sender(&self) -> &Sender {
         &self.sender
     }
+}
 
-    /// The key that opened an encrypted message.
-    pub fn fitted_key(&self) -> Option<&FittedKey> {
-        self.fitted_key.as_ref()
+pub(crate) fn shown_recipients(header: &Header<'_>) -> Vec<BoxPublicKey> {
+    if header.mode() == Mode::Signcryption {
+        return Vec::new();
     }
+    let keys = header.recipients().iter().filter_map(|entry| entry.identifier()?.try_into().ok());
+    keys.map(BoxPublicKey::from_bytes).collect()
 }

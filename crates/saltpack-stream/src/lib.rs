@@ -6,11 +6,10 @@
 
 // What all the rest uses. `sequence` has the rules on the order of packets.
 mod buffer;
-mod envelope;
+pub mod envelope;
 mod error;
 mod info;
 mod latch;
-mod no_key;
 mod options;
 mod senders;
 mod sequence;
@@ -18,7 +17,10 @@ mod xwing_identifier;
 mod xwing_limit;
 
 // The traits, and the modes that implement them.
+#[cfg(feature = "engine")]
 pub mod engine;
+#[cfg(not(feature = "engine"))]
+mod engine;
 mod modes;
 
 /// Writing, without I/O: `chunker`, then `packet`, then `aligner`. `sealer` joins them.
@@ -53,18 +55,18 @@ mod drivers {
 }
 
 pub use drivers::detached::DetachedVerifier;
-pub use drivers::inspect::{Classification, Inspection, classify, inspect};
+pub use drivers::inspect::Inspection;
 pub use drivers::relay::relay;
 pub use drivers::seek::SeekableReader;
+pub use engine::mode::{OpenMode, Opened, SealMode};
 pub use error::{Error, ErrorKind};
-pub use info::{FittedKey, MessageInfo, Sender};
+pub use info::{MessageInfo, Sender};
 pub use modes::decryption::Decryption;
 pub use modes::encryption::Encryption;
-pub use modes::key_source::{KeySource, KeyTrial};
-pub use modes::resolver::SharedKeyResolver;
+pub use modes::key_source::KeySource;
+pub use modes::key_trial::KeyTrial;
 pub use modes::signcryption::Signcryption;
 pub use modes::signing::{Signing, Verification};
-pub use no_key::NoKey;
 pub use open::opener::Opener;
 #[cfg(feature = "hazmat")]
 pub use options::FixedRandomness;
@@ -81,8 +83,8 @@ pub use senders::SenderList;
 
 // So that this crate is the only dependency that its interface needs.
 pub use saltpack_crypto::{
-    self as crypto, BoxPublicKey, BoxSecretKey, KeyAgreement, PublicKey, SharedKey, Sign,
-    SigningPublicKey, SigningSecretKey,
+    self as crypto, BoxPublicKey, BoxSecretKey, DecryptionKey, KeyAgreement, KeyError, PublicKey,
+    SharedKey, SharedSecret, Sign, Signature, SigningPublicKey, SigningSecretKey,
 };
 #[cfg(feature = "post-quantum")]
 pub use saltpack_crypto::{XWingPublicKey, XWingSecretKey};

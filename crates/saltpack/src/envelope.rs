@@ -2,7 +2,7 @@
 
 use basex::BASE62;
 use saltpack_armor::{self as armor, Armor, Dearmor, Frame, MessageType, Parser};
-use saltpack_stream::engine::{Envelope, Unwrap};
+use saltpack_stream::envelope::{Envelope, Unwrap};
 
 use crate::{Error, ErrorKind, Mode};
 
@@ -16,6 +16,15 @@ pub fn message_type(mode: Mode) -> MessageType {
         Mode::DetachedSignature => MessageType::Detached,
         _ => MessageType::Encrypted,
     }
+}
+
+/// The bytes of the one message in pasted `text`. They are not checked.
+///
+/// # Errors
+/// If there is not exactly one piece of intact armor.
+pub fn dearmor(text: &[u8]) -> Result<Vec<u8>, Error> {
+    let (_, bytes) = Dearmor::forgiving().decode(text).map_err(convert)?;
+    Ok(bytes)
 }
 
 pub(crate) struct ArmorEnvelope {
@@ -144,7 +153,8 @@ impl Unwrap for ArmorUnwrap {
 
 pub(crate) fn check_type(frame: &Frame, mode: Mode) -> Result<(), Error> {
     if frame.has_type() && frame.message_type() != message_type(mode) {
-        let cause = format!("the armor says {}, but holds {mode}", frame.message_type());
+        let cause =
+            format!("the armor says {}, but holds {}", frame.message_type(), mode.description());
         return Err(Error::wrong_mode(mode, cause));
     }
     Ok(())

@@ -1,4 +1,28 @@
-#![doc = include_str!("../README.md")]
+//! Writes and reads [saltpack](https://saltpack.org) messages, in binary or in armor that survives being pasted.
+//!
+//! ```
+//! use saltpack::{Decryptor, Encryptor, SigningSecretKey};
+//!
+//! let (alice, bob) = (SigningSecretKey::generate(), SigningSecretKey::generate());
+//! let message = Encryptor::new([bob.public()]).sender(&alice).armor(true).to_vec("hello")?;
+//! let (text, _) = Decryptor::new([&bob]).require_sender(alice.public()).to_vec(&message)?;
+//! # assert_eq!(text, b"hello");
+//! # Ok::<(), saltpack::Error>(())
+//! ```
+//!
+//! | To | Write with | Read with |
+//! |---|---|---|
+//! | Encrypt, anonymously or as a deniable sender | [`Encryptor`] | [`Decryptor`] |
+//! | Encrypt and sign, or encrypt to a passphrase | [`Signcryptor`] | [`Decryptor`] |
+//! | Sign | [`Signer`] | [`Verifier`] |
+//!
+//! - **Run one** with `to_vec` in memory, `copy` for a large file, or `writer` and `reader` for a stream. Those
+//!   methods and the settings are on [`Sealing`] and [`Opening`].
+//! - **Keys**: a [`SigningSecretKey`] both signs and decrypts. `keys::KeyFile` saves and loads it, and
+//!   [`PublicKey`] is parsed from text.
+//! - **Keys kept elsewhere**: implement [`KeyAgreement`] or [`Sign`] for a token, and [`KeySource`] for a service.
+//! - **Failures** are an [`Error`], with an [`ErrorKind`]. A message is whole only once it has been read to its end.
+//! - **Features** add `tokio`, `post-quantum`, `ssh` keys and more. The README lists them all.
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![forbid(unsafe_code)]
 
@@ -8,7 +32,11 @@ mod envelope;
 mod reading;
 mod writing;
 
-pub use envelope::message_type;
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
+pub use envelope::{dearmor, message_type};
 pub use reading::{Decryptor, Inspector, Opening, Verifier};
 pub use saltpack_crypto::{
     BoxPublicKey, BoxSecretKey, KeyAgreement, KeyError, ParseKeyError, PublicKey, SharedKey,
@@ -16,13 +44,12 @@ pub use saltpack_crypto::{
 };
 #[cfg(feature = "post-quantum")]
 pub use saltpack_crypto::{XWingPublicKey, XWingSecretKey};
-pub use saltpack_stream::{
-    Classification, DetachedVerifier, Error, ErrorKind, FittedKey, Inspection, KeySource, KeyTrial,
-    Limits, MessageInfo, Mode, NoKey, SeekableReader, Sender, SenderList, SharedKeyResolver,
-    Version,
-};
 #[cfg(feature = "bytes")]
 pub use saltpack_stream::{DecodeBytes, EncodeBytes};
+pub use saltpack_stream::{
+    DetachedVerifier, Error, ErrorKind, Inspection, KeySource, KeyTrial, Limits, MessageInfo, Mode,
+    SeekableReader, Sender, SenderList, Version,
+};
 pub use writing::{Encryptor, Sealing, Signcryptor, Signer};
 
 pub use basex;

@@ -3,13 +3,12 @@
 use std::io::{Read, Seek, Write};
 
 use saltpack_armor::Dearmor;
-use saltpack_stream::engine::{OpenMode, Scheme};
-use saltpack_stream::{Decryption, Opener, Options, Verification};
+use saltpack_stream::{Decryption, OpenMode, Opener, Options, Verification};
 
 use crate::envelope::ArmorEnvelope;
 use crate::{
-    Classification, DetachedVerifier, Error, Inspection, KeyAgreement, KeySource, Limits,
-    MessageInfo, PublicKey, Reader, SeekableReader, SenderList, SharedKey, SharedKeyResolver,
+    DetachedVerifier, Error, Inspection, KeySource, Limits, MessageInfo, PublicKey, Reader,
+    SeekableReader, SenderList, SharedKey,
 };
 
 /// Opens encrypted and signcrypted messages.
@@ -46,7 +45,7 @@ pub type Verifier = Opening<Verification>;
 /// # let (alice, bob) = (SigningSecretKey::generate(), SigningSecretKey::generate());
 /// # let message = Encryptor::new([bob.public()]).sender(&alice).to_vec("hello")?;
 /// let inspection = Inspector::new().inspect(&message[..])?;
-/// assert_eq!(inspection.classification().mode(), Mode::Encryption);
+/// assert_eq!(inspection.mode(), Mode::Encryption);
 /// assert_eq!(inspection.plaintext_len(), 5);
 /// # Ok::<(), saltpack::Error>(())
 /// ```
@@ -91,43 +90,19 @@ impl Default for Inspector {
 
 impl<'k> Decryptor<'k> {
     /// A decryptor that tries each of `keys`, in order. `default` starts with no keys.
-    ///
-    /// ```
-    /// # #[cfg(feature = "keys")] {
-    /// # use saltpack::*;
-    /// # let (alice, bob) = (SigningSecretKey::generate(), SigningSecretKey::generate());
-    /// # let message = Encryptor::new([bob.public()]).sender(&alice).to_vec("hello")?;
-    /// # let folder = tempfile::tempdir()?;
-    /// # let path = folder.path().join("bob.key");
-    /// # std::fs::write(&path, keys::KeyFile::of(&bob).expose_secret())?;
-    /// let decryptor = Decryptor::new(keys::KeyFile::open(path)?.secret_keys(None)?);
-    /// let (plaintext, _) = decryptor.to_vec(message)?;
-    /// # }
-    /// # Ok::<(), saltpack::Error>(())
-    /// ```
-    pub fn new(keys: impl IntoIterator<Item: KeyAgreement + 'k>) -> Self {
+    pub fn new(keys: impl IntoIterator<Item: KeySource + 'k>) -> Self {
         Decryption::new(keys).into()
     }
 
-    /// Adds a key to try.
-    pub fn key(self, key: impl KeyAgreement + 'k) -> Self {
-        Self { mode: self.mode.key(key), ..self }
+    /// Adds a key, or a source of keys such as a `keys::Keychain`. It is tried only if none that was added
+    /// before it fits.
+    pub fn key_source(self, source: impl KeySource + 'k) -> Self {
+        Self { mode: self.mode.key_source(source), ..self }
     }
 
     /// Adds a shared key, to try on a signcrypted message that has its identifier.
     pub fn shared_key(self, identifier: impl Into<Vec<u8>>, key: SharedKey) -> Self {
         Self { mode: self.mode.shared_key(identifier, key), ..self }
-    }
-
-    /// Adds a way to look up shared keys. It is called only if no key that was added before it fits.
-    pub fn resolver(self, resolver: impl SharedKeyResolver + 'k) -> Self {
-        Self { mode: self.mode.resolver(resolver), ..self }
-    }
-
-    /// Adds a source of more keys, such as a `keys::Keychain`. It is asked only if no key that was added
-    /// before it fits.
-    pub fn key_source(self, source: impl KeySource + 'k) -> Self {
-        Self { mode: self.mode.key_source(source), ..self }
     }
 
     /// Adds a passphrase to try. An untrusted message can then cost seconds and 1 GiB of memory, unless
@@ -166,7 +141,8 @@ impl<'k> Decryptor<'k> {
     }
 
     /// Also opens the messages of a draft.
-    pub fn accept(self, draft: impl Scheme + 'k) -> Self {
+    #[cfg(feature = "drafts")]
+    pub fn accept(self, draft: impl saltpack_stream::engine::Scheme + 'k) -> Self {
         Self { mode: self.mode.accept(draft), ..self }
     }
 }
@@ -211,21 +187,13 @@ impl Inspector {
         Self::default()
     }
 
-    /// Reads the header of a message. It may read some bytes past the header.
+    /// Reads a message to its end, in constant memory. To look at only its header, give only its start.
     ///
     /// # Errors
-    /// If there is no header of a known mode and version.
-    pub fn classify(&self, source: impl Read) -> Result<Classification, Error> {
-        saltpack_stream::classify(source, &self.options)
-    }
-
-    /// Reads a message to its end, in constant memory.
-    ///
-    /// # Errors
-    /// As for [`classify`](Self::classify), or if `source` fails. An error after the header is returned
-    /// in the [`Inspection`].
+    /// If there is no header of a known mode and version, or `source` fails. An error after the header is
+    /// the inspection's [`fault`](Inspection::fault).
     pub fn inspect(&self, source: impl Read) -> Result<Inspection, Error> {
-        saltpack_stream::inspect(source, &self.options)
+        Inspection::read(source, &self.options)
     }
 }
 
@@ -435,7 +403,7 @@ impl<'k, M: OpenMode + Clone + 'k> Opening<M> {
 
     /// Like [`reader`](Self::reader), for tokio. It buffers one packet, or a [batch](Self::batch).
     ///
-    /// Keys, resolvers and password hashes run inside `poll`, so a slow one blocks the task.
+    /// Keys, key sources and password hashes run inside `poll`, so a slow one blocks the task.
     ///
     /// ```
     /// # use saltpack::*;

@@ -2,8 +2,7 @@
 
 use std::io::{Read, Write};
 
-use saltpack_stream::engine::{Dialect, SealMode};
-use saltpack_stream::{Encryption, Options, Sealer, Signcryption, Signing};
+use saltpack_stream::{Encryption, Options, SealMode, Sealer, Signcryption, Signing};
 
 use crate::envelope::{ArmorEnvelope, convert};
 use crate::{Error, KeyAgreement, Limits, PublicKey, SharedKey, Sign, Version, Writer};
@@ -31,7 +30,7 @@ pub type Encryptor<'k> = Sealing<Encryption<'k>>;
 /// # Ok::<(), saltpack::Error>(())
 /// ```
 pub type Signcryptor<'k> = Sealing<Signcryption<'k>>;
-/// Writes signed messages and detached signatures.
+/// Writes signed messages and detached signatures, with a key that can [`Sign`].
 ///
 /// ```
 /// # use saltpack::*;
@@ -63,14 +62,12 @@ impl<M> From<M> for Sealing<M> {
     }
 }
 
-impl Encryptor<'_> {
+impl<'k> Encryptor<'k> {
     /// Writes version 2 messages from an anonymous sender to hidden `recipients`.
     pub fn new(recipients: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
         Encryption::new(recipients).into()
     }
-}
 
-impl<'k, D: Dialect> Sealing<Encryption<'k, D>> {
     /// Identifies the sender to the recipients, who cannot prove it to others.
     pub fn sender(self, key: impl KeyAgreement + 'k) -> Self {
         self.with_mode(|mode| mode.sender(key))
@@ -81,18 +78,8 @@ impl<'k, D: Dialect> Sealing<Encryption<'k, D>> {
         self.with_mode(Encryption::show_recipients)
     }
 
-    /// Adds recipients whose keys are visible in the header. A key that is also hidden stays hidden.
-    pub fn shown_recipients(self, keys: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
-        self.with_mode(|mode| mode.shown_recipients(keys))
-    }
-
-    /// Adds hidden recipients.
-    pub fn hidden_recipients(self, keys: impl IntoIterator<Item: Into<PublicKey>>) -> Self {
-        self.with_mode(|mode| mode.hidden_recipients(keys))
-    }
-
-    /// Writes another [`Version`], or the January 2016 draft.
-    pub fn version<Other: Dialect>(self, version: Other) -> Sealing<Encryption<'k, Other>> {
+    /// Sets the version of the format to write.
+    pub fn version(self, version: Version) -> Self {
         self.with_mode(|mode| mode.version(version))
     }
 }
@@ -145,16 +132,7 @@ impl<'k> Signcryptor<'k> {
     /// If the passphrase's cost is invalid, or the message already has a passphrase.
     #[cfg(feature = "keys")]
     pub fn passphrase(self, passphrase: &crate::keys::Passphrase) -> Result<Self, Error> {
-        if self.mode.identifiers().any(crate::keys::Passphrase::is_identifier) {
-            return Err(Error::new(
-                crate::ErrorKind::Limit,
-                "a message has at most one passphrase",
-            ));
-        }
-        let (identifier, key) = passphrase
-            .to_shared_key()
-            .map_err(|error| Error::new(crate::ErrorKind::Limit, error))?;
-        Ok(self.shared_key(identifier, key))
+        Ok(Self { mode: passphrase.add_to(self.mode)?, ..self })
     }
 }
 
@@ -246,9 +224,8 @@ impl<M> Sealing<M> {
         Self { options: self.options.fixed_randomness(fixed), ..self }
     }
 
-    fn with_mode<N>(self, change: impl FnOnce(M) -> N) -> Sealing<N> {
-        let Self { mode, options, batch, is_armored, brand, columns } = self;
-        Sealing { mode: change(mode), options, batch, is_armored, brand, columns }
+    fn with_mode(self, change: impl FnOnce(M) -> M) -> Self {
+        Self { mode: change(self.mode), ..self }
     }
 
     fn options(&self) -> Result<Options, Error> {
@@ -276,7 +253,7 @@ impl<'k, M: SealMode<'k>> Sealing<M> {
     /// # use saltpack::*;
     /// # let (alice, bob) = (SigningSecretKey::generate(), SigningSecretKey::generate());
     /// let message = Encryptor::new([bob.public()]).to_vec(b"hello")?;
-    /// assert!(!Inspector::new().classify(&message[..])?.is_armored());
+    /// assert!(!Inspector::new().inspect(&message[..])?.is_armored());
     /// # Ok::<(), saltpack::Error>(())
     /// ```
     ///

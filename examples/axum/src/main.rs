@@ -29,8 +29,8 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
     let [key_file, folder, address] = &arguments[..] else {
         return Err("usage: axum-example KEY_FILE FOLDER ADDRESS".into());
     };
-    let key = KeyFile::open(key_file)?.secret_keys(None)?.into_iter().next();
-    let store = Store::new(key.ok_or("the file has no key")?, folder.into());
+    let key = KeyFile::open(key_file)?.secret_key(None)?;
+    let store = Store::new(key.box_key()?.clone(), folder.into());
     let routes = Router::new()
         .route("/files/{name}", get(download::download).put(upload::upload))
         .with_state(Arc::new(store));

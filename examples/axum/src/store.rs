@@ -4,8 +4,7 @@ use std::fmt::Display;
 use std::path::PathBuf;
 
 use axum::http::StatusCode;
-use saltpack::keys::SecretKey;
-use saltpack::{Decryptor, Encryptor, KeyAgreement};
+use saltpack::{BoxSecretKey, Decryptor, Encryptor};
 
 const CHUNK_SIZE: usize = 256 << 10;
 
@@ -16,8 +15,8 @@ pub struct Store {
 }
 
 impl Store {
-    pub fn new(key: SecretKey, folder: PathBuf) -> Self {
-        let own = key.box_public_key();
+    pub fn new(key: BoxSecretKey, folder: PathBuf) -> Self {
+        let own = key.public();
         let encryptor = Encryptor::new([own])
             .sender(key.clone())
             .chunk_size(CHUNK_SIZE)

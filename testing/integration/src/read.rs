@@ -2,7 +2,7 @@ use std::io::{self, Read, Write};
 
 use saltpack::box_stream::{self, StreamKey};
 use saltpack::drafts::{Draft2016, Sillybox};
-use saltpack::stream::engine::OpenMode;
+use saltpack::stream::OpenMode;
 use saltpack::{
     BoxSecretKey, Decryptor, ErrorKind, Limits, MessageInfo, Mode, Opening, Sender, SharedKey,
     Verifier, XWingSecretKey, armor,
@@ -58,7 +58,7 @@ pub fn decryptor(keys: &Keys) -> Decryptor<'static> {
     };
     let mut decryptor = decryptor.accept(Draft2016::default()).accept(Sillybox::default());
     for seed in &keys.post_quantum_keys {
-        decryptor = decryptor.key(XWingSecretKey::from_seed(seed.array()));
+        decryptor = decryptor.key_source(XWingSecretKey::from_seed(seed.array()));
     }
     keys.symmetric_keys.iter().fold(decryptor, |decryptor, shared| {
         decryptor.shared_key(shared.id.0.clone(), SharedKey::from_bytes(shared.key.array()))

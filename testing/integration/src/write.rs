@@ -2,11 +2,10 @@ use std::io;
 
 use saltpack::box_stream::StreamKey;
 use saltpack::drafts::{Draft2016, Sillybox};
-use saltpack::stream::engine::SealMode;
-use saltpack::stream::{FixedRandomness, Writer};
+use saltpack::stream::{Encryption, FixedRandomness, SealMode, Writer};
 use saltpack::{
-    BoxPublicKey, BoxSecretKey, Encryptor, Limits, PublicKey, Sealing, SharedKey, Signcryptor,
-    Signer, SigningSecretKey, Version, XWingPublicKey,
+    BoxPublicKey, BoxSecretKey, Limits, PublicKey, Sealing, SharedKey, Signcryptor, Signer,
+    SigningSecretKey, Version, XWingPublicKey,
 };
 
 use crate::drive::{Cancelling, shutdown, write_all};
@@ -62,16 +61,17 @@ pub fn write(sample: &Sample, how: &Writing, plaintext: &[u8], sink: &mut Wire) 
 
     match sample.format {
         Format::Encrypt | Format::Draft2016 => {
-            let add =
-                |builder: Encryptor<'static>, (index, key)| match inputs.hidden.contains(&index) {
-                    true => builder.hidden_recipients([key]),
-                    false => builder.shown_recipients([key]),
+            let mut mode = Encryption::new([] as [BoxPublicKey; 0]);
+            for (index, key) in recipients.enumerate() {
+                mode = match inputs.hidden.contains(&index) {
+                    true => mode.hidden_recipients([key]),
+                    false => mode.shown_recipients([key]),
                 };
-            let builder = recipients.enumerate().fold(Encryptor::new([] as [BoxPublicKey; 0]), add);
-            let builder = box_key.fold(builder, Encryptor::sender);
+            }
+            let mode = box_key.fold(mode, Encryption::sender);
             match sample.format {
-                Format::Encrypt => job.run(builder.version(version()?)),
-                _ => job.run(builder.version(Draft2016::default())),
+                Format::Encrypt => job.run(mode.version(version()?).into()),
+                _ => job.run(mode.version(Draft2016::default()).into()),
             }
         }
         Format::Sillybox => {

@@ -66,7 +66,7 @@ fn key_files() {
         Passphrase::read(&SECRET[..]).unwrap().cost(Argon2Cost::new(1, 8)),
     );
     assert!(KeyFile::of(&key).expose_secret().contains(SPELLED[1]));
-    for file in [KeyFile::of(&key), KeyFile::protected(&key, &passphrase).unwrap()] {
+    for file in [KeyFile::of(&key), KeyFile::of(&key).protect(&passphrase).unwrap()] {
         let file = KeyFile::read(file.expose_secret().as_bytes()).unwrap();
         shows_nothing(&(
             &file,

@@ -1,7 +1,7 @@
 //! Converting between a binary message and its armor.
 
 use js_sys::Uint8Array;
-use saltpack::armor::{Armor, Dearmor};
+use saltpack::armor::Armor;
 use saltpack::{Error, ErrorKind, Inspector};
 use wasm_bindgen::prelude::wasm_bindgen;
 
@@ -10,7 +10,7 @@ use crate::failure::{Failure, Result};
 /// The type comes from the message's header. The rest is not checked.
 #[wasm_bindgen]
 pub fn armor(message: &[u8], brand: Option<String>) -> Result<String> {
-    let header = Inspector::new().classify(message)?;
+    let header = Inspector::new().inspect(message)?;
     if header.is_armored() {
         return Err(Error::new(ErrorKind::InvalidInput, "the message already has armor").into());
     }
@@ -24,14 +24,5 @@ pub fn armor(message: &[u8], brand: Option<String>) -> Result<String> {
 /// The bytes are not checked.
 #[wasm_bindgen]
 pub fn dearmor(text: &[u8]) -> Result<Uint8Array> {
-    let (_, bytes) = Dearmor::forgiving().decode(text).map_err(|error| {
-        let kind = match error.kind() {
-            saltpack::armor::ErrorKind::Truncated => ErrorKind::Truncated,
-            saltpack::armor::ErrorKind::TrailingData => ErrorKind::TrailingData,
-            saltpack::armor::ErrorKind::Limit => ErrorKind::Limit,
-            _ => ErrorKind::Malformed,
-        };
-        Error::new(kind, error)
-    })?;
-    Ok(bytes[..].into())
+    Ok(saltpack::dearmor(text)?[..].into())
 }

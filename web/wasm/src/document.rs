@@ -79,7 +79,7 @@ pub fn verify_data(
     let report = document(ArrayReader::new(input), number).verify_detached(&verifier, data)?;
     Ok(js::object([
         ("pieces", Array::new().into()),
-        ("sender", context.describe(&report.verified()[0]).into()),
+        ("sender", context.describe(report.info()).into()),
         ("number", number.unwrap_or(1).into()),
         ("hasOtherContent", report.surroundings().has_other_content().into()),
     ]))

@@ -2,7 +2,7 @@
 
 use js_sys::Object;
 use saltpack::keys::{KeyFile, SecretKey, Spelling};
-use saltpack::{KeyAgreement, PublicKey, SigningSecretKey, XWingSecretKey};
+use saltpack::{PublicKey, SigningSecretKey, XWingSecretKey};
 use wasm_bindgen::prelude::wasm_bindgen;
 
 use crate::failure::{Failure, Result, key_failure};
@@ -18,7 +18,7 @@ pub fn generate_key(options: &Object) -> Result<Object> {
     } else {
         SigningSecretKey::generate().into()
     };
-    let mut file = KeyFile::of_keys([&key]);
+    let mut file = KeyFile::of(&key);
     if let Some(passphrase) = options.passphrase("passphrase")? {
         file = file.protect(&passphrase).map_err(|error| key_failure("passphrase", &error))?;
     }
@@ -33,18 +33,18 @@ pub fn generate_key(options: &Object) -> Result<Object> {
 pub fn describe_key(options: &Object) -> Result<Object> {
     let key = Options(options).secret_key("secretKey")?;
     let key = key.ok_or_else(|| Failure::invalid("secretKey", "a secret key is needed"))?;
-    Ok(describe(&key, key.public()))
+    Ok(describe(&key))
 }
 
-/// `public` is the key that others know it by. A paper key is two keys, which Keybase lists by their IDs.
-pub fn describe(key: &SecretKey, public: PublicKey) -> Object {
-    let paper_ids = key.is_paper_key().then(|| {
+/// A paper key is two keys, which Keybase lists by their IDs.
+pub fn describe(key: &SecretKey) -> Object {
+    let paper_ids = key.box_key().ok().filter(|_| key.is_paper_key()).map(|box_key| {
         js::object([
             ("signing", keybase_id(key.public())),
-            ("encryption", keybase_id(key.box_public_key().into())),
+            ("encryption", keybase_id(box_key.public().into())),
         ])
     });
-    js::object([("key", public.to_bech32().into()), ("paperIds", or_null(paper_ids))])
+    js::object([("key", key.public().to_bech32().into()), ("paperIds", or_null(paper_ids))])
 }
 
 fn keybase_id(key: PublicKey) -> wasm_bindgen::JsValue {
@@ -71,7 +71,9 @@ pub fn generate_passphrase() -> js_sys::JsString {
 #[wasm_bindgen(js_name = listRecipients)]
 pub fn list_recipients(options: &Object) -> Result<Vec<Object>> {
     let mut all = Vec::new();
-    for list in Options(options).parse("recipients", KeyFile::usable_recipients)? {
+    for list in
+        Options(options).parse("recipients", |file| file.clone().skip_unusable().recipients())?
+    {
         for key in list.keys {
             let is_box_key = matches!(key, PublicKey::Box(_));
             let id = Spelling::Keybase.spell(&key).ok().filter(|_| is_box_key);

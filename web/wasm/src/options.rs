@@ -59,11 +59,15 @@ impl Options<'_> {
         /// The page has no such option.
         const REMEDY: &str = if cfg!(feature = "page") { "remove it" } else { "set skipUnusable" };
 
-        let lists = self.parse(NAME, KeyFile::usable_recipients)?;
+        let lists = self.parse(NAME, |file| file.clone().skip_unusable().recipients())?;
         if !self.flag("skipUnusable")
-            && let Err(error) = lists.iter().try_for_each(KeyList::check_none_unusable)
+            && lists.iter().any(|list| !list.skipped.is_empty())
+            && let Err(failure) = self.parse(NAME, KeyFile::recipients)
         {
-            return Err(Failure::invalid(NAME, format!("{error}; to leave it out, {REMEDY}")));
+            return Err(Failure::invalid(
+                NAME,
+                format!("{}; to leave it out, {REMEDY}", failure.cause),
+            ));
         }
         Ok(self.note_skipped(NAME, lists))
     }
@@ -106,14 +110,6 @@ impl Options<'_> {
     pub fn secret_key(self, name: &'static str) -> Result<Option<SecretKey>> {
         let passphrase = self.passphrase(KEY_PASSPHRASE)?;
         Ok(self.parse(name, |file| file.secret_key(passphrase.as_ref()))?.pop())
-    }
-
-    pub fn signing_key(self, name: &'static str) -> Result<Option<SecretKey>> {
-        let key = self.secret_key(name)?;
-        if let Some(key) = &key {
-            key.signing_key().map_err(|error| key_failure(name, &error))?;
-        }
-        Ok(key)
     }
 }
 

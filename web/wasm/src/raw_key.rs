@@ -45,5 +45,5 @@ pub fn to_file(labelled: &JsValue, option: &'static str) -> Result<KeyFile> {
     } else {
         BoxSecretKey::try_from(&bytes[..]).map_err(invalid)?.into()
     };
-    Ok(KeyFile::of_keys([&key]))
+    Ok(KeyFile::of(&key))
 }

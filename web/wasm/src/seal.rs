@@ -2,9 +2,8 @@
 
 use js_sys::{Object, Uint8Array};
 use saltpack::keys::{KeyFile, SecretKey};
-use saltpack::stream::engine::SealMode;
-use saltpack::stream::{self, Encode};
-use saltpack::{Encryptor, PublicKey, Sealing, Sign, Signcryptor, Signer};
+use saltpack::stream::{self, Encode, SealMode};
+use saltpack::{Encryptor, PublicKey, Sealing, Signcryptor, Signer, SigningSecretKey};
 use wasm_bindgen::prelude::wasm_bindgen;
 use zeroize::Zeroizing;
 
@@ -48,8 +47,8 @@ impl Sealer {
         }
         let mut builder = Encryptor::new(recipients);
         if let Some(key) = options.secret_key("sender")? {
-            key.box_key().map_err(|error| key_failure("sender", &error))?;
-            builder = builder.sender(key);
+            let key = key.box_key().map_err(|error| key_failure("sender", &error))?;
+            builder = builder.sender(key.clone());
         }
         Self::start(builder, options, None)
     }
@@ -62,9 +61,9 @@ impl Sealer {
         for (identifier, key) in options.parse("sharedKeys", KeyFile::shared_keys)?.concat() {
             builder = builder.shared_key(identifier, key);
         }
-        let signer = options.signing_key("sender")?;
+        let signer = options.secret_key("sender")?;
         if let Some(key) = &signer {
-            builder = builder.sender(key.clone());
+            builder = builder.sender(signing_key(key, "sender")?);
         }
         if let Some(passphrase) = options.passphrase("passphrase")? {
             builder = builder.passphrase(&passphrase)?;
@@ -75,10 +74,10 @@ impl Sealer {
     /// A signed message or a detached signature.
     pub fn sign(options: &Object) -> Result<Self> {
         let options = Options(options);
-        let Some(key) = options.signing_key("signer")? else {
+        let Some(key) = options.secret_key("signer")? else {
             return Err(Failure::invalid("signer", "a secret key is needed"));
         };
-        let builder = Signer::new(key.clone());
+        let builder = Signer::new(signing_key(&key, "signer")?);
         let builder = if options.flag("detached") { builder.detached() } else { builder };
         Self::start(builder, options, Some(&key))
     }
@@ -123,7 +122,7 @@ impl Sealer {
         Ok(Self {
             sealer,
             staging: vec![0; STAGING_LEN].into(),
-            signer: signer.map(|key| keys::describe(key, key.signing_public_key().into())),
+            signer: signer.map(keys::describe),
         })
     }
 
@@ -133,4 +132,8 @@ impl Sealer {
             self.sealer.consume(output.len());
         }
     }
+}
+
+fn signing_key(key: &SecretKey, option: &'static str) -> Result<SigningSecretKey> {
+    key.signing_key().cloned().map_err(|error| key_failure(option, &error))
 }

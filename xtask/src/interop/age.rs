@@ -24,7 +24,7 @@ pub fn check() -> Result<()> {
     ensure!(Decryptor::new(keys).to_vec(message)?.0 == b"hello", "age's key gives another text");
 
     let key = XWingSecretKey::generate();
-    let file = KeyFile::of_keys([&key.clone().into()]);
+    let file = KeyFile::of(&key);
     fs::write(folder.path().join("ours"), file.expose_secret())?;
     fs::write(folder.path().join("text"), "hello")?;
     age("age", &format!("-r {} -o message text", key.public().to_bech32()))?;

@@ -59,7 +59,12 @@ pub fn check() -> Result<()> {
     let manifest =
         [dependency("saltpack-basex", "basex"), dependency("saltpack-format", "saltpack-format")]
             .concat();
-    run(&mut Outside::new()?.cargo_on("no_std", "lib.rs", &manifest, "check")?)?;
+    run(&mut Outside::new()?.cargo_on(
+        "no_std",
+        include_str!("../../consumers/no_std.rs"),
+        &manifest,
+        "check",
+    )?)?;
     println!("the layers are apart, and BaseX and the format need no std");
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! The checks of a release: the interface, the features, the layers and the packages.
 
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
@@ -16,6 +17,7 @@ pub mod package;
 struct Package {
     name: String,
     version: String,
+    folder: PathBuf,
     features: Vec<String>,
     is_library: bool,
 }
@@ -28,6 +30,7 @@ fn packages() -> Result<Vec<Package>> {
         Some(Package {
             name: package["name"].as_str()?.into(),
             version: package["version"].as_str()?.into(),
+            folder: Path::new(package["manifest_path"].as_str()?).parent()?.into(),
             features: package["features"].as_object()?.keys().cloned().collect(),
             is_library: package["targets"]
                 .as_array()?

@@ -6,15 +6,8 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 use tempfile::TempDir;
 
+use super::Package;
 use crate::shell::{build_folder, command, root, run};
-
-/// Each program in xtask/consumers/, and the one package that it may use.
-const CONSUMERS: [(&str, &str); 4] = [
-    ("only_basex", "saltpack-basex"),
-    ("only_armor", "saltpack-armor"),
-    ("only_box_stream", "saltpack-box-stream"),
-    ("facade", "saltpack"),
-];
 
 /// A folder that no workspace or setting of ours reaches.
 pub struct Outside(TempDir);
@@ -30,24 +23,21 @@ impl Outside {
         command
     }
 
-    /// Makes a package of a program in xtask/consumers/, and gives the command to run on it.
+    /// Makes a library of this `source`, and gives the command to run on it.
     pub fn cargo_on(
         &self,
-        program: &str,
-        file: &str,
+        name: &str,
+        source: &str,
         dependencies: &str,
         action: &str,
     ) -> Result<Command> {
-        let folder = self.0.path().join(program);
+        let folder = self.0.path().join(name);
         fs::create_dir_all(folder.join("src"))?;
-        fs::copy(
-            root().join(format!("xtask/consumers/{program}.rs")),
-            folder.join("src").join(file),
-        )?;
+        fs::write(folder.join("src/lib.rs"), source)?;
         fs::write(
             folder.join("Cargo.toml"),
             format!(
-                "[package]\nname = {program:?}\nedition = \"2024\"\n\n[dependencies]\n{dependencies}"
+                "[package]\nname = {name:?}\nedition = \"2024\"\n\n[dependencies]\n{dependencies}"
             ),
         )?;
         let mut cargo = self.command(&format!("cargo {action}"));
@@ -55,17 +45,19 @@ impl Outside {
         Ok(cargo)
     }
 
-    /// `source` says where a dependency comes from, and `install` where a package with a command does.
-    fn use_everything(&self, source: &str, install: impl Fn(&str) -> String) -> Result<()> {
-        for (program, package) in CONSUMERS {
-            let printed = run(&mut self.cargo_on(
-                program,
-                "main.rs",
-                &format!("{package} = {{ {source} }}"),
-                "run",
-            )?)?;
-            ensure!(printed == "hello\n", "{program} printed {printed:?}");
-        }
+    /// Runs the examples in the README of `package`, in a project that depends on nothing else. `source` says
+    /// where the package comes from.
+    fn try_readme(&self, package: &Package, source: &str) -> Result<()> {
+        let library = format!("#![doc = include_str!({:?})]", package.folder.join("README.md"));
+        let dependency = format!("{} = {{ {source} }}", package.name);
+        let name = format!("only-{}", package.name);
+        let printed = run(&mut self.cargo_on(&name, &library, &dependency, "test --doc")?)?;
+        ensure!(!printed.contains(" 0 passed"), "the README of {} has no example", package.name);
+        Ok(())
+    }
+
+    /// `install` says where a package with a command comes from.
+    fn try_commands(&self, install: impl Fn(&str) -> String) -> Result<()> {
         for package in ["saltpack-cli", "saltpack-conformance"] {
             run(&mut self
                 .command(&format!("cargo install --debug --root installed {}", install(package))))?;
@@ -106,9 +98,10 @@ pub fn check() -> Result<()> {
     fs::create_dir(outside.0.path().join(".cargo"))?;
     fs::write(outside.0.path().join(".cargo/config.toml"), patches)?;
     let version = &packages[0].version;
-    outside.use_everything(&format!("version = \"={version}\""), |package| {
-        format!("--path {package}-{version}")
-    })?;
+    for package in packages.iter().filter(|package| package.is_library) {
+        outside.try_readme(package, &format!("version = \"={version}\""))?;
+    }
+    outside.try_commands(|package| format!("--path {package}-{version}"))?;
     println!("the {} packages work on their own", packages.len());
 
     // A repository of its own, since Cargo cannot fetch from a shallow clone.
@@ -117,9 +110,9 @@ pub fn check() -> Result<()> {
         && git init -q && git add -A && git -c user.name=xtask -c user.email=xtask@localhost commit -qm export";
     run(outside.command("sh -c").arg(export).arg(root()))?;
     let url = format!("file://{}", outside.0.path().join("repository").display());
-    outside.use_everything(&format!("git = {url:?}"), |package| {
-        format!("--locked --git {url} {package}")
-    })?;
+    let facade = packages.iter().find(|package| package.name == "saltpack");
+    outside.try_readme(facade.expect("it is in the workspace"), &format!("git = {url:?}"))?;
+    outside.try_commands(|package| format!("--locked --git {url} {package}"))?;
     println!("so does the last commit, from a git URL");
     Ok(())
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use saltpack::armor::Dearmor;
 use saltpack::keys::{SecretKey, Spelling, parse_sender};
-use saltpack::{Decryptor, KeyAgreement, PublicKey, Sender, Verifier};
+use saltpack::{Decryptor, PublicKey, Sender, Verifier};
 use serde_json::Value;
 
 use super::Verdicts;
@@ -74,10 +74,10 @@ fn check_paper_key(json: &Value, signer: &PublicKey) -> Result<()> {
     let key = SecretKey::from_paper_key(field(json, "phrase")?)?;
     ensure!(key.public().to_hex() == field(json, "ed25519_public")?, "the signing key differs");
     ensure!(
-        key.box_public_key().to_hex() == field(json, "x25519_public")?,
+        key.box_key()?.public().to_hex() == field(json, "x25519_public")?,
         "the encryption key differs"
     );
-    let (text, info) = Decryptor::new(key.decryption_keys()).to_vec(field(json, "message")?)?;
+    let (text, info) = Decryptor::new([&key]).to_vec(field(json, "message")?)?;
     let is_signed = matches!(info.sender(), Sender::Signed(_)) && info.sender().is(signer);
     ensure!(is_signed && text == TEXT && info.brand() == Some("KEYBASE"), "the message differs");
     Ok(())

@@ -1,12 +1,15 @@
 //! The specification's examples and table, and the edges of the interface.
-#![allow(deprecated, reason = "the deprecated encodings must keep working")]
 
-use basex::{BASE58, BASE62, BASE64, BASE85, Encoding, ErrorKind, TWITTER, efficient_block_sizes};
+use basex::{BASE62, Encoding, ErrorKind, TWITTER, alphabets, efficient_block_sizes};
 
 fn fault(encoding: &Encoding, text: &str) -> (ErrorKind, Option<u64>) {
     let error = encoding.decode(text).unwrap_err();
     (error.kind(), error.position())
 }
+
+static BASE58: Encoding = Encoding::from_ascii(alphabets::BASE58, 19);
+static BASE64: Encoding = Encoding::from_ascii(alphabets::BASE64, 3);
+static BASE85: Encoding = Encoding::from_ascii(alphabets::BASE85, 4);
 
 #[test]
 fn decimal_examples() {

@@ -17,9 +17,6 @@ pub struct IoArgs {
     pub output: Option<PathBuf>,
     #[command(flatten)]
     pub overwrite: OverwriteArgs,
-    /// The number of worker threads [default: one for each core, up to 8]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), display_order = 60)]
-    pub threads: Option<u16>,
     /// Hide progress and notes
     #[arg(short, long, display_order = 61)]
     pub quiet: bool,
@@ -40,6 +37,12 @@ pub struct ArmorArgs {
     /// Write text that can be pasted (armor) instead of binary
     #[arg(short, long, display_order = 40)]
     pub armor: bool,
+    #[command(flatten)]
+    pub style: ArmorStyle,
+}
+
+#[derive(Debug, Args)]
+pub struct ArmorStyle {
     /// Put an application's name in the armor's header; implies --armor
     #[arg(long, value_name = "NAME", value_parser = brand, display_order = 41)]
     pub brand: Option<String>,
@@ -103,8 +106,8 @@ pub struct OpeningArgs {
     /// Accept only messages from the public keys in this file; can be repeated
     #[arg(long, value_name = "FILE")]
     pub senders: Vec<PathBuf>,
-    /// It mirrors `encrypt`. A passphrase is asked for whenever one is needed, with it or without.
-    #[arg(long, hide = true)]
+    /// The message has a passphrase, so do not try the key in the environment
+    #[arg(long)]
     pub passphrase: bool,
     /// Also decrypt the two obsolete drafts, January 2016 and Sillybox; Sillybox does not authenticate the sender
     #[arg(long)]
@@ -141,9 +144,18 @@ impl IoArgs {
     pub fn destination(&self) -> Destination<'_> {
         Destination::given(self.output.as_deref(), self.overwrite.existing())
     }
+}
 
+#[derive(Debug, Args)]
+pub struct ThreadArgs {
+    /// The number of worker threads [default: one for each core, up to 8]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), display_order = 60)]
+    threads: Option<u16>,
+}
+
+impl ThreadArgs {
     /// As the library counts them, where 0 is its default.
-    pub fn threads(&self) -> usize {
+    pub fn count(&self) -> usize {
         self.threads.unwrap_or(0).into()
     }
 }
@@ -162,6 +174,6 @@ impl Recipients {
 
 impl ArmorArgs {
     pub fn is_armored(&self) -> bool {
-        self.armor || self.brand.is_some() || self.wrap.is_some()
+        self.armor || self.style.brand.is_some() || self.style.wrap.is_some()
     }
 }

@@ -8,8 +8,8 @@ use std::sync::LazyLock;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{ArgGroup, Args, CommandFactory, Parser, Subcommand, ValueEnum};
 pub use groups::{
-    ArmorArgs, ChoiceArgs, EachArgs, IoArgs, KeyPassphraseArgs, OpeningArgs, OverwriteArgs,
-    PassphraseArgs, Recipients,
+    ArmorArgs, ArmorStyle, ChoiceArgs, EachArgs, IoArgs, KeyPassphraseArgs, OpeningArgs,
+    OverwriteArgs, PassphraseArgs, Recipients, ThreadArgs,
 };
 use saltpack::crypto::{BACKEND, HAS_FAST_SECRETBOX};
 
@@ -77,7 +77,7 @@ pub enum Command {
     /// Convert a binary message to text (armor)
     Armor(Armor),
     /// Convert armor to binary, without checking the message
-    Dearmor(IoArgs),
+    Dearmor(Dearmor),
     /// Show what a message claims to be, without a key or any verification
     Inspect(Inspect),
     /// Print the completions for a shell
@@ -98,9 +98,6 @@ pub struct Keygen {
     /// The new key file, which replaces no other [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// It mirrors the other commands. A new key never replaces a file.
-    #[arg(long, hide = true)]
-    pub no_clobber: bool,
     /// Make a post-quantum key, as `age-keygen -pq` does; it only decrypts, and Keybase cannot use it
     #[arg(long)]
     pub post_quantum: bool,
@@ -182,6 +179,8 @@ pub struct Encrypt {
     #[command(flatten)]
     pub io: IoArgs,
     #[command(flatten)]
+    pub threads: ThreadArgs,
+    #[command(flatten)]
     pub each: EachArgs,
 }
 
@@ -219,6 +218,8 @@ pub struct Signcrypt {
     #[command(flatten)]
     pub io: IoArgs,
     #[command(flatten)]
+    pub threads: ThreadArgs,
+    #[command(flatten)]
     pub each: EachArgs,
 }
 
@@ -237,6 +238,8 @@ pub struct Decrypt {
     pub passphrases: PassphraseArgs,
     #[command(flatten)]
     pub io: IoArgs,
+    #[command(flatten)]
+    pub threads: ThreadArgs,
     #[command(flatten)]
     pub each: EachArgs,
     /// Write one line of JSON for each input to this file, with the result and the sender
@@ -285,6 +288,8 @@ pub struct Reencrypt {
     pub armor: ArmorArgs,
     #[command(flatten)]
     pub io: IoArgs,
+    #[command(flatten)]
+    pub threads: ThreadArgs,
     /// More files to replace
     // Clap waives the `-o` that those two flags require once something conflicts with it.
     #[arg(index = 2, value_name = "MORE", conflicts_with_all = ["output", "no_clobber", "overwrite"])]
@@ -309,6 +314,8 @@ pub struct Sign {
     pub armor: ArmorArgs,
     #[command(flatten)]
     pub io: IoArgs,
+    #[command(flatten)]
+    pub threads: ThreadArgs,
     #[command(flatten)]
     pub each: EachArgs,
 }
@@ -336,6 +343,8 @@ pub struct Verify {
     #[command(flatten)]
     pub io: IoArgs,
     #[command(flatten)]
+    pub threads: ThreadArgs,
+    #[command(flatten)]
     pub each: EachArgs,
     /// Write one line of JSON for each input to this file, with the result and the sender
     #[arg(long, value_name = "FILE", display_order = 53)]
@@ -343,15 +352,26 @@ pub struct Verify {
 }
 
 #[derive(Debug, Args)]
-#[command(mut_arg("armor", |flag| flag.hide(true)))]
+#[command(mut_arg("brand", |flag| flag.help("Put an application's name in the armor's header")))]
+#[command(mut_arg("wrap", |flag| flag.help("Wrap the armor at this width, or 0 for a single line")))]
 pub struct Armor {
     /// Armor any bytes, even if they are not a message, as this type [default: the type of the message]
     #[arg(long = "type", value_name = "TYPE")]
     pub message_type: Option<MessageType>,
     #[command(flatten)]
-    pub armor: ArmorArgs,
+    pub style: ArmorStyle,
     #[command(flatten)]
     pub io: IoArgs,
+    #[command(flatten)]
+    pub threads: ThreadArgs,
+}
+
+#[derive(Debug, Args)]
+pub struct Dearmor {
+    #[command(flatten)]
+    pub io: IoArgs,
+    #[command(flatten)]
+    pub threads: ThreadArgs,
 }
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
@@ -362,7 +382,6 @@ pub enum MessageType {
 }
 
 #[derive(Debug, Args)]
-#[command(mut_arg("threads", |flag| flag.hide(true)))]
 pub struct Inspect {
     /// Write one JSON object
     #[arg(long)]
@@ -406,7 +425,7 @@ impl Command {
             | Self::Sign(Sign { io, .. })
             | Self::Verify(Verify { io, .. })
             | Self::Armor(Armor { io, .. })
-            | Self::Dearmor(io)
+            | Self::Dearmor(Dearmor { io, .. })
             | Self::Inspect(Inspect { io, .. }) => Some(io),
             Self::Keygen(_)
             | Self::Pubkey(_)

@@ -4,48 +4,49 @@ use saltpack::Inspector;
 use saltpack::armor::{self, Dearmor, Parser};
 use saltpack::stream::{Options, relay};
 
-use crate::args::{Armor, IoArgs, MessageType};
+use crate::args::{self, Armor, IoArgs, MessageType};
 use crate::failure::{Failure, Outcome};
 use crate::files::Files;
 use crate::input::Input;
 use crate::output::{Content, Output};
 
+/// The default limit, and the header's own frame.
+const MAX_HEADER_LEN: u64 = (8 << 20) + 16;
+
 pub fn armor(args: &Armor) -> Outcome {
-    let (input, mut output) = open(&args.io)?;
-    let name = input.file_name();
-    let mut input = Recorder { source: input, record: Vec::new() };
+    let (mut input, mut output) = open(&args.io)?;
+    let mut start = Vec::new();
     let mut armor = armor::Armor::new(match args.message_type {
         Some(MessageType::Encrypted) => armor::MessageType::Encrypted,
         Some(MessageType::Signed) => armor::MessageType::Signed,
         Some(MessageType::Detached) => armor::MessageType::Detached,
-        None => type_of(&mut input, name.as_deref())?,
+        None => {
+            input.by_ref().take(MAX_HEADER_LEN).read_to_end(&mut start)?;
+            type_of(&start, input.file_name().as_deref())?
+        }
     });
-    if let Some(brand) = &args.armor.brand {
+    if let Some(brand) = &args.style.brand {
         armor = armor.brand(brand).map_err(Failure::usage)?;
     }
-    if let Some(columns) = args.armor.wrap {
+    if let Some(columns) = args.style.wrap {
         armor = armor.wrap(columns).map_err(Failure::usage)?;
     }
 
     let mut writer = armor.writer(&mut output);
-    relay(
-        input.record.chain(input.source),
-        &mut writer,
-        &Options::default().threads(args.io.threads()),
-    )?;
+    relay(start.chain(input), &mut writer, &Options::default().threads(args.threads.count()))?;
     writer.finish()?;
     output.commit()
 }
 
-pub fn dearmor(io: &IoArgs) -> Outcome {
-    let (input, output) = open(io)?;
+pub fn dearmor(args: &args::Dearmor) -> Outcome {
+    let (input, output) = open(&args.io)?;
     let mut decoder = Decoder {
         parser: Dearmor::forgiving().parser(),
         bytes: Vec::new(),
         input_name: input.file_name(),
         output,
     };
-    relay(input, &mut decoder, &Options::default().threads(io.threads()))?;
+    relay(input, &mut decoder, &Options::default().threads(args.threads.count()))?;
     decoder.send(Parser::finish)?;
     decoder.output.commit()
 }
@@ -89,28 +90,13 @@ fn open(io: &IoArgs) -> Outcome<(Input, Output)> {
     Ok((Input::open(io, &mut files)?, Output::open(io.destination(), Content::Public, &files)?))
 }
 
-fn type_of(input: impl Read, name: Option<&str>) -> Outcome<armor::MessageType> {
-    let failure = match Inspector::new().classify(input) {
+fn type_of(start: &[u8], name: Option<&str>) -> Outcome<armor::MessageType> {
+    let failure = match Inspector::new().inspect(start) {
         Ok(message) if message.is_armored() => Failure::new("the message already has armor")
             .hint("to change it, run `saltpack dearmor FILE | saltpack armor`"),
         Ok(message) => return Ok(saltpack::message_type(message.mode())),
-        Err(error) if error.io_error().is_some() => return Err(error.into()),
         Err(error) => Failure::new(format!("cannot tell the type of the message: {error}"))
             .hint("to wrap any bytes, add --type encrypted, signed or detached"),
     };
     Err(failure.in_file(name))
-}
-
-/// Keeps what is read, so that it can be read again. The limits on a header bound that.
-struct Recorder<R> {
-    source: R,
-    record: Vec<u8>,
-}
-
-impl<R: Read> Read for Recorder<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.source.read(buffer)?;
-        self.record.extend_from_slice(&buffer[..count]);
-        Ok(count)
-    }
 }

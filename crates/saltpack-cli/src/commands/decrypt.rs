@@ -62,7 +62,7 @@ struct Job<'a> {
 
 impl<'a> Job<'a> {
     fn new(args: &'a Decrypt, keys: &'a Keys<'a>, senders: &'a Senders) -> Self {
-        let decryptor = keys.decryptor(&senders.all).threads(args.io.threads());
+        let decryptor = keys.decryptor(&senders.all).threads(args.threads.count());
         Self { args, keys, senders, decryptor }
     }
 

@@ -1,10 +1,9 @@
 use saltpack::document::Entry;
-use saltpack::keys::Spelling;
-use saltpack::{Classification, Inspection, Inspector, Mode};
+use saltpack::{Inspection, Inspector, Mode};
 use serde_json::{Value, json};
 
 use crate::args::Inspect;
-use crate::explain::{mode_name, takes_passphrase};
+use crate::explain::takes_passphrase;
 use crate::failure::Outcome;
 use crate::files::Files;
 use crate::input::Input;
@@ -25,8 +24,11 @@ pub fn inspect(args: &Inspect) -> Outcome {
 
 /// A detached signature does not say how long its data is.
 fn plaintext_len(inspection: &Inspection) -> Option<u64> {
-    (inspection.classification().mode() != Mode::DetachedSignature)
-        .then(|| inspection.plaintext_len())
+    (inspection.mode() != Mode::DetachedSignature).then(|| inspection.plaintext_len())
+}
+
+fn is_post_quantum(header: &Inspection) -> bool {
+    header.recipients() > 0 && header.post_quantum_recipients() == header.recipients()
 }
 
 /// The fields are those of the first message. With several, `messages` has them all.
@@ -45,24 +47,23 @@ fn as_json(entries: &[Entry]) -> String {
 }
 
 fn fields(entry: &Entry) -> Value {
-    let inspection = entry.inspection();
-    let header = entry.classification();
+    let header = entry.inspection();
     let shown = header.iter().flat_map(|header| header.shown_recipients());
     json!({
         "authenticated": false,
         "armored": entry.is_armored(),
         "brand": entry.brand(),
         "format_name": header.map(|header| header.format_name()),
-        "mode": header.map(|header| mode_name(header.mode())),
+        "mode": header.map(|header| header.mode().to_string()),
         "version": header.map(|header| header.version().major()),
         "minor_version": header.map(|header| header.minor_version()),
         "recipients": header.map(|header| header.recipients()),
-        "shown_recipients": shown.map(Spelling::usual).collect::<Vec<_>>(),
+        "shown_recipients": shown.map(ToString::to_string).collect::<Vec<_>>(),
         "passphrase": header.is_some_and(takes_passphrase),
-        "post_quantum": header.is_some_and(Classification::is_post_quantum),
-        "claimed_signer": header.and_then(|header| header.claimed_signer()).map(Spelling::usual),
-        "packets": inspection.map(Inspection::packets),
-        "plaintext_bytes": inspection.and_then(plaintext_len),
+        "post_quantum": header.is_some_and(is_post_quantum),
+        "claimed_signer": header.and_then(|header| header.claimed_signer()).map(|key| key.to_string()),
+        "packets": header.map(Inspection::packets),
+        "plaintext_bytes": header.and_then(plaintext_len),
         "complete": entry.fault().is_none(),
         "fault": entry.fault().map(ToString::to_string),
     })
@@ -93,8 +94,7 @@ fn as_text(entries: &[Entry]) -> String {
     terminal::escape(&format!("{text}{WARNING}\n"))
 }
 
-fn describe(inspection: &Inspection, text: &mut String) {
-    let header = inspection.classification();
+fn describe(header: &Inspection, text: &mut String) {
     if !matches!(header.format_name(), "saltpack" | "sillybox") {
         add_line(
             text,
@@ -102,7 +102,7 @@ fn describe(inspection: &Inspection, text: &mut String) {
             format!("{:?}", header.format_name().chars().take(40).collect::<String>()),
         );
     }
-    add_line(text, "Mode:", mode_name(header.mode()).into());
+    add_line(text, "Mode:", header.mode().to_string());
     add_line(text, "Version:", format!("{}.{}", header.version(), header.minor_version()));
     if let Some(signer) = header.claimed_signer() {
         add_line(text, "Claimed signer:", explain::spell(signer));
@@ -117,7 +117,7 @@ fn describe(inspection: &Inspection, text: &mut String) {
             add_line(text, "", explain::spell(key));
         }
         let post_quantum = match header.post_quantum_recipients() {
-            _ if header.is_post_quantum() => "yes, every recipient".into(),
+            _ if is_post_quantum(header) => "yes, every recipient".into(),
             0 => "no".into(),
             count => format!("only {count} of the recipients"),
         };
@@ -127,8 +127,8 @@ fn describe(inspection: &Inspection, text: &mut String) {
         let others = if header.recipients() == 1 { "" } else { ", or else a recipient's key" };
         add_line(text, "Needs:", format!("a passphrase{others}"));
     }
-    add_line(text, "Packets:", inspection.packets().to_string());
-    if let Some(len) = plaintext_len(inspection) {
+    add_line(text, "Packets:", header.packets().to_string());
+    if let Some(len) = plaintext_len(header) {
         add_line(text, "Plaintext:", format!("{len} bytes"));
     }
 }

@@ -1,4 +1,4 @@
-use saltpack::keys::{self, KeyFile, SecretKey};
+use saltpack::keys::{self, KeyFile, Keychain, SecretKey};
 use saltpack::{PublicKey, SigningSecretKey, XWingSecretKey};
 
 use crate::args::{Keygen, Passwd, Pubkey, Spelling};
@@ -22,12 +22,12 @@ pub fn keygen(args: &Keygen) -> Outcome {
     } else {
         SigningSecretKey::generate().into()
     };
-    let mut file = KeyFile::of_keys([&key]);
+    let mut file = KeyFile::of(&key);
     if args.passphrase || args.passphrases.key_passphrase_file.is_some() {
         file = file.protect(&passphrases.new_for_key()?).map_err(Failure::new)?;
     }
     output.commit_text(file.expose_secret())?;
-    terminal::say(format_args!("public key: {}", keys::Spelling::usual(key.public())));
+    terminal::say(format_args!("public key: {}", key.public()));
     Ok(())
 }
 
@@ -35,27 +35,37 @@ pub fn pubkey(args: &Pubkey) -> Outcome {
     let mut files = Files::default();
     let passphrases = Passphrases::for_keys_only(&args.passphrases, &mut files)?;
     let source = SecretKeyFile::required(args.key.as_deref(), "-k FILE", &mut files)?;
-    let lines = match source.file.public_keys() {
-        Ok(list) => {
-            let keys = public_keys::complete(list, &source.name, args.skip_unusable)?;
+    let lines = match source.file.clone().skip_unusable().public_keys() {
+        Ok(_) => {
+            let query = KeyFile::public_keys;
+            let keys =
+                public_keys::complete(&source.file, query, &source.name, args.skip_unusable)?;
             keys.iter().map(|key| convert(key, args.spelling)).collect::<Result<Vec<_>, _>>()
         }
-        Err(error) if source.file.keyring().is_err_and(|other| other.line() < error.line()) => {
-            return Err(in_file(&source.name, &error));
-        }
+        Err(error) if fails_sooner_as_secret_keys(&source.file, &error) => Err(error),
         Err(_) => {
+            let mut keys = source.unlock(&passphrases, KeyFile::secret_keys)?;
+            // The output is a list of recipients, which cannot mix post-quantum keys with others.
+            if !keys.iter().all(|key| key.public().is_post_quantum()) {
+                keys.retain(|key| !key.public().is_post_quantum());
+            }
             let lines: Result<Vec<_>, _> =
-                source.keys(&passphrases)?.iter().map(|key| spell(key, args.spelling)).collect();
+                keys.iter().map(|key| spell(key, args.spelling)).collect();
             lines.map(|lines| lines.concat())
         }
     };
-    let text = lines.map_err(Failure::new)?.join("\n") + "\n";
+    let text = lines.map_err(|error| in_file(&source.name, &error))?.join("\n") + "\n";
     Output::open(
         Destination::given(args.output.as_deref(), args.overwrite.existing()),
         Content::Public,
         &files,
     )?
     .commit_text(text)
+}
+
+/// Whether `file` is more likely a list of public keys with a mistake, which is this `error`.
+fn fails_sooner_as_secret_keys(file: &KeyFile, error: &keys::Error) -> bool {
+    Keychain::default().add_file("", file).is_err_and(|other| other.line() < error.line())
 }
 
 pub fn passwd(args: &Passwd) -> Outcome {
@@ -118,10 +128,7 @@ fn spell(key: &SecretKey, spelling: Option<Spelling>) -> Result<Vec<String>, key
     let box_key = PublicKey::from(key.box_key()?.public());
     let signing_key = key.signing_key().map(|key| PublicKey::from(key.public()));
     if key.is_paper_key() && spelling.is_none() {
-        terminal::say(format_args!(
-            "this paper key also has an encryption key: {}",
-            keys::Spelling::usual(&box_key)
-        ));
+        terminal::say(format_args!("this paper key also has an encryption key: {box_key}"));
     }
     let keys = match spelling {
         Some(Spelling::Kex | Spelling::Ssh) => vec![signing_key?],

@@ -1,7 +1,7 @@
 //! The recipients, sender and mode of what `reencrypt` writes.
 
 use saltpack::keys::{Keychain, Passphrase, SecretKey};
-use saltpack::stream::engine::SealMode;
+use saltpack::stream::SealMode;
 use saltpack::{
     Decryptor, Encryptor, MessageInfo, PublicKey, Sealing, Sender, Signcryptor, Writer,
 };
@@ -103,12 +103,12 @@ impl<'a> NewMessage<'a> {
 
     /// Whom the readers of the message that replaces `old` will see.
     pub fn sender(&self, old: &MessageInfo) -> Sender {
-        let signer = self.author.as_ref().and_then(|author| author.signer().ok());
-        match (signer, self.secret_key()) {
-            (Some(signer), _) if self.is_signcrypted(old) => {
+        let Some(author) = &self.author else { return Sender::Anonymous };
+        match (author.signer(), author.deniable_sender()) {
+            (Ok(signer), _) if self.is_signcrypted(old) => {
                 Sender::Signed(signer.signing_public_key())
             }
-            (_, Some(key)) => Sender::Deniable(saltpack::KeyAgreement::box_public_key(key)),
+            (_, Ok(key)) => Sender::Deniable(key.public()),
             _ => Sender::Anonymous,
         }
     }

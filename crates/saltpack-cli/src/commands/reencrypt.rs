@@ -42,7 +42,7 @@ pub fn reencrypt(args: &Reencrypt) -> Outcome {
     // A planted file must not become the user's own. The decryptor checks this before it releases a byte.
     let must_be_own = args.from.is_some() && senders.is_empty() && !args.any_sender;
     let accepted = if must_be_own { SenderList::new(new.own_keys()) } else { senders.all.clone() };
-    let decryptor = keys.decryptor(&accepted).threads(args.io.threads());
+    let decryptor = keys.decryptor(&accepted).threads(args.threads.count());
     let can_open_new = OnceCell::new();
     let job = Job { args, keys: &keys, senders, new, decryptor, must_be_own, can_open_new };
     match inputs {

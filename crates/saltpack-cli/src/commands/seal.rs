@@ -1,10 +1,12 @@
 //! The commands that write messages.
 
 use saltpack::keys::KeyFileKind;
-use saltpack::stream::engine::SealMode;
+use saltpack::stream::SealMode;
 use saltpack::{Encryptor, Sealing, Signcryptor, Signer};
 
-use crate::args::{ArmorArgs, EachArgs, Encrypt, FormatVersion, IoArgs, Sign, Signcrypt};
+use crate::args::{
+    ArmorArgs, EachArgs, Encrypt, FormatVersion, IoArgs, Sign, Signcrypt, ThreadArgs,
+};
 use crate::batch::{Batch, Inputs};
 use crate::failure::{Failure, Outcome};
 use crate::files::Files;
@@ -29,7 +31,7 @@ pub fn encrypt(args: &Encrypt) -> Outcome {
             "a message to a passphrase is signcrypted, so it has no version 1 and shows no recipients",
         ));
     }
-    let mut job = Job::start(Action::Encrypt, &args.io, &args.each, &args.armor)?;
+    let mut job = Job::start(Action::Encrypt, &args.io, &args.threads, &args.each, &args.armor)?;
     let passphrases = Passphrases::new(&args.passphrases, &mut job.files)?;
     let recipients = public_keys::recipients(&args.recipients, &mut job.files)?;
     if to_passphrase {
@@ -47,7 +49,7 @@ pub fn encrypt(args: &Encrypt) -> Outcome {
         let mut builder =
             Encryptor::new(recipients).version(saltpack::Version::from(args.format_version));
         if let Some(sender) = sender {
-            builder = builder.sender(sender.one_key(&passphrases)?);
+            builder = builder.sender(sender.deniable_sender(&passphrases)?);
         }
         Ok(if args.show_recipients { builder.show_recipients() } else { builder })
     })
@@ -84,7 +86,7 @@ pub fn signcrypt(args: &Signcrypt) -> Outcome {
     let to_keys = !args.recipients.is_empty() || !args.shared_key.is_empty();
     check_passphrase_is_meant(has_file && (to_keys || !args.anonymous), args.passphrase)?;
     require_recipient(to_keys || to_passphrase, "--passphrase")?;
-    let mut job = Job::start(Action::Encrypt, &args.io, &args.each, &args.armor)?;
+    let mut job = Job::start(Action::Encrypt, &args.io, &args.threads, &args.each, &args.armor)?;
     let passphrases = Passphrases::new(&args.passphrases, &mut job.files)?;
     let mut builder = Signcryptor::new(public_keys::recipients(&args.recipients, &mut job.files)?);
     for (identifier, key) in key_loader::shared_keys(&args.shared_key, &mut job.files)? {
@@ -107,7 +109,7 @@ pub fn signcrypt(args: &Signcrypt) -> Outcome {
 
 pub fn sign(args: &Sign) -> Outcome {
     let action = if args.detached { Action::SignDetached } else { Action::Sign };
-    let mut job = Job::start(action, &args.io, &args.each, &args.armor)?;
+    let mut job = Job::start(action, &args.io, &args.threads, &args.each, &args.armor)?;
     let passphrases = Passphrases::for_keys_only(&args.passphrases, &mut job.files)?;
     let signer = SecretKeyFile::required(args.key.as_deref(), "-k FILE", &mut job.files)?;
     job.run(|| {
@@ -120,10 +122,10 @@ pub fn with_armor<M>(mut builder: Sealing<M>, args: &ArmorArgs) -> Sealing<M> {
     if args.armor {
         builder = builder.armor(true);
     }
-    if let Some(brand) = &args.brand {
+    if let Some(brand) = &args.style.brand {
         builder = builder.brand(brand);
     }
-    if let Some(columns) = args.wrap {
+    if let Some(columns) = args.style.wrap {
         builder = builder.wrap(columns);
     }
     builder
@@ -148,6 +150,7 @@ enum Action {
 struct Job<'a> {
     action: Action,
     io: &'a IoArgs,
+    threads: usize,
     armor: &'a ArmorArgs,
     inputs: Inputs<'a>,
     files: Files,
@@ -157,6 +160,7 @@ impl<'a> Job<'a> {
     fn start(
         action: Action,
         io: &'a IoArgs,
+        threads: &ThreadArgs,
         each: &'a EachArgs,
         armor: &'a ArmorArgs,
     ) -> Outcome<Self> {
@@ -172,22 +176,22 @@ impl<'a> Job<'a> {
             }
             Inputs::One(input)
         };
-        Ok(Self { action, io, armor, inputs, files })
+        Ok(Self { action, io, threads: threads.count(), armor, inputs, files })
     }
 
     /// `build` may prompt, so it runs once, after a single output has been checked and any pasted input has
     /// been read.
     fn run<'k, M: SealMode<'k>>(self, build: impl FnOnce() -> Outcome<Sealing<M>>) -> Outcome {
-        let Self { action, io, armor, inputs, files } = self;
+        let Self { action, io, threads, armor, inputs, files } = self;
         let content = if armor.is_armored() { Content::Public } else { Content::Binary };
         match inputs {
             Inputs::One(mut input) => {
                 let output = Output::open(io.destination(), content, &files)?;
                 input.read_terminal()?;
-                write(&with_armor(build()?, armor).threads(io.threads()), input, output)
+                write(&with_armor(build()?, armor).threads(threads), input, output)
             }
             Inputs::Each(batch) => {
-                let builder = with_armor(build()?, armor).threads(io.threads());
+                let builder = with_armor(build()?, armor).threads(threads);
                 let extension = if action == Action::SignDetached { "sig" } else { "saltpack" };
                 batch.run(|path| {
                     let mut input = batch.open(path)?;

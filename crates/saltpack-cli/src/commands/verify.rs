@@ -1,7 +1,6 @@
 use std::path::{Path, PathBuf};
 
 use saltpack::document::{Diagnosis, DocumentError, Entry};
-use saltpack::keys::Spelling;
 use saltpack::{Error, ErrorKind, Mode, PublicKey, Verifier};
 
 use crate::args::Verify;
@@ -65,7 +64,7 @@ impl<'a> Job<'a> {
         } else {
             Verifier::new(signers.all.keys())
         };
-        Ok(Self { args, signers, verifier: verifier.threads(args.io.threads()) })
+        Ok(Self { args, signers, verifier: verifier.threads(args.threads.count()) })
     }
 
     fn check_attached(&self, input: Input, mut output: Output) -> Outcome<Success> {
@@ -139,7 +138,7 @@ fn explain(error: DocumentError, args: &Verify, name: Option<&str>) -> Failure {
         && let [only] = &entries[..]
         && let Some(mode) = mode_of(only).filter(|mode| *mode != Mode::AttachedSignature)
     {
-        let cause = format!("this file is not signed: it holds {mode}");
+        let cause = format!("this file is not signed: it holds {}", mode.description());
         return Failure::from(Error::wrong_mode(mode, cause))
             .of_kind(ErrorKind::WrongMode)
             .in_file(name);
@@ -166,7 +165,7 @@ fn explain(error: DocumentError, args: &Verify, name: Option<&str>) -> Failure {
 }
 
 fn mode_of(entry: &Entry) -> Option<Mode> {
-    entry.classification().map(|header| header.mode())
+    entry.inspection().map(|header| header.mode())
 }
 
 /// There are no `entries` if the input was streamed, and then the signed message starts it.
@@ -217,8 +216,7 @@ fn signature_beside(input: Option<&Path>) -> Option<String> {
 
 fn no_signer(claimed: &PublicKey) -> Failure {
     let cause = format!("{NO_SIGNER}; this one claims to be from {}", explain::spell(claimed));
-    Failure::usage(cause).of_kind(ErrorKind::WrongSender).hint(format!(
-        "if you know that key, add --signer {}; or add --any-signer",
-        Spelling::usual(claimed)
-    ))
+    Failure::usage(cause)
+        .of_kind(ErrorKind::WrongSender)
+        .hint(format!("if you know that key, add --signer {}; or add --any-signer", claimed))
 }

@@ -36,7 +36,7 @@ fn a_new_kind_of_key_does_not_spoil_its_file() {
         "saltpack encrypt --skip-unusable -R list note | saltpack decrypt -k keys",
         "another algorithm",
     );
-    room.says_hello("saltpack sign -k keys note | saltpack verify --signers list", "keys: line 3");
+    room.says_hello("saltpack sign -k keys note | saltpack verify --signers list", "signed by");
     room.ok("saltpack pubkey -k keys | cmp - bob.pub");
 }
 

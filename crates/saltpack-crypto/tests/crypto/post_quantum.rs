@@ -1,14 +1,11 @@
 //! X-Wing keys as values and as text. The primitive is compared in `backend/comparison.rs`.
 
-use saltpack_crypto::{
-    BoxPublicKey, KeyAgreement, MacKey, PublicKey, XWingPublicKey, XWingSecretKey,
-};
+use saltpack_crypto::{BoxPublicKey, MacKey, PublicKey, XWingPublicKey, XWingSecretKey};
 
 #[test]
 fn an_xwing_key_keeps_its_seed_and_its_bytes() {
     let key = XWingSecretKey::from_seed(&[7; 32]);
     assert_eq!(key.expose_seed(), &[7; 32]);
-    assert_eq!(key.post_quantum_key().unwrap().public(), key.public());
     assert_ne!(XWingSecretKey::generate().public(), XWingSecretKey::generate().public());
 
     let bytes = *key.public().as_bytes();

@@ -1,7 +1,7 @@
 //! Whether a document holds anything besides its messages.
 
 use base64::prelude::*;
-use saltpack_extract::search;
+use saltpack_extract::find;
 
 use crate::{armor, message};
 
@@ -10,8 +10,8 @@ fn utf16(text: &str) -> Vec<u8> {
 }
 
 fn is_alone(document: &[u8]) -> bool {
-    let contents = search(document).unwrap();
-    assert_eq!(contents.messages().len(), 1);
+    let contents = find(document).unwrap();
+    assert_eq!(contents.len(), 1);
     !contents.surroundings().has_other_content()
 }
 
@@ -62,18 +62,18 @@ fn joined_signatures_are_split_in_any_mix() {
         (vec![&text_a, &b[2..].to_vec()], vec![&a], false),
         (vec![&encoded], vec![&a, &b], false),
     ] {
-        let contents = search(&pieces.into_iter().flatten().copied().collect::<Vec<_>>()).unwrap();
-        let found: Vec<_> = contents.messages().iter().map(|message| message.bytes()).collect();
+        let contents = find(&pieces.into_iter().flatten().copied().collect::<Vec<_>>()).unwrap();
+        let found: Vec<_> = contents.iter().map(|message| message.bytes()).collect();
         assert_eq!(found, expected.iter().map(|bytes| &bytes[..]).collect::<Vec<_>>());
         assert_eq!(contents.has_only_messages(), has_only_messages);
         assert!(contents.surroundings().has_other_content());
     }
-    assert_eq!(search(&a).unwrap().messages()[0].place(), "the whole input");
-    assert_eq!(search(&[&a[..], &b].concat()).unwrap().messages()[1].place(), "part 2");
-    assert!(!search(b"").unwrap().has_only_messages());
+    assert_eq!(find(&a).unwrap()[0].place(), "the whole input");
+    assert_eq!(find(&[&a[..], &b].concat()).unwrap()[1].place(), "part 2");
+    assert!(!find(b"").unwrap().has_only_messages());
     // Each of these is one binary message, with whatever follows it.
     let attached = [&a[..15], &[1], &a[16..]].concat();
     for file in [[&a[..], b"\n"].concat(), [&a[..], &b, &[0]].concat(), [attached, b].concat()] {
-        assert_eq!(search(&file).unwrap().messages()[0].bytes(), file);
+        assert_eq!(find(&file).unwrap()[0].bytes(), file);
     }
 }

@@ -87,9 +87,10 @@ impl<'a> Fields<'a, '_> {
         let number = self.unsigned("the mode")?;
         match modes.iter().find(|mode| mode.number() == number) {
             Some(mode) if mode.has_version(version) => Ok(*mode),
-            Some(mode) => {
-                Err(Error::unsupported(format!("{mode} cannot have version {}", version.major())))
-            }
+            Some(mode) => Err(Error::unsupported(format!(
+                "{} cannot have version {version}",
+                mode.description()
+            ))),
             None => Err(Error::unsupported(format!("mode {number} is unknown"))),
         }
     }

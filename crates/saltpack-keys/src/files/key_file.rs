@@ -4,8 +4,6 @@ use std::io::Read;
 use std::path::Path;
 use std::time::SystemTime;
 
-use saltpack_crypto::{SharedKey, SigningSecretKey};
-
 use super::entries::{Entry, entries};
 use super::line_ends::{self, PUBLIC_KEY_COMMENT};
 use crate::formats::spelling;
@@ -18,18 +16,16 @@ use crate::{Error, ErrorKind, SecretKey};
 /// use saltpack_keys::KeyFile;
 ///
 /// let text = "# Bob\nkex10kvmp7gfl3jy23sp32nyywcsjfgnyzmcc6ywgag7qzsqep84v5gs873rh9\n";
-/// assert_eq!(KeyFile::read(text.as_bytes())?.recipients()?.len(), 1);
+/// assert_eq!(KeyFile::read(text.as_bytes())?.recipients()?.keys.len(), 1);
 /// # Ok::<(), saltpack_keys::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct KeyFile(pub(super) Source);
-
-#[derive(Clone)]
-pub(super) struct Source {
+pub struct KeyFile {
     text: SecretText,
     /// An entry that is taken out of a file keeps its line numbers.
-    pub first_line: usize,
-    pub now: Option<SystemTime>,
+    pub(super) first_line: usize,
+    pub(super) now: Option<SystemTime>,
+    pub(super) skips_unusable: bool,
 }
 
 /// The usable keys of a list. There is at least one. Tell the user about the `skipped` lines.
@@ -43,8 +39,7 @@ pub struct KeyList<K> {
 }
 
 impl KeyFile {
-    /// The maximum size that [`KeyFile::read`] accepts: 16 MiB.
-    pub const DEFAULT_LIMIT: usize = 16 << 20;
+    pub(crate) const DEFAULT_LIMIT: usize = 16 << 20;
 
     /// Reads the file at `path`.
     ///
@@ -54,7 +49,7 @@ impl KeyFile {
         Self::read(File::open(path).map_err(Error::io)?)
     }
 
-    /// Reads all of `source`.
+    /// Reads all of `source`, which may have up to 16 MiB.
     ///
     /// # Errors
     /// If reading fails, or the file is too large.
@@ -74,50 +69,31 @@ impl KeyFile {
     /// WebAssembly has no clock, so there no recipient expires without this call.
     #[must_use]
     pub fn at(self, now: SystemTime) -> Self {
-        Self(Source { now: Some(now), ..self.0 })
+        Self { now: Some(now), ..self }
     }
 
-    /// A new file with `key`, under a comment with its public key.
-    pub fn of(key: &SigningSecretKey) -> Self {
-        Self::of_keys([&key.clone().into()])
+    /// Lets [`recipients`](Self::recipients) and [`public_keys`](Self::public_keys) skip the kinds of key
+    /// that saltpack cannot use. That suits a list such as GitHub's `.keys`, whose keys all have one owner.
+    #[must_use]
+    pub fn skip_unusable(self) -> Self {
+        Self { skips_unusable: true, ..self }
     }
 
-    /// A new file with `keys` of any kind, each under a comment with its public key. An X25519 or
+    /// A new file with a secret `key` of any kind, under a comment with its public key. An X25519 or
     /// post-quantum key is written as age writes it, and a paper key as its words.
-    ///
-    /// ```
-    /// use saltpack_crypto::BoxSecretKey;
-    /// use saltpack_keys::{KeyFile, SecretKey};
-    ///
-    /// let key = SecretKey::from(BoxSecretKey::generate());
-    /// let file = KeyFile::of_keys([&key]);
-    /// assert!(file.expose_secret().contains("AGE-SECRET-KEY-1"));
-    /// assert_eq!(file.secret_key(None)?.public(), key.public());
-    /// # Ok::<(), saltpack_keys::Error>(())
-    /// ```
-    pub fn of_keys<'k>(keys: impl IntoIterator<Item = &'k SecretKey>) -> Self {
-        let mut lines = Vec::new();
-        for key in keys {
-            lines.push(format!("{PUBLIC_KEY_COMMENT}{}", key.public().to_bech32()).into());
-            lines.push(spelling::secret_line(key));
-        }
-        Self::of_lines(&lines)
-    }
-
-    /// A new file with shared keys and their identifiers.
-    pub fn of_shared_keys<'k>(keys: impl IntoIterator<Item = &'k (Vec<u8>, SharedKey)>) -> Self {
-        let lines =
-            keys.into_iter().map(|(identifier, key)| spelling::shared_line(identifier, key));
-        Self::of_lines(&lines.collect::<Vec<_>>())
+    pub fn of(key: &(impl Into<SecretKey> + Clone)) -> Self {
+        let key: SecretKey = key.clone().into();
+        let comment = format!("{PUBLIC_KEY_COMMENT}{}", key.public());
+        Self::of_lines(&[comment.into(), spelling::secret_line(&key)])
     }
 
     /// The text of the file, for saving. It may contain secret keys.
     pub fn expose_secret(&self) -> &str {
-        &self.0.text
+        &self.text
     }
 
     pub(crate) fn new(text: SecretText) -> Self {
-        Self(Source { text, first_line: 1, now: clock() })
+        Self { text, first_line: 1, now: clock(), skips_unusable: false }
     }
 
     pub(super) fn of_lines(lines: &[SecretText]) -> Self {
@@ -125,22 +101,22 @@ impl KeyFile {
     }
 
     pub(super) fn of_entry(entry: &Entry<'_>) -> Self {
-        Self(Source { text: entry.text(), first_line: entry.first().number, now: None })
+        Self { first_line: entry.first().number, ..Self::new(entry.text()) }
     }
 
     /// For secret keys only. In a list of public keys, `\n` in a comment must not start a line.
     pub(crate) fn with_line_ends(&self) -> Self {
-        let text = line_ends::restore(&self.0.text).unwrap_or_else(|| self.0.text.clone());
-        Self(Source { text, ..self.0 })
+        let text = line_ends::restore(&self.text).unwrap_or_else(|| self.text.clone());
+        Self { text, ..*self }
     }
 
     /// Whether it has the comment that goes before each of saltpack's secret keys.
     pub(crate) fn has_label(&self) -> bool {
-        self.0.text.contains(PUBLIC_KEY_COMMENT)
+        self.text.contains(PUBLIC_KEY_COMMENT)
     }
 
     pub(crate) fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
-        entries(&self.0.text, self.0.first_line)
+        entries(&self.text, self.first_line)
     }
 }
 
@@ -182,14 +158,20 @@ impl<K> KeyList<K> {
 
     /// Fails if a key was skipped for any other reason than that its own line rules it out. Its owner
     /// could not read a message to this list.
-    ///
-    /// # Errors
-    /// With the first such line.
-    pub fn check_none_unusable(&self) -> Result<(), Error> {
+    pub(super) fn check_none_unusable(&self) -> Result<(), Error> {
         match self.skipped.iter().find(|error| error.kind() != ErrorKind::Restricted) {
             Some(error) => Err(error.clone()),
             None => Ok(()),
         }
+    }
+}
+
+impl<K> IntoIterator for KeyList<K> {
+    type Item = K;
+    type IntoIter = std::vec::IntoIter<K>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.keys.into_iter()
     }
 }
 

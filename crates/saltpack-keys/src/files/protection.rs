@@ -1,7 +1,5 @@
 //! Adds a passphrase to a key file, and takes it off.
 
-use saltpack_crypto::SigningSecretKey;
-
 use super::entries::{Entry, MAX_BLOCK_LINES};
 use super::key_file::KeyFile;
 use super::line_ends::PUBLIC_KEY_COMMENT;
@@ -12,14 +10,6 @@ use crate::text::{self, SecretText};
 use crate::{Error, ErrorKind, Passphrase};
 
 impl KeyFile {
-    /// A new file with `key` inside an armored message to `passphrase`.
-    ///
-    /// # Errors
-    /// If the passphrase's cost is invalid.
-    pub fn protected(key: &SigningSecretKey, passphrase: &Passphrase) -> Result<Self, Error> {
-        Self::of(key).protect(passphrase)
-    }
-
     /// Encrypts this file of secret keys with `passphrase`. The result lists their public keys in
     /// comments.
     ///
@@ -46,7 +36,7 @@ impl KeyFile {
     /// for [`secret_keys`](Self::secret_keys).
     pub fn unprotect(&self, passphrase: Option<&Passphrase>) -> Result<Self, Error> {
         let file = self.with_line_ends();
-        let mut saved = (file.0.first_line..).zip(text::lines(file.expose_secret())).peekable();
+        let mut saved = (file.first_line..).zip(text::lines(file.expose_secret())).peekable();
         let mut plain: Vec<SecretText> = Vec::new();
         for entry in file.entries() {
             let first = entry.first().number;

@@ -60,27 +60,14 @@ pub fn parse_sender(text: &str) -> Result<Vec<PublicKey>, Error> {
 }
 
 impl KeyFile {
-    /// The public keys to encrypt to, in any supported format. It skips only the lines that rule
-    /// themselves out: certificate authorities, and keys that have [expired](Self::at).
+    /// The public keys to encrypt to, in any supported format. It skips the lines that rule themselves
+    /// out: certificate authorities, and keys that have [expired](Self::at).
     ///
     /// # Errors
-    /// If no key is left, any other line is not a usable public key, or post-quantum keys are mixed with
-    /// others.
-    pub fn recipients(&self) -> Result<Vec<PublicKey>, Error> {
-        let list = self.usable_recipients()?;
-        list.check_none_unusable()?;
-        Ok(list.keys)
-    }
-
-    /// Like [`recipients`](Self::recipients), for a list such as GitHub's `.keys`, whose keys all have
-    /// one owner. It also skips the key types that saltpack cannot use.
-    ///
-    /// # Errors
-    /// If no key is left, a line is mistyped, or post-quantum keys are mixed with others.
-    pub fn usable_recipients(&self) -> Result<KeyList<PublicKey>, Error> {
-        let list = KeyList::collect("recipient", self.entries(), |entry| {
-            Ok(vec![recipient(entry, self.0.now)?])
-        })?;
+    /// If no key is left, any other line is not a [usable](Self::skip_unusable) public key, or
+    /// post-quantum keys are mixed with others.
+    pub fn recipients(&self) -> Result<KeyList<PublicKey>, Error> {
+        let list = self.complete_list("recipient", |entry| recipient(entry, self.now))?;
         if list.keys.iter().any(PublicKey::is_post_quantum)
             && !list.keys.iter().all(PublicKey::is_post_quantum)
             && let Some(entry) = self.entries().find(Entry::is_post_quantum)
@@ -92,15 +79,13 @@ impl KeyFile {
         Ok(list)
     }
 
-    /// The usable public keys of a file, to show or to convert. Their restrictions are ignored, so do not
-    /// use this to decide whom to trust.
+    /// The public keys of a file, to show or to convert. Their restrictions are ignored, so do not use this
+    /// to decide whom to trust.
     ///
     /// # Errors
-    /// If there is none, or a line is mistyped, secret or bare hex.
+    /// If there is none, or a line is mistyped, secret, bare hex or [unusable](Self::skip_unusable).
     pub fn public_keys(&self) -> Result<KeyList<PublicKey>, Error> {
-        KeyList::collect("public key", self.entries(), |entry| {
-            Ok(vec![only_meaning(entry, Purpose::Convert, None)?])
-        })
+        self.complete_list("public key", |entry| only_meaning(entry, Purpose::Convert, None))
     }
 
     /// The signers to trust, from a list of public keys, an `authorized_keys` file or an
@@ -123,7 +108,7 @@ impl KeyFile {
     pub fn trusted_signers(&self) -> Result<KeyList<TrustedKey>, Error> {
         line_ends::check_uniform(self.expose_secret())?;
         KeyList::collect("signer", self.entries(), |entry| {
-            let keys = trusted(entry, self.0.now)?;
+            let keys = trusted(entry, self.now)?;
             Ok(named(entry, vec![signing_key(&keys, ErrorKind::Unsupported)?.into()]))
         })
     }
@@ -135,8 +120,21 @@ impl KeyFile {
     pub fn trusted_senders(&self) -> Result<KeyList<TrustedKey>, Error> {
         line_ends::check_uniform(self.expose_secret())?;
         KeyList::collect("sender", self.entries(), |entry| {
-            Ok(named(entry, trusted(entry, self.0.now)?))
+            Ok(named(entry, trusted(entry, self.now)?))
         })
+    }
+
+    /// A list from which no owner is left out unasked.
+    fn complete_list(
+        &self,
+        what: &str,
+        read: impl Fn(&Entry<'_>) -> Result<PublicKey, Error>,
+    ) -> Result<KeyList<PublicKey>, Error> {
+        let list = KeyList::collect(what, self.entries(), |entry| Ok(vec![read(entry)?]))?;
+        if !self.skips_unusable {
+            list.check_none_unusable()?;
+        }
+        Ok(list)
     }
 }
 

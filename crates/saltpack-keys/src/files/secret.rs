@@ -11,9 +11,8 @@ use crate::formats::{block, protected};
 use crate::{Error, ErrorKind, Passphrase, SecretKey};
 
 /// The secret keys of a file, grouped so that a reader can ask for a passphrase only when it must.
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct Keyring {
+#[derive(Default)]
+pub(crate) struct Keyring {
     /// The keys that need no passphrase.
     pub keys: Vec<SecretKey>,
     /// Each protected key, to open with [`KeyFile::secret_keys`] if none of the others fits.
@@ -40,88 +39,50 @@ impl SecretKey {
 }
 
 impl KeyFile {
-    /// The secret keys to decrypt with, in any supported format. `passphrase` unlocks those that are protected. It skips
-    /// the key types that saltpack cannot use.
+    /// The secret keys to decrypt with, in any supported format. `passphrase` unlocks those that are
+    /// protected. It skips the kinds of key that saltpack cannot use.
     ///
     /// # Errors
     /// If no key is left, or any line is not a secret key. After [`ErrorKind::PassphraseNeeded`], ask
     /// for a passphrase and call again.
-    pub fn usable_secret_keys(
-        &self,
-        passphrase: Option<&Passphrase>,
-    ) -> Result<KeyList<SecretKey>, Error> {
-        let file = self.with_line_ends();
-        let loader = Loader::of(&file);
-        KeyList::collect("secret key", file.secret_entries(), |entry| {
-            loader.load(entry, passphrase)
-        })
-    }
-
-    /// Like [`usable_secret_keys`](Self::usable_secret_keys), without a list of what was skipped.
-    ///
-    /// # Errors
-    /// As for that.
     pub fn secret_keys(&self, passphrase: Option<&Passphrase>) -> Result<Vec<SecretKey>, Error> {
-        Ok(self.usable_secret_keys(passphrase)?.keys)
-    }
-
-    /// Like [`usable_secret_keys`](Self::usable_secret_keys), for signing or for naming a sender. A
-    /// post-quantum key can do neither, so it is skipped if the file has any other.
-    ///
-    /// # Errors
-    /// As for that, and for bare hex or a mistyped paper key, which may be another key than was meant.
-    pub fn sender_keys(
-        &self,
-        passphrase: Option<&Passphrase>,
-    ) -> Result<KeyList<SecretKey>, Error> {
         let file = self.with_line_ends();
-        let loader = Loader::of(&file);
-        let all = KeyList::collect("secret key", file.secret_entries(), |entry| {
-            let line = entry.first().number;
-            let keys = loader.load(entry, passphrase)?;
-            keys.iter().try_for_each(SecretKey::check_is_certain)?;
-            Ok(keys.into_iter().map(|key| (key, line)).collect())
-        })?;
-        let has_sender = all.keys.iter().any(|(key, _)| !key.public().is_post_quantum());
-        let mut list = KeyList { keys: Vec::new(), skipped: all.skipped };
-        for (key, line) in all.keys {
-            if has_sender && key.public().is_post_quantum() {
-                let cause =
-                    "this is a post-quantum key, which beside another key serves only to decrypt";
-                list.skipped.push(Error::new(ErrorKind::Unsupported, cause).on_line(line));
-            } else {
-                list.keys.push(key);
-            }
-        }
-        list.skipped.sort_by_key(Error::line);
-        Ok(list)
+        let list = KeyList::collect("secret key", file.secret_entries(), |entry| {
+            load_all(entry, passphrase)
+        });
+        Ok(list?.keys)
     }
 
-    /// The only one of the [`sender_keys`](Self::sender_keys).
+    /// The one key that stands for the file's owner, as a signer or a sender. A post-quantum key can be
+    /// neither, so it counts only if the file has no other.
     ///
     /// # Errors
-    /// If there are several, and as for [`secret_keys`](Self::secret_keys).
+    /// As for [`secret_keys`](Self::secret_keys). Also if there are several, or the key is bare hex or a
+    /// mistyped paper key, which may be another key than was meant.
     pub fn secret_key(&self, passphrase: Option<&Passphrase>) -> Result<SecretKey, Error> {
-        let [key] = self.sender_keys(passphrase)?.keys.try_into().map_err(|keys: Vec<_>| {
-            let cause = format!("the file has {} keys, but a message is from one", keys.len());
-            Error::wrong_use(&cause)
+        let mut keys = self.secret_keys(passphrase)?;
+        if !keys.iter().all(|key| key.public().is_post_quantum()) {
+            keys.retain(|key| !key.public().is_post_quantum());
+        }
+        let [key] = keys.try_into().map_err(|keys: Vec<_>| {
+            let count = keys.len();
+            Error::wrong_use(&format!(
+                "the file has {count} keys, but a message is from one: put that in a file of its own"
+            ))
         })?;
+        key.check_is_certain()?;
         Ok(key)
     }
 
     /// Like [`secret_keys`](Self::secret_keys), but a protected or unsupported key is never an error.
-    ///
-    /// # Errors
-    /// If the file has no key, or any line is not a secret key.
-    pub fn keyring(&self) -> Result<Keyring, Error> {
+    pub(crate) fn keyring(&self) -> Result<Keyring, Error> {
         let file = self.with_line_ends();
-        let loader = Loader::of(&file);
         let mut entries = file.secret_entries().peekable();
         entries.peek().ok_or_else(|| Error::malformed("the file has no secret key"))?;
         let mut keyring = Keyring::default();
         for entry in entries {
             let is_correctable = keyring.add_typos(&entry);
-            match loader.load(&entry, None).map_err(|error| error.on_line(entry.first().number)) {
+            match load_all(&entry, None).map_err(|error| error.on_line(entry.first().number)) {
                 Ok(keys) => keyring.keys.extend(keys),
                 Err(error) => match error.kind() {
                     ErrorKind::Unsupported => keyring.skipped.push(error),
@@ -177,35 +138,6 @@ impl Keyring {
         }
         false
     }
-}
-
-struct Loader {
-    /// Whether the file has anything but post-quantum keys that are public or mistyped. Those are then
-    /// skipped, as they are in a build without the feature.
-    has_other_entry: bool,
-}
-
-impl Loader {
-    fn of(file: &KeyFile) -> Self {
-        Self { has_other_entry: file.entries().any(|entry| !is_useless_post_quantum(&entry)) }
-    }
-
-    fn load(
-        &self,
-        entry: &Entry<'_>,
-        passphrase: Option<&Passphrase>,
-    ) -> Result<Vec<SecretKey>, Error> {
-        match load_all(entry, passphrase) {
-            Err(error) if self.has_other_entry && is_useless_post_quantum(entry) => {
-                Err(Error::new(ErrorKind::Unsupported, error))
-            }
-            outcome => outcome,
-        }
-    }
-}
-
-fn is_useless_post_quantum(entry: &Entry<'_>) -> bool {
-    entry.is_post_quantum() && !matches!(entry.key, Ok(Key::Secret(_)))
 }
 
 fn load_all(entry: &Entry<'_>, passphrase: Option<&Passphrase>) -> Result<Vec<SecretKey>, Error> {

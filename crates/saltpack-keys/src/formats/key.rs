@@ -89,10 +89,10 @@ fn is_secret_prefix(prefix: &str) -> bool {
 
 fn parse_kind(kind: &Kind, tidy: SecretText, squeezed: &str) -> Result<Key, Error> {
     let bytes = || bech32::decode(squeezed, kind.start);
-    // A plugin's name comes between two `1`s.
     let data = &squeezed[kind.start.len()..];
-    let is_plugin =
-        kind.start == "age1" && data.len() > 64 && data.find('1').is_some_and(|len| len < 32);
+    // A plugin's name comes between two `1`s, and so is part of the prefix.
+    let is_plugin = kind.start == "age1"
+        && bech32::valid_prefix(squeezed).is_some_and(|name| name != kinds::AGE);
     Ok(match kind.format {
         Format::Foreign(what) => return Err(Error::unsupported(what)),
         _ if is_plugin => return Err(Error::unsupported(kinds::AGE_PLUGIN)),

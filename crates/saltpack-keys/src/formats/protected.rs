@@ -1,7 +1,9 @@
 //! A protected key file is a plain one inside an armored message to a passphrase.
 
 use saltpack_armor::{Armor, Dearmor, MessageType};
-use saltpack_stream::{self as stream, Decryption, Opener, Options, Sealer, Signcryption};
+use saltpack_stream::{
+    self as stream, Decryption, Inspection, Opener, Options, Sealer, Signcryption,
+};
 use zeroize::Zeroizing;
 
 use crate::{Error, ErrorKind, Passphrase, text};
@@ -18,8 +20,7 @@ pub fn starts_at(line: &str, next: &str) -> bool {
 }
 
 pub fn seal(plain: &str, passphrase: &Passphrase) -> Result<String, Error> {
-    let (identifier, shared_key) = passphrase.to_shared_key()?;
-    let mode = Signcryption::default().shared_key(identifier, shared_key);
+    let mode = passphrase.add_to(Signcryption::default())?;
     let mut message = Vec::new();
     let sealer = Sealer::new(&mode, &Options::default()).map_err(Error::malformed)?;
     sealer.copy(plain.as_bytes(), &mut message).map_err(Error::malformed)?;
@@ -35,25 +36,22 @@ pub fn has_layout_of_key(armor: &str) -> bool {
     const PLAIN_LENS: [u64; 2] = [157, 2052];
 
     let Ok((_, message)) = Dearmor::forgiving().decode(armor) else { return false };
-    let Ok(inspection) = stream::inspect(&message[..], &Options::default()) else { return false };
-    inspection.classification().mode() == stream::Mode::Signcryption
-        && inspection.classification().recipients() == 1
+    let Ok(inspection) = Inspection::read(&message[..], &Options::default()) else { return false };
+    inspection.mode() == stream::Mode::Signcryption
+        && inspection.recipients() == 1
         && PLAIN_LENS.contains(&inspection.plaintext_len())
 }
 
 pub fn open(armor: &str, passphrase: Option<&Passphrase>) -> Result<Zeroizing<Vec<u8>>, Error> {
     // The armor's own error may quote a word of the file.
     let (_, message) = Dearmor::forgiving().decode(armor).map_err(|_| damaged("its armor"))?;
-    let mut mode = Decryption::default();
-    if let Some(passphrase) = passphrase {
-        mode = mode.resolver(passphrase.clone());
-    }
+    let mode = Decryption::new(passphrase);
     let mut plain = Zeroizing::new(Vec::with_capacity(message.len()));
     let Err(error) = Opener::new(mode, &Options::default()).copy(&message[..], &mut *plain) else {
         return Ok(plain);
     };
     Err(match error.kind() {
-        stream::ErrorKind::NoKey if Passphrase::is_recipient_of(&message) => {
+        stream::ErrorKind::NoKey if has_passphrase(&message) => {
             passphrase.map_or_else(Error::passphrase_needed, |_| Error::wrong_passphrase())
         }
         stream::ErrorKind::NoKey | stream::ErrorKind::WrongMode => {
@@ -62,6 +60,11 @@ pub fn open(armor: &str, passphrase: Option<&Passphrase>) -> Result<Zeroizing<Ve
         stream::ErrorKind::Limit => Error::new(ErrorKind::Limit, error),
         _ => damaged("the message in it"),
     })
+}
+
+fn has_passphrase(message: &[u8]) -> bool {
+    let inspection = Inspection::read(message, &Options::default());
+    inspection.is_ok_and(|message| message.identifiers().any(Passphrase::is_identifier))
 }
 
 fn damaged(part: &str) -> Error {

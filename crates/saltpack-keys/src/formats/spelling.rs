@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use base64ct::{Base64, Encoding};
 use bech32::{Bech32, Hrp};
-use saltpack_crypto::{BoxPublicKey, PublicKey, SharedKey, SigningPublicKey, wipe_stack_after};
+use saltpack_crypto::{BoxPublicKey, PublicKey, SigningPublicKey, wipe_stack_after};
 
 use super::hex::{KEYBASE_ENCRYPTION, KEYBASE_SIGNING, KEYBASE_SUFFIX};
 use super::kinds::{AGE, AGE_SECRET, SALTPACK_SECRET};
@@ -32,11 +32,6 @@ pub enum Spelling {
 }
 
 impl Spelling {
-    /// `kex1…` for an Ed25519 key, `kbx1…` for an X25519 key, and `age1pq1…` for a post-quantum key.
-    pub fn usual(key: impl Into<PublicKey>) -> String {
-        key.into().to_bech32()
-    }
-
     /// Formats `key`. For an X25519 format, an Ed25519 key is converted.
     ///
     /// # Errors
@@ -92,7 +87,7 @@ pub fn secret_line(key: &SecretKey) -> SecretText {
         #[cfg(feature = "post-quantum")]
         Kind::PostQuantum(key) => (super::kinds::AGE_POST_QUANTUM_SECRET, key.expose_seed()),
         Kind::Paper(.., phrase) => return phrase.0.clone(),
-        Kind::Raw(key, _) => return with_hex("", key.expose_seed()),
+        Kind::Raw(key, _) => return in_hex(key.expose_seed()),
     };
     let mut line = SecretText::new(String::with_capacity(128));
     let prefix = Hrp::parse_unchecked(prefix);
@@ -101,13 +96,8 @@ pub fn secret_line(key: &SecretKey) -> SecretText {
     line
 }
 
-pub fn shared_line(identifier: &[u8], key: &SharedKey) -> SecretText {
-    with_hex(&(hex::encode(identifier) + ":"), key.expose_secret())
-}
-
-fn with_hex(start: &str, secret: &[u8; 32]) -> SecretText {
-    let mut line = SecretText::new(String::with_capacity(start.len() + 64));
-    line.push_str(start);
+fn in_hex(secret: &[u8; 32]) -> SecretText {
+    let mut line = SecretText::new(String::with_capacity(64));
     for byte in secret {
         _ = write!(line, "{byte:02x}");
     }

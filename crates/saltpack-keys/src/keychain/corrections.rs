@@ -39,7 +39,7 @@ impl Corrections {
     pub fn guess(&mut self, trial: &mut KeyTrial<'_>) -> bool {
         let found = match &self.progress {
             Progress::Untried => self.derive_until_fit(trial),
-            Progress::Guesses(keys) => keys.iter().find(|key| trial.try_guess(*key)).cloned(),
+            Progress::Guesses(keys) => keys.iter().find(|key| key.try_on(trial)).cloned(),
             Progress::Corrected(_) => None,
         };
         let Some(key) = found else { return false };
@@ -50,7 +50,7 @@ impl Corrections {
     fn derive_until_fit(&mut self, trial: &mut KeyTrial<'_>) -> Option<SecretKey> {
         let mut guesses = Vec::new();
         for key in self.typos.corrections().flatten() {
-            if trial.try_guess(&key) {
+            if key.try_on(trial) {
                 return Some(key);
             }
             guesses.push(key);

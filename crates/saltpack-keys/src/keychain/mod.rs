@@ -9,16 +9,15 @@ mod report;
 use std::fmt;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use saltpack_crypto::{BoxPublicKey, SharedKey};
-use saltpack_format::Header;
-use saltpack_stream::{self as stream, KeySource, KeyTrial, NoKey, SharedKeyResolver};
+use saltpack_crypto::SharedKey;
+use saltpack_stream::{self as stream, KeySource, KeyTrial};
 
 use locked::LockedKey;
 use prompt::MAX_ATTEMPTS;
 pub use prompt::{Availability, Passphrases, Prompt, PromptError};
 pub use report::{KeychainError, Notice};
 
-use crate::keys::passphrase::{identifier, identifiers, takes_key, takes_passphrase};
+use crate::keys::passphrase::only_identifier;
 use crate::{Error, KeyFile, Passphrase, SecretKey};
 
 /// A user's keys, to give to a decryptor as its [`KeySource`].
@@ -74,23 +73,33 @@ impl KeySource for Keychain<'_> {
         state.try_plain_keys(trial);
         if has_rival {
             for key in state.costly_keys() {
-                trial.try_key(key);
+                key.try_on(trial);
             }
-        } else if trial.closed_headers().any(takes_key) {
+        } else if takes_key(&trial.identifiers()) {
             state.try_locked_keys(trial, &*self.prompt);
             #[cfg(feature = "bip39")]
             state.try_corrections(trial);
         }
-        if !trial.is_choosing() {
+        // To try a passphrase on each of several messages would cost a password hash for each, and would
+        // let one document test many guesses.
+        let is_wanted = self.may_want_passphrase(trial);
+        if !trial.postpone(|identifier| is_wanted && Passphrase::is_identifier(identifier)) {
             state.try_passphrase(trial, &*self.prompt)?;
-        } else if self.may_want_passphrase(trial) {
-            // To try it would cost a password hash for each message, and would let one document test
-            // many guesses.
-            trial.postpone(takes_passphrase);
         }
-        trial.explain(|header, no_key| state.blame(header, no_key));
+        trial.explain(|identifiers, description| state.blame(identifiers, description));
         Ok(())
     }
+}
+
+impl KeySource for &Keychain<'_> {
+    fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), stream::Error> {
+        Keychain::find_key(self, trial)
+    }
+}
+
+/// Whether any recipient is not a passphrase.
+fn takes_key(identifiers: &[&[u8]]) -> bool {
+    !identifiers.iter().all(|identifier| Passphrase::is_identifier(identifier))
 }
 
 impl<'p> Keychain<'p> {
@@ -102,7 +111,7 @@ impl<'p> Keychain<'p> {
     /// Adds the secret keys of `file`, and unlocks none yet. Prompts, notices and errors call it `name`.
     ///
     /// # Errors
-    /// As for [`KeyFile::keyring`]. A key of a kind that cannot be used is only a [`Notice`].
+    /// If the file has no key, or any line is not a secret key. A key of a kind that cannot be used is only a [`Notice`].
     pub fn add_file(&mut self, name: &str, file: &KeyFile) -> Result<(), Error> {
         let keyring = file.keyring()?;
         let mut state = self.lock();
@@ -156,7 +165,7 @@ impl<'p> Keychain<'p> {
 impl State {
     fn try_plain_keys(&self, trial: &mut KeyTrial<'_>) {
         for key in &self.plain_keys {
-            trial.try_key(key);
+            key.try_on(trial);
         }
         for (identifier, key) in &self.shared_keys {
             trial.try_shared_key(identifier, key);
@@ -170,7 +179,7 @@ impl State {
             }
             locked.unlock(prompt);
             for key in locked.keys() {
-                trial.try_key(key);
+                key.try_on(trial);
             }
         }
     }
@@ -182,7 +191,7 @@ impl State {
                 return;
             }
             if let Some(key) = corrections.key() {
-                trial.try_key(key);
+                key.try_on(trial);
             } else if corrections.guess(trial) {
                 self.notices.push(Notice::Corrected { words: corrections.words() });
             }
@@ -195,17 +204,12 @@ impl State {
         trial: &mut KeyTrial<'_>,
         prompt: &dyn Prompt,
     ) -> Result<(), stream::Error> {
-        let Some(header) = trial.closed_headers().next() else { return Ok(()) };
-        let Some(identifier) = identifier(header) else { return Ok(()) };
-        // A remembered key below would be tried on every copy of the identifier.
-        Passphrase::check_only_one(&identifiers(header))?;
+        let identifiers = trial.identifiers();
+        let Some(identifier) = only_identifier(identifiers.iter().copied())? else { return Ok(()) };
         if let Some(asked) = &mut self.latest_passphrase
             && asked.identifier == identifier
         {
-            for key in &asked.keys {
-                trial.try_shared_key(identifier, key);
-            }
-            if trial.closed_headers().next().is_none() {
+            if asked.keys.iter().any(|key| trial.try_shared_key(identifier, key)) {
                 asked.failure = None;
             }
             return Ok(());
@@ -224,24 +228,23 @@ impl State {
                     break;
                 }
             };
-            for (_, key) in passphrase.resolve(&identifiers(header))? {
-                trial.try_shared_key(identifier, &key);
-                asked.keys.push(key);
-            }
-            if trial.closed_headers().next().is_none() {
+            let key = passphrase.key_for(identifier)?;
+            let has_opened = trial.try_shared_key(identifier, &key);
+            asked.keys.push(key);
+            if has_opened {
                 asked.failure = None;
                 break;
             }
-            let has_tried_keys = takes_key(header) && self.keys().next().is_some();
+            let has_tried_keys = takes_key(&identifiers) && self.keys().next().is_some();
             asked.failure = Some(KeychainError::WrongPassphrase { has_tried_keys });
         }
         self.latest_passphrase = Some(asked);
         Ok(())
     }
 
-    fn passphrase_failure(&self, header: &Header<'_>) -> Option<&KeychainError> {
+    fn passphrase_failure(&self, identifiers: &[&[u8]]) -> Option<&KeychainError> {
         let asked = self.latest_passphrase.as_ref()?;
-        if identifier(header) != Some(&asked.identifier) {
+        if !identifiers.contains(&&asked.identifier[..]) {
             return None;
         }
         asked.failure.as_ref()
@@ -259,10 +262,10 @@ impl State {
         self.plain_keys.iter().chain(self.costly_keys())
     }
 
-    /// Of all that went wrong, names what is most likely to have kept `header` closed.
-    fn blame(&self, header: &Header<'_>, no_key: &NoKey) -> KeychainError {
-        let passphrase_failure = self.passphrase_failure(header);
-        if !takes_key(header) {
+    /// Of all that went wrong, names what is most likely to have kept a message closed.
+    fn blame(&self, identifiers: &[&[u8]], description: String) -> KeychainError {
+        let passphrase_failure = self.passphrase_failure(identifiers);
+        if !takes_key(identifiers) {
             return passphrase_failure.cloned().unwrap_or(KeychainError::PassphraseNeeded);
         }
         // A key that stayed locked explains more than a passphrase that may have been meant for it.
@@ -283,7 +286,7 @@ impl State {
             return unusable.clone();
         }
         KeychainError::NoneFits {
-            description: no_key.describe(|tried| self.spell(tried)),
+            description,
             has_secret_key,
             has_paper_key: self.keys().any(SecretKey::is_paper_key),
             mistyped_words,
@@ -296,15 +299,6 @@ impl State {
             return Some(first.words());
         }
         None
-    }
-
-    /// People know an identity by its `kex1…`, and not by the X25519 key that was tried.
-    fn spell(&self, tried: &BoxPublicKey) -> String {
-        let mut identities = self.keys().filter_map(|key| key.signing_key().ok());
-        match identities.find(|key| key.box_key().public() == *tried) {
-            Some(identity) => identity.public().to_bech32(),
-            None => tried.to_bech32(),
-        }
     }
 }
 

@@ -5,8 +5,7 @@ use std::fmt;
 use std::io::Read;
 
 use saltpack_crypto::{Argon2Cost, SharedKey, argon2id, random_bytes};
-use saltpack_format::{Header, HeaderParser, Limits, Mode};
-use saltpack_stream::{self as stream, KeySource, KeyTrial, SharedKeyResolver};
+use saltpack_stream::{self as stream, KeySource, KeyTrial, Signcryption};
 
 use crate::text::{self, SecretText};
 use crate::{Error, ErrorKind};
@@ -73,32 +72,22 @@ impl Passphrase {
         Self { cost_limit, ..self }
     }
 
-    /// Derives a shared key with a new salt, and returns its identifier and the key. A signcrypted
-    /// message may have only one passphrase.
+    /// Makes this a recipient of `message`. It runs Argon2id, with a new salt.
     ///
     /// # Errors
-    /// If the cost is invalid, or exceeds the cost limit.
-    pub fn to_shared_key(&self) -> Result<(Vec<u8>, SharedKey), Error> {
+    /// If the cost is invalid or exceeds the cost limit, or the message already has a passphrase.
+    pub fn add_to<'k>(&self, message: Signcryption<'k>) -> Result<Signcryption<'k>, Error> {
         let salt: Salt = random_bytes();
-        let key = self.derive(&salt, self.cost)?;
         let passes = self.cost.passes().to_be_bytes();
         let memory = self.cost.memory_kib().to_be_bytes();
-        Ok(([MAGIC, &[VERSION], &passes, &memory, &salt].concat(), key))
+        let identifier = [MAGIC, &[VERSION], &passes, &memory, &salt].concat();
+        only_identifier(message.identifiers().chain([&identifier[..]]))?;
+        Ok(message.shared_key(identifier, self.derive(&salt, self.cost)?))
     }
 
     /// Whether a recipient's `identifier` belongs to a passphrase.
     pub fn is_identifier(identifier: &[u8]) -> bool {
         identifier.starts_with(MAGIC)
-    }
-
-    /// With several passphrases, one message could test many guesses against a reader that reveals
-    /// whether it opened.
-    pub(crate) fn check_only_one(identifiers: &[&[u8]]) -> Result<(), stream::Error> {
-        if identifiers.iter().filter(|identifier| Self::is_identifier(identifier)).count() > 1 {
-            let cause = "a message has at most one passphrase";
-            return Err(stream::Error::new(stream::ErrorKind::Limit, cause));
-        }
-        Ok(())
     }
 
     /// Whether the passphrase starts or ends with white space, which is significant and easy to
@@ -107,9 +96,12 @@ impl Passphrase {
         self.text.trim().len() != self.text.len()
     }
 
-    pub(crate) fn is_recipient_of(message: &[u8]) -> bool {
-        let packet = HeaderParser::new(Limits::default()).parse(message);
-        matches!(packet, Ok(Some(packet)) if takes_passphrase(packet.header()))
+    /// The key of the recipient with this `identifier`, if this is its passphrase.
+    pub(crate) fn key_for(&self, identifier: &[u8]) -> Result<SharedKey, stream::Error> {
+        let unknown = "the message's passphrase identifier is damaged, or of a later version";
+        let (cost, salt) = parse_identifier(identifier)
+            .ok_or_else(|| stream::Error::new(stream::ErrorKind::Unsupported, unknown))?;
+        Ok(self.derive(salt, cost)?)
     }
 
     #[cfg(any(feature = "ssh", feature = "pem", feature = "keys-pub"))]
@@ -143,60 +135,39 @@ fn work(cost: Argon2Cost) -> u64 {
     u64::from(cost.passes()) * u64::from(cost.memory_kib())
 }
 
-impl SharedKeyResolver for Passphrase {
-    fn resolve(&self, identifiers: &[&[u8]]) -> Result<Vec<(usize, SharedKey)>, stream::Error> {
-        Self::check_only_one(identifiers)?;
-        let mut ours = identifiers
-            .iter()
-            .enumerate()
-            .filter_map(|(index, id)| Some((index, id.strip_prefix(MAGIC)?)));
-        let Some((index, fields)) = ours.next() else { return Ok(Vec::new()) };
-        let unknown = "the message's passphrase identifier is damaged, or of a later version";
-        let (cost, salt) = parse_fields(fields)
-            .ok_or_else(|| stream::Error::new(stream::ErrorKind::Unsupported, unknown))?;
-        let key = self
-            .derive(salt, cost)
-            .map_err(|error| stream::Error::new(stream::ErrorKind::Limit, error))?;
-        Ok(vec![(index, key)])
-    }
-}
-
-/// Unlike the resolver, this runs no password hash while a reader chooses among several messages.
 impl KeySource for Passphrase {
     fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), stream::Error> {
-        if trial.is_choosing() {
-            trial.postpone(takes_passphrase);
-        } else {
-            trial.try_resolver(self);
+        if !trial.postpone(Self::is_identifier)
+            && let Some(identifier) = only_identifier(trial.identifiers())?
+        {
+            trial.try_shared_key(identifier, &self.key_for(identifier)?);
         }
         Ok(())
     }
 }
 
-/// The identifiers of a signcrypted message's recipients, as a resolver takes them.
-pub(crate) fn identifiers<'h>(header: &Header<'h>) -> Vec<&'h [u8]> {
-    if header.mode() != Mode::Signcryption {
-        return Vec::new();
+impl KeySource for &Passphrase {
+    fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), stream::Error> {
+        Passphrase::find_key(self, trial)
     }
-    header.recipients().iter().map(|entry| entry.identifier().unwrap_or_default()).collect()
 }
 
-/// The identifier of the recipient that is a passphrase, if there is one.
-pub(crate) fn identifier<'h>(header: &Header<'h>) -> Option<&'h [u8]> {
-    identifiers(header).into_iter().find(|identifier| Passphrase::is_identifier(identifier))
+/// The identifier of a message's passphrase, if it has one. With several, one message could test many
+/// guesses against a reader that reveals whether it opened.
+pub(crate) fn only_identifier<'h>(
+    identifiers: impl IntoIterator<Item = &'h [u8]>,
+) -> Result<Option<&'h [u8]>, Error> {
+    let mut ours = identifiers.into_iter().filter(|id| Passphrase::is_identifier(id));
+    let first = ours.next();
+    if ours.next().is_some() {
+        return Err(Error::new(ErrorKind::Limit, "a message has at most one passphrase"));
+    }
+    Ok(first)
 }
 
-pub(crate) fn takes_passphrase(header: &Header<'_>) -> bool {
-    identifier(header).is_some()
-}
-
-/// Whether the message has any recipient but a passphrase.
-pub(crate) fn takes_key(header: &Header<'_>) -> bool {
-    header.recipients().len() > 1 || !takes_passphrase(header)
-}
-
-fn parse_fields(fields: &[u8]) -> Option<(Argon2Cost, &Salt)> {
-    let (passes, rest) = fields.strip_prefix(&[VERSION])?.split_first_chunk()?;
+fn parse_identifier(identifier: &[u8]) -> Option<(Argon2Cost, &Salt)> {
+    let fields = identifier.strip_prefix(MAGIC)?.strip_prefix(&[VERSION])?;
+    let (passes, rest) = fields.split_first_chunk()?;
     let (memory, salt) = rest.split_first_chunk()?;
     Some((
         Argon2Cost::new(u32::from_be_bytes(*passes), u32::from_be_bytes(*memory)),

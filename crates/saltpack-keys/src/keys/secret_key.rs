@@ -1,7 +1,5 @@
-use saltpack_crypto::{
-    BoxPublicKey, BoxSecretKey, KeyAgreement, KeyError, PublicKey, SharedSecret, Sign, Signature,
-    SigningPublicKey, SigningSecretKey,
-};
+use saltpack_crypto::{BoxSecretKey, PublicKey, SigningSecretKey};
+use saltpack_stream::{self as stream, KeySource, KeyTrial};
 
 use super::paper_key::{self, Phrase};
 use crate::Error;
@@ -11,10 +9,10 @@ use crate::XWingSecretKey;
 #[cfg(feature = "post-quantum")]
 const ONLY_DECRYPTS: &str = "this is a post-quantum key, which can decrypt but cannot sign or send";
 
-/// A secret key parsed from text. Its format decides whether it can sign as well as decrypt.
+/// A secret key of any kind, parsed from text.
 ///
-/// Every builder accepts it directly. Signing with an X25519 key is an error. A post-quantum key,
-/// bare hex and a mistyped paper key only decrypt.
+/// Every kind decrypts, so a decryptor takes it as it is. To sign or to send, take its
+/// [`signing_key`](Self::signing_key) or its [`box_key`](Self::box_key), which not every kind has.
 #[derive(Debug, Clone)]
 pub struct SecretKey(pub(crate) Kind);
 
@@ -85,19 +83,19 @@ impl SecretKey {
         }
     }
 
-    fn first_key(&self) -> &dyn KeyAgreement {
+    /// Returns whether it has opened a message.
+    pub(crate) fn try_on(&self, trial: &mut KeyTrial<'_>) -> bool {
         match &self.0 {
-            Kind::Identity(key) => key.box_key(),
-            Kind::Box(key) | Kind::Raw(_, key) | Kind::Paper(_, key, _) => key,
+            Kind::Identity(key) => trial.try_key(key),
+            Kind::Box(key) => trial.try_key(key),
+            Kind::Raw(signing_key, box_key) | Kind::Paper(signing_key, box_key, _) => {
+                let has_opened = trial.try_key(box_key);
+                // Someone may have encrypted to its `kex1…`.
+                trial.try_key(signing_key) || has_opened
+            }
             #[cfg(feature = "post-quantum")]
-            Kind::PostQuantum(key) => key,
+            Kind::PostQuantum(key) => trial.try_key(key),
         }
-    }
-
-    /// The keys to try on a message: [`box_key`](Self::box_key) and, if the signing key is independent
-    /// of it, that key's X25519 form, since someone may have encrypted to its `kex1…`.
-    pub fn decryption_keys(&self) -> Vec<&dyn KeyAgreement> {
-        [self.first_key()].into_iter().chain(self.second_key()).collect()
     }
 
     /// The public key: Ed25519 if the secret key's format is for signing, and otherwise X25519 or
@@ -136,36 +134,15 @@ impl From<XWingSecretKey> for SecretKey {
     }
 }
 
-/// A reader tries all of the [`decryption_keys`](SecretKey::decryption_keys).
-impl KeyAgreement for SecretKey {
-    fn box_public_key(&self) -> BoxPublicKey {
-        self.first_key().box_public_key()
-    }
-
-    fn agree(&self, peer: &BoxPublicKey) -> Result<SharedSecret, KeyError> {
-        self.first_key().agree(peer)
-    }
-
-    fn second_key(&self) -> Option<&dyn KeyAgreement> {
-        match &self.0 {
-            Kind::Raw(signing, _) | Kind::Paper(signing, ..) => Some(signing),
-            _ => None,
-        }
-    }
-
-    #[cfg(feature = "post-quantum")]
-    fn post_quantum_key(&self) -> Option<&XWingSecretKey> {
-        self.first_key().post_quantum_key()
+impl KeySource for SecretKey {
+    fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), stream::Error> {
+        self.try_on(trial);
+        Ok(())
     }
 }
 
-/// An X25519 key cannot sign. Its public key here is all zeros, which the builders refuse.
-impl Sign for SecretKey {
-    fn signing_public_key(&self) -> SigningPublicKey {
-        self.signing_key().map_or(SigningPublicKey::from_bytes(&[0; 32]), SigningSecretKey::public)
-    }
-
-    fn sign(&self, message: &[u8]) -> Result<Signature, KeyError> {
-        self.signing_key().map_err(|error| KeyError::Holder(error.into()))?.sign(message)
+impl KeySource for &SecretKey {
+    fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), stream::Error> {
+        SecretKey::find_key(self, trial)
     }
 }

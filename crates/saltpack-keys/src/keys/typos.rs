@@ -30,11 +30,6 @@ impl Typos {
         (is_paper_key && !places.is_empty()).then_some(Self { phrase, places })
     }
 
-    /// The positions of those words, counted from 1.
-    pub fn places(&self) -> &[usize] {
-        &self.places
-    }
-
     pub(crate) fn are_few(&self) -> bool {
         self.places.len() < MIN_WORDS / 2
     }

@@ -29,6 +29,8 @@ fn public_keys() -> Vec<String> {
     }
     all.push(format!("alice namespaces=\"git\" {}", fixture("ssh-mldsa.pub")));
     all.extend(["age1future", "npub"].map(|prefix| made_up(prefix).to_lowercase()));
+    // A key on a token, as age writes it: a compressed point of P-256.
+    all.push(bech32::encode::<Bech32>(Hrp::parse("age1tag").unwrap(), &[2; 33]).unwrap() + "\n");
     all.push(bech32::encode::<Bech32m>(Hrp::parse("new").unwrap(), &[7; 32]).unwrap() + "\n");
     all.push("-----BEGIN NEW PUBLIC KEY-----\nAAAA\n-----END NEW PUBLIC KEY-----\n".into());
     all
@@ -51,14 +53,14 @@ fn a_foreign_public_key_is_skipped_and_stays_replaceable() {
     let own = ours().public().to_bech32();
     for foreign in public_keys() {
         let list = file(&format!("{foreign}{own}"));
-        let recipients = list.usable_recipients().unwrap();
+        let recipients = list.clone().skip_unusable().recipients().unwrap();
         assert_eq!((recipients.keys, recipients.skipped.len()), (vec![ours().public().into()], 1));
         assert_eq!(list.trusted_signers().unwrap().keys.len(), 1);
         assert_eq!(file(&foreign).recipients().unwrap_err().kind(), ErrorKind::Unsupported);
         assert!(!holds_secret_key(foreign.as_bytes()).unwrap(), "{foreign}");
         let joined = file(&format!("{own}\n{}{own}", foreign.trim_end()));
         assert_eq!(
-            joined.usable_recipients().unwrap_err().kind(),
+            joined.clone().skip_unusable().recipients().unwrap_err().kind(),
             ErrorKind::Malformed,
             "{foreign}"
         );
@@ -76,7 +78,7 @@ fn a_slip_is_not_taken_for_a_foreign_key() {
         fixture("ssh-mldsa.pub").replacen("mldsa44", "mldsa45", 1),
         made_up("npub").replace('Q', "P"),
     ] {
-        let error = file(&format!("{own}\n{slip}")).usable_recipients().unwrap_err();
+        let error = file(&format!("{own}\n{slip}")).skip_unusable().recipients().unwrap_err();
         assert_eq!((error.kind(), error.line()), (ErrorKind::Malformed, Some(2)), "{slip}");
     }
 }
@@ -86,10 +88,14 @@ fn a_foreign_secret_key_is_skipped_and_guarded() {
     for foreign in secret_keys() {
         let both = file(&format!("{foreign}{}", KeyFile::of(&ours()).expose_secret()));
         assert_eq!(both.secret_key(None).unwrap().public(), ours().public().into());
-        assert_eq!(both.usable_secret_keys(None).unwrap().skipped.len(), 1);
-        assert_eq!(both.keyring().unwrap().skipped.len(), 1);
+        let mut keychain = Keychain::default();
+        keychain.add_file("both", &both).unwrap();
+        assert_eq!(keychain.take_notices().len(), 1);
         assert_eq!(file(&foreign).secret_keys(None).unwrap_err().kind(), ErrorKind::Unsupported);
-        assert_eq!(both.usable_recipients().unwrap_err().kind(), ErrorKind::SecretForPublic);
+        assert_eq!(
+            both.clone().skip_unusable().recipients().unwrap_err().kind(),
+            ErrorKind::SecretForPublic
+        );
         assert!(both.unprotect(None).unwrap_err().cause().contains("another program"));
 
         let is_comment = |line: &&str| line.starts_with(['#', 'u']);
@@ -110,7 +116,7 @@ fn a_foreign_secret_key_is_skipped_and_guarded() {
 fn text_around_pem_never_hides_a_mistyped_key() {
     let own = ours().public().to_bech32();
     let pem = include_str!("../../../../testing/fuzz/seeds/keys/spki");
-    let list = |text: &str| file(&format!("{text}\n{pem}")).usable_recipients();
+    let list = |text: &str| file(&format!("{text}\n{pem}")).skip_unusable().recipients();
     for prose in [
         "Alice",
         "subject=CN = ssh-gateway",
@@ -152,8 +158,9 @@ fn text_around_pem_never_hides_a_mistyped_key() {
 
 #[test]
 fn the_keys_that_are_skipped_are_limited() {
-    let list =
-        |count| file(&("sk-\n".repeat(count) + &ours().public().to_bech32())).usable_recipients();
+    let list = |count| {
+        file(&("sk-\n".repeat(count) + &ours().public().to_bech32())).skip_unusable().recipients()
+    };
     assert_eq!(list(1 << 16).unwrap().skipped.len(), 1 << 16);
     assert_eq!(list((1 << 16) + 1).unwrap_err().kind(), ErrorKind::Limit);
 }

@@ -2,11 +2,14 @@
 
 use std::io::{self, Read};
 
+use bech32::{Bech32, Hrp};
 use proptest::prelude::*;
 use proptest::sample::select;
 use saltpack_crypto::{Argon2Cost, SigningSecretKey, argon2id};
 use saltpack_keys::*;
-use saltpack_stream::SharedKeyResolver;
+use saltpack_stream::Signcryption;
+
+use crate::opens;
 
 /// Made up. The public keys below come from Python's `hashlib.scrypt` and PyNaCl.
 const PAPER_KEY: &str = "begin with twelve plain test words that guard nothing and then one acid";
@@ -38,10 +41,8 @@ fn a_paper_key_holds_two_keys() {
         key.public().to_hex(),
         "fc1cc676a63901c1305658db39133325d5d0ad3f79d537636258b18246197509"
     );
-    assert_eq!(
-        key.box_public_key().to_hex(),
-        "9117ab3a63236920d67dc16960eb51d37d28e993a93976a1294b8789cb3fcb4f"
-    );
+    let box_key = "9117ab3a63236920d67dc16960eb51d37d28e993a93976a1294b8789cb3fcb4f";
+    assert_eq!(opens(&key, &Signcryption::new([box_key.parse::<BoxPublicKey>().unwrap()])), Ok(()));
     assert_eq!(
         file(format!("{PAPER_KEY}\n").repeat(17)).secret_keys(None).unwrap_err().kind(),
         ErrorKind::Limit
@@ -54,7 +55,9 @@ fn bare_hex_only_decrypts_and_names_whom_to_accept() {
     assert_eq!((parse_signer(&hex), parse_sender(&hex).unwrap().len()), (Ok(key().public()), 2));
     let seed = "ab".repeat(32);
     let bare = file(&seed).secret_keys(None).unwrap().remove(0);
-    assert_eq!(bare.second_key().unwrap().box_public_key(), key().box_key().public());
+    for recipient in [key().box_key().public(), BoxSecretKey::from_bytes(&[0xab; 32]).public()] {
+        assert_eq!(opens(&bare, &Signcryption::new([recipient])), Ok(()));
+    }
     for error in [
         parse_recipient(&hex).err(),
         SecretKey::parse(&seed).err(),
@@ -98,7 +101,11 @@ fn each_mistake_is_named_with_its_line_and_not_repeated() {
         (false, spelled(Spelling::Keybase), "0121"),
         (false, "ssh-rsa AAAAB3NzaC1yc2EAAAADAQABAAABgQ me@home".into(), "an RSA key"),
         (false, "@revoked host ssh-ed25519 AAAAC3NzaC1lZDI1NTE5".into(), "revoked"),
-        (false, format!("age1yubikey1{}", "q".repeat(59)), "plugin"),
+        (
+            false,
+            bech32::encode::<Bech32>(Hrp::parse("age1yubikey").unwrap(), &[2; 33]).unwrap(),
+            "plugin",
+        ),
     ] {
         let file = file(format!("# keys\r\n\r\n{line}\r\n"));
         let error =
@@ -138,7 +145,7 @@ fn ssh_options_may_quote_another_key() {
 
 #[test]
 fn a_protected_file_opens_with_its_passphrase_in_any_unicode_form() {
-    let protected = KeyFile::protected(&key(), &cheap("caf\u{e9}")).unwrap();
+    let protected = KeyFile::of(&key()).protect(&cheap("caf\u{e9}")).unwrap();
     let both =
         file(format!("{}{}\n", protected.expose_secret(), secret_line()).replace('\n', "\r\n"));
     let open = |passphrase: Option<&str>| {
@@ -159,46 +166,47 @@ fn the_passphrase_identifier_has_its_documented_layout_and_a_limited_cost() {
         [&b"saltpack-argon2id"[..], &[version], &passes.to_be_bytes(), &kib.to_be_bytes(), &[9; 16]]
             .concat()
     };
+    let key = argon2id(b"x", &[9; 16], Argon2Cost::new(2, 64)).unwrap();
     let resolve = |passphrase: &Passphrase, id: Vec<u8>| {
-        passphrase.resolve(&[b"other", &id]).map_err(|error| error.kind())
+        let other = Signcryption::default().shared_key("other", SharedKey::generate());
+        opens(passphrase, &other.shared_key(id, key.clone()))
     };
-    assert_eq!(cheap("x").to_shared_key().unwrap().0[..26], identifier(1, 1, 8)[..26]);
+    let written = cheap("x").add_to(Signcryption::default()).unwrap();
+    assert_eq!(written.identifiers().next().unwrap()[..26], identifier(1, 1, 8)[..26]);
     let (limited, limit) =
         (cheap("x").cost_limit(Argon2Cost::new(2, 64)), Err(saltpack_stream::ErrorKind::Limit));
-    assert_eq!(
-        resolve(&limited, identifier(1, 2, 64)),
-        Ok(vec![(1, argon2id(b"x", &[9; 16], Argon2Cost::new(2, 64)).unwrap())])
-    );
+    assert_eq!(resolve(&limited, identifier(1, 2, 64)), Ok(()));
     assert_eq!(
         [identifier(1, 3, 64), identifier(1, 1, 65), identifier(1, 0, 8)]
             .map(|id| resolve(&limited, id)),
-        [(); 3].map(|()| limit.clone())
+        [(); 3].map(|()| limit)
     );
     assert_eq!(
         resolve(&limited, identifier(2, 1, 8)),
         Err(saltpack_stream::ErrorKind::Unsupported)
     );
 
-    assert!(resolve(&cheap("x"), identifier(1, 4, 1 << 20)).is_ok());
+    // The hash runs at the default limit, and gives another key.
+    assert_eq!(
+        resolve(&cheap("x"), identifier(1, 4, 1 << 20)),
+        Err(saltpack_stream::ErrorKind::NoKey)
+    );
     assert_eq!(
         [identifier(1, 5, 1 << 20), identifier(1, 4, (1 << 20) + 1)]
             .map(|id| resolve(&cheap("x"), id)),
-        [limit.clone(), limit]
+        [limit, limit]
     );
 }
 
 #[test]
 fn a_passphrase_file_is_one_line_whose_spaces_count() {
-    let (identifier, key) = cheap(" é # ").to_shared_key().unwrap();
+    let message = cheap(" é # ").add_to(Signcryption::default()).unwrap();
     for saved in [
         &b" \xc3\xa9 # "[..],
         b"\xef\xbb\xbf \xc3\xa9 # \r\n  \r\n",
         b"\xff\xfe \0\xe9\0 \0#\0 \0\n\0",
     ] {
-        assert_eq!(
-            Passphrase::read(saved).unwrap().resolve(&[&identifier]).unwrap(),
-            [(0, key.clone())]
-        );
+        assert_eq!(opens(Passphrase::read(saved).unwrap(), &message), Ok(()));
     }
     assert!(
         [&b"\n"[..], b"one\ntwo", b"caf\xe9"]
@@ -252,7 +260,7 @@ proptest! {
             1 => file(text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()),
             _ => file(text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>()),
         };
-        let found = if spelling.is_some() { file.recipients().unwrap().remove(0) } else { file.secret_keys(None).unwrap()[0].public() };
+        let found = if spelling.is_some() { file.recipients().unwrap().keys.remove(0) } else { file.secret_keys(None).unwrap()[0].public() };
         prop_assert!(found.is_same_identity(&key().public().into()));
     }
 }

@@ -40,7 +40,7 @@ fn a_password_is_taken_as_typed_and_not_normalised() {
 #[test]
 fn public_and_secret_exports_do_not_stand_for_each_other() {
     let (public, export) = fixture("map-public");
-    assert_eq!(file(&export).recipients().unwrap()[0].to_bech32(), public);
+    assert_eq!(file(&export).recipients().unwrap().keys[0].to_bech32(), public);
     assert_eq!(open(&export, None).unwrap_err(), ErrorKind::WrongUse);
     for name in ["map", "edx25519-password"] {
         let error = file(&fixture(name).1).recipients().unwrap_err();

@@ -24,7 +24,7 @@ fn they_are_read_and_written_as_age_does() {
     assert_eq!(key.public().to_bech32(), PUBLIC.trim());
     assert_eq!(parse_recipient(&PUBLIC.to_uppercase()).unwrap(), key.public());
     assert_eq!(Spelling::Age.spell(&key.public()).unwrap(), PUBLIC.trim());
-    assert!(SECRET.ends_with(KeyFile::of_keys([&key]).expose_secret()));
+    assert!(SECRET.ends_with(KeyFile::of(&key).expose_secret()));
     assert!(!format!("{key:?}").contains("WS8EMPYAV9") && format!("{key:?}").len() < 200);
 }
 
@@ -49,12 +49,15 @@ fn they_neither_sign_nor_send_nor_have_another_form() {
 #[test]
 fn a_list_of_recipients_cannot_mix_them_with_other_usable_keys() {
     let other = XWingSecretKey::generate().public().to_bech32();
-    let list = file(&format!("{PUBLIC}ssh-rsa AAAA\n{other} # Carol")).usable_recipients().unwrap();
+    let list = file(&format!("{PUBLIC}ssh-rsa AAAA\n{other} # Carol"))
+        .skip_unusable()
+        .recipients()
+        .unwrap();
     assert_eq!((list.keys.len(), list.skipped[0].line()), (2, Some(2)));
 
     let own = identity().public();
     let mixed = file(&format!("{own}\n{PUBLIC}"));
-    let error = mixed.usable_recipients().unwrap_err();
+    let error = mixed.clone().skip_unusable().recipients().unwrap_err();
     assert_eq!((error.kind(), error.line()), (ErrorKind::WrongUse, Some(2)));
     assert_eq!(mixed.public_keys().unwrap().keys.len(), 2);
 }
@@ -73,7 +76,7 @@ fn no_recipient_of_a_list_is_lost_to_a_slip() {
         format!("ssh-rsa AAAA alice@host{first}"),
         format!("{own} # {first}"),
     ] {
-        let error = file(&format!("{other}\n{line}")).usable_recipients().unwrap_err();
+        let error = file(&format!("{other}\n{line}")).skip_unusable().recipients().unwrap_err();
         assert_eq!((error.kind(), error.line()), (ErrorKind::Malformed, Some(2)), "{error}");
     }
 }
@@ -81,27 +84,25 @@ fn no_recipient_of_a_list_is_lost_to_a_slip() {
 #[test]
 fn beside_another_secret_key_they_decrypt_but_are_not_the_sender() {
     let own = KeyFile::of(&identity());
-    for (text, count) in [(SECRET.to_owned(), 2), (mistyped(SECRET), 1)] {
-        let both = file(&format!("{text}{}", own.expose_secret()));
-        assert_eq!(both.secret_keys(None).unwrap().len(), count);
-        assert_eq!(both.secret_key(None).unwrap().public(), identity().public().into());
-        assert_eq!(both.sender_keys(None).unwrap().skipped[0].line(), Some(3));
-    }
+    let both = file(&format!("{SECRET}{}", own.expose_secret()));
+    assert_eq!(both.secret_keys(None).unwrap().len(), 2);
+    assert_eq!(both.secret_key(None).unwrap().public(), identity().public().into());
 }
 
 #[test]
-fn alone_a_slip_is_named_and_too_many_are_refused() {
-    assert_eq!(file(PUBLIC).keyring().unwrap_err().kind(), ErrorKind::WrongUse);
-    assert_eq!(file(&mistyped(SECRET)).secret_keys(None).unwrap_err().kind(), ErrorKind::Malformed);
+fn a_slip_is_named_and_too_many_are_refused() {
+    assert_eq!(file(PUBLIC).secret_keys(None).unwrap_err().kind(), ErrorKind::WrongUse);
+    let beside = file(&(mistyped(SECRET) + KeyFile::of(&identity()).expose_secret()));
+    assert_eq!(beside.secret_keys(None).unwrap_err().kind(), ErrorKind::Malformed);
     let many = file(&format!("{}{PUBLIC}", "ssh-rsa AAAA\n".repeat(65_536)));
-    assert_eq!(many.usable_recipients().unwrap_err().kind(), ErrorKind::Limit);
+    assert_eq!(many.clone().skip_unusable().recipients().unwrap_err().kind(), ErrorKind::Limit);
 }
 
 #[test]
 fn a_file_of_them_takes_a_passphrase_and_is_guarded() {
     let passphrase = Passphrase::new("sesame").unwrap().cost(Argon2Cost::new(1, 8));
     let key = SecretKey::from(XWingSecretKey::generate());
-    let plain = KeyFile::of_keys([&key]);
+    let plain = KeyFile::of(&key);
     let protected = plain.protect(&passphrase).unwrap();
     assert_eq!(protected.secret_key(Some(&passphrase)).unwrap().public(), key.public());
     assert_eq!(
@@ -113,7 +114,8 @@ fn a_file_of_them_takes_a_passphrase_and_is_guarded() {
     // age could not read its own file afterwards.
     assert_eq!(file(SECRET).unprotect(None).unwrap_err().kind(), ErrorKind::WrongUse);
     // Its comment must not make our own X25519 key beside it look like age's.
-    KeyFile::of_keys([&key, &BoxSecretKey::generate().into()]).unprotect(None).unwrap();
+    let other = KeyFile::of(&BoxSecretKey::generate());
+    file(&[plain.expose_secret(), other.expose_secret()].concat()).unprotect(None).unwrap();
 
     #[cfg(feature = "bip39")]
     {
@@ -125,7 +127,7 @@ fn a_file_of_them_takes_a_passphrase_and_is_guarded() {
 #[test]
 fn ordinary_keys_do_not_count_towards_their_limit() {
     let line = BoxSecretKey::from_bytes(&[1; 32]).public().to_bech32() + "\n";
-    file(&line.repeat(65_537)).usable_recipients().unwrap();
+    file(&line.repeat(65_537)).skip_unusable().recipients().unwrap();
 }
 
 #[test]
@@ -137,14 +139,13 @@ fn the_date_in_a_comment_marks_only_their_files_as_those_of_age() {
 #[test]
 fn each_is_its_own_key_for_decryption() {
     let key = file(SECRET).secret_key(None).unwrap();
-    let [only] = key.decryption_keys()[..] else { panic!("it has no second key") };
-    assert_eq!(PublicKey::from(only.post_quantum_key().unwrap().public()), key.public());
+    assert_eq!(crate::opens(&key, &stream::Signcryption::new([key.public()])), Ok(()));
 }
 
 #[test]
 fn a_locked_key_beside_one_is_not_skipped() {
     let passphrase = Passphrase::new("sesame").unwrap().cost(Argon2Cost::new(1, 8));
-    let locked = KeyFile::protected(&identity(), &passphrase).unwrap();
+    let locked = KeyFile::of(&identity()).protect(&passphrase).unwrap();
     let both = file(&format!(
         "{SECRET}{}{}",
         locked.expose_secret(),

@@ -98,13 +98,15 @@ fn a_recipient_is_skipped_from_the_second_after_its_date() {
             let list = file(&format!("{}\n{option}=\"{date}\" {}", ssh(1), ssh(2)));
             let at =
                 |seconds| list.clone().at(SystemTime::UNIX_EPOCH + Duration::from_secs(seconds));
-            assert_eq!(at(seconds).recipients().unwrap().len(), 2);
-            let later = at(seconds + 1).usable_recipients().unwrap();
+            assert_eq!(at(seconds).recipients().unwrap().keys.len(), 2);
+            let later = at(seconds + 1).clone().skip_unusable().recipients().unwrap();
             assert_eq!((later.keys.len(), later.skipped[0].line()), (1, Some(2)));
         }
     }
     let expired = format!("expiry-time=\"20200101\" {}", ssh(1));
-    assert!(parse_recipient(&expired).is_err() && file(&expired).usable_recipients().is_err());
+    assert!(
+        parse_recipient(&expired).is_err() && file(&expired).skip_unusable().recipients().is_err()
+    );
     assert!(file(&expired).public_keys().is_ok());
     assert!(parse_recipient(&format!("alice namespaces=\"git\" {}", ssh(1))).is_ok());
 }

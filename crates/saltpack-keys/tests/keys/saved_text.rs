@@ -3,12 +3,11 @@
 use saltpack_armor::{Armor, Dearmor, MessageType};
 use saltpack_crypto::SigningSecretKey;
 use saltpack_keys::{KeyFile, Passphrase};
-use saltpack_stream::SharedKeyResolver;
 
 fn assert_both_are_read(save: impl Fn(&str) -> Vec<u8>) {
     let key = SigningSecretKey::from_seed(&[7; 32]).public();
     let file = KeyFile::read(&save(&key.to_bech32())[..]).unwrap();
-    assert_eq!(file.recipients().unwrap(), [key.into()]);
+    assert_eq!(file.recipients().unwrap().keys, [key.into()]);
     let armor = Armor::new(MessageType::Signed).encode(&[7; 100]);
     assert_eq!(Dearmor::forgiving().decode(save(&armor)).unwrap().1, [7; 100]);
 }
@@ -33,10 +32,9 @@ fn utf16_is_read_by_its_byte_order_mark() {
     }
     let text = "a\u{3000}密码";
     let typed = Passphrase::new(text).unwrap().cost(saltpack_crypto::Argon2Cost::new(1, 8));
-    let (identifier, key) = typed.to_shared_key().unwrap();
+    let message = typed.add_to(Default::default()).unwrap();
     for file in utf16(&format!("\u{feff}{text}\r\n")) {
-        let found = Passphrase::read(&file[..]).unwrap().resolve(&[&identifier]).unwrap();
-        assert_eq!(found[0].1.expose_secret(), key.expose_secret());
+        assert_eq!(crate::opens(Passphrase::read(&file[..]).unwrap(), &message), Ok(()));
     }
 }
 

@@ -23,7 +23,7 @@ fn spellings(seed: u16) -> Vec<String> {
 }
 
 fn recipients(text: &str) -> Result<Vec<PublicKey>, Error> {
-    KeyFile::read(text.as_bytes()).unwrap().recipients()
+    KeyFile::read(text.as_bytes()).unwrap().recipients().map(|list| list.keys)
 }
 
 #[test]

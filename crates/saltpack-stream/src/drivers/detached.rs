@@ -35,7 +35,7 @@ impl DetachedVerifier {
         let mut framer = Framer::new(options);
         let (data, mut info) = read_header(&mut framer, &mut signature, |packet, form| {
             let signer = mode.signer(packet.header(), Mode::DetachedSignature)?;
-            let info = MessageInfo::new(form, Sender::Signed(signer), None);
+            let info = MessageInfo::new(form, Sender::Signed(signer));
             Ok((SignedData::new(&sha512(&[packet.bytes()]), signer), info))
         })?;
         // The layout makes the first packet final, so there is exactly one before a clean end.

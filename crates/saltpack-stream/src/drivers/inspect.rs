@@ -3,16 +3,17 @@
 use std::io::Read;
 
 use saltpack_crypto::{BoxPublicKey, SigningPublicKey};
+use saltpack_format::Header;
 
 use super::blocking::{NO_CHECK, read_batch, read_header};
-use crate::info::Form;
-use crate::no_key::shown_recipients;
+use crate::info::{Form, shown_recipients};
 use crate::open::framer::{Framer, ReadAhead};
 use crate::{Error, ErrorKind, Mode, Options, Version};
 
-/// What the armor and the header of a message claim. None of it is authenticated.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Classification {
+/// What the armor and the header of a message claim, and a count of its packets. None of it is
+/// authenticated.
+#[derive(Debug, Clone)]
+pub struct Inspection {
     form: Form,
     format_name: String,
     minor_version: u64,
@@ -20,9 +21,55 @@ pub struct Classification {
     shown_recipients: Vec<BoxPublicKey>,
     identifiers: Vec<Vec<u8>>,
     claimed_signer: Option<SigningPublicKey>,
+    packets: u64,
+    plaintext_len: u64,
+    fault: Option<Error>,
 }
 
-impl Classification {
+impl Inspection {
+    /// Reads a message to its end, in constant memory. To look at only its header, give only its start.
+    ///
+    /// # Errors
+    /// If there is no header of a known mode and version, or `source` fails. An error after the header is
+    /// the [`fault`](Self::fault).
+    pub fn read(mut source: impl Read, options: &Options) -> Result<Self, Error> {
+        let mut framer = Framer::new(options);
+        let mut inspection = read_header(&mut framer, &mut source, |packet, form| {
+            Ok(Self::of(packet.header(), form))
+        })?;
+        inspection.fault = loop {
+            match read_batch(&mut framer, &mut source, ReadAhead::ONE_PACKET, NO_CHECK) {
+                Ok(Some(batch)) => {
+                    for packet in &batch.packets {
+                        inspection.packets += 1;
+                        inspection.plaintext_len += packet.chunk.len() as u64;
+                    }
+                }
+                Ok(None) => break None,
+                Err(error) if error.kind() == ErrorKind::Io => return Err(error),
+                Err(error) => break Some(framer.explain(error)),
+            }
+        };
+        Ok(inspection)
+    }
+
+    fn of(header: &Header<'_>, form: Form) -> Self {
+        let entries = header.recipients().iter().filter(|_| form.mode == Mode::Signcryption);
+        Self {
+            identifiers: entries.filter_map(|entry| Some(entry.identifier()?.to_vec())).collect(),
+            claimed_signer: (!form.mode.is_encrypted())
+                .then(|| SigningPublicKey::from_bytes(header.key())),
+            form,
+            format_name: header.format_name().to_owned(),
+            minor_version: header.minor_version(),
+            recipients: header.recipients().len(),
+            shown_recipients: shown_recipients(header),
+            packets: 0,
+            plaintext_len: 0,
+            fault: None,
+        }
+    }
+
     /// The mode.
     pub fn mode(&self) -> Mode {
         self.form.mode
@@ -58,15 +105,10 @@ impl Classification {
         self.recipients
     }
 
-    /// The number of recipients that are post-quantum keys.
+    /// The number of recipients that are post-quantum keys. A passphrase or a shared key does not count
+    /// as one, since a header cannot show how strong it is, or how it was shared.
     pub fn post_quantum_recipients(&self) -> usize {
         self.form.post_quantum_recipients
-    }
-
-    /// Whether there are recipients, and all are post-quantum keys. A passphrase or a shared key does not
-    /// count as one, since a header cannot show how strong it is, or how it was shared.
-    pub fn is_post_quantum(&self) -> bool {
-        self.recipients > 0 && self.post_quantum_recipients() == self.recipients
     }
 
     /// The recipients that are not hidden.
@@ -83,22 +125,6 @@ impl Classification {
     pub fn claimed_signer(&self) -> Option<SigningPublicKey> {
         self.claimed_signer
     }
-}
-
-/// A [`Classification`], and a count of the packets. None of it is authenticated.
-#[derive(Debug, Clone)]
-pub struct Inspection {
-    classification: Classification,
-    packets: u64,
-    plaintext_len: u64,
-    fault: Option<Error>,
-}
-
-impl Inspection {
-    /// What the armor and the header claim.
-    pub fn classification(&self) -> &Classification {
-        &self.classification
-    }
 
     /// The number of whole packets after the header.
     pub fn packets(&self) -> u64 {
@@ -114,58 +140,4 @@ impl Inspection {
     pub fn fault(&self) -> Option<&Error> {
         self.fault.as_ref()
     }
-}
-
-/// Reads the header of a message. It may read some bytes past the header.
-///
-/// # Errors
-/// If there is no header of a known mode and version.
-pub fn classify(mut source: impl Read, options: &Options) -> Result<Classification, Error> {
-    read_classification(&mut Framer::new(options), &mut source)
-}
-
-/// Reads a message to its end, in constant memory.
-///
-/// # Errors
-/// As for [`classify`], or if `source` fails. An error after the header is returned in the
-/// [`Inspection`].
-pub fn inspect(mut source: impl Read, options: &Options) -> Result<Inspection, Error> {
-    let mut framer = Framer::new(options);
-    let classification = read_classification(&mut framer, &mut source)?;
-    let mut packets = 0;
-    let mut plaintext_len = 0;
-    let fault = loop {
-        match read_batch(&mut framer, &mut source, ReadAhead::ONE_PACKET, NO_CHECK) {
-            Ok(Some(batch)) => {
-                for packet in &batch.packets {
-                    packets += 1;
-                    plaintext_len += packet.chunk.len() as u64;
-                }
-            }
-            Ok(None) => break None,
-            Err(error) if error.kind() == ErrorKind::Io => return Err(error),
-            Err(error) => break Some(framer.explain(error)),
-        }
-    };
-    Ok(Inspection { classification, packets, plaintext_len, fault })
-}
-
-fn read_classification(
-    framer: &mut Framer,
-    source: &mut impl Read,
-) -> Result<Classification, Error> {
-    read_header(framer, source, |packet, form| {
-        let header = packet.header();
-        let entries = header.recipients().iter().filter(|_| form.mode == Mode::Signcryption);
-        Ok(Classification {
-            identifiers: entries.filter_map(|entry| Some(entry.identifier()?.to_vec())).collect(),
-            claimed_signer: (!form.mode.is_encrypted())
-                .then(|| SigningPublicKey::from_bytes(header.key())),
-            form,
-            format_name: header.format_name().to_owned(),
-            minor_version: header.minor_version(),
-            recipients: header.recipients().len(),
-            shown_recipients: shown_recipients(header),
-        })
-    })
 }

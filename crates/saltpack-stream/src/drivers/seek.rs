@@ -64,9 +64,8 @@ impl<R: Read + Seek> SeekableReader<R> {
                 if form.is_armored {
                     return Err(Error::invalid("a reader cannot seek in armor: dearmor it first"));
                 }
-                let Opened { keys, sender, fitted_key, own_authenticator } =
-                    mode.open_header(header)?;
-                let info = MessageInfo::new(form, sender, fitted_key);
+                let Opened { keys, sender, own_authenticator } = mode.open_header(header)?;
+                let info = MessageInfo::new(form, sender);
                 Ok(((keys, info, header.end()), own_authenticator))
             });
             match opened? {
@@ -110,11 +109,6 @@ impl<R: Read + Seek> SeekableReader<R> {
     /// The source.
     pub fn get_ref(&self) -> &R {
         &self.source
-    }
-
-    /// The source. Do not change its position.
-    pub fn get_mut(&mut self) -> &mut R {
-        &mut self.source
     }
 
     /// Returns the source, whose position is unspecified.

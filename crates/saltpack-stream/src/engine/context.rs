@@ -117,11 +117,7 @@ impl Context<'_> {
         recipient: &BoxPublicKey,
     ) -> Result<SecretboxKey, Error> {
         SecretboxKey::between(own, recipient).map_err(|error| {
-            let whose = match error {
-                KeyError::PostQuantum => "the sender's key".into(),
-                _ => format!("the recipient {}", recipient.to_bech32()),
-            };
-            Error::from_key(error, ErrorKind::InvalidInput, whose)
+            Error::from_key(error, ErrorKind::InvalidInput, format!("the recipient {recipient}"))
         })
     }
 

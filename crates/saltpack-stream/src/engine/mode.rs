@@ -8,7 +8,7 @@ use saltpack_format::HeaderPacket;
 
 use super::context::{Context, SealedHeader};
 use crate::sequence::Position;
-use crate::{Error, FittedKey, Mode, Sender, Version};
+use crate::{Error, Mode, Sender, Version};
 
 /// One packet's position in the message, and its bytes to seal or open in place.
 #[non_exhaustive]
@@ -148,20 +148,13 @@ pub trait Open: Send + Sync {
 pub struct Opened {
     pub(crate) keys: Box<dyn Open>,
     pub(crate) sender: Sender,
-    pub(crate) fitted_key: Option<FittedKey>,
     pub(crate) own_authenticator: Option<usize>,
 }
 
 impl Opened {
     /// A message that claims to be from `sender`.
     pub fn new(keys: impl Open + 'static, sender: Sender) -> Self {
-        Self { keys: Box::new(keys), sender, fitted_key: None, own_authenticator: None }
-    }
-
-    /// Adds the key that opened the header.
-    #[must_use]
-    pub fn with_fitted_key(self, key: FittedKey) -> Self {
-        Self { fitted_key: Some(key), ..self }
+        Self { keys: Box::new(keys), sender, own_authenticator: None }
     }
 
     /// Adds the index of the reader's own authenticator in each packet.

@@ -30,10 +30,10 @@ pub fn wrong_mode(found: Mode, wanted: &str) -> Error {
         Mode::DetachedSignature => "verify it together with the signed data",
         _ => "decrypt it with the drafts turned on",
     };
-    Error::wrong_mode(found, format!("this is {found}, not {wanted}: {remedy}"))
+    Error::wrong_mode(found, format!("this is {}, not {wanted}: {remedy}", found.description()))
 }
 
-/// All zeros is no Ed25519 key. It marks an anonymous sender, and a holder that cannot sign.
+/// All zeros is no Ed25519 key, and would mark the sender as anonymous.
 pub fn signer_key(key: &dyn Sign) -> Result<SigningPublicKey, Error> {
     let public = key.signing_public_key();
     if *public.as_bytes() == [0; 32] {

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 use std::{fmt, slice};
 
-use saltpack_crypto::{KeyAgreement, PublicKey, SharedKey};
+use saltpack_crypto::{PublicKey, SharedKey};
 use saltpack_format::{Header, HeaderPacket};
 
 use super::common::wrong_mode;
-use super::key_source::{Attempt, KeySource, KeyTrial, Purpose, Resolving};
-use super::resolver::{KnownKey, SharedKeyResolver};
+use super::key_source::{KeySource, NamedSharedKey};
+use super::key_trial::{Attempt, KeyTrial};
 use super::signcryption;
 use crate::engine::{OpenMode, Opened, Scheme};
 use crate::{Error, ErrorKind, SenderList, Version};
@@ -17,7 +17,6 @@ use crate::{Error, ErrorKind, SenderList, Version};
 #[derive(Clone)]
 #[must_use]
 pub struct Decryption<'k> {
-    keys: Vec<Arc<dyn KeyAgreement + 'k>>,
     sources: Vec<Arc<dyn KeySource + 'k>>,
     required_senders: Option<SenderList>,
     schemes: Vec<Arc<dyn Scheme + 'k>>,
@@ -27,7 +26,6 @@ impl Default for Decryption<'_> {
     /// Starts with no keys.
     fn default() -> Self {
         Self {
-            keys: Vec::new(),
             sources: Vec::new(),
             required_senders: None,
             schemes: vec![
@@ -41,30 +39,19 @@ impl Default for Decryption<'_> {
 
 impl<'k> Decryption<'k> {
     /// Tries each of `keys`, in order.
-    pub fn new(keys: impl IntoIterator<Item: KeyAgreement + 'k>) -> Self {
-        keys.into_iter().fold(Self::default(), Self::key)
+    pub fn new(keys: impl IntoIterator<Item: KeySource + 'k>) -> Self {
+        keys.into_iter().fold(Self::default(), Self::key_source)
     }
 
-    /// Adds a key to try.
-    pub fn key(mut self, key: impl KeyAgreement + 'k) -> Self {
-        self.keys.push(Arc::new(key));
+    /// Adds a key, or a source of keys. It is tried only if none that was added before it fits.
+    pub fn key_source(mut self, source: impl KeySource + 'k) -> Self {
+        self.sources.push(Arc::new(source));
         self
     }
 
     /// Adds a shared key, to try on a signcrypted message that has its identifier.
     pub fn shared_key(self, identifier: impl Into<Vec<u8>>, key: SharedKey) -> Self {
-        self.resolver(KnownKey { identifier: identifier.into(), key })
-    }
-
-    /// Adds a way to look up shared keys. It is called only if no key that was added before it fits.
-    pub fn resolver(self, resolver: impl SharedKeyResolver + 'k) -> Self {
-        self.key_source(Resolving(resolver))
-    }
-
-    /// Adds a source of more keys. It is asked only if no key that was added before it fits.
-    pub fn key_source(mut self, source: impl KeySource + 'k) -> Self {
-        self.sources.push(Arc::new(source));
-        self
+        self.key_source(NamedSharedKey { identifier: identifier.into(), key })
     }
 
     /// Rejects a message that is not from one of `senders`, before any plaintext is released. An
@@ -96,23 +83,22 @@ impl<'k> Decryption<'k> {
     /// A result of `None` means that a source has [postponed](KeyTrial::postpone) that header. To read
     /// the chosen message, give its result to [`Opener::after_header`](crate::Opener::after_header).
     pub fn try_headers(&self, headers: &[HeaderPacket<'_>]) -> Vec<Result<Option<Opened>, Error>> {
-        self.find_keys(headers, Purpose::Choose)
+        self.find_keys(headers, true)
     }
 
     fn find_keys(
         &self,
         packets: &[HeaderPacket<'_>],
-        purpose: Purpose,
+        is_choosing: bool,
     ) -> Vec<Result<Option<Opened>, Error>> {
         let attempts =
             packets.iter().map(|packet| Attempt::new(packet, self.schemes_for(packet.header())));
-        let mut trial = KeyTrial::new(attempts.collect(), purpose);
-        for key in &self.keys {
-            trial.try_key(key);
-        }
+        let mut trial = KeyTrial::new(attempts.collect(), is_choosing);
         for source in &self.sources {
-            if trial.has_closed_header() {
-                trial.ask(source);
+            if trial.has_closed_header()
+                && let Err(error) = source.find_key(&mut trial)
+            {
+                trial.source_failed(error);
             }
         }
         let mut outcomes = trial.finish();
@@ -149,7 +135,7 @@ impl<'k> Decryption<'k> {
 
 impl OpenMode for Decryption<'_> {
     fn open_header(&self, header: &HeaderPacket<'_>) -> Result<Opened, Error> {
-        let outcome = self.find_keys(slice::from_ref(header), Purpose::Open).remove(0);
+        let outcome = self.find_keys(slice::from_ref(header), false).remove(0);
         Ok(outcome?.expect("only a choice postpones a header"))
     }
 }
@@ -157,7 +143,6 @@ impl OpenMode for Decryption<'_> {
 impl fmt::Debug for Decryption<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Decryption")
-            .field("keys", &self.keys.iter().map(KeyAgreement::box_public_key).collect::<Vec<_>>())
             .field("required_senders", &self.required_senders)
             .finish_non_exhaustive()
     }

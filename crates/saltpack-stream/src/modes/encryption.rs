@@ -13,7 +13,7 @@ use super::recipients::Recipients;
 use crate::engine::{
     Chunk, Context, Dialect, MacKeyInputs, Open, Opened, Outline, Scheme, Seal, SealMode, Start,
 };
-use crate::{Error, FittedKey, Mode, Sender, Version};
+use crate::{Error, Mode, Sender, Version};
 
 /// The recipients and sender of an encrypted message. The sender can deny having written it.
 #[derive(Clone)]
@@ -166,11 +166,7 @@ impl<D: Dialect> Scheme for D {
             payload_key,
             mac_keys: vec![mac_key],
         };
-        Ok(Some(
-            Opened::new(keys, sender)
-                .with_fitted_key(FittedKey::Box(own_key))
-                .with_own_authenticator(index),
-        ))
+        Ok(Some(Opened::new(keys, sender).with_own_authenticator(index)))
     }
 }
 

@@ -17,7 +17,7 @@ use super::labels;
 use super::post_quantum;
 use super::recipients::Recipients;
 use crate::engine::{Chunk, Context, Open, Opened, Scheme, Seal, SealMode, Start};
-use crate::{Error, FittedKey, Mode, Sender, Version, xwing_identifier, xwing_limit};
+use crate::{Error, Mode, Sender, Version, xwing_identifier, xwing_limit};
 
 const ANONYMOUS: [u8; 32] = [0; 32];
 /// A body is the tag, the signature, and the chunk.
@@ -191,7 +191,7 @@ impl Scheme for ToBoxKeys {
         };
         let opened = open_entry(packet, index, &derived)?
             .ok_or_else(|| Error::forged("the payload key box"))?;
-        Ok(Some(opened.with_fitted_key(FittedKey::Box(key.box_public_key()))))
+        Ok(Some(opened))
     }
 }
 
@@ -213,12 +213,7 @@ pub(super) fn open_with_shared_key(
     index: usize,
     key: &SharedKey,
 ) -> Result<Option<Opened>, Error> {
-    let entry = packet.header().recipients().get(index);
-    let entry =
-        entry.ok_or_else(|| Error::invalid("the resolver gave an index past the identifiers"))?;
-    let fitted_key = FittedKey::Shared(entry.identifier().unwrap_or_default().to_vec());
-    let opened = open_entry(packet, index, &derive_for_shared_key(packet.header().key(), key))?;
-    Ok(opened.map(|opened| opened.with_fitted_key(fitted_key)))
+    open_entry(packet, index, &derive_for_shared_key(packet.header().key(), key))
 }
 
 /// `None` if `key` is not a recipient.
@@ -231,10 +226,8 @@ pub(super) fn open_with_post_quantum_key(
         return Ok(None);
     };
     // The tag has shown that this entry is the reader's.
-    let Some(opened) = open_with_shared_key(packet, index, &shared_key)? else {
-        return Err(Error::forged("the payload key box"));
-    };
-    Ok(Some(opened.with_fitted_key(FittedKey::XWing(key.public()))))
+    let opened = open_with_shared_key(packet, index, &shared_key)?;
+    Ok(Some(opened.ok_or_else(|| Error::forged("the payload key box"))?))
 }
 
 fn open_entry(

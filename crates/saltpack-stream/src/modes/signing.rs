@@ -97,7 +97,7 @@ impl Verification {
         mode: Mode,
     ) -> Result<SigningPublicKey, Error> {
         if header.mode() != mode {
-            return Err(wrong_mode(header.mode(), &mode.to_string()));
+            return Err(wrong_mode(header.mode(), mode.description()));
         }
         let signer = SigningPublicKey::from_bytes(header.key());
         if let Some(signers) = &self.signers {

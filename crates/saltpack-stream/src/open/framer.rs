@@ -170,7 +170,7 @@ impl Framer {
     /// Lets the envelope name the cause of an error in the message.
     pub fn explain(&self, error: Error) -> Error {
         match self.input.dearmor() {
-            Some(dearmor) if !error.is_from_resolver() => dearmor.explain(error),
+            Some(dearmor) if !error.is_from_key_source() => dearmor.explain(error),
             _ => error,
         }
     }

@@ -64,10 +64,10 @@ impl<'k> Opener<'k> {
     /// An opener for the packets of a binary message, whose `header` the caller has read and `opened`.
     /// Its input starts at the [end](HeaderPacket::end) of that header, and is read to its end.
     pub fn after_header(header: &HeaderPacket<'_>, opened: Opened, options: &Options) -> Self {
-        let Opened { keys, sender, fitted_key, own_authenticator } = opened;
+        let Opened { keys, sender, own_authenticator } = opened;
         let form = Form::binary(header.header());
         let framer = Framer::after_header(header.header(), own_authenticator, options);
-        let info = MessageInfo::new(form, sender, fitted_key);
+        let info = MessageInfo::new(form, sender);
         Self::at(Stage::Packets { keys, info }, framer, options)
     }
 
@@ -148,9 +148,8 @@ impl<'k> Opener<'k> {
     fn open_header(&mut self) -> Result<Option<Step>, Error> {
         let Stage::Header(mode) = &self.stage else { return Ok(None) };
         let stage = self.framer.header(|header, form| {
-            let Opened { keys, sender, fitted_key, own_authenticator } =
-                mode.open_header(header)?;
-            let info = MessageInfo::new(form, sender, fitted_key);
+            let Opened { keys, sender, own_authenticator } = mode.open_header(header)?;
+            let info = MessageInfo::new(form, sender);
             Ok((Stage::Packets { keys, info }, own_authenticator))
         })?;
         let Some(stage) = stage else { return Ok(Some(Step::Input)) };

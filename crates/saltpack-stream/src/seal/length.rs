@@ -9,7 +9,7 @@ use crate::{Error, ErrorKind, Options};
 ///
 /// # Errors
 /// Unless [`Options::whole_chunks`] is set. Also as for [`Sealer::new`](crate::Sealer::new), or if the
-/// length does not fit in a `u64`, or the envelope cannot tell its length.
+/// length does not fit in a `u64`.
 pub fn message_len<'k>(
     mode: &impl SealMode<'k>,
     options: &Options,

@@ -1,8 +1,7 @@
 //! Chooses the message to open, among those that the search has found.
 
 use saltpack_format::{HeaderPacket, HeaderParser};
-use saltpack_stream::Decryption;
-use saltpack_stream::engine::Opened;
+use saltpack_stream::{Decryption, Opened};
 
 use super::error::DocumentError;
 use super::listing::Listing;
@@ -64,7 +63,7 @@ fn only_candidate(listing: &mut Listing, keys: &Decryption<'_>) -> Result<Chosen
     let mut candidates = Vec::new();
     let mut indices = Vec::new();
     let mut headers = Vec::new();
-    for (index, message) in listing.contents.messages().iter().enumerate() {
+    for (index, message) in listing.contents.iter().enumerate() {
         // The inspection has applied the caller's limits.
         let is_readable = listing.entries[index].inspection.is_ok();
         match parse_header(message.bytes()).filter(|_| is_readable) {

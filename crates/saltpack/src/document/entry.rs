@@ -1,7 +1,7 @@
 use saltpack_extract::Message;
 
 use crate::envelope::{COPY_AGAIN, check_type, convert};
-use crate::{Classification, Error, ErrorKind, Inspection, MessageInfo};
+use crate::{Error, ErrorKind, Inspection, MessageInfo};
 
 /// One message of a document, as it describes itself. None of this is authenticated.
 #[derive(Debug, Clone)]
@@ -34,12 +34,11 @@ impl Entry {
 
     /// For a message that was read as a stream.
     pub(super) fn streamed(inspection: Inspection) -> Self {
-        let header = inspection.classification();
         Self {
             number: 1,
             place: "the whole input".into(),
-            is_armored: header.is_armored(),
-            brand: header.brand().map(str::to_owned),
+            is_armored: inspection.is_armored(),
+            brand: inspection.brand().map(str::to_owned),
             fault: inspection.fault().cloned(),
             inspection: Ok(inspection),
             skipped: None,
@@ -77,11 +76,6 @@ impl Entry {
         self.inspection.as_ref().ok()
     }
 
-    /// What its header claims, if that can be read.
-    pub fn classification(&self) -> Option<&Classification> {
-        self.inspection().map(Inspection::classification)
-    }
-
     /// Why it is incomplete or damaged, as far as that is known.
     pub fn fault(&self) -> Option<&Error> {
         self.fault.as_ref()
@@ -108,7 +102,7 @@ fn find_fault(message: &Message, inspection: &Result<Inspection, Error>) -> Opti
         Err(fault) => fault,
         Ok(inspection) => match inspection.fault() {
             Some(fault) => fault,
-            None => return check_type(message.frame()?, inspection.classification().mode()).err(),
+            None => return check_type(message.frame()?, inspection.mode()).err(),
         },
     };
     let is_garbled = message.frame().is_some() && !saltpack_format::is_well_formed(message.bytes());

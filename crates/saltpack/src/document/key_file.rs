@@ -1,10 +1,7 @@
 //! A protected key file is also a valid message, whose plaintext is a secret key.
 #![cfg_attr(not(feature = "keys"), expect(unused_variables))]
 
-use saltpack_stream::Opener;
-#[cfg(feature = "keys")]
-use saltpack_stream::{Decode, FittedKey, MessageInfo};
-
+use super::entry::Entry;
 #[cfg(feature = "keys")]
 use crate::keys::{KeyFile, Passphrase};
 
@@ -20,11 +17,11 @@ pub(super) fn is_key_file(text: &[u8]) -> bool {
     false
 }
 
-/// Whether a passphrase has opened a first chunk that is a key.
-pub(super) fn has_opened_key_file(opener: &Opener<'_>) -> bool {
+/// Whether the `first_chunk` of a message is a key, and only a passphrase opens it.
+pub(super) fn is_in_key_file(first_chunk: &[u8], entry: &Entry) -> bool {
     #[cfg(feature = "keys")]
-    if let Some(FittedKey::Shared(identifier)) = opener.info().and_then(MessageInfo::fitted_key) {
-        return Passphrase::is_identifier(identifier) && is_key_file(opener.output());
+    if let Some(message) = entry.inspection().filter(|message| message.recipients() == 1) {
+        return message.identifiers().any(Passphrase::is_identifier) && is_key_file(first_chunk);
     }
     false
 }

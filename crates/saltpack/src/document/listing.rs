@@ -17,12 +17,12 @@ impl Listing {
     pub fn search(text: &[u8], inspector: &Inspector) -> Result<Self, DocumentError> {
         let inspector = &inspector.clone().dearmor(Dearmor::forgiving());
         let container = Diagnosis::of_container(text).map(DocumentError::NoMessage);
-        let contents = match extract::search(text) {
+        let contents = match extract::find(text) {
             Ok(contents) => contents,
             Err(limit) => return Err(container.unwrap_or(DocumentError::TooLarge(limit))),
         };
         let mut entries = Vec::new();
-        for (number, message) in (1..).zip(contents.messages()) {
+        for (number, message) in (1..).zip(contents.iter()) {
             entries.push(Entry::new(number, message, inspector.inspect(message.bytes())));
         }
         // The markup of such a file damages any armor in it, which is then not the thing to mend.
@@ -54,7 +54,7 @@ impl Listing {
 
     /// Whether there is only one message, and it stands in the text as it is.
     fn is_plain(&self) -> bool {
-        matches!(self.contents.messages(), [only] if only.is_verbatim())
+        matches!(&*self.contents, [only] if only.is_verbatim())
     }
 }
 

@@ -38,12 +38,11 @@ pub use entry::Entry;
 pub use error::{DocumentError, Mismatch};
 pub use input::Input;
 use opening::{Hook, Job};
-pub use report::{DetachedReport, Report};
+pub use report::Report;
 use saltpack_armor::Dearmor;
 pub use saltpack_armor::Diagnosis;
 use saltpack_extract::MAX_DOCUMENT_LEN;
 pub use saltpack_extract::Surroundings;
-pub use signatures::MAX_SIGNATURES;
 
 use crate::{Decryptor, Error, Inspector, MessageInfo, Opening, Verifier};
 
@@ -134,13 +133,13 @@ impl<'a> Document<'a> {
     /// `verifier` accepts must match, and none by such a signer may mismatch. Anything else is skipped.
     ///
     /// # Errors
-    /// If that is not so, or there are more than [`MAX_SIGNATURES`] to check. Also if the document is
+    /// If that is not so, or there are more than 32 to check. Also if the document is
     /// binary and holds anything but signatures, unless one was picked.
     pub fn verify_detached(
         self,
         verifier: &Verifier,
         data: Input<'_>,
-    ) -> Result<DetachedReport, DocumentError> {
+    ) -> Result<Report, DocumentError> {
         let verifier = &following(self.rules, verifier);
         let report = signatures::verify(self.input, self.rules, verifier, data)?;
         for info in report.verified() {

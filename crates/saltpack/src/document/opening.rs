@@ -4,14 +4,13 @@ use std::io::{self, Read, Write};
 
 use saltpack_extract::{MAX_DOCUMENT_LEN, Surroundings};
 use saltpack_format::is_binary;
-use saltpack_stream::engine::OpenMode;
-use saltpack_stream::{Decode, Decryption, Opener};
+use saltpack_stream::{Decode, Decryption, OpenMode, Opener};
 
 use super::choice::{Rules, choose, parse_header};
 use super::entry::Entry;
 use super::error::DocumentError;
 use super::input::Input;
-use super::key_file::{has_opened_key_file, is_key_file};
+use super::key_file::{is_in_key_file, is_key_file};
 use super::listing::Listing;
 use super::report::Report;
 use super::way::Way;
@@ -58,7 +57,7 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
             return Err(DocumentError::KeyFile);
         }
         let chosen = choose(&mut listing, self.rules, self.keys)?;
-        let message = listing.contents.messages()[chosen.index].bytes();
+        let message = listing.contents[chosen.index].bytes();
         let header = parse_header(message).expect("the message has no fault");
         let opened = match chosen.header {
             Some(outcome) => outcome?,
@@ -67,11 +66,12 @@ impl<M: OpenMode + Clone> Job<'_, '_, M> {
         let mut packets = &message[header.end()..];
         let mut opener = Opener::after_header(&header, opened, &self.reader.options);
         opener.authenticate_first_chunk(&mut packets)?;
+        let entry = &listing.entries[chosen.index];
         // Nothing else gives away a key file that has lost its comment.
-        if self.rules.refuses_key_file && has_opened_key_file(&opener) {
+        if self.rules.refuses_key_file && is_in_key_file(opener.output(), entry) {
             return Err(DocumentError::KeyFile);
         }
-        let info = self.release(opener, packets, Some(&listing.entries[chosen.index]), sink)?;
+        let info = self.release(opener, packets, Some(entry), sink)?;
         Ok(Report::new(info, listing.contents.surroundings(), chosen.index, listing.entries))
     }
 

@@ -9,7 +9,8 @@ use crate::MessageInfo;
 #[derive(Debug, Clone)]
 #[must_use = "the input may hold more than what was authenticated: see `surroundings`"]
 pub struct Report {
-    pub(super) info: MessageInfo,
+    /// There is at least one.
+    pub(super) verified: Vec<MessageInfo>,
     pub(super) surroundings: Surroundings,
     pub(super) number: usize,
     pub(super) entries: Vec<Entry>,
@@ -24,12 +25,17 @@ impl Report {
     ) -> Self {
         let surroundings =
             if info.has_other_content() { Surroundings::OtherContent } else { surroundings };
-        Self { info, surroundings, number: index + 1, entries }
+        Self { verified: vec![info], surroundings, number: index + 1, entries }
     }
 
-    /// The sender and the mode of the message that was opened.
+    /// The sender and the mode of the message that was opened, or of the first signature that was verified.
     pub fn info(&self) -> &MessageInfo {
-        &self.info
+        &self.verified[0]
+    }
+
+    /// The same for all that was authenticated: the one message, or a detached signature for each signer.
+    pub fn verified(&self) -> &[MessageInfo] {
+        &self.verified
     }
 
     /// Whether the input holds anything that [`Document::strict`](super::Document::strict) would refuse.
@@ -43,34 +49,9 @@ impl Report {
         self.number
     }
 
-    /// All the messages if the document has several, and otherwise none.
+    /// All the messages if the document has several, and otherwise none. Each that was no candidate says
+    /// why it was [skipped](Entry::skipped).
     pub fn among(&self) -> &[Entry] {
         if self.entries.len() > 1 { &self.entries } else { &[] }
-    }
-}
-
-/// The result of checking data against detached signatures.
-#[derive(Debug, Clone)]
-pub struct DetachedReport {
-    pub(super) signatures: Vec<MessageInfo>,
-    pub(super) entries: Vec<Entry>,
-    pub(super) surroundings: Surroundings,
-}
-
-impl DetachedReport {
-    /// Whether the document holds anything besides readable detached signatures. That does not affect the
-    /// data.
-    pub fn surroundings(&self) -> Surroundings {
-        self.surroundings
-    }
-
-    /// The signatures that were verified, one for each signer. There is at least one.
-    pub fn verified(&self) -> &[MessageInfo] {
-        &self.signatures
-    }
-
-    /// The messages that were not checked, since they are not detached signatures by accepted signers.
-    pub fn skipped(&self) -> impl Iterator<Item = &Entry> {
-        self.entries.iter().filter(|entry| entry.skipped.is_some())
     }
 }

@@ -13,11 +13,11 @@ use super::error::{DocumentError, Mismatch};
 use super::input::Input;
 use super::line_ends;
 use super::listing::Listing;
-use super::report::DetachedReport;
-use crate::{DetachedVerifier, Error, ErrorKind, MessageInfo, Mode, Sender, Verifier};
+use super::report::Report;
+use crate::{DetachedVerifier, Error, ErrorKind, Inspection, MessageInfo, Mode, Sender, Verifier};
 
 /// The most signatures by accepted signers in one document. Each hashes all of the data.
-pub const MAX_SIGNATURES: usize = 32;
+const MAX_SIGNATURES: usize = 32;
 /// Data that is longer is not taken for a file of signatures.
 const MAX_SWAPPED_LEN: usize = 64 << 10;
 
@@ -33,7 +33,7 @@ pub(super) fn verify(
     rules: Rules,
     verifier: &Verifier,
     mut data: Input<'_>,
-) -> Result<DetachedReport, DocumentError> {
+) -> Result<Report, DocumentError> {
     let text = document.into_text()?;
     let (listing, signatures) = match read_signatures(&text, rules, verifier) {
         Ok(found) => found,
@@ -42,6 +42,7 @@ pub(super) fn verify(
         }
         Err(error) => return Err(error),
     };
+    let number = signatures[0].index + 1;
     let mut hashing = Broadcast(signatures.clone());
     let data_len = relay(&mut data, &mut hashing, &verifier.options)?;
 
@@ -62,7 +63,7 @@ pub(super) fn verify(
         }
     }
     let surroundings = surroundings_of_signatures(&listing);
-    Ok(DetachedReport { signatures: verified, entries: listing.entries, surroundings })
+    Ok(Report { verified, surroundings, number, entries: listing.entries })
 }
 
 /// Finds the signatures to check. There is at least one.
@@ -78,7 +79,7 @@ fn read_signatures(
     for index in indices.clone() {
         let outcome = match &listing.entries[index].fault {
             Some(fault) => Err(fault.clone()),
-            None => verifier.detached(listing.contents.messages()[index].bytes()),
+            None => verifier.detached(listing.contents[index].bytes()),
         };
         match outcome {
             Ok(verifier) => signatures.push(Pending { index, verifier }),
@@ -111,7 +112,7 @@ fn surroundings_of_signatures(listing: &Listing) -> Surroundings {
 }
 
 fn is_whole_signature(entry: &Entry) -> bool {
-    let mode = entry.classification().map(|header| header.mode());
+    let mode = entry.inspection().map(Inspection::mode);
     entry.fault.is_none() && mode == Some(Mode::DetachedSignature)
 }
 
@@ -150,8 +151,8 @@ fn is_signature(data: &mut Input<'_>, verifier: &Verifier) -> bool {
     if text.len() == MAX_SWAPPED_LEN {
         return false;
     }
-    let messages = extract::find(text).unwrap_or_default();
-    let header = messages.first().map(|message| verifier.inspector().classify(message.bytes()));
+    let Ok(messages) = extract::find(text) else { return false };
+    let header = messages.first().map(|message| verifier.inspector().inspect(message.bytes()));
     matches!(header, Some(Ok(header)) if header.mode() == Mode::DetachedSignature)
 }
 

@@ -35,7 +35,7 @@ impl Way {
 }
 
 fn is_detached_signature(start: &[u8]) -> bool {
-    Inspector::new().classify(start).is_ok_and(|header| header.mode() == Mode::DetachedSignature)
+    Inspector::new().inspect(start).is_ok_and(|header| header.mode() == Mode::DetachedSignature)
 }
 
 fn is_long_armor(start: &[u8]) -> bool {

@@ -38,8 +38,8 @@ pub fn identifiers(data: &[u8]) {
     let message = forge.join(&forge.packets(&[b"text"]));
 
     let has_layout = identifier.len() == 1151 && identifier.starts_with(b"saltpack-xwing\x01");
-    let header = Inspector::new().classify(&message[..]).expect("the header is well formed");
-    assert_eq!(header.is_post_quantum(), has_layout);
+    let header = Inspector::new().inspect(&message[..]).expect("the header is well formed");
+    assert_eq!(header.post_quantum_recipients(), usize::from(has_layout));
     match VALID.decryptor.to_vec(message) {
         Ok((text, _)) => assert!(text == b"text" && identifier == VALID.identifier),
         Err(error) => assert!(error.kind() == ErrorKind::NoKey && identifier != VALID.identifier),

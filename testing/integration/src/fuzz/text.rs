@@ -49,7 +49,7 @@ pub fn pasted_armor(text: &[u8]) {
 /// The search finds whatever the streaming reader takes for a message, and agrees on what stands alone.
 pub fn documents(data: &[u8]) {
     open_document(data);
-    let Ok(contents) = extract::search(data) else { return };
+    let Ok(contents) = extract::find(data) else { return };
     if format::is_binary(data) == Some(true) {
         return;
     }
@@ -61,7 +61,7 @@ pub fn documents(data: &[u8]) {
         // JSON is searched only in its strings.
         && !data.contains(&b'"')
     {
-        assert!(contents.messages().iter().any(|message| message.bytes() == bytes));
+        assert!(contents.iter().any(|message| message.bytes() == bytes));
     }
 }
 
@@ -92,11 +92,12 @@ pub fn key_text(data: &[u8]) {
     let errors = [
         keys::parse_recipient(&text).err(),
         file.secret_keys(None).err(),
-        file.keyring().err(),
+        keys::Keychain::default().add_file("", &file).err(),
+        file.secret_key(None).err(),
         file.unprotect(None).err(),
         file.recipients().err(),
         file.public_keys().err(),
-        file.usable_recipients().err(),
+        file.clone().skip_unusable().recipients().err(),
         file.trusted_signers().err(),
         file.trusted_senders().err(),
         file.shared_keys().err(),

@@ -73,14 +73,14 @@ fn an_error_in_the_armor_keeps_its_kind() {
 }
 
 #[test]
-fn the_armor_is_blamed_for_lost_bytes_and_not_for_a_resolver() {
+fn the_armor_is_blamed_for_lost_bytes_and_not_for_a_key_source() {
     let mut armor = signer().to_armored("hello").unwrap().replace(' ', "");
     armor.replace_range(150..193, "");
     assert!(error_of(armor).to_string().contains("copy it again"));
 
     let signcryptor = Signcryptor::default().shared_key("id", SharedKey::generate());
-    let failing = |_: &[&[u8]]| Err(Error::new(ErrorKind::Limit, "too costly"));
-    let outcome =
-        Decryptor::default().resolver(failing).to_vec(signcryptor.to_armored([0; 9000]).unwrap());
+    let failing =
+        crate::keys_and_senders::Source(|| Err(Error::new(ErrorKind::Limit, "too costly")));
+    let outcome = Decryptor::new([failing]).to_vec(signcryptor.to_armored([0; 9000]).unwrap());
     assert_eq!(outcome.unwrap_err().to_string(), "too costly");
 }

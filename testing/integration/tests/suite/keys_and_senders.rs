@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use saltpack::crypto::{SharedSecret, Signature};
 use saltpack::drafts::{Draft2016, Sillybox};
+use saltpack::stream::Encryption;
 use saltpack::*;
 
 /// It never exposes its secret, and works so many times.
@@ -48,6 +49,15 @@ impl Sign for Token {
     }
 }
 
+/// It has no key, and does this when it is asked for one.
+pub struct Source(pub fn() -> Result<(), Error>);
+
+impl KeySource for Source {
+    fn find_key(&self, _: &mut KeyTrial<'_>) -> Result<(), Error> {
+        self.0()
+    }
+}
+
 fn keys<const N: usize>() -> [SigningSecretKey; N] {
     std::array::from_fn(|_| SigningSecretKey::generate())
 }
@@ -66,7 +76,6 @@ fn tokens_do_every_job_with_one_call_for_each_shared_secret() {
         (info.mode(), info.version(), info.is_armored(), info.brand()),
         (Mode::Encryption, Version::V2, true, Some("ACME"))
     );
-    assert_eq!(info.fitted_key(), Some(&FittedKey::Box(bob.box_public_key())));
     assert_eq!([&alice, &bob].map(|token| token.calls.load(Relaxed)), [1, 2]);
 
     let signed_by_alice = format!("{} (signed)", alice.signing_public_key());
@@ -78,10 +87,7 @@ fn tokens_do_every_job_with_one_call_for_each_shared_secret() {
     let (_, info) = Verifier::any_signer()
         .to_vec(Signer::new(&alice).version(Version::V1).to_vec("").unwrap())
         .unwrap();
-    assert_eq!(
-        (info.version(), info.is_armored(), info.brand(), info.fitted_key()),
-        (Version::V1, false, None, None)
-    );
+    assert_eq!((info.version(), info.is_armored(), info.brand()), (Version::V1, false, None));
     let signature = Signer::new(&alice).detached().to_vec("text").unwrap();
     assert_eq!(
         Verifier::any_signer()
@@ -149,39 +155,55 @@ fn a_panic_in_a_key_holder_neither_hangs_nor_ends_in_success() {
 
     let message =
         Signcryptor::default().shared_key("id", SharedKey::generate()).to_vec("").unwrap();
-    let mut reader = Decryptor::default().resolver(|_: &[&[u8]]| panic!()).reader(&message[..]);
+    let mut reader = Decryptor::new([Source(|| panic!())]).reader(&message[..]);
     assert!(catch_unwind(AssertUnwindSafe(|| reader.fill_buf().is_ok())).is_err());
     assert!(reader.fill_buf().is_err());
 }
 
 #[test]
-fn a_failing_token_or_resolver_hides_no_key_that_fits() {
+fn a_failing_token_or_source_hides_no_key_that_fits() {
     let ([bob], key) = (keys(), SharedKey::generate());
     let message =
         Signcryptor::new([bob.public()]).shared_key("team", key.clone()).to_vec("text").unwrap();
-    assert!(Decryptor::new([Token::good_for(0)]).key(&bob).to_vec(&message).is_ok());
-    let offline = Decryptor::default()
-        .resolver(|_: &[&[u8]]| Err(io::Error::from(io::ErrorKind::TimedOut).into()));
+    assert!(Decryptor::new([Token::good_for(0)]).key_source(&bob).to_vec(&message).is_ok());
+    let offline = Decryptor::new([Source(|| Err(io::Error::from(io::ErrorKind::TimedOut).into()))]);
     assert_eq!(offline.reader(&message[..]).fill_buf().unwrap_err().kind(), io::ErrorKind::Other);
     let (_, info) = offline
         .shared_key("other", SharedKey::generate())
         .shared_key("team", key)
         .to_vec(&message)
         .unwrap();
-    assert_eq!(
-        (&*info.sender().to_string(), info.fitted_key()),
-        ("anonymous", Some(&FittedKey::Shared("team".into())))
-    );
+    assert_eq!(info.sender().to_string(), "anonymous");
 
-    assert!(
-        Decryptor::new([&bob])
-            .resolver(|_: &[&[u8]]| panic!("it is not needed"))
-            .to_vec(&message)
-            .is_ok()
-    );
-    let astray =
-        Decryptor::default().resolver(|ids: &[&[u8]]| Ok(vec![(ids.len(), SharedKey::generate())]));
-    assert_eq!(astray.to_vec(&message).unwrap_err().kind(), ErrorKind::InvalidInput);
+    let unneeded = Source(|| panic!("an earlier key fits"));
+    assert!(Decryptor::new([&bob]).key_source(unneeded).to_vec(&message).is_ok());
+}
+
+#[test]
+fn a_source_sees_an_identifier_for_each_recipient_and_learns_which_key_fits() {
+    struct Service(SharedKey, &'static [&'static [u8]]);
+    impl KeySource for Service {
+        fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), Error> {
+            let mut identifiers = trial.identifiers();
+            identifiers.sort();
+            assert_eq!(identifiers, self.1);
+            assert!(!trial.postpone(|_| true), "there is no choice to make");
+            assert!(!trial.try_shared_key(b"", &self.0) && !trial.try_shared_key(b"a", &self.0));
+            assert_eq!(trial.try_shared_key(b"b", &self.0), trial.has_fit());
+            assert_eq!(trial.identifiers().is_empty(), trial.has_fit());
+            Ok(())
+        }
+    }
+    let key = SharedKey::generate();
+    let team = Signcryptor::default().shared_key("a", SharedKey::generate());
+    let message = team.shared_key("b", key.clone()).to_vec("").unwrap();
+    assert!(Decryptor::new([Service(key.clone(), &[b"a", b"b"])]).to_vec(message).is_ok());
+
+    // A shown key is no identifier of a shared key.
+    let [bob] = keys();
+    let message = Encryptor::new([bob.public()]).show_recipients().to_vec("").unwrap();
+    let error = Decryptor::new([Service(key, &[b""])]).to_vec(message).unwrap_err();
+    assert!(error.to_string().ends_with("tried none"), "{error}");
 }
 
 #[test]
@@ -191,11 +213,12 @@ fn any_other_sender_is_refused_before_any_plaintext() {
         let (encryptor, signcryptor) =
             (Encryptor::new([bob.public()]), Signcryptor::new([bob.public()]));
         let encryptor = sender.into_iter().fold(encryptor, Encryptor::sender);
+        let draft = sender.into_iter().fold(Encryption::new([bob.public()]), Encryption::sender);
         let signcrypted = sender.into_iter().fold(signcryptor, Signcryptor::sender).to_vec("text");
         [
             encryptor.to_vec("text"),
             encryptor.clone().version(Version::V1).to_vec("text"),
-            encryptor.version(Draft2016::default()).to_vec("text"),
+            Sealing::from(draft.version(Draft2016::default())).to_vec("text"),
             signcrypted,
         ]
         .map(Result::unwrap)
@@ -242,11 +265,10 @@ fn any_other_sender_is_refused_before_any_plaintext() {
 #[test]
 fn no_key_says_who_the_recipients_are_and_what_was_tried() {
     let [shown, hidden, stranger] = keys();
-    let message =
-        Encryptor::new([hidden.public()]).shown_recipients([shown.public()]).to_vec("").unwrap();
-    let error = Decryptor::new([&stranger]).to_vec(message).unwrap_err();
-    let (shown, tried) =
-        (shown.box_public_key().to_bech32(), stranger.box_public_key().to_bech32());
+    let mode = Encryption::new([hidden.public()]).shown_recipients([shown.public()]);
+    let error =
+        Decryptor::new([&stranger]).to_vec(Sealing::from(mode).to_vec("").unwrap()).unwrap_err();
+    let (shown, tried) = (shown.box_public_key(), stranger.public());
     assert_eq!(
         error.to_string(),
         format!("no key fits: the message has 2 recipients (1 shown: {shown}); tried {tried}")
@@ -257,10 +279,7 @@ fn no_key_says_who_the_recipients_are_and_what_was_tried() {
         .shared_key([7; 32], SharedKey::generate())
         .to_vec(message)
         .unwrap_err();
-    assert_eq!(
-        error.no_key().map(|no_key| (no_key.shown().len(), no_key.shared_keys_tried())),
-        Some((0, 1))
-    );
+    assert!(error.to_string().ends_with("(none shown); tried 1 wrong shared key or passphrase"));
 }
 
 #[test]
@@ -275,12 +294,13 @@ fn a_damaged_box_of_a_shown_recipient_is_not_taken_for_a_wrong_key() {
 fn a_wrong_mode_is_named() {
     let [key] = keys();
     let sillybox = Sealing::from(Sillybox::default().encryption([key.public()]));
+    let draft = Sealing::from(Encryption::new([key.public()]).version(Draft2016::default()));
     let messages = [
         (Mode::Encryption, Encryptor::new([key.public()]).to_vec("")),
         (Mode::Signcryption, Signcryptor::new([key.public()]).to_vec("")),
         (Mode::AttachedSignature, Signer::new(&key).to_vec("")),
         (Mode::DetachedSignature, Signer::new(&key).detached().to_vec("")),
-        (Mode::Draft2016, Encryptor::new([key.public()]).version(Draft2016::default()).to_vec("")),
+        (Mode::Draft2016, draft.to_vec("")),
         (Mode::Sillybox, sillybox.to_vec("")),
     ];
     for (index, (mode, message)) in messages.into_iter().enumerate() {
@@ -291,7 +311,7 @@ fn a_wrong_mode_is_named() {
             verifier.detached(&message[..]).err(),
         ];
         let named = errors.iter().flatten().filter(|error| {
-            error.found_mode() == Some(mode) && error.to_string().contains(&mode.to_string())
+            error.found_mode() == Some(mode) && error.to_string().contains(mode.description())
         });
         assert_eq!(
             named.count(),
@@ -309,7 +329,7 @@ fn a_wrong_mode_is_named() {
             armor::MessageType::Encrypted
         };
         let error = Inspector::new()
-            .classify(armor::Armor::new(other).encode(&message).as_bytes())
+            .inspect(armor::Armor::new(other).encode(&message).as_bytes())
             .unwrap_err();
         assert_eq!((error.found_mode(), error.line_and_column()), (Some(mode), Some((1, 1))));
     }
@@ -319,12 +339,12 @@ fn a_wrong_mode_is_named() {
 fn recipients_are_shuffled_and_each_is_there_once() {
     let keys = keys::<40>();
     let shown = |encryptor: &Encryptor<'_>| {
-        Inspector::new().classify(&encryptor.to_vec("").unwrap()[..]).unwrap()
+        Inspector::new().inspect(&encryptor.to_vec("").unwrap()[..]).unwrap()
     };
-    let encryptor = Encryptor::new(keys.iter().map(SigningSecretKey::public))
+    let mode = Encryption::new(keys.iter().map(SigningSecretKey::public))
         .hidden_recipients([keys[0].box_public_key()])
-        .show_recipients()
-        .threads(2);
+        .show_recipients();
+    let encryptor = Sealing::from(mode.clone()).threads(2);
     let [mut first, mut second] = [(); 2].map(|()| shown(&encryptor).shown_recipients().to_vec());
     assert!(first.len() == 40 && first != second);
     first.sort();
@@ -332,7 +352,7 @@ fn recipients_are_shuffled_and_each_is_there_once() {
     assert_eq!(first, second);
     let message = encryptor.clone().sender(&keys[0]).to_vec("").unwrap();
     assert!(keys.iter().all(|key| Decryptor::new([key]).to_vec(&message).is_ok()));
-    let header = shown(&encryptor.hidden_recipients([keys[1].public()]));
+    let header = shown(&mode.hidden_recipients([keys[1].public()]).into());
     assert_eq!((header.recipients(), header.shown_recipients().len()), (40, 39));
 }
 
@@ -344,7 +364,7 @@ fn impossible_recipients_are_refused() {
             .shared_key("id", SharedKey::from_bytes(&[second; 32]))
             .to_vec("")
     };
-    assert_eq!(Inspector::new().classify(&twice(1, 1).unwrap()[..]).unwrap().recipients(), 1);
+    assert_eq!(Inspector::new().inspect(&twice(1, 1).unwrap()[..]).unwrap().recipients(), 1);
     for (outcome, cause) in [
         (twice(1, 2), "one identifier"),
         (Signcryptor::default().to_vec(""), "at least one recipient"),
@@ -379,8 +399,7 @@ fn an_applications_own_draft_is_closed_to_others() {
 
     for message in [
         grouped,
-        Encryptor::new([phone.public(), laptop.public()])
-            .version(draft.clone())
+        Sealing::from(Encryption::new([phone.public(), laptop.public()]).version(draft.clone()))
             .to_vec("text")
             .unwrap(),
     ] {
@@ -414,8 +433,8 @@ fn a_message_has_one_passphrase() {
             .is_ok()
     );
     assert_eq!(signcryptor.clone().passphrase(&passphrase).unwrap_err().kind(), ErrorKind::Limit);
-    let (identifier, key) = passphrase.to_shared_key().unwrap();
-    let guesses = signcryptor.shared_key(identifier, key).to_vec("").unwrap();
+    let guesses =
+        signcryptor.shared_key("saltpack-argon2id", SharedKey::generate()).to_vec("").unwrap();
     assert_eq!(
         Decryptor::default().passphrase(&passphrase).to_vec(guesses).unwrap_err().kind(),
         ErrorKind::Limit

@@ -81,7 +81,7 @@ fn it_refuses_what_writing_would_and_leaves_a_token_alone() {
     for encryptor in [
         encryptor.clone().chunk_size(0),
         encryptor.clone().brand("two words"),
-        encryptor.hidden_recipients([BoxPublicKey::from_bytes(&[0; 32])]),
+        Encryptor::new([BoxPublicKey::from_bytes(&[0; 32])]).whole_chunks(),
         Encryptor::new([] as [BoxPublicKey; 0]).whole_chunks(),
     ] {
         assert_eq!(encryptor.message_len(1).unwrap_err().kind(), ErrorKind::InvalidInput);

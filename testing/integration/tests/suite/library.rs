@@ -24,7 +24,8 @@ fn every_kind() -> [SecretKey; 4] {
 fn every_kind_of_key_is_saved_and_opens_all_that_it_did() {
     let (keys, passphrase) =
         (every_kind(), Passphrase::new("x").unwrap().cost(Argon2Cost::new(1, 8)));
-    let plain = KeyFile::of_keys(&keys);
+    let text: String = keys.iter().map(|key| KeyFile::of(key).expose_secret().to_owned()).collect();
+    let plain = KeyFile::read(text.as_bytes()).unwrap();
     for file in [plain.protect(&passphrase).unwrap(), plain] {
         let loaded = KeyFile::read(file.expose_secret().as_bytes()).unwrap();
         let decryptor: Decryptor<'static> =
@@ -32,15 +33,33 @@ fn every_kind_of_key_is_saved_and_opens_all_that_it_did() {
         assert!(!format!("{:?}", loaded.secret_keys(Some(&passphrase))).contains("twelve"));
         for key in &keys {
             let signing = key.signing_key().map(|key| PublicKey::from(key.public()));
-            for recipient in signing.into_iter().chain([key.box_public_key().into()]) {
+            for recipient in signing.into_iter().chain([key.box_key().unwrap().public().into()]) {
                 decryptor.to_vec(Encryptor::new([&recipient]).to_vec("text").unwrap()).unwrap();
                 decryptor.to_vec(Signcryptor::new([&recipient]).to_vec("text").unwrap()).unwrap();
             }
         }
         assert!(loaded.secret_key(Some(&passphrase)).unwrap_err().to_string().contains("4 keys"));
     }
-    let shared = [(b"team".to_vec(), SharedKey::generate()), (Vec::new(), SharedKey::generate())];
-    assert_eq!(KeyFile::of_shared_keys(&shared).shared_keys().unwrap(), shared);
+}
+
+#[test]
+fn a_signer_whose_key_is_all_zeros_does_not_pass_for_anonymous() {
+    struct Zeros;
+    impl Sign for Zeros {
+        fn signing_public_key(&self) -> SigningPublicKey {
+            SigningPublicKey::from_bytes(&[0; 32])
+        }
+        fn sign(&self, _: &[u8]) -> Result<Signature, KeyError> {
+            Ok([0; 64])
+        }
+    }
+    let signcryptor = Signcryptor::new([BoxSecretKey::generate().public()]).sender(Zeros);
+    for outcome in [signcryptor.to_vec(""), Signer::new(Zeros).to_vec("")] {
+        assert_eq!(
+            outcome.unwrap_err().to_string(),
+            "the key cannot sign: an Ed25519 key is needed"
+        );
+    }
 }
 
 #[test]
@@ -48,19 +67,14 @@ fn a_loaded_key_signs_and_sends_unless_it_is_x25519() {
     let reader = SigningSecretKey::generate();
     let sender_of = |message| Decryptor::new([&reader]).to_vec(message).unwrap().1.sender().clone();
     for key in every_kind() {
+        let box_key = key.box_key().unwrap();
         let deniable =
-            sender_of(Encryptor::new([reader.public()]).sender(&key).to_vec("").unwrap());
-        assert!(deniable.is(key.box_public_key()) && !deniable.is(reader.public()));
-        let signcrypted = Signcryptor::new([reader.public()]).sender(&key).to_vec("");
-        let Ok(signer) = key.signing_key() else {
-            for error in
-                [signcrypted.unwrap_err(), Signer::new(&key).writer(io::sink()).unwrap_err()]
-            {
-                assert_eq!(error.to_string(), "the key cannot sign: an Ed25519 key is needed");
-            }
-            continue;
-        };
-        Verifier::new([signer.public()]).to_vec(Signer::new(&key).to_vec("").unwrap()).unwrap();
+            sender_of(Encryptor::new([reader.public()]).sender(box_key).to_vec("").unwrap());
+        assert!(deniable.is(box_key.public()) && !deniable.is(reader.public()));
+        assert_eq!(key.signing_key().is_err(), matches!(key.public(), PublicKey::Box(_)));
+        let Ok(signer) = key.signing_key() else { continue };
+        Verifier::new([signer.public()]).to_vec(Signer::new(signer).to_vec("").unwrap()).unwrap();
+        let signcrypted = Signcryptor::new([reader.public()]).sender(signer).to_vec("");
         let signed = sender_of(signcrypted.unwrap());
         assert_eq!(signed.find_in([reader.public(), signer.public()]), Some(signer.public()));
         assert_eq!(signed.to_string(), format!("{} (signed)", signer.public().to_bech32()));
@@ -75,10 +89,7 @@ fn errors_show_keys_in_bech32() {
     let message = Signcryptor::new([bob.public()]).sender(&alice).to_vec("").unwrap();
     let invalid = SigningPublicKey::from_bytes(&[0xff; 32]);
     for (error, key) in [
-        (
-            Decryptor::new([&alice]).to_vec(&message).unwrap_err(),
-            alice.box_public_key().to_bech32(),
-        ),
+        (Decryptor::new([&alice]).to_vec(&message).unwrap_err(), alice.public().to_bech32()),
         (
             Decryptor::new([&bob]).require_sender(bob.public()).to_vec(&message).unwrap_err(),
             alice.public().to_bech32(),

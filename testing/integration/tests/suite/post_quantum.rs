@@ -8,8 +8,8 @@ use integration::{Format, Sample, Wire, decryptor};
 use saltpack::crypto::Argon2Cost;
 use saltpack::keys::{KeyFile, Keychain, Passphrase, SecretKey};
 use saltpack::{
-    BoxSecretKey, Decryptor, Encryptor, Error, ErrorKind, FittedKey, Inspector, PublicKey, Sender,
-    SharedKey, Signcryptor, Signer, SigningSecretKey, XWingPublicKey, XWingSecretKey,
+    BoxSecretKey, Decryptor, Encryptor, Error, ErrorKind, Inspector, PublicKey, Sender, SharedKey,
+    Signcryptor, Signer, SigningSecretKey, XWingPublicKey, XWingSecretKey,
 };
 
 fn assert_refused<T>(outcome: Result<T, Error>, kind: ErrorKind, words: &str) {
@@ -30,7 +30,6 @@ fn each_recipient_opens_a_signed_message_and_a_stranger_is_told_why_not() {
             text == b"hello"
                 && matches!(info.sender(), Sender::Signed(key) if *key == alice.public())
         );
-        assert_eq!(info.fitted_key(), Some(&FittedKey::XWing(key.public())));
         assert_eq!(info.post_quantum_recipients(), 2);
     }
 
@@ -38,17 +37,8 @@ fn each_recipient_opens_a_signed_message_and_a_stranger_is_told_why_not() {
     let expected =
         "no key fits: the message has 2 recipients (2 post-quantum); tried 1 post-quantum key";
     assert_eq!(error.to_string(), expected);
-    assert!(error.no_key().unwrap().tried().is_empty());
     let wrong_sender = Decryptor::new([&bob]).require_sender(carol.public()).to_vec(&message);
     assert_refused(wrong_sender, ErrorKind::WrongSender, "not an expected sender");
-}
-
-#[test]
-fn the_first_key_that_fits_is_the_one_reported() {
-    let keys = [(); 2].map(|()| XWingSecretKey::generate());
-    let message = Signcryptor::new([keys[0].public(), keys[1].public()]).to_vec("hello").unwrap();
-    let (_, info) = Decryptor::new(&keys).to_vec(message).unwrap();
-    assert_eq!(info.fitted_key(), Some(&FittedKey::XWing(keys[0].public())));
 }
 
 #[test]
@@ -74,7 +64,10 @@ fn a_key_opens_no_other_kind_of_message_and_hides_no_key_that_does() {
     ] {
         let decryptor = Decryptor::new([&post_quantum]);
         assert_refused(decryptor.to_vec(&message), ErrorKind::NoKey, "none shown");
-        assert_eq!(decryptor.key(&bob).to_vec(&message).unwrap().1.post_quantum_recipients(), 0);
+        assert_eq!(
+            decryptor.key_source(&bob).to_vec(&message).unwrap().1.post_quantum_recipients(),
+            0
+        );
     }
 }
 
@@ -83,7 +76,7 @@ fn a_reused_builder_and_its_clones_encapsulate_anew() {
     let signcryptor = Signcryptor::new([XWingSecretKey::generate().public()]);
     let mut halves = HashSet::new();
     for builder in [&signcryptor, &signcryptor, &signcryptor.clone()] {
-        let header = Inspector::new().classify(&builder.to_vec("").unwrap()[..]).unwrap();
+        let header = Inspector::new().inspect(&builder.to_vec("").unwrap()[..]).unwrap();
         let identifier = header.identifiers().next().unwrap();
         assert!(identifier.len() == 1151 && identifier.starts_with(b"saltpack-xwing\x01"));
         // Those of ML-KEM and of X25519.
@@ -116,22 +109,19 @@ fn a_weaker_recipient_is_refused_but_a_passphrase_or_a_shared_key_is_not() {
     }
 
     let signed = Signer::new(SigningSecretKey::generate()).to_vec("").unwrap();
-    for (message, count, is_all) in
-        [(alone.to_vec("").unwrap(), 1, true), (message, 1, false), (signed, 0, false)]
+    for (message, counts) in
+        [(alone.to_vec("").unwrap(), (1, 1)), (message, (1, 3)), (signed, (0, 0))]
     {
-        let header = Inspector::new().classify(&message[..]).unwrap();
-        assert_eq!((header.post_quantum_recipients(), header.is_post_quantum()), (count, is_all));
+        let header = Inspector::new().inspect(&message[..]).unwrap();
+        assert_eq!((header.post_quantum_recipients(), header.recipients()), counts);
     }
 }
 
 #[test]
 fn a_key_is_only_ever_a_recipient_of_signcryption() {
     let key = XWingSecretKey::generate();
-    let other = BoxSecretKey::generate().public();
     let invalid = ErrorKind::InvalidInput;
     assert_refused(Encryptor::new([key.public()]).to_vec(""), invalid, "only signcryption");
-    assert_refused(Encryptor::new([other]).sender(&key).to_vec(""), invalid, "the sender's key");
-    assert_refused(Signer::new(SecretKey::from(key)).to_vec(""), invalid, "cannot sign");
     for bytes in [[0; 1216], [0xff; 1216]] {
         let signcryptor = Signcryptor::new([XWingPublicKey::from_bytes(&bytes)]);
         assert_refused(signcryptor.to_vec(""), invalid, "not a valid post-quantum key");
@@ -141,7 +131,9 @@ fn a_key_is_only_ever_a_recipient_of_signcryption() {
 #[test]
 fn a_key_file_opens_it_directly_and_through_a_keychain() {
     let bob = SecretKey::from(XWingSecretKey::generate());
-    let file = KeyFile::of_keys([&SigningSecretKey::generate().into(), &bob]);
+    let [first, second] = [KeyFile::of(&SigningSecretKey::generate()), KeyFile::of(&bob)];
+    let file =
+        KeyFile::read([first.expose_secret(), second.expose_secret()].concat().as_bytes()).unwrap();
     let recipient: PublicKey = bob.public().to_bech32().parse().unwrap();
     let message = Signcryptor::new([recipient]).to_vec("hello").unwrap();
     let mut keychain = Keychain::default();

@@ -161,10 +161,10 @@ fn a_later_seek_reads_one_packet_and_an_assumed_size_makes_the_first_as_cheap() 
     let sample = Sample::new(Format::Encrypt, Some(2), "cost");
     let (text, forge, packets) = forge(&sample, &[200_000; 40]);
     let cost = |reader: &mut SeekableReader<Source>, offset: usize| {
-        reader.get_mut().1 = 0;
+        let before = reader.get_ref().1;
         reader.seek(SeekFrom::Start(offset as u64)).unwrap();
         assert_eq!(read_up_to(&mut *reader, 10).0, text[offset..][..10]);
-        reader.get_ref().1 / 200_000
+        (reader.get_ref().1 - before) / 200_000
     };
     let mut reader = open(&sample, &forge.join(&packets), None).unwrap();
     assert!((35..=40).contains(&cost(&mut reader, 7_100_000)));

@@ -1,6 +1,7 @@
 //! Keys that are converted once give the answers of keys that are converted each time.
 
 use proptest::prelude::*;
+use saltpack::stream::Encryption;
 use saltpack::{
     Decryptor, Encryptor, ErrorKind, Inspector, PublicKey, Sender, SenderList, SigningPublicKey,
     SigningSecretKey,
@@ -73,14 +74,15 @@ fn a_sender_added_to_a_clone_is_not_added_to_the_original() {
 #[test]
 fn recipients_that_change_after_a_message_count_in_the_next() {
     let [alice, bob] = [(); 2].map(|()| SigningSecretKey::generate());
-    let header = |encryptor: &Encryptor<'_>| {
-        let header = Inspector::new().classify(&encryptor.to_vec("").unwrap()[..]).unwrap();
+    let header = |mode: Encryption<'_>| {
+        let message = Encryptor::from(mode).to_vec("").unwrap();
+        let header = Inspector::new().inspect(&message[..]).unwrap();
         (header.recipients(), header.shown_recipients().len())
     };
-    let to_alice = Encryptor::new([alice.public()]);
-    assert_eq!(header(&to_alice), (1, 0));
-    assert_eq!(header(&to_alice.clone().shown_recipients([bob.public()])), (2, 1));
-    assert_eq!(header(&to_alice.clone().show_recipients()), (1, 1));
-    assert_eq!(header(&to_alice), (1, 0));
-    assert_eq!(header(&to_alice.hidden_recipients([bob.public()])), (2, 0));
+    let to_alice = Encryption::new([alice.public()]);
+    assert_eq!(header(to_alice.clone()), (1, 0));
+    assert_eq!(header(to_alice.clone().shown_recipients([bob.public()])), (2, 1));
+    assert_eq!(header(to_alice.clone().show_recipients()), (1, 1));
+    assert_eq!(header(to_alice.clone()), (1, 0));
+    assert_eq!(header(to_alice.hidden_recipients([bob.public()])), (2, 0));
 }

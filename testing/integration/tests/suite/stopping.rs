@@ -8,7 +8,7 @@ use integration::forge::{Forge, Value, box_stream};
 use integration::{Format, Sample, Wire, decryptor};
 use saltpack::armor::Armor;
 use saltpack::box_stream::{Boxer, StreamKey, Unboxer};
-use saltpack::stream::engine::OpenMode;
+use saltpack::stream::OpenMode;
 use saltpack::stream::{Decode, Opener, Options, Verification};
 use saltpack::{
     DecodeBytes, EncodeBytes, Error, ErrorKind, Inspector, Opening, Signer, SigningSecretKey,
@@ -53,7 +53,7 @@ fn no_byte_after_a_message_is_read() {
                     .push(Value::List(vec![Value::bin([1; 300]), Value::Nil]));
             }
             let binary = forge.join(&packets);
-            let mode = Inspector::new().classify(&binary[..]).unwrap().mode();
+            let mode = Inspector::new().inspect(&binary[..]).unwrap().mode();
             let armor = Armor::new(saltpack::message_type(mode)).encode(&binary);
             for message in [
                 &binary[..],

@@ -7,9 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use saltpack::armor::{Armor, Dearmor, MessageType};
 use saltpack::box_stream::StreamKey;
-use saltpack::stream::engine::{Envelope, Unwrap};
-use saltpack::stream::{Opener, Options, Sealer, Signing, Verification};
-use saltpack::{Error, Mode, Signer, SigningSecretKey, Verifier};
+use saltpack::{Error, Signer, SigningSecretKey, Verifier};
 use testkit::pattern;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 
@@ -87,78 +85,6 @@ fn damaged_armor_gives_the_same_text_and_error_on_threads() {
     }
 }
 
-/// An envelope from outside, which has none of the provided methods.
-struct Hex;
-#[derive(Default)]
-struct Unhex(Vec<u8>);
-
-impl Envelope for Hex {
-    fn block_len(&self) -> usize {
-        1000
-    }
-
-    fn begin(&self, _: Mode, text: &mut Vec<u8>) {
-        text.push(b'<');
-    }
-
-    fn encode(&self, offset: u64, blocks: &[u8], text: &mut Vec<u8>) {
-        assert_eq!((offset % 1000, blocks.len() % 1000), (0, 0));
-        text.extend(hex::encode(blocks).bytes());
-    }
-
-    fn end(&self, _: Mode, _: u64, rest: &[u8], text: &mut Vec<u8>) {
-        text.extend(hex::encode(rest).bytes());
-    }
-
-    fn unwrap(&self) -> Box<dyn Unwrap> {
-        Box::new(Unhex::default())
-    }
-}
-
-impl Unwrap for Unhex {
-    fn push(&mut self, text: &[u8], bytes: &mut Vec<u8>) -> Result<(), Error> {
-        self.0.extend(text.strip_prefix(b"<").unwrap_or(text));
-        bytes.extend(hex::decode(self.0.drain(..self.0.len() / 2 * 2)).unwrap());
-        Ok(())
-    }
-
-    fn finish(&mut self, _: &mut Vec<u8>) -> Result<(), Error> {
-        Ok(())
-    }
-
-    fn announced(&self, _: Mode) -> Result<Option<String>, Error> {
-        Ok(None)
-    }
-
-    fn explain(&self, error: Error) -> Error {
-        error
-    }
-}
-
-#[test]
-fn another_envelope_works_on_threads() {
-    let (key, text) = (SigningSecretKey::generate(), pattern(3 * MIB));
-    for (threads, chunk_size) in [(1, 300_000), (3, 300_000), (3, 700)] {
-        let options = Options::default().envelope(Hex).threads(threads).chunk_size(chunk_size);
-        let (mut message, mut opened) = (Vec::new(), Vec::new());
-        Sealer::new(&Signing::new(&key), &options).unwrap().copy(&text[..], &mut message).unwrap();
-        assert!(
-            Verifier::any_signer().to_vec(hex::decode(&message[1..]).unwrap()).unwrap().0 == text
-        );
-        Opener::new(Verification::any_signer(), &options).copy(&message[..], &mut opened).unwrap();
-        assert!(opened == text);
-    }
-}
-
-#[test]
-fn with_another_envelope_a_reader_that_stops_reads_to_the_end() {
-    let text = format!("<{}", hex::encode(signer().to_vec("hello").unwrap()));
-    let options = Options::default().envelope(Hex).stop_at_final_packet();
-    let (mut source, mut opened) = (text.as_bytes(), Vec::new());
-    Opener::new(Verification::any_signer(), &options).copy(&mut source, &mut opened).unwrap();
-    assert_eq!((&opened[..], source.len()), (&b"hello"[..], 0));
-}
-
 /// The turns that another task gets during `work`.
 async fn turns<T>(work: impl Future<Output = io::Result<T>>) -> usize {
     let count = Arc::new(AtomicUsize::new(0));
@@ -231,9 +157,4 @@ async fn another_executor_can_run_a_long_call_inside_a_tokio_runtime() {
     block_on(verifier.async_reader(&message[..]).read_to_end(&mut Vec::new()));
     block_on(signer().async_writer(Vec::new()).unwrap().write_all(&text));
     block_on(AsyncWriteExt::write_all(&mut verifier.detached(&signature[..]).unwrap(), &text));
-}
-
-#[test]
-fn an_envelope_that_states_no_length_is_not_given_one() {
-    assert!(Hex.text_len(Mode::Encryption, 100).is_err());
 }

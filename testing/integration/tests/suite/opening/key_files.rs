@@ -21,7 +21,7 @@ fn document(text: &str) -> Document<'_> {
 fn a_protected_key_file_is_reported_or_refused_and_other_messages_are_not() {
     let plain = KeyFile::of(&key(1));
     let plain = plain.expose_secret();
-    let protected = KeyFile::protected(&key(1), &passphrase()).unwrap();
+    let protected = KeyFile::of(&key(1)).protect(&passphrase()).unwrap();
     let protected = protected.expose_secret();
     let words = "begin wish twelve plate test word that guard nothing angle theme one acid";
     let paper = KeyFile::read(words.as_bytes()).unwrap().protect(&passphrase()).unwrap();

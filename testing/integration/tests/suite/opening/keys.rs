@@ -160,7 +160,7 @@ fn the_first_key_that_stays_locked_is_blamed() {
             keychain.add_file(name, file).unwrap();
         }
         let error = Decryptor::default().key_source(&keychain).to_vec(message).unwrap_err();
-        assert!(error.kind() == ErrorKind::NoKey && error.no_key().is_some());
+        assert_eq!(error.kind(), ErrorKind::NoKey);
         assert_eq!(KeychainError::of(&error).unwrap().to_string(), error.to_string());
         error.to_string()
     };
@@ -189,7 +189,7 @@ fn a_correction_that_did_not_fit_one_message_still_opens_the_next() {
     keychain.add_typos(Typos::find(&mistyped).unwrap());
     let decryptor = Decryptor::default().key_source(&keychain);
     let error = decryptor.to_vec(to(1, "other")).unwrap_err();
-    assert!(error.to_string().contains("word 5") && error.no_key().unwrap().tried().len() == 2);
+    assert!(error.to_string().contains("word 5"));
     assert!(keychain.take_notices().is_empty());
 
     let message = Encryptor::new([paper.public()]).to_vec("hello").unwrap();
@@ -222,8 +222,10 @@ fn no_passphrase_is_tried_before_the_choice() {
 
 #[test]
 fn one_message_cannot_test_several_guesses_even_after_its_salt_was_seen() {
-    let (identifier, right) = passphrase("right").to_shared_key().unwrap();
-    let (other, wrong) = passphrase("wrong").to_shared_key().unwrap();
+    let [identifier, other] = [1, 2]
+        .map(|salt| [&b"saltpack-argon2id\x01\0\0\0\x01\0\0\0\x08"[..], &[salt; 16]].concat());
+    let right = saltpack::crypto::argon2id(b"right", &[1; 16], Argon2Cost::new(1, 8)).unwrap();
+    let wrong = SharedKey::generate();
     let one_guess = forge_guesses(&[(&identifier, &wrong)]);
     let two_salts = forge_guesses(&[(&identifier, &right), (&other, &wrong)]);
     let one_salt_twice = forge_guesses(&[(&identifier, &wrong), (&identifier, &right)]);
@@ -353,7 +355,7 @@ fn a_second_message_to_a_key_that_had_to_be_unlocked_is_noticed() {
 /// Counts how often it is asked, and fails.
 struct Broken(AtomicUsize);
 
-impl KeySource for Broken {
+impl KeySource for &Broken {
     fn find_key(&self, _: &mut KeyTrial<'_>) -> Result<(), Error> {
         self.0.fetch_add(1, Relaxed);
         Err(Error::new(ErrorKind::KeyHolder, "unplugged"))
@@ -365,9 +367,7 @@ fn a_source_is_asked_only_for_a_closed_header_and_its_failure_hides_no_key() {
     let broken = Broken(AtomicUsize::new(0));
     let mut keychain = Keychain::default();
     keychain.add_key(key(2));
-    let resolver = |_: &[&[u8]]| panic!("only a signcrypted message has shared keys");
-    let decryptor =
-        Decryptor::new([key(1)]).key_source(&broken).resolver(resolver).key_source(&keychain);
+    let decryptor = Decryptor::new([key(1)]).key_source(&broken).key_source(&keychain);
     for (seed, count) in [(1, 0), (2, 1)] {
         assert!(decryptor.to_vec(to(seed, "hello")).is_ok());
         assert_eq!(broken.0.load(Relaxed), count);

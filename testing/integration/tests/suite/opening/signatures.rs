@@ -1,13 +1,12 @@
 //! Signed messages and detached signatures in a document.
 
 use saltpack::armor::Dearmor;
-use saltpack::document::{
-    DetachedReport, Document, DocumentError, Input, MAX_SIGNATURES, Mismatch, Surroundings,
-};
+use saltpack::document::{Document, DocumentError, Input, Mismatch, Report, Surroundings};
 use saltpack::{Encryptor, ErrorKind, Signer, Verifier};
 
 use super::key;
 
+const MAX_SIGNATURES: usize = 32;
 const DATA: &[u8] = b"one\ntwo\n";
 
 fn binary(seed: u8, data: &[u8]) -> Vec<u8> {
@@ -26,7 +25,7 @@ fn verifier() -> Verifier {
     Verifier::new([key(1).public(), key(2).public()])
 }
 
-fn check(file: &[u8], data: &[u8]) -> Result<DetachedReport, DocumentError> {
+fn check(file: &[u8], data: &[u8]) -> Result<Report, DocumentError> {
     document(file).verify_detached(&verifier(), Input::bytes(data))
 }
 
@@ -38,7 +37,9 @@ fn only_accepted_signers_are_verified_and_each_is_reported_once() {
     let [first, second] = report.verified() else { panic!("{report:?}") };
     assert!(first.sender().is(key(1).public()) && second.sender().is(key(2).public()));
     assert!(first.is_armored() && !second.is_armored());
-    assert_eq!(report.skipped().map(|entry| entry.number()).collect::<Vec<_>>(), [1]);
+    let skipped = report.among().iter().filter(|entry| entry.skipped().is_some());
+    assert_eq!((report.number(), report.info().mode()), (2, saltpack::Mode::DetachedSignature));
+    assert_eq!(skipped.map(|entry| entry.number()).collect::<Vec<_>>(), [1]);
     assert_eq!(report.surroundings(), Surroundings::Nothing);
 
     let signed = Signer::new(key(1)).armor(true).to_vec("hello").unwrap();
