@@ -3,7 +3,6 @@
 
 mod backend;
 mod box_key;
-mod decryption_key;
 mod error;
 #[cfg(feature = "fast-secretbox")]
 mod fast_secretbox;
@@ -28,7 +27,6 @@ pub const BACKEND: &str = backend::NAME;
 pub const HAS_FAST_SECRETBOX: bool = cfg!(feature = "fast-secretbox");
 
 pub use box_key::BoxSecretKey;
-pub use decryption_key::{DecryptionKey, KeyKind};
 pub use error::{Forged, KeyError, ParseKeyError};
 pub use key_holder::{KeyAgreement, Sign};
 pub use mac::MacKey;

@@ -83,8 +83,8 @@ pub use senders::SenderList;
 
 // So that this crate is the only dependency that its interface needs.
 pub use saltpack_crypto::{
-    self as crypto, BoxPublicKey, BoxSecretKey, DecryptionKey, KeyAgreement, KeyError, PublicKey,
-    SharedKey, SharedSecret, Sign, Signature, SigningPublicKey, SigningSecretKey,
+    self as crypto, BoxPublicKey, BoxSecretKey, KeyAgreement, KeyError, PublicKey, SharedKey,
+    SharedSecret, Sign, Signature, SigningPublicKey, SigningSecretKey,
 };
 #[cfg(feature = "post-quantum")]
 pub use saltpack_crypto::{XWingPublicKey, XWingSecretKey};

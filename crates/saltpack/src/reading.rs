@@ -90,13 +90,13 @@ impl Default for Inspector {
 
 impl<'k> Decryptor<'k> {
     /// A decryptor that tries each of `keys`, in order. `default` starts with no keys.
-    pub fn new(keys: impl IntoIterator<Item: KeySource + 'k>) -> Self {
+    pub fn new<Via>(keys: impl IntoIterator<Item: KeySource<Via> + 'k>) -> Self {
         Decryption::new(keys).into()
     }
 
     /// Adds a key, or a source of keys such as a `keys::Keychain`. It is tried only if none that was added
     /// before it fits.
-    pub fn key_source(self, source: impl KeySource + 'k) -> Self {
+    pub fn key_source<Via>(self, source: impl KeySource<Via> + 'k) -> Self {
         Self { mode: self.mode.key_source(source), ..self }
     }
 

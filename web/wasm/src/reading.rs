@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use js_sys::Object;
 use saltpack::keys::{KeyFile, Keychain, Notice, Passphrases, Spelling, TrustedKey};
-use saltpack::{Decryptor, Error, KeySource, KeyTrial, MessageInfo, Sender, SenderList, Verifier};
+use saltpack::{Decryptor, MessageInfo, Sender, SenderList, Verifier};
 
 use crate::failure::{Failure, KEY_PASSPHRASE, Result};
 use crate::js::{self, or_null};
@@ -17,15 +17,6 @@ pub struct Context {
     /// The same keys.
     list: SenderList,
     keychain: Arc<Keychain<'static>>,
-}
-
-/// The decryptor's share of the keychain, whose notices the [`Context`] takes.
-struct SharedKeychain(Arc<Keychain<'static>>);
-
-impl KeySource for SharedKeychain {
-    fn find_key(&self, trial: &mut KeyTrial<'_>) -> std::result::Result<(), Error> {
-        self.0.find_key(trial)
-    }
 }
 
 /// Reads the keys, and unlocks none yet.
@@ -45,7 +36,7 @@ pub fn decryptor(options: Options) -> Result<(Decryptor<'static>, Context)> {
     })?;
     let keychain = Arc::new(keychain);
 
-    let mut decryptor = Decryptor::default().key_source(SharedKeychain(keychain.clone()));
+    let mut decryptor = Decryptor::default().key_source(keychain.clone());
     let list = SenderList::new(senders.iter().flatten());
     if senders.is_some() {
         decryptor = decryptor.require_sender_list(&list);

@@ -1,6 +1,6 @@
 //! The keys that a mistyped paper key may have been meant to be.
 
-use saltpack_stream::KeyTrial;
+use saltpack_stream::{KeySource, KeyTrial};
 
 use crate::{SecretKey, Typos};
 
@@ -35,11 +35,11 @@ impl Corrections {
         }
     }
 
-    /// Tries the guesses, nearest first. Returns whether this call has found the correction.
+    /// Tries the guesses, nearest first, when no key has fitted yet. Returns whether this call has found the correction.
     pub fn guess(&mut self, trial: &mut KeyTrial<'_>) -> bool {
         let found = match &self.progress {
             Progress::Untried => self.derive_until_fit(trial),
-            Progress::Guesses(keys) => keys.iter().find(|key| key.try_on(trial)).cloned(),
+            Progress::Guesses(keys) => keys.iter().find(|key| fits(key, trial)).cloned(),
             Progress::Corrected(_) => None,
         };
         let Some(key) = found else { return false };
@@ -50,7 +50,7 @@ impl Corrections {
     fn derive_until_fit(&mut self, trial: &mut KeyTrial<'_>) -> Option<SecretKey> {
         let mut guesses = Vec::new();
         for key in self.typos.corrections().flatten() {
-            if key.try_on(trial) {
+            if fits(&key, trial) {
                 return Some(key);
             }
             guesses.push(key);
@@ -58,4 +58,8 @@ impl Corrections {
         self.progress = Progress::Guesses(guesses);
         None
     }
+}
+
+fn fits(guess: &SecretKey, trial: &mut KeyTrial<'_>) -> bool {
+    guess.find_key(trial).is_ok() && trial.has_fit()
 }

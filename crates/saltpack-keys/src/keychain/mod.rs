@@ -70,15 +70,15 @@ impl KeySource for Keychain<'_> {
         // messages does not depend on what was opened before. But if a message is known to fit, which
         // key opened it is not, so every key at hand counts.
         let has_rival = trial.has_fit();
-        state.try_plain_keys(trial);
+        state.try_plain_keys(trial)?;
         if has_rival {
             for key in state.costly_keys() {
-                key.try_on(trial);
+                key.find_key(trial)?;
             }
         } else if takes_key(&trial.identifiers()) {
-            state.try_locked_keys(trial, &*self.prompt);
+            state.try_locked_keys(trial, &*self.prompt)?;
             #[cfg(feature = "bip39")]
-            state.try_corrections(trial);
+            state.try_corrections(trial)?;
         }
         // To try a passphrase on each of several messages would cost a password hash for each, and would
         // let one document test many guesses.
@@ -88,12 +88,6 @@ impl KeySource for Keychain<'_> {
         }
         trial.explain(|identifiers, description| state.blame(identifiers, description));
         Ok(())
-    }
-}
-
-impl KeySource for &Keychain<'_> {
-    fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), stream::Error> {
-        Keychain::find_key(self, trial)
     }
 }
 
@@ -163,39 +157,46 @@ impl<'p> Keychain<'p> {
 }
 
 impl State {
-    fn try_plain_keys(&self, trial: &mut KeyTrial<'_>) {
+    fn try_plain_keys(&self, trial: &mut KeyTrial<'_>) -> Result<(), stream::Error> {
         for key in &self.plain_keys {
-            key.try_on(trial);
+            key.find_key(trial)?;
         }
         for (identifier, key) in &self.shared_keys {
             trial.try_shared_key(identifier, key);
         }
+        Ok(())
     }
 
-    fn try_locked_keys(&mut self, trial: &mut KeyTrial<'_>, prompt: &dyn Prompt) {
+    fn try_locked_keys(
+        &mut self,
+        trial: &mut KeyTrial<'_>,
+        prompt: &dyn Prompt,
+    ) -> Result<(), stream::Error> {
         for locked in &mut self.locked {
             if trial.has_fit() {
-                return;
+                break;
             }
             locked.unlock(prompt);
             for key in locked.keys() {
-                key.try_on(trial);
+                key.find_key(trial)?;
             }
         }
+        Ok(())
     }
 
     #[cfg(feature = "bip39")]
-    fn try_corrections(&mut self, trial: &mut KeyTrial<'_>) {
+    fn try_corrections(&mut self, trial: &mut KeyTrial<'_>) -> Result<(), stream::Error> {
         for corrections in &mut self.mistyped {
             if trial.has_fit() {
-                return;
+                break;
             }
             if let Some(key) = corrections.key() {
-                key.try_on(trial);
+                key.find_key(trial)?;
             } else if corrections.guess(trial) {
                 self.notices.push(Notice::Corrected { words: corrections.words() });
             }
         }
+        Ok(())
     }
 
     /// The trial has one header.

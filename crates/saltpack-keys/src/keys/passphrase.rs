@@ -146,12 +146,6 @@ impl KeySource for Passphrase {
     }
 }
 
-impl KeySource for &Passphrase {
-    fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), stream::Error> {
-        Passphrase::find_key(self, trial)
-    }
-}
-
 /// The identifier of a message's passphrase, if it has one. With several, one message could test many
 /// guesses against a reader that reveals whether it opened.
 pub(crate) fn only_identifier<'h>(

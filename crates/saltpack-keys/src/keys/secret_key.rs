@@ -83,21 +83,6 @@ impl SecretKey {
         }
     }
 
-    /// Returns whether it has opened a message.
-    pub(crate) fn try_on(&self, trial: &mut KeyTrial<'_>) -> bool {
-        match &self.0 {
-            Kind::Identity(key) => trial.try_key(key),
-            Kind::Box(key) => trial.try_key(key),
-            Kind::Raw(signing_key, box_key) | Kind::Paper(signing_key, box_key, _) => {
-                let has_opened = trial.try_key(box_key);
-                // Someone may have encrypted to its `kex1…`.
-                trial.try_key(signing_key) || has_opened
-            }
-            #[cfg(feature = "post-quantum")]
-            Kind::PostQuantum(key) => trial.try_key(key),
-        }
-    }
-
     /// The public key: Ed25519 if the secret key's format is for signing, and otherwise X25519 or
     /// post-quantum.
     pub fn public(&self) -> PublicKey {
@@ -136,13 +121,16 @@ impl From<XWingSecretKey> for SecretKey {
 
 impl KeySource for SecretKey {
     fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), stream::Error> {
-        self.try_on(trial);
-        Ok(())
-    }
-}
-
-impl KeySource for &SecretKey {
-    fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), stream::Error> {
-        SecretKey::find_key(self, trial)
+        match &self.0 {
+            Kind::Identity(key) => key.find_key(trial),
+            Kind::Box(key) => key.find_key(trial),
+            Kind::Raw(signing_key, box_key) | Kind::Paper(signing_key, box_key, _) => {
+                box_key.find_key(trial)?;
+                // Someone may have encrypted to its `kex1…`.
+                signing_key.find_key(trial)
+            }
+            #[cfg(feature = "post-quantum")]
+            Kind::PostQuantum(key) => key.find_key(trial),
+        }
     }
 }

@@ -13,11 +13,13 @@ use super::signcryption;
 use crate::engine::{OpenMode, Opened, Scheme};
 use crate::{Error, ErrorKind, SenderList, Version};
 
+type FindKey<'k> = dyn Fn(&mut KeyTrial<'_>) -> Result<(), Error> + Send + Sync + 'k;
+
 /// The keys for opening an encrypted or signcrypted message, of any version.
 #[derive(Clone)]
 #[must_use]
 pub struct Decryption<'k> {
-    sources: Vec<Arc<dyn KeySource + 'k>>,
+    sources: Vec<Arc<FindKey<'k>>>,
     required_senders: Option<SenderList>,
     schemes: Vec<Arc<dyn Scheme + 'k>>,
 }
@@ -39,13 +41,13 @@ impl Default for Decryption<'_> {
 
 impl<'k> Decryption<'k> {
     /// Tries each of `keys`, in order.
-    pub fn new(keys: impl IntoIterator<Item: KeySource + 'k>) -> Self {
+    pub fn new<Via>(keys: impl IntoIterator<Item: KeySource<Via> + 'k>) -> Self {
         keys.into_iter().fold(Self::default(), Self::key_source)
     }
 
     /// Adds a key, or a source of keys. It is tried only if none that was added before it fits.
-    pub fn key_source(mut self, source: impl KeySource + 'k) -> Self {
-        self.sources.push(Arc::new(source));
+    pub fn key_source<Via>(mut self, source: impl KeySource<Via> + 'k) -> Self {
+        self.sources.push(Arc::new(move |trial| source.find_key(trial)));
         self
     }
 
@@ -94,9 +96,9 @@ impl<'k> Decryption<'k> {
         let attempts =
             packets.iter().map(|packet| Attempt::new(packet, self.schemes_for(packet.header())));
         let mut trial = KeyTrial::new(attempts.collect(), is_choosing);
-        for source in &self.sources {
+        for find_key in &self.sources {
             if trial.has_closed_header()
-                && let Err(error) = source.find_key(&mut trial)
+                && let Err(error) = find_key(&mut trial)
             {
                 trial.source_failed(error);
             }

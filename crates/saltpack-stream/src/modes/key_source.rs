@@ -1,6 +1,8 @@
 //! The one trait for whatever can open the header of an encrypted message.
 
-use saltpack_crypto::{DecryptionKey, SharedKey};
+use std::sync::Arc;
+
+use saltpack_crypto::{KeyAgreement, SharedKey};
 
 use super::key_trial::KeyTrial;
 use crate::Error;
@@ -8,8 +10,8 @@ use crate::Error;
 /// Something that can open a header: an X25519 key or token, a post-quantum key, a passphrase, a
 /// keychain, or a service that looks keys up.
 ///
-/// Every `KeyAgreement` is one. To give a reader a reference to a source of your own, implement
-/// this for the reference.
+/// Leave out the parameter `Via`, which the compiler infers. It only lets both every `KeyAgreement`, and
+/// every reference to a source, be a source.
 ///
 /// ```
 /// use std::collections::HashMap;
@@ -31,7 +33,7 @@ use crate::Error;
 ///
 /// let decryption = Decryption::new([TeamKeys(HashMap::new())]);
 /// ```
-pub trait KeySource: Send + Sync {
+pub trait KeySource<Via = ()>: Send + Sync {
     /// Gives keys to `trial`. It is called only if no earlier source has opened the message.
     ///
     /// # Errors
@@ -40,11 +42,33 @@ pub trait KeySource: Send + Sync {
     fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), Error>;
 }
 
-#[diagnostic::do_not_recommend]
-impl<K: DecryptionKey> KeySource for K {
+#[derive(Debug)]
+pub struct ViaKeyAgreement;
+
+impl<K: KeyAgreement> KeySource<ViaKeyAgreement> for K {
     fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), Error> {
         trial.try_key(self);
         Ok(())
+    }
+}
+
+#[cfg(feature = "post-quantum")]
+impl KeySource for saltpack_crypto::XWingSecretKey {
+    fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), Error> {
+        trial.try_post_quantum_key(self);
+        Ok(())
+    }
+}
+
+impl<S: KeySource + ?Sized> KeySource for &S {
+    fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), Error> {
+        S::find_key(self, trial)
+    }
+}
+
+impl<S: KeySource + ?Sized> KeySource for Arc<S> {
+    fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), Error> {
+        S::find_key(self, trial)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use saltpack_crypto::{DecryptionKey, KeyKind, PublicKey, SharedKey};
+use saltpack_crypto::{KeyAgreement, PublicKey, SharedKey};
 use saltpack_format::HeaderPacket;
 
 use super::{no_key, signcryption};
@@ -32,13 +32,13 @@ pub(super) struct Attempt<'a> {
 }
 
 impl<'a> KeyTrial<'a> {
-    /// Tries a secret key, and returns whether it has opened a message.
-    pub fn try_key(&mut self, key: &impl DecryptionKey) -> bool {
-        let key = key.kind();
-        self.tried.extend(public_key(&key));
+    /// Tries an X25519 or Ed25519 key, and returns whether it has opened a message. To try a key of any
+    /// kind, call its own [`find_key`](crate::KeySource::find_key).
+    pub fn try_key(&mut self, key: &dyn KeyAgreement) -> bool {
+        self.tried.push(key.known_as());
         let mut has_opened = false;
         for attempt in self.closed_mut() {
-            has_opened |= attempt.try_key(&key);
+            has_opened |= attempt.try_key(key);
         }
         has_opened
     }
@@ -96,6 +96,14 @@ impl<'a> KeyTrial<'a> {
         Self { attempts, is_choosing, tried: Vec::new() }
     }
 
+    #[cfg(feature = "post-quantum")]
+    pub(super) fn try_post_quantum_key(&mut self, key: &saltpack_crypto::XWingSecretKey) {
+        self.tried.push(key.public().into());
+        for attempt in self.closed_mut().filter(|attempt| attempt.is_signcrypted()) {
+            attempt.record(signcryption::open_with_post_quantum_key(attempt.packet, key));
+        }
+    }
+
     pub(super) fn has_closed_header(&self) -> bool {
         self.attempts.iter().any(Attempt::is_closed)
     }
@@ -114,15 +122,6 @@ impl<'a> KeyTrial<'a> {
 
     fn closed_mut(&mut self) -> impl Iterator<Item = &mut Attempt<'a>> {
         self.attempts.iter_mut().filter(|attempt| attempt.is_closed())
-    }
-}
-
-fn public_key(key: &KeyKind<'_>) -> Option<PublicKey> {
-    match key {
-        KeyKind::X25519(key) => Some(key.known_as()),
-        #[cfg(feature = "post-quantum")]
-        KeyKind::XWing(key) => Some(key.public().into()),
-        _ => None,
     }
 }
 
@@ -160,24 +159,13 @@ impl<'a> Attempt<'a> {
         entries.map(move |entry| entry.identifier().filter(|_| is_signcrypted).unwrap_or_default())
     }
 
-    fn try_key(&mut self, key: &KeyKind<'_>) -> bool {
-        match key {
-            KeyKind::X25519(key) => {
-                for scheme in self.schemes.clone() {
-                    if self.record(scheme.open_header(self.packet, *key)) {
-                        return true;
-                    }
-                }
-                false
+    fn try_key(&mut self, key: &dyn KeyAgreement) -> bool {
+        for scheme in self.schemes.clone() {
+            if self.record(scheme.open_header(self.packet, key)) {
+                return true;
             }
-            #[cfg(feature = "post-quantum")]
-            KeyKind::XWing(key) => {
-                self.is_signcrypted()
-                    && self.record(signcryption::open_with_post_quantum_key(self.packet, key))
-            }
-            // Another crate may have turned the feature on in `saltpack-crypto` alone.
-            _ => self.record(Err(Error::invalid("this key needs the feature `post-quantum`"))),
         }
+        false
     }
 
     fn try_shared_key(&mut self, identifier: &[u8], key: &SharedKey) -> bool {

@@ -355,7 +355,7 @@ fn a_second_message_to_a_key_that_had_to_be_unlocked_is_noticed() {
 /// Counts how often it is asked, and fails.
 struct Broken(AtomicUsize);
 
-impl KeySource for &Broken {
+impl KeySource for Broken {
     fn find_key(&self, _: &mut KeyTrial<'_>) -> Result<(), Error> {
         self.0.fetch_add(1, Relaxed);
         Err(Error::new(ErrorKind::KeyHolder, "unplugged"))
