@@ -59,7 +59,7 @@ impl ErrorKind {
 
 type Cause = Arc<dyn std::error::Error + Send + Sync>;
 
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 enum Detail {
     None,
     Mode(Mode),
@@ -71,7 +71,7 @@ enum Detail {
     Io(Arc<io::Error>),
 }
 
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 struct Inner {
     kind: ErrorKind,
     message: String,
@@ -86,7 +86,7 @@ struct Inner {
 /// Readers and writers return it inside an `io::Error`. `Error::from` extracts it. A reader passes on
 /// an error of its source unchanged. If that source is another reader, the error may be about the outer
 /// message.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Error(Box<Inner>);
 
 impl Error {
@@ -271,6 +271,13 @@ impl Display for Error {
             write!(f, "packet {number}: ")?;
         }
         f.write_str(&self.0.message)
+    }
+}
+
+/// This is what a `main` that returns the error prints.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}({:?})", self.kind(), self.to_string())
     }
 }
 

@@ -6,14 +6,13 @@ use saltpack::keys::KeyFile;
 use saltpack::{Decryptor, Encryptor, Error, PublicKey, SigningSecretKey};
 
 fn main() -> Result<(), Error> {
-    // A new temporary folder is private to its owner, as the folder of a key should be.
     let folder = tempfile::tempdir()?;
     let path = |name| folder.path().join(name);
     fs::write(path("report.txt"), "All is well.")?;
 
     // Bob makes a key once, and gives out its `kex1…` form.
     let key = SigningSecretKey::generate();
-    fs::write(path("bob.key"), KeyFile::of(&key).expose_secret())?;
+    KeyFile::of(&key).save(path("bob.key"))?;
     fs::write(path("bob.pub"), key.public().to_bech32())?;
 
     // Anyone can encrypt to that.

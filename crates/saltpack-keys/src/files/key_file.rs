@@ -1,6 +1,6 @@
 use std::fmt;
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read, Write};
 use std::path::Path;
 use std::time::SystemTime;
 
@@ -87,7 +87,22 @@ impl KeyFile {
         Self::of_lines(&[comment.into(), spelling::secret_line(&key)])
     }
 
-    /// The text of the file, for saving. It may contain secret keys.
+    /// Writes a new file at `path`, and syncs it. On Unix only you can read it, and on Windows it takes the
+    /// rules of its folder.
+    ///
+    /// # Errors
+    /// If the file exists already, or writing fails.
+    pub fn save(&self, path: impl AsRef<Path>) -> io::Result<()> {
+        let mut options = File::options();
+        options.write(true).create_new(true);
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+        let mut file = options.open(path)?;
+        file.write_all(self.text.as_bytes())?;
+        file.sync_all()
+    }
+
+    /// The text of the file. It may contain secret keys.
     pub fn expose_secret(&self) -> &str {
         &self.text
     }

@@ -264,3 +264,16 @@ proptest! {
         prop_assert!(found.is_same_identity(&key().public().into()));
     }
 }
+
+#[test]
+fn a_saved_key_is_private_and_replaces_no_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("key");
+    KeyFile::of(&key()).save(&path).unwrap();
+    let other = KeyFile::of(&SigningSecretKey::generate());
+    assert_eq!(other.save(&path).unwrap_err().kind(), io::ErrorKind::AlreadyExists);
+    let saved = KeyFile::open(&path).unwrap().secret_key(None).unwrap();
+    assert_eq!(saved.public(), key().public().into());
+    #[cfg(unix)]
+    assert_eq!(std::os::unix::fs::MetadataExt::mode(&path.metadata().unwrap()) & 0o777, 0o600);
+}
