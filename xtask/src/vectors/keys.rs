@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use saltpack::armor::Dearmor;
 use saltpack::keys::{SecretKey, Spelling, parse_sender};
-use saltpack::{Decryptor, PublicKey, Sender, Verifier};
+use saltpack::{BoxPublicKey, Decryptor, Encryptor, PublicKey, Sender, Verifier};
 use serde_json::Value;
 
 use super::Verdicts;
@@ -73,10 +73,9 @@ pub fn check(file: &Path) -> Result<Verdicts> {
 fn check_paper_key(json: &Value, signer: &PublicKey) -> Result<()> {
     let key = SecretKey::from_paper_key(field(json, "phrase")?)?;
     ensure!(key.public().to_hex() == field(json, "ed25519_public")?, "the signing key differs");
-    ensure!(
-        key.box_key()?.public().to_hex() == field(json, "x25519_public")?,
-        "the encryption key differs"
-    );
+    let box_key: BoxPublicKey = field(json, "x25519_public")?.parse()?;
+    let note = Encryptor::new([box_key]).to_vec("")?;
+    Decryptor::new([&key]).to_vec(note).context("the encryption key differs")?;
     let (text, info) = Decryptor::new([&key]).to_vec(field(json, "message")?)?;
     let is_signed = matches!(info.sender(), Sender::Signed(_)) && info.sender().is(signer);
     ensure!(is_signed && text == TEXT && info.brand() == Some("KEYBASE"), "the message differs");
