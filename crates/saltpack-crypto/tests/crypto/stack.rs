@@ -8,6 +8,8 @@ use testkit::stack::{UNTOUCHED, left_by};
 const SECRET: &[u8; 32] = &[0x71; 32];
 
 /// Whether the deepest use of the stack was a run of zeros, and no copy of the secret is above it.
+/// Inlined, this would keep the bytes that it looks for in a register, which `work` then saves on the stack.
+#[inline(never)]
 fn is_wiped<T>(work: impl Fn() -> T) -> bool {
     /// The calls that write the zeros take a little stack of their own.
     const CALLS: usize = 256;

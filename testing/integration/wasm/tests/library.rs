@@ -52,10 +52,11 @@ fn work_that_would_take_threads_needs_none() {
 #[wasm_bindgen_test]
 fn messages_for_linux_are_written() {
     let (key, text) = (key(), "From WebAssembly.");
+    let key = key.signing_key().unwrap();
     for message in [
-        Encryptor::new([key.public()]).sender(&key).armor(true).to_vec(text),
-        Signcryptor::new([key.public()]).sender(&key).armor(true).to_vec(text),
-        Signer::new(&key).armor(true).to_vec(text),
+        Encryptor::new([key.public()]).sender(key).armor(true).to_vec(text),
+        Signcryptor::new([key.public()]).sender(key).armor(true).to_vec(text),
+        Signer::new(key).armor(true).to_vec(text),
     ] {
         let armor = String::from_utf8(message.unwrap()).unwrap();
         assert!(armor.starts_with("BEGIN SALTPACK"));
