@@ -58,6 +58,8 @@ impl Outside {
 
     /// `install` says where a package with a command comes from.
     fn try_commands(&self, install: impl Fn(&str) -> String) -> Result<()> {
+        // Cargo would take what it built from another checkout of the workspace for up to date.
+        run(command("cargo clean --workspace --target-dir").arg(build_folder().join("outside")))?;
         for package in ["saltpack-cli", "saltpack-conformance"] {
             run(&mut self
                 .command(&format!("cargo install --debug --root installed {}", install(package))))?;

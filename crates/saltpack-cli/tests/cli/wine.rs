@@ -17,7 +17,7 @@ fn keys_and_plaintext_are_private() {
     let room = Room::new();
     let modes =
         room.ok("umask 022; saltpack keygen -o key; saltpack encrypt -R bob.pub note -o message
-        saltpack decrypt -k bob.key message -o text; saltpack decrypt -k bob.key message -o note
+        saltpack decrypt -k bob.key message -o text; saltpack decrypt -k bob.key message --overwrite -o note
         stat -c %a key text note message");
     // Wine shows a rule for the user as bits for the owner and the group.
     let is_private: Vec<_> = modes.stdout.lines().map(|mode| mode.ends_with('0')).collect();
@@ -120,17 +120,18 @@ fn the_console_takes_unicode_and_hides_a_passphrase() {
 fn no_paste_is_left_for_the_shell() {
     let room = Room::new();
     room.ok("head -c 5000 /dev/zero | saltpack encrypt -a --wrap 0 -R bob.pub -o m");
-    for (key, status) in [("bob", 0), ("alice", 1)] {
-        let mut pasting = console(&room, &format!("decrypt -k {key}.key -o out"));
-        type_after(
-            &mut pasting,
-            "Ctrl-D",
-            &format!("Hello.\r{}\rtheirs\r\x04theirs\r", room.read("m")),
-        );
-        std::thread::sleep(Duration::from_millis(50));
-        pasting.send("theirs\r");
-        finish(pasting, status);
-    }
+    let paste = format!("Hello.\r{}\rtheirs\r\x04", room.read("m"));
+
+    let mut pasting = console(&room, "decrypt -k bob.key -o out");
+    type_after(&mut pasting, "Ctrl-D", &format!("{paste}theirs\r"));
+    std::thread::sleep(Duration::from_millis(50));
+    pasting.send("theirs\r");
+    finish(pasting, 1);
+    assert!(!room.path("out").exists());
+
+    let mut pasting = console(&room, "decrypt -k bob.key -o out");
+    type_after(&mut pasting, "Ctrl-D", &paste);
+    finish(pasting, 0);
     assert_eq!(std::fs::read(room.path("out")).unwrap(), [0; 5000]);
 }
 
@@ -149,9 +150,5 @@ fn a_path_may_be_longer_than_260_characters() {
 fn a_batch_does_not_decrypt_into_a_device() {
     let room = Room::new();
     room.ok("saltpack encrypt -R bob.pub note > nul.saltpack");
-    room.fails(
-        1,
-        "saltpack decrypt -k bob.key --each nul.saltpack",
-        &["not the name of a regular file"],
-    );
+    room.fails(1, "saltpack decrypt -k bob.key --each nul.saltpack", &["cannot write to nul"]);
 }

@@ -106,7 +106,7 @@ fn from_hook(error: Error) -> Error {
 fn trailing_data(input: Input<'_>, taken: u64) -> DocumentError {
     let message_len = input.position() - taken;
     let limit = MAX_DOCUMENT_LEN as u64;
-    let rest_len = io::copy(&mut input.take(limit + 1), &mut io::sink()).ok();
+    let rest_len = io::copy(&mut input.take(limit), &mut io::sink()).ok();
     let trailing_len = rest_len.map(|len| taken + len).filter(|len| *len <= limit);
     DocumentError::TrailingData { message_len, trailing_len }
 }

@@ -207,6 +207,21 @@ fn a_source_sees_an_identifier_for_each_recipient_and_learns_which_key_fits() {
 }
 
 #[test]
+fn a_source_learns_which_secret_key_fits_and_can_be_shared() {
+    struct Archive([SigningSecretKey; 3], AtomicUsize);
+    impl KeySource for Archive {
+        fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), Error> {
+            self.1.store(self.0.iter().position(|key| trial.try_key(key)).unwrap(), Relaxed);
+            Ok(())
+        }
+    }
+    let archive = std::sync::Arc::new(Archive(keys(), AtomicUsize::new(0)));
+    let message = Encryptor::new([archive.0[1].public()]).to_vec("").unwrap();
+    Decryptor::new([archive.clone()]).to_vec(message).unwrap();
+    assert_eq!(archive.1.load(Relaxed), 1);
+}
+
+#[test]
 fn any_other_sender_is_refused_before_any_plaintext() {
     let [alice, bob, eve] = keys();
     let from = |sender: Option<&SigningSecretKey>| {

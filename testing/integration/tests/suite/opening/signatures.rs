@@ -52,6 +52,12 @@ fn only_accepted_signers_are_verified_and_each_is_reported_once() {
 }
 
 #[test]
+fn joined_binary_signatures_are_listed_one_by_one() {
+    let file = [binary(1, DATA), binary(2, DATA)].concat();
+    assert_eq!(document(&file).inspect(&saltpack::Inspector::new()).unwrap().len(), 2);
+}
+
+#[test]
 fn each_failure_has_its_own_error() {
     let good = binary(1, DATA);
     let many = |count| (0..count).flat_map(|_| binary(1, DATA)).collect::<Vec<_>>();
@@ -68,6 +74,9 @@ fn each_failure_has_its_own_error() {
     }
     let cut = check(&armored(1, DATA)[..150], DATA).unwrap_err();
     assert!(matches!(cut, DocumentError::Failed(error) if error.line_and_column().is_some()));
+    let cut_and_theirs = [&armored(1, DATA)[..150], b"\n", &armored(3, DATA)].concat();
+    let error = check(&cut_and_theirs, DATA).unwrap_err();
+    assert!(matches!(error, DocumentError::Failed(error) if error.claimed_sender().is_some()));
     let bad = check(&[good.clone(), binary(2, b"other")].concat(), DATA).unwrap_err();
     assert!(
         matches!(bad, DocumentError::Mismatch { signature: Some(entry), .. } if entry.number() == 2)

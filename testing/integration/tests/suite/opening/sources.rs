@@ -78,6 +78,16 @@ fn a_file_is_read_from_its_position_and_what_follows_a_binary_message_is_counted
 }
 
 #[test]
+fn bytes_after_the_message_inside_long_armor_are_not_given_as_an_offset_in_the_file() {
+    let message = Encryptor::new([key(1).public()]).to_vec(vec![7; 4 << 20]).unwrap();
+    let armor = Armor::new(MessageType::Encrypted).encode(&[&message[..], b"more"].concat());
+    let error = decrypt(file(&armor)).0.unwrap_err();
+    assert!(
+        matches!(error, DocumentError::Failed(error) if error.kind() == ErrorKind::TrailingData)
+    );
+}
+
+#[test]
 fn an_input_that_gives_nothing_says_why() {
     let error = |document| decrypt(document).0.unwrap_err();
     let (others, prose) = (to(2, 5) + &to(3, 5), "~".repeat(2 << 20));
