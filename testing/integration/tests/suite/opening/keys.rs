@@ -352,6 +352,31 @@ fn a_second_message_to_a_key_that_had_to_be_unlocked_is_noticed() {
     }
 }
 
+#[test]
+fn a_source_that_postpones_is_asked_again_for_the_chosen_message_alone() {
+    struct Costly(SharedKey, AtomicUsize);
+
+    impl KeySource for Costly {
+        fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), Error> {
+            if !trial.postpone(|identifier| identifier == b"ours") {
+                self.1.fetch_add(trial.identifiers().len(), Relaxed);
+                trial.try_shared_key(b"ours", &self.0);
+            }
+            Ok(())
+        }
+    }
+
+    let source = Costly(SharedKey::generate(), AtomicUsize::new(0));
+    let [theirs, ours] = ["theirs", "ours"].map(|name| {
+        Signcryptor::default().shared_key(name, source.0.clone()).to_armored(name).unwrap()
+    });
+    let thread = theirs + &ours;
+    let mut text = Vec::new();
+    let document = Document::new(Input::bytes(thread.as_bytes()));
+    let report = document.decrypt(&Decryptor::new([&source]), &mut text).unwrap();
+    assert_eq!((&text[..], report.number(), source.1.load(Relaxed)), (&b"ours"[..], 2, 1));
+}
+
 /// Counts how often it is asked, and fails.
 struct Broken(AtomicUsize);
 
