@@ -128,3 +128,29 @@ fn damaged_messages_are_limited() {
     assert_eq!(find(remains(10_000).as_bytes()).unwrap().len(), 10_000);
     assert_eq!(find(remains(10_001).as_bytes()).unwrap_err(), Error::TooManyMessages);
 }
+
+#[test]
+fn a_token_later_in_the_sentence_does_not_make_a_mentioned_header_a_message() {
+    let prose = "is how such a text starts, and ".repeat(5);
+    let document =
+        format!("BEGIN SALTPACK SIGNED MESSAGE. {prose} my token is {}", "aB3".repeat(20));
+    assert!(find(document.as_bytes()).unwrap().is_empty());
+}
+
+#[test]
+fn of_two_equal_damaged_copies_the_first_is_listed() {
+    let cut = &armor(&message(1, 400), 0)[..300];
+    let messages = find(format!("{cut}.\nAgain:\n{cut}.\n").as_bytes()).unwrap();
+    let places: Vec<_> = messages.into_iter().map(|message| message.place().to_owned()).collect();
+    assert_eq!(places, ["line 1"]);
+}
+
+#[test]
+fn a_message_without_its_header_counts_after_a_json_string() {
+    let new = armor(&message(2, 400), 0);
+    let (_, headless) = new.split_once('.').unwrap();
+    let document = format!("log: {}\n.\n{headless}", json!(armor(&message(1, 400), 64)));
+    let messages = find(document.as_bytes()).unwrap();
+    assert_eq!(messages.len(), 2);
+    assert_eq!(messages[0].frame().unwrap().brand(), Some("ACME"));
+}
