@@ -23,8 +23,8 @@ use crate::Error;
 /// impl KeySource for TeamKeys {
 ///     fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), Error> {
 ///         for identifier in trial.identifiers() {
-///             if self.0.get(identifier).is_some_and(|key| trial.try_shared_key(identifier, key)) {
-///                 break;
+///             if let Some(key) = self.0.get(identifier) {
+///                 trial.try_shared_key(identifier, key);
 ///             }
 ///         }
 ///         Ok(())
