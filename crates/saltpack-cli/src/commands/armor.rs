@@ -1,8 +1,8 @@
 use std::io::{self, Read, Write};
 
-use saltpack::Inspector;
 use saltpack::armor::{self, Dearmor, Parser};
 use saltpack::stream::{Options, relay};
+use saltpack::{Inspector, Limits};
 
 use crate::args::{self, Armor, IoArgs, MessageType};
 use crate::failure::{Failure, Outcome};
@@ -10,8 +10,8 @@ use crate::files::Files;
 use crate::input::Input;
 use crate::output::{Content, Output};
 
-/// The default limit, and the header's own frame.
-const MAX_HEADER_LEN: u64 = (8 << 20) + 16;
+/// More than MessagePack puts around a header.
+const FRAME_LEN: usize = 16;
 
 pub fn armor(args: &Armor) -> Outcome {
     let (mut input, mut output) = open(&args.io)?;
@@ -21,7 +21,8 @@ pub fn armor(args: &Armor) -> Outcome {
         Some(MessageType::Signed) => armor::MessageType::Signed,
         Some(MessageType::Detached) => armor::MessageType::Detached,
         None => {
-            input.by_ref().take(MAX_HEADER_LEN).read_to_end(&mut start)?;
+            let max_header_len = Limits::default().header() + FRAME_LEN;
+            input.by_ref().take(max_header_len as u64).read_to_end(&mut start)?;
             type_of(&start, input.file_name().as_deref())?
         }
     });

@@ -218,5 +218,5 @@ fn no_signer(claimed: &PublicKey) -> Failure {
     let cause = format!("{NO_SIGNER}; this one claims to be from {}", explain::spell(claimed));
     Failure::usage(cause)
         .of_kind(ErrorKind::WrongSender)
-        .hint(format!("if you know that key, add --signer {}; or add --any-signer", claimed))
+        .hint(format!("if you know that key, add --signer {claimed}; or add --any-signer"))
 }
