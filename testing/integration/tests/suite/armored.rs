@@ -79,8 +79,7 @@ fn the_armor_is_blamed_for_lost_bytes_and_not_for_a_key_source() {
     assert!(error_of(armor).to_string().contains("copy it again"));
 
     let signcryptor = Signcryptor::default().shared_key("id", SharedKey::generate());
-    let failing =
-        crate::keys_and_senders::Source(|| Err(Error::new(ErrorKind::Limit, "too costly")));
+    let failing = crate::key_holders::Source(|| Err(Error::new(ErrorKind::Limit, "too costly")));
     let outcome = Decryptor::new([failing]).to_vec(signcryptor.to_armored([0; 9000]).unwrap());
     assert_eq!(outcome.unwrap_err().to_string(), "too costly");
 }

@@ -5,6 +5,7 @@ mod batches;
 mod codecs;
 mod faults;
 mod fuzz_targets;
+mod key_holders;
 mod keys_and_senders;
 mod lengths;
 mod library;
