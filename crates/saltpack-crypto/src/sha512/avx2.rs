@@ -1,27 +1,21 @@
-//! Four lanes: of four messages, or of four blocks of one message.
+//! Four lanes.
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::bmi2::Working;
-use super::kernel::{Block, Kernel};
-use super::lanes;
+use super::kernel::Kernel;
+use super::lanes::{self, Block};
 use super::rounds::{ROUND_CONSTANTS, define_compress, next_word, rounds, sixteen_times};
 
 const LANES: usize = 4;
 type Vector = __m256i;
 
 pub fn detect() -> Option<Kernel> {
-    let is_present = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi2");
-    is_present.then_some(Kernel {
+    is_x86_feature_detected!("avx2").then_some(Kernel {
         lanes: LANES,
         // SAFETY: this is handed out only where the instructions are present.
-        compress: |state, blocks| unsafe { compress_one(state, blocks) },
-        batch: |all, alone| {
-            // SAFETY: as above.
-            lanes::hash(all, alone, |states, runs| unsafe { compress(states, runs) })
-        },
+        batch: |all| lanes::hash(all, |states, runs| unsafe { compress(states, runs) }),
     })
 }
 
@@ -38,86 +32,6 @@ macro_rules! shift {
 }
 
 define_compress!("avx2");
-
-/// The rounds of one message follow each other, but its schedules do not depend on them. So the lanes
-/// make those of four blocks at once, during the rounds of the four blocks before.
-#[target_feature(enable = "avx2,bmi2")]
-fn compress_one(state: &mut [u64; 8], blocks: &[Block]) {
-    let (groups, rest) = blocks.as_chunks::<LANES>();
-    if let Some(first) = groups.first() {
-        let mut schedules = [Schedules::new(), Schedules::new()];
-        let [mut current, mut next] = schedules.each_mut();
-        current.load(first);
-        current.extend::<64>(16);
-        for index in 1..=groups.len() {
-            // After the last group, `next` is extended from old words, and is not used.
-            if let Some(group) = groups.get(index) {
-                next.load(group);
-            }
-            for lane in 0..LANES {
-                compress_lane(state, current, lane, next);
-            }
-            std::mem::swap(&mut current, &mut next);
-        }
-    }
-    sha2::block_api::compress512(state, rest);
-}
-
-/// Compresses the block in one `lane` of `current`, and makes a quarter of what `next` lacks.
-#[inline(never)]
-#[target_feature(enable = "avx2,bmi2")]
-fn compress_lane(state: &mut [u64; 8], current: &Schedules, lane: usize, next: &mut Schedules) {
-    assert!(lane < LANES);
-    let mut working = Working::new(state);
-    for (part, inputs) in current.inputs.as_chunks::<16>().0.iter().enumerate() {
-        let inputs = &inputs.as_flattened()[lane..];
-        sixteen_times!(t, { working.round(inputs[LANES * t]) });
-        if part < 4 {
-            next.extend::<4>(16 + 16 * lane + 4 * part);
-        }
-    }
-    working.add_to(state);
-}
-
-/// The message schedules of four blocks.
-struct Schedules {
-    words: [Vector; 80],
-    /// Each word plus its round's constant.
-    inputs: [[u64; LANES]; 80],
-}
-
-impl Schedules {
-    fn new() -> Self {
-        Self { words: [from_words([0; LANES]); 80], inputs: [[0; LANES]; 80] }
-    }
-
-    /// Sets the first 16 words.
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    fn load(&mut self, blocks: &[Block; LANES]) {
-        for (t, word) in load_block(blocks.each_ref()).into_iter().enumerate() {
-            self.set(t, word);
-        }
-    }
-
-    /// Sets `COUNT` of the other 64, which need all those before `start`.
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    fn extend<const COUNT: usize>(&mut self, start: usize) {
-        for offset in 0..COUNT {
-            let t = start + offset;
-            let w = &self.words;
-            self.set(t, next_word!(w[t - 16], w[t - 15], w[t - 7], w[t - 2]));
-        }
-    }
-
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    fn set(&mut self, t: usize, word: Vector) {
-        self.words[t] = word;
-        self.inputs[t] = to_words(add(word, splat(ROUND_CONSTANTS[t])));
-    }
-}
 
 #[target_feature(enable = "avx2")]
 fn splat(word: u64) -> Vector {

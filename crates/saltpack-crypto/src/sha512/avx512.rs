@@ -4,8 +4,8 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::kernel::{Block, Kernel};
-use super::lanes;
+use super::kernel::Kernel;
+use super::lanes::{self, Block};
 use super::rounds::{ROUND_CONSTANTS, define_compress, next_word, rounds, sixteen_times};
 
 const LANES: usize = 8;
@@ -15,12 +15,8 @@ pub fn detect() -> Option<Kernel> {
     let is_present = is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512bw");
     is_present.then_some(Kernel {
         lanes: LANES,
-        // One message is limited by its rounds, which wider vectors do not help.
-        compress: super::avx2::detect()?.compress,
-        batch: |all, alone| {
-            // SAFETY: this is handed out only where the instructions are present.
-            lanes::hash(all, alone, |states, runs| unsafe { compress(states, runs) })
-        },
+        // SAFETY: this is handed out only where the instructions are present.
+        batch: |all| lanes::hash(all, |states, runs| unsafe { compress(states, runs) }),
     })
 }
 

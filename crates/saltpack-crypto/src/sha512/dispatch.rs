@@ -10,11 +10,10 @@ use crate::stack::{SYMMETRIC, VECTOR_HASH, wipe_after};
 
 const PORTABLE: Kernel = Kernel {
     lanes: 1,
-    compress: sha2::block_api::compress512,
-    batch: |messages, _| messages.iter().map(|(prefix, body)| sha512(&[prefix, body])).collect(),
+    batch: |messages| messages.iter().map(|(prefix, body)| sha512(&[prefix, body])).collect(),
 };
 
-pub fn kernel() -> Kernel {
+fn kernel() -> Kernel {
     #[cfg(target_arch = "x86_64")]
     {
         static CHOSEN: std::sync::OnceLock<Option<Kernel>> = std::sync::OnceLock::new();
@@ -44,8 +43,7 @@ pub fn sha512(parts: &[&[u8]]) -> Digest {
 ///
 /// With AVX-512, eight messages of similar length take little longer than one.
 pub fn sha512_batch(messages: &[(&[u8], &[u8])]) -> Vec<Digest> {
-    let kernel = kernel();
-    wipe_after::<VECTOR_HASH, _>(|| (kernel.batch)(messages, kernel.compress))
+    wipe_after::<VECTOR_HASH, _>(|| (kernel().batch)(messages))
 }
 
 /// The number of messages that [`sha512_batch`] hashes at once on this processor: 1, 4 or 8.
@@ -58,24 +56,17 @@ mod tests {
     use proptest::{collection::vec, prelude::*};
 
     use super::*;
-    use crate::Sha512;
 
     fn check(messages: &[(&[u8], &[u8])]) {
         let expected: Vec<_> = messages.iter().map(|(a, b)| sha512(&[a, b])).collect();
         for (name, kernel) in
             [("portable", Some(PORTABLE)), ("AVX2", avx2::detect()), ("AVX-512", avx512::detect())]
         {
-            let Some(Kernel { compress, batch, .. }) = kernel else {
+            let Some(Kernel { batch, .. }) = kernel else {
                 testkit::skip(&format!("SHA-512 in {name} lanes: this processor lacks it"));
                 continue;
             };
-            assert_eq!(batch(messages, compress), expected, "{name}");
-            for ((prefix, body), expected) in messages.iter().zip(&expected) {
-                let mut hash = Sha512::with(compress);
-                hash.update(prefix);
-                hash.update(body);
-                assert_eq!(hash.finish(), *expected, "{name}");
-            }
+            assert_eq!(batch(messages), expected, "{name}");
         }
     }
 

@@ -2,14 +2,21 @@
 
 use zeroize::Zeroizing;
 
-use super::kernel::{Block, Compress, INITIAL_STATE, digest_of};
+use super::kernel::Message;
 use crate::Digest;
 
+pub type Block = [u8; 128];
+
+#[rustfmt::skip]
+const INITIAL_STATE: [u64; 8] = [
+    0x6a09e667f3bcc908, 0xbb67ae8584caa73b, 0x3c6ef372fe94f82b, 0xa54ff53a5f1d36f1,
+    0x510e527fade682d1, 0x9b05688c2b3e6c1f, 0x1f83d9abfb41bd6b, 0x5be0cd19137e2179,
+];
+
 /// Hashes `messages` with `compress`, which takes each state through its run of blocks. All the runs
-/// of one call have the same length. A message that outlasts the others goes on in `compress_one`.
+/// of one call have the same length. A message that outlasts the others goes on in `sha2`.
 pub fn hash<const LANES: usize>(
-    messages: &[(&[u8], &[u8])],
-    compress_one: Compress,
+    messages: &[Message<'_>],
     compress: impl Fn(&mut [[u64; 8]; LANES], [&[Block]; LANES]),
 ) -> Vec<Digest> {
     let mut digests = Vec::with_capacity(messages.len());
@@ -25,7 +32,7 @@ pub fn hash<const LANES: usize>(
             let busy = || runs.iter().enumerate().filter(|(_, run)| !run.is_empty());
             let Some((lane, shortest)) = busy().min_by_key(|(_, run)| run.len()) else { break };
             if busy().count() == 1 {
-                compress_one(&mut states[lane], shortest);
+                sha2::block_api::compress512(&mut states[lane], shortest);
             } else {
                 // An idle lane repeats another's blocks, and its result is not kept.
                 let mut next = states;
@@ -37,6 +44,10 @@ pub fn hash<const LANES: usize>(
         digests.extend(states[..group.len()].iter().map(digest_of));
     }
     digests
+}
+
+fn digest_of(state: &[u64; 8]) -> Digest {
+    state.map(u64::to_be_bytes).as_flattened().try_into().expect("8 words of 8 bytes")
 }
 
 /// The padded message from block `index` on, as far as it lies in one piece. A block that has some

@@ -1,11 +1,9 @@
-//! SHA-512 from `sha2`, and faster where a vector unit can work on several blocks at once.
+//! SHA-512 from `sha2`, and faster where a vector unit can work on several messages at once.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
-#[cfg(target_arch = "x86_64")]
-mod bmi2;
 mod dispatch;
 mod kernel;
 #[cfg(target_arch = "x86_64")]
