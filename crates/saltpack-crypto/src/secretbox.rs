@@ -95,13 +95,28 @@ impl SecretboxKey {
     /// # Errors
     /// If the secretbox fails authentication, or does not hold exactly 32 bytes.
     pub fn open_key(&self, nonce: &Nonce, secretbox: &[u8]) -> Result<Self, Forged> {
-        let (tag, sealed) = secretbox.split_first_chunk().ok_or(Forged)?;
-        let sealed: &[u8; 32] = sealed.try_into().map_err(|_| Forged)?;
-        let key = Secret::try_filled_by(|key| {
-            key.copy_from_slice(sealed);
-            self.open(nonce, tag, key).is_ok()
-        });
-        key.map(Self).ok_or(Forged)
+        self.open_first_key([((), *nonce, secretbox)]).map(|((), key)| key).ok_or(Forged)
+    }
+
+    /// Like [`open_key`](Self::open_key), for the first of many secretboxes that opens. Each comes after a
+    /// label, which is returned with the key, and its nonce.
+    pub fn open_first_key<'b, Label>(
+        &self,
+        secretboxes: impl IntoIterator<Item = (Label, Nonce, &'b [u8])>,
+    ) -> Option<(Label, Self)> {
+        // Wiping the stack after each attempt would take a fifth of the time.
+        wipe_after::<SYMMETRIC, _>(|| {
+            let mut key = Secret::copied(&[0; 32]);
+            for (label, nonce, secretbox) in secretboxes {
+                let Some((tag, sealed)) = secretbox.split_first_chunk() else { continue };
+                let Ok(sealed) = <&[u8; 32]>::try_from(sealed) else { continue };
+                key.bytes_mut().copy_from_slice(sealed);
+                if backend::secretbox_open(self.0.bytes(), &nonce, tag, key.bytes_mut()) {
+                    return Some((label, Self(key)));
+                }
+            }
+            None
+        })
     }
 
     /// The last 32 bytes of the secretbox of 32 zeros, which is how saltpack derives keys.

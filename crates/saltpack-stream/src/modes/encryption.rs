@@ -183,22 +183,16 @@ fn find_payload_key(
     from_ephemeral: &SecretboxKey,
 ) -> Result<Option<(usize, SecretboxKey)>, Error> {
     let ephemeral_key = BoxPublicKey::from_bytes(header.key());
-    let mut is_shown = false;
-    for (index, entry) in header.recipients().iter().enumerate() {
-        if !may_be_for(entry, own_key) {
-            continue;
-        }
-        let nonce = dialect.payload_key_box_nonce(&ephemeral_key, index);
-        if let Ok(payload_key) = from_ephemeral.open_key(&nonce, entry.key_box()) {
-            return Ok(Some((index, payload_key)));
-        }
-        is_shown |= entry.identifier().is_some();
-    }
+    let entries = header.recipients().iter().enumerate();
+    let mut candidates = entries.filter(|(_, entry)| may_be_for(entry, own_key));
+    let found = from_ephemeral.open_first_key(candidates.clone().map(|(index, entry)| {
+        (index, dialect.payload_key_box_nonce(&ephemeral_key, index), entry.key_box())
+    }));
     // A hidden entry that does not open is someone else's. One that names the reader is damaged.
-    if is_shown {
+    if found.is_none() && candidates.any(|(_, entry)| entry.identifier().is_some()) {
         return Err(Error::forged("the payload key box"));
     }
-    Ok(None)
+    Ok(found)
 }
 
 struct Keys<D> {
