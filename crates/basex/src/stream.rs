@@ -24,11 +24,6 @@ impl<'e, W: Write> Writer<'e, W> {
         Self { encoder: encoding.encoder(), text: Vec::new(), sent: 0, sink }
     }
 
-    /// The sink. Writing to it directly corrupts the text.
-    pub fn get_mut(&mut self) -> &mut W {
-        &mut self.sink
-    }
-
     /// Writes the last block, flushes, and returns the sink.
     ///
     /// # Errors
@@ -111,11 +106,6 @@ impl<'e, R: Read> Reader<'e, R> {
     /// Returns the source.
     pub fn into_inner(self) -> R {
         self.source
-    }
-
-    /// The source. Reading from it directly corrupts the text.
-    pub fn get_mut(&mut self) -> &mut R {
-        &mut self.source
     }
 
     fn refill(&mut self) -> io::Result<()> {

@@ -2,7 +2,7 @@
 
 use saltpack::document::{DocumentError, Report};
 use saltpack::drafts::{Draft2016, Sillybox};
-use saltpack::keys::{Keychain, KeychainError, Notice};
+use saltpack::keys::{KeyFile, Keychain, KeychainError, Notice};
 use saltpack::{Decryptor, ErrorKind, SenderList};
 
 use crate::args::OpeningArgs;
@@ -59,14 +59,8 @@ impl<'a> Keys<'a> {
         if !self.args.paper_key {
             return Ok(());
         }
-        let (key, typos) = prompt::paper_key()?;
-        if let Some(key) = key {
-            self.keychain.add_key(key);
-        }
-        if let Some(typos) = typos {
-            self.keychain.add_typos(typos);
-        }
-        Ok(())
+        let file = KeyFile::read(prompt::paper_key()?.as_bytes()).map_err(Failure::new)?;
+        self.keychain.add_file("the paper key", &file).map_err(|error| Failure::new(error.cause()))
     }
 
     /// With no `senders`, it accepts any.

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io;
 
-use saltpack::keys::{SecretKey, Typos};
+use saltpack::keys::SecretKey;
 use zeroize::Zeroizing;
 
 use crate::failure::{Failure, Outcome, while_doing};
@@ -43,26 +43,16 @@ pub fn passphrase(prompt: &str) -> Outcome<Zeroizing<String>> {
     Ok(collect(&typed, |character| (!character.is_control()).then_some(character)))
 }
 
-/// The words may be on any number of lines, and numbered. With typos, they may give no key.
-pub fn paper_key() -> Outcome<(Option<SecretKey>, Option<Typos>)> {
-    let mut key = None;
+/// The words may be on any number of lines, and numbered. They are returned on one.
+pub fn paper_key() -> Outcome<Zeroizing<String>> {
     let is_complete = |text: &[u8], has_more: &mut dyn FnMut() -> bool| {
-        let should_be_whole = count_words(text) >= PAPER_KEY_WORDS || has_given_up(text);
-        key =
-            if should_be_whole { SecretKey::from_paper_key(&on_one_line(text)).ok() } else { None };
-        key.is_some() || text.len() > MAX_KEY_LEN || (should_be_whole && !has_more())
+        let may_be_whole = count_words(text) >= PAPER_KEY_WORDS || has_given_up(text);
+        let is_key = may_be_whole && SecretKey::from_paper_key(&on_one_line(text)).is_ok();
+        is_key || text.len() > MAX_KEY_LEN || (may_be_whole && !has_more())
     };
     let typed = ask("Keybase paper key (13 words): ", "the paper key", is_complete)
         .map_err(|failure| failure.hint("put its words in a file, and use -k FILE"))?;
-    let words = on_one_line(&typed);
-    let key = match key {
-        Some(key) => Ok(key),
-        None => SecretKey::from_paper_key(&words),
-    };
-    match (key, Typos::find(&words)) {
-        (Err(error), None) => Err(Failure::new(error)),
-        (key, typos) => Ok((key.ok(), typos)),
-    }
+    Ok(on_one_line(&typed))
 }
 
 /// The text of a key file, without echo. It ends with the paste that completes a key.

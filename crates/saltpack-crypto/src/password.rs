@@ -9,8 +9,6 @@ pub struct Argon2Cost {
 }
 
 impl Argon2Cost {
-    /// Libsodium's "interactive" level: 2 passes over 64 MiB.
-    pub const INTERACTIVE: Self = Self::new(2, 64 << 10);
     /// Libsodium's "moderate" level: 3 passes over 256 MiB.
     pub const MODERATE: Self = Self::new(3, 256 << 10);
     /// Libsodium's "sensitive" level: 4 passes over 1 GiB.

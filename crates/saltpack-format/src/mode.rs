@@ -81,7 +81,7 @@ pub enum Version {
 
 impl Version {
     /// The version with this major number.
-    pub fn from_major(major: u64) -> Option<Self> {
+    pub(crate) fn from_major(major: u64) -> Option<Self> {
         [Self::V1, Self::V2].into_iter().find(|version| version.major() == major)
     }
 

@@ -14,7 +14,6 @@ mod options;
 mod senders;
 mod sequence;
 mod xwing_identifier;
-mod xwing_limit;
 
 // The traits, and the modes that implement them.
 #[cfg(feature = "engine")]

@@ -3,10 +3,12 @@
 
 use saltpack_format::Header;
 
-use crate::Mode;
+use crate::{Error, ErrorKind, Mode};
 
 /// Its last byte is the version of the layout.
 pub const LABEL: &[u8] = b"saltpack-xwing\x01";
+/// A reader spends a decapsulation on each, for each of its keys. Writers obey this too.
+const MAX_RECIPIENTS: usize = 1024;
 
 /// What follows the label.
 pub struct Identifier<'a> {
@@ -32,4 +34,14 @@ pub fn count_in(header: &Header<'_>) -> usize {
         return 0;
     }
     header.recipients().iter().filter_map(|entry| Identifier::parse(entry.identifier()?)).count()
+}
+
+pub fn check_count(count: usize) -> Result<(), Error> {
+    if count > MAX_RECIPIENTS {
+        let message = format!(
+            "the message has {count} post-quantum recipients, past the limit of {MAX_RECIPIENTS}"
+        );
+        return Err(Error::new(ErrorKind::Limit, message));
+    }
+    Ok(())
 }

@@ -53,9 +53,9 @@ pub fn write(sample: &Sample, how: &Writing, plaintext: &[u8], sink: &mut Wire) 
     let mut signing_key =
         inputs.sender_secret.iter().map(|key| SigningSecretKey::from_seed(key.array()));
     let version = || {
-        inputs
-            .version
-            .and_then(Version::from_major)
+        [Version::V1, Version::V2]
+            .into_iter()
+            .find(|version| Some(version.major()) == inputs.version)
             .ok_or_else(|| io::Error::other("the version is not 1 or 2"))
     };
 

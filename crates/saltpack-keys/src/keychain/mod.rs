@@ -131,12 +131,6 @@ impl<'p> Keychain<'p> {
         self.lock().shared_keys.push((identifier.into(), key));
     }
 
-    /// Adds a mistyped paper key, to correct if no other key fits.
-    #[cfg(feature = "bip39")]
-    pub fn add_typos(&mut self, typos: crate::Typos) {
-        self.lock().mistyped.push(corrections::Corrections::new(typos));
-    }
-
     /// The notices since the last call. Show them to the user after each message.
     pub fn take_notices(&self) -> Vec<Notice> {
         std::mem::take(&mut self.lock().notices)

@@ -8,7 +8,6 @@ use saltpack_format::Header;
 
 use crate::engine::Context;
 use crate::xwing_identifier::{self, Identifier, LABEL};
-use crate::xwing_limit;
 use crate::{Error, ErrorKind};
 
 /// What follows the encapsulated secret in the input of each HMAC.
@@ -37,7 +36,7 @@ pub fn find_recipient(
     key: &XWingSecretKey,
 ) -> Result<Option<(usize, SharedKey)>, Error> {
     // Each one costs a decapsulation, so they are counted first.
-    xwing_limit::check_count(xwing_identifier::count_in(header))?;
+    xwing_identifier::check_count(xwing_identifier::count_in(header))?;
     let tags = MacKey::from_bytes(LABEL);
     for (index, entry) in header.recipients().iter().enumerate() {
         let Some(identifier) = entry.identifier().and_then(Identifier::parse) else { continue };

@@ -17,7 +17,7 @@ use super::labels;
 use super::post_quantum;
 use super::recipients::Recipients;
 use crate::engine::{Chunk, Context, Open, Opened, Scheme, Seal, SealMode, Start};
-use crate::{Error, Mode, Sender, Version, xwing_identifier, xwing_limit};
+use crate::{Error, Mode, Sender, Version, xwing_identifier};
 
 const ANONYMOUS: [u8; 32] = [0; 32];
 /// A body is the tag, the signature, and the chunk.
@@ -105,7 +105,7 @@ impl<'k> Signcryption<'k> {
             }
         }
         // This comes before the work, and again for the whole header.
-        xwing_limit::check_count(keys.len())?;
+        xwing_identifier::check_count(keys.len())?;
         context.map(&keys, |index, key| {
             let (identifier, shared_key) = post_quantum::encapsulate(key, index, context)?;
             Ok(Addressee::Shared(identifier, shared_key))
@@ -157,7 +157,7 @@ impl<'k> SealMode<'k> for Signcryption<'k> {
             &sender_box,
             entries.collect(),
         );
-        xwing_limit::check_count(xwing_identifier::count_in(&header))?;
+        xwing_identifier::check_count(xwing_identifier::count_in(&header))?;
         let header = context.seal_header(&header)?;
         let keys = Keys { header_hash: header.hash, payload_key, sender: self.sender.clone() };
         Ok(Start::new(header, 0, keys))

@@ -9,7 +9,7 @@ use saltpack::crypto::Argon2Cost;
 use saltpack::document::{Diagnosis, Document, DocumentError, Input, Report, Surroundings};
 use saltpack::format::HeaderPacket;
 use saltpack::keys::{
-    KeyFile, Keychain, KeychainError, Notice, Passphrase, Prompt, PromptError, SecretKey, Typos,
+    KeyFile, Keychain, KeychainError, Notice, Passphrase, Prompt, PromptError, SecretKey,
 };
 use saltpack::stream::engine::{Opened, Scheme};
 use saltpack::{
@@ -185,8 +185,7 @@ fn a_correction_that_did_not_fit_one_message_still_opens_the_next() {
     let paper = SecretKey::from_paper_key(PAPER_KEY).unwrap();
     let mut keychain = Keychain::default();
     let mistyped = PAPER_KEY.replace("lobster", "lobstre");
-    keychain.add_key(SecretKey::from_paper_key(&mistyped).unwrap());
-    keychain.add_typos(Typos::find(&mistyped).unwrap());
+    keychain.add_file("typed", &KeyFile::read(mistyped.as_bytes()).unwrap()).unwrap();
     let decryptor = Decryptor::default().key_source(&keychain);
     let error = decryptor.to_vec(to(1, "other")).unwrap_err();
     assert!(error.to_string().contains("word 5"));
