@@ -54,6 +54,8 @@ fn is_on(line: &str, own: &[PublicKey]) -> bool {
     let others = bech32_keys(&lower).chain(hex_keys(&lower)).map(key::parse);
     for (index, candidate) in ssh.chain(others).enumerate() {
         let is_second = match candidate {
+            // This spares the curve arithmetic below for a line's own key.
+            Ok(Key::Hex(bytes)) if own.iter().any(|own| own.as_bytes() == **bytes) => false,
             // Hex may be a hash, but few hashes are also keys.
             Ok(key @ Key::Hex(_)) if !key.meanings().iter().any(hex::can_be_real) => false,
             Ok(key) => {
