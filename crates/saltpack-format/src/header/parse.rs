@@ -69,12 +69,23 @@ impl<'a> Fields<'a, '_> {
     fn version(&mut self, framing: Framing) -> Result<(Version, u64), Error> {
         let count = if framing == Framing::Bare { 2 } else { self.list("the version", 2)? };
         let major = self.unsigned("the major version")?;
+        if framing == Framing::Bin && self.lacks_zeros() {
+            return Err(Error::malformed(
+                "this binary message has lost its NUL bytes, as it does in a shell variable: \
+                 write it in armor (with -a) to keep it as text",
+            ));
+        }
         let minor = self.unsigned("the minor version")?;
         self.skip(count - 2)?;
         let version = Version::from_major(major).ok_or_else(|| {
             Error::unsupported(format!("version {major}.{minor} is unknown: 1 and 2 can be read"))
         })?;
         Ok((version, minor))
+    }
+
+    /// Whether the header's key comes where the minor version, which is a zero, and the mode should be.
+    fn lacks_zeros(&self) -> bool {
+        matches!(self.rest, [0xc4, 32, ..] | [1..=3, 0xc4, 32, ..])
     }
 
     fn mode(&mut self, framing: Framing, version: Version) -> Result<Mode, Error> {

@@ -95,6 +95,11 @@ fn parse_kind(kind: &Kind, tidy: SecretText, squeezed: &str) -> Result<Key, Erro
         && bech32::valid_prefix(squeezed).is_some_and(|name| name != kinds::AGE);
     Ok(match kind.format {
         Format::Foreign(what) => return Err(Error::unsupported(what)),
+        _ if kind.extent == Extent::Line && kinds::has_secret_mark(data) => {
+            return Err(Error::malformed(
+                "this line has more than one key: give each its own line",
+            ));
+        }
         _ if is_plugin => return Err(Error::unsupported(kinds::AGE_PLUGIN)),
         Format::Ed25519Public => Key::Public(SigningPublicKey::from_bytes(&*bytes()?).into()),
         Format::X25519Public => Key::Public(BoxPublicKey::from_bytes(&*bytes()?).into()),
@@ -162,7 +167,7 @@ fn parse_hex(digits: &str) -> Result<Key, Error> {
     {
         let key = SigningSecretKey::from_seed(&seed);
         if *key.public().as_bytes() != **public {
-            let cause = "the secret key is mistyped: its two halves do not belong together";
+            let cause = "the secret key is mistyped, or is two keys on one line: its two halves do not belong together";
             return Err(Error::malformed(cause));
         }
         Ok(Key::Secret(key.into()))

@@ -17,6 +17,9 @@ pub fn read(source: impl Read, limit: usize) -> Result<SecretText, Error> {
     }
     let text = decode(&bytes);
     if text.contains('\0') {
+        if saltpack_stream::format::is_binary(&bytes) == Some(true) {
+            return Err(Error::wrong_use("this is a saltpack message, not a key or a passphrase"));
+        }
         return Err(Error::malformed(
             "the file has NUL bytes, so it is binary, or UTF-16 without a byte-order mark: save it as UTF-8 text",
         ));
