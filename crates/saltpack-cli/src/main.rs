@@ -1,37 +1,24 @@
-//! The `saltpack` command.
+//! The `saltpack` command. Each of `commands` resolves its `keys`, opens its `files`, calls the library,
+//! commits the output, and reports through `diagnostics`.
 
 mod args;
-mod batch;
 mod commands;
-mod explain;
-mod failure;
+mod diagnostics;
 mod files;
-mod habits;
-mod input;
-mod key_loader;
-mod keychain;
-mod links;
-mod output;
-mod passphrases;
-mod prompt;
-mod public_keys;
-mod redact;
-mod report;
-mod secret_buffer;
-mod senders;
+mod keys;
 mod system;
 mod terminal;
-mod verdict;
 
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
     system::prepare_process();
-    let status = match args::Cli::from_arguments().map(|cli| commands::run(cli.command)) {
+    let status = match args::parse().map(commands::run) {
         Ok(Ok(())) => ExitCode::SUCCESS,
         Ok(Err(failure)) => failure.report(),
-        Err(error) => failure::report_usage(error),
+        Err(error) => args::report(error),
     };
+    terminal::progress::stop();
     terminal::discard_before_exit(status != ExitCode::SUCCESS);
     status
 }

@@ -116,6 +116,7 @@ pub(crate) struct Form {
     pub version: Version,
     pub is_armored: bool,
     pub brand: Option<String>,
+    pub recipients: usize,
     pub post_quantum_recipients: usize,
 }
 
@@ -126,6 +127,7 @@ impl Form {
             version: header.version(),
             is_armored: false,
             brand: None,
+            recipients: header.recipients().len(),
             post_quantum_recipients: xwing_identifier::count_in(header),
         }
     }
@@ -179,6 +181,11 @@ impl MessageInfo {
     /// The brand in the armor's header, such as `KEYBASE`. It is not authenticated.
     pub fn brand(&self) -> Option<&str> {
         self.form.brand.as_deref()
+    }
+
+    /// The number of recipients. A signature has none.
+    pub fn recipients(&self) -> usize {
+        self.form.recipients
     }
 
     /// The number of recipients that are post-quantum keys.

@@ -1,11 +1,14 @@
 //! The flags that several commands share.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use clap::Args;
+use clap::{ArgGroup, Args};
+use saltpack::Sealing;
 
-use crate::output::{Destination, Existing};
+use super::values::{brand, columns};
+use crate::diagnostics::Outcome;
+use crate::files::{Batch, Destination, Existing, Report};
 
 #[derive(Debug, Args)]
 pub struct IoArgs {
@@ -19,26 +22,99 @@ pub struct IoArgs {
     pub overwrite: OverwriteArgs,
     /// Hide progress and notes
     #[arg(short, long, display_order = 61)]
-    pub quiet: bool,
+    quiet: bool,
+}
+
+impl IoArgs {
+    pub fn destination(&self) -> Destination<'_> {
+        Destination::given(self.output.as_deref(), self.overwrite.existing())
+    }
+
+    /// The first input, which may be `-`, and `more`.
+    pub fn inputs<'a>(&'a self, more: &'a [PathBuf]) -> Vec<&'a Path> {
+        let first = self.input.as_deref().unwrap_or(Path::new("-"));
+        [first].into_iter().chain(more.iter().map(PathBuf::as_path)).collect()
+    }
 }
 
 #[derive(Debug, Args)]
 pub struct OverwriteArgs {
     /// Replace a file that has content, unless it is an input or holds a secret key
     #[arg(long, overrides_with = "no_clobber", display_order = 51)]
-    pub overwrite: bool,
+    overwrite: bool,
     /// Replace no file that has content; the default, and the opposite of --overwrite
     #[arg(long, overrides_with = "overwrite", display_order = 51)]
-    pub no_clobber: bool,
+    no_clobber: bool,
+}
+
+impl OverwriteArgs {
+    pub fn existing(&self) -> Existing {
+        if self.overwrite { Existing::Overwrite } else { Existing::Keep }
+    }
+
+    /// `None` without either flag.
+    pub fn given(&self) -> Option<Existing> {
+        (self.overwrite || self.no_clobber).then(|| self.existing())
+    }
+}
+
+#[derive(Debug, Args)]
+pub struct ThreadArgs {
+    /// The number of worker threads [default: one for each core, up to 8]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), display_order = 60)]
+    threads: Option<u16>,
+}
+
+impl ThreadArgs {
+    /// As the library counts them, where 0 is its default.
+    pub fn count(&self) -> usize {
+        self.threads.unwrap_or(0).into()
+    }
+}
+
+// For a command that takes one input, or several with `--each`.
+#[derive(Debug, Args)]
+pub struct JobArgs {
+    #[command(flatten)]
+    pub io: IoArgs,
+    /// More files to read, with --each
+    #[arg(index = 2, value_name = "MORE")]
+    pub more: Vec<PathBuf>,
+    /// Encrypt each input FILE to a new FILE.saltpack
+    #[arg(long, requires = "input", conflicts_with = "output", display_order = 52)]
+    pub each: bool,
+    #[command(flatten)]
+    pub threads: ThreadArgs,
+}
+
+impl JobArgs {
+    pub fn inputs(&self) -> Vec<&Path> {
+        self.io.inputs(&self.more)
+    }
+
+    pub fn batch(&self) -> Outcome<Batch<'_>> {
+        Batch::new(self.inputs(), self.io.overwrite.existing())
+    }
+
+    /// Opens the file of `--report`, which must not be one of `other_files`.
+    pub fn report(
+        &self,
+        path: Option<&Path>,
+        other_files: impl Iterator<Item = PathBuf>,
+    ) -> Outcome<Report<'_>> {
+        let Some(path) = path else { return Ok(Report::default()) };
+        let existing = self.io.overwrite.given();
+        Report::open(path, existing, self.inputs(), other_files, self.io.destination())
+    }
 }
 
 #[derive(Debug, Args)]
 pub struct ArmorArgs {
     /// Write text that can be pasted (armor) instead of binary
     #[arg(short, long, display_order = 40)]
-    pub armor: bool,
+    armor: bool,
     #[command(flatten)]
-    pub style: ArmorStyle,
+    style: ArmorStyle,
 }
 
 #[derive(Debug, Args)]
@@ -51,9 +127,29 @@ pub struct ArmorStyle {
     pub wrap: Option<usize>,
 }
 
-// For a command that reads or writes an encrypted message. Each has its own help for the first flag.
+impl ArmorArgs {
+    pub fn is_armored(&self) -> bool {
+        self.armor || self.style.brand.is_some() || self.style.wrap.is_some()
+    }
+
+    pub fn apply<M>(&self, mut builder: Sealing<M>) -> Sealing<M> {
+        if self.armor {
+            builder = builder.armor(true);
+        }
+        if let Some(brand) = &self.style.brand {
+            builder = builder.brand(brand);
+        }
+        if let Some(columns) = self.style.wrap {
+            builder = builder.wrap(columns);
+        }
+        builder
+    }
+}
+
+// For a command that reads or writes an encrypted message.
 #[derive(Debug, Args)]
 pub struct PassphraseArgs {
+    /// Read the message's passphrase from this file; beside a key or a recipient, add --passphrase
     #[arg(long, value_name = "FILE", display_order = 30)]
     pub passphrase_file: Option<PathBuf>,
     /// Read the passphrase of a key from this file instead of prompting
@@ -89,7 +185,15 @@ pub struct Recipients {
     pub skip_unusable: bool,
 }
 
+impl Recipients {
+    pub fn is_empty(&self) -> bool {
+        self.recipient.is_empty() && self.recipients_file.is_empty()
+    }
+}
+
+// The keys that open a message, and whom it must be from.
 #[derive(Debug, Args)]
+#[command(mut_arg("passphrase_file", |flag| flag.help("Read the message's passphrase from this file; it is never tried on a key")))]
 pub struct OpeningArgs {
     /// Try the secret keys in this file; can be repeated [default, if no other key or passphrase is named: $SALTPACK_KEY or $SALTPACK_KEY_FILE]
     #[arg(short, long, value_name = "FILE")]
@@ -112,68 +216,46 @@ pub struct OpeningArgs {
     /// Also decrypt the two obsolete drafts, January 2016 and Sillybox; Sillybox does not authenticate the sender
     #[arg(long)]
     pub drafts: bool,
+    #[command(flatten)]
+    pub passphrases: PassphraseArgs,
 }
 
+impl OpeningArgs {
+    /// All the files that these flags name.
+    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        let lists = [&self.key, &self.shared_key, &self.senders].into_iter().flatten();
+        lists.chain(&self.passphrases.passphrase_file).chain(&self.passphrases.key_passphrase_file)
+    }
+}
+
+// For `reencrypt` and `edit`.
 #[derive(Debug, Args)]
-pub struct EachArgs {
-    /// More files to read, with --each
-    #[arg(index = 2, value_name = "MORE")]
-    pub more: Vec<PathBuf>,
-    /// Take each input on its own, and write a new file beside it
-    #[arg(long, requires = "input", conflicts_with = "output", display_order = 52)]
-    pub each: bool,
-}
-
-fn any_armor() -> saltpack::armor::Armor {
-    saltpack::armor::Armor::new(saltpack::armor::MessageType::Encrypted)
-}
-
-fn brand(text: &str) -> Result<String, Box<dyn std::error::Error + Send + Sync>> {
-    if text.bytes().all(|byte| byte.is_ascii_hexdigit()) && matches!(text.len(), 64 | 128) {
-        return Err("this looks like a key, and anyone can read a brand".into());
-    }
-    Ok(any_armor().brand(text).map(|_| text.to_owned())?)
-}
-
-fn columns(text: &str) -> Result<usize, Box<dyn std::error::Error + Send + Sync>> {
-    let columns = text.parse()?;
-    Ok(any_armor().wrap(columns).map(|_| columns)?)
-}
-
-impl IoArgs {
-    pub fn destination(&self) -> Destination<'_> {
-        Destination::given(self.output.as_deref(), self.overwrite.existing())
-    }
-}
-
-#[derive(Debug, Args)]
-pub struct ThreadArgs {
-    /// The number of worker threads [default: one for each core, up to 8]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), display_order = 60)]
-    threads: Option<u16>,
-}
-
-impl ThreadArgs {
-    /// As the library counts them, where 0 is its default.
-    pub fn count(&self) -> usize {
-        self.threads.unwrap_or(0).into()
-    }
-}
-
-impl OverwriteArgs {
-    pub fn existing(&self) -> Existing {
-        if self.overwrite { Existing::Overwrite } else { Existing::Keep }
-    }
-}
-
-impl Recipients {
-    pub fn is_empty(&self) -> bool {
-        self.recipient.is_empty() && self.recipients_file.is_empty()
-    }
-}
-
-impl ArmorArgs {
-    pub fn is_armored(&self) -> bool {
-        self.armor || self.style.brand.is_some() || self.style.wrap.is_some()
-    }
+#[command(group = ArgGroup::new("author").args(["from", "sign"]).multiple(true))]
+pub struct RewriteArgs {
+    #[command(flatten)]
+    pub opening: OpeningArgs,
+    #[command(flatten)]
+    pub recipients: Recipients,
+    /// Ask for a passphrase that opens the new message
+    #[arg(long)]
+    pub new_passphrase: bool,
+    /// Read the passphrase of the new message from this file
+    #[arg(long, value_name = "FILE")]
+    pub new_passphrase_file: Option<PathBuf>,
+    /// The new sender's key file; only its own messages are accepted, unless you name other senders [default: anonymous]
+    #[arg(long, value_name = "KEY_FILE")]
+    pub from: Option<PathBuf>,
+    /// Sign the new message, with the key in --from or else the one in -k
+    #[arg(long)]
+    pub sign: bool,
+    /// Let --from or --sign adopt a message from anyone, even a planted one
+    #[arg(long, requires = "author", conflicts_with_all = ["sender", "senders"])]
+    pub any_sender: bool,
+    /// Replace a file even if that loses its sender's proof, its post-quantum secrecy or your access, or leaves a hard link with the old message
+    #[arg(long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub armor: ArmorArgs,
+    #[command(flatten)]
+    pub threads: ThreadArgs,
 }

@@ -1,17 +1,20 @@
 //! The command line. Its comments are the help, the man pages and the completions.
 
+mod errors;
 mod groups;
+mod values;
 
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use clap::error::{ContextKind, ContextValue, ErrorKind};
-use clap::{ArgGroup, Args, CommandFactory, Parser, Subcommand, ValueEnum};
-pub use groups::{
-    ArmorArgs, ArmorStyle, ChoiceArgs, EachArgs, IoArgs, KeyPassphraseArgs, OpeningArgs,
-    OverwriteArgs, PassphraseArgs, Recipients, ThreadArgs,
-};
+use clap::{ArgGroup, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
+pub use errors::report;
+pub use groups::*;
+use saltpack::Version;
+use saltpack::armor::MessageType;
 use saltpack::crypto::{BACKEND, HAS_FAST_SECRETBOX};
+use saltpack::keys::Spelling;
+use values::{MESSAGE_TYPES, SPELLINGS, VERSIONS, one_of};
 
 static VERSION: LazyLock<String> = LazyLock::new(|| {
     let cipher = if HAS_FAST_SECRETBOX { ", with fast-secretbox from dryoc" } else { "" };
@@ -26,25 +29,16 @@ Examples:
 
 Exit status: 0 on complete success, 2 for wrong usage, 1 otherwise.";
 
-const SPELLINGS: &str = "\
+const KINDS_OF_KEY: &str = "\
 kex1... is an Ed25519 key. Share this one: people can encrypt to it and verify with it.
 kbx1... is an X25519 key, which cannot verify signatures. The sender of an encrypted
 message is shown in this form, and `--as kbx` converts their kex1... or SSH key to it.
 age1pq1... is a post-quantum key, which can only be a recipient, and has no other form.";
 
-const EACH_ENCRYPTED: &str = "Encrypt each input FILE to a new FILE.saltpack";
-
-const PASSPHRASE_OF_NEW_KEY: &str =
-    "Protect the key with the passphrase in this file; implies --passphrase";
-const PASSPHRASE_TO_WRITE: &str =
-    "Read the message's passphrase from this file; beside a key or a recipient, add --passphrase";
-const PASSPHRASE_TO_OPEN: &str =
-    "Read the message's passphrase from this file; it is never tried on a key";
-
-const REENCRYPTING: &str = "\
+const REWRITING: &str = "\
 -k, --shared-key, --paper-key and --passphrase-file open the old message. The new one is
 only for those that -r, -R and --new-passphrase name. It keeps the old armor and brand.
-The old sender's proof cannot be carried over, so in place it needs --from or --force.";
+The old sender's proof cannot be carried over, so in place it needs --sign, --from or --force.";
 
 /// Encrypt, decrypt, sign and verify saltpack messages, the format that Keybase uses
 #[derive(Debug, Parser)]
@@ -68,6 +62,8 @@ pub enum Command {
     Signcrypt(Signcrypt),
     /// Decrypt an encrypted or signcrypted message
     Decrypt(Decrypt),
+    /// Change the text of an encrypted file in $VISUAL or $EDITOR
+    Edit(Edit),
     /// Give messages new recipients, replacing each file only on success
     Reencrypt(Reencrypt),
     /// Write a signed message or a detached signature
@@ -93,7 +89,7 @@ pub enum Command {
 }
 
 #[derive(Debug, Args)]
-#[command(mut_arg("key_passphrase_file", |flag| flag.help(PASSPHRASE_OF_NEW_KEY)))]
+#[command(mut_arg("key_passphrase_file", |flag| flag.help("Protect the key with the passphrase in this file; implies --passphrase")))]
 pub struct Keygen {
     /// The new key file, which replaces no other [default: standard output]
     #[arg(short, long, value_name = "FILE")]
@@ -124,13 +120,13 @@ pub struct Passwd {
 }
 
 #[derive(Debug, Args)]
-#[command(after_help = SPELLINGS)]
+#[command(after_help = KINDS_OF_KEY)]
 pub struct Pubkey {
     /// A file with a secret or public key [default: $SALTPACK_KEY or $SALTPACK_KEY_FILE]
     #[arg(short, long, value_name = "FILE")]
     pub key: Option<PathBuf>,
     /// The key format to print [default: kex, or kbx for an X25519 key]
-    #[arg(long = "as", value_name = "SPELLING")]
+    #[arg(long = "as", value_name = "SPELLING", value_parser = one_of(SPELLINGS))]
     pub spelling: Option<Spelling>,
     /// The file to write [default: standard output]
     #[arg(short, long, value_name = "FILE")]
@@ -144,19 +140,7 @@ pub struct Pubkey {
     pub passphrases: KeyPassphraseArgs,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Spelling {
-    Kex,
-    Kbx,
-    Hex,
-    Keybase,
-    Age,
-    Ssh,
-}
-
 #[derive(Debug, Args)]
-#[command(mut_arg("each", |flag| flag.help(EACH_ENCRYPTED)))]
-#[command(mut_arg("passphrase_file", |flag| flag.help(PASSPHRASE_TO_WRITE)))]
 pub struct Encrypt {
     #[command(flatten)]
     pub recipients: Recipients,
@@ -170,32 +154,18 @@ pub struct Encrypt {
     #[arg(long)]
     pub passphrase: bool,
     /// The version of the format; 1 hides recipients less well
-    #[arg(long, value_name = "VERSION", default_value = "2")]
-    pub format_version: FormatVersion,
+    #[arg(long, value_name = "VERSION", default_value = "2", value_parser = one_of(VERSIONS))]
+    pub format_version: Version,
     #[command(flatten)]
     pub passphrases: PassphraseArgs,
     #[command(flatten)]
     pub armor: ArmorArgs,
     #[command(flatten)]
-    pub io: IoArgs,
-    #[command(flatten)]
-    pub threads: ThreadArgs,
-    #[command(flatten)]
-    pub each: EachArgs,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum FormatVersion {
-    #[value(name = "1")]
-    V1,
-    #[value(name = "2")]
-    V2,
+    pub job: JobArgs,
 }
 
 #[derive(Debug, Args)]
 #[command(group = ArgGroup::new("from").args(["key", "anonymous"]))]
-#[command(mut_arg("passphrase_file", |flag| flag.help(PASSPHRASE_TO_WRITE)))]
-#[command(mut_arg("each", |flag| flag.help(EACH_ENCRYPTED)))]
 pub struct Signcrypt {
     #[command(flatten)]
     pub recipients: Recipients,
@@ -216,80 +186,59 @@ pub struct Signcrypt {
     #[command(flatten)]
     pub armor: ArmorArgs,
     #[command(flatten)]
-    pub io: IoArgs,
-    #[command(flatten)]
-    pub threads: ThreadArgs,
-    #[command(flatten)]
-    pub each: EachArgs,
+    pub job: JobArgs,
 }
 
 #[derive(Debug, Args)]
 #[command(mut_arg("each", |flag| flag.help("Decrypt each input FILE.saltpack to a new FILE")))]
-#[command(mut_arg("passphrase_file", |flag| flag.help(PASSPHRASE_TO_OPEN)))]
+#[command(mut_arg("more", |files| files.help("More files to read, with --each or --check")))]
 pub struct Decrypt {
     #[command(flatten)]
     pub opening: OpeningArgs,
+    /// Authenticate each input and check its sender, but write no plaintext; implies --strict, unless you give --message
+    #[arg(long, conflicts_with_all = ["output", "each"], display_order = 52)]
+    pub check: bool,
     /// Refuse an input that holds anything but one message, white space and >
     #[arg(long, display_order = 36)]
     pub strict: bool,
     #[command(flatten)]
     pub choice: ChoiceArgs,
     #[command(flatten)]
-    pub passphrases: PassphraseArgs,
-    #[command(flatten)]
-    pub io: IoArgs,
-    #[command(flatten)]
-    pub threads: ThreadArgs,
-    #[command(flatten)]
-    pub each: EachArgs,
+    pub job: JobArgs,
     /// Write one line of JSON for each input to this file, with the result and the sender
     #[arg(long, value_name = "FILE", display_order = 53)]
     pub report: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]
-#[command(after_help = REENCRYPTING)]
+#[command(after_help = REWRITING)]
+#[command(mut_arg("force", |flag| flag.help("Replace the file even if it then has fewer recipients, and in the cases of `reencrypt --force`")))]
+pub struct Edit {
+    /// The encrypted file, which is replaced only if the editor succeeds and changes its text
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub rewrite: RewriteArgs,
+    /// Hide notes
+    #[arg(short, long, display_order = 61)]
+    quiet: bool,
+}
+
+#[derive(Debug, Args)]
+#[command(after_help = REWRITING)]
 #[command(mut_arg("input", |file| file.required_unless_present("output").help("The file to replace")))]
 #[command(mut_arg("output", |flag| flag.help("Write the new message here, and leave the one input as it is")))]
 #[command(mut_arg("no_clobber", |flag| flag.requires("output")))]
 #[command(mut_arg("overwrite", |flag| flag.requires("output")))]
-#[command(mut_arg("passphrase_file", |flag| flag.help(PASSPHRASE_TO_OPEN)))]
 pub struct Reencrypt {
     #[command(flatten)]
-    pub opening: OpeningArgs,
-    #[command(flatten)]
-    pub recipients: Recipients,
-    /// Ask for a passphrase that opens the new message
-    #[arg(long)]
-    pub new_passphrase: bool,
-    /// Read the passphrase of the new message from this file
-    #[arg(long, value_name = "FILE")]
-    pub new_passphrase_file: Option<PathBuf>,
-    /// The new sender's key file; only its own messages are accepted, unless you name other senders [default: anonymous]
-    #[arg(long, value_name = "KEY_FILE")]
-    pub from: Option<PathBuf>,
-    /// Sign the new message with the key in --from, even if the old one was not signed
-    #[arg(long, requires = "from")]
-    pub sign: bool,
-    /// Let --from adopt a message from anyone, even a planted one
-    #[arg(long, requires = "from", conflicts_with_all = ["sender", "senders"])]
-    pub any_sender: bool,
-    /// Replace a file even if that loses its sender's proof, its post-quantum secrecy or your access, or leaves a hard link with the old message
-    #[arg(long)]
-    pub force: bool,
+    pub rewrite: RewriteArgs,
     /// With -o, refuse an input that holds anything but one message; without it, this always applies
     #[arg(long, display_order = 36)]
     pub strict: bool,
     #[command(flatten)]
     pub choice: ChoiceArgs,
     #[command(flatten)]
-    pub passphrases: PassphraseArgs,
-    #[command(flatten)]
-    pub armor: ArmorArgs,
-    #[command(flatten)]
     pub io: IoArgs,
-    #[command(flatten)]
-    pub threads: ThreadArgs,
     /// More files to replace
     // Clap waives the `-o` that those two flags require once something conflicts with it.
     #[arg(index = 2, value_name = "MORE", conflicts_with_all = ["output", "no_clobber", "overwrite"])]
@@ -306,18 +255,14 @@ pub struct Sign {
     #[arg(long)]
     pub detached: bool,
     /// The version of the format
-    #[arg(long, value_name = "VERSION", default_value = "2")]
-    pub format_version: FormatVersion,
+    #[arg(long, value_name = "VERSION", default_value = "2", value_parser = one_of(VERSIONS))]
+    pub format_version: Version,
     #[command(flatten)]
     pub passphrases: KeyPassphraseArgs,
     #[command(flatten)]
     pub armor: ArmorArgs,
     #[command(flatten)]
-    pub io: IoArgs,
-    #[command(flatten)]
-    pub threads: ThreadArgs,
-    #[command(flatten)]
-    pub each: EachArgs,
+    pub job: JobArgs,
 }
 
 #[derive(Debug, Args)]
@@ -341,11 +286,7 @@ pub struct Verify {
     #[command(flatten)]
     pub choice: ChoiceArgs,
     #[command(flatten)]
-    pub io: IoArgs,
-    #[command(flatten)]
-    pub threads: ThreadArgs,
-    #[command(flatten)]
-    pub each: EachArgs,
+    pub job: JobArgs,
     /// Write one line of JSON for each input to this file, with the result and the sender
     #[arg(long, value_name = "FILE", display_order = 53)]
     pub report: Option<PathBuf>,
@@ -356,7 +297,7 @@ pub struct Verify {
 #[command(mut_arg("wrap", |flag| flag.help("Wrap the armor at this width, or 0 for a single line")))]
 pub struct Armor {
     /// Armor any bytes, even if they are not a message, as this type [default: the type of the message]
-    #[arg(long = "type", value_name = "TYPE")]
+    #[arg(long = "type", value_name = "TYPE", value_parser = one_of(MESSAGE_TYPES))]
     pub message_type: Option<MessageType>,
     #[command(flatten)]
     pub style: ArmorStyle,
@@ -374,13 +315,6 @@ pub struct Dearmor {
     pub threads: ThreadArgs,
 }
 
-#[derive(Debug, Clone, Copy, ValueEnum)]
-pub enum MessageType {
-    Encrypted,
-    Signed,
-    Detached,
-}
-
 #[derive(Debug, Args)]
 pub struct Inspect {
     /// Write one JSON object
@@ -392,55 +326,22 @@ pub struct Inspect {
     pub io: IoArgs,
 }
 
-impl Cli {
-    /// Parses the arguments. Without `--each`, a second input is as unexpected as any other stray word.
-    pub fn from_arguments() -> Result<Self, clap::Error> {
-        let cli = Self::try_parse()?;
-        let (name, each) = match &cli.command {
-            Command::Encrypt(args) => ("encrypt", &args.each),
-            Command::Signcrypt(args) => ("signcrypt", &args.each),
-            Command::Decrypt(args) => ("decrypt", &args.each),
-            Command::Sign(args) => ("sign", &args.each),
-            Command::Verify(args) => ("verify", &args.each),
-            _ => return Ok(cli),
-        };
-        let Some(second) = each.more.first().filter(|_| !each.each) else { return Ok(cli) };
-        let mut root = Self::command();
-        root.build();
+/// Parses the arguments, and applies `--quiet`.
+pub fn parse() -> Result<Command, clap::Error> {
+    let mut root = Cli::command();
+    let matches = root.try_get_matches_from_mut(std::env::args_os())?;
+    let (name, given) = matches.subcommand().expect("one is required");
+    let is_set = |flag| given.try_get_one(flag).ok().flatten().copied();
+    if is_set("quiet") == Some(true) {
+        crate::terminal::hide_notes();
+    }
+    // Where several inputs need a flag, a second one is otherwise as unexpected as any stray word.
+    if is_set("each") == Some(false)
+        && is_set("check") != Some(true)
+        && let Some(second) = given.get_one::<PathBuf>("more")
+    {
         let command = root.find_subcommand_mut(name).expect("it was just parsed");
-        let mut error = clap::Error::new(ErrorKind::UnknownArgument).with_cmd(command);
-        error.insert(ContextKind::InvalidArg, ContextValue::String(second.display().to_string()));
-        error.insert(ContextKind::Usage, ContextValue::StyledStr(command.render_usage()));
-        Err(error)
+        return Err(errors::unexpected(second, command));
     }
-}
-
-impl Command {
-    pub fn io(&self) -> Option<&IoArgs> {
-        match self {
-            Self::Encrypt(Encrypt { io, .. })
-            | Self::Signcrypt(Signcrypt { io, .. })
-            | Self::Decrypt(Decrypt { io, .. })
-            | Self::Reencrypt(Reencrypt { io, .. })
-            | Self::Sign(Sign { io, .. })
-            | Self::Verify(Verify { io, .. })
-            | Self::Armor(Armor { io, .. })
-            | Self::Dearmor(Dearmor { io, .. })
-            | Self::Inspect(Inspect { io, .. }) => Some(io),
-            Self::Keygen(_)
-            | Self::Pubkey(_)
-            | Self::Passwd(_)
-            | Self::Completions { .. }
-            | Self::Manpages { .. } => None,
-        }
-    }
-}
-
-impl From<FormatVersion> for saltpack::Version {
-    fn from(version: FormatVersion) -> Self {
-        match version {
-            FormatVersion::V1 => Self::V1,
-            FormatVersion::V2 => Self::V2,
-        }
-    }
+    Ok(Cli::from_arg_matches(&matches)?.command)
 }

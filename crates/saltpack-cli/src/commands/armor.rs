@@ -4,11 +4,9 @@ use saltpack::armor::{self, Dearmor, Parser};
 use saltpack::stream::{Options, relay};
 use saltpack::{Inspector, Limits};
 
-use crate::args::{self, Armor, IoArgs, MessageType};
-use crate::failure::{Failure, Outcome};
-use crate::files::Files;
-use crate::input::Input;
-use crate::output::{Content, Output};
+use crate::args::{self, Armor, IoArgs};
+use crate::diagnostics::{Failure, Outcome};
+use crate::files::{Content, Files, Input, Output};
 
 /// More than MessagePack puts around a header.
 const FRAME_LEN: usize = 16;
@@ -17,13 +15,11 @@ pub fn armor(args: &Armor) -> Outcome {
     let (mut input, mut output) = open(&args.io)?;
     let mut start = Vec::new();
     let mut armor = armor::Armor::new(match args.message_type {
-        Some(MessageType::Encrypted) => armor::MessageType::Encrypted,
-        Some(MessageType::Signed) => armor::MessageType::Signed,
-        Some(MessageType::Detached) => armor::MessageType::Detached,
+        Some(given) => given,
         None => {
             let max_header_len = Limits::default().header() + FRAME_LEN;
             input.by_ref().take(max_header_len as u64).read_to_end(&mut start)?;
-            type_of(&start, input.file_name().as_deref())?
+            type_of(&start, input.name.as_deref())?
         }
     });
     if let Some(brand) = &args.style.brand {
@@ -44,7 +40,7 @@ pub fn dearmor(args: &args::Dearmor) -> Outcome {
     let mut decoder = Decoder {
         parser: Dearmor::forgiving().parser(),
         bytes: Vec::new(),
-        input_name: input.file_name(),
+        input_name: input.name.clone(),
         output,
     };
     relay(input, &mut decoder, &Options::default().threads(args.threads.count()))?;
@@ -88,7 +84,8 @@ impl Write for Decoder {
 
 fn open(io: &IoArgs) -> Outcome<(Input, Output)> {
     let mut files = Files::default();
-    Ok((Input::open(io, &mut files)?, Output::open(io.destination(), Content::Public, &files)?))
+    let input = Input::open(io.input.as_deref(), &mut files)?;
+    Ok((input, Output::open(io.destination(), Content::Public, &files)?))
 }
 
 fn type_of(start: &[u8], name: Option<&str>) -> Outcome<armor::MessageType> {

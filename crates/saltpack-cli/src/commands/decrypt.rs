@@ -1,114 +1,90 @@
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use saltpack::Decryptor;
+use saltpack::document::Report;
 
 use crate::args::Decrypt;
-use crate::batch::Batch;
-use crate::failure::{Failure, Outcome};
-use crate::files::Files;
-use crate::input::Input;
-use crate::keychain::Keys;
-use crate::output::{Content, Output};
-use crate::passphrases::Passphrases;
-use crate::report::{Report, Success};
-use crate::senders::Senders;
-use crate::{key_loader, verdict};
+use crate::diagnostics::{Failure, Outcome, notes};
+use crate::files::{self, Batch, Content, Files, Input, Output};
+use crate::keys::{OpeningKeys, file_in_environment};
 
 pub fn decrypt(args: &Decrypt) -> Outcome {
-    let opening = &args.opening;
-    let passphrases = [&args.passphrases.passphrase_file, &args.passphrases.key_passphrase_file];
-    let other_files = [&opening.key, &opening.shared_key, &opening.senders].into_iter().flatten();
-    let other_files = other_files.chain(passphrases.into_iter().flatten()).cloned();
-    let inputs = args.io.input.iter().chain(&args.each.more).filter(|_| args.each.each);
-    let plaintexts = inputs.filter_map(|path| plaintext_path(path).ok());
-    let other_files = other_files.chain(key_loader::file_in_environment()).chain(plaintexts);
-    let mut report = Report::open(args.report.as_deref(), &args.io, &args.each, other_files)?;
-    let outcome = if args.each.each { each(args, &mut report) } else { one(args, &mut report) };
+    let job = &args.job;
+    let plaintexts = job.inputs().into_iter().filter(|_| job.each).flat_map(plaintext_path);
+    let other_files = args.opening.paths().cloned().chain(file_in_environment()).chain(plaintexts);
+    let mut report = job.report(args.report.as_deref(), other_files)?;
+    let is_batch = job.each || !job.more.is_empty();
+    let outcome = if is_batch { each(args, &mut report) } else { one(args, &mut report) };
     report.finish(outcome)
 }
 
-fn one(args: &Decrypt, report: &mut Report<'_>) -> Outcome {
+fn one(args: &Decrypt, report: &mut files::Report<'_>) -> Outcome {
     let mut files = Files::default();
-    let input = Input::open(&args.io, &mut files)?;
-    let senders = Senders::for_decrypting(&args.opening, &mut files)?;
-    let passphrases = Passphrases::for_opening(&args.passphrases, &args.opening, &mut files)?;
-    let mut keys = Keys::load(&args.opening, &passphrases, &mut files)?;
-    let output = Output::open(args.io.destination(), Content::Plaintext, &files)?;
-    report.check_apart_from(&output)?;
+    let input = Input::open(args.job.io.input.as_deref(), &mut files)?;
+    let mut keys = OpeningKeys::load(&args.opening, &mut files)?;
+    let mut output = None;
+    if !args.check {
+        let opened = Output::open(args.job.io.destination(), Content::Plaintext, &files)?;
+        report.check_apart_from(output.insert(opened))?;
+    }
     keys.ask_for_any_paper_key()?;
-    report.record(Job::new(args, &keys, &senders).run(input, output), &senders)
+    report.record(open(args, &keys, input, output), &keys.senders)
 }
 
-fn each(args: &Decrypt, report: &mut Report<'_>) -> Outcome {
-    let batch = Batch::new(&args.io, &args.each.more)?;
+fn each(args: &Decrypt, report: &mut files::Report<'_>) -> Outcome {
+    let batch = args.job.batch()?;
     let mut files = Files::default();
-    let senders = Senders::for_decrypting(&args.opening, &mut files)?;
-    let passphrases = Passphrases::for_opening(&args.passphrases, &args.opening, &mut files)?;
-    let mut keys = Keys::load(&args.opening, &passphrases, &mut files)?;
+    let mut keys = OpeningKeys::load(&args.opening, &mut files)?;
     keys.ask_for_any_paper_key()?;
-    let job = Job::new(args, &keys, &senders);
     batch.run(|path| {
-        let outcome = job.run_beside(path, &batch, &files, report);
-        report.record(outcome, &senders)
+        let outcome = Batch::open(path).and_then(|input| {
+            let mut output = None;
+            if !args.check {
+                let opened = batch.output(&plaintext_path(path)?, Content::Plaintext, &files)?;
+                report.check_apart_from(output.insert(opened))?;
+            }
+            open(args, &keys, input, output)
+        });
+        report.record(outcome, &keys.senders)
     })
 }
 
-struct Job<'a> {
-    args: &'a Decrypt,
-    keys: &'a Keys<'a>,
-    senders: &'a Senders,
-    decryptor: Decryptor<'a>,
-}
-
-impl<'a> Job<'a> {
-    fn new(args: &'a Decrypt, keys: &'a Keys<'a>, senders: &'a Senders) -> Self {
-        let decryptor = keys.decryptor(&senders.all).threads(args.threads.count());
-        Self { args, keys, senders, decryptor }
+/// With `--check`, there is no `output`.
+fn open(
+    args: &Decrypt,
+    keys: &OpeningKeys,
+    input: Input,
+    mut output: Option<Output>,
+) -> Outcome<Report> {
+    let name = input.name.clone();
+    // With `--each`, the output is a private file whose name the user has seen.
+    let refuses_key_file =
+        output.as_ref().is_some_and(Output::is_terminal) || (input.is_named_file && !args.job.each);
+    // A check vouches for its input, which must not have plaintext beside the message.
+    let is_strict = args.strict || (args.check && args.choice.message.is_none());
+    let mut document = input.into_document(args.choice.message, is_strict);
+    if refuses_key_file {
+        document = document.refuse_key_file();
     }
+    let sink: &mut (dyn Write + Send) = match &mut output {
+        Some(output) => output,
+        None => &mut io::sink(),
+    };
+    let outcome = document.decrypt(&keys.decryptor().threads(args.job.threads.count()), sink);
+    let opened = keys.conclude(outcome, name.as_deref())?;
+    output.map_or(Ok(()), Output::commit)?;
 
-    fn run_beside(
-        &self,
-        path: &Path,
-        batch: &Batch<'_>,
-        files: &Files,
-        report: &mut Report<'_>,
-    ) -> Outcome<Success> {
-        let input = batch.open(path)?;
-        let target = plaintext_path(path)?;
-        let output = batch.output(&target, Content::Plaintext, files)?;
-        report.check_apart_from(&output)?;
-        self.run(input, output)
-    }
-
-    fn run(&self, input: Input, mut output: Output) -> Outcome<Success> {
-        let args = self.args;
-        let name = input.file_name();
-        let name = name.as_deref();
-        // With `--each`, the output is a private file whose name the user has seen.
-        let refuses_key_file = output.is_terminal() || (input.is_named_file() && !args.each.each);
-        let mut document = input.into_document(&args.choice, args.strict);
-        if refuses_key_file {
-            document = document.refuse_key_file();
-        }
-        let outcome = document.decrypt(&self.decryptor, &mut output);
-        let opened = self.keys.conclude(outcome, name)?;
-        output.commit()?;
-
-        let subject = name.filter(|_| args.each.each);
-        verdict::name_choice(&opened, subject);
-        verdict::name_sender(opened.info(), self.senders, subject);
-        let has_other_content = opened.surroundings().has_other_content();
-        Ok(Success { messages: vec![opened.info().clone()], has_other_content })
-    }
+    let subject = name.as_deref().filter(|_| args.job.each || args.check);
+    notes::name_choice(&opened, subject);
+    notes::say_of(subject, keys.senders.describe(opened.info()));
+    Ok(opened)
 }
 
 /// `path` without `.saltpack`, or without Keybase's `.encrypted.saltpack`.
-fn plaintext_path(path: &Path) -> Outcome<PathBuf> {
+pub fn plaintext_path(path: &Path) -> Outcome<PathBuf> {
     let Some(shorter) = without_extension(path, "saltpack") else {
-        return Err(Failure::new(
-            "its name does not end with .saltpack, so its plaintext has no name",
-        )
-        .hint("decrypt it on its own, with -o FILE"));
+        let cause = "its name does not end with .saltpack, so its plaintext has no name";
+        return Err(Failure::new(cause).hint("decrypt it on its own, with -o FILE"));
     };
     Ok(without_extension(&shorter, "encrypted").unwrap_or(shorter))
 }

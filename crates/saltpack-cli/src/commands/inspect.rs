@@ -3,22 +3,21 @@ use saltpack::{Inspection, Inspector, Mode};
 use serde_json::{Value, json};
 
 use crate::args::Inspect;
-use crate::explain::takes_passphrase;
-use crate::failure::Outcome;
-use crate::files::Files;
-use crate::input::Input;
-use crate::output::{Content, Output};
-use crate::{explain, terminal};
+use crate::diagnostics::listing::takes_passphrase;
+use crate::diagnostics::notes::with_keybase_id;
+use crate::diagnostics::{Outcome, errors};
+use crate::files::{Content, Files, Input, Output};
+use crate::terminal;
 
 const WARNING: &str = "None of this is authenticated: anyone could have written it.";
 
 pub fn inspect(args: &Inspect) -> Outcome {
     let mut files = Files::default();
-    let input = Input::open(&args.io, &mut files)?;
+    let input = Input::open(args.io.input.as_deref(), &mut files)?;
     let output = Output::open(args.io.destination(), Content::Text, &files)?;
-    let name = input.file_name();
-    let entries = input.into_document(&args.choice, false).inspect(&Inspector::new());
-    let entries = entries.map_err(|error| explain::document(error, name.as_deref()))?;
+    let name = input.name.clone();
+    let entries = input.into_document(args.choice.message, false).inspect(&Inspector::new());
+    let entries = entries.map_err(|error| errors::document(error, name.as_deref()))?;
     output.commit_text(if args.json { as_json(&entries) } else { as_text(&entries) })
 }
 
@@ -72,67 +71,55 @@ fn fields(entry: &Entry) -> Value {
 fn as_text(entries: &[Entry]) -> String {
     let mut text = String::new();
     for entry in entries {
+        let mut rows = Vec::new();
         if entries.len() > 1 {
-            add_line(&mut text, "Message:", format!("{}, at {}", entry.number(), entry.place()));
+            rows.push(("Message:", format!("{}, at {}", entry.number(), entry.place())));
         }
         let armor = match (entry.is_armored(), entry.brand()) {
             (_, Some(brand)) => format!("yes, with the brand {brand}"),
             (true, None) => "yes".into(),
             (false, None) => "no".into(),
         };
-        add_line(&mut text, "Armor:", armor);
-        if let Some(inspection) = entry.inspection() {
-            describe(inspection, &mut text);
+        rows.push(("Armor:", armor));
+        rows.extend(entry.inspection().into_iter().flat_map(describe));
+        let is_complete = entry.fault().map_or("yes".into(), |fault| format!("no: {fault}"));
+        rows.push(("Complete:", is_complete));
+        for (label, value) in rows {
+            text += &format!("{label:<16}{value}\n");
         }
-        add_line(
-            &mut text,
-            "Complete:",
-            entry.fault().map_or("yes".into(), |fault| format!("no: {fault}")),
-        );
         text.push('\n');
     }
     terminal::escape(&format!("{text}{WARNING}\n"))
 }
 
-fn describe(header: &Inspection, text: &mut String) {
+/// Each row has a label and a value.
+fn describe(header: &Inspection) -> Vec<(&'static str, String)> {
+    let mut rows = Vec::new();
     if !matches!(header.format_name(), "saltpack" | "sillybox") {
-        add_line(
-            text,
-            "Format name:",
-            format!("{:?}", header.format_name().chars().take(40).collect::<String>()),
-        );
+        let name: String = header.format_name().chars().take(40).collect();
+        rows.push(("Format name:", format!("{name:?}")));
     }
-    add_line(text, "Mode:", header.mode().to_string());
-    add_line(text, "Version:", format!("{}.{}", header.version(), header.minor_version()));
+    rows.push(("Mode:", header.mode().to_string()));
+    rows.push(("Version:", format!("{}.{}", header.version(), header.minor_version())));
     if let Some(signer) = header.claimed_signer() {
-        add_line(text, "Claimed signer:", explain::spell(signer));
+        rows.push(("Claimed signer:", with_keybase_id(signer)));
     } else {
         let shown = header.shown_recipients();
-        add_line(
-            text,
-            "Recipients:",
-            format!("{}, of which {} shown", header.recipients(), shown.len()),
-        );
-        for key in shown {
-            add_line(text, "", explain::spell(key));
-        }
+        let counts = format!("{}, of which {} shown", header.recipients(), shown.len());
+        rows.push(("Recipients:", counts));
+        rows.extend(shown.iter().map(|key| ("", with_keybase_id(key))));
         let post_quantum = match header.post_quantum_recipients() {
             _ if is_post_quantum(header) => "yes, every recipient".into(),
             0 => "no".into(),
             count => format!("only {count} of the recipients"),
         };
-        add_line(text, "Post-quantum:", post_quantum);
+        rows.push(("Post-quantum:", post_quantum));
     }
     if takes_passphrase(header) {
         let others = if header.recipients() == 1 { "" } else { ", or else a recipient's key" };
-        add_line(text, "Needs:", format!("a passphrase{others}"));
+        rows.push(("Needs:", format!("a passphrase{others}")));
     }
-    add_line(text, "Packets:", header.packets().to_string());
-    if let Some(len) = plaintext_len(header) {
-        add_line(text, "Plaintext:", format!("{len} bytes"));
-    }
-}
-
-fn add_line(text: &mut String, label: &str, value: String) {
-    *text += &format!("{label:<16}{value}\n");
+    rows.push(("Packets:", header.packets().to_string()));
+    rows.extend(plaintext_len(header).map(|len| ("Plaintext:", format!("{len} bytes"))));
+    rows
 }

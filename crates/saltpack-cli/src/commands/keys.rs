@@ -1,22 +1,19 @@
-use saltpack::keys::{self, KeyFile, Keychain, SecretKey};
+//! `keygen`, `pubkey` and `passwd`.
+
+use saltpack::keys::{self, KeyFile, Keychain, SecretKey, Spelling};
 use saltpack::{PublicKey, SigningSecretKey, XWingSecretKey};
 
-use crate::args::{Keygen, Passwd, Pubkey, Spelling};
-use crate::failure::{Failure, Outcome};
-use crate::files::{Files, real_path};
-use crate::key_loader::{SecretKeyFile, in_file};
-use crate::output::{Content, Destination, Existing, Output};
-use crate::passphrases::{self, Passphrases};
-use crate::{links, public_keys, system, terminal};
+use crate::args::{Keygen, Passwd, Pubkey};
+use crate::diagnostics::{Failure, Outcome};
+use crate::files::{Content, Destination, Existing, Files, Output, links, real_path};
+use crate::keys::{Passphrases, SecretKeyFile, in_file, passphrases, public};
+use crate::{system, terminal};
 
 pub fn keygen(args: &Keygen) -> Outcome {
     let mut files = Files::default();
     let passphrases = Passphrases::for_keys_only(&args.passphrases, &mut files)?;
-    let output = Output::open(
-        Destination::given(args.output.as_deref(), Existing::Keep),
-        Content::SecretKey,
-        &files,
-    )?;
+    let destination = Destination::given(args.output.as_deref(), Existing::Keep);
+    let output = Output::open(destination, Content::SecretKey, &files)?;
     let key: SecretKey = if args.post_quantum {
         XWingSecretKey::generate().into()
     } else {
@@ -35,11 +32,10 @@ pub fn pubkey(args: &Pubkey) -> Outcome {
     let mut files = Files::default();
     let passphrases = Passphrases::for_keys_only(&args.passphrases, &mut files)?;
     let source = SecretKeyFile::required(args.key.as_deref(), "-k FILE", &mut files)?;
-    let lines = match source.file.clone().skip_unusable().public_keys() {
+    let lines = match source.public_keys() {
         Ok(_) => {
             let query = KeyFile::public_keys;
-            let keys =
-                public_keys::complete(&source.file, query, &source.name, args.skip_unusable)?;
+            let keys = public::complete(&source.file, query, &source.name, args.skip_unusable)?;
             keys.iter().map(|key| convert(key, args.spelling)).collect::<Result<Vec<_>, _>>()
         }
         Err(error) if fails_sooner_as_secret_keys(&source.file, &error) => Err(error),
@@ -55,12 +51,8 @@ pub fn pubkey(args: &Pubkey) -> Outcome {
         }
     };
     let text = lines.map_err(|error| in_file(&source.name, &error))?.join("\n") + "\n";
-    Output::open(
-        Destination::given(args.output.as_deref(), args.overwrite.existing()),
-        Content::Public,
-        &files,
-    )?
-    .commit_text(text)
+    let destination = Destination::given(args.output.as_deref(), args.overwrite.existing());
+    Output::open(destination, Content::Public, &files)?.commit_text(text)
 }
 
 /// Whether `file` is more likely a list of public keys with a mistake, which is this `error`.
@@ -78,16 +70,13 @@ pub fn passwd(args: &Passwd) -> Outcome {
     }
     let mut files = Files::default();
     let passphrases = Passphrases::for_keys_only(&args.passphrases, &mut files)?;
-    let given = args
-        .new_passphrase_file
-        .as_ref()
-        .map(|path| passphrases::read(path, "the new passphrase file", &mut files));
-    let given = given.transpose()?;
+    let new_file = args.new_passphrase_file.as_deref();
+    let given = passphrases::read(new_file, "the new passphrase file", &mut files)?;
     // The output comes first, so that it notices any change after the key was read.
     let output = Output::open(Destination::InPlace(&args.file), Content::SecretKey, &files);
     let source = SecretKeyFile::read(&args.file, &mut Files::default())?;
     let output = output?;
-    if args.file.metadata().is_ok_and(|file| system::has_other_links(&file)) {
+    if system::has_other_links(&args.file) {
         let cause = "it has another hard link, which would keep the key with its old protection";
         return Err(Failure::new(cause)
             .about(&source.name)
@@ -96,29 +85,17 @@ pub fn passwd(args: &Passwd) -> Outcome {
 
     let mut file = source.unlock(&passphrases, KeyFile::unprotect)?;
     if !args.remove {
-        let new = given
-            .map_or_else(|| passphrases::ask_twice(&source.name, "--new-passphrase-file"), Ok)?;
+        let new = passphrases::given_or_new(given, &source.name, "--new-passphrase-file")?;
         file = file.protect(&new).map_err(|error| in_file(&source.name, &error))?;
     }
     output.commit_text(file.expose_secret())?;
-    terminal::say(format_args!(
-        "{} now has {} passphrase",
-        source.name,
-        if args.remove { "no" } else { "the new" }
-    ));
+    let which = if args.remove { "no" } else { "the new" };
+    terminal::say(format_args!("{} now has {which} passphrase", source.name));
     Ok(())
 }
 
 fn convert(key: &PublicKey, spelling: Option<Spelling>) -> Result<String, keys::Error> {
-    match spelling {
-        None => Ok(key.to_bech32()),
-        Some(Spelling::Kex) => keys::Spelling::Kex.spell(key),
-        Some(Spelling::Kbx) => keys::Spelling::Kbx.spell(key),
-        Some(Spelling::Hex) => keys::Spelling::Hex.spell(key),
-        Some(Spelling::Keybase) => keys::Spelling::Keybase.spell(key),
-        Some(Spelling::Age) => keys::Spelling::Age.spell(key),
-        Some(Spelling::Ssh) => keys::Spelling::Ssh.spell(key),
-    }
+    spelling.map_or_else(|| Ok(key.to_bech32()), |spelling| spelling.spell(key))
 }
 
 fn spell(key: &SecretKey, spelling: Option<Spelling>) -> Result<Vec<String>, keys::Error> {
@@ -135,7 +112,7 @@ fn spell(key: &SecretKey, spelling: Option<Spelling>) -> Result<Vec<String>, key
         Some(Spelling::Kbx | Spelling::Age) => vec![box_key],
         // Keybase lists both keys of a paper key.
         Some(Spelling::Keybase) if key.is_paper_key() => vec![key.public(), box_key],
-        None | Some(Spelling::Hex | Spelling::Keybase) => vec![key.public()],
+        _ => vec![key.public()],
     };
     keys.iter().map(|key| convert(key, spelling)).collect()
 }

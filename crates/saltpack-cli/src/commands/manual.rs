@@ -5,9 +5,8 @@ use std::path::Path;
 use clap::CommandFactory;
 
 use crate::args::Cli;
-use crate::failure::{Outcome, while_doing};
-use crate::files::Files;
-use crate::output::{Content, Destination, Output};
+use crate::diagnostics::{Outcome, redact, while_doing};
+use crate::files::{Content, Destination, Files, Output};
 
 pub fn completions(shell: clap_complete::Shell) -> Outcome {
     let mut script = Vec::new();
@@ -18,5 +17,5 @@ pub fn completions(shell: clap_complete::Shell) -> Outcome {
 pub fn manpages(folder: &Path) -> Outcome {
     let written = std::fs::create_dir_all(folder)
         .and_then(|()| clap_mangen::generate_to(Cli::command(), folder));
-    Ok(written.map_err(|error| while_doing("write to", &crate::redact::path(folder), error))?)
+    Ok(written.map_err(|error| while_doing("write to", &redact::path(folder), error))?)
 }

@@ -1,21 +1,21 @@
+//! One function for each command.
+
 use crate::args::Command;
-use crate::failure::Outcome;
-use crate::terminal;
+use crate::diagnostics::Outcome;
 
 mod armor;
 mod decrypt;
+mod edit;
 mod inspect;
 mod keys;
 mod manual;
 mod new_message;
 mod reencrypt;
+mod rewriter;
 mod seal;
 mod verify;
 
 pub fn run(command: Command) -> Outcome {
-    if command.io().is_some_and(|io| io.quiet) {
-        terminal::hide_notes();
-    }
     match command {
         Command::Keygen(args) => keys::keygen(&args),
         Command::Pubkey(args) => keys::pubkey(&args),
@@ -24,6 +24,7 @@ pub fn run(command: Command) -> Outcome {
         Command::Signcrypt(args) => seal::signcrypt(&args),
         Command::Sign(args) => seal::sign(&args),
         Command::Decrypt(args) => decrypt::decrypt(&args),
+        Command::Edit(args) => edit::edit(&args),
         Command::Reencrypt(args) => reencrypt::reencrypt(&args),
         Command::Verify(args) => verify::verify(&args),
         Command::Armor(args) => armor::armor(&args),

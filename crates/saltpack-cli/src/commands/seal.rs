@@ -2,57 +2,58 @@
 
 use saltpack::keys::KeyFileKind;
 use saltpack::stream::SealMode;
-use saltpack::{Encryptor, Sealing, Signcryptor, Signer};
+use saltpack::{Encryptor, Sealing, Signcryptor, Signer, Version};
 
-use crate::args::{
-    ArmorArgs, EachArgs, Encrypt, FormatVersion, IoArgs, Sign, Signcrypt, ThreadArgs,
-};
-use crate::batch::{Batch, Inputs};
-use crate::failure::{Failure, Outcome};
-use crate::files::Files;
-use crate::input::Input;
-use crate::key_loader::{self, SecretKeyFile};
-use crate::output::{Content, Output};
-use crate::passphrases::Passphrases;
-use crate::public_keys;
+use crate::args::{ArmorArgs, Encrypt, JobArgs, Sign, Signcrypt};
+use crate::diagnostics::{Failure, Outcome};
+use crate::files::{Batch, Content, Files, Input, Output};
+use crate::keys::{Author, Passphrases, SecretKeyFile, public, shared_keys};
 
 pub fn encrypt(args: &Encrypt) -> Outcome {
     let has_file = args.passphrases.passphrase_file.is_some();
     let to_passphrase = args.passphrase || has_file;
-    if to_passphrase && args.key.is_some() {
-        return Err(Failure::usage("a message to a passphrase cannot have a deniable sender").hint(
-            "to sign it, use `saltpack signcrypt --passphrase`; to unlock the key, use --key-passphrase-file",
+    if to_passphrase && let Some(cause) = lacked_by_signcryption(args, "a passphrase") {
+        return Err(Failure::usage(cause).hint(
+            "to sign it, use `saltpack signcrypt --passphrase`; to unlock a key, use --key-passphrase-file",
         ));
     }
     check_passphrase_is_meant(has_file && !args.recipients.is_empty(), args.passphrase)?;
     require_recipient(to_passphrase || !args.recipients.is_empty(), "--passphrase")?;
-    if to_passphrase && (args.show_recipients || args.format_version == FormatVersion::V1) {
-        return Err(Failure::usage(
-            "a message to a passphrase is signcrypted, so it has no version 1 and shows no recipients",
-        ));
-    }
-    let mut job = Job::start(Action::Encrypt, &args.io, &args.threads, &args.each, &args.armor)?;
-    let passphrases = Passphrases::new(&args.passphrases, &mut job.files)?;
-    let recipients = public_keys::recipients(&args.recipients, &mut job.files)?;
+    let mut job = Job::start(Action::Encrypt, &args.job, &args.armor)?;
+    let passphrases = Passphrases::read(&args.passphrases, &mut job.files)?;
+    let recipients = public::recipients(&args.recipients, &mut job.files)?;
     if to_passphrase {
         return job
             .run(|| Ok(Signcryptor::new(recipients).passphrase(&passphrases.new_for_message()?)?));
     }
-    if public_keys::has_post_quantum(&recipients) {
-        check_post_quantum(args)?;
+    if public::has_post_quantum(&recipients) {
+        if let Some(cause) = lacked_by_signcryption(args, "a post-quantum key") {
+            return Err(Failure::new(cause).hint("to sign it, use `saltpack signcrypt -k FILE`"));
+        }
         return job.run(|| Ok(Signcryptor::new(recipients)));
     }
     // A key in the environment would name a sender who meant to stay anonymous.
     let sender =
         args.key.as_ref().map(|path| SecretKeyFile::read(path, &mut job.files)).transpose()?;
     job.run(|| {
-        let mut builder =
-            Encryptor::new(recipients).version(saltpack::Version::from(args.format_version));
+        let mut builder = Encryptor::new(recipients).version(args.format_version);
         if let Some(sender) = sender {
-            builder = builder.sender(sender.deniable_sender(&passphrases)?);
+            builder = builder.sender(Author::load_secret(&sender, &passphrases)?.deniable_sender?);
         }
         Ok(if args.show_recipients { builder.show_recipients() } else { builder })
     })
+}
+
+/// A message to such a `recipient` is signcrypted, which lacks some of what `encrypt` offers.
+fn lacked_by_signcryption(args: &Encrypt, recipient: &str) -> Option<String> {
+    let cause = if args.key.is_some() {
+        "cannot have a deniable sender"
+    } else if args.show_recipients || args.format_version == Version::V1 {
+        "is signcrypted, so it has no version 1 and shows no recipients"
+    } else {
+        return None;
+    };
+    Some(format!("a message to {recipient} {cause}"))
 }
 
 /// Beside a key or a recipient, the file may be meant for a key, whose passphrase must not open the message.
@@ -66,30 +67,16 @@ fn check_passphrase_is_meant(is_file_beside_key: bool, has_flag: bool) -> Outcom
     Ok(())
 }
 
-/// Such a message is signcrypted, which lacks some of what `encrypt` offers.
-fn check_post_quantum(args: &Encrypt) -> Outcome {
-    if args.key.is_some() {
-        return Err(Failure::new("a message to a post-quantum key cannot have a deniable sender")
-            .hint("sign it with `saltpack signcrypt -k FILE`, or leave -k out to stay anonymous"));
-    }
-    if args.show_recipients || args.format_version == FormatVersion::V1 {
-        return Err(Failure::new(
-            "a message to a post-quantum key is signcrypted, so it has no version 1 and shows no recipients",
-        ));
-    }
-    Ok(())
-}
-
 pub fn signcrypt(args: &Signcrypt) -> Outcome {
     let has_file = args.passphrases.passphrase_file.is_some();
     let to_passphrase = args.passphrase || has_file;
     let to_keys = !args.recipients.is_empty() || !args.shared_key.is_empty();
     check_passphrase_is_meant(has_file && (to_keys || !args.anonymous), args.passphrase)?;
     require_recipient(to_keys || to_passphrase, "--passphrase")?;
-    let mut job = Job::start(Action::Encrypt, &args.io, &args.threads, &args.each, &args.armor)?;
-    let passphrases = Passphrases::new(&args.passphrases, &mut job.files)?;
-    let mut builder = Signcryptor::new(public_keys::recipients(&args.recipients, &mut job.files)?);
-    for (identifier, key) in key_loader::shared_keys(&args.shared_key, &mut job.files)? {
+    let mut job = Job::start(Action::Encrypt, &args.job, &args.armor)?;
+    let passphrases = Passphrases::read(&args.passphrases, &mut job.files)?;
+    let mut builder = Signcryptor::new(public::recipients(&args.recipients, &mut job.files)?);
+    for (identifier, key) in shared_keys(&args.shared_key, &mut job.files)? {
         builder = builder.shared_key(identifier, key);
     }
     let hint = "-k FILE or --anonymous";
@@ -98,7 +85,7 @@ pub fn signcrypt(args: &Signcrypt) -> Outcome {
         .transpose()?;
     job.run(|| {
         if let Some(signer) = signer {
-            builder = builder.sender(signer.signer(&passphrases)?);
+            builder = builder.sender(Author::load(&signer, &passphrases)?.signer?);
         }
         if to_passphrase {
             builder = builder.passphrase(&passphrases.new_for_message()?)?;
@@ -109,26 +96,14 @@ pub fn signcrypt(args: &Signcrypt) -> Outcome {
 
 pub fn sign(args: &Sign) -> Outcome {
     let action = if args.detached { Action::SignDetached } else { Action::Sign };
-    let mut job = Job::start(action, &args.io, &args.threads, &args.each, &args.armor)?;
+    let mut job = Job::start(action, &args.job, &args.armor)?;
     let passphrases = Passphrases::for_keys_only(&args.passphrases, &mut job.files)?;
     let signer = SecretKeyFile::required(args.key.as_deref(), "-k FILE", &mut job.files)?;
     job.run(|| {
-        let builder = Signer::new(signer.signer(&passphrases)?).version(args.format_version.into());
+        let builder =
+            Signer::new(Author::load(&signer, &passphrases)?.signer?).version(args.format_version);
         Ok(if args.detached { builder.detached() } else { builder })
     })
-}
-
-pub fn with_armor<M>(mut builder: Sealing<M>, args: &ArmorArgs) -> Sealing<M> {
-    if args.armor {
-        builder = builder.armor(true);
-    }
-    if let Some(brand) = &args.style.brand {
-        builder = builder.brand(brand);
-    }
-    if let Some(columns) = args.style.wrap {
-        builder = builder.wrap(columns);
-    }
-    builder
 }
 
 /// `others` are the flags that name a recipient, besides `-r` and `-R`.
@@ -149,63 +124,54 @@ enum Action {
 
 struct Job<'a> {
     action: Action,
-    io: &'a IoArgs,
-    threads: usize,
+    args: &'a JobArgs,
     armor: &'a ArmorArgs,
-    inputs: Inputs<'a>,
+    /// `None` with `--each`.
+    input: Option<Input>,
     files: Files,
 }
 
 impl<'a> Job<'a> {
-    fn start(
-        action: Action,
-        io: &'a IoArgs,
-        threads: &ThreadArgs,
-        each: &'a EachArgs,
-        armor: &'a ArmorArgs,
-    ) -> Outcome<Self> {
-        let mut files = Files::default();
-        let inputs = if each.each {
-            Inputs::Each(Batch::new(io, &each.more)?)
-        } else {
-            let mut input = Input::open_unread(io, &mut files)?;
+    fn start(action: Action, args: &'a JobArgs, armor: &'a ArmorArgs) -> Outcome<Self> {
+        let mut job = Self { action, args, armor, input: None, files: Files::default() };
+        if !args.each {
+            let mut input = Input::open_as(args.io.input.as_deref(), "the input", &mut job.files)?;
             if action != Action::SignDetached
                 && let Some(kind) = input.named_key_file()?
             {
-                return Err(key_file_as_input(kind, action).in_file(input.file_name().as_deref()));
+                return Err(key_file_as_input(kind, action).in_file(input.name.as_deref()));
             }
-            Inputs::One(input)
-        };
-        Ok(Self { action, io, threads: threads.count(), armor, inputs, files })
+            input.start_progress();
+            job.input = Some(input);
+        }
+        Ok(job)
     }
 
     /// `build` may prompt, so it runs once, after a single output has been checked and any pasted input has
     /// been read.
     fn run<'k, M: SealMode<'k>>(self, build: impl FnOnce() -> Outcome<Sealing<M>>) -> Outcome {
-        let Self { action, io, threads, armor, inputs, files } = self;
+        let Self { action, args, armor, input, files } = self;
+        let build = || build().map(|builder| armor.apply(builder).threads(args.threads.count()));
         let content = if armor.is_armored() { Content::Public } else { Content::Binary };
-        match inputs {
-            Inputs::One(mut input) => {
-                let output = Output::open(io.destination(), content, &files)?;
-                input.read_terminal()?;
-                write(&with_armor(build()?, armor).threads(threads), input, output)
-            }
-            Inputs::Each(batch) => {
-                let builder = with_armor(build()?, armor).threads(threads);
-                let extension = if action == Action::SignDetached { "sig" } else { "saltpack" };
-                batch.run(|path| {
-                    let mut input = batch.open(path)?;
-                    // A folder of secrets may well have keys, but a public one is a recipient without its -R.
-                    if action != Action::SignDetached
-                        && input.named_key_file()? == Some(KeyFileKind::Public)
-                    {
-                        return Err(key_file_as_input(KeyFileKind::Public, action));
-                    }
-                    let target = path.with_added_extension(extension);
-                    write(&builder, input, batch.output(&target, content, &files)?)
-                })
-            }
+        if let Some(mut input) = input {
+            let output = Output::open(args.io.destination(), content, &files)?;
+            input.read_terminal()?;
+            return write(&build()?, input, output);
         }
+        let batch = args.batch()?;
+        let builder = build()?;
+        let extension = if action == Action::SignDetached { "sig" } else { "saltpack" };
+        batch.run(|path| {
+            let mut input = Batch::open(path)?;
+            // A folder of secrets may well have keys, but a public one is a recipient without its -R.
+            if action != Action::SignDetached
+                && input.named_key_file()? == Some(KeyFileKind::Public)
+            {
+                return Err(key_file_as_input(KeyFileKind::Public, action));
+            }
+            let target = path.with_added_extension(extension);
+            write(&builder, input, batch.output(&target, content, &files)?)
+        })
     }
 }
 

@@ -1,54 +1,45 @@
 use std::path::{Path, PathBuf};
 
-use saltpack::document::{Diagnosis, DocumentError, Entry};
+use saltpack::document::{Diagnosis, DocumentError, Entry, Report};
 use saltpack::{Error, ErrorKind, Mode, PublicKey, Verifier};
 
 use crate::args::Verify;
-use crate::batch::Batch;
-use crate::failure::{Failure, Outcome};
-use crate::files::{Files, real_path};
-use crate::input::Input;
-use crate::output::{Content, Output};
-use crate::report::{Report, Success};
-use crate::senders::Senders;
-use crate::{explain, redact, verdict};
+use crate::diagnostics::errors::{self, for_hint};
+use crate::diagnostics::{Failure, Outcome, notes, redact};
+use crate::files::{self, Batch, Content, Files, Input, Output, real_path};
+use crate::keys::Senders;
+
+const NO_SIGNER: &str = "no signer is expected, and anyone can make a valid signature";
 
 pub fn verify(args: &Verify) -> Outcome {
-    let inputs = args.io.input.iter().chain(&args.each.more);
-    let beside = inputs.filter(|_| args.each.each).map(|path| signature_path(path));
+    let beside = args.job.inputs().into_iter().filter(|_| args.job.each).map(signature_path);
     let other_files = args.signers.iter().chain(&args.signature).cloned().chain(beside);
-    let mut report = Report::open(args.report.as_deref(), &args.io, &args.each, other_files)?;
-    let outcome = if args.each.each { each(args, &mut report) } else { one(args, &mut report) };
+    let mut report = args.job.report(args.report.as_deref(), other_files)?;
+    let outcome = if args.job.each { each(args, &mut report) } else { one(args, &mut report) };
     report.finish(outcome)
 }
 
-fn one(args: &Verify, report: &mut Report<'_>) -> Outcome {
+fn one(args: &Verify, report: &mut files::Report<'_>) -> Outcome {
     let mut files = Files::default();
-    let input = Input::open(&args.io, &mut files)?;
+    let input = Input::open(args.job.io.input.as_deref(), &mut files)?;
     let job = Job::new(args, &mut files)?;
-    let outcome = match &args.signature {
-        Some(path) => job.check_detached(input, path, &mut files),
-        None => {
-            let output = Output::open(args.io.destination(), Content::Plaintext, &files)?;
-            report.check_apart_from(&output)?;
-            job.check_attached(input, output)
-        }
-    };
-    report.record(outcome, &job.signers)
-}
-
-fn each(args: &Verify, report: &mut Report<'_>) -> Outcome {
-    if args.signer.is_empty() && args.signers.is_empty() && !args.any_signer {
-        return Err(
-            Failure::usage(NO_SIGNER).hint("add --signer KEY, --signers FILE or --any-signer")
-        );
+    if let Some(signature) = &args.signature {
+        return report.record(job.check_detached(input, signature, &mut files), &job.signers);
     }
-    let batch = Batch::new(&args.io, &args.each.more)?;
-    let job = Job::new(args, &mut Files::default())?;
-    batch.run(|path| report.record(job.check_beside(path, &batch), &job.signers))
+    let output = Output::open(args.job.io.destination(), Content::Plaintext, &files)?;
+    report.check_apart_from(&output)?;
+    report.record(job.check_attached(input, output), &job.signers)
 }
 
-const NO_SIGNER: &str = "no signer is expected, and anyone can make a valid signature";
+fn each(args: &Verify, report: &mut files::Report<'_>) -> Outcome {
+    let batch = args.job.batch()?;
+    let job = Job::new(args, &mut Files::default())?;
+    if job.signers.is_empty() && !args.any_signer {
+        let hint = "add --signer KEY, --signers FILE or --any-signer";
+        return Err(Failure::usage(NO_SIGNER).hint(hint));
+    }
+    batch.run(|path| report.record(job.check_beside(path), &job.signers))
+}
 
 struct Job<'a> {
     args: &'a Verify,
@@ -58,49 +49,45 @@ struct Job<'a> {
 
 impl<'a> Job<'a> {
     fn new(args: &'a Verify, files: &mut Files) -> Outcome<Self> {
-        let signers = Senders::for_verifying(args, files)?;
+        let signers = Senders::for_verifying(&args.signer, &args.signers, files)?;
         let verifier = if args.any_signer {
             Verifier::any_signer()
         } else {
-            Verifier::new(signers.all.keys())
+            Verifier::new(signers.list.keys())
         };
-        Ok(Self { args, signers, verifier: verifier.threads(args.threads.count()) })
+        Ok(Self { args, signers, verifier: verifier.threads(args.job.threads.count()) })
     }
 
-    fn check_attached(&self, input: Input, mut output: Output) -> Outcome<Success> {
-        let args = self.args;
-        let name = input.file_name();
-        let outcome =
-            input.into_document(&args.choice, args.strict).verify(&self.verifier, &mut output);
-        let report = outcome.map_err(|error| explain(error, args, name.as_deref()))?;
+    fn check_attached(&self, input: Input, mut output: Output) -> Outcome<Report> {
+        let name = input.name.clone();
+        let document = input.into_document(self.args.choice.message, self.args.strict);
+        let outcome = document.verify(&self.verifier, &mut output);
+        let report = outcome.map_err(|error| explain(error, self.args, name.as_deref()))?;
         output.commit()?;
-        let has_other_content = report.surroundings().has_other_content();
-        if has_other_content {
-            verdict::say_of(name.as_deref(), "only the printed text is signed, and not the file");
+        if report.surroundings().has_other_content() {
+            notes::say_of(name.as_deref(), "only the printed text is signed, and not the file");
         }
-        verdict::name_sender(report.info(), &self.signers, None);
-        Ok(Success { messages: vec![report.info().clone()], has_other_content })
+        notes::say_of(None, self.signers.describe(report.info()));
+        Ok(report)
     }
 
-    fn check_beside(&self, path: &Path, batch: &Batch<'_>) -> Outcome<Success> {
-        let data = batch.open(path)?;
+    fn check_beside(&self, path: &Path) -> Outcome<Report> {
+        let data = Batch::open(path)?;
         let signature = signature_path(path);
         if !signature.is_file() {
-            let cause =
-                format!("it has no signature: there is no file {}", redact::path(&signature));
-            return Err(Failure::new(cause));
+            let name = redact::path(&signature);
+            return Err(Failure::new(format!("it has no signature: there is no file {name}")));
         }
         self.check_detached(data, &signature, &mut Files::default())
     }
 
-    fn check_detached(&self, data: Input, path: &Path, files: &mut Files) -> Outcome<Success> {
+    fn check_detached(&self, data: Input, path: &Path, files: &mut Files) -> Outcome<Report> {
         let args = self.args;
-        let name = data.file_name();
-        let mut signature =
-            Input::open_as(Some(path), "the signature", &args.io, files)?.without_progress();
+        let name = data.name.clone();
+        let mut signature = Input::open_as(Some(path), "the signature", files)?;
         signature.read_terminal()?;
-        let signature_name = signature.file_name();
-        let document = signature.into_document(&args.choice, args.strict);
+        let signature_name = signature.name.clone();
+        let document = signature.into_document(args.choice.message, args.strict);
         let outcome = document.verify_detached(&self.verifier, data.for_library());
         let report = outcome.map_err(|error| match error {
             DocumentError::Mismatch { .. } => explain(error, args, name.as_deref()),
@@ -109,15 +96,12 @@ impl<'a> Job<'a> {
             }
             _ => explain(error, args, signature_name.as_deref()),
         })?;
-        if !args.io.quiet {
-            let subject = name.as_deref().filter(|_| args.each.each);
-            verdict::name_unchecked(&report, subject);
-            for info in report.verified() {
-                verdict::name_sender(info, &self.signers, subject);
-            }
+        let subject = name.as_deref().filter(|_| args.job.each);
+        notes::name_unchecked(&report, subject);
+        for info in report.verified() {
+            notes::say_of(subject, self.signers.describe(info));
         }
-        let has_other_content = report.surroundings().has_other_content();
-        Ok(Success { messages: report.verified().to_vec(), has_other_content })
+        Ok(report)
     }
 }
 
@@ -146,20 +130,22 @@ fn explain(error: DocumentError, args: &Verify, name: Option<&str>) -> Failure {
     let message_hint = match &error {
         DocumentError::NotSigned(entries) if !args.strict => hint_for_signed_text(entries),
         DocumentError::TrailingData { message_len, .. } => {
-            format!("; {}", explain::how_to_cut(*message_len, name))
+            format!("; {}", errors::how_to_cut(*message_len, name))
         }
         _ => String::new(),
     };
     let has_trailing_data = matches!(error, DocumentError::TrailingData { .. });
-    let may_be_signed_data = args.signature.is_none() && !args.each.each && is_other_file(&error);
-    let mut failure = explain::document(error, name);
+    let may_be_signed_data = args.signature.is_none() && !args.job.each && is_other_file(&error);
+    let mut failure = errors::document(error, name);
     if has_trailing_data {
         failure = failure.remark(", so this file is not signed");
     }
     if !may_be_signed_data {
         return failure;
     }
-    let signature = signature_beside(args.io.input.as_deref()).unwrap_or("SIGNATURE".into());
+    let beside = real_path(args.job.io.input.as_deref()).map(signature_path);
+    let beside = beside.as_deref().filter(|path| path.is_file()).and_then(Path::to_str);
+    let signature = for_hint(beside, "SIGNATURE");
     failure
         .hint(format!("if it has a separate signature, add --signature {signature}{message_hint}"))
 }
@@ -187,8 +173,8 @@ fn hint_for_signed_text(entries: &[Entry]) -> String {
 fn not_detached(signature: Option<&str>, data: Option<&str>) -> Failure {
     let hint = format!(
         "to compare its text with the file, run `saltpack verify --signer KEY {} -o NEW_FILE && cmp NEW_FILE {}`",
-        explain::for_hint(signature, "SIGNATURE"),
-        explain::for_hint(data, "FILE"),
+        for_hint(signature, "SIGNATURE"),
+        for_hint(data, "FILE"),
     );
     Failure::new("this is a signed message with a text of its own, not a detached signature")
         .hint(hint)
@@ -208,14 +194,8 @@ fn is_other_file(error: &DocumentError) -> bool {
     )
 }
 
-fn signature_beside(input: Option<&Path>) -> Option<String> {
-    let path = signature_path(real_path(input)?);
-    let name = redact::path(&path);
-    (path.is_file() && explain::needs_no_quotes(&name)).then_some(name)
-}
-
 fn no_signer(claimed: &PublicKey) -> Failure {
-    let cause = format!("{NO_SIGNER}; this one claims to be from {}", explain::spell(claimed));
+    let cause = format!("{NO_SIGNER}; this one claims to be from {claimed}");
     Failure::usage(cause)
         .of_kind(ErrorKind::WrongSender)
         .hint(format!("if you know that key, add --signer {claimed}; or add --any-signer"))

@@ -1,7 +1,7 @@
 //! What differs between operating systems, apart from reading terminals.
 
-#[cfg(unix)]
-mod acl;
+#[cfg_attr(not(target_os = "linux"), path = "not_linux.rs")]
+mod linux;
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
 mod os;
@@ -9,6 +9,7 @@ pub mod signals;
 #[cfg(windows)]
 pub mod win32;
 
+pub use linux::*;
 pub use os::*;
 
 /// The length of `file`, if it is a regular one.

@@ -3,11 +3,13 @@
 use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
-use super::os::{die_of, is_ignored, watch_signals};
+use super::os::{die_of, is_from_keyboard, is_ignored, watch_signals};
 
 static STATE: Mutex<State> = Mutex::new(State { is_watching: false, cleanups: Vec::new() });
 static IS_TERMINATING: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+static IS_KEYBOARD_LENT: AtomicBool = AtomicBool::new(false);
 
 struct State {
     is_watching: bool,
@@ -33,13 +35,22 @@ pub fn is_terminating() -> bool {
 /// Blocks if a signal is terminating the process, so that it cannot continue or exit first.
 pub fn stop_if_terminating() {
     while is_terminating() {
-        std::thread::park();
+        std::thread::sleep(Duration::from_millis(10));
     }
+}
+
+/// While the keyboard is lent to another program, its Ctrl-C is meant for that program alone.
+pub fn lend_keyboard(is_lent: bool) {
+    IS_KEYBOARD_LENT.store(is_lent, Ordering::SeqCst);
 }
 
 /// Cleans up and terminates by `signal`, unless that is ignored.
 pub fn terminate(signal: i32) {
     if is_ignored(signal) {
+        return;
+    }
+    if is_from_keyboard(signal) && IS_KEYBOARD_LENT.load(Ordering::SeqCst) {
+        IS_TERMINATING.store(false, Ordering::SeqCst);
         return;
     }
     IS_TERMINATING.store(true, Ordering::SeqCst);

@@ -3,12 +3,17 @@
     reason = "no safe crate reads a signal's action, reports a failed close or takes a descriptor by its number"
 )]
 
-use std::fs::{File, Metadata};
+use std::ffi::OsStr;
+use std::fs::{DirBuilder, File, Metadata};
 use std::io::{self, Write};
 use std::mem::MaybeUninit;
 use std::os::fd::{AsFd, FromRawFd, IntoRawFd};
-use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+use std::os::unix::fs::{
+    DirBuilderExt, FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown,
+};
+use std::os::unix::process::CommandExt;
 use std::path::Path;
+use std::process::{Command, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -17,8 +22,6 @@ use rustix::io::Errno;
 use rustix::process::{Resource, Rlimit, geteuid, setrlimit};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 use signal_hook::iterator::Signals;
-
-use super::acl;
 
 static WAS_OUTPUT_CLOSED: AtomicBool = AtomicBool::new(false);
 
@@ -82,6 +85,10 @@ pub(super) fn watch_signals(flag: &Arc<AtomicBool>, handler: fn(i32)) -> io::Res
 /// A signal reaches all of a pipeline before any of it ends, so there is nothing to wait for.
 pub fn wait_for_late_signal() {}
 
+pub(super) fn is_from_keyboard(signal: i32) -> bool {
+    [SIGINT, SIGQUIT].contains(&signal)
+}
+
 pub(super) fn die_of(signal: i32) {
     _ = signal_hook::low_level::emulate_default_handler(signal);
 }
@@ -137,12 +144,6 @@ pub fn write_to_terminal(mut terminal: &File, text: &[u8]) -> io::Result<()> {
     terminal.write_all(text)
 }
 
-/// Lets a pipe hold a whole chunk, where that can be set.
-pub fn widen_pipe(_file: &File) {
-    #[cfg(target_os = "linux")]
-    let _ = rustix::pipe::fcntl_setpipe_size(_file, 1 << 20);
-}
-
 /// Whether a read would return at once, after waiting a moment for that.
 pub fn has_input(file: &File) -> bool {
     // On macOS, `poll` does not report the end of a named pipe. An unnamed one has no device.
@@ -187,6 +188,24 @@ pub fn create_new(path: &Path, is_private: bool) -> io::Result<File> {
     File::options().write(true).create_new(true).mode(mode(is_private)).open(path)
 }
 
+/// Creates a private folder. When the result is dropped or the process dies, even of `kill -9`, a shell
+/// removes it.
+pub fn create_private_folder(path: &Path) -> io::Result<impl Sized + use<>> {
+    DirBuilder::new().mode(0o700).create(path)?;
+    let mut shell = Command::new("/bin/sh");
+    shell.args(["-c", r#"trap '' HUP INT TERM; read -r _; rm -rf -- "$0""#]).arg(path);
+    shell.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+    shell.process_group(0).spawn()
+}
+
+/// Runs `editor` through the shell, as git does. A Ctrl-C that the editor survives must not end that shell.
+pub fn editor_command(editor: &OsStr, file: &Path) -> Command {
+    let mut command = Command::new("/bin/sh");
+    let script = ["trap : INT QUIT; ".as_ref(), editor, r#" "$@""#.as_ref()].join(OsStr::new(""));
+    command.arg("-c").arg(script).arg("sh").arg(file);
+    command
+}
+
 /// The mode of a new file, before the umask.
 pub fn mode(is_private: bool) -> u32 {
     if is_private { 0o600 } else { 0o666 }
@@ -213,26 +232,25 @@ pub fn inherit_access(file: &File, path: &Path, old: &Metadata, is_private: bool
 /// Access never widens: wherever this stops, the file stays its owner's alone.
 fn inherit_permissions(
     file: &File,
-    path: &Path,
+    _path: &Path,
     old: &Metadata,
     has_group: bool,
 ) -> io::Result<()> {
-    match acl::read(path)? {
-        // What one group was allowed is not for another.
-        Some(_) if !has_group => Ok(()),
-        Some(list) => acl::write(file, Some(&list)),
-        None => {
-            acl::write(file, None)?;
-            // Never setuid or setgid.
-            let mut mode = old.mode() & 0o777;
-            if !has_group {
-                // People move between the group and the others, so both get only what both had.
-                let common = mode & (mode >> 3) & 0o007;
-                mode = (mode & 0o700) | (common << 3) | common;
-            }
-            file.set_permissions(PermissionsExt::from_mode(mode))
-        }
+    #[cfg(target_os = "linux")]
+    match super::read_acl(_path)? {
+        // With a list, the group bits are its mask. What one group was allowed is not for another.
+        Some(_) if !has_group => return Ok(()),
+        Some(list) => return super::write_acl(file, Some(&list)),
+        None => super::write_acl(file, None)?,
     }
+    // Never setuid or setgid.
+    let mut mode = old.mode() & 0o777;
+    if !has_group {
+        // People move between the group and the others, so both get only what both had.
+        let common = mode & (mode >> 3) & 0o007;
+        mode = (mode & 0o700) | (common << 3) | common;
+    }
+    file.set_permissions(PermissionsExt::from_mode(mode))
 }
 
 /// Whether anyone was kept from reading `file`.
@@ -240,8 +258,8 @@ pub fn is_restricted(file: &Metadata) -> bool {
     file.mode() & 0o044 != 0o044
 }
 
-pub fn has_other_links(file: &Metadata) -> bool {
-    file.nlink() > 1
+pub fn has_other_links(path: &Path) -> bool {
+    path.metadata().is_ok_and(|file| file.nlink() > 1)
 }
 
 /// Whether another user could have put `entry` in `folder` as a trap, as anyone can in `/tmp`. This

@@ -22,13 +22,13 @@ use windows_sys::Win32::Security::{
 };
 use windows_sys::Win32::Storage::FileSystem::{
     CREATE_NEW, CreateFileW, FILE_ATTRIBUTE_NORMAL, FILE_READ_ATTRIBUTES, FILE_SHARE_DELETE,
-    FILE_SHARE_READ, FILE_SHARE_WRITE, FILE_TYPE_CHAR, FILE_TYPE_DISK, GetFileType, READ_CONTROL,
-    ReOpenFile, WRITE_DAC,
+    FILE_SHARE_READ, FILE_SHARE_WRITE, FILE_TYPE_CHAR, GetFileType, READ_CONTROL, ReOpenFile,
+    WRITE_DAC,
 };
 use windows_sys::Win32::System::Console::{
-    CTRL_C_EVENT, FlushConsoleInputBuffer, GenerateConsoleCtrlEvent, GetConsoleMode,
-    GetConsoleWindow, GetNumberOfConsoleInputEvents, INPUT_RECORD, KEY_EVENT, KEY_EVENT_RECORD,
-    ReadConsoleInputW, SetConsoleCtrlHandler, SetConsoleMode, WriteConsoleW,
+    CTRL_C_EVENT, FlushConsoleInputBuffer, GenerateConsoleCtrlEvent, GetConsoleWindow,
+    GetNumberOfConsoleInputEvents, INPUT_RECORD, KEY_EVENT, KEY_EVENT_RECORD, ReadConsoleInputW,
+    SetConsoleCtrlHandler, WriteConsoleW,
 };
 use windows_sys::Win32::System::Threading::{
     CreateMutexW, GetCurrentProcess, OpenProcessToken, ReleaseMutex, WaitForSingleObject,
@@ -145,11 +145,6 @@ pub fn make_private(file: &File) -> io::Result<()> {
     }
 }
 
-pub fn is_on_disk(file: &File) -> bool {
-    // SAFETY: `file` is open.
-    unsafe { GetFileType(file.as_raw_handle()) == FILE_TYPE_DISK }
-}
-
 /// Calls `handler`, on a new thread, for Ctrl-C, Ctrl-Break and a console that is closed.
 pub fn on_console_event(handler: fn(i32)) -> io::Result<()> {
     static HANDLER: OnceLock<fn(i32)> = OnceLock::new();
@@ -157,7 +152,8 @@ pub fn on_console_event(handler: fn(i32)) -> io::Result<()> {
         if let Some(handler) = HANDLER.get() {
             handler(event.cast_signed());
         }
-        0
+        // The handler has ended the process, unless the event was not for it.
+        1
     }
     HANDLER.get_or_init(|| handler);
     // SAFETY: `routine` has the right signature, and lives as long as the process.
@@ -168,18 +164,6 @@ pub fn on_console_event(handler: fn(i32)) -> io::Result<()> {
 pub fn send_ctrl_c() {
     // SAFETY: it takes no pointers.
     unsafe { GenerateConsoleCtrlEvent(CTRL_C_EVENT, 0) };
-}
-
-pub fn console_mode(console: &File) -> io::Result<u32> {
-    let mut mode = 0;
-    // SAFETY: `console` is open, and the call writes only `mode`.
-    check(unsafe { GetConsoleMode(console.as_raw_handle(), &mut mode) })?;
-    Ok(mode)
-}
-
-pub fn set_console_mode(console: &File, mode: u32) -> io::Result<()> {
-    // SAFETY: `console` is open.
-    check(unsafe { SetConsoleMode(console.as_raw_handle(), mode) })
 }
 
 /// Only a console takes a write of no text.

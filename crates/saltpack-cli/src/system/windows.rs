@@ -1,8 +1,13 @@
+use std::ffi::OsStr;
 use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Write};
+use std::os::windows::process::CommandExt;
 use std::path::{Component, Path, Prefix};
+use std::process::Command;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
+
+use winapi_util::file;
 
 use super::win32;
 pub use super::win32::make_private;
@@ -20,10 +25,14 @@ pub(super) fn watch_signals(_: &AtomicBool, handler: fn(i32)) -> io::Result<()> 
 
 /// Each process of a pipeline gets Ctrl-C on a new thread, so the input may end before we get it.
 pub fn wait_for_late_signal() {
-    if unbuffered(io::stdin()).is_ok_and(|input| !win32::is_on_disk(&input) && !input.is_terminal())
-    {
+    if unbuffered(io::stdin()).is_ok_and(|input| !is_on_disk(&input) && !input.is_terminal()) {
         std::thread::sleep(Duration::from_millis(100));
     }
+}
+
+/// Ctrl-C and Ctrl-Break.
+pub(super) fn is_from_keyboard(event: i32) -> bool {
+    event <= 1
 }
 
 pub(super) fn die_of(_: i32) {
@@ -63,12 +72,16 @@ pub fn open_to_write(path: &Path) -> io::Result<File> {
 
 /// `None` for a pipe, which would pass for a regular file, and for whatever else has no metadata.
 pub fn metadata(file: &File) -> io::Result<Option<Metadata>> {
-    Ok(win32::is_on_disk(file).then(|| file.metadata().ok()).flatten())
+    Ok(is_on_disk(file).then(|| file.metadata().ok()).flatten())
+}
+
+fn is_on_disk(stream: &File) -> bool {
+    file::typ(stream).is_ok_and(|kind| kind.is_disk())
 }
 
 /// Only a file on a disk can be told from another here.
 pub fn is_character_device(file: &File) -> bool {
-    !win32::is_on_disk(file)
+    !is_on_disk(file)
 }
 
 /// The standard library misses a console that is open only for writing, as after `> CON`.
@@ -93,8 +106,6 @@ pub fn write_to_terminal(mut terminal: &File, text: &[u8]) -> io::Result<()> {
     Ok(())
 }
 
-pub fn widen_pipe(_: &File) {}
-
 /// Windows cannot wait on a pipe for a limited time, so the read waits.
 pub fn has_input(_: &File) -> bool {
     true
@@ -111,15 +122,27 @@ pub fn create_new(path: &Path, is_private: bool) -> io::Result<File> {
     if is_private { win32::create_private(path) } else { File::create_new(path) }
 }
 
+/// The folder for temporary files is the user's own, and a new one takes its rules.
+pub fn create_private_folder(path: &Path) -> io::Result<()> {
+    std::fs::create_dir(path)
+}
+
+/// The file's name is in a variable, so that the shell expands nothing in it.
+pub fn editor_command(editor: &OsStr, file: &Path) -> Command {
+    let mut command = Command::new("cmd");
+    let script = [r#"/d /s /c ""#.as_ref(), editor, r#" "%SALTPACK_EDIT%"""#.as_ref()];
+    command.raw_arg(script.join(OsStr::new(""))).env("SALTPACK_EDIT", file);
+    command
+}
+
 pub fn inherit_access(_: &File, _: &Path, _: &Metadata, _: bool) {}
 
 pub fn is_restricted(_: &Metadata) -> bool {
     false
 }
 
-/// The standard library does not count links here.
-pub fn has_other_links(_: &Metadata) -> bool {
-    false
+pub fn has_other_links(path: &Path) -> bool {
+    File::open(path).and_then(file::information).is_ok_and(|file| file.number_of_links() > 1)
 }
 
 /// A write to a closed handle fails by itself.

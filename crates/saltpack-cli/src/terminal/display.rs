@@ -1,9 +1,11 @@
 //! Escapes output for a terminal, so that it contains no control sequences.
 
-use std::fmt::{self, Display};
+use std::fs::File;
 use std::io;
 
-use crate::secret_buffer::SecretBuffer;
+use super::SecretBuffer;
+use crate::diagnostics::{Failure, while_doing};
+use crate::system::write_to_terminal;
 
 /// Escapes control characters, and those that reorder text. Tabs and line ends are kept.
 pub fn escape(text: &str) -> String {
@@ -45,47 +47,59 @@ pub(super) fn complete_len(text: &[u8]) -> usize {
     text.len() - if is_unfinished { last.len() } else { 0 }
 }
 
-#[derive(Debug)]
-struct NotText;
+/// A terminal that is the output of a command.
+pub struct Screen {
+    file: File,
+    filter: Filter,
+}
 
-impl Display for NotText {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("the output is binary, or not UTF-8, so it is not written to a terminal")
+impl Screen {
+    pub fn new(file: File) -> Self {
+        Self { file, filter: Filter::default() }
+    }
+
+    pub fn show(&mut self, bytes: &[u8]) -> io::Result<()> {
+        let Some(text) = self.filter.push(bytes) else {
+            let cause = "the output is binary, or not UTF-8, so it is not written to a terminal";
+            return Err(Failure::new(cause).hint("send it to a file with -o FILE").into());
+        };
+        write_to_terminal(&self.file, &text)
+            .map_err(|error| while_doing("write to", "the terminal", error))
     }
 }
 
-impl std::error::Error for NotText {}
-
-pub fn is_refusal(error: &io::Error) -> bool {
-    error.get_ref().is_some_and(|inner| inner.is::<NotText>())
+impl Drop for Screen {
+    fn drop(&mut self) {
+        _ = write_to_terminal(&self.file, &self.filter.finish());
+    }
 }
 
 /// Escapes a stream for a terminal. It may be plaintext, so every copy is wiped.
 #[derive(Default)]
-pub struct Filter {
+struct Filter {
     /// The start of a character or of a CRLF, which the next piece completes.
     unfinished: SecretBuffer,
     is_inside_line: bool,
 }
 
 impl Filter {
-    /// The text to show for the next `bytes`. Fails if they are not text.
-    pub fn push(&mut self, bytes: &[u8]) -> io::Result<SecretBuffer> {
+    /// The text to show for the next `bytes`. `None` if they are not text.
+    fn push(&mut self, bytes: &[u8]) -> Option<SecretBuffer> {
         let mut joined = std::mem::take(&mut self.unfinished);
         joined.extend(bytes);
         let text = joined.strip_suffix(b"\r").unwrap_or(&joined[..complete_len(&joined)]);
         if str::from_utf8(text).is_err() || text.contains(&0) {
-            return Err(io::Error::other(NotText));
+            return None;
         }
         self.unfinished.extend(&joined[text.len()..]);
         self.is_inside_line = text.last().map_or(self.is_inside_line, |last| *last != b'\n');
         let mut shown = SecretBuffer::default();
         escape_into(text, &mut shown);
-        Ok(shown)
+        Some(shown)
     }
 
     /// A line break if the last line lacks one.
-    pub fn finish(self) -> SecretBuffer {
+    fn finish(&self) -> SecretBuffer {
         let mut shown = SecretBuffer::default();
         escape_into(&self.unfinished, &mut shown);
         if self.is_inside_line || !shown.is_empty() {
@@ -110,8 +124,8 @@ mod tests {
             let shown = shown.each_ref().map(|piece| &piece[..]).concat();
             assert_eq!(shown, "é\n\t\\u{1b}[2J\\u{9b}\\r\\u{202e}€\n".as_bytes());
         }
-        assert!(is_refusal(&Filter::default().push(b"a\0").err().unwrap()));
-        assert!(is_refusal(&Filter::default().push(b"\x9b2J").err().unwrap()));
+        assert!(Filter::default().push(b"a\0").is_none());
+        assert!(Filter::default().push(b"\x9b2J").is_none());
     }
 
     #[global_allocator]

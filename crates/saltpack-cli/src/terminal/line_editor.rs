@@ -1,7 +1,9 @@
 //! Line editing as a terminal does it, but for lines of any length. It does no I/O.
 
+use super::SecretBuffer;
 use super::display::{complete_len, escape_into};
-use crate::secret_buffer::SecretBuffer;
+
+const ESCAPE: u8 = 0x1b;
 
 /// What a byte means under the terminal's settings.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -13,6 +15,9 @@ pub enum Key {
     /// Ctrl-V, after which any byte is text.
     #[cfg_attr(windows, expect(dead_code))]
     LiteralNext,
+    /// A key such as an arrow, where it has no bytes.
+    #[cfg_attr(unix, expect(dead_code))]
+    Other,
     /// Ctrl-D.
     EndOfFile,
 }
@@ -38,8 +43,10 @@ enum State {
 pub struct LineEditor {
     /// A secret is not echoed, so control keys in it are typos that nobody could see. They are dropped.
     is_secret: bool,
+    /// Whether the text lacks such a key, and so may not be what was meant.
+    pub has_dropped_key: bool,
     state: State,
-    text: SecretBuffer,
+    pub text: SecretBuffer,
     /// The text before this can no longer be erased.
     line_start: usize,
     /// The echo of the text before `echoed`, as far as it has not been taken.
@@ -50,14 +57,6 @@ pub struct LineEditor {
 impl LineEditor {
     pub fn new(is_secret: bool) -> Self {
         Self { is_secret, ..Self::default() }
-    }
-
-    pub fn text(&self) -> &[u8] {
-        &self.text
-    }
-
-    pub fn into_text(self) -> SecretBuffer {
-        self.text
     }
 
     pub fn takes_literal(&self) -> bool {
@@ -77,11 +76,13 @@ impl LineEditor {
             (State::Escape, Key::Byte(b'[' | b'O'))
             | (State::EscapeParameters, Key::Byte(..0x40)) => self.state = State::EscapeParameters,
             (State::Escape | State::EscapeParameters, Key::Byte(_)) => {}
-            (_, Key::Byte(0x1b)) if self.is_secret => self.state = State::Escape,
             (_, Key::Byte(0x08 | 0x7f)) if self.is_secret => {
                 return self.press(Key::EraseCharacter);
             }
-            (_, Key::Byte(byte @ ..0x20)) if self.is_secret && byte != b'\t' => {}
+            (_, Key::Byte(byte @ ..0x20)) if self.is_secret && byte != b'\t' => {
+                self.state = if byte == ESCAPE { State::Escape } else { State::Plain };
+                self.has_dropped_key = true;
+            }
             (_, Key::Byte(byte)) => self.text.extend(&[byte]),
             (_, Key::EraseCharacter) => {
                 let start = self.line().iter().rposition(|byte| !matches!(byte, 0x80..0xc0));
@@ -91,9 +92,13 @@ impl LineEditor {
                 let space = self.line().trim_ascii_end().iter().rposition(|byte| *byte == b' ');
                 self.shorten_line(space.map_or(0, |space| space + 1));
             }
-            (_, Key::EraseLine) => self.shorten_line(0),
+            (_, Key::EraseLine) => {
+                self.shorten_line(0);
+                self.has_dropped_key = false;
+            }
             (_, Key::EndOfFile) if self.line().is_empty() => return Some(Event::InputEnd),
-            (_, Key::LiteralNext | Key::EndOfFile) if self.is_secret => {}
+            (_, Key::LiteralNext | Key::EndOfFile) if self.is_secret => self.has_dropped_key = true,
+            (_, Key::Other) => self.has_dropped_key = true,
             (_, Key::LiteralNext) => self.state = State::Literal,
             // As in any program, it takes a second Ctrl-D to end the input inside a line.
             (_, Key::EndOfFile) => self.line_start = self.text.len(),
@@ -103,21 +108,17 @@ impl LineEditor {
 
     /// What to show for the keys since the last call.
     pub fn take_echo(&mut self) -> SecretBuffer {
-        self.update_echo();
-        std::mem::take(&mut self.echo)
-    }
-
-    fn line(&self) -> &[u8] {
-        &self.text[self.line_start..]
-    }
-
-    fn update_echo(&mut self) {
         if !self.is_secret {
             let new = &self.text[self.echoed..];
             let len = complete_len(new);
             escape_into(&new[..len], &mut self.echo);
             self.echoed += len;
         }
+        std::mem::take(&mut self.echo)
+    }
+
+    fn line(&self) -> &[u8] {
+        &self.text[self.line_start..]
     }
 
     fn shorten_line(&mut self, len: usize) {

@@ -11,12 +11,14 @@ mod device;
 mod display;
 mod keyboard;
 mod line_editor;
-mod progress;
+pub mod progress;
+pub mod prompt;
+mod secret_buffer;
 mod session;
 
-pub use display::{Filter, escape, is_refusal};
-pub use progress::{Progress, clear_bar};
-pub use session::{Session, discard_before_exit};
+pub use display::{Screen, escape};
+pub use secret_buffer::SecretBuffer;
+pub use session::discard_before_exit;
 
 /// The most that is read from a terminal, all of which is held in memory.
 const MAX_INPUT_LEN: usize = 64 << 20;
@@ -26,12 +28,12 @@ static IS_QUIET: AtomicBool = AtomicBool::new(false);
 /// Writes one line to standard error, which may be closed.
 pub fn say(line: impl Display) {
     let line = escape(&format!("saltpack: {line}")).replace('\n', "\\n") + "\n";
-    progress::above_bar(|| _ = io::stderr().write_all(line.as_bytes()));
+    progress::suspend(|| _ = io::stderr().write_all(line.as_bytes()));
 }
 
 /// Writes something that is safe to overlook, unless `-q` hides it.
 pub fn note(line: impl Display) {
-    if !IS_QUIET.load(Ordering::Relaxed) {
+    if !is_quiet() {
         say(line);
     }
 }
@@ -40,7 +42,6 @@ pub fn hide_notes() {
     IS_QUIET.store(true, Ordering::Relaxed);
 }
 
-fn too_long() -> io::Error {
-    let limit = MAX_INPUT_LEN >> 20;
-    io::Error::other(format!("a terminal's input is limited to {limit} MiB: save it in a file"))
+fn is_quiet() -> bool {
+    IS_QUIET.load(Ordering::Relaxed)
 }

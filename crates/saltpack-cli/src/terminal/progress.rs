@@ -1,88 +1,53 @@
-//! The progress bar, for one input or for a run of many.
+//! The progress bar of a run, which messages and prompts must not run into.
 
-use std::cell::Cell;
 use std::io::{self, IsTerminal};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 /// The bar appears after this time and this many bytes. Time alone could be spent at a prompt.
 const LONG_TIME: Duration = Duration::from_millis(400);
 const LONG_BYTES: u64 = 128 << 10;
 
-/// The bar that is on the screen, which messages and prompts must not run into.
-static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
+/// The bar, and when it was started.
+static BAR: Mutex<Option<(ProgressBar, Instant)>> = Mutex::new(None);
 
-pub struct Progress {
-    total_len: Option<u64>,
-    /// The bytes of the files that are done.
-    finished_len: Cell<u64>,
-    /// `None` if no bar is wanted.
-    shown_from: Option<Instant>,
-    has_shown: Cell<bool>,
-}
-
-impl Progress {
-    pub fn new(total_len: Option<u64>, is_wanted: bool) -> Self {
-        let is_shown = is_wanted && io::stderr().is_terminal();
-        let shown_from = is_shown.then(|| Instant::now() + LONG_TIME);
-        Self { total_len, finished_len: Cell::new(0), shown_from, has_shown: Cell::new(false) }
-    }
-
-    pub fn finish_file(&self, len: u64) {
-        self.finished_len.set(self.finished_len.get() + len);
-        self.update(0);
-    }
-
-    /// `position` is within the current file.
-    pub fn update(&self, position: u64) {
-        let Some(shown_from) = self.shown_from else { return };
-        let position = self.finished_len.get() + position;
-        let mut bar = lock();
-        if let Some(bar) = &*bar {
-            bar.set_position(position);
-        } else if position > LONG_BYTES && Instant::now() > shown_from {
-            bar.insert(self.new_bar().with_position(position)).tick();
-            self.has_shown.set(true);
-        }
-    }
-
-    fn new_bar(&self) -> ProgressBar {
-        let (bar, template) = match self.total_len {
-            Some(len) => (
-                ProgressBar::new(len),
-                "{wide_bar} {bytes} of {total_bytes}, {bytes_per_sec}, {eta} left",
-            ),
-            None => (ProgressBar::no_length(), "{spinner} {bytes}, {bytes_per_sec}"),
+pub fn start(total_len: Option<u64>) {
+    if io::stderr().is_terminal() && !super::is_quiet() {
+        let template = match total_len {
+            Some(_) => "{wide_bar} {bytes} of {total_bytes}, {bytes_per_sec}, {eta} left",
+            None => "{spinner} {bytes}, {bytes_per_sec}",
         };
-        bar.with_style(ProgressStyle::with_template(template).expect("the template is valid"))
+        let style = ProgressStyle::with_template(template).expect("the template is valid");
+        let bar = ProgressBar::with_draw_target(total_len, ProgressDrawTarget::hidden());
+        *lock() = Some((bar.with_style(style), Instant::now()));
     }
 }
 
-impl Drop for Progress {
-    fn drop(&mut self) {
-        if self.has_shown.get() {
-            clear_bar();
-        }
+pub fn advance(count: usize) {
+    let Some((bar, started)) = &*lock() else { return };
+    if bar.is_hidden() && bar.position() > LONG_BYTES && started.elapsed() > LONG_TIME {
+        bar.set_draw_target(ProgressDrawTarget::stderr());
+        bar.tick();
     }
+    bar.inc(count as u64);
 }
 
-/// Takes any bar off the screen, until there is more progress.
-pub fn clear_bar() {
-    if let Some(bar) = lock().take() {
+pub fn stop() {
+    if let Some((bar, _)) = lock().take() {
         bar.finish_and_clear();
     }
 }
 
-/// Runs `write`, whose lines appear above any bar.
-pub(super) fn above_bar(write: impl FnOnce()) {
+/// Takes any bar off the screen while `write` runs.
+pub(super) fn suspend<T>(write: impl FnOnce() -> T) -> T {
     match &*lock() {
-        Some(bar) => bar.suspend(write),
+        Some((bar, _)) => bar.suspend(write),
         None => write(),
     }
 }
 
-fn lock() -> MutexGuard<'static, Option<ProgressBar>> {
+fn lock() -> MutexGuard<'static, Option<(ProgressBar, Instant)>> {
     BAR.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -6,8 +6,7 @@ use std::sync::OnceLock;
 
 use super::keyboard::{Discarded, Keyboard};
 use super::line_editor::{Event, Key, LineEditor};
-use super::{MAX_INPUT_LEN, device, escape, too_long};
-use crate::secret_buffer::SecretBuffer;
+use super::{MAX_INPUT_LEN, SecretBuffer, device, escape};
 use crate::system::signals::{self, Deferral};
 use crate::system::unbuffered;
 
@@ -66,10 +65,10 @@ impl Session {
     pub fn read_to_end(mut self) -> io::Result<(SecretBuffer, bool)> {
         let mut editor = LineEditor::new(false);
         while self.next_event(&mut editor)? != Event::InputEnd {}
-        if editor.text().last().is_some_and(|last| *last != b'\n') && self.keyboard.raw.echoes() {
+        if editor.text.last().is_some_and(|last| *last != b'\n') && self.keyboard.raw.echoes() {
             self.keyboard.raw.show(b"\n");
         }
-        Ok((editor.into_text(), self.discard_rest()?))
+        Ok((editor.text, self.discard_rest()?))
     }
 
     /// Reads lines without echo, up to Ctrl-D or until `is_complete`. That gets the text so far, and
@@ -78,7 +77,7 @@ impl Session {
         mut self,
         prompt: &str,
         mut is_complete: impl FnMut(&[u8], &mut dyn FnMut() -> bool) -> bool,
-    ) -> io::Result<SecretBuffer> {
+    ) -> io::Result<LineEditor> {
         // What came before the prompt is not an answer to it.
         if self.keyboard.has_input() {
             self.keyboard.discard();
@@ -86,13 +85,13 @@ impl Session {
         self.keyboard.raw.show(escape(prompt).as_bytes());
         let mut editor = LineEditor::new(true);
         while self.next_event(&mut editor)? == Event::LineEnd {
-            if is_complete(editor.text(), &mut || self.keyboard.has_more()) {
+            if is_complete(&editor.text, &mut || self.keyboard.has_more()) {
                 break;
             }
         }
         self.keyboard.raw.show(b"\n");
         self.discard_rest()?;
-        Ok(editor.into_text())
+        Ok(editor)
     }
 
     /// Says whether text followed the answer. A Ctrl-C without any is typed, not pasted, so it counts.
@@ -112,9 +111,12 @@ impl Session {
                 self.keyboard.discard();
                 return Err(io::ErrorKind::Interrupted.into());
             }
-            if editor.text().len() > MAX_INPUT_LEN {
+            if editor.text.len() > MAX_INPUT_LEN {
                 self.keyboard.discard();
-                return Err(too_long());
+                let limit = MAX_INPUT_LEN >> 20;
+                let cause =
+                    format!("a terminal's input is limited to {limit} MiB: save it in a file");
+                return Err(io::Error::other(cause));
             }
             let Some(byte) = self.keyboard.next_byte() else {
                 self.echo(editor);

@@ -7,19 +7,22 @@ use std::io::{self, Cursor, IsTerminal, Read};
 use std::os::windows::io::OwnedHandle;
 use std::sync::LazyLock;
 
+use winapi_util::console;
 use windows_sys::Win32::System::Console::{
     ENABLE_ECHO_INPUT, ENABLE_LINE_INPUT, ENABLE_PROCESSED_INPUT, ENABLE_VIRTUAL_TERMINAL_INPUT,
 };
 use windows_sys::Win32::System::Threading::INFINITE;
 
+use super::SecretBuffer;
 use super::keyboard::READ_LEN;
 use super::line_editor::Key;
-use crate::secret_buffer::SecretBuffer;
 use crate::system::{self, signals, win32};
 
 const TICK_MILLISECONDS: u32 = 100;
 /// A pasted character that no key has comes with the release of Alt.
 const ALT_KEY: u16 = 0x12;
+/// From Page Up to Delete, with the arrows. They come with a zero for their character.
+const EDITING_KEYS: std::ops::RangeInclusive<u16> = 0x21..=0x2e;
 /// In raw mode, the classic console passes this key on and pastes nothing.
 const CTRL_V: u16 = 0x16;
 
@@ -39,7 +42,7 @@ pub fn controlling() -> io::Result<File> {
 
 /// A handle that may change the mode, which standard input need not allow.
 pub fn reopen(terminal: &File) -> io::Result<File> {
-    if terminal.is_terminal() && win32::console_mode(terminal).is_err() {
+    if terminal.is_terminal() && console::mode(terminal).is_err() {
         return Err(io::Error::other(
             "it is no Windows console: use a file, or start the command with `winpty`",
         ));
@@ -74,7 +77,7 @@ pub struct RawMode {
 impl RawMode {
     pub fn enter(device: File) -> io::Result<Self> {
         let raw = Self {
-            original: win32::console_mode(&device)?,
+            original: console::mode(&device)?,
             screen: open("CONOUT$")?,
             device,
             high: None,
@@ -89,12 +92,12 @@ impl RawMode {
             | ENABLE_ECHO_INPUT
             | ENABLE_PROCESSED_INPUT
             | ENABLE_VIRTUAL_TERMINAL_INPUT;
-        win32::set_console_mode(&self.device, self.original & !off)
+        console::set_mode(&self.device, self.original & !off)
     }
 
     /// Restores the console, and lets another command have it.
     pub fn leave(&self) {
-        _ = win32::set_console_mode(&self.device, self.original);
+        _ = console::set_mode(&self.device, self.original);
         if let Some(turn) = &*TURN {
             win32::release(turn);
         }
@@ -109,7 +112,8 @@ impl RawMode {
         {
             let mut typed = SecretBuffer::default();
             win32::read_console_keys(&self.device, |key, unit| {
-                if unit == 0 || (key.bKeyDown == 0 && key.wVirtualKeyCode != ALT_KEY) {
+                let is_typed = key.bKeyDown != 0 || key.wVirtualKeyCode == ALT_KEY;
+                if !is_typed || (unit == 0 && !EDITING_KEYS.contains(&key.wVirtualKeyCode)) {
                     return;
                 }
                 if unit == CTRL_V {
@@ -153,6 +157,7 @@ impl RawMode {
     /// Ctrl-Z ends the input, as is usual here, and so does Ctrl-D.
     pub fn key_for(&self, byte: u8) -> Key {
         match byte {
+            0x00 => Key::Other,
             0x04 | 0x1a => Key::EndOfFile,
             0x08 => Key::EraseCharacter,
             0x17 | 0x7f => Key::EraseWord,

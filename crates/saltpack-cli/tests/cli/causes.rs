@@ -94,3 +94,54 @@ fn armor_around_armor_is_an_error() {
         room.fails(1, &format!("{input} | saltpack decrypt -k bob.key"), &["error"]);
     }
 }
+
+#[test]
+fn a_binary_message_that_was_in_a_shell_variable() {
+    let room = Room::new();
+    for (write, read) in [
+        ("encrypt -R bob.pub", "decrypt -k bob.key"),
+        ("encrypt -R bob.pub --format-version 1", "inspect"),
+        ("signcrypt -k alice.key -R bob.pub", "decrypt -k bob.key"),
+        ("sign -k alice.key", "verify --any-signer"),
+        ("sign -k alice.key --detached", "verify --any-signer note --signature -"),
+    ] {
+        let script = format!("saltpack {write} note | tr -d '\\0' | saltpack {read}");
+        room.fails(1, &script, &["lost its NUL bytes", "-a"]);
+    }
+}
+
+#[test]
+fn two_secret_keys_on_a_line_and_a_message_in_place_of_a_key() {
+    let room = Room::new();
+    room.ok("saltpack keygen --post-quantum -o pq.key; saltpack encrypt -R bob.pub note -o m");
+    for joint in ["", " ", ",", "\t"] {
+        for second in ["bob.key", "pq.key"] {
+            room.ok(&format!("echo \"$(tail -1 alice.key){joint}$(tail -1 {second})\" > both"));
+            let error =
+                room.fails(1, "saltpack decrypt -k both m", &["line 1", "more than one key"]);
+            assert!(!error.contains("SECRET-KEY"));
+        }
+    }
+    for command in ["decrypt -k m note", "sign -k m note", "encrypt -R m note", "pubkey -k m"] {
+        room.fails(
+            1,
+            &format!("saltpack {command}"),
+            &["m: this is a saltpack message, not a key"],
+        );
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_folder_that_could_not_be_synced() {
+    if !testkit::has_program("strace") {
+        return;
+    }
+    let room = Room::new();
+    let script = "saltpack encrypt -R bob.pub note -o m
+        strace -qq -o log -e inject=prctl:error=EPERM -e inject=fsync:error=EIO:when=2 \
+            saltpack reencrypt -k bob.key -R bob.pub -R alice.pub m";
+    let error = room.fails(1, script, &["m was written", "cannot sync its folder"]);
+    assert!(!error.contains("cannot write"));
+    room.says_hello("saltpack decrypt -k alice.key m", "");
+}

@@ -134,7 +134,7 @@ fn a_passphrase_can_be_one_recipient_among_others() {
     let room = Room::new();
     room.ok("echo open sesame > pass; saltpack signcrypt --passphrase --passphrase-file pass -R bob.pub -k alice.key note -o m");
     room.says_hello("saltpack decrypt --passphrase-file pass m", "signed by");
-    room.says_hello("saltpack decrypt --passphrase -k bob.key m", "(ID 0120");
+    room.says_hello("saltpack decrypt --passphrase -k bob.key m", "signed by");
     room.fails(1, "saltpack decrypt --passphrase-file note m", &["passphrase is wrong"]);
     room.fails(1, "saltpack decrypt m", &["--passphrase-file"]);
     room.fails(1, "saltpack encrypt --passphrase-file /dev/null note", &["empty"]);

@@ -3,9 +3,11 @@
 
 mod agent;
 mod causes;
+mod checking;
 mod detached;
 mod documents;
 mod each;
+mod edit;
 mod finding;
 mod habits;
 mod hex;
@@ -14,6 +16,7 @@ mod key_sources;
 mod keys;
 mod lists;
 mod messages;
+mod names;
 mod output;
 mod overwriting;
 mod paper_keys;

@@ -23,8 +23,8 @@ fn only_the_new_recipients_can_read_and_the_lost_proof_is_named() {
     let room = furnished();
     room.ok("mv sent m; chmod 640 m; ln -s m link");
     let notes = room.ok(&format!("{TO_TEAM} --force --senders alice.pub link")).stderr;
-    let was = format!("link: the old message was deniably from {}", room.read("alice.pub"));
-    assert!(notes.contains(&was) && notes.contains("proof is gone"), "{notes}");
+    let alice = room.read("alice.pub");
+    assert_eq!(notes, format!("saltpack: link: was deniably from {alice}; now anonymous\n"));
     room.says_hello("saltpack decrypt -k carol.key m", "anonymous");
     room.fails(1, "saltpack decrypt -k alice.key m", &[]);
     assert!(room.path("link").is_symlink() && room.ok("ls -l m").stdout.starts_with("-rw-r-----"));
@@ -72,7 +72,7 @@ fn the_mode_is_kept_only_for_a_named_sender() {
     ] {
         room.ok(&format!("saltpack {command} -k alice.key -R bob.pub note --overwrite -o m"));
         let notes = room.ok(&format!("{TO_TEAM} {flags} m")).stderr;
-        assert!(notes.split("the new one is").nth(1).unwrap().contains(sender), "{notes}");
+        assert!(notes.split("; now").nth(1).unwrap().contains(sender), "{notes}");
         assert_eq!(field(&room, "m", "mode"), mode, "{command} {flags}");
         room.says_hello("saltpack decrypt -k carol.key m", sender);
     }
@@ -106,6 +106,27 @@ fn nothing_is_signed_that_was_not_unless_the_user_asks() {
             "signed by",
         );
     }
+}
+
+#[test]
+fn sign_alone_uses_the_key_that_opens_and_reads_it_once() {
+    let room = furnished();
+    room.ok("cp bob.key locked; saltpack passwd locked --new-passphrase-file note");
+    let sign = "saltpack reencrypt --sign --senders alice.pub -R bob.pub sent --overwrite -o out";
+    for script in [
+        format!("{sign} -k bob.key"),
+        format!("cat bob.key | {sign} -k -"),
+        format!("SALTPACK_KEY=$(cat bob.key) {sign}"),
+        format!("{sign} -k locked --key-passphrase-file note"),
+    ] {
+        room.ok(&format!("rm -f out; {script}"));
+        room.says_hello("saltpack decrypt -k bob.key --senders bob.pub out", "signed by");
+    }
+    for keys in ["", "-k bob.key -k carol.key"] {
+        room.fails(2, &format!("{sign} {keys}"), &["exactly one key", "--from"]);
+    }
+    room.refuses(&format!("{TO_TEAM} --sign sent"), &["--sender", "--any-sender"]);
+    room.ok(&format!("{TO_TEAM} --sign --any-sender sent"));
 }
 
 #[test]

@@ -68,7 +68,7 @@ impl Room {
         command
             .env("PATH", format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()))
             .env("LC_ALL", "C");
-        for name in ["SALTPACK_KEY", "SALTPACK_KEY_FILE", "SSH_AUTH_SOCK"] {
+        for name in ["SALTPACK_KEY", "SALTPACK_KEY_FILE", "SSH_AUTH_SOCK", "VISUAL", "EDITOR"] {
             command.env_remove(name);
         }
         command.current_dir(&self.0).stdin(Stdio::null());

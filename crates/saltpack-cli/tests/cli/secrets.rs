@@ -22,7 +22,8 @@ fn secrets(seed: &[u8; 32]) -> Vec<(String, Vec<String>)> {
     let (bech32, hex) = (&line[21..], BoxPublicKey::from_bytes(seed).to_hex());
     let bytes = saltpack::crypto::sha512(&[seed]);
     let base64 = bytes[1..].iter().map(|byte| char::from(BASE64[*byte as usize % 64]));
-    let base64: String = base64.chain(['+']).collect();
+    // With a slash first, it would name an output outside the test's folder.
+    let base64: String = ['Q'].into_iter().chain(base64.skip(1)).chain(['+']).collect();
     let words: Vec<_> = seed[..13].iter().map(|byte| WORDS[*byte as usize % 8]).collect();
     let pem = |kind| format!("-----BEGIN {kind}-----\n{base64}\n{base64}=\n-----END {kind}-----");
     let pieces = |text: &str| (0..text.len() - 10).map(|at| text[at..at + 10].to_owned()).collect();
@@ -53,6 +54,7 @@ fn command_lines(room: &Room) -> BTreeSet<Vec<String>> {
         "encrypt -a -R bob.pub note",
         "signcrypt -a -R bob.pub -k bob.key note",
         "decrypt -k bob.key m",
+        "edit -k bob.key -R bob.pub m",
         "reencrypt -k bob.key -R bob.pub m",
         "sign -a -k bob.key note",
         "verify --any-signer s",
@@ -109,13 +111,14 @@ proptest! {
                         false => Command::new(env!("CARGO_BIN_EXE_saltpack")),
                     };
                     command.args((command.get_program() == "perl").then_some("saltpack"));
-                    command.args(&arguments).current_dir(room.path(".")).stdin(Stdio::null());
+                    command.args(&arguments).current_dir(room.path(".")).env("VISUAL", "true").stdin(Stdio::null());
                     let output = command.output().unwrap();
                     let shown = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
                     prop_assert!(output.status.code().is_some_and(|status| status <= 2));
                     prop_assert!(!parts.iter().any(|part| shown.contains(part)), "{arguments:?}: {shown}");
                     // An output may have got the secret as its name.
-                    _ = std::fs::remove_file(room.path(&secret));
+                    let made = room.path(secret.split('/').next().unwrap());
+                    _ = std::fs::remove_file(&made).or_else(|_| std::fs::remove_dir_all(&made));
                 }
             }
         }

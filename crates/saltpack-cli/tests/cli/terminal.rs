@@ -105,3 +105,21 @@ fn a_signal_after_a_prompt_does_not_end_the_message() {
         room.fails(1, "saltpack verify --any-signer s -o out", &["cut short"]);
     }
 }
+
+#[test]
+fn a_new_passphrase_loses_no_key_in_silence() {
+    let room = Room::empty();
+    let keygen = || Terminal::run(&room, "saltpack keygen --passphrase -o locked");
+    for typed in
+        ["seame\x1b[D\x1b[D\x1b[Ds", "ses\x1bOHame", "ses\tame", "ses\x01ame", "ses\x04ame"]
+    {
+        keygen().answer("New passphrase", typed).ends_with(1, "an arrow");
+    }
+    keygen().answer("New", "sesame").answer("again", "ses\x1b[Dame").ends_with(1, "an arrow");
+    assert!(!room.path("locked").exists());
+    keygen().answer("New", "x\x1b[D\x15sesamx\x7fe").answer("again", "sesame").ends_with(0, "kex1");
+    // Whoever has set a passphrase with such a key in it can still type it that way.
+    Terminal::run(&room, "saltpack pubkey -k locked")
+        .answer("Passphrase", "ses\x1b[Dame")
+        .ends_with(0, "kex1");
+}

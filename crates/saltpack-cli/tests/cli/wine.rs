@@ -152,3 +152,17 @@ fn a_batch_does_not_decrypt_into_a_device() {
     room.ok("saltpack encrypt -R bob.pub note > nul.saltpack");
     room.fails(1, "saltpack decrypt -k bob.key --each nul.saltpack", &["cannot write to nul"]);
 }
+
+#[test]
+#[ignore = "needs the Windows build"]
+fn an_editor_runs_through_cmd() {
+    let room = Room::new();
+    std::fs::write(room.path("my editor.bat"), "@echo %2>>%3\r\n@echo %3>draft\r\n").unwrap();
+    let edit = "saltpack edit -k bob.key -R bob.pub 'a b.saltpack'";
+    room.ok("saltpack encrypt -R bob.pub note -o 'a b.saltpack'");
+    room.refuses(&format!("EDITOR='exit 3 & rem' {edit}"), &["the editor failed"]);
+    room.ok(&format!(r#"EDITOR='"my editor.bat" --wait more' {edit}"#));
+    assert_eq!(room.ok("saltpack decrypt -k bob.key 'a b.saltpack'").stdout, "hello\nmore\r\n");
+    let draft = room.read("draft").replace('"', "");
+    room.ok(&format!(r#"folder=$(dirname "$(winepath -u '{draft}')"); test -d "${{folder%/*}}" -a ! -e "$folder""#));
+}

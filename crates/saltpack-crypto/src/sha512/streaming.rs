@@ -1,3 +1,5 @@
+use std::io;
+
 use sha2::Digest as _;
 
 use crate::Digest;
@@ -16,5 +18,16 @@ impl Sha512 {
     /// The hash of all the data that was added.
     pub fn finish(mut self) -> Digest {
         wipe_after::<SYMMETRIC, _>(|| self.0.finalize_reset().into())
+    }
+}
+
+impl io::Write for Sha512 {
+    fn write(&mut self, data: &[u8]) -> io::Result<usize> {
+        self.update(data);
+        Ok(data.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }

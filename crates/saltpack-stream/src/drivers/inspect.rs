@@ -17,7 +17,6 @@ pub struct Inspection {
     form: Form,
     format_name: String,
     minor_version: u64,
-    recipients: usize,
     shown_recipients: Vec<BoxPublicKey>,
     identifiers: Vec<Vec<u8>>,
     claimed_signer: Option<SigningPublicKey>,
@@ -62,7 +61,6 @@ impl Inspection {
             form,
             format_name: header.format_name().to_owned(),
             minor_version: header.minor_version(),
-            recipients: header.recipients().len(),
             shown_recipients: shown_recipients(header),
             packets: 0,
             plaintext_len: 0,
@@ -102,7 +100,7 @@ impl Inspection {
 
     /// The number of recipients. A signature has none.
     pub fn recipients(&self) -> usize {
-        self.recipients
+        self.form.recipients
     }
 
     /// The number of recipients that are post-quantum keys. A passphrase or a shared key does not count

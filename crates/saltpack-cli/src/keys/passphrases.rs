@@ -2,63 +2,43 @@
 
 use std::io::IsTerminal;
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
+use saltpack::crypto::sha512;
 use saltpack::keys::{Availability, Passphrase, Prompt, PromptError};
 use zeroize::Zeroizing;
 
-use crate::args::{KeyPassphraseArgs, OpeningArgs, PassphraseArgs};
-use crate::failure::{Failure, Outcome};
+use crate::args::{KeyPassphraseArgs, PassphraseArgs};
+use crate::diagnostics::{Failure, Outcome};
 use crate::files::{Files, name_of};
-use crate::{prompt, terminal};
+use crate::terminal::{self, prompt};
 
 const KEY_FLAG: &str = "--key-passphrase-file";
+const KEY_ROLE: &str = "the key's passphrase file";
 const MESSAGE_FLAG: &str = "--passphrase-file";
 
+#[derive(Clone, Default)]
 pub struct Passphrases {
     /// Never tried on a key.
     for_message: Option<Passphrase>,
     /// Never tried on a message, whose sender could use that to test a guess.
     for_keys: Option<Passphrase>,
-    /// Whether `decrypt --passphrase` has announced one.
-    is_announced: bool,
+    /// Whether the user has said that the message has a passphrase.
+    pub is_for_message: bool,
     /// What was last typed for a message, to try on the next one of several files.
-    typed: Mutex<Option<Passphrase>>,
+    typed: Arc<Mutex<Option<Passphrase>>>,
 }
 
 impl Passphrases {
-    pub fn new(args: &PassphraseArgs, files: &mut Files) -> Outcome<Self> {
-        Self::read(args.passphrase_file.as_deref(), args.key_passphrase_file.as_deref(), files)
+    pub fn read(args: &PassphraseArgs, files: &mut Files) -> Outcome<Self> {
+        let for_message = read(args.passphrase_file.as_deref(), "the passphrase file", files)?;
+        let for_keys = read(args.key_passphrase_file.as_deref(), KEY_ROLE, files)?;
+        Ok(Self { is_for_message: for_message.is_some(), for_message, for_keys, ..Self::default() })
     }
 
     pub fn for_keys_only(args: &KeyPassphraseArgs, files: &mut Files) -> Outcome<Self> {
-        Self::read(None, args.key_passphrase_file.as_deref(), files)
-    }
-
-    pub fn for_opening(
-        args: &PassphraseArgs,
-        opening: &OpeningArgs,
-        files: &mut Files,
-    ) -> Outcome<Self> {
-        Ok(Self { is_announced: opening.passphrase, ..Self::new(args, files)? })
-    }
-
-    fn read(
-        for_message: Option<&Path>,
-        for_keys: Option<&Path>,
-        files: &mut Files,
-    ) -> Outcome<Self> {
-        Ok(Self {
-            for_message: read_if_given(for_message, "the passphrase file", files)?,
-            for_keys: read_if_given(for_keys, "the key's passphrase file", files)?,
-            is_announced: false,
-            typed: Mutex::default(),
-        })
-    }
-
-    /// Whether the user has said that the message has a passphrase.
-    pub fn is_given_for_message(&self) -> bool {
-        self.is_announced || self.for_message.is_some()
+        let for_keys = read(args.key_passphrase_file.as_deref(), KEY_ROLE, files)?;
+        Ok(Self { for_keys, ..Self::default() })
     }
 
     /// `attempt` counts the wrong answers so far.
@@ -67,17 +47,11 @@ impl Passphrases {
     }
 
     pub fn new_for_key(&self) -> Outcome<Passphrase> {
-        match &self.for_keys {
-            Some(passphrase) => Ok(passphrase.clone()),
-            None => ask_twice("the key", KEY_FLAG),
-        }
+        given_or_new(self.for_keys.clone(), "the key", KEY_FLAG)
     }
 
     pub fn new_for_message(&self) -> Outcome<Passphrase> {
-        match &self.for_message {
-            Some(passphrase) => Ok(passphrase.clone()),
-            None => ask_twice("the message", MESSAGE_FLAG),
-        }
+        given_or_new(self.for_message.clone(), "the message", MESSAGE_FLAG)
     }
 
     pub fn explain_wrong_for_key(&self, failure: Failure) -> Failure {
@@ -107,10 +81,7 @@ impl Prompt for Passphrases {
     }
 
     fn availability(&self) -> Availability {
-        if self.is_given_for_message() {
-            return Availability::Given;
-        }
-        Availability::OnRequest
+        if self.is_for_message { Availability::Given } else { Availability::OnRequest }
     }
 }
 
@@ -127,7 +98,8 @@ fn answer(
     if attempt > 0 {
         terminal::say("the passphrase is wrong; try again");
     }
-    let typed = type_in(&format!("Passphrase for {what}: "), flag)?;
+    let typed = prompt::passphrase(&format!("Passphrase for {what}: "))
+        .map_err(|failure| suggest_file(failure, flag))?;
     Passphrase::new(&typed).map(Some).map_err(Failure::new)
 }
 
@@ -139,44 +111,39 @@ fn explain_wrong(from_file: Option<&Passphrase>, failure: Failure) -> Failure {
     failure
 }
 
-pub fn read(path: &Path, role: &'static str, files: &mut Files) -> Outcome<Passphrase> {
-    let file = files.open(Some(path), role)?;
+pub fn read(
+    path: Option<&Path>,
+    role: &'static str,
+    files: &mut Files,
+) -> Outcome<Option<Passphrase>> {
+    if path.is_none() {
+        return Ok(None);
+    }
+    let file = files.open(path, role)?;
     let passphrase = if file.is_terminal() {
         Passphrase::read(&prompt::line(&file, "Passphrase: ")?[..])
     } else {
         Passphrase::read(file)
     };
-    passphrase.map_err(|error| Failure::new(error).about(&name_of(Some(path))))
-}
-
-fn read_if_given(
-    path: Option<&Path>,
-    role: &'static str,
-    files: &mut Files,
-) -> Outcome<Option<Passphrase>> {
-    match path {
-        Some(path) => Ok(Some(read(path, role, files)?)),
-        None => Ok(None),
-    }
-}
-
-fn type_in(prompt: &str, flag: &str) -> Outcome<Zeroizing<String>> {
-    prompt::passphrase(prompt).map_err(|failure| failure.hint(format!("give it with {flag} FILE")))
+    passphrase.map(Some).map_err(|error| Failure::new(error).about(&name_of(path)))
 }
 
 /// Asks twice, since a typo in a new passphrase would lose the data.
-pub fn ask_twice(what: &str, flag: &str) -> Outcome<Passphrase> {
-    let typed = type_in(&format!("New passphrase for {what}: "), flag)?;
+pub fn given_or_new(given: Option<Passphrase>, what: &str, flag: &str) -> Outcome<Passphrase> {
+    if let Some(passphrase) = given {
+        return Ok(passphrase);
+    }
+    let ask = |text: &str| prompt::new_passphrase(text).map_err(|error| suggest_file(error, flag));
+    let typed = ask(&format!("New passphrase for {what}: "))?;
     let passphrase = Passphrase::new(&typed).map_err(Failure::new)?;
-    if !are_equal(&typed, &type_in("The same again: ", flag)?) {
+    // Hashes are compared, so that the time tells nothing of either text.
+    let hash = |text: &str| Zeroizing::new(sha512(&[text.as_bytes()]));
+    if hash(&typed) != hash(&ask("The same again: ")?) {
         return Err(Failure::new("the two passphrases differ"));
     }
     Ok(passphrase)
 }
 
-/// Hashes are compared, so that the time tells nothing of either text.
-fn are_equal(first: &str, second: &str) -> bool {
-    let first = Zeroizing::new(saltpack::crypto::sha512(&[first.as_bytes()]));
-    let second = Zeroizing::new(saltpack::crypto::sha512(&[second.as_bytes()]));
-    first == second
+fn suggest_file(failure: Failure, flag: &str) -> Failure {
+    failure.hint(format!("give it with {flag} FILE"))
 }

@@ -1,12 +1,10 @@
 //! The command's errors and exit statuses.
 
 use std::fmt::{self, Display};
-use std::io::{self, Write};
+use std::io;
 use std::process::ExitCode;
 
-use clap::error::{ContextKind, ContextValue, ErrorKind};
-
-use crate::{habits, redact, terminal};
+use crate::terminal;
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
@@ -104,11 +102,14 @@ impl Display for Failure {
     }
 }
 
-/// So that it can pass through the library, from a prompt.
+/// So that it can pass through the library, from a prompt or inside an `io::Error`.
 impl std::error::Error for Failure {}
 
 impl From<&io::Error> for Failure {
     fn from(error: &io::Error) -> Self {
+        if let Some(failure) = error.get_ref().and_then(|inner| inner.downcast_ref::<Self>()) {
+            return failure.clone();
+        }
         let failure = Self::new(error);
         match error.kind() {
             io::ErrorKind::BrokenPipe => Self { cause: None, ..failure },
@@ -116,7 +117,6 @@ impl From<&io::Error> for Failure {
                 "a file that is a mount point, as in a container, cannot be replaced: \
                  mount its folder instead, or write another file and copy that over it",
             ),
-            _ if terminal::is_refusal(error) => failure.hint("send it to a file with -o FILE"),
             _ => failure,
         }
     }
@@ -128,39 +128,15 @@ impl From<io::Error> for Failure {
     }
 }
 
+impl From<Failure> for io::Error {
+    fn from(failure: Failure) -> Self {
+        Self::other(failure)
+    }
+}
+
 /// Says what was being done, as in "cannot read notes.txt", and keeps the kind of the error.
 pub fn while_doing(action: &str, name: &str, error: io::Error) -> io::Error {
     let cause = error.to_string();
     let cause = cause.split(" (os error").next().unwrap_or_default();
     io::Error::new(error.kind(), format!("cannot {action} {name}: {cause}"))
-}
-
-/// Prints the help, the version, or what is wrong with the arguments.
-pub fn report_usage(mut error: clap::Error) -> ExitCode {
-    // Elsewhere, the "invalid argument" is the name of one of our flags.
-    let typed = match error.kind() {
-        ErrorKind::UnknownArgument => ContextKind::InvalidArg,
-        ErrorKind::InvalidSubcommand => ContextKind::InvalidSubcommand,
-        _ => ContextKind::InvalidValue,
-    };
-    let habit = habits::hint(&error);
-    if habit.is_some() {
-        // The parser's own tip would make a file name of the flag.
-        error.remove(ContextKind::Suggested);
-    }
-    if let Some(ContextValue::String(text)) = error.get(typed)
-        && redact::is_sensitive(text)
-    {
-        error.insert(typed, ContextValue::String("<not shown: it may be a secret>".into()));
-        // A tip would repeat it.
-        error.remove(ContextKind::Suggested);
-    }
-    let text = error.to_string();
-    let safe = terminal::escape(&text);
-    let printed =
-        if safe == text { error.print() } else { io::stderr().write_all(safe.as_bytes()) };
-    if let Some(hint) = habit {
-        terminal::say(format_args!("hint: {hint}"));
-    }
-    ExitCode::from(if error.use_stderr() { 2 } else { u8::from(printed.is_err()) })
 }

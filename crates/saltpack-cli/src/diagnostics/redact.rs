@@ -1,11 +1,12 @@
-//! Keeps arguments that could be secrets out of everything that the command prints.
+//! Keeps an argument out of everything that the command prints, if it could be a secret and names no file.
 
 use std::path::Path;
 use std::sync::LazyLock;
 
 use saltpack::keys::looks_secret;
 
-use crate::links;
+use crate::files::links;
+use crate::keys;
 
 /// A word after one of these may be the secret itself, where a file or nothing was expected.
 const SECRET_FLAGS: [&str; 6] = [
@@ -22,30 +23,24 @@ const SWITCHES: [&str; 4] = ["-a", "--armor", "-q", "--quiet"];
 const MIN_LOOSE_WORDS: usize = 6;
 
 static SUSPECTS: LazyLock<Vec<String>> = LazyLock::new(|| {
-    let arguments = std::env::args_os().skip(1);
+    let arguments = std::env::args_os().skip(1).chain(keys::file_in_environment().map(Into::into));
     suspects(&arguments.map(|argument| argument.to_string_lossy().into_owned()).collect::<Vec<_>>())
 });
 
 /// Whether `text`, which is an argument or a part of one, must not be repeated.
 pub fn is_sensitive(text: &str) -> bool {
-    looks_secret(text) || (!text.is_empty() && SUSPECTS.iter().any(|one| one.contains(text)))
+    !text.is_empty() && !exists(text) && SUSPECTS.iter().any(|suspect| suspect.contains(text))
 }
 
-/// The name of `path`, for error messages.
+/// The name of `path`, for errors, notes and reports. One that is not UTF-8 is quoted and escaped.
 pub fn path(path: &Path) -> String {
     let name = path.to_string_lossy();
-    let exists = links::look_at(path).is_some();
-    if name.contains(" SALTPACK ") && !exists {
+    if !exists(path) && name.contains(" SALTPACK ") {
         "the file whose name is a message (give that on standard input)".into()
-    } else if name.bytes().all(|byte| byte.is_ascii_hexdigit()) && links::is_file(path) {
-        // Files are often named by a hash.
-        name.into_owned()
-    } else if looks_secret(&name) {
-        "the file whose name looks like a key".into()
-    } else if !exists && is_sensitive(&name) {
+    } else if !exists(path) && is_sensitive(&name) {
         "the file whose name may be a secret".into()
     } else {
-        name.into_owned()
+        path.to_str().map_or_else(|| format!("{path:?}"), str::to_owned)
     }
 }
 
@@ -66,7 +61,7 @@ fn suspects(arguments: &[String]) -> Vec<String> {
             follows_secret_flag = SECRET_FLAGS.contains(&flag);
             takes_file = flag.ends_with("-file");
         }
-        if is_file(value) {
+        if exists(value) {
             follows_secret_flag &= !takes_file;
         } else if follows_secret_flag || is_passwd || is_split || looks_secret(value) {
             suspects.push(value.to_owned());
@@ -75,13 +70,12 @@ fn suspects(arguments: &[String]) -> Vec<String> {
     suspects
 }
 
-/// The name of a file that exists is no secret, however many there are.
-fn is_file(argument: &str) -> bool {
-    links::is_file(Path::new(argument))
+fn exists(path: impl AsRef<Path>) -> bool {
+    links::look_at(path.as_ref()).is_some()
 }
 
 fn is_word(argument: &str) -> bool {
-    argument.chars().all(|c| c.is_alphanumeric() || ".,".contains(c)) && !is_file(argument)
+    argument.chars().all(|c| c.is_alphanumeric() || ".,".contains(c)) && !exists(argument)
 }
 
 /// Splits `--key=FILE` or `-kFILE` into the flag and the value.

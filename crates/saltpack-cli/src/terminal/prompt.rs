@@ -6,9 +6,10 @@ use std::io;
 use saltpack::keys::SecretKey;
 use zeroize::Zeroizing;
 
-use crate::failure::{Failure, Outcome, while_doing};
-use crate::secret_buffer::SecretBuffer;
-use crate::terminal::{self, Session};
+use super::line_editor::LineEditor;
+use super::session::Session;
+use super::{SecretBuffer, progress};
+use crate::diagnostics::{Failure, Outcome, while_doing};
 
 const PAPER_KEY_WORDS: usize = 13;
 /// No key is longer, and each line makes the prompt look at all of the text again.
@@ -21,7 +22,7 @@ fn failed(error: io::Error) -> Failure {
 /// Text up to Ctrl-D, with echo.
 pub fn text(terminal: &File, what: &str) -> Outcome<SecretBuffer> {
     let session = Session::on(terminal).map_err(failed)?;
-    terminal::note(format_args!("type or paste {what}, then press Enter and Ctrl-D"));
+    super::note(format_args!("type or paste {what}, then press Enter and Ctrl-D"));
     let (text, has_discarded) = session.read_to_end().map_err(failed)?;
     if has_discarded {
         return Err(Failure::new("more text came after Ctrl-D, so the input may not be whole")
@@ -32,15 +33,31 @@ pub fn text(terminal: &File, what: &str) -> Outcome<SecretBuffer> {
 
 /// One line, without echo.
 pub fn line(terminal: &File, prompt: &str) -> Outcome<SecretBuffer> {
-    Session::on(terminal)
-        .and_then(|session| session.read_secret(prompt, |_, _| true))
-        .map_err(failed)
+    let typed = Session::on(terminal).and_then(|session| session.read_secret(prompt, |_, _| true));
+    Ok(typed.map_err(failed)?.text)
 }
 
 pub fn passphrase(prompt: &str) -> Outcome<Zeroizing<String>> {
-    let typed = ask(prompt, "a passphrase", |_, _| true)?;
+    let typed = ask(prompt, "a passphrase", |_, _| true)?.text;
     // Existing keys and messages have passphrases from which these characters were dropped.
     Ok(collect(&typed, |character| (!character.is_control()).then_some(character)))
+}
+
+/// Nothing is dropped from it, since that would set another passphrase than was meant.
+pub fn new_passphrase(prompt: &str) -> Outcome<Zeroizing<String>> {
+    let typed = ask(prompt, "a passphrase", |_, _| true)?;
+    let text = collect(&typed.text, |character| (character != '\n').then_some(character));
+    if typed.has_dropped_key || text.contains(char::is_control) {
+        return Err(Failure::new(
+            "a new passphrase cannot have an arrow, a tab or a control key: correct it with Backspace",
+        ));
+    }
+    Ok(text)
+}
+
+/// Waits for Enter, if there is a terminal.
+pub fn pause(prompt: &str) {
+    _ = Session::controlling().and_then(|session| session.read_secret(prompt, |_, _| true));
 }
 
 /// The words may be on any number of lines, and numbered. They are returned on one.
@@ -52,13 +69,13 @@ pub fn paper_key() -> Outcome<Zeroizing<String>> {
     };
     let typed = ask("Keybase paper key (13 words): ", "the paper key", is_complete)
         .map_err(|failure| failure.hint("put its words in a file, and use -k FILE"))?;
-    Ok(on_one_line(&typed))
+    Ok(on_one_line(&typed.text))
 }
 
 /// The text of a key file, without echo. It ends with the paste that completes a key.
 pub fn key_text(terminal: &File, prompt: &str) -> Outcome<SecretBuffer> {
     let typed = Session::on(terminal).and_then(|session| session.read_secret(prompt, is_whole_key));
-    typed.map_err(failed)
+    Ok(typed.map_err(failed)?.text)
 }
 
 fn is_whole_key(text: &[u8], has_more: &mut dyn FnMut() -> bool) -> bool {
@@ -69,13 +86,12 @@ fn ask(
     prompt: &str,
     what: &str,
     is_complete: impl FnMut(&[u8], &mut dyn FnMut() -> bool) -> bool,
-) -> Outcome<SecretBuffer> {
-    terminal::clear_bar();
+) -> Outcome<LineEditor> {
     let session = Session::controlling().map_err(|_| {
         Failure::new(format!("{what} is needed, and there is no terminal to ask on"))
     })?;
-    let typed = session.read_secret(prompt, is_complete).map_err(failed)?;
-    if typed.is_empty() {
+    let typed = progress::suspend(|| session.read_secret(prompt, is_complete)).map_err(failed)?;
+    if typed.text.is_empty() {
         return Err(Failure::new(format!("{what} is needed, and none was typed")));
     }
     Ok(typed)

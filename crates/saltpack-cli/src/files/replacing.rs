@@ -4,9 +4,8 @@ use std::fs::{File, Metadata};
 use std::io;
 use std::path::Path;
 
-use super::content::Content;
-use super::destination::{Destination, Existing};
-use crate::failure::{Failure, Outcome, while_doing};
+use super::{Content, Destination, Existing};
+use crate::diagnostics::{Failure, Outcome, while_doing};
 
 /// `old` describes the regular file at `target`, which errors call `name`.
 pub fn check(

@@ -3,73 +3,80 @@
 use saltpack::document::{DocumentError, Report};
 use saltpack::drafts::{Draft2016, Sillybox};
 use saltpack::keys::{KeyFile, Keychain, KeychainError, Notice};
-use saltpack::{Decryptor, ErrorKind, SenderList};
+use saltpack::{Decryptor, ErrorKind};
 
+use super::{Passphrases, SecretKeyFile, Senders, shared_keys};
 use crate::args::OpeningArgs;
-use crate::failure::{Failure, Outcome};
+use crate::diagnostics::{Failure, Outcome, errors};
 use crate::files::Files;
-use crate::key_loader::{self, SecretKeyFile};
-use crate::passphrases::Passphrases;
-use crate::{explain, prompt, terminal};
+use crate::terminal::{self, prompt};
 
-pub struct Keys<'a> {
-    pub keychain: Keychain<'a>,
-    args: &'a OpeningArgs,
-    passphrases: &'a Passphrases,
+pub struct OpeningKeys {
+    pub keychain: Keychain<'static>,
+    pub senders: Senders,
+    pub passphrases: Passphrases,
+    /// The files of `-k`, or the key in the environment.
+    pub sources: Vec<SecretKeyFile>,
     /// Why the key in the environment is of no use. It matters only if there is no other.
-    environment_failure: Option<Failure>,
+    pub environment_failure: Option<Failure>,
+    wants_paper_key: bool,
+    accepts_drafts: bool,
 }
 
-impl<'a> Keys<'a> {
-    pub fn load(
-        args: &'a OpeningArgs,
-        passphrases: &'a Passphrases,
-        files: &mut Files,
-    ) -> Outcome<Self> {
+impl OpeningKeys {
+    pub fn load(args: &OpeningArgs, files: &mut Files) -> Outcome<Self> {
+        let senders = Senders::for_decrypting(&args.sender, &args.senders, files)?;
+        let mut passphrases = Passphrases::read(&args.passphrases, files)?;
+        passphrases.is_for_message |= args.passphrase;
         let mut keys = Self {
-            keychain: Keychain::new(passphrases),
-            args,
+            keychain: Keychain::new(passphrases.clone()),
+            senders,
             passphrases,
+            sources: Vec::new(),
             environment_failure: None,
+            wants_paper_key: args.paper_key,
+            accepts_drafts: args.drafts,
         };
-        for (identifier, key) in key_loader::shared_keys(&args.shared_key, files)? {
+        for (identifier, key) in shared_keys(&args.shared_key, files)? {
             keys.keychain.add_shared_key(identifier, key);
         }
         for path in &args.key {
-            keys.add(&SecretKeyFile::read(path, files)?)?;
+            keys.add(SecretKeyFile::read(path, files)?)?;
         }
         // The environment's key would open a planted message that lacks what the user has named.
         let has_named_key = !args.key.is_empty() || !args.shared_key.is_empty() || args.paper_key;
-        if !has_named_key && !passphrases.is_given_for_message() {
+        if !has_named_key && !keys.passphrases.is_for_message {
             // That key may be there for signing, and the message may need none.
             keys.environment_failure = match SecretKeyFile::from_environment(files) {
-                Ok(Some(source)) => keys.add(&source).err(),
+                Ok(Some(source)) => keys.add(source).err(),
                 other => other.err(),
             };
         }
         Ok(keys)
     }
 
-    fn add(&mut self, source: &SecretKeyFile) -> Outcome {
+    fn add(&mut self, source: SecretKeyFile) -> Outcome {
         let added = self.keychain.add_file(&source.name, &source.file);
-        added.map_err(|error| source.explain(&error, self.passphrases))
+        added.map_err(|error| source.explain(&error, &self.passphrases))?;
+        self.sources.push(source);
+        Ok(())
     }
 
+    /// This comes after all other checks, so that the words are not typed in vain.
     pub fn ask_for_any_paper_key(&mut self) -> Outcome {
-        if !self.args.paper_key {
+        if !self.wants_paper_key {
             return Ok(());
         }
         let file = KeyFile::read(prompt::paper_key()?.as_bytes()).map_err(Failure::new)?;
         self.keychain.add_file("the paper key", &file).map_err(|error| Failure::new(error.cause()))
     }
 
-    /// With no `senders`, it accepts any.
-    pub fn decryptor(&self, senders: &SenderList) -> Decryptor<'_> {
+    pub fn decryptor(&self) -> Decryptor<'_> {
         let mut decryptor = Decryptor::default().key_source(&self.keychain);
-        if !senders.keys().is_empty() {
-            decryptor = decryptor.require_sender_list(senders);
+        if !self.senders.is_empty() {
+            decryptor = decryptor.require_sender_list(&self.senders.list);
         }
-        if self.args.drafts {
+        if self.accepts_drafts {
             decryptor = decryptor.accept(Draft2016::default()).accept(Sillybox::default());
         }
         decryptor
@@ -95,7 +102,7 @@ impl<'a> Keys<'a> {
         {
             terminal::say(failure);
         }
-        outcome.map_err(|error| explain::document(error, name))
+        outcome.map_err(|error| errors::document(error, name))
     }
 
     /// A skipped key that the error `blamed` is not named twice.
@@ -118,7 +125,10 @@ impl<'a> Keys<'a> {
         let for_input = name.map_or(String::new(), |name| format!(" (for {name})"));
         match error {
             KeychainError::Key { name, error, .. } => {
-                key_loader::explain_key(name, error, self.passphrases).remark(&for_input)
+                let source = self.sources.iter().find(|source| source.name == *name);
+                source.map_or(failure, |source| {
+                    source.explain(error, &self.passphrases).remark(&for_input)
+                })
             }
             KeychainError::Prompt { name: key_name, error, .. } => {
                 match error.downcast_ref::<Failure>() {

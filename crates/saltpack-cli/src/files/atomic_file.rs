@@ -4,12 +4,10 @@ use std::fs::{self, File, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::content::Content;
-use super::temp_name::TempName;
-use super::tmpfile;
-use crate::failure::while_doing;
-use crate::links::folder_of;
-use crate::{redact, system};
+use super::links::folder_of;
+use super::{Content, Temporary};
+use crate::diagnostics::{redact, while_doing};
+use crate::system;
 
 pub struct AtomicFile {
     target: PathBuf,
@@ -17,13 +15,8 @@ pub struct AtomicFile {
     old: Option<Metadata>,
     /// Whether a crash would cost something that the user had, or a key that they are about to rely on.
     is_synced: bool,
-    draft: Draft,
-}
-
-enum Draft {
-    /// A second descriptor, which keeps the file alive once the first is closed.
-    Unnamed(File),
-    Named(TempName),
+    /// `None` while the file has no name.
+    draft: Option<Temporary>,
 }
 
 impl AtomicFile {
@@ -37,13 +30,13 @@ impl AtomicFile {
         let was_restricted = old.as_ref().is_some_and(system::is_restricted);
         // Whoever left a file in a shared folder must not become the owner of the new one.
         let model = old.as_ref().filter(|old| !system::is_untrusted(old, folder));
-        let is_private = content.is_private();
+        let is_private = matches!(content, Content::Plaintext | Content::SecretKey);
         let starts_private =
             is_private || was_restricted || (model.is_some() && system::INHERITS_ACCESS);
-        let (file, draft) = match tmpfile::create(folder, starts_private) {
-            Some(file) => (file.try_clone()?, Draft::Unnamed(file)),
-            None => TempName::create(folder, starts_private)
-                .map(|(file, name)| (file, Draft::Named(name)))
+        let (file, draft) = match system::create_unnamed(folder, starts_private) {
+            Some(file) => (file, None),
+            None => Temporary::make(folder, |name| system::create_new(name, starts_private))
+                .map(|(file, name)| (file, Some(name)))
                 .map_err(|error| in_folder(&target, error))?,
         };
         if let Some(model) = model {
@@ -58,19 +51,19 @@ impl AtomicFile {
     }
 
     /// Fails if a file has appeared at the target since the start, or the old one has changed.
-    pub fn commit(self, file: File) -> io::Result<()> {
-        let folder = folder_of(&self.target);
-        let name = match self.draft {
-            Draft::Unnamed(unnamed) if !self.is_synced => {
-                system::close(file)?;
-                system::signals::stop_if_terminating();
-                return tmpfile::link(&unnamed, &self.target);
-            }
+    pub fn commit(&mut self, file: File) -> io::Result<()> {
+        let name = match self.draft.take() {
+            Some(name) => name,
             // Btrfs ignores the sync of a file that has no name.
-            Draft::Unnamed(unnamed) => {
-                TempName::make(folder, |name| tmpfile::link(&unnamed, name))?.1
+            None if self.is_synced => {
+                Temporary::make(folder_of(&self.target), |name| system::link(&file, name))?.1
             }
-            Draft::Named(name) => name,
+            None => {
+                // Closing any descriptor reports a failed write, and the last would delete the file.
+                system::close(file.try_clone()?)?;
+                system::signals::stop_if_terminating();
+                return system::link(&file, &self.target);
+            }
         };
         if self.is_synced {
             system::sync(&file)?;
@@ -83,8 +76,12 @@ impl AtomicFile {
         {
             return Err(io::Error::other("it was changed meanwhile, so it is not replaced"));
         }
-        name.rename(&self.target, self.old.is_some())?;
-        if self.is_synced { system::sync_folder(folder) } else { Ok(()) }
+        name.rename(&self.target, self.old.is_some())
+    }
+
+    /// Makes the new name survive a crash.
+    pub fn sync_folder(&self) -> io::Result<()> {
+        if self.is_synced { system::sync_folder(folder_of(&self.target)) } else { Ok(()) }
     }
 }
 

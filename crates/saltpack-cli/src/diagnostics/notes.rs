@@ -2,11 +2,12 @@
 
 use std::fmt::Display;
 
-use saltpack::MessageInfo;
+use saltpack::PublicKey;
 use saltpack::document::{Entry, Report};
+use saltpack::keys::Spelling;
 
-use crate::senders::Senders;
-use crate::{explain, terminal};
+use super::listing;
+use crate::terminal;
 
 /// Among several inputs, a note has a `subject`.
 pub fn say_of(subject: Option<&str>, note: impl Display) {
@@ -16,15 +17,20 @@ pub fn say_of(subject: Option<&str>, note: impl Display) {
     }
 }
 
+/// A key in Bech32, and as the ID that Keybase shows.
+pub fn with_keybase_id(key: impl Into<PublicKey>) -> String {
+    let key = key.into();
+    format!("{key} (ID {})", Spelling::Keybase.spell(&key).unwrap_or_default())
+}
+
 /// Names the message that was chosen among several, and those that were not.
 pub fn name_choice(report: &Report, subject: Option<&str>) {
     let entries = report.among();
-    let skipped: Vec<&Entry> = entries.iter().filter(|entry| entry.skipped().is_some()).collect();
-    if !skipped.is_empty() {
-        let chosen = explain::message(&entries[report.number() - 1]);
+    if entries.iter().any(is_skipped) {
+        let chosen = listing::message(&entries[report.number() - 1]);
         let input = subject.unwrap_or("the input");
         terminal::note(format_args!("{input} has {} messages; this is {chosen}", entries.len()));
-        name_skipped(skipped.into_iter());
+        name_skipped(entries);
     }
 }
 
@@ -33,19 +39,18 @@ pub fn name_unchecked(report: &Report, subject: Option<&str>) {
     if report.surroundings().has_other_content() {
         say_of(subject, "the signature file also has other text or data, which is not checked");
     }
-    let skipped = report.among().iter().filter(|entry| entry.skipped().is_some());
-    if skipped.clone().next().is_some() {
+    if report.among().iter().any(is_skipped) {
         say_of(subject, "the signature file also has messages that are not checked:");
-        name_skipped(skipped);
+        name_skipped(report.among());
     }
 }
 
-fn name_skipped<'a>(entries: impl Iterator<Item = &'a Entry>) {
-    for line in explain::list(entries) {
+fn is_skipped(entry: &Entry) -> bool {
+    entry.skipped().is_some()
+}
+
+fn name_skipped(entries: &[Entry]) {
+    for line in listing::list(entries.iter().filter(|entry| is_skipped(entry))) {
         terminal::note(format_args!("  passed over {line}"));
     }
-}
-
-pub fn name_sender(info: &MessageInfo, senders: &Senders, subject: Option<&str>) {
-    say_of(subject, senders.describe(info.sender()));
 }

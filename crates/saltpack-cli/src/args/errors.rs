@@ -1,8 +1,53 @@
-//! Hints for arguments that people bring from age, Keybase and other programs.
+//! Words what is wrong with the arguments.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 
-pub fn hint(error: &clap::Error) -> Option<&'static str> {
+use crate::diagnostics::redact;
+use crate::terminal;
+
+/// Prints the help, the version, or what is wrong with the arguments.
+pub fn report(mut error: clap::Error) -> ExitCode {
+    // Elsewhere, the "invalid argument" is the name of one of our flags.
+    let typed = match error.kind() {
+        ErrorKind::UnknownArgument => ContextKind::InvalidArg,
+        ErrorKind::InvalidSubcommand => ContextKind::InvalidSubcommand,
+        _ => ContextKind::InvalidValue,
+    };
+    let hint = hint_for_habit(&error);
+    if hint.is_some() {
+        // The parser's own tip would make a file name of the flag.
+        error.remove(ContextKind::Suggested);
+    }
+    if let Some(ContextValue::String(text)) = error.get(typed)
+        && redact::is_sensitive(text)
+    {
+        error.insert(typed, ContextValue::String("<not shown: it may be a secret>".into()));
+        // A tip would repeat it.
+        error.remove(ContextKind::Suggested);
+    }
+    let text = error.to_string();
+    let safe = terminal::escape(&text);
+    let printed =
+        if safe == text { error.print() } else { io::stderr().write_all(safe.as_bytes()) };
+    if let Some(hint) = hint {
+        terminal::say(format_args!("hint: {hint}"));
+    }
+    ExitCode::from(if error.use_stderr() { 2 } else { u8::from(printed.is_err()) })
+}
+
+pub fn unexpected(argument: &Path, command: &mut clap::Command) -> clap::Error {
+    let mut error = clap::Error::new(ErrorKind::UnknownArgument).with_cmd(command);
+    error.insert(ContextKind::InvalidArg, ContextValue::String(argument.display().to_string()));
+    error.insert(ContextKind::Usage, ContextValue::StyledStr(command.render_usage()));
+    error
+}
+
+/// For the arguments that people bring from age, Keybase and other programs.
+fn hint_for_habit(error: &clap::Error) -> Option<&'static str> {
     let Some(ContextValue::String(argument)) = error.get(ContextKind::InvalidArg) else {
         return None;
     };
@@ -20,7 +65,9 @@ pub fn hint(error: &clap::Error) -> Option<&'static str> {
             "for a detached signature, run `saltpack sign --detached -k KEY_FILE FILE`"
         }
         ("reencrypt", "--each") => "reencrypt takes several files without it",
-        ("verify", "-d" | "--detached") => VERIFY_DETACHED,
+        ("verify", "-d" | "--detached") => {
+            "for a detached signature, run `saltpack verify --signer KEY --signature SIGNATURE FILE`"
+        }
         (_, "-d" | "--decrypt") => "run `saltpack decrypt -k KEY_FILE FILE`",
         (_, "-e" | "--encrypt") => "run `saltpack encrypt -r KEY FILE`",
         ("decrypt", "-p") => {
@@ -53,6 +100,3 @@ pub fn hint(error: &clap::Error) -> Option<&'static str> {
         _ => return None,
     })
 }
-
-const VERIFY_DETACHED: &str =
-    "for a detached signature, run `saltpack verify --signer KEY --signature SIGNATURE FILE`";

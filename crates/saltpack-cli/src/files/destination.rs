@@ -1,8 +1,24 @@
+//! What is written, and where it goes.
+
 use std::path::Path;
 
-use crate::files::real_path;
+use super::real_path;
 
-/// Where output goes, and what it may replace there.
+/// It decides where the output may go, and who may read it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Content {
+    /// A binary message, which a terminal never gets.
+    Binary,
+    /// A message in armor, or a public key.
+    Public,
+    /// A listing or a report, which a script may not want at all.
+    Text,
+    /// Plaintext, which only its owner may read.
+    Plaintext,
+    /// A secret key: only its owner may read it, it is synced to disk, and it replaces no file but its own.
+    SecretKey,
+}
+
 #[derive(Clone, Copy)]
 pub enum Destination<'p> {
     StandardOutput,
@@ -25,16 +41,6 @@ pub enum Existing {
 impl<'p> Destination<'p> {
     /// From `-o`.
     pub fn given(path: Option<&'p Path>, existing: Existing) -> Self {
-        match real_path(path) {
-            None => Self::StandardOutput,
-            Some(path) => Self::Given(path, existing),
-        }
-    }
-
-    pub fn path(self) -> Option<&'p Path> {
-        match self {
-            Self::StandardOutput => None,
-            Self::Given(path, _) | Self::Derived(path, _) | Self::InPlace(path) => Some(path),
-        }
+        real_path(path).map_or(Self::StandardOutput, |path| Self::Given(path, existing))
     }
 }

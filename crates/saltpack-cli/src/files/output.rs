@@ -6,21 +6,12 @@ use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
-use crate::failure::{Failure, Outcome, while_doing};
-use crate::files::{Files, real_path};
-use crate::links::{self, Target};
-use crate::{redact, system, terminal};
-
-mod atomic_file;
-mod content;
-mod destination;
-mod replacing;
-mod temp_name;
-mod tmpfile;
-
-use atomic_file::AtomicFile;
-pub use content::Content;
-pub use destination::{Destination, Existing};
+use super::atomic_file::AtomicFile;
+use super::links::{self, Target};
+use super::{Content, Destination, Files, real_path, replacing};
+use crate::diagnostics::{Failure, Outcome, redact, while_doing};
+use crate::system;
+use crate::terminal::{self, Screen};
 
 pub struct Output {
     name: String,
@@ -34,24 +25,19 @@ enum Sink {
     Terminal(Screen),
 }
 
-struct Screen {
-    file: File,
-    filter: terminal::Filter,
-}
-
 impl Output {
     pub fn open(destination: Destination<'_>, content: Content, files: &Files) -> Outcome<Self> {
-        let Some(path) = destination.path() else {
-            let name = "standard output".to_owned();
-            return Self::of_standard_output(name, content, files);
+        use Destination::{Derived, Given, InPlace};
+
+        let (Given(path, _) | Derived(path, _) | InPlace(path)) = destination else {
+            return Self::of_standard_output("standard output".into(), content, files);
         };
         let name = redact::path(path);
         let failed = |error| Failure::from(while_doing("write to", &name, error));
-        let target = links::resolve(path).map_err(failed)?;
-        let stream = match (target, destination) {
+        let stream = match (links::resolve(path).map_err(failed)?, destination) {
             // Whoever left the link there would choose where the output goes.
-            (_, Destination::Derived(..)) if path.is_symlink() => {
-                return Err(failed(io::Error::other("it exists, and is a link")));
+            (_, Derived(..)) if path.is_symlink() => {
+                Err(io::Error::other("it exists, and is a link"))
             }
             (Target::File { path, old }, _) => {
                 if let Some(old) = &old {
@@ -61,17 +47,14 @@ impl Output {
                 let (file, atomic) = AtomicFile::create(path, old, content).map_err(failed)?;
                 return Ok(Self { name, is_closed: false, sink: Sink::Atomic(file, atomic) });
             }
-            (_, Destination::InPlace(_) | Destination::Derived(..)) => {
-                return Err(failed(io::Error::other("it is not the name of a regular file")));
+            (_, InPlace(_) | Derived(..)) => {
+                Err(io::Error::other("it is not the name of a regular file"))
+            }
+            (Target::Descriptor(Some(1)), _) if system::was_output_closed() => {
+                return Self::of_standard_output(name, content, files);
             }
             (Target::Descriptor(Some(number)), _) => {
-                if number == 1 && system::was_output_closed() {
-                    return Self::of_standard_output(name, content, files);
-                }
-                match system::inherited_output(number) {
-                    Some(file) => Ok(file),
-                    None => system::open_to_write(path),
-                }
+                system::inherited_output(number).map_or_else(|| system::open_to_write(path), Ok)
             }
             (Target::Descriptor(None) | Target::Special, _) => system::open_to_write(path),
         };
@@ -97,24 +80,23 @@ impl Output {
     ) -> Outcome<Self> {
         let failed = |error| Failure::from(while_doing("write to", &name, error));
         let file = file.map_err(failed)?;
-        if system::is_screen(&file) {
-            let output = Self {
-                name,
-                is_closed: false,
-                sink: Sink::Terminal(Screen { file, filter: Default::default() }),
-            };
-            if content == Content::Binary {
-                output.check_takes_binary()?;
+        let sink = if system::is_screen(&file) {
+            terminal::progress::stop();
+            Sink::Terminal(Screen::new(file))
+        } else {
+            files.check_output(file.try_clone().and_then(Handle::from_file), &name)?;
+            system::widen_pipe(&file);
+            // The shell has opened it, for `keygen > FILE` or `keygen >> FILE`.
+            if content == Content::SecretKey && system::regular_len(&file).is_some() {
+                system::make_private(&file).map_err(failed)?;
             }
-            return Ok(output);
+            Sink::Stream(file)
+        };
+        let output = Self { name, is_closed: false, sink };
+        if content == Content::Binary {
+            output.check_takes_binary()?;
         }
-        files.check_output(file.try_clone().and_then(Handle::from_file), &name)?;
-        system::widen_pipe(&file);
-        // The shell has opened it, for `keygen > FILE` or `keygen >> FILE`.
-        if content == Content::SecretKey && system::regular_len(&file).is_some() {
-            system::make_private(&file).map_err(failed)?;
-        }
-        Ok(Self { name, is_closed: false, sink: Sink::Stream(file) })
+        Ok(output)
     }
 
     /// Whether this is a standard output that was closed, and so takes everything and keeps nothing.
@@ -172,12 +154,19 @@ impl Output {
 
     /// Gives the output file its final name. Without this call, the file is removed.
     pub fn commit(self) -> Outcome {
-        let outcome = match self.sink {
-            Sink::Atomic(file, atomic) => atomic.commit(file),
-            Sink::Stream(file) => system::close(file),
+        let failed = |error| Failure::from(while_doing("write to", &self.name, error));
+        match self.sink {
+            Sink::Atomic(file, mut atomic) => {
+                atomic.commit(file).map_err(failed)?;
+                atomic.sync_folder().map_err(|error| {
+                    let failure = Failure::from(while_doing("sync", "its folder", error));
+                    failure
+                        .about(&format!("{} was written, but a crash could undo that", self.name))
+                })
+            }
+            Sink::Stream(file) => system::close(file).map_err(failed),
             Sink::Terminal(_) => Ok(()),
-        };
-        Ok(outcome.map_err(|error| while_doing("write to", &self.name, error))?)
+        }
     }
 
     pub fn commit_text(mut self, text: impl AsRef<[u8]>) -> Outcome {
@@ -189,9 +178,7 @@ impl Output {
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let written = match &mut self.sink {
-            Sink::Terminal(Screen { file, filter }) => {
-                system::write_to_terminal(file, &filter.push(bytes)?).map(|()| bytes.len())
-            }
+            Sink::Terminal(screen) => return screen.show(bytes).map(|()| bytes.len()),
             Sink::Atomic(file, _) | Sink::Stream(file) => match file.write(bytes) {
                 Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
                     system::wait_for_room(file);
@@ -205,11 +192,5 @@ impl Write for Output {
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
-    }
-}
-
-impl Drop for Screen {
-    fn drop(&mut self) {
-        _ = system::write_to_terminal(&self.file, &std::mem::take(&mut self.filter).finish());
     }
 }

@@ -6,8 +6,9 @@ use std::path::Path;
 
 use same_file::Handle;
 
-use crate::failure::{Failure, Outcome, while_doing};
-use crate::{links, redact, system};
+use super::links;
+use crate::diagnostics::{Failure, Outcome, redact, while_doing};
+use crate::system;
 
 /// Each file is recorded with its role, such as "the input".
 #[derive(Default)]
@@ -79,13 +80,10 @@ impl Files {
         let Some((_, role)) = self.regular.iter().find(|(handle, _)| *handle == output) else {
             return Ok(());
         };
-        let hint = match *role {
-            "the input" => {
-                "choose another name for the output; to change the recipients of a message in place, \
-                run `saltpack reencrypt -k KEY_FILE -R RECIPIENTS FILE`"
-            }
-            _ => "choose another name for the output",
-        };
+        let mut hint = "choose another name for the output".to_owned();
+        if *role == "the input" {
+            hint += "; to change a message in place, run `saltpack edit` or `saltpack reencrypt`";
+        }
         Err(Failure::new(format!("cannot write to {name}: it is also {role}")).hint(hint))
     }
 }

@@ -1,0 +1,16 @@
+//! Keys and passphrases, from the arguments, from files, from the environment and from prompts.
+
+mod author;
+mod key_file;
+mod opening;
+pub mod passphrases;
+pub mod public;
+mod secret;
+mod senders;
+
+pub use author::Author;
+pub use key_file::{in_file, shared_keys};
+pub use opening::OpeningKeys;
+pub use passphrases::Passphrases;
+pub use secret::{SecretKeyFile, file_in_environment};
+pub use senders::Senders;
