@@ -32,7 +32,8 @@ pub fn edit(args: &Edit) -> Outcome {
 fn edit_file(path: &Path, editor: &OsStr, rewriter: &Rewriter<'_>, files: &Files) -> Outcome {
     let (input, output) = rewriter.open_in_place(path, files)?;
     let name = input.name.clone();
-    let parent = if Path::new(IN_MEMORY).is_dir() { IN_MEMORY.into() } else { env::temp_dir() };
+    let has_memory = cfg!(target_os = "linux") && Path::new(IN_MEMORY).is_dir();
+    let parent = if has_memory { IN_MEMORY.into() } else { env::temp_dir() };
     let (_watchdog, folder) = Temporary::make(&parent, system::create_private_folder)
         .map_err(|error| while_doing("create a folder in", &redact::path(&parent), error))?;
     let draft = Draft::new(folder.path(), path);

@@ -37,6 +37,9 @@ fn run_page(page: &str) -> usize {
     room.ok(&format!("cp -r '{}' .", repository().join("samples").display()));
     fs::write(room.path(".state"), format!("{GIT}; export VISUAL=\"{EDITOR}\"")).unwrap();
     let blocks = text.split("```console").skip(1).map(|rest| rest.split("\n```").next().unwrap());
+    // The Windows build cannot run this editor, and has a test of its own.
+    let is_native = std::env::var_os("SALTPACK_TEST_PATH").is_none();
+    let blocks = blocks.filter(|block| is_native || !block.contains("$ saltpack edit"));
     let steps: Vec<_> = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect();
     for step in &steps {
         let (command, expected) = split(step);
