@@ -7,8 +7,8 @@ use std::{env, fmt};
 
 use saltpack_crypto::{KeyError, Sign, Signature, SigningPublicKey};
 
+use crate::Error;
 use crate::formats::ssh_blob::{self, ED25519, string, take_string};
-use crate::{Error, ErrorKind};
 
 const REQUEST_IDENTITIES: u8 = 11;
 const IDENTITIES_ANSWER: u8 = 12;
@@ -40,10 +40,6 @@ pub struct AgentKey {
     connection: Mutex<Result<Box<dyn Connection>, Error>>,
 }
 
-fn failure(cause: impl fmt::Display) -> Error {
-    Error::new(ErrorKind::Agent, cause)
-}
-
 impl AgentKey {
     /// Finds `key` in the agent at `SSH_AUTH_SOCK`.
     ///
@@ -53,7 +49,7 @@ impl AgentKey {
         match env::var_os("SSH_AUTH_SOCK").filter(|socket| !socket.is_empty()) {
             Some(socket) => Self::connect(socket, key),
             None if cfg!(windows) => Self::connect(r"\\.\pipe\openssh-ssh-agent", key),
-            None => Err(failure("there is no SSH agent: SSH_AUTH_SOCK is not set")),
+            None => Err(Error::agent("there is no SSH agent: SSH_AUTH_SOCK is not set")),
         }
     }
 
@@ -64,13 +60,13 @@ impl AgentKey {
     pub fn connect(socket: impl AsRef<Path>, key: SigningPublicKey) -> Result<Self, Error> {
         let mut connection = open(socket.as_ref()).map_err(|error| match error.kind() {
             io::ErrorKind::Unsupported => {
-                failure("on this system an SSH agent must be a named pipe")
+                Error::agent("on this system an SSH agent must be a named pipe")
             }
-            other => failure(format!("cannot reach the SSH agent: {other}")),
+            other => Error::agent(format!("cannot reach the SSH agent: {other}")),
         })?;
         let answer = ask(&mut *connection, &[REQUEST_IDENTITIES])?;
         let Some((&[IDENTITIES_ANSWER, ..], mut rest)) = answer.split_first_chunk::<5>() else {
-            return Err(failure("the SSH agent refuses to list its keys"));
+            return Err(Error::agent("the SSH agent refuses to list its keys"));
         };
         // Each key has a comment after it.
         let mut held = Vec::new();
@@ -83,7 +79,7 @@ impl AgentKey {
         let plain = held.iter().find(|blob| **blob == ssh_blob::encode(&key));
         let certificate = held.iter().find(|blob| ssh_blob::is_certificate_of(blob, &key));
         let Some(blob) = plain.or(certificate) else {
-            return Err(failure("the SSH agent does not hold this key, or is locked"));
+            return Err(Error::agent("the SSH agent does not hold this key, or is locked"));
         };
         Ok(Self { key, blob: blob.to_vec(), connection: Mutex::new(Ok(connection)) })
     }
@@ -98,7 +94,7 @@ impl AgentKey {
             [&[SIGN_REQUEST][..], &string(&self.blob), &string(message), &no_flags].concat();
         let answer = ask(connection, &request)?;
         let Some(mut rest) = answer.strip_prefix(&[SIGN_RESPONSE]) else {
-            return Err(failure("the SSH agent refused to sign"));
+            return Err(Error::agent("the SSH agent refused to sign"));
         };
         let mut fields = take_string(&mut rest).unwrap_or_default();
         let signature = take_string(&mut fields)
@@ -109,7 +105,7 @@ impl AgentKey {
             .filter(|signature| self.key.verify(message, signature).is_ok());
         signature
             .copied()
-            .ok_or_else(|| failure("the SSH agent gave a signature that is not valid"))
+            .ok_or_else(|| Error::agent("the SSH agent gave a signature that is not valid"))
     }
 }
 
@@ -156,7 +152,7 @@ fn ask(connection: &mut dyn Connection, request: &[u8]) -> Result<Vec<u8>, Error
     let mut len = [0; 4];
     connection.read_exact(&mut len).map_err(broken)?;
     if u32::from_be_bytes(len) > MAX_ANSWER_LEN {
-        return Err(failure("the SSH agent's answer is past the limit of 256 KiB"));
+        return Err(Error::agent("the SSH agent's answer is past the limit of 256 KiB"));
     }
     let mut answer = vec![0; u32::from_be_bytes(len) as usize];
     connection.read_exact(&mut answer).map_err(broken)?;
@@ -164,5 +160,5 @@ fn ask(connection: &mut dyn Connection, request: &[u8]) -> Result<Vec<u8>, Error
 }
 
 fn broken(error: io::Error) -> Error {
-    failure(format!("the connection to the SSH agent failed: {}", error.kind()))
+    Error::agent(format!("the connection to the SSH agent failed: {}", error.kind()))
 }

@@ -26,7 +26,7 @@ pub enum ErrorKind {
     Limit,
     /// The file could not be read.
     Io,
-    /// The SSH agent is missing, lacks the key, refuses or returns a wrong answer.
+    /// An SSH agent or gpg-agent is missing, lacks the key, refuses or returns a wrong answer.
     Agent,
 }
 
@@ -63,6 +63,10 @@ impl Error {
 
     pub(crate) fn malformed(cause: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Malformed, cause)
+    }
+
+    pub(crate) fn agent(cause: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Agent, cause)
     }
 
     pub(crate) fn wrong_use(cause: &str) -> Self {

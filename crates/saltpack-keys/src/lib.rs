@@ -4,6 +4,8 @@
 
 mod agent;
 mod error;
+#[cfg(feature = "gpg-agent")]
+mod gpg_agent;
 mod keychain;
 mod text;
 
@@ -65,6 +67,8 @@ pub use error::{Error, ErrorKind};
 pub use files::key_file::{KeyFile, KeyList};
 pub use files::public::{TrustedKey, parse_recipient, parse_sender, parse_signer};
 pub use formats::spelling::Spelling;
+#[cfg(feature = "gpg-agent")]
+pub use gpg_agent::GpgAgentKey;
 #[cfg(feature = "bip39")]
 pub use guards::holds_secret::holds_secret_key;
 #[cfg(feature = "bip39")]

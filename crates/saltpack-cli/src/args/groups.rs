@@ -204,6 +204,9 @@ pub struct OpeningArgs {
     /// Ask for a Keybase paper key, and try it
     #[arg(long)]
     pub paper_key: bool,
+    /// Try the X25519 keys of gpg-agent, on a card or on disk, or only this one; they come after any others
+    #[arg(long, value_name = "KEYGRIP", require_equals = true)]
+    pub gpg_agent: Option<Option<String>>,
     /// Accept only messages from this public key; can be repeated
     #[arg(long, value_name = "KEY")]
     pub sender: Vec<String>,

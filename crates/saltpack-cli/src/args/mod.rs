@@ -36,8 +36,8 @@ message is shown in this form, and `--as kbx` converts their kex1... or SSH key 
 age1pq1... is a post-quantum key, which can only be a recipient, and has no other form.";
 
 const REWRITING: &str = "\
--k, --shared-key, --paper-key and --passphrase-file open the old message. The new one is
-only for those that -r, -R and --new-passphrase name. It keeps the old armor and brand.
+-k, --gpg-agent, --shared-key, --paper-key and --passphrase-file open the old message. The new
+one is only for those that -r, -R and --new-passphrase name. It keeps the old armor and brand.
 The old sender's proof cannot be carried over, so in place it needs --sign, --from or --force.";
 
 /// Encrypt, decrypt, sign and verify saltpack messages, the format that Keybase uses
@@ -125,6 +125,9 @@ pub struct Pubkey {
     /// A file with a secret or public key [default: $SALTPACK_KEY or $SALTPACK_KEY_FILE]
     #[arg(short, long, value_name = "FILE")]
     pub key: Option<PathBuf>,
+    /// Print the X25519 keys of gpg-agent, or only this one, each with its keygrip as a comment
+    #[arg(long, value_name = "KEYGRIP", require_equals = true, conflicts_with = "key")]
+    pub gpg_agent: Option<Option<String>>,
     /// The key format to print [default: kex, or kbx for an X25519 key]
     #[arg(long = "as", value_name = "SPELLING", value_parser = one_of(SPELLINGS))]
     pub spelling: Option<Spelling>,

@@ -1,12 +1,12 @@
 //! `keygen`, `pubkey` and `passwd`.
 
 use saltpack::keys::{self, KeyFile, Keychain, SecretKey, Spelling};
-use saltpack::{PublicKey, SigningSecretKey, XWingSecretKey};
+use saltpack::{KeyAgreement, PublicKey, SigningSecretKey, XWingSecretKey};
 
 use crate::args::{Keygen, Passwd, Pubkey};
 use crate::diagnostics::{Failure, Outcome};
 use crate::files::{Content, Destination, Existing, Files, Output, links, real_path};
-use crate::keys::{Passphrases, SecretKeyFile, in_file, passphrases, public};
+use crate::keys::{Passphrases, SecretKeyFile, gpg_agent_keys, in_file, passphrases, public};
 use crate::{system, terminal};
 
 pub fn keygen(args: &Keygen) -> Outcome {
@@ -30,8 +30,26 @@ pub fn keygen(args: &Keygen) -> Outcome {
 
 pub fn pubkey(args: &Pubkey) -> Outcome {
     let mut files = Files::default();
-    let passphrases = Passphrases::for_keys_only(&args.passphrases, &mut files)?;
-    let source = SecretKeyFile::required(args.key.as_deref(), "-k FILE", &mut files)?;
+    let lines = match &args.gpg_agent {
+        Some(keygrip) => lines_of_gpg_agent(keygrip.as_deref(), args.spelling)?,
+        None => lines_of_file(args, &mut files)?,
+    };
+    let destination = Destination::given(args.output.as_deref(), args.overwrite.existing());
+    Output::open(destination, Content::Public, &files)?.commit_text(lines.join("\n") + "\n")
+}
+
+fn lines_of_gpg_agent(keygrip: Option<&str>, spelling: Option<Spelling>) -> Outcome<Vec<String>> {
+    let mut lines = Vec::new();
+    for key in gpg_agent_keys(keygrip)? {
+        let public = convert(&key.box_public_key().into(), spelling).map_err(Failure::new)?;
+        lines.push(format!("{public} # {}", key.keygrip()));
+    }
+    Ok(lines)
+}
+
+fn lines_of_file(args: &Pubkey, files: &mut Files) -> Outcome<Vec<String>> {
+    let passphrases = Passphrases::for_keys_only(&args.passphrases, files)?;
+    let source = SecretKeyFile::required(args.key.as_deref(), "-k FILE", files)?;
     let lines = match source.public_keys() {
         Ok(_) => {
             let query = KeyFile::public_keys;
@@ -50,9 +68,7 @@ pub fn pubkey(args: &Pubkey) -> Outcome {
             lines.map(|lines| lines.concat())
         }
     };
-    let text = lines.map_err(|error| in_file(&source.name, &error))?.join("\n") + "\n";
-    let destination = Destination::given(args.output.as_deref(), args.overwrite.existing());
-    Output::open(destination, Content::Public, &files)?.commit_text(text)
+    lines.map_err(|error| in_file(&source.name, &error))
 }
 
 /// Whether `file` is more likely a list of public keys with a mistake, which is this `error`.

@@ -33,6 +33,8 @@ impl<'a> Rewriter<'a> {
         require_recipient(has_passphrase || !args.recipients.is_empty(), "--new-passphrase")?;
         let mut keys = OpeningKeys::load(&args.opening, files)?;
         let recipients = public::recipients(&args.recipients, files)?;
+        // A trial on a sample would cost a PIN or a touch.
+        let has_token = recipients.iter().any(|key| keys.tokens.contains(key));
         let author = load_author(args.from.as_deref(), args.sign, &mut keys, files)?;
         // A planted file must not become the user's own.
         let must_be_own = keys.senders.is_empty() && !args.any_sender;
@@ -46,7 +48,7 @@ impl<'a> Rewriter<'a> {
             is_in_place,
             is_forced: args.force,
             threads: args.threads.count(),
-            can_open_new: OnceCell::new(),
+            can_open_new: if has_token { true.into() } else { OnceCell::new() },
         })
     }
 

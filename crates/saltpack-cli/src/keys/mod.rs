@@ -1,6 +1,7 @@
 //! Keys and passphrases, from the arguments, from files, from the environment and from prompts.
 
 mod author;
+mod gpg_agent;
 mod key_file;
 mod opening;
 pub mod passphrases;
@@ -9,6 +10,7 @@ mod secret;
 mod senders;
 
 pub use author::Author;
+pub use gpg_agent::gpg_agent_keys;
 pub use key_file::{in_file, shared_keys};
 pub use opening::OpeningKeys;
 pub use passphrases::Passphrases;

@@ -3,9 +3,9 @@
 use saltpack::document::{DocumentError, Report};
 use saltpack::drafts::{Draft2016, Sillybox};
 use saltpack::keys::{KeyFile, Keychain, KeychainError, Notice};
-use saltpack::{Decryptor, ErrorKind};
+use saltpack::{Decryptor, ErrorKind, KeyAgreement, PublicKey};
 
-use super::{Passphrases, SecretKeyFile, Senders, shared_keys};
+use super::{Passphrases, SecretKeyFile, Senders, gpg_agent_keys, shared_keys};
 use crate::args::OpeningArgs;
 use crate::diagnostics::{Failure, Outcome, errors};
 use crate::files::Files;
@@ -17,6 +17,7 @@ pub struct OpeningKeys {
     pub passphrases: Passphrases,
     /// The files of `-k`, or the key in the environment.
     pub sources: Vec<SecretKeyFile>,
+    pub tokens: Vec<PublicKey>,
     /// Why the key in the environment is of no use. It matters only if there is no other.
     pub environment_failure: Option<Failure>,
     wants_paper_key: bool,
@@ -33,6 +34,7 @@ impl OpeningKeys {
             senders,
             passphrases,
             sources: Vec::new(),
+            tokens: Vec::new(),
             environment_failure: None,
             wants_paper_key: args.paper_key,
             accepts_drafts: args.drafts,
@@ -43,8 +45,17 @@ impl OpeningKeys {
         for path in &args.key {
             keys.add(SecretKeyFile::read(path, files)?)?;
         }
+        if let Some(keygrip) = &args.gpg_agent {
+            for key in gpg_agent_keys(keygrip.as_deref())? {
+                keys.tokens.push(key.box_public_key().into());
+                keys.keychain.add_token(key);
+            }
+        }
         // The environment's key would open a planted message that lacks what the user has named.
-        let has_named_key = !args.key.is_empty() || !args.shared_key.is_empty() || args.paper_key;
+        let has_named_key = !args.key.is_empty()
+            || !args.shared_key.is_empty()
+            || args.paper_key
+            || args.gpg_agent.is_some();
         if !has_named_key && !keys.passphrases.is_for_message {
             // That key may be there for signing, and the message may need none.
             keys.environment_failure = match SecretKeyFile::from_environment(files) {
@@ -142,9 +153,9 @@ impl OpeningKeys {
             KeychainError::NoneFits { has_secret_key: false, .. } => {
                 match &self.environment_failure {
                     Some(failure) => failure.clone().remark(&for_input),
-                    None => {
-                        failure.hint("give a key with -k FILE, --shared-key FILE or --paper-key")
-                    }
+                    None => failure.hint(
+                        "give a key with -k FILE, --gpg-agent, --shared-key FILE or --paper-key",
+                    ),
                 }
             }
             _ => failure,

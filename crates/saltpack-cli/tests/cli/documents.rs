@@ -43,7 +43,7 @@ fn run_page(page: &str) -> usize {
     let steps: Vec<_> = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect();
     for step in &steps {
         let (command, expected) = split(step);
-        let mut programs = ["ssh-keygen", "git", "sha256sum", "gpg"].into_iter();
+        let mut programs = ["ssh-keygen", "git", "sha256sum"].into_iter();
         if programs.any(|program| command.contains(program) && !testkit::has_program(program)) {
             break;
         }

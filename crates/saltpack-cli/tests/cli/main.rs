@@ -9,6 +9,7 @@ mod documents;
 mod each;
 mod edit;
 mod finding;
+mod gpg_agent;
 mod habits;
 mod hex;
 mod key_files;

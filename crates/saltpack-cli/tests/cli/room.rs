@@ -67,8 +67,11 @@ impl Room {
         command.args(["-MPOSIX", "-e", leave_terminal, "bash", "-eo", "pipefail", "-c", script]);
         command
             .env("PATH", format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()))
+            .env("GNUPGHOME", self.path("gnupg"))
             .env("LC_ALL", "C");
-        for name in ["SALTPACK_KEY", "SALTPACK_KEY_FILE", "SSH_AUTH_SOCK", "VISUAL", "EDITOR"] {
+        for name in
+            ["SALTPACK_KEY", "SALTPACK_KEY_FILE", "SSH_AUTH_SOCK", "VISUAL", "EDITOR", "GPG_TTY"]
+        {
             command.env_remove(name);
         }
         command.current_dir(&self.0).stdin(Stdio::null());

@@ -84,7 +84,7 @@ fn command_lines(room: &Room) -> BTreeSet<Vec<String>> {
         let help = room.run(&format!("saltpack {} --help", words[0])).stdout;
         let flags = help.lines().filter_map(|line| line.trim().split("  ").next());
         let flags =
-            flags.filter(|line| line.starts_with('-')).flat_map(|line| line.split([',', ' ']));
+            flags.filter(|line| line.starts_with('-')).flat_map(|line| line.split([',', ' ', '[']));
         for flag in flags.filter(|flag| flag.starts_with('-') && !["-h", "--help"].contains(flag)) {
             let joined = format!("{flag}{}{{}}", if flag.len() == 2 { "" } else { "=" });
             lines.extend([with(1..1, &[flag, "{}"]), with(1..1, &[&joined])]);
@@ -111,7 +111,7 @@ proptest! {
                         false => Command::new(env!("CARGO_BIN_EXE_saltpack")),
                     };
                     command.args((command.get_program() == "perl").then_some("saltpack"));
-                    command.args(&arguments).current_dir(room.path(".")).env("VISUAL", "true").stdin(Stdio::null());
+                    command.args(&arguments).current_dir(room.path(".")).env("VISUAL", "true").env("GNUPGHOME", room.path("note")).stdin(Stdio::null());
                     let output = command.output().unwrap();
                     let shown = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
                     prop_assert!(output.status.code().is_some_and(|status| status <= 2));

@@ -9,7 +9,7 @@ mod report;
 use std::fmt;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use saltpack_crypto::SharedKey;
+use saltpack_crypto::{KeyAgreement, SharedKey};
 use saltpack_stream::{self as stream, KeySource, KeyTrial};
 
 use locked::LockedKey;
@@ -23,7 +23,7 @@ use crate::{Error, KeyFile, Passphrase, SecretKey};
 /// A user's keys, to give to a decryptor as its [`KeySource`].
 ///
 /// It tries the plain keys, then unlocks the protected ones in turn, then corrects mistyped paper
-/// keys, and last asks for the message's passphrase. It remembers each answer, good or bad, so it asks
+/// keys, then asks the tokens, and last asks for the message's passphrase. It remembers each answer, good or bad, so it asks
 /// about nothing twice. Threads that share a keychain take turns.
 ///
 /// ```
@@ -48,6 +48,7 @@ struct State {
     locked: Vec<LockedKey>,
     #[cfg(feature = "bip39")]
     mistyped: Vec<corrections::Corrections>,
+    tokens: Vec<Box<dyn KeyAgreement>>,
     /// The first key of a kind that cannot be used.
     unusable_key: Option<KeychainError>,
     latest_passphrase: Option<AskedPassphrase>,
@@ -79,6 +80,7 @@ impl KeySource for Keychain<'_> {
             state.try_locked_keys(trial, &*self.prompt)?;
             #[cfg(feature = "bip39")]
             state.try_corrections(trial)?;
+            state.try_tokens(trial);
         }
         // To try a passphrase on each of several messages would cost a password hash for each, and would
         // let one document test many guesses.
@@ -124,6 +126,11 @@ impl<'p> Keychain<'p> {
     /// Adds a secret key.
     pub fn add_key(&mut self, key: impl Into<SecretKey>) {
         self.lock().plain_keys.push(key.into());
+    }
+
+    /// Adds a key that may cost a PIN or a touch, and so is used only if no other key fits.
+    pub fn add_token(&mut self, token: impl KeyAgreement + 'static) {
+        self.lock().tokens.push(Box::new(token));
     }
 
     /// Adds a shared key, to try on a signcrypted message that has its identifier.
@@ -193,6 +200,14 @@ impl State {
         Ok(())
     }
 
+    fn try_tokens(&self, trial: &mut KeyTrial<'_>) {
+        for token in &self.tokens {
+            if !trial.has_fit() {
+                trial.try_key(token);
+            }
+        }
+    }
+
     /// The trial has one header.
     fn try_passphrase(
         &mut self,
@@ -230,7 +245,7 @@ impl State {
                 asked.failure = None;
                 break;
             }
-            let has_tried_keys = takes_key(&identifiers) && self.keys().next().is_some();
+            let has_tried_keys = takes_key(&identifiers) && self.has_secret_key();
             asked.failure = Some(KeychainError::WrongPassphrase { has_tried_keys });
         }
         self.latest_passphrase = Some(asked);
@@ -257,6 +272,10 @@ impl State {
         self.plain_keys.iter().chain(self.costly_keys())
     }
 
+    fn has_secret_key(&self) -> bool {
+        self.keys().next().is_some() || !self.tokens.is_empty()
+    }
+
     /// Of all that went wrong, names what is most likely to have kept a message closed.
     fn blame(&self, identifiers: &[&[u8]], description: String) -> KeychainError {
         let passphrase_failure = self.passphrase_failure(identifiers);
@@ -272,7 +291,7 @@ impl State {
         {
             return failure.clone();
         }
-        let has_secret_key = self.keys().next().is_some();
+        let has_secret_key = self.has_secret_key();
         let mistyped_words = self.mistyped_words();
         if let Some(unusable) = &self.unusable_key
             && !has_secret_key

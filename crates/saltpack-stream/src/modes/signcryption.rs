@@ -20,6 +20,7 @@ use crate::engine::{Chunk, Context, Open, Opened, Scheme, Seal, SealMode, Start}
 use crate::{Error, Mode, Sender, Version, xwing_identifier};
 
 const ANONYMOUS: [u8; 32] = [0; 32];
+const BOX_KEY_IDENTIFIER_LEN: usize = 32;
 /// A body is the tag, the signature, and the chunk.
 const SIGNATURE_START: usize = size_of::<Tag>();
 const CHUNK_START: usize = SIGNATURE_START + size_of::<Signature>();
@@ -185,6 +186,11 @@ impl Scheme for ToBoxKeys {
         packet: &HeaderPacket<'_>,
         key: &dyn KeyAgreement,
     ) -> Result<Option<Opened>, Error> {
+        // A token is not asked for a key agreement that cannot help.
+        let mut identifiers = packet.header().recipients().iter().filter_map(Recipient::identifier);
+        if !identifiers.any(|identifier| identifier.len() == BOX_KEY_IDENTIFIER_LEN) {
+            return Ok(None);
+        }
         let derived = derive_for_box_key(&ephemeral_box_key(key, packet.header())?);
         let Some(index) = find_box_recipient(packet.header(), &derived) else {
             return Ok(None);
