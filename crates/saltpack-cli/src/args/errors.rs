@@ -95,7 +95,9 @@ fn hint_for_habit(error: &clap::Error) -> Option<&'static str> {
         ("encrypt" | "signcrypt", _) => {
             "to encrypt several files, add --each; each file of recipients needs its own -R"
         }
-        ("decrypt", _) => "to decrypt several files, add --each; each key file needs its own -k",
+        ("decrypt", _) => {
+            "to decrypt several files, add --each; each key file needs its own -k, and a keygrip follows --gpg-agent="
+        }
         ("sign", _) => "to sign several files, add --detached --each",
         _ => return None,
     })

@@ -47,20 +47,27 @@ fn edit_file(path: &Path, editor: &OsStr, rewriter: &Rewriter<'_>, files: &Files
     let (before, after) = (old.recipients(), rewriter.new.recipients());
     if after < before {
         let cause = format!("it has {before} recipients, and would have only {after}");
-        rewriter.refuse_unless_forced(&cause, "name all of them with -r or -R")?;
+        rewriter
+            .refuse_unless_forced(&cause, "check that -r and -R name everyone who is to read it")?;
     }
     let writer = rewriter.new.writer(old, output)?;
 
     let unedited = draft.hash()?;
-    run_editor(editor, &draft.0)?;
+    let edited = run_editor(editor, &draft.0);
     if draft.hash()? == unedited {
+        edited?;
         notes::say_of(name.as_deref(), "its text was not changed, so it is not replaced");
         return Ok(());
     }
-    if let Err(failure) = draft.encrypt(writer) {
-        failure.report();
-        let place = draft.0.display();
-        prompt::pause(&format!("Your edit is still in {place}. Press Enter to delete it. "));
+    if draft.0.metadata()?.len() == 0 {
+        rewriter.refuse_unless_forced("the editor has left its text empty", "edit it again")?;
+    }
+    if let Err(failure) = edited.and_then(|()| draft.encrypt(writer)) {
+        failure.ensure_named(name.as_deref().unwrap_or_default()).report();
+        prompt::pause(&format!(
+            "Your edit is still in {}\nTo keep it, copy it from another terminal. Press Enter to delete it. ",
+            draft.0.display()
+        ));
         return Err(Failure::new("the draft of your edit was deleted"));
     }
     rewriter.name_changes(old, name.as_deref());

@@ -147,7 +147,7 @@ fn load_author(
         (None, [only]) => only,
         (None, _) => {
             let unclear = Failure::usage("--sign needs exactly one key file in -k")
-                .hint("name the key to sign with in --from KEY_FILE");
+                .hint("name the key to sign with in --from KEY_FILE; beside other keys, that in the environment is not used");
             return Err(keys.environment_failure.take().unwrap_or(unclear));
         }
         (Some(path), all) => match all.iter().find(|source| source.name == name_of(Some(path))) {

@@ -74,11 +74,12 @@ pub fn prepare_process() {
 pub(super) fn watch_signals(flag: &Arc<AtomicBool>, handler: fn(i32)) -> io::Result<()> {
     let mut fatal = vec![SIGHUP, SIGINT, SIGQUIT, SIGTERM];
     fatal.retain(|signal| !is_ignored(*signal));
+    // Actions run in this order, so `handler` sees the flag set, and may clear it.
+    for signal in &fatal {
+        signal_hook::flag::register(*signal, flag.clone())?;
+    }
     let mut signals = Signals::new(&fatal)?;
     std::thread::Builder::new().spawn(move || signals.forever().for_each(handler))?;
-    for signal in fatal {
-        signal_hook::flag::register(signal, flag.clone())?;
-    }
     Ok(())
 }
 

@@ -73,6 +73,7 @@ fn nothing_is_replaced_if_the_editor_fails_or_changes_nothing() {
         (&*format!("{APPEND}; exit 3"), "the editor failed"),
         (&format!("{APPEND}; kill -9 $$"), "the editor failed"),
         (r#"rm "$1""#, "cannot read"),
+        (r#": > "$1""#, "empty"),
     ] {
         room.fails(1, &with_editor(&room, script, EDIT), &[cause]);
         assert_untouched(&room);
@@ -131,20 +132,35 @@ fn ctrl_c_is_the_editors() {
     let room = furnished();
     let command = format!("exec {EDIT}");
     let survives = format!("trap '' INT; echo ready; read line; {APPEND}");
-    let mut terminal = Terminal::run(&room, &with_editor(&room, &survives, &command));
-    terminal.wait_for("ready");
-    terminal.send("\x03");
-    terminal.wait_for("^C");
-    std::thread::sleep(std::time::Duration::from_millis(200));
-    terminal.send("\n");
-    terminal.ends_with(0, "now signed by you");
+    // Two threads see the signal, in either order.
+    for _ in 0..12 {
+        let mut terminal = Terminal::run(&room, &with_editor(&room, &survives, &command));
+        terminal.wait_for("ready");
+        std::thread::sleep(std::time::Duration::from_millis(50));
+        terminal.send("\x03");
+        std::thread::sleep(std::time::Duration::from_millis(100));
+        terminal.send("\n");
+        terminal.wait_for("now signed by you");
+        terminal.ends_with(0, "");
+    }
 
     room.ok("cp old work/env.saltpack");
-    let dies = format!("{APPEND}; echo ready; read line");
-    let mut terminal = Terminal::run(&room, &with_editor(&room, &dies, &command));
+    let dies = "echo ready; read line";
+    let mut terminal = Terminal::run(&room, &with_editor(&room, dies, &command));
     terminal.wait_for("ready");
     terminal.send("\x03");
     assert_ne!(terminal.end().0, Some(0));
+    assert_untouched(&room);
+}
+
+#[test]
+fn what_a_failing_editor_has_saved_can_still_be_copied() {
+    let room = furnished();
+    let mut terminal =
+        Terminal::run(&room, &with_editor(&room, &format!("{APPEND}; exit 1"), EDIT));
+    terminal.wait_for("the editor failed");
+    assert_eq!(room.ok("cat $(cat draft)").stdout, "hello\nmore\n");
+    terminal.answer("Press Enter", "").ends_with(1, "deleted");
     assert_untouched(&room);
 }
 

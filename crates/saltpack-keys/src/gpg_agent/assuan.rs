@@ -106,6 +106,7 @@ fn refusal(error: &str) -> Error {
         // Cancelled, not confirmed, and fully cancelled.
         99 | 114 | 198 => "the prompt for the PIN or the card was cancelled",
         11 | 87 => "the PIN or passphrase is wrong",
+        130 => "the card's PIN is blocked",
         // A card error, removed, not present, no scdaemon, and no such device.
         108 | 110 | 112 | 119 | 32848 => "the card is absent, or cannot be reached",
         // No pinentry, and not a terminal.
