@@ -51,8 +51,8 @@ export async function drop(page, selector, content) {
   await page.dispatchEvent(selector, 'drop', { dataTransfer });
 }
 
-export async function downloaded(page) {
-  const [download] = await Promise.all([page.waitForEvent('download'), page.getByRole('button', { name: /^Download/ }).click()]);
+export async function downloaded(page, name = /^Download/) {
+  const [download] = await Promise.all([page.waitForEvent('download'), page.getByRole('button', { name }).click()]);
   return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
 }
 

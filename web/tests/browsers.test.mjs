@@ -5,12 +5,14 @@ import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 
 import { PAGE, launch } from './browser.mjs';
+import { SLIPS, User } from './slips.mjs';
 import { PAPER_KEY, command, save, text } from './support.mjs';
 import { eventually, firefox, webkit } from './webdriver.mjs';
 
 async function chromium() {
   const browser = await launch();
-  const page = await browser.newPage();
+  const page = await browser.newPage({ viewport: { width: 390, height: 844 } });
+  page.on('dialog', (dialog) => dialog.accept());
   return {
     goto: (url) => page.goto(url),
     back: () => page.goBack({ waitUntil: 'commit' }),
@@ -31,20 +33,35 @@ const SECRETS = "return [...document.querySelectorAll('textarea, .file, .result'
 const keyFile = save('paper', PAPER_KEY);
 const recipient = /^0121\w+/m.exec(text(command('pubkey -k paper --as keybase')))[0];
 
+/** On a busy machine, WebKit's driver may return before the page is there. */
+async function load(page) {
+  await page.goto(pathToFileURL(PAGE).href);
+  await eventually(() => page.evaluate(IS_READY));
+}
+
 for (const open of [chromium, firefox, webkit]) {
+  test(`in ${open.name}, at the width of a phone`, async (context) => {
+    const page = await open();
+    context.after(page.close);
+    for (const [name, slip] of Object.entries(SLIPS)) {
+      await context.test(name, async () => {
+        await page.goto(pathToFileURL(save('other.html', 'Elsewhere')).href);
+        await load(page);
+        // Not every browser lets its window be so narrow.
+        await page.evaluate("document.body.style.maxWidth = '390px'");
+        await slip(new User(page));
+      });
+    }
+  });
+
   test(`in ${open.name}, pasted text and a chosen file are decrypted, and Back restores neither`, async (context) => {
     const page = await open();
     context.after(page.close);
-    // On a busy machine, WebKit's driver may return before the page is there.
-    const load = async () => {
-      await page.goto(pathToFileURL(PAGE).href);
-      await eventually(() => page.evaluate(IS_READY));
-    };
     const decrypt = async () => {
       await page.evaluate("document.querySelector('#open-form .primary').click()");
       return eventually(() => page.evaluate(RESULT));
     };
-    await load();
+    await load(page);
     await page.type('#message-file', save('message', command(`encrypt -r ${recipient}`, 'From a file')));
     await eventually(() => page.evaluate(IS_ASKING));
     await page.type('#keys-file', keyFile);
@@ -52,7 +69,7 @@ for (const open of [chromium, firefox, webkit]) {
     assert.equal(await decrypt(), 'From a file');
 
     await page.goto(pathToFileURL(save('other.html', 'Elsewhere')).href);
-    await load();
+    await load(page);
     await page.evaluate(PASTE, 'message', text(command(`encrypt -a -r ${recipient}`, 'Pasted')));
     await eventually(() => page.evaluate(IS_ASKING));
     await page.evaluate(PASTE, 'keys', PAPER_KEY);

@@ -55,12 +55,12 @@ onPage('a signature that the Go library made verifies', async (page) => {
   assert.deepEqual(await downloaded(page), { name: 'message.bin', bytes: pattern(5000) });
 });
 
-onPage('a saved mail that is dropped on the page opens with a mistyped paper key', async (page) => {
+onPage('a saved mail that is dropped on its field opens with a mistyped paper key', async (page) => {
   const recipient = /^0121\w+/m.exec(text(command(`pubkey -k ${save('paper', PAPER_KEY)} --as keybase`)))[0];
   const armor = text(command(`signcrypt --brand KEYBASE -k alice -r ${recipient}`, 'Meet at nine.'));
   const body = Buffer.from(`<div>Hello,<br>${armor.replaceAll(' ', '&nbsp;')}</div>`).toString('base64');
   const head = 'From: alice@example.org\r\nMIME-Version: 1.0\r\nContent-Type: text/html\r\nContent-Transfer-Encoding: base64';
-  await drop(page, 'h1', `${head}\r\n\r\n${body.replace(/.{76}/g, '$&\r\n')}\r\n`);
+  await drop(page, '#message', `${head}\r\n\r\n${body.replace(/.{76}/g, '$&\r\n')}\r\n`);
 
   await page.fill('#keys', PAPER_KEY.replace('lobster', 'lobstre').replace(' violin', '\nviolin'));
   assert.match(await page.textContent('#claims'), /an encrypted message.*labelled KEYBASE/);
@@ -106,6 +106,8 @@ onPage('a message that is damaged in its last packet gives nothing', async (page
   await page.fill('#keys', bob.secretKey);
   await press(page, 'Decrypt');
   await heading(page, 'The message was damaged or changed');
+  assert.match(await page.innerText('#open-result .bad'), /another copy\.\s+Details$/);
+  assert.match(await page.textContent('#open-result details'), /Packet 2/);
   await assertNoContent(page);
 });
 
@@ -133,13 +135,14 @@ onPage('among several messages, the key or the user chooses', async (page) => {
   await back(page);
   await page.fill('#keys', alice.secretKey + bob.secretKey);
   await press(page, 'Decrypt');
-  await heading(page, 'Your key opens 2 messages');
+  await heading(page, '2 messages could be for you');
   assert.equal(await page.locator('#open-result .bad').count(), 0);
   await page.getByRole('button', { name: 'Message 1, at' }).click();
   assert.equal(await content(page), 'For Alice');
   await back(page);
   await page.getByLabel('3. A signed message').check();
   await press(page, 'Verify');
+  await press(page, 'Show only the signed text');
   assert.equal(await content(page), 'For all');
 
   await back(page);
@@ -148,17 +151,68 @@ onPage('among several messages, the key or the user chooses', async (page) => {
   assert.equal(await page.isVisible('#open-form .primary'), false);
 });
 
-onPage('a detached signature asks for the signed file', async (page) => {
-  await page.fill('#message', text(command('sign -a --detached -k alice', 'the data')));
-  await page.fill('#expected', alice.publicKey);
-  await press(page, 'Verify');
-  assert.equal(await errorOf(page, 'signed-data'), 'Give the file that was signed.');
-  await page.setInputFiles('#signed-data-file', save('other', 'other data'));
-  await press(page, 'Verify');
+onPage('a file is checked against its signature, and each mistake in that is named', async (page) => {
+  await page.setInputFiles('#message-file', save('data', 'the data'));
+  await press(page, 'It has a separate signature');
+  await assertAccessible(page);
+  const signature = save('data.sig', command('sign --detached -k alice', 'the data'));
+  const verify = async (data, proof, signer = alice) => {
+    await page.setInputFiles('#signed-data-file', data);
+    await page.setInputFiles('#signature-file', proof);
+    await page.fill('#expected-signer', signer.publicKey);
+    await press(page, 'Verify');
+  };
+  const data = save('data', 'the data');
+  await verify(save('other', 'other data'), signature);
   await heading(page, 'The signature does not match this file');
-  await page.setInputFiles('#signed-data-file', save('data', 'the data'));
-  await press(page, 'Verify');
-  await heading(page, 'Signed by the key that you expected');
+  await verify(data, signature, bob);
+  await heading(page, 'not by the key that you expected');
+  await verify(data, save('message', signed('the data')));
+  await heading(page, 'not a signature of a separate file');
+  await verify(data, save('cut.sig', readFileSync(signature).subarray(0, -9)));
+  await heading(page, 'The signature cannot be read');
+  await verify(signature, data);
+  assert.match(await errorOf(page, 'signature'), /swap the two/);
+  await verify(data, save('lost.sig', '404 not found'));
+  assert.match(await errorOf(page, 'signature'), /no saltpack message/);
+  await assertNoContent(page);
+  await verify(data, save('both.sig', Buffer.concat([command('sign --detached -k bob', 'the data'), readFileSync(signature)])));
+  assert.match(await page.textContent('.good'), /^Verified, and signed by the key that you expected.*“data”, of 8 bytes/);
+  await assertAccessible(page);
+});
+
+onPage('a download is named as its user would expect', async (page) => {
+  const toBob = (plaintext) => command(`encrypt -r ${bob.publicKey}`, plaintext);
+  for (const [name, plaintext, expected] of [
+    ['photo.jpg (1).saltpack', pattern(5), 'photo.jpg'],
+    ['photo.jpg(2).saltpack', pattern(5), 'photo.jpg'],
+    ['long', 'é'.repeat(1 << 20), 'message.txt'],
+    ['cut', Buffer.from(`a${'é'.repeat(1 << 20)}`).subarray(0, -1), 'message.bin'],
+  ]) {
+    await page.setInputFiles('#message-file', save(name, toBob(plaintext)));
+    await page.fill('#keys', bob.secretKey);
+    await press(page, 'Decrypt');
+    assert.equal((await downloaded(page)).name, expected);
+    await back(page);
+  }
+  await page.click('#write-tab');
+  await page.getByLabel('Sign', { exact: true }).check();
+  await page.setInputFiles('#plaintext-file', save("Q&A, Bob's notes.txt", 'notes'));
+  await page.fill('#signer', alice.secretKey);
+  await press(page, 'Sign');
+  assert.equal((await downloaded(page)).name, "Q&A, Bob's notes.txt.sig");
+});
+
+onPage('a real double click on Encrypt shows the result', async (page) => {
+  await page.click('#write-tab');
+  await page.fill('#plaintext', 'hello');
+  await page.fill('#recipients', bob.publicKey);
+  await page.locator('#write-form .primary').scrollIntoViewIfNeeded();
+  const { x, y } = await page.locator('#write-form .primary').boundingBox();
+  await page.mouse.click(x + 20, y + 20);
+  await page.waitForTimeout(200);
+  await page.mouse.click(x + 20, y + 20);
+  assert.equal(text(command('decrypt -k bob', await content(page))), 'hello');
 });
 
 onPage('a file of 100 MiB shows progress, can be cancelled, and opens', async (page) => {
@@ -295,7 +349,7 @@ onPage(
     await content(page);
     const { y } = await page.locator('.output pre').boundingBox();
     assert.ok(y > 0 && y < 500, 'the content is on the screen');
-    for (const tab of ['#open-tab', '#write-tab', '#keys-tab']) {
+    for (const tab of ['#open-tab', '#check-tab', '#write-tab', '#keys-tab']) {
       await page.click(tab);
       assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 320);
     }
@@ -334,6 +388,15 @@ test('the policy stops a request from the page, and the package runs in a browse
   };
   const outcomes = await page.evaluate(inBrowser, { message: encrypted('hello'), keys: bob.secretKey });
   assert.deepEqual(outcomes, ['hello', 'cancelled', 'aborted']);
+
+  const inWorker = async ({ message, keys }) => {
+    const { decryptStream } = await import('/index.js');
+    const script = 'onmessage = async ({ data }) => postMessage(await new Response(new Blob([data.message]).stream().pipeThrough(data.stream)).text())';
+    const [worker, stream] = [new Worker(URL.createObjectURL(new Blob([script]))), decryptStream({ keys })];
+    worker.postMessage({ message, stream }, [stream]);
+    return [await new Promise((resolve) => (worker.onmessage = ({ data }) => resolve(data))), (await stream.sender).kind];
+  };
+  assert.deepEqual(await page.evaluate(inWorker, { message: encrypted('hello'), keys: bob.secretKey }), ['hello', 'deniable']);
   await page.close();
 });
 
@@ -367,8 +430,8 @@ onPage('a message among other content is not signed, and its own text can be sho
   await assertNoContent(page);
   await assertAccessible(page);
   await press(page, 'Show only the signed text');
-  assert.equal(await page.textContent('.good pre'), 'I approve');
-  assert.match(await page.textContent('.good'), /other text besides the message/);
+  assert.equal(await page.textContent('.caution pre'), 'I approve');
+  assert.match(await page.textContent('.caution'), /^Only this text is signed.*other text besides the message/);
   await back(page);
   await page.setInputFiles('#message-file', save('program', `\x7fELF\0\0\0\0${signed('I approve')}`));
   await press(page, 'Verify');
@@ -387,22 +450,6 @@ onPage('a protected key file is not opened as a message', async (page) => {
   await press(page, 'Decrypt');
   await page.locator('#open-result .bad', { hasText: 'is a key file' }).waitFor();
   await assertNoContent(page);
-});
-
-onPage('a file and its signature can be given together, or in either order', async (page) => {
-  const data = save('release', 'r1');
-  const signature = save('proof', command('sign --detached -k alice', 'r1'));
-  const named = save('release.sig', readFileSync(signature));
-  for (const steps of [[[data, named]], [[signature, data]], [data, signature], [signature, data]]) {
-    await page.reload();
-    for (const files of steps) {
-      await page.setInputFiles('#message-file', files);
-      await page.locator('#claims .banner').waitFor();
-    }
-    await page.getByRole('group', { name: 'Signed file' }).getByText('release').waitFor();
-    await press(page, 'Verify');
-    assert.match(await page.textContent('.caution'), /^Verified.*“release”, of 2 bytes, is unchanged/);
-  }
 });
 
 onPage('a secret is masked, and can be shown and cleared', async (page) => {
@@ -445,29 +492,6 @@ onPage('the keys tab generates a passphrase, and shows which key is for what', a
   assert.deepEqual(await shown(), [publicKey]);
 });
 
-onPage('a signature is never checked against an earlier file, nor dropped in silence', async (page) => {
-  const signature = save('r.sig', command('sign --detached -k alice', 'r1'));
-  const give = async (files) => {
-    await page.setInputFiles('#message-file', files);
-    await page.locator('#claims .banner').waitFor();
-  };
-  await give([save('r', 'r1'), signature]);
-  await press(page, 'Verify');
-  await back(page);
-  const tampered = save('tampered', `evil\n${signed('I approve')}`);
-  await give(tampered);
-  await give(signature);
-  await press(page, 'Verify');
-  await heading(page, 'The signature does not match this file');
-
-  await page.reload();
-  await give(signature);
-  await give(tampered);
-  assert.match(await errorOf(page, 'message'), /signature that you gave is not used/);
-  await give([tampered, save('broken.sig', '404 not found')]);
-  assert.match(await errorOf(page, 'message'), /Neither file is a signature/);
-});
-
 onPage('a generated passphrase stays in sight after the form has folded', async (page) => {
   await page.click('#write-tab');
   await page.getByLabel('Encrypt with a passphrase').check();
@@ -485,7 +509,8 @@ onPage('it makes a post-quantum key, and writes and opens messages to it', async
   await press(page, 'Make a key');
   const publicKey = await page.textContent('#new-keys code');
   await assertAccessible(page);
-  const secretKey = save('post-quantum', (await downloaded(page)).bytes);
+  const secretKey = save('post-quantum', (await downloaded(page, /^Download the secret/)).bytes);
+  assert.equal(text((await downloaded(page, /^Download the public/)).bytes), `${publicKey}\n`);
   command('keygen --post-quantum -o other-post-quantum');
 
   await page.click('#write-tab');

@@ -99,3 +99,16 @@ test('the command opens what the signing streams write', async () => {
   assert.equal((await through(verifyStream({ signers: bob.publicKey }), [signed])).error.kind, 'wrong-sender');
   assert.equal((await through(verifyStream({}), [signed])).error.option, 'signers');
 });
+
+test('a stream can be transferred, and the manifest can be imported', () => {
+  const program = `
+    import { createRequire } from 'node:module';
+    import { signStream } from 'saltpack-wasm';
+    const stream = signStream({ signer: ${JSON.stringify(alice.secretKey)}, armor: true });
+    const moved = structuredClone(stream, { transfer: [stream] });
+    const alive = setTimeout(() => {}, 60_000);
+    console.log(await new Response(new Blob([createRequire(import.meta.url)('saltpack-wasm/package.json').name]).stream().pipeThrough(moved)).text());
+    clearTimeout(alive);
+    process.exit();`;
+  assert.equal(text(command(`verify --signer ${alice.publicKey}`, run('node', [save('transfer.mjs', program)]))), 'saltpack-wasm');
+});

@@ -27,17 +27,23 @@ export class SaltpackError extends Error {
   readonly kind: ErrorKind;
   /** The option at fault, if there is one. The message then starts with its name. */
   readonly option: string | undefined;
+  /** @internal Which of the option's several values is at fault, counted from 1. */
+  readonly item: number | undefined;
+  /** @internal The message, without the option and the item. */
+  readonly reason: string;
 
-  constructor(kind: ErrorKind, cause: string, option?: string) {
-    super(option === undefined ? cause : `${option}: ${cause}`);
+  constructor(kind: ErrorKind, cause: string, option?: string, item?: number) {
+    super([option, item && `item ${item}`, cause].filter(Boolean).join(': '));
     this.kind = kind;
     this.option = option;
+    this.item = item;
+    this.reason = cause;
   }
 }
 
 /** @internal The module throws plain objects, and anything else is left as it is. */
 export function asSaltpackError(thrown: unknown): unknown {
   if (thrown instanceof Error) return thrown;
-  const { kind, cause, option } = thrown as { kind: ErrorKind; cause: string; option?: string };
-  return new SaltpackError(kind, cause, option);
+  const { kind, cause, option, item } = thrown as { kind: ErrorKind; cause: string; option?: string; item?: number };
+  return new SaltpackError(kind, cause, option, item);
 }

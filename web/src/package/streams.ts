@@ -37,38 +37,66 @@ class ChunkEncoder {
   }
 }
 
+function tellsTransformerOfCancel(): boolean {
+  let isRead = false;
+  new TransformStream(Object.defineProperty({}, 'cancel', { get: () => void (isRead = true) }));
+  return isRead;
+}
+
+/**
+ * Calls `onFailure` if `stream` is cancelled or aborted, which its writer always learns. A stream that has a
+ * writer cannot be transferred, so this waits until one of its sides is asked for.
+ */
+function watchThroughWriter(stream: TransformStream<Data, Bytes>, onFailure: (error: unknown) => void): void {
+  const { readable, writable } = stream;
+  let outer: WritableStream<Data> | undefined;
+  const watch = () => {
+    if (outer || writable.locked) return outer ?? writable;
+    const writer = writable.getWriter();
+    writer.closed.catch(onFailure);
+    return (outer = new WritableStream<Data>({
+      start: (controller) => void writer.closed.catch((error: unknown) => controller.error(error)),
+      write: (chunk) => writer.write(chunk),
+      close: () => writer.close(),
+      abort: (reason) => writer.abort(reason),
+    }));
+  };
+  Object.defineProperties(stream, { writable: { get: watch }, readable: { get: () => (watch(), readable) } });
+}
+
 function codecStream<C extends Codec>(prepare: Prepare<C>, options: unknown, observer?: Observer<C>): TransformStream<Data, Bytes> {
   const start = (async () => withWasm(prepare(options)))();
   const encoder = new ChunkEncoder();
+  let freed: Promise<void> | undefined;
+  const free = () => (freed ??= start.then((codec) => codec.free(), () => undefined));
+  const onFailure = (error: unknown) => {
+    observer?.onFailure(error);
+    void free();
+  };
+  const fail = (error: unknown) => {
+    onFailure(error);
+    throw error;
+  };
   const step = async (output: TransformStreamDefaultController<Bytes>, work: (codec: C) => Uint8Array[]) => {
     const codec = await start;
     const pieces = await withWasm(() => work(codec) as Bytes[]);
     observer?.onStep(codec);
     for (const piece of pieces) output.enqueue(piece);
   };
-  const transformer: Transformer<Data, Bytes> = {
-    start: () => start,
-    async transform(chunk, output) {
-      const inputs = await encoder.encode(chunk);
-      await step(output, (codec) => inputs.flatMap((input) => codec.push(input)));
-    },
-    flush: (output) => step(output, (codec) => [...codec.push(encoder.flush()), ...codec.finish()]),
+  const transform = async (chunk: Data, output: TransformStreamDefaultController<Bytes>) => {
+    const inputs = await encoder.encode(chunk);
+    await step(output, (codec) => inputs.flatMap((input) => codec.push(input)));
+  };
+  const transformer: Transformer<Data, Bytes> & { cancel: typeof onFailure } = {
+    start: () => start.catch(fail),
+    transform: (chunk, output) => transform(chunk, output).catch(fail),
+    flush: (output) => step(output, (codec) => [...codec.push(encoder.flush()), ...codec.finish()]).then(free, fail),
+    cancel: onFailure,
   };
   // With room for one piece, it works up to its first output before anything reads. That proves the sender.
   const stream = new TransformStream(transformer, undefined, { highWaterMark: 1 });
-
-  // Not every browser tells a transformer that it was cancelled or aborted, but a writer always learns it.
-  const writer = stream.writable.getWriter();
-  void writer.closed
-    .catch((error: unknown) => observer?.onFailure(error))
-    .then(() => start.then((codec) => codec.free(), () => undefined));
-  const writable = new WritableStream<Data>({
-    start: (controller) => void writer.closed.catch((error: unknown) => controller.error(error)),
-    write: (chunk) => writer.write(chunk),
-    close: () => writer.close(),
-    abort: (reason) => writer.abort(reason),
-  });
-  return Object.defineProperty(stream, 'writable', { value: writable });
+  if (!tellsTransformerOfCancel()) watchThroughWriter(stream, onFailure);
+  return stream;
 }
 
 function readingStream(prepare: Prepare<ReadingCodec>, options: unknown): DecryptStream {

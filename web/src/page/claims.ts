@@ -1,9 +1,10 @@
 // Puts into words what a message claims to be, before anything is checked.
 
 import type { Inspection } from '../package/types.js';
-import { banner, details, element, keyList } from './dom.js';
+import { type Child, banner, details, element, keyList } from './dom.js';
+import { failureBanner } from './failure.js';
 import type { Found } from './jobs.js';
-import { formatSize, sentence, visible } from './text.js';
+import { formatSize } from './text.js';
 
 const NAMES: Record<Inspection['mode'], string> = {
   encryption: 'an encrypted message',
@@ -14,11 +15,12 @@ const NAMES: Record<Inspection['mode'], string> = {
   sillybox: 'an encrypted message in an obsolete draft format',
 };
 
-export const isSignature = ({ mode }: Inspection): boolean => mode.endsWith('-signature');
+export const isSignature = ({ mode }: Pick<Inspection, 'mode'>): boolean => mode.endsWith('-signature');
 export const takesKey = (claims: Inspection): boolean => !isSignature(claims) && claims.recipients > Number(claims.passphrase);
 
 export function kindOf({ claims, fault }: Found): string {
-  return claims && !fault ? NAMES[claims.mode] : 'a damaged message';
+  if (!claims || fault) return 'a damaged message';
+  return claims.passphrase && !takesKey(claims) ? 'a message with a passphrase' : NAMES[claims.mode];
 }
 
 function needs(claims: Inspection): string {
@@ -28,14 +30,12 @@ function needs(claims: Inspection): string {
   return takesKey(claims) ? 'It needs a passphrase or a secret key.' : 'It needs a passphrase.';
 }
 
-export function claimsBanner(found: Found): HTMLElement {
+export function claimsBanner(found: Found, action: Child): HTMLElement {
   const { claims, fault } = found;
-  if (!claims || fault) {
-    return banner('bad', 'This message is damaged, and cannot be opened', sentence(visible(fault ?? 'it has no header')));
-  }
+  if (!claims || fault) return failureBanner({ kind: 'malformed', cause: fault ?? 'it has no header' });
   const signer = claims.claimedSigner && keyList({ 'Claimed signer': claims.claimedSigner });
   const more = details('Details', signer, element('p', { class: 'hint' }, factsOf(claims)));
-  return banner('plain', `This claims to be ${kindOf(found)}`, needs(claims), more);
+  return banner('plain', `This claims to be ${kindOf(found)}`, needs(claims), action, more);
 }
 
 export function factsOf(claims: Inspection): string {

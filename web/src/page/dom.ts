@@ -25,6 +25,10 @@ export function button(label: string, onClick: () => void, className = ''): HTML
   return created;
 }
 
+export function actions(...buttons: Child[]): HTMLElement {
+  return element('div', { class: 'actions' }, ...buttons);
+}
+
 export type Tone = 'plain' | 'good' | 'caution' | 'bad';
 
 /** A string among `content` becomes a paragraph. */
@@ -33,14 +37,18 @@ export function banner(tone: Tone, title: string, ...content: Child[]): HTMLElem
   return element('div', { class: `banner ${tone}`, tabindex: '-1' }, element('h2', {}, title), ...blocks);
 }
 
-/** A post-quantum key is longer, and would fill the screen. */
-const MAX_SHORT_KEY = 200;
+/** A post-quantum key would fill the screen. */
+export const isLongKey = (key: string): boolean => key.length > 200;
+
+function keyItems(key: string): HTMLElement[] {
+  if (!isLongKey(key)) return [element('dd', {}, element('code', {}, key))];
+  const length = `The key goes on: it has ${key.length.toLocaleString('en')} characters.`;
+  return [element('dd', { class: 'long' }, element('code', {}, key)), element('dd', { class: 'hint' }, length)];
+}
 
 /** A list of the keys that are present, each under its label. */
 export function keyList(keys: Record<string, string | null>): HTMLElement {
-  const rows = Object.entries(keys).flatMap(([label, key]) =>
-    key ? [element('dt', {}, label), element('dd', key.length > MAX_SHORT_KEY ? { class: 'long', tabindex: '0' } : {}, element('code', {}, key))] : [],
-  );
+  const rows = Object.entries(keys).flatMap(([label, key]) => (key ? [element('dt', {}, label), ...keyItems(key)] : []));
   return element('dl', {}, ...rows);
 }
 

@@ -9,6 +9,8 @@ export class Field {
   private readonly tools = element('div', { class: 'tools', hidden: '' });
   private readonly toggle = button('Show', () => this.mask(!this.control.classList.contains('masked')), 'link');
   private readonly isSecret: boolean;
+  /** What its Clear button empties as well. */
+  twin: Field | undefined;
 
   constructor(id: string) {
     this.control = byId(id);
@@ -21,7 +23,7 @@ export class Field {
     // A browser may send what is typed to a spelling service, or keep it for later.
     for (const name of ['autocomplete', 'autocapitalize', 'autocorrect']) this.control.setAttribute(name, 'off');
     this.control.spellcheck = false;
-    this.box.addEventListener('input', () => {
+    this.onInput(() => {
       this.clearError();
       this.tools.hidden = this.control.hidden || !this.control.value;
     });
@@ -34,6 +36,7 @@ export class Field {
   private addTools(id: string): void {
     const clear = () => {
       this.clear();
+      this.twin?.clear();
       this.focus();
     };
     const tools = [this.toggle, button('Clear', clear, 'link')];
@@ -41,6 +44,15 @@ export class Field {
     this.tools.append(...tools);
     this.control.after(this.tools);
     this.mask(true);
+  }
+
+  onInput(listener: () => void): void {
+    this.box.addEventListener('input', listener);
+  }
+
+  /** What to call one of its several values, counted from 1. */
+  nameOf(item: number): string {
+    return `item ${item}`;
   }
 
   mask(isMasked: boolean): void {

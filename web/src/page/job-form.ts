@@ -1,4 +1,5 @@
-import { type Child, banner, button, byId, element } from './dom.js';
+import { actions, banner, button, byId, element } from './dom.js';
+import { failureBanner } from './failure.js';
 import type { Field } from './field.js';
 import type { JobOf, Jobs } from './jobs.js';
 import { type ResultOf, runJob } from './run-job.js';
@@ -6,24 +7,6 @@ import { sentence, visible } from './text.js';
 import type { Failure } from './worker.js';
 
 const MAX_NOTES = 10;
-
-const TITLES: Record<Failure['kind'], string> = {
-  malformed: 'This cannot be read as a saltpack message',
-  unsupported: 'This kind of message is not supported',
-  'no-key': 'No key opens this message',
-  forged: 'The message was damaged or changed',
-  truncated: 'The message is incomplete',
-  'trailing-data': 'Something follows the end of the message',
-  limit: 'This is too large or too costly to open',
-  'wrong-mode': 'The message is not what it says it is',
-  'wrong-sender': 'The message is not from the key that you expected',
-  'invalid-input': 'This cannot be done',
-  internal: 'The page has failed, perhaps for lack of memory',
-};
-
-export function failureBanner({ kind, cause }: Failure, title = TITLES[kind], advice?: Child): HTMLElement {
-  return banner('bad', title, sentence(visible(cause || 'no cause is known')), advice);
-}
 
 function leftOutBanner(notes: string[]): HTMLElement {
   const lines = notes.slice(0, MAX_NOTES).map((note) => sentence(visible(note)));
@@ -86,7 +69,8 @@ export class JobForm {
     const field = this.fields[outcome.failure.option ?? ''];
     if (field) {
       field.isShown = true;
-      field.showError(sentence(visible(outcome.failure.cause)));
+      const { item, cause } = outcome.failure;
+      field.showError(sentence(visible(item === undefined ? cause : `${field.nameOf(item)}: ${cause}`)));
     } else {
       this.show(explain(outcome.failure));
     }
@@ -107,7 +91,7 @@ export class JobForm {
       this.submitButton.focus();
     };
     this.form.hidden = true;
-    this.show(first, ...rest, element('div', { class: 'actions' }, button(back, unfold, 'back')));
+    this.show(first, ...rest, actions(button(back, unfold, 'back')));
   }
 
   private reset(): void {

@@ -7,7 +7,7 @@ import type { Inspection, KeyPair } from '../package/types.js';
 
 /** The page reads a file before the worker gets it. */
 export type Source = File | string;
-export type JobOptions = Partial<Record<OptionName, Source | boolean>>;
+export type JobOptions = Partial<Record<OptionName, Source | Source[] | boolean>>;
 export type Progress = (share: number) => void;
 
 /** A message in the input. `claims` is null if its header cannot be read. */
@@ -17,17 +17,23 @@ export interface Found {
   fault: string | null;
 }
 
-export interface Opened {
-  /** The whole plaintext, authenticated to its end. */
-  pieces: Bytes[];
+/** What has been authenticated. */
+export interface Verdict {
   sender: SenderReport;
-  /** Which of the found messages it is, counted from 1. */
-  number: number;
+  mode: Inspection['mode'];
+  brand: string | null;
   /** Whether the input has more than the message. */
   hasOtherContent: boolean;
 }
 
-/** The numbers of the messages that the user's keys fit, if there are several. */
+export interface Opened extends Verdict {
+  /** The whole plaintext, authenticated to its end. */
+  pieces: Bytes[];
+  /** Which of the found messages it is, counted from 1. */
+  number: number;
+}
+
+/** The numbers of the messages that could be for the user's keys, if there are several. */
 export interface Choices {
   choices: number[];
 }
@@ -68,12 +74,13 @@ export const jobs = {
     return withWasm((wasm) => wasm.decryptDocument(toBytes(job.input), job.number, check(job.options), progress) as Opened | Choices);
   },
 
-  verify(job: { input: Source; number?: number; data?: Source; options: JobOptions }, progress: Progress): Promise<Opened | NotSigned> {
-    return withWasm((wasm) => {
-      const input = toBytes(job.input);
-      if (job.data === undefined) return wasm.verifyDocument(input, job.number, check(job.options), progress) as Opened | NotSigned;
-      return wasm.verifyData(input, job.number, toBytes(job.data), check(job.options), progress) as Opened;
-    });
+  /** Without a `number`, the message must stand alone. */
+  verify(job: { input: Source; number?: number; options: JobOptions }, progress: Progress): Promise<Opened | NotSigned> {
+    return withWasm((wasm) => wasm.verifyDocument(toBytes(job.input), job.number, check(job.options), progress) as Opened | NotSigned);
+  },
+
+  checkFile(job: { signature: Source; data: Source; options: JobOptions }, progress: Progress): Promise<Verdict> {
+    return withWasm((wasm) => wasm.verifyData(toBytes(job.signature), toBytes(job.data), check(job.options), progress) as Verdict);
   },
 
   write(job: { mode: 'encrypt' | 'signcrypt' | 'sign'; input: Source; options: JobOptions }, progress: Progress): Promise<Written> {

@@ -1,50 +1,53 @@
+import { CheckView } from './check-view.js';
 import { byId } from './dom.js';
 import { KeysView } from './keys-view.js';
 import { OpenView } from './open-view.js';
+import { startTabs } from './tabs.js';
 import { WriteView } from './write-view.js';
 
-const VIEWS = ['open', 'write', 'keys'] as const;
-type View = (typeof VIEWS)[number];
+const DOUBLE_CLICK_MS = 700;
+const DOUBLE_CLICK_PIXELS = 12;
 
-function select(selected: View): void {
-  for (const view of VIEWS) {
-    byId(`${view}-panel`).hidden = view !== selected;
-    byId(`${view}-tab`).setAttribute('aria-selected', String(view === selected));
-    byId(`${view}-tab`).tabIndex = view === selected ? 0 : -1;
+/** The browser would show such a file in place of the page. */
+function ignoreDropsBesideFields(): void {
+  for (const name of ['dragover', 'drop'] as const) {
+    addEventListener(name, (event) => {
+      if (event.defaultPrevented || !event.dataTransfer?.types.includes('Files')) return;
+      event.preventDefault();
+      event.dataTransfer.dropEffect = 'none';
+    });
   }
 }
 
+/** The second click would land on whatever the first has put under the pointer, such as Cancel. */
+function ignoreDoubleClicksOnSubmit(): void {
+  let submitted: MouseEvent | undefined;
+  const check = (event: MouseEvent) => {
+    const isRepeat =
+      submitted &&
+      event.target !== submitted.target &&
+      event.timeStamp - submitted.timeStamp < DOUBLE_CLICK_MS &&
+      Math.hypot(event.clientX - submitted.clientX, event.clientY - submitted.clientY) < DOUBLE_CLICK_PIXELS;
+    if (isRepeat) {
+      event.preventDefault();
+      event.stopPropagation();
+    } else {
+      const isByPointer = event.detail > 0;
+      submitted = isByPointer && (event.target as HTMLButtonElement).type === 'submit' ? event : undefined;
+    }
+  };
+  addEventListener('click', check, { capture: true });
+}
+
 function start(): void {
-  const open = new OpenView();
+  const check = new CheckView();
+  new OpenView((signature) => check.startWith(signature));
   new WriteView();
   new KeysView();
-  for (const [index, view] of VIEWS.entries()) {
-    const moves: Record<string, View | undefined> = {
-      ArrowLeft: VIEWS.at(index - 1),
-      ArrowRight: VIEWS[(index + 1) % VIEWS.length],
-      Home: VIEWS[0],
-      End: VIEWS.at(-1),
-    };
-    byId(`${view}-tab`).addEventListener('click', () => select(view));
-    byId(`${view}-tab`).addEventListener('keydown', (event) => {
-      const next = moves[event.key];
-      if (!next) return;
-      event.preventDefault();
-      select(next);
-      byId(`${next}-tab`).focus();
-    });
-  }
-
-  // A file that is dropped beside a field would replace the page. It is never taken as plaintext, since it may be a key.
-  addEventListener('dragover', (event) => event.dataTransfer?.types.includes('Files') && event.preventDefault());
-  addEventListener('drop', (event) => {
-    if (!byId('open-panel').hidden) open.takeDropped(event);
-    if (event.dataTransfer?.files.length) event.preventDefault();
-  });
-
+  ignoreDropsBesideFields();
+  ignoreDoubleClicksOnSubmit();
   byId('unsupported').hidden = true;
-  byId('tabs').hidden = false;
-  select('open');
+  startTabs();
 }
 
 if ('WebAssembly' in globalThis && 'DecompressionStream' in globalThis) start();

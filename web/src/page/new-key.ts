@@ -1,10 +1,13 @@
 // Shows a key that has just been made. The page holds its only copy, so no edit removes it.
 
 import type { KeyPair } from '../package/types.js';
-import { banner, button, byId, element, keyList } from './dom.js';
-import { copyButton, download } from './output.js';
+import { actions, banner, button, byId, keyList } from './dom.js';
+import { passphraseReminder } from './new-passphrase.js';
+import { download } from './output.js';
+import { keyButtons, keyName } from './own-key.js';
 
-export function showNewKey({ secretKey, publicKey }: KeyPair, isProtected: boolean): void {
+/** `generated` is its passphrase, if the page has made that up. */
+export function showNewKey({ secretKey, publicKey }: KeyPair, isProtected: boolean, generated?: string): void {
   const warnOnLeaving = (event: Event) => event.preventDefault();
   addEventListener('beforeunload', warnOnLeaving);
   addEventListener('pagehide', () => {
@@ -12,21 +15,18 @@ export function showNewKey({ secretKey, publicKey }: KeyPair, isProtected: boole
     removeEventListener('beforeunload', warnOnLeaving);
   });
   const save = () => {
-    download([secretKey], `saltpack-${publicKey.replace(/^(kex1|age1pq1)/, '').slice(0, 8)}.key`);
-    removeEventListener('beforeunload', warnOnLeaving);
+    download([secretKey], `${keyName(publicKey)}.key`);
+    // The page cannot tell whether a passphrase has been written down.
+    if (!generated) removeEventListener('beforeunload', warnOnLeaving);
   };
   const shown = keyList({ 'Public key, to give to others': publicKey });
   const card = banner(
     'plain',
     isProtected ? 'Your new key, protected by your passphrase' : 'Your new key, with no passphrase',
     'Download the secret key now and keep it private. It cannot be recovered once this page is closed.',
+    generated && passphraseReminder(generated, 'Without it, nobody can use the key.'),
     shown,
-    element(
-      'div',
-      { class: 'actions' },
-      button('Download the secret key', save, 'primary'),
-      ...copyButton('Copy the public key', publicKey, shown.lastElementChild as HTMLElement),
-    ),
+    actions(button('Download the secret key', save, 'primary'), ...keyButtons('the public key', publicKey, shown)),
   );
   byId('new-keys').prepend(card);
   card.focus();

@@ -1,6 +1,15 @@
-import { button, byId } from './dom.js';
+import { actions, banner, button, byId, keyList } from './dom.js';
 import { Field } from './field.js';
+import { copyButton } from './output.js';
 import { runJob } from './run-job.js';
+
+export function passphraseReminder(passphrase: string, consequence: string): HTMLElement {
+  const shown = keyList({ Passphrase: passphrase });
+  const copy = copyButton('Copy the passphrase', passphrase, shown.lastElementChild as HTMLElement);
+  const reminder = banner('caution', 'Save the passphrase now', consequence, shown, actions(...copy));
+  reminder.classList.add('passphrase');
+  return reminder;
+}
 
 /** A passphrase that is typed twice, or generated. */
 export class NewPassphrase {
@@ -11,6 +20,9 @@ export class NewPassphrase {
   constructor(firstId: string, repeatedId: string) {
     this.first = new Field(firstId);
     this.repeated = new Field(repeatedId);
+    this.first.twin = this.repeated;
+    this.repeated.twin = this.first;
+    this.first.onInput(() => this.repeated.clearError());
     byId(firstId).parentElement?.append(button('Generate a passphrase', () => void this.generate(), 'link'));
   }
 

@@ -1,113 +1,62 @@
 // The view that opens a message: find it, ask for what it needs, and show the result.
 
 import { claimsBanner, isSignature, kindOf, takesKey } from './claims.js';
-import { banner, button, byId, element } from './dom.js';
+import { actions, banner, button, byId, element } from './dom.js';
+import { failureBanner } from './failure.js';
 import { Field } from './field.js';
-import { JobForm, failureBanner } from './job-form.js';
-import type { Choices, Found, NotSigned, Opened, Source } from './jobs.js';
+import { JobForm } from './job-form.js';
+import type { Found, Opened, Source } from './jobs.js';
+import { KeyListField, SecretKeyField } from './key-fields.js';
 import { output } from './output.js';
 import { runJob } from './run-job.js';
-import { KEY_LIMIT, MAX_DATA_BYTES, SourceField } from './source-field.js';
-import { formatSize, plaintextName, sentence, visible } from './text.js';
+import { MAX_DATA_BYTES, SourceField } from './source-field.js';
+import { selectTab } from './tabs.js';
+import { plaintextName, sentence } from './text.js';
 import { verdictBanner } from './verdict.js';
-import type { Failure } from './worker.js';
 
 /** The choice of whichever message a key fits. */
 const FITTING = 'fitting';
 const TYPING_PAUSE_MS = 150;
 const MAX_OFFERED = 20;
-const SIGNATURE_UNUSED = 'This file has a message of its own, so the signature that you gave is not used. To use it, give it again now.';
 
 export class OpenView {
-  private readonly message = new SourceField(
-    'message',
-    'a file',
-    {
-      bytes: MAX_DATA_BYTES,
-      advice: () => 'Use the command: saltpack decrypt -k KEY_FILE -o OUTPUT FILE, or saltpack verify --signer KEY -o OUTPUT FILE',
-    },
-    (first, second) => this.takeTwo(first, second),
-  );
-  private readonly signedData = new SourceField('signed-data', 'the signed file', {
+  private readonly message = new SourceField('message', 'a file', {
     bytes: MAX_DATA_BYTES,
-    advice: () => 'Use the command: saltpack verify --signer KEY --signature SIGNATURE FILE',
+    advice: () => 'Use the command: saltpack decrypt -k KEY_FILE -o OUTPUT FILE, or saltpack verify --signer KEY -o OUTPUT FILE',
   });
-  private readonly keys = new SourceField('keys', 'a key file', KEY_LIMIT);
-  private readonly expected = new SourceField('expected', 'a file of public keys', KEY_LIMIT);
+  private readonly keys = new SecretKeyField('keys', 'open-key-passphrase');
+  private readonly expected = new KeyListField('expected');
   private readonly passphrase = new Field('passphrase');
-  private readonly keyPassphrase = new Field('open-key-passphrase');
   private readonly form = new JobForm(
     'open',
-    {
-      keys: this.keys,
-      passphrase: this.passphrase,
-      keyPassphrase: this.keyPassphrase,
-      senders: this.expected,
-      signers: this.expected,
-      signedData: this.signedData,
-    },
+    { keys: this.keys, passphrase: this.passphrase, keyPassphrase: this.keys.passphrase, senders: this.expected, signers: this.expected },
     () => this.open(),
   );
 
+  /** The messages that are now in the field. */
   private found: Found[] = [];
   private choice: number | typeof FITTING | undefined;
   private surveying = new AbortController();
-  /** The latest input, if it is a detached signature or any other file. The next may be its partner. */
-  private lone: { signature?: Source; data?: File; wasGivenAsPair?: boolean } = {};
 
-  constructor() {
-    byId('message').addEventListener('input', () => void this.survey());
+  constructor(private readonly checkFileWith: (signature: Source) => void) {
+    this.message.onInput(() => void this.survey());
   }
 
-  /** For a file that is dropped beside the fields. */
-  takeDropped(event: DragEvent): void {
-    const wantsData = this.signedData.isShown && this.signedData.value === undefined && event.dataTransfer?.files.length === 1;
-    (wantsData ? this.signedData : this.message).takeDropped(event);
-  }
-
-  /** A file and its signature. If the guess is wrong, the survey finds that out. */
-  private takeTwo(first: File, second: File): void {
-    const rank = (file: File) => (/\.sig(\.txt)?$/i.test(file.name) ? -1 : file.size);
-    const [signature, data] = rank(first) <= rank(second) ? [first, second] : [second, first];
-    this.message.setValue(signature);
-    void this.survey(data);
-  }
-
-  private async survey(partner?: File): Promise<void> {
+  private async survey(): Promise<void> {
     this.surveying.abort();
     const { signal } = (this.surveying = new AbortController());
     this.list([]);
     const input = this.message.filledValue;
-    // A file that went with an earlier signature must not be taken for the one that is meant now.
-    this.signedData.clear();
-    const { lone } = this;
-    this.lone = input instanceof File ? { data: input } : {};
     if (input === undefined) return;
     await new Promise((resolve) => setTimeout(resolve, TYPING_PAUSE_MS));
     if (signal.aborted) return;
     if (input instanceof File) byId('claims').replaceChildren(element('p', { class: 'hint' }, 'Reading the file…'));
     const outcome = await runJob('survey', { input }, signal);
     if (!outcome) return;
-
-    const found = 'result' in outcome ? outcome.result : [];
-    const otherSignature = partner ?? (found.length === 0 && input instanceof File ? lone.signature : undefined);
-    if (found.some(({ claims }) => claims?.mode === 'detached-signature')) {
-      this.list(found);
-      const data = partner ?? lone.data;
-      this.lone = data ? {} : { signature: input };
-      if (data) this.signedData.setValue(data);
-    } else if (otherSignature) {
-      this.lone.wasGivenAsPair = partner !== undefined;
-      this.message.setValue(otherSignature);
-    } else {
-      this.list(found);
-      if ('failure' in outcome) {
-        const advice = input instanceof File && 'If this file has a separate signature, give that too, as a file.';
-        byId('claims').replaceChildren(failureBanner(outcome.failure, undefined, advice));
-      }
-      if (lone.wasGivenAsPair) this.message.showError('Neither file is a signature, so only this one is used.');
-      else if (lone.signature && input instanceof File) this.message.showError(SIGNATURE_UNUSED);
-    }
+    if ('result' in outcome) return this.list(outcome.result);
+    const failure = failureBanner(outcome.failure, outcome.failure.kind === 'invalid-input' ? ['This cannot be opened as a message'] : undefined);
+    if (input instanceof File) failure.append(actions(button('It has a separate signature', () => selectTab('check'))));
+    byId('claims').replaceChildren(failure);
   }
 
   /** Among several messages, none is chosen for the user unless their key can decide. */
@@ -139,78 +88,70 @@ export class OpenView {
     this.choice = choice;
     const { chosen } = this;
     const claims = chosen?.fault ? undefined : (chosen?.claims ?? undefined);
-    const canOpen = choice === FITTING || claims !== undefined;
-    byId('claims').replaceChildren(...(chosen ? [claimsBanner(chosen)] : []));
+    const isDetached = claims?.mode === 'detached-signature';
+    const canOpen = choice === FITTING || (claims !== undefined && !isDetached);
+    const lead = isDetached && actions(button('Check a file with it', () => this.checkFileWith(this.message.value ?? ''), 'primary'));
+    byId('claims').replaceChildren(...(chosen ? [claimsBanner(chosen, lead)] : []));
     this.keys.isShown = claims ? takesKey(claims) : canOpen;
-    this.keyPassphrase.isShown &&= this.keys.isShown;
+    this.keys.passphrase.isShown &&= this.keys.isShown;
     this.passphrase.isShown = claims?.passphrase ?? false;
-    this.signedData.isShown = claims?.mode === 'detached-signature';
     this.expected.isShown = canOpen;
-    for (const field of [this.keys, this.keyPassphrase, this.passphrase, this.signedData, this.expected]) field.clearError();
+    for (const field of [this.keys, this.keys.passphrase, this.passphrase, this.expected]) field.clearError();
     this.form.actions.hidden = !canOpen;
     this.form.submitButton.textContent = claims && isSignature(claims) ? 'Verify' : 'Decrypt';
   }
 
-  private async open(isPicked = this.found.length > 1): Promise<void> {
+  private async open(): Promise<void> {
     const input = this.message.filledValue;
     if (input === undefined || this.choice === undefined) return;
-    const [claims, expected] = [this.chosen?.claims, this.expected.filledValue];
-    const number = isPicked && this.choice !== FITTING ? this.choice + 1 : undefined;
-    let opened: Opened | Choices | NotSigned | undefined;
-    if (claims && isSignature(claims) && this.choice !== FITTING) {
-      const data = this.signedData.value;
-      if (this.signedData.isShown && data === undefined) return this.signedData.showError('Give the file that was signed.');
-      const options = expected === undefined ? { anySigner: true } : { signers: expected };
-      const explain = (failure: Failure) =>
-        failureBanner(failure, data && failure.kind === 'forged' ? 'The signature does not match this file' : undefined);
-      opened = await this.form.run('verify', { input, number, data, options }, explain);
-    } else {
-      const [keys, passphrase] = [this.keys.filledValue, this.passphrase.text];
-      if (keys === undefined && passphrase === undefined) {
-        if (this.passphrase.isShown) return this.passphrase.showError('Give the passphrase.');
-        return this.keys.showError('Give your secret key.');
-      }
-      const options = { keys, passphrase, keyPassphrase: this.keyPassphrase.text, senders: expected };
-      opened = await this.form.run('decrypt', { input, number, options });
+    const number = this.choice === FITTING ? undefined : this.choice + 1;
+    if (this.chosen?.claims?.mode === 'attached-signature') return this.verify(input, undefined, number);
+    const [keys, passphrase] = [this.keys.filledValue, this.passphrase.text];
+    if (keys === undefined && passphrase === undefined) {
+      return this.passphrase.isShown ? this.passphrase.showError('Give the passphrase.') : this.keys.showError('Give your secret key.');
     }
+    const options = { keys, passphrase, keyPassphrase: this.keys.passphrase.text, senders: this.expected.values };
+    const opened = await this.form.run('decrypt', { input, number: this.found.length > 1 ? number : undefined, options });
     if (opened && 'choices' in opened) this.offer(opened.choices);
-    else if (opened && 'notSigned' in opened) this.offerSignedText();
     else if (opened) this.show(opened);
   }
 
-  private offerSignedText(): void {
-    const cause = 'It has other content besides a message, and a message signs only the text inside it.';
-    const action = button('Show only the signed text', () => void this.open(true));
-    this.form.show(banner('bad', 'What you gave is not signed', cause, element('div', { class: 'actions' }, action)));
+  /** Without a `number`, all of the input must be signed. If it is not, the message `offered` can be shown. */
+  private async verify(input: Source, number?: number, offered?: number): Promise<void> {
+    const signers = this.expected.values;
+    const opened = await this.form.run('verify', { input, number, options: signers ? { signers } : { anySigner: true } });
+    if (!opened) return;
+    if (!('notSigned' in opened)) return this.show(opened);
+    const title = input instanceof File ? 'This file is not signed' : 'What you gave is not signed';
+    const cause = 'It has other content besides a message, and a message signs only the text inside it. If it has a separate signature, use Check a file.';
+    this.form.show(banner('bad', title, cause, actions(button('Show only the signed text', () => void this.verify(input, offered)))));
   }
 
   private offer(numbers: number[]): void {
     const open = (number: number) => {
       // The first choice is whichever message the key fits.
       byId('choices').querySelectorAll('input')[number]?.click();
-      this.form.form.requestSubmit();
+      if (!this.form.actions.hidden) this.form.form.requestSubmit();
     };
-    const buttons = numbers.slice(0, MAX_OFFERED).map((number) => button(`Message ${number}, at ${this.found[number - 1]?.place}`, () => open(number)));
+    const buttons = numbers.slice(0, MAX_OFFERED).map((number) => {
+      const found = this.found[number - 1];
+      return button(`Message ${number}, at ${found?.place}${found?.fault ? ', which is damaged' : ''}`, () => open(number));
+    });
     const more = numbers.length > MAX_OFFERED && 'The list above has the others.';
-    this.form.show(banner('plain', `Your key opens ${numbers.length} messages`, 'Choose one.', element('div', { class: 'actions' }, ...buttons), more));
+    this.form.show(banner('plain', `${numbers.length} messages could be for you`, 'Choose one.', actions(...buttons), more));
   }
 
   private show(opened: Opened): void {
     const { pieces, sender, number } = opened;
-    const found = this.found[number - 1];
-    if (!found?.claims) throw new Error('a message has opened that the survey did not find');
     const notes: HTMLElement[] = [];
     if (this.found.length > 1) {
-      const note = `This is message ${number} of ${this.found.length}, at ${found.place}. The others are not checked.`;
+      const note = `This is message ${number} of ${this.found.length}, at ${this.found[number - 1]?.place}. The others are not checked.`;
       notes.push(element('p', { class: 'hint' }, note));
     }
     if (sender.corrected) {
       notes.push(banner('plain', 'Your paper key has a slip', `The page had to correct ${sender.corrected}. Check your copy.`));
     }
-    const dataName = this.signedData.file ? `The file “${visible(this.signedData.file.name)}”, of ${formatSize(this.signedData.file.size)},` : 'The text that you gave as the signed file';
-    const content = this.signedData.isShown
-      ? element('p', {}, `${dataName} is unchanged since that key signed it.`)
-      : output('Content', pieces, (isText) => plaintextName(this.message.file?.name, isText));
-    this.form.showInstead('Back to the form', verdictBanner(opened, found.claims, content), ...notes);
+    const content = output('Content', pieces, (isText) => plaintextName(this.message.file?.name, isText));
+    this.form.showInstead('Back to the form', verdictBanner(opened, content, this.found[number - 1]?.claims), ...notes);
   }
 }

@@ -25,6 +25,7 @@ async function readFiles(value: unknown, buffers: ArrayBuffer[]): Promise<unknow
     buffers.push(buffer);
     return buffer;
   }
+  if (Array.isArray(value)) return Promise.all(value.map((item) => readFiles(item, buffers)));
   if (typeof value !== 'object' || value === null) return value;
   const copy: Record<string, unknown> = {};
   for (const [name, field] of Object.entries(value)) copy[name] = await readFiles(field, buffers);

@@ -19,13 +19,13 @@ export function formatSize(bytes: number): string {
 }
 
 /** A stranger may have named the file, so only letters, digits and plain punctuation are kept. */
-export function safeFileName(name: string): string {
-  const kept = Array.from(name.normalize().replace(/[^\p{L}\p{M}\p{N} ._()-]/gu, '_').replace(/ +/g, ' '));
+function safeFileName(name: string): string {
+  const kept = Array.from(name.normalize().replace(/[^\p{L}\p{M}\p{N} ._()&,'+-]/gu, '_').replace(/ +/g, ' '));
   return kept.slice(-100).join('').replace(/^[ .-]+|[ .]+$/g, '') || 'file';
 }
 
-/** The name for the plaintext of a message that came in the file `name`, if it did. */
+/** The name for the plaintext of a message that came in the file `name`, if it did. A browser numbers a second download. */
 export function plaintextName(name: string | undefined, isText: boolean): string {
-  const original = /^(.+?)(\.encrypted|\.signed)?\.saltpack$/is.exec(name ?? '')?.[1];
+  const original = /^(.+?)(\.encrypted|\.signed)?( ?\(\d+\))?\.saltpack$/is.exec(name ?? '')?.[1];
   return original === undefined ? `message.${isText ? 'txt' : 'bin'}` : safeFileName(original);
 }

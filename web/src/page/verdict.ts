@@ -4,7 +4,7 @@ import type { SenderReport } from '../core/codec.js';
 import type { Inspection } from '../package/types.js';
 import { factsOf, isSignature } from './claims.js';
 import { type Tone, banner, details, element, keyList } from './dom.js';
-import type { Opened } from './jobs.js';
+import type { Verdict } from './jobs.js';
 
 const DENIABLE = 'It is deniable: you can be sure of that key, but cannot prove it to anyone else.';
 const UNKNOWN = 'Anyone can make a key, so this does not show who wrote it. To check, go back and give the sender’s public key.';
@@ -33,22 +33,25 @@ function senderKeys({ kind, key, keybaseId }: SenderReport, isFromKeybase: boole
 }
 
 /** `content` is what was authenticated. It stands inside the verdict, so that no other text seems to. */
-export function verdictBanner({ sender, hasOtherContent }: Opened, claims: Inspection, content: HTMLElement): HTMLElement {
+export function verdictBanner({ sender, mode, brand, hasOtherContent }: Verdict, content: HTMLElement, claims?: Inspection | null): HTMLElement {
   const [tone, words, ...notes] = judge(sender);
+  // The user has asked for the signed text in a file that is not signed.
+  const isExcerpt = hasOtherContent && mode === 'attached-signature';
+  const excerpt = `Only this text is signed, by ${sender.isExpected ? 'the key that you expected' : 'an unknown key'}`;
   const unchecked =
-    claims.mode === 'detached-signature'
+    mode === 'detached-signature'
       ? 'The signature has other text around it. That text is not checked, and anyone could have written it.'
       : 'The input has other text besides the message. That text is not checked, and anyone could have written it. Only the content below was checked.';
-  const isFromKeybase = claims.brand?.toUpperCase() === 'KEYBASE';
+  const isFromKeybase = brand?.toUpperCase() === 'KEYBASE';
   const reply =
     'To reply to a Keybase user, encrypt to their encryption key, whose ID starts with 0121. Keybase cannot open a reply to the key that signed. The Keys tab says where to find it.';
   return banner(
-    tone,
-    `${isSignature(claims) ? 'Verified' : 'Decrypted'}${words}`,
+    isExcerpt ? 'caution' : tone,
+    isExcerpt ? excerpt : `${isSignature({ mode }) ? 'Verified' : 'Decrypted'}${words}`,
     hasOtherContent && element('p', { class: 'unchecked' }, unchecked),
     content,
     ...notes,
     isFromKeybase && sender.kind === 'signed' && reply,
-    details('Details', senderKeys(sender, isFromKeybase), element('p', { class: 'hint' }, factsOf(claims))),
+    details('Details', senderKeys(sender, isFromKeybase), claims && element('p', { class: 'hint' }, factsOf(claims))),
   );
 }

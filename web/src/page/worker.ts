@@ -7,6 +7,8 @@ export interface Failure {
   kind: ErrorKind | 'internal';
   cause: string;
   option?: string;
+  /** Which of the option's several values is at fault, counted from 1. */
+  item?: number;
 }
 
 export type Outcome<Result> = ({ result: Result } | { failure: Failure }) & { notes: string[] };
@@ -14,8 +16,8 @@ export type Reply = { progress: number } | Outcome<unknown>;
 
 function describe(error: unknown): Failure {
   if (!(error instanceof SaltpackError)) return { kind: 'internal', cause: String(error) };
-  const { kind, option, message } = error;
-  return { kind, option, cause: option === undefined ? message : message.slice(`${option}: `.length) };
+  const { kind, option, item, reason } = error;
+  return { kind, option, item, cause: reason };
 }
 
 const reply = (message: Reply, transfer: Transferable[] = []) => postMessage(message, { transfer });

@@ -1,14 +1,13 @@
 // The view that encrypts and signs.
 
 import { banner, byId, details, element, keyList } from './dom.js';
-import { Field } from './field.js';
 import { JobForm } from './job-form.js';
 import type { Written } from './jobs.js';
-import { NewPassphrase } from './new-passphrase.js';
+import { KeyListField, SecretKeyField } from './key-fields.js';
+import { NewPassphrase, passphraseReminder } from './new-passphrase.js';
 import { output } from './output.js';
 import { ownKeyList } from './own-key.js';
-import { KEY_LIMIT, SourceField } from './source-field.js';
-import { safeFileName } from './text.js';
+import { SourceField } from './source-field.js';
 
 const JOBS = {
   'to-keys': { verb: 'Encrypt', command: 'saltpack encrypt -r KEY -o OUTPUT FILE' },
@@ -35,10 +34,9 @@ export class WriteView {
     bytes: MAX_PLAINTEXT_BYTES,
     advice: () => `Use the command: ${JOBS[this.job].command}`,
   });
-  private readonly recipients = new SourceField('recipients', 'a file of public keys', KEY_LIMIT);
-  private readonly signer = new SourceField('signer', 'a key file', KEY_LIMIT);
+  private readonly recipients = new KeyListField('recipients');
+  private readonly signer = new SecretKeyField('signer', 'write-key-passphrase');
   private readonly passphrase = new NewPassphrase('new-passphrase', 'repeated-passphrase');
-  private readonly keyPassphrase = new Field('write-key-passphrase');
   private readonly form: JobForm = new JobForm(
     'write',
     {
@@ -48,7 +46,7 @@ export class WriteView {
       repeated: this.passphrase.repeated,
       sender: this.signer,
       signer: this.signer,
-      keyPassphrase: this.keyPassphrase,
+      keyPassphrase: this.signer.passphrase,
     },
     () => this.write(),
   );
@@ -80,7 +78,7 @@ export class WriteView {
 
   private async write(): Promise<void> {
     const { job } = this;
-    const [input, recipients, key] = [this.plaintext.value, this.recipients.filledValue, this.signer.filledValue];
+    const [input, recipients, key] = [this.plaintext.value, this.recipients.values, this.signer.filledValue];
     const passphrase = this.passphrase.first.text;
     if (input === undefined) return this.plaintext.showError('Type the text, or choose a file.');
     if (job === 'to-keys' && recipients === undefined) return this.recipients.showError('Give at least one public key.');
@@ -90,7 +88,7 @@ export class WriteView {
 
     const { file } = this.plaintext;
     const detached = job === 'sign' && file !== undefined;
-    const common = { armor: detached || !file, keyPassphrase: this.keyPassphrase.text };
+    const common = { armor: detached || !file, keyPassphrase: this.signer.passphrase.text };
     const written = await this.form.run(
       'write',
       job === 'sign'
@@ -99,10 +97,10 @@ export class WriteView {
     );
     if (!written) return;
     const title = detached ? 'Signature' : job === 'sign' ? 'Signed message' : 'Encrypted message';
-    const name = file ? `${safeFileName(file.name)}.${detached ? 'sig' : 'saltpack'}` : 'message.saltpack.txt';
+    const name = file ? `${file.name}.${detached ? 'sig' : 'saltpack'}` : 'message.saltpack.txt';
     const message = output(title, written.pieces, () => name, 'code');
     const { unsaved } = this.passphrase;
-    const notes = unsaved ? [banner('caution', 'Save the passphrase now', 'Without it, nobody can open the message.', keyList({ Passphrase: unsaved }))] : [];
+    const notes = unsaved ? [passphraseReminder(unsaved, 'Without it, nobody can open the message.')] : [];
     this.form.showInstead('Back to the form', writtenBanner(written, job, [...notes, message]));
   }
 }

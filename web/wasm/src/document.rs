@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use js_sys::{Array, Function, Object, Uint8Array};
 use saltpack::document::{Document, DocumentError, Entry, Input, Report};
 use saltpack::drafts::{Draft2016, Sillybox};
-use saltpack::keys::KeychainError;
+use saltpack::keys::{KeychainError, Passphrase};
 use saltpack::{Error, ErrorKind, Inspector};
 use wasm_bindgen::JsValue;
 use wasm_bindgen::prelude::wasm_bindgen;
@@ -65,24 +65,30 @@ pub fn verify(
     }
 }
 
-/// Checks `data` against one detached signature.
+/// Checks `data` against the detached signatures in `input`.
 #[wasm_bindgen(js_name = verifyData)]
 pub fn verify_data(
     input: &Uint8Array,
-    number: Option<usize>,
     data: &Uint8Array,
     options: &Object,
     progress: &Function,
 ) -> Result<Object> {
     let (verifier, context) = reading::verifier(Options(options))?;
     let data = Input::file(ArrayReader::new(data).with_progress(progress));
-    let report = document(ArrayReader::new(input), number).verify_detached(&verifier, data)?;
-    Ok(js::object([
-        ("pieces", Array::new().into()),
-        ("sender", context.describe(report.info()).into()),
-        ("number", number.unwrap_or(1).into()),
-        ("hasOtherContent", report.surroundings().has_other_content().into()),
-    ]))
+    match document(ArrayReader::new(input), None).verify_detached(&verifier, data) {
+        Ok(report) => Ok(opened(&report, Pieces(Array::new()), &context)),
+        Err(DocumentError::Swapped) => Err(Failure::invalid(
+            "signature",
+            "this is no signature, and the signed file is one: swap the two",
+        )),
+        Err(DocumentError::NoCandidate(_)) => {
+            Err(Failure::invalid("signature", "none of the messages here is a whole signature"))
+        }
+        Err(error @ (DocumentError::NoMessage(_) | DocumentError::NotOnlySignatures)) => {
+            Err(Failure::invalid("signature", error))
+        }
+        Err(error) => Err(error.into()),
+    }
 }
 
 fn document(source: ArrayReader<'_>, number: Option<usize>) -> Document<'_> {
@@ -111,6 +117,8 @@ fn opened(report: &Report, pieces: Pieces, context: &Context) -> Object {
         ("pieces", pieces.0.into()),
         ("sender", context.describe(report.info()).into()),
         ("number", report.number().into()),
+        ("mode", report.info().mode().to_string().into()),
+        ("brand", or_null(report.info().brand())),
         ("hasOtherContent", report.surroundings().has_other_content().into()),
     ])
 }
@@ -129,6 +137,10 @@ impl Write for Pieces {
     }
 }
 
+fn takes_passphrase(entry: &Entry) -> bool {
+    entry.inspection().is_some_and(|header| header.identifiers().any(Passphrase::is_identifier))
+}
+
 impl From<DocumentError> for Failure {
     fn from(error: DocumentError) -> Self {
         match &error {
@@ -139,7 +151,15 @@ impl From<DocumentError> for Failure {
                         return reason.clone().into();
                     }
                 }
-                let mut message = String::from("no key fits any of the messages");
+                let mut message = String::from("no key fits");
+                if let Some(entry) = entries.iter().find(|entry| takes_passphrase(entry)) {
+                    let number = entry.number();
+                    message +=
+                        &format!("; message {number} takes a passphrase, so choose it in the list");
+                }
+                if let Some(entry) = entries.iter().find(|entry| entry.fault().is_some()) {
+                    message += &format!("; message {} is damaged", entry.number());
+                }
                 if let Some(advice) =
                     reasons.filter_map(KeychainError::of).find_map(KeychainError::advice)
                 {
@@ -147,9 +167,8 @@ impl From<DocumentError> for Failure {
                 }
                 Self::new(ErrorKind::NoKey, "keys", message)
             }
-            DocumentError::NotOnlySignatures => {
-                Self { kind: error.kind(), cause: error.to_string(), option: None }
-            }
+            // These words are for users, unlike those about a damaged message.
+            DocumentError::NoMessage(_) => Self::of_input(ErrorKind::InvalidInput, error),
             _ => Error::from(error).into(),
         }
     }

@@ -18,11 +18,17 @@ pub struct Failure {
     pub cause: String,
     /// The option at fault.
     pub option: Option<&'static str>,
+    /// Which of its several values, counted from 1.
+    pub item: Option<u32>,
 }
 
 impl Failure {
     pub fn new(kind: ErrorKind, option: &'static str, cause: impl Display) -> Self {
-        Self { kind, cause: cause.to_string(), option: Some(option) }
+        Self { kind, cause: cause.to_string(), option: Some(option), item: None }
+    }
+
+    pub fn of_input(kind: ErrorKind, cause: impl Display) -> Self {
+        Self { kind, cause: cause.to_string(), option: None, item: None }
     }
 
     pub fn invalid(option: &'static str, cause: impl Display) -> Self {
@@ -58,9 +64,9 @@ impl From<Error> for Failure {
             },
             None if error.kind() == ErrorKind::OtherContent => {
                 let advice = "set allowOtherContent to get only the signed text";
-                Self { kind: error.kind(), cause: format!("{error}; {advice}"), option: None }
+                Self::of_input(error.kind(), format!("{error}; {advice}"))
             }
-            None => Self { kind: error.kind(), cause: error.to_string(), option: None },
+            None => Self::of_input(error.kind(), error),
         }
     }
 }
@@ -71,6 +77,7 @@ impl From<Failure> for JsValue {
             ("kind", failure.kind.class().into()),
             ("cause", failure.cause.into()),
             ("option", failure.option.into()),
+            ("item", failure.item.into()),
         ])
         .into()
     }

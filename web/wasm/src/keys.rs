@@ -66,15 +66,19 @@ pub fn generate_passphrase() -> js_sys::JsString {
     passphrase.as_str().into()
 }
 
-/// The keys in the option `recipients`. An X25519 key also comes as Keybase's ID, as it may have been given.
+/// The distinct keys in the option `recipients`. An X25519 key also comes as Keybase's ID, as it may have been given.
 #[cfg(feature = "page")]
 #[wasm_bindgen(js_name = listRecipients)]
 pub fn list_recipients(options: &Object) -> Result<Vec<Object>> {
     let mut all = Vec::new();
+    let mut seen = std::collections::HashSet::new();
     for list in
         Options(options).parse("recipients", |file| file.clone().skip_unusable().recipients())?
     {
         for key in list.keys {
+            if !seen.insert(key.to_box_key().map_or(key.clone(), PublicKey::from)) {
+                continue;
+            }
             let is_box_key = matches!(key, PublicKey::Box(_));
             let id = Spelling::Keybase.spell(&key).ok().filter(|_| is_box_key);
             all.push(js::object([("key", key.to_bech32().into()), ("keybaseId", or_null(id))]));

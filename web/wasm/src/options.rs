@@ -2,8 +2,8 @@
 //! has made each text a list of byte arrays, among which there may be raw keys with their labels.
 
 use js_sys::{Array, Function, Object, Reflect, Uint8Array};
-use saltpack::PublicKey;
 use saltpack::keys::{self, KeyFile, KeyList, Passphrase, SecretKey};
+use saltpack::{PublicKey, Signcryptor};
 use wasm_bindgen::{JsCast, JsValue};
 use zeroize::Zeroizing;
 
@@ -44,7 +44,7 @@ impl Options<'_> {
                 Ok(parsed) => all.push(parsed),
                 Err(mut failure) => {
                     if items.length() > 1 && failure.option == Some(name) {
-                        failure.cause = format!("item {number}: {}", failure.cause);
+                        failure.item = Some(number);
                     }
                     return Err(failure);
                 }
@@ -64,12 +64,16 @@ impl Options<'_> {
             && lists.iter().any(|list| !list.skipped.is_empty())
             && let Err(failure) = self.parse(NAME, KeyFile::recipients)
         {
-            return Err(Failure::invalid(
-                NAME,
-                format!("{}; to leave it out, {REMEDY}", failure.cause),
-            ));
+            let cause = format!("{}; to leave it out, {REMEDY}", failure.cause);
+            return Err(Failure { cause, ..failure });
         }
-        Ok(self.note_skipped(NAME, lists))
+        let keys = self.note_skipped(NAME, lists);
+        if keys.iter().any(PublicKey::is_post_quantum) {
+            // The library refuses a mix of kinds, which is the fault of this option.
+            let trial = Signcryptor::new(&keys).whole_chunks().message_len(0);
+            trial.map_err(|error| Failure::new(error.kind(), NAME, error))?;
+        }
+        Ok(keys)
     }
 
     /// The keys to trust in the lists of the option. A line that is left out only gives less trust.
