@@ -1,14 +1,13 @@
 //! Secret keys from files and from the environment.
 
-use std::env;
-use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use saltpack::PublicKey;
 use saltpack::keys::{self, ErrorKind, KeyFile};
 use zeroize::Zeroizing;
 
 use super::Passphrases;
+use super::environment::{FILE_VARIABLE, KEY_VARIABLE, file_in_environment, variable};
 use super::key_file::{in_file, read};
 use crate::diagnostics::{Failure, Outcome};
 use crate::files::{Files, name_of};
@@ -16,8 +15,6 @@ use crate::terminal::prompt;
 
 /// How often a passphrase is asked for.
 const TRIES: usize = 3;
-const KEY_VARIABLE: &str = "SALTPACK_KEY";
-const FILE_VARIABLE: &str = "SALTPACK_KEY_FILE";
 
 /// A file of secret keys that has been read, but may still need a passphrase.
 pub struct SecretKeyFile {
@@ -101,13 +98,4 @@ impl SecretKeyFile {
     pub fn public_keys(&self) -> Result<Vec<PublicKey>, keys::Error> {
         Ok(self.file.clone().skip_unusable().public_keys()?.keys)
     }
-}
-
-pub fn file_in_environment() -> Option<PathBuf> {
-    variable(FILE_VARIABLE).map(PathBuf::from)
-}
-
-/// An empty variable counts as unset.
-fn variable(name: &str) -> Option<OsString> {
-    env::var_os(name).filter(|value| !value.is_empty())
 }

@@ -1,7 +1,7 @@
 //! Line editing as a terminal does it, but for lines of any length. It does no I/O.
 
 use super::SecretBuffer;
-use super::display::{complete_len, escape_into};
+use super::escaping::{complete_len, escape_into};
 
 const ESCAPE: u8 = 0x1b;
 

@@ -1,6 +1,7 @@
 //! The progress bar of a run, which messages and prompts must not run into.
 
 use std::io::{self, IsTerminal};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -11,10 +12,11 @@ const LONG_TIME: Duration = Duration::from_millis(400);
 const LONG_BYTES: u64 = 128 << 10;
 
 /// The bar, and when it was started.
+static IS_HIDDEN: AtomicBool = AtomicBool::new(false);
 static BAR: Mutex<Option<(ProgressBar, Instant)>> = Mutex::new(None);
 
 pub fn start(total_len: Option<u64>) {
-    if io::stderr().is_terminal() && !super::is_quiet() {
+    if io::stderr().is_terminal() && !IS_HIDDEN.load(Ordering::Relaxed) {
         let template = match total_len {
             Some(_) => "{wide_bar} {bytes} of {total_bytes}, {bytes_per_sec}, {eta} left",
             None => "{spinner} {bytes}, {bytes_per_sec}",
@@ -50,4 +52,8 @@ pub(super) fn suspend<T>(write: impl FnOnce() -> T) -> T {
 
 fn lock() -> MutexGuard<'static, Option<(ProgressBar, Instant)>> {
     BAR.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub(super) fn hide() {
+    IS_HIDDEN.store(true, Ordering::Relaxed);
 }
