@@ -14,6 +14,7 @@ const COUNT: usize = 1000;
 /// Nearly 1 MiB, in whole blocks of each encoding.
 const BULK_LEN: usize = (1 << 20) / 160 * 160;
 
+static SHORT: Encoding = Encoding::from_ascii(alphabets::BASE62, 32).with_short_numbers();
 static OTHER_ORDER: Encoding =
     Encoding::from_ascii("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789", 32);
 static BASE32: Encoding = Encoding::from_ascii("ABCDEFGHIJKLMNOPQRSTUVWXYZ234567", 5);
@@ -36,29 +37,26 @@ fn main() {
 
 /// Each gets its own copy of the code, since a caller would have only one of them.
 macro_rules! race_number {
-    ($type:ty, $encode:ident, $decode:ident, $random:expr) => {
-        let numbers: Vec<_> = $random.as_chunks().0[..COUNT]
-            .iter()
-            .map(|bytes| <$type>::from_le_bytes(*bytes))
-            .collect();
+    ($encoding:ident, $kind:literal, $encode:ident, $decode:ident, $numbers:expr) => {
+        let numbers = &$numbers;
         let texts: Vec<_> =
-            numbers.iter().map(|number| BASE62.$encode(*number).to_string()).collect();
+            numbers.iter().map(|number| $encoding.$encode(*number).to_string()).collect();
         for (number, text) in numbers.iter().zip(&texts) {
-            assert_eq!(base62::encode(*number), text.trim_start_matches('0'));
+            assert_eq!(base62::decode(text), Ok(u128::from(*number)));
         }
         let mut buffer = [0; 22];
         race_each(
-            concat!("encode a `", stringify!($type), "` in base 62"),
+            concat!("encode ", $kind, " in base 62"),
             "base62",
-            &numbers,
-            |number| _ = black_box(&BASE62.$encode(*number)),
+            numbers,
+            |number| _ = black_box(&$encoding.$encode(*number)),
             |number| _ = black_box(base62::encode_bytes(*number, black_box(&mut buffer))),
         );
         race_each(
             "and use it as a `str`",
             "base62",
-            &numbers,
-            |number| _ = black_box(BASE62.$encode(*number).as_str()),
+            numbers,
+            |number| _ = black_box($encoding.$encode(*number).as_str()),
             |number| {
                 let len = base62::encode_bytes(*number, black_box(&mut buffer)).unwrap();
                 _ = black_box(str::from_utf8(&buffer[..len]));
@@ -68,15 +66,21 @@ macro_rules! race_number {
             "decode it",
             "base62",
             &texts,
-            |text| _ = black_box(BASE62.$decode(text)),
+            |text| _ = black_box($encoding.$decode(text)),
             |text| _ = black_box(base62::decode(text)),
         );
     };
 }
 
 fn numbers(random: &[u8]) {
-    race_number!(u64, encode_u64, decode_u64, random);
-    race_number!(u128, encode_u128, decode_u128, random);
+    let wide: Vec<_> =
+        random.as_chunks().0[..COUNT].iter().copied().map(u128::from_le_bytes).collect();
+    let words: Vec<_> = wide.iter().map(|number| *number as u64).collect();
+    let mixed: Vec<_> = words.iter().map(|word| word >> (word % 64)).collect();
+    race_number!(BASE62, "a `u64`", encode_u64, decode_u64, words);
+    race_number!(BASE62, "a `u128`", encode_u128, decode_u128, wide);
+    race_number!(SHORT, "a short `u64` of any size", encode_u64, decode_u64, mixed);
+    race_number!(SHORT, "a short `u128`", encode_u128, decode_u128, wide);
 }
 
 fn keys(random: &[u8]) {

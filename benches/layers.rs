@@ -8,7 +8,7 @@ use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use integration::forge::Forge;
 use integration::{Format, Sample};
 use saltpack::armor::{Armor, Dearmor, MessageType};
-use saltpack::basex::{BASE62, Encoding, TWITTER, alphabets};
+use saltpack::basex::{BASE62, Encoding, alphabets};
 use saltpack::box_stream::StreamKey;
 use saltpack::crypto::{SecretboxKey, sha512, sha512_batch};
 use saltpack::{
@@ -38,7 +38,7 @@ fn bytes(len: usize) -> Throughput {
 
 fn basex(c: &mut Criterion) {
     let base58 = Encoding::from_ascii(alphabets::BASE58, 19);
-    for (name, encoding) in [("base62", &BASE62), ("base58", &base58), ("twitter", &TWITTER)] {
+    for (name, encoding) in [("base62", &BASE62), ("base58", &base58)] {
         let mut data = pattern(351 * 256);
         let mut text = encoding.encode(&data).unwrap().into_bytes();
         measure(c, &format!("basex/{name} encode"), bytes(data.len()), || {

@@ -1,16 +1,15 @@
 use alloc::vec::Vec;
 
 use crate::alphabet::Alphabet;
+use crate::error::Expected;
 use crate::limbs::Number;
-use crate::{BlockSize, Encoding, Error, ErrorKind};
+use crate::{Encoding, Error, ErrorKind};
 
 /// A streaming decoder, for text that may be split anywhere. Made by [`Encoding::decoder`].
 #[derive(Debug, Clone)]
 #[must_use = "the last block is decoded only by `finish`"]
 pub struct Decoder<'e> {
     encoding: &'e Encoding,
-    /// The encoding's, except for a number.
-    block: BlockSize,
     /// The value of the current block so far, and its count of digits.
     number: Number,
     digits: usize,
@@ -25,11 +24,10 @@ pub struct Decoder<'e> {
 }
 
 impl<'e> Decoder<'e> {
-    pub(crate) fn new(encoding: &'e Encoding, block: BlockSize) -> Self {
+    pub(crate) fn new(encoding: &'e Encoding) -> Self {
         Self {
             encoding,
-            block,
-            number: Number::with_room_for(block.bytes),
+            number: Number::with_room_for(encoding.block.bytes),
             digits: 0,
             position: 0,
             block_start: 0,
@@ -46,7 +44,7 @@ impl<'e> Decoder<'e> {
     /// If a character is not in the alphabet or a block overflows. The blocks before it have been
     /// appended, and every later call returns the same error.
     pub fn push(&mut self, text: &[u8], bytes: &mut Vec<u8>) -> Result<(), Error> {
-        let block = self.block;
+        let block = self.encoding.block;
         let room = (self.digits + text.len()) / block.chars * block.bytes;
         self.append(bytes, room, |decoder, bytes, written| {
             decoder.read_blocks(text, bytes, written)
@@ -58,7 +56,7 @@ impl<'e> Decoder<'e> {
     /// # Errors
     /// If it overflows or has an impossible length.
     pub fn finish(mut self, bytes: &mut Vec<u8>) -> Result<(), Error> {
-        self.append(bytes, self.block.bytes, Self::read_last_block)
+        self.append(bytes, self.encoding.block.bytes, Self::read_last_block)
     }
 
     /// Finishes a text whose bytes are all in `bytes`, and shortens its last block so that the total is
@@ -67,10 +65,12 @@ impl<'e> Decoder<'e> {
         let encoding = self.encoding;
         let block_start = self.block_start;
         let chars = self.blocks_done as usize * encoding.block.chars + self.digits;
-        self.finish(bytes)?;
-        if encoding.encoded_len(len) != chars {
-            return Err(Error::at(ErrorKind::Length, block_start));
+        self.check_last_char()?;
+        let expected = encoding.encoded_len(len);
+        if chars != expected {
+            return Err(Error::of_length(block_start, Expected::Exactly(expected as u64)));
         }
+        self.finish(bytes)?;
         let last_block = len.saturating_sub(1) / encoding.block.bytes * encoding.block.bytes;
         if bytes.drain(last_block..last_block + (bytes.len() - len)).any(|byte| byte != 0) {
             return Err(Error::at(ErrorKind::Overflow, block_start));
@@ -102,9 +102,8 @@ impl<'e> Decoder<'e> {
         bytes: &mut [u8],
         written: &mut usize,
     ) -> Result<(), Error> {
-        let block = self.block;
-        // The quick decoders know only the encoding's own block size.
-        let mut try_whole_blocks = block == self.encoding.block;
+        let block = self.encoding.block;
+        let mut try_whole_blocks = true;
         while !text.is_empty() {
             let mut taken = 0;
             if try_whole_blocks && self.digits == 0 && self.partial_len == 0 {
@@ -146,7 +145,7 @@ impl<'e> Decoder<'e> {
         let mut group = 0;
         let mut scale = 1;
         let mut count = 0;
-        for &byte in text.iter().take(radix.limb_len.min(self.block.chars - self.digits)) {
+        for &byte in text.iter().take(radix.limb_len.min(self.encoding.block.chars - self.digits)) {
             let Some(digit) = ascii.digit(byte) else { break };
             group = group * radix.base + u64::from(digit);
             scale *= radix.base;
@@ -206,26 +205,16 @@ impl<'e> Decoder<'e> {
         written: &mut usize,
     ) -> Result<(), Error> {
         self.check_last_char()?;
-        let impossible = Error::at(ErrorKind::Length, self.block_start);
-        self.write_block(self.encoding.decoded_len(self.digits).ok_or(impossible)?, bytes, written)
+        let len = self.encoding.decoded_len(self.digits).ok_or_else(|| self.impossible_length())?;
+        self.write_block(len, bytes, written)
     }
 
-    /// Reads whole blocks that fill `bytes` exactly.
-    pub(crate) fn read_exact_blocks(mut self, text: &[u8], bytes: &mut [u8]) -> Result<(), Error> {
-        let mut written = 0;
-        if let Err(error) = self.read_blocks(text, bytes, &mut written) {
-            let is_too_long = error.kind() == ErrorKind::BufferTooSmall;
-            return Err(if is_too_long {
-                Error::at(ErrorKind::Length, self.block_start)
-            } else {
-                error
-            });
-        }
-        self.check_last_char()?;
-        if written < bytes.len() || self.digits > 0 {
-            return Err(Error::at(ErrorKind::Length, self.block_start));
-        }
-        Ok(())
+    #[cold]
+    fn impossible_length(&self) -> Error {
+        let Encoding { lengths, block, .. } = self.encoding;
+        let bytes = lengths.bytes_for(self.digits, block.bytes);
+        let total = |bytes| self.blocks_done * block.chars as u64 + lengths.chars_for(bytes) as u64;
+        Error::of_length(self.block_start, Expected::Either(total(bytes), total(bytes + 1)))
     }
 
     fn check_last_char(&self) -> Result<(), Error> {

@@ -3,7 +3,8 @@
 use alloc::{vec, vec::Vec};
 
 use crate::alphabet::Alphabet;
-use crate::{BlockSize, Decoder, Encoding, Error, ErrorKind, base62};
+use crate::error::Expected;
+use crate::{Decoder, Encoding, Error, ErrorKind, base62};
 
 impl Encoding {
     /// Decodes `text`.
@@ -42,8 +43,7 @@ impl Encoding {
         }
     }
 
-    /// Decodes `text`, which must encode exactly `N` bytes. Up to 256 symbols and 352 bytes in a block, that
-    /// allocates nothing.
+    /// Decodes `text`, which must encode exactly `N` bytes. Up to 352 bytes in a block, that allocates nothing.
     ///
     /// ```
     /// assert_eq!(basex::BASE62.decode_array("6x7"), Ok(*b"hi"));
@@ -54,26 +54,18 @@ impl Encoding {
     #[inline]
     pub fn decode_array<const N: usize>(&self, text: impl AsRef<[u8]>) -> Result<[u8; N], Error> {
         let mut bytes = [0; N];
-        if self.base() > 256 {
-            bytes.copy_from_slice(&self.decode_exact(text, N)?);
-            return Ok(bytes);
-        }
         match self.decode_into(text, &mut bytes) {
             Ok(len) if len == N => Ok(bytes),
-            Err(error) if error.kind() != ErrorKind::BufferTooSmall => Err(error),
-            _ => Err(Error::at(ErrorKind::Length, 0)),
+            Err(error) if matches!(error.kind(), ErrorKind::Symbol | ErrorKind::Overflow) => {
+                Err(error)
+            }
+            _ => Err(Error::of_length(0, Expected::Exactly(self.encoded_len(N) as u64))),
         }
     }
 
     /// A streaming decoder.
     pub fn decoder(&self) -> Decoder<'_> {
-        Decoder::new(self, self.block)
-    }
-
-    /// Decodes `text` as a single block of the size of `bytes`, whatever the encoding's own.
-    pub(crate) fn decode_one_block(&self, text: &[u8], bytes: &mut [u8]) -> Result<(), Error> {
-        let block = BlockSize { bytes: bytes.len(), chars: self.lengths.chars_for(bytes.len()) };
-        Decoder::new(self, block).read_exact_blocks(text, bytes)
+        Decoder::new(self)
     }
 
     /// Decodes whole blocks of nothing but digits, as far as they are valid and fit, and returns their number.

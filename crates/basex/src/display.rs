@@ -2,7 +2,7 @@ use core::fmt;
 
 use crate::Encoding;
 
-/// Large enough for a block of every predefined encoding, and of any from [`Encoding::from_ascii`].
+/// Large enough for a block of any encoding from [`Encoding::from_ascii`].
 const BUFFER_LEN: usize = 2048;
 
 impl Encoding {
@@ -31,7 +31,7 @@ impl fmt::Display for Display<'_> {
         let blocks = BUFFER_LEN / (block.chars * alphabet.max_symbol_len());
         let is_shaped = f.width().is_some() || f.precision().is_some();
         if blocks == 0 || (is_shaped && self.bytes.len() > blocks * block.bytes) {
-            return f.pad(&self.encoding.encode_exact(self.bytes));
+            return f.pad(&self.encoding.encode_to_string(self.bytes));
         }
         if self.bytes.is_empty() {
             return f.pad("");

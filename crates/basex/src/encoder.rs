@@ -20,7 +20,7 @@ impl Encoding {
     /// Encodes whole blocks and a short last one. `None` if `text` is too small.
     pub(crate) fn write_blocks(&self, bytes: &[u8], text: &mut [u8]) -> Option<usize> {
         let Alphabet::Ascii(ascii) = &self.alphabet else {
-            return self.write_wide_blocks(self.block.bytes, bytes, text);
+            return self.write_wide_blocks(bytes, text);
         };
         // A key or an ID is often one block, and then its lengths need no division.
         if bytes.len() <= self.block.bytes && self.base62.is_none() {
@@ -45,15 +45,10 @@ impl Encoding {
     }
 
     /// For an alphabet that is not ASCII.
-    pub(crate) fn write_wide_blocks(
-        &self,
-        block_bytes: usize,
-        bytes: &[u8],
-        text: &mut [u8],
-    ) -> Option<usize> {
-        let mut scratch = Number::with_room_for(block_bytes);
+    fn write_wide_blocks(&self, bytes: &[u8], text: &mut [u8]) -> Option<usize> {
+        let mut scratch = Number::with_room_for(self.block.bytes);
         let mut written = 0;
-        for block in bytes.chunks(block_bytes) {
+        for block in bytes.chunks(self.block.bytes) {
             written += self.write_wide(
                 block,
                 self.chars_in_block(block.len()),
@@ -129,7 +124,7 @@ impl<'e> Encoder<'e> {
     /// Appends the last, short block.
     ///
     /// # Errors
-    /// As for [`Encoding::encode`].
+    /// Only as for [`WideEncoding::encode`](crate::WideEncoding::encode).
     pub fn finish(self, text: &mut Vec<u8>) -> Result<(), Error> {
         self.encoding.check_round_trip(self.bytes_taken)?;
         self.encoding.append_encoded(&self.partial_block, text);

@@ -1,28 +1,16 @@
-use alloc::{borrow::Cow, string::String, vec::Vec};
+use alloc::{string::String, vec::Vec};
 use core::{fmt, ops::RangeInclusive};
 
-use crate::alphabet::{Alphabet, Runs};
+use crate::alphabet::Alphabet;
 use crate::ascii::Ascii;
 use crate::base62::Order;
 use crate::lengths::{Lengths, MAX_BLOCK_BYTES, MAX_CONST_BLOCK_BYTES};
-use crate::{BlockSize, Error, ErrorKind, alphabets, twitter};
+use crate::{BlockSize, Error, ErrorKind, alphabets};
 
 /// Saltpack's encoding, `0-9A-Za-z`, with 32 bytes in 43 characters.
 pub static BASE62: Encoding = Encoding::from_ascii(alphabets::BASE62, 32);
 
-/// The 1,110,602 characters that pass through a tweet unchanged, 351 bytes in 140 characters.
-pub static TWITTER: Encoding = Encoding {
-    alphabet: Alphabet::Unicode(Runs {
-        by_digit: Cow::Borrowed(&twitter::RUNS),
-        by_code_point: Cow::Borrowed(&twitter::RUNS),
-    }),
-    lengths: Lengths::new(1_110_602),
-    block: BlockSize { bytes: 351, chars: 140 },
-    skip: String::new(),
-    base62: None,
-};
-
-/// An alphabet and a block size.
+/// An alphabet of up to 256 symbols, and a block size. For more, there is [`WideEncoding`](crate::WideEncoding).
 #[derive(Clone, PartialEq, Eq)]
 pub struct Encoding {
     pub(crate) alphabet: Alphabet,
@@ -32,6 +20,7 @@ pub struct Encoding {
     pub(crate) skip: String,
     /// Which kernels apply, if it has saltpack's base and block size.
     pub(crate) base62: Option<Order>,
+    pub(crate) has_short_numbers: bool,
 }
 
 impl Encoding {
@@ -71,7 +60,7 @@ impl Encoding {
     /// An encoding whose digits are the characters of `alphabet`, from zero upwards.
     ///
     /// # Errors
-    /// If a character repeats, there are fewer than two, or `block_bytes` is not 1 to 65,536.
+    /// If a character repeats, there are not 2 to 256, or `block_bytes` is not 1 to 65,536.
     pub fn new(alphabet: &str, block_bytes: usize) -> Result<Self, Error> {
         Self::from_ranges(alphabet.chars().map(|symbol| symbol..=symbol), block_bytes)
     }
@@ -81,6 +70,17 @@ impl Encoding {
     /// # Errors
     /// As for [`Encoding::new`].
     pub fn from_ranges(
+        ranges: impl IntoIterator<Item = RangeInclusive<char>>,
+        block_bytes: usize,
+    ) -> Result<Self, Error> {
+        let encoding = Self::of_any_size(ranges, block_bytes)?;
+        if encoding.base() > 256 {
+            return Err(ErrorKind::TooManySymbols.into());
+        }
+        Ok(encoding)
+    }
+
+    pub(crate) fn of_any_size(
         ranges: impl IntoIterator<Item = RangeInclusive<char>>,
         block_bytes: usize,
     ) -> Result<Self, Error> {
@@ -99,7 +99,7 @@ impl Encoding {
             Alphabet::Ascii(ascii) if base == 62 && block_bytes == 32 => Some(Order::of(ascii)),
             _ => None,
         };
-        Self { alphabet, lengths, block, skip: String::new(), base62 }
+        Self { alphabet, lengths, block, skip: String::new(), base62, has_short_numbers: false }
     }
 
     /// The number of symbols.
@@ -146,28 +146,20 @@ impl Encoding {
     /// ```
     /// assert_eq!(basex::BASE62.encode_to_string(b"hi"), "6x7");
     /// ```
-    ///
-    /// **With more than 256 symbols, the text may decode to more bytes than were given.** There, use
-    /// [`Encoding::encode`], which refuses such a length.
     pub fn encode_to_string(&self, bytes: impl AsRef<[u8]>) -> String {
-        self.encode_exact(bytes.as_ref())
+        let mut text = Vec::new();
+        self.append_encoded(bytes.as_ref(), &mut text);
+        String::from_utf8(text).expect("symbols are characters")
     }
 
-    /// Encodes `bytes`, and checks that the text will decode to the same bytes.
+    /// Like [`encode_to_string`](Self::encode_to_string), with the signature of
+    /// [`WideEncoding::encode`](crate::WideEncoding::encode).
     ///
     /// # Errors
-    /// Only with more than 256 symbols: if the text would decode to more bytes than were given.
+    /// None, with up to 256 symbols.
     pub fn encode(&self, bytes: &[u8]) -> Result<String, Error> {
         self.check_round_trip(bytes.len() as u64)?;
-        Ok(self.encode_exact(bytes))
-    }
-
-    /// Encodes any number of bytes. With more than 256 symbols, the text may not determine that number,
-    /// so store it and pass it to [`Encoding::decode_exact`].
-    pub fn encode_exact(&self, bytes: &[u8]) -> String {
-        let mut text = Vec::new();
-        self.append_encoded(bytes, &mut text);
-        String::from_utf8(text).expect("symbols are characters")
+        Ok(self.encode_to_string(bytes))
     }
 
     /// Encodes `bytes` as UTF-8 at the start of `text`, and returns the length written. For an
@@ -175,18 +167,14 @@ impl Encoding {
     /// of that much of `text` is overwritten too.
     ///
     /// # Errors
-    /// If `text` is too small, and as for [`Encoding::encode`].
+    /// If `text` is too small.
     #[inline]
     pub fn encode_into(&self, bytes: &[u8], text: &mut [u8]) -> Result<usize, Error> {
-        self.check_round_trip(bytes.len() as u64)?;
         self.write_blocks(bytes, text).ok_or(ErrorKind::BufferTooSmall.into())
     }
 
-    #[inline]
+    /// Only the encoding inside a `WideEncoding` can fail this.
     pub(crate) fn check_round_trip(&self, len: u64) -> Result<(), Error> {
-        if self.base() <= 256 {
-            return Ok(());
-        }
         let last = (len % self.block.bytes as u64) as usize;
         if self.decoded_len(self.encoded_len(last)) != Some(last) {
             return Err(Error::at(ErrorKind::AmbiguousLength, len - last as u64));

@@ -16,6 +16,8 @@ pub enum ErrorKind {
     BufferTooSmall,
     /// An alphabet has fewer than two symbols.
     TooFewSymbols,
+    /// An alphabet has more than 256 symbols, and so needs a [`WideEncoding`](crate::WideEncoding).
+    TooManySymbols,
     /// A character is in the alphabet twice, or is both a symbol and a character to skip.
     RepeatedSymbol,
     /// The block size is out of range.
@@ -31,6 +33,7 @@ impl fmt::Display for ErrorKind {
             Self::AmbiguousLength => "the last block would decode to more bytes than it has",
             Self::BufferTooSmall => "the output buffer is too small",
             Self::TooFewSymbols => "an alphabet needs at least two symbols",
+            Self::TooManySymbols => "an alphabet of more than 256 symbols needs a `WideEncoding`",
             Self::RepeatedSymbol => "a character is given twice",
             Self::BlockSize => "a block holds from 1 to 65,536 bytes",
         })
@@ -44,11 +47,25 @@ impl core::error::Error for ErrorKind {}
 pub struct Error {
     kind: ErrorKind,
     position: Option<u64>,
+    expected: Option<Expected>,
+}
+
+/// The number of symbols that a text should have had.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Expected {
+    Exactly(u64),
+    /// The possible lengths on both sides of an impossible one.
+    Either(u64, u64),
+    AtLeastOne,
 }
 
 impl Error {
     pub(crate) fn at(kind: ErrorKind, position: u64) -> Self {
-        Self { kind, position: Some(position) }
+        Self { kind, position: Some(position), expected: None }
+    }
+
+    pub(crate) fn of_length(position: u64, expected: Expected) -> Self {
+        Self { expected: Some(expected), ..Self::at(ErrorKind::Length, position) }
     }
 
     /// The kind of the error.
@@ -65,10 +82,15 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(&self.kind, f)?;
-        if let Some(position) = self.position {
-            write!(f, ", at byte {position}")?;
+        match (self.expected, self.position) {
+            (Some(Expected::Exactly(len)), _) => write!(f, ": expected {len} symbols"),
+            (Some(Expected::Either(less, more)), _) => {
+                write!(f, ": expected {less} or {more} symbols")
+            }
+            (Some(Expected::AtLeastOne), _) => f.write_str(": expected at least one symbol"),
+            (None, Some(position)) => write!(f, ", at byte {position}"),
+            (None, None) => Ok(()),
         }
-        Ok(())
     }
 }
 
@@ -76,7 +98,7 @@ impl core::error::Error for Error {}
 
 impl From<ErrorKind> for Error {
     fn from(kind: ErrorKind) -> Self {
-        Self { kind, position: None }
+        Self { kind, position: None, expected: None }
     }
 }
 

@@ -24,13 +24,15 @@ mod small_string;
 #[cfg(feature = "std")]
 mod stream;
 mod twitter;
+mod wide;
 
 pub use decoder::Decoder;
 pub use display::Display;
 pub use encoder::Encoder;
-pub use encoding::{BASE62, Encoding, TWITTER};
+pub use encoding::{BASE62, Encoding};
 pub use error::{Error, ErrorKind};
 pub use lengths::{BlockSize, efficient_block_sizes};
 pub use small_string::SmallString;
 #[cfg(feature = "std")]
 pub use stream::{Reader, Writer};
+pub use wide::{TWITTER, WideEncoding};

@@ -14,7 +14,7 @@ pub struct SmallString(Storage);
 
 #[derive(Clone)]
 enum Storage {
-    Stack { len: u8, bytes: [u8; CAPACITY] },
+    Stack { start: u8, end: u8, bytes: [u8; CAPACITY] },
     Heap(String),
 }
 
@@ -27,8 +27,10 @@ impl SmallString {
     }
 
     #[inline(always)]
-    pub(crate) fn of_ascii<const LEN: usize>(text: [u8; LEN]) -> Self {
-        Self::filled_by(LEN, |room| room.copy_from_slice(&text))
+    pub(crate) fn of_ascii<const LEN: usize>(text: [u8; LEN], start: usize) -> Self {
+        let mut bytes = [0; CAPACITY];
+        bytes[..LEN].copy_from_slice(&text);
+        Self(Storage::Stack { start: start as u8, end: LEN as u8, bytes })
     }
 
     /// `write` must leave `len` bytes of UTF-8.
@@ -36,7 +38,16 @@ impl SmallString {
     pub(crate) fn filled_by(len: usize, write: impl FnOnce(&mut [u8])) -> Self {
         let mut bytes = [0; CAPACITY];
         write(&mut bytes[..len]);
-        Self(Storage::Stack { len: len as u8, bytes })
+        Self(Storage::Stack { start: 0, end: len as u8, bytes })
+    }
+
+    /// For a text in ASCII, which is on the stack.
+    #[inline(always)]
+    pub(crate) fn without_start(mut self, len: usize) -> Self {
+        if let Storage::Stack { start, .. } = &mut self.0 {
+            *start = len as u8;
+        }
+        self
     }
 
     /// The text.
@@ -49,7 +60,7 @@ impl SmallString {
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {
         match &self.0 {
-            Storage::Stack { len, bytes } => &bytes[..usize::from(*len)],
+            Storage::Stack { start, end, bytes } => &bytes[usize::from(*start)..usize::from(*end)],
             Storage::Heap(text) => text.as_bytes(),
         }
     }

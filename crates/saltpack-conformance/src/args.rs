@@ -58,7 +58,7 @@ pub struct Selection {
 pub struct Run {
     #[command(flatten)]
     pub selection: Selection,
-    /// Fail on cases of this level and of those above it; the others are only reported
+    /// Fail on cases of this level and of those above it; the others are advisory
     #[arg(long, default_value = "required")]
     pub level: Level,
     /// Accept the failures that this file lists, and fail if one of them passes
@@ -76,6 +76,9 @@ pub struct Run {
     /// Print only what has failed, and the summary
     #[arg(short, long)]
     pub quiet: bool,
+    /// Also print the failures below the level, which are otherwise only counted
+    #[arg(long)]
+    pub advisory: bool,
     /// Write a JUnit report
     #[arg(long, value_name = "FILE")]
     pub junit: Option<PathBuf>,

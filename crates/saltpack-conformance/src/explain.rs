@@ -10,6 +10,7 @@ use serde_json::json;
 use crate::args::Explain;
 use crate::cases::{self, Case, Conversion, Task};
 use crate::data::{Entry, Format, Parameters};
+use crate::escape::printable;
 use crate::trace::Trace;
 
 const MAX_MESSAGE_MIB: u64 = 32;
@@ -81,12 +82,14 @@ fn read_message(path: &Path) -> Result<Vec<u8>> {
 
 fn print_trace(output: &mut impl Write, entry: &Entry, message: &[u8]) -> Result<()> {
     let trace = Trace::of(entry, message);
-    writeln!(output, "{}", trace.log)?;
+    for line in trace.log.to_string().split('\n') {
+        writeln!(output, "{}", printable(line))?;
+    }
     for (_, departure) in &trace.departures {
-        writeln!(output, "A writer should not do this: {departure}.")?;
+        writeln!(output, "A writer should not do this: {}.", printable(departure))?;
     }
     match trace.error {
-        Some(error) => writeln!(output, "Reading stops here: {error}.")?,
+        Some(error) => writeln!(output, "Reading stops here: {}.", printable(&error))?,
         None => writeln!(output, "These steps give {} bytes of plaintext.", trace.plaintext.len())?,
     }
     Ok(())

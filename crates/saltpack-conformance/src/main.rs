@@ -7,11 +7,14 @@ mod cases;
 mod check;
 #[allow(dead_code, unused_imports, reason = "the generator of the vectors uses the rest")]
 mod data;
+mod escape;
 mod explain;
 mod known_failures;
 mod report;
 mod run;
 mod trace;
+#[cfg(test)]
+mod trace_tests;
 mod vectors;
 
 use std::fs;
@@ -31,7 +34,7 @@ fn main() -> ExitCode {
     execute(Command::parse()).unwrap_or_else(|error| {
         let kind = error.downcast_ref::<io::Error>().map(io::Error::kind);
         if kind != Some(io::ErrorKind::BrokenPipe) {
-            eprintln!("saltpack-conformance: {error:#}");
+            eprintln!("saltpack-conformance: {}", escape::printable(&format!("{error:#}")));
         }
         ExitCode::from(COULD_NOT_RUN)
     })

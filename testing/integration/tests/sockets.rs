@@ -137,11 +137,12 @@ async fn two_hundred_streams_arrive_intact_in_bounded_memory() {
 #[test]
 fn basex_formats_without_allocating() {
     let (_alone, bytes) = (ONE_AT_A_TIME.blocking_lock(), testkit::pattern(5000));
-    for encoding in [&saltpack::basex::BASE62, &saltpack::basex::TWITTER] {
+    let greek = saltpack::basex::Encoding::from_ranges(['α'..='ω'], 20).unwrap();
+    for encoding in [&saltpack::basex::BASE62, &greek] {
         // The first use reads the environment, to choose a kernel.
         encoding.encode_to_string(&bytes);
         let before = CALLS.get();
-        write!(&mut [0; 10_000][..], "{}", encoding.display(&bytes)).unwrap();
+        write!(&mut [0; 20_000][..], "{}", encoding.display(&bytes)).unwrap();
         assert_eq!(CALLS.get(), before);
     }
 }

@@ -30,6 +30,12 @@ pub fn check(kit: &Kit, pypi: &Peer) -> Result<()> {
             .env("PATH", &path)
             .env("TMPDIR", folder.path()))?;
     }
+    let example = page.split("```text\n").nth(1).and_then(|rest| rest.split("```").next());
+    let list = fs::read_to_string(folder.path().join("known-failures.txt"))?;
+    ensure!(
+        example.is_some_and(|lines| list.contains(lines)),
+        "the manual's list is not in:\n{list}"
+    );
     println!("the adapter in docs/interop.md passes, by the steps there\n");
     Ok(())
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
-use integration::data::{Vector, read_index};
+use integration::data::{Grounds, Level, Vector, read_index};
 
 use crate::shell::root;
 use crate::vectors::replace_folder;
@@ -107,11 +107,17 @@ fn exchange(kit: &Kit, peers: &[Peer]) -> Result<Matrix> {
     Ok(matrix)
 }
 
+const OPENS_THE_REFERENCE: &str = "Keybase's Go library wrote this, and a reader opens what that \
+    reference writes, whatever the specification says.";
+
 /// The messages in `folder`, with their writer in their names, as the lists of known failures have them.
 fn messages_of(writer: &Peer, folder: &Path) -> Result<Vec<Vector>> {
     let mut vectors = read_index(&folder.join("index.jsonl"))?;
     for Vector { entry, .. } in &mut vectors {
         entry.file = format!("{}-{}", install::short_name(&writer.name), entry.file);
+        if writer.name == GO && entry.grounds.level == Level::Recommended {
+            entry.grounds = Grounds::required(None, OPENS_THE_REFERENCE);
+        }
         entry.remarks.insert("producer".into(), install::describe(&writer.name).into());
     }
     Ok(vectors)

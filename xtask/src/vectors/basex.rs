@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use integration::data::{Alphabet, Codec};
-use saltpack::basex::{Encoding, ErrorKind};
+use saltpack::basex::{ErrorKind, WideEncoding};
 
 use super::Verdicts;
 
@@ -16,13 +16,16 @@ pub fn check(file: &Path) -> Result<Verdicts> {
     std::fs::read_to_string(file)?.lines().map(verdict).collect()
 }
 
-pub fn encoding_of(codec: &Codec) -> Result<Encoding> {
+pub fn encoding_of(codec: &Codec) -> Result<WideEncoding> {
     if let Some(alphabet) = &codec.alphabet {
-        return Ok(Encoding::new(alphabet, codec.block_bytes)?);
+        return Ok(WideEncoding::new(alphabet, codec.block_bytes)?);
     }
     let range = |[first, last]: &[u32; 2]| Some(char::from_u32(*first)?..=char::from_u32(*last)?);
     let ranges: Option<Vec<_>> = codec.code_point_ranges.iter().map(range).collect();
-    Ok(Encoding::from_ranges(ranges.context("a range ends on no character")?, codec.block_bytes)?)
+    Ok(WideEncoding::from_ranges(
+        ranges.context("a range ends on no character")?,
+        codec.block_bytes,
+    )?)
 }
 
 fn check_alphabet(entry: &Alphabet) -> Result<()> {

@@ -12,7 +12,7 @@ mod lanes;
 mod portable;
 
 use kernel::Kernel;
-pub(crate) use portable::{encode_u64, encode_u128};
+pub(crate) use portable::{count_digits, encode_u64, encode_u128};
 
 use crate::alphabets;
 use crate::ascii::Ascii;

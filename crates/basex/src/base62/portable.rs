@@ -115,6 +115,23 @@ pub(crate) fn encode_u128(number: u128) -> [u8; 22] {
     text
 }
 
+/// Without a branch, since the lengths of IDs are hard to predict. Zero has one digit.
+#[inline(always)]
+pub(crate) fn count_digits(number: u128) -> usize {
+    const POWERS: [u128; 22] = {
+        let mut powers = [0; 22];
+        let mut exponent = 1;
+        while exponent < 22 {
+            powers[exponent] = 62_u128.pow(exponent as u32);
+            exponent += 1;
+        }
+        powers
+    };
+    // 256 bits take 43 digits. This is the count, or one less.
+    let estimate = (128 - number.leading_zeros() as usize) * 43 / 256;
+    estimate + usize::from(number >= POWERS[estimate])
+}
+
 #[inline(always)]
 fn spell_quad(quad: u64) -> [u8; 4] {
     let [a, b] = PAIRS[(quad as u32 / PAIR) as usize];

@@ -1,6 +1,6 @@
 //! The fast paths against the model, in every base that ASCII has.
 
-use basex::{Encoding, ErrorKind};
+use basex::{Encoding, ErrorKind, WideEncoding};
 use testkit::basex_model::Model;
 use testkit::noise;
 
@@ -106,18 +106,27 @@ fn numbers_agree() {
         (2..=128).map(|base| model(base, 1).alphabet).chain(wide).chain([Model::base62().alphabet])
     {
         // The block size has no part in this.
-        let encoding = Encoding::new(&String::from_iter(&alphabet), 32).unwrap();
+        let encoding = WideEncoding::new(&String::from_iter(&alphabet), 32).unwrap();
+        let (trimming, zero) = (encoding.clone().with_short_numbers(), alphabet[0]);
+        let trim = |text: &str| match text.trim_start_matches(zero) {
+            "" => zero.to_string(),
+            digits => digits.to_owned(),
+        };
         let (short, long) = (Model::new(alphabet.clone(), 8), Model::new(alphabet, 16));
         for bytes in hard_blocks(&short) {
             let (number, text) =
                 (u64::from_be_bytes(bytes[..].try_into().unwrap()), short.encode(&bytes));
             assert_eq!(encoding.encode_u64(number), text);
+            assert_eq!(trimming.encode_u64(number), trim(&text));
+            assert_eq!(trimming.decode_u64(trim(&text)), Ok(number));
             assert_eq!(encoding.decode_u64(text), Ok(number));
         }
         for bytes in hard_blocks(&long) {
             let (number, text) =
                 (u128::from_be_bytes(bytes[..].try_into().unwrap()), long.encode(&bytes));
             assert_eq!(encoding.encode_u128(number), text);
+            assert_eq!(trimming.encode_u128(number), trim(&text));
+            assert_eq!(trimming.decode_u128(trim(&text)), Ok(number));
             assert_eq!(encoding.decode_u128(text), Ok(number));
         }
         let highest = |model: &Model| {

@@ -2,10 +2,14 @@
 
 use std::fmt::Write;
 
-use basex::{BASE62, Encoding, TWITTER};
+use basex::{BASE62, Encoding};
 use testkit::pattern;
 
 const BINARY: Encoding = Encoding::from_ascii("01", 256);
+
+fn greek() -> Encoding {
+    Encoding::from_ranges(['α'..='ω'], 20).unwrap()
+}
 
 #[test]
 fn a_const_encoding_equals_the_one_built_at_run_time() {
@@ -27,20 +31,20 @@ fn a_const_encoding_equals_the_one_built_at_run_time() {
 
 #[test]
 fn display_writes_the_same_text() {
-    for encoding in [&BASE62, &TWITTER, &BINARY, &Encoding::new("01", 1000).unwrap()] {
+    for encoding in [&BASE62, &greek(), &BINARY, &Encoding::new("01", 1000).unwrap()] {
         for bytes in [0, 1, 33, 351, 5000].map(pattern) {
             let mut text = String::new();
             write!(text, "{}", encoding.display(&bytes)).unwrap();
-            assert_eq!(text, encoding.encode_exact(&bytes));
+            assert_eq!(text, encoding.encode_to_string(&bytes));
         }
     }
 }
 
 #[test]
 fn display_is_aligned_and_shortened_as_a_str_is() {
-    for encoding in [&BASE62, &TWITTER] {
+    for encoding in [&BASE62, &greek()] {
         for bytes in [0, 2, 5000].map(pattern) {
-            let (shown, text) = (encoding.display(&bytes), encoding.encode_exact(&bytes));
+            let (shown, text) = (encoding.display(&bytes), encoding.encode_to_string(&bytes));
             assert_eq!(
                 format!("{shown:8}|{shown:*^9000}|{shown:>5.2}"),
                 format!("{text:8}|{text:*^9000}|{text:>5.2}")
@@ -52,8 +56,7 @@ fn display_is_aligned_and_shortened_as_a_str_is() {
 #[test]
 fn lengths_are_constants() {
     const BY_REFERENCE: &Encoding = &BINARY;
-    const LENGTHS: [usize; 3] =
-        [BASE62.encoded_len(100), TWITTER.encoded_len(350), BY_REFERENCE.encoded_len(300)];
+    const LENGTHS: [usize; 2] = [BASE62.encoded_len(100), BY_REFERENCE.encoded_len(300)];
     const DECODED: [Option<usize>; 2] = [BASE62.decoded_len(135), BASE62.decoded_len(1)];
-    assert_eq!((LENGTHS, DECODED), ([135, 140, 2400], [Some(100), None]));
+    assert_eq!((LENGTHS, DECODED), ([135, 2400], [Some(100), None]));
 }

@@ -4,7 +4,8 @@ use std::collections::HashSet;
 use std::panic::catch_unwind;
 
 use basex::ErrorKind::{Length, Overflow, RepeatedSymbol, Symbol};
-use basex::{BASE62, Encoding, Error, ErrorKind, TWITTER, alphabets};
+use basex::{BASE62, Encoding, Error, ErrorKind, alphabets};
+use proptest::prelude::*;
 
 static ULID: Encoding = Encoding::from_ascii(alphabets::CROCKFORD, 16)
     .ignoring_case()
@@ -39,6 +40,38 @@ fn a_bad_number_names_its_fault() {
     }
 }
 
+static SHORT: Encoding = Encoding::from_ascii(alphabets::BASE62, 32).with_short_numbers();
+
+proptest! {
+    #![proptest_config(testkit::seeded(5000))]
+
+    #[test]
+    fn short_numbers_are_those_of_the_base62_crate(bits in any::<u128>(), shift in 0..128) {
+        let number: u128 = bits >> shift;
+        let text = base62::encode(number);
+        prop_assert_eq!(SHORT.encode_u128(number), &text);
+        prop_assert_eq!(SHORT.encode_u64(number as u64), base62::encode(number as u64));
+        for text in [text.clone(), format!("{text:0>22}"), format!("{text:0>60}")] {
+            prop_assert_eq!(SHORT.decode_u128(&text), Ok(number));
+            prop_assert_eq!(SHORT.decode_u64(&text).ok(), number.try_into().ok());
+        }
+
+        let lower_case_first = Encoding::from_ranges(['0'..='9', 'a'..='z', 'A'..='Z'], 32);
+        let alternative = lower_case_first.unwrap().with_short_numbers();
+        prop_assert_eq!(alternative.encode_u128(number), base62::encode_alternative(number));
+    }
+
+    #[test]
+    fn short_numbers_are_refused_where_the_base62_crate_refuses(text in "[0-9A-Za-z]{0,22}[-é]?") {
+        prop_assert_eq!(SHORT.decode_u128(&text).ok(), base62::decode(&text).ok());
+    }
+}
+
+#[test]
+fn zero_keeps_one_digit() {
+    assert_eq!([SHORT.encode_u64(0), SHORT.encode_u128(0)], ["0", "0"]);
+}
+
 #[test]
 fn an_array_has_exactly_its_length() {
     let text = BASE62.encode_to_string([7; 40]);
@@ -47,7 +80,6 @@ fn an_array_has_exactly_its_length() {
     assert_eq!(fault(BASE62.decode_array::<39>(&text)).0, Length);
     assert_eq!(fault(BASE62.decode_array::<0>(&text)).0, Length);
     assert_eq!(fault(BASE62.decode_array::<2>("6-7")), (Symbol, Some(1)));
-    assert_eq!(TWITTER.decode_array(TWITTER.encode_exact(&[7])), Ok([7]));
 }
 
 #[test]
@@ -103,7 +135,7 @@ fn what_is_ambiguous_is_refused() {
         (&|| base().with_aliases("x", "y"), "not in the alphabet"),
         (&|| base().with_aliases("xy", "0"), "one symbol"),
         (&|| base().skipping_ascii("é"), "ASCII"),
-        (&|| TWITTER.clone().ignoring_case(), "ASCII"),
+        (&|| Encoding::new("αβ", 1).unwrap().ignoring_case(), "ASCII"),
     ];
     for (build, cause) in cases {
         assert!(
@@ -116,9 +148,9 @@ fn what_is_ambiguous_is_refused() {
 
 #[test]
 fn each_skipping_adds_to_the_last() {
-    for encoding in [&BASE62, &TWITTER] {
+    for encoding in [&BASE62, &Encoding::new("αβγ", 4).unwrap()] {
         let lenient = encoding.skipping(" \u{a0}").unwrap().skipping("\n\u{2003}").unwrap();
-        let text = encoding.encode_exact(b"hi");
+        let text = encoding.encode_to_string(b"hi");
         assert_eq!(lenient.decode(format!(" \u{a0}{text}\n\u{2003}")).unwrap(), b"hi");
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{Read, Write};
 
-use basex::{BASE62, Encoding, ErrorKind};
+use basex::{BASE62, Encoding, ErrorKind, WideEncoding};
 use proptest::{collection::vec, prelude::*, sample::Index};
 use testkit::basex_model::Model;
 
@@ -19,8 +19,13 @@ fn model() -> impl Strategy<Value = Model> {
     prop_oneof![4 => (alphabet, block).prop_map(|(a, b)| Model::new(a, b)), 1 => Just(base62)]
 }
 
-fn encoding_of(model: &Model) -> Encoding {
-    Encoding::new(&String::from_iter(&model.alphabet), model.block_bytes).unwrap()
+fn encoding_of(model: &Model) -> WideEncoding {
+    WideEncoding::new(&String::from_iter(&model.alphabet), model.block_bytes).unwrap()
+}
+
+/// `None` above 256 symbols.
+fn narrow_encoding_of(model: &Model) -> Option<Encoding> {
+    Encoding::new(&String::from_iter(&model.alphabet), model.block_bytes).ok()
 }
 
 proptest! {
@@ -30,24 +35,27 @@ proptest! {
     fn encoding_agrees(model in model(), bytes in vec(any::<u8>(), 0..900), piece in 1..300usize) {
         let (encoding, text) = (encoding_of(&model), model.encode(&bytes));
         prop_assert_eq!(&encoding.encode_exact(&bytes), &text);
-        prop_assert_eq!(encoding.encoded_len(bytes.len()), text.chars().count());
         prop_assert_eq!(&encoding.decode_exact(&text, bytes.len()).unwrap(), &bytes);
 
-        let mut writer = basex::Writer::new(&encoding, Vec::new());
+        let mut writer = encoding.writer(Vec::new());
         bytes.chunks(piece).for_each(|piece| writer.write_all(piece).unwrap());
-        let mut buffer = vec![0; text.len()];
-        let into_buffer = encoding.encode_into(&bytes, &mut buffer);
         if model.decode(&text).as_ref() == Some(&bytes) {
             prop_assert_eq!(&encoding.encode(&bytes).unwrap(), &text);
             prop_assert_eq!(writer.finish().unwrap(), text.as_bytes());
-            prop_assert_eq!((into_buffer, &buffer[..]), (Ok(text.len()), text.as_bytes()));
-            if let Some((_, short)) = buffer.split_last_mut() {
-                let error = encoding.encode_into(&bytes, short).unwrap_err();
-                prop_assert_eq!(error.kind(), ErrorKind::BufferTooSmall);
-            }
         } else {
             prop_assert_eq!(encoding.encode(&bytes).unwrap_err().kind(), ErrorKind::AmbiguousLength);
-            prop_assert!(writer.finish().is_err() && into_buffer.is_err());
+            prop_assert!(writer.finish().is_err());
+        }
+
+        let Some(encoding) = narrow_encoding_of(&model) else { return Ok(()) };
+        prop_assert_eq!(encoding.decode(encoding.encode_to_string(&bytes)), Ok(bytes.clone()));
+        prop_assert_eq!(encoding.encoded_len(bytes.len()), text.chars().count());
+        let mut buffer = vec![0; text.len()];
+        prop_assert_eq!(encoding.encode_into(&bytes, &mut buffer), Ok(text.len()));
+        prop_assert_eq!(&buffer, text.as_bytes());
+        if let Some((_, short)) = buffer.split_last_mut() {
+            let error = encoding.encode_into(&bytes, short).unwrap_err();
+            prop_assert_eq!(error.kind(), ErrorKind::BufferTooSmall);
         }
     }
 
@@ -80,9 +88,10 @@ proptest! {
         prop_assert_eq!(decoder.finish(&mut pieces).map(|()| pieces), whole);
 
         let mut read = Vec::new();
-        let outcome = basex::Reader::new(&encoding, text.as_bytes()).read_to_end(&mut read);
+        let outcome = encoding.reader(text.as_bytes()).read_to_end(&mut read);
         prop_assert_eq!(outcome.ok().map(|_| &read), expected.as_ref());
-        if let Some(expected) = expected {
+        if let (Some(expected), Some(encoding)) = (expected, narrow_encoding_of(&model)) {
+            let encoding = encoding.skipping(skip).unwrap();
             let mut buffer = vec![0; expected.len()];
             prop_assert_eq!(encoding.decode_into(&text, &mut buffer), Ok(expected.len()));
             prop_assert_eq!(buffer, expected);

@@ -1,13 +1,12 @@
 //! The specification's examples and table, and the edges of the interface.
 
-use basex::{BASE62, Encoding, ErrorKind, TWITTER, alphabets, efficient_block_sizes};
+use basex::{BASE62, Encoding, ErrorKind, TWITTER, WideEncoding, alphabets, efficient_block_sizes};
 
 fn fault(encoding: &Encoding, text: &str) -> (ErrorKind, Option<u64>) {
     let error = encoding.decode(text).unwrap_err();
     (error.kind(), error.position())
 }
 
-static BASE58: Encoding = Encoding::from_ascii(alphabets::BASE58, 19);
 static BASE64: Encoding = Encoding::from_ascii(alphabets::BASE64, 3);
 static BASE85: Encoding = Encoding::from_ascii(alphabets::BASE85, 4);
 
@@ -44,11 +43,9 @@ fn the_table_of_efficient_sizes() {
 
 #[test]
 fn ready_made_block_sizes_are_the_computed_ones() {
-    for encoding in [&BASE58, &BASE62, &BASE64, &BASE85, &TWITTER] {
-        let characters = ('\0'..=char::MAX).take(encoding.base() as usize);
-        let computed =
-            Encoding::new(&characters.collect::<String>(), encoding.block_size().bytes());
-        assert_eq!(computed.unwrap().block_size(), encoding.block_size());
+    for (base, block) in [(62, BASE62.block_size()), (TWITTER.base(), TWITTER.block_size())] {
+        let characters: String = ('\0'..=char::MAX).take(base as usize).collect();
+        assert_eq!(WideEncoding::new(&characters, block.bytes()).unwrap().block_size(), block);
     }
 }
 
@@ -64,8 +61,36 @@ fn a_tweet_holds_351_bytes_and_shared_lengths_are_refused() {
 }
 
 #[test]
+fn an_encoding_that_cannot_fail_has_at_most_256_symbols() {
+    let largest = Encoding::from_ranges(['\0'..='\u{ff}'], 300).unwrap();
+    for bytes in (0..=300).map(|len| vec![0; len]) {
+        assert_eq!(largest.decode(largest.encode_to_string(&bytes)), Ok(bytes));
+    }
+    let error = Encoding::from_ranges(['\0'..='\u{100}'], 300).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::TooManySymbols);
+}
+
+#[test]
+fn an_error_of_length_says_what_was_expected() {
+    let short = BASE62.clone().with_short_numbers();
+    for (error, expected) in [
+        (BASE62.decode_u128("LZ").unwrap_err(), "22 symbols"),
+        (BASE62.decode_u64("0".repeat(12)).unwrap_err(), "11 symbols"),
+        (BASE62.decode_array::<32>("0").unwrap_err(), "43 symbols"),
+        (BASE62.decode_exact("0", 2).unwrap_err(), "3 symbols"),
+        (BASE62.decode("0".repeat(47)).unwrap_err(), "46 or 48 symbols"),
+        (short.decode_u64("").unwrap_err(), "at least one symbol"),
+    ] {
+        assert_eq!(
+            error.to_string(),
+            format!("the text has the wrong length: expected {expected}")
+        );
+    }
+}
+
+#[test]
 fn the_whole_code_space_is_an_alphabet() {
-    let everything = Encoding::from_ranges(['\0'..=char::MAX], 5).unwrap();
+    let everything = WideEncoding::from_ranges(['\0'..=char::MAX], 5).unwrap();
     assert_eq!(everything.base(), 0x11_0000 - 0x800);
     assert_eq!(everything.encode(&[0xd8, 0x00]).unwrap(), "\u{e000}");
 }

@@ -1,14 +1,16 @@
 //! What an adapter says that it can do.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use serde::Deserialize;
-use serde_json::json;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
 use super::{Adapter, Reply};
 use crate::cases::{BASEX, Case, Request, Task};
 use crate::data::{Action, Format, Vector};
+use crate::escape::printable;
 
 /// A misspelt name is an error, since it would leave cases out in silence.
 #[derive(Deserialize)]
@@ -17,9 +19,12 @@ pub struct Capabilities {
     formats: Vec<String>,
     versions: Vec<u64>,
     options: Vec<Feature>,
+    /// The items that the adapter has listed itself, from all three lists.
+    #[serde(skip)]
+    named: Vec<Value>,
 }
 
-#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
 enum Feature {
     Armor,
@@ -44,6 +49,7 @@ impl Default for Capabilities {
                 Feature::HiddenRecipients,
                 Feature::AnonymousSender,
             ],
+            named: Vec::new(),
         }
     }
 }
@@ -66,7 +72,8 @@ impl Capabilities {
             Reply::Refused { why, .. } | Reply::Broken(why) => why,
         };
         eprintln!(
-            "warning: the adapter declares no capabilities, so BaseX and known answers are left out: {why}"
+            "warning: the adapter declares no capabilities, so BaseX and known answers are left out: {}",
+            printable(&why)
         );
         Ok(Self::default())
     }
@@ -82,6 +89,8 @@ impl Capabilities {
         for version in &declared.versions {
             ensure!((1..=2).contains(version), "there is no version {version}");
         }
+        let lists: HashMap<String, Vec<Value>> = serde_json::from_str(text)?;
+        declared.named = lists.into_values().flatten().collect();
         // A writer does one or the other, and with neither it would not be tested at all.
         if !declared.options.contains(&Feature::HiddenRecipients) {
             declared.options.push(Feature::ShownRecipients);
@@ -91,17 +100,32 @@ impl Capabilities {
 
     pub fn cover(&self, case: &Case) -> bool {
         let (format, version) = case.format();
-        let features = match &case.task {
+        self.formats.iter().any(|declared| declared == format)
+            && version.is_none_or(|version| self.versions.contains(&version))
+            && self.features_for(case).iter().all(|feature| self.options.contains(feature))
+    }
+
+    /// The items of the adapter's own lists that `case` puts to the test.
+    pub fn tested_by(&self, case: &Case) -> Vec<Value> {
+        if !self.cover(case) {
+            return Vec::new();
+        }
+        let (format, version) = case.format();
+        let mut items = vec![json!(format), json!(version)];
+        items.extend(self.features_for(case).iter().map(|feature| json!(feature)));
+        items.retain(|item| self.named.contains(item));
+        items
+    }
+
+    fn features_for(&self, case: &Case) -> Vec<Feature> {
+        match &case.task {
             Task::Read(vector) => needed_to_read(vector),
             Task::Write(request) => needed_to_write(&self.adapt(request)),
             Task::KnownAnswer(request, _) => {
                 [needed_to_write(request), vec![Feature::FixedRandomness]].concat()
             }
             Task::Basex(_) => Vec::new(),
-        };
-        self.formats.iter().any(|declared| declared == format)
-            && version.is_none_or(|version| self.versions.contains(&version))
-            && features.iter().all(|feature| self.options.contains(feature))
+        }
     }
 
     /// Most requests show their recipients. A writer that cannot is asked to hide them.

@@ -7,7 +7,7 @@ use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, ExitStatus};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
@@ -20,6 +20,9 @@ use crate::data::{Action, Hex};
 
 const REFUSED: i32 = 1;
 const NOT_IMPLEMENTED: i32 = 3;
+
+/// No right output is longer than twice its input and this.
+const KEPT_EXCESS: u64 = 64 << 10;
 
 /// The files of a call, in its folder.
 const PARAMETERS: &str = "parameters.json";
@@ -75,21 +78,15 @@ impl Adapter {
             .stderr(outputs[1].try_clone()?);
         let child = process::spawn(&mut command)
             .with_context(|| format!("cannot run the adapter {}", self.words[0].display()))?;
-        let status = match self.supervisor.wait(child, &outputs)? {
-            Ending::Exited(status) => status,
-            Ending::Stopped(why) => return Ok(Reply::Broken(why)),
+        let reply = match self.supervisor.wait(child, &outputs)? {
+            Ending::Exited(status) => read_reply(action, status, folder)?,
+            Ending::Stopped(why) => Reply::Broken(why),
         };
-
-        let output = read_output(&folder.join(OUTPUT))?;
-        let errors = String::from_utf8_lossy(&read_output(&folder.join(ERRORS))?).into_owned();
-        let why = summary(&errors);
-        Ok(match status.code() {
-            Some(0) if action == Action::Read => done_reading(output, &errors),
-            Some(0) => Reply::Done { output, sender: None },
-            Some(REFUSED) => Reply::Refused { output, why },
-            Some(NOT_IMPLEMENTED) => Reply::NotImplemented,
-            _ => Reply::Broken(format!("it crashed ({status}): {why}")),
-        })
+        // The files of a failure are kept, and a flood in every case would fill the disk.
+        for file in &outputs {
+            file.set_len(file.metadata()?.len().min(2 * input.len() as u64 + KEPT_EXCESS))?;
+        }
+        Ok(reply)
     }
 
     /// A shell command that repeats the call whose files are in `folder`.
@@ -99,6 +96,19 @@ impl Adapter {
         let input = quote(folder.join(INPUT));
         format!("{} {} {parameters} < {input}", words.join(" "), action.name())
     }
+}
+
+fn read_reply(action: Action, status: ExitStatus, folder: &Path) -> io::Result<Reply> {
+    let output = read_output(&folder.join(OUTPUT))?;
+    let errors = String::from_utf8_lossy(&read_output(&folder.join(ERRORS))?).into_owned();
+    let why = summary(&errors);
+    Ok(match status.code() {
+        Some(0) if action == Action::Read => done_reading(output, &errors),
+        Some(0) => Reply::Done { output, sender: None },
+        Some(REFUSED) => Reply::Refused { output, why },
+        Some(NOT_IMPLEMENTED) => Reply::NotImplemented,
+        _ => Reply::Broken(format!("it crashed ({status}): {why}")),
+    })
 }
 
 /// A process that the adapter has left running may still be writing to the file.
@@ -124,21 +134,18 @@ fn done_reading(output: Vec<u8>, errors: &str) -> Reply {
     Reply::Done { output, sender }
 }
 
-/// The first line and the last, since some languages end a crash with its cause. It goes to a terminal and
-/// into XML, so it may hold no control characters.
+/// The first line and the last, since some languages end a crash with its cause.
 fn summary(errors: &str) -> String {
     let mut lines = errors.lines().filter(|line| !line.trim().is_empty());
     match (lines.next(), lines.next_back()) {
         (None, _) => "(nothing on standard error)".into(),
-        (Some(only), None) => clean(only),
-        (Some(first), Some(last)) => format!("{} … {}", clean(first), clean(last)),
+        (Some(only), None) => start_of(only),
+        (Some(first), Some(last)) => format!("{} … {}", start_of(first), start_of(last)),
     }
 }
 
-/// The start of `line`, without what would harm a terminal or XML.
-fn clean(line: &str) -> String {
-    let start: String = line.trim().chars().take(200).collect();
-    start.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
+fn start_of(line: &str) -> String {
+    line.trim().chars().take(200).collect()
 }
 
 pub fn quote(word: impl Into<OsString>) -> String {

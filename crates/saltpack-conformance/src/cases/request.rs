@@ -45,7 +45,10 @@ impl Request {
         if self.sample.is_post_quantum() {
             return Grounds::policy(reason);
         }
-        Grounds::required(section.link(self.sample.format, self.sample.inputs.version), reason)
+        match (section, section.link(self.sample.format, self.sample.inputs.version)) {
+            (Section::Encoding, None) => Grounds::recommended(reason),
+            (_, link) => Grounds::required(link, reason),
+        }
     }
 
     pub fn grounds(&self) -> Grounds {
@@ -57,8 +60,9 @@ impl Request {
         {
             Grounds::of_empty_signed_message()
         } else if self.sample.format == Format::BoxStream {
-            Grounds::recommended(
-                "A stream should be as pull-box-stream has it, whose description leaves the byte order to its code.",
+            Grounds::required(
+                None,
+                "A stream must be as pull-box-stream has it, whose description leaves the byte order to its code.",
             )
         } else {
             let reason = "A reader that follows the specification must find in the message what was asked for.";

@@ -71,6 +71,11 @@ impl Entry {
         self.expect.iter().any(|class| class == "unsupported") || self.file.contains("-relabelled-")
     }
 
+    pub fn is_from_the_reference(&self) -> bool {
+        let producer = self.remarks.get("producer").and_then(serde_json::Value::as_str);
+        producer.is_some_and(|producer| producer.contains("github.com/keybase/saltpack"))
+    }
+
     pub fn is_armored(&self) -> bool {
         self.file.ends_with(".txt")
     }

@@ -41,10 +41,8 @@ pub struct Grounds {
 }
 
 impl Grounds {
-    /// With no section to point to, a rule is only recommended.
     pub fn required(spec: Option<String>, reason: &str) -> Self {
-        let level = if spec.is_some() { Level::Required } else { Level::Recommended };
-        Self { level, reason: reason.into(), spec }
+        Self { level: Level::Required, reason: reason.into(), spec }
     }
 
     pub fn recommended(reason: &str) -> Self {

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use super::{NO_EVIDENCE, Record, Report, STALE, Standing};
+use crate::args::Run;
+use crate::cases::Task;
 use crate::check::Outcome;
 
 const COLUMNS: [&str; 7] =
@@ -11,17 +13,18 @@ const COLUMNS: [&str; 7] =
 /// The names of more failures than this are not repeated in the summary.
 const MAX_NAMES: usize = 20;
 
-pub fn print_record(record: &Record<'_>, is_quiet: bool) -> io::Result<()> {
+pub fn print_record(record: &Record<'_>, arguments: &Run) -> io::Result<()> {
     let mut output = io::stdout().lock();
     let name = &record.case.name;
     let cause = record.fault().map_or("", |fault| &fault.cause);
     match record.standing {
         Standing::Failed => write!(output, "FAILED    {name}\n{}", record.details()),
         Standing::Stale => writeln!(output, "FAILED    {name}: {STALE}"),
+        Standing::Advisory if !arguments.advisory => Ok(()),
         Standing::Advisory => {
             writeln!(output, "advisory  {name} ({}): {cause}", record.grounds().level.name())
         }
-        _ if is_quiet || matches!(record.outcome, Outcome::NotImplemented) => Ok(()),
+        _ if arguments.quiet || matches!(record.outcome, Outcome::NotImplemented) => Ok(()),
         Standing::Known => writeln!(output, "known     {name}: {cause}"),
         Standing::Fine => writeln!(output, "{:8}  {name}", record.outcome_name()),
     }
@@ -30,6 +33,7 @@ pub fn print_record(record: &Record<'_>, is_quiet: bool) -> io::Result<()> {
 pub fn print_summary(report: &Report<'_>) -> io::Result<()> {
     let mut output = io::stdout().lock();
     print_table(&mut output, report)?;
+    print_reference_line(&mut output, report)?;
 
     let unchecked = report
         .records
@@ -46,7 +50,7 @@ pub fn print_summary(report: &Report<'_>) -> io::Result<()> {
         let level = report.level.name();
         writeln!(
             output,
-            "An advisory failure is below the level `{level}`. With `--level policy` it counts, and has details."
+            "Advisory failures are below the level `{level}`. `--advisory` lists them, and with `--level policy` they count."
         )?;
     }
     if report.has_control {
@@ -81,6 +85,28 @@ fn print_table(output: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
         writeln!(output)?;
     }
     writeln!(output)
+}
+
+/// Most messages in the wild come from there.
+fn print_reference_line(output: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
+    let (mut opened, mut failed, mut not_implemented) = (0, 0, 0);
+    for Record { case, outcome, .. } in &report.records {
+        if matches!(&case.task, Task::Read(vector) if vector.entry.is_from_the_reference()) {
+            match outcome {
+                Outcome::Failed(_) => failed += 1,
+                Outcome::NotImplemented => not_implemented += 1,
+                _ => opened += 1,
+            }
+        }
+    }
+    if opened + failed + not_implemented == 0 {
+        return Ok(());
+    }
+    writeln!(
+        output,
+        "Messages that Keybase's Go library wrote: {opened} opened, {failed} failed, \
+         {not_implemented} not implemented."
+    )
 }
 
 fn print_verdict(output: &mut impl Write, report: &Report<'_>) -> io::Result<()> {

@@ -1,83 +1,48 @@
 //! The report in JUnit's XML, which CI services show.
 
-use std::fmt::Write;
+use anyhow::Result;
+use junit_report::{Duration, TestCase, TestCaseBuilder, TestSuite};
 
 use super::{NO_EVIDENCE, Record, Report, STALE, Standing};
 use crate::check::Outcome;
+use crate::escape::printable;
 
-const SUITE: &str = "saltpack-conformance";
-
-enum Mark {
-    Passed,
-    Skipped(String),
-    Failed { message: String, details: String },
-}
-
-pub fn render(report: &Report<'_>) -> String {
-    let mut tests = Vec::new();
+pub fn render(report: &Report<'_>) -> Result<String> {
+    let mut suite = TestSuite::new("saltpack-conformance");
     for record in &report.records {
-        tests.push((
-            record.case.group(),
-            &*record.case.name,
-            record.time.as_secs_f64(),
-            mark(report, record),
-        ));
+        let mut test = describe(report, record)?;
+        test.set_classname(&record.case.group());
+        suite.add_testcase(test);
     }
     if !report.has_evidence() {
-        let mark = Mark::Failed { message: NO_EVIDENCE.into(), details: String::new() };
-        tests.push((SUITE.into(), "the run", 0.0, mark));
+        suite.add_testcase(TestCase::failure("the run", Duration::ZERO, "required", NO_EVIDENCE));
     }
-
-    let mut body = String::new();
-    let mut failures = 0;
-    let mut skipped = 0;
-    for (group, name, seconds, mark) in &tests {
-        _ = write!(
-            body,
-            r#"<testcase classname="{group}" name="{}" time="{seconds:.3}">"#,
-            escape(name)
-        );
-        match mark {
-            Mark::Passed => {}
-            Mark::Skipped(message) => {
-                skipped += 1;
-                _ = write!(body, r#"<skipped message="{}"/>"#, escape(message));
-            }
-            Mark::Failed { message, details } => {
-                failures += 1;
-                _ = write!(
-                    body,
-                    r#"<failure message="{}">{}</failure>"#,
-                    escape(message),
-                    escape(details)
-                );
-            }
-        }
-        body += "</testcase>\n";
-    }
-    let counts =
-        format!(r#"tests="{}" failures="{failures}" errors="0" skipped="{skipped}""#, tests.len());
-    format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
-         <testsuites {counts}>\n<testsuite name=\"{SUITE}\" {counts}>\n{body}</testsuite>\n</testsuites>\n"
-    )
+    let mut suites = junit_report::Report::new();
+    suites.add_testsuite(suite);
+    let mut xml = Vec::new();
+    suites.write_xml(&mut xml)?;
+    Ok(String::from_utf8(xml)?)
 }
 
-/// JUnit has no mark for a failure that does not count, and such a case has not passed.
-fn mark(report: &Report<'_>, record: &Record<'_>) -> Mark {
+fn describe(report: &Report<'_>, record: &Record<'_>) -> Result<TestCase> {
+    let name = &printable(&record.case.name);
+    let time = record.time.try_into()?;
     let cause = record.fault().map_or(STALE, |fault| &fault.cause);
-    match (record.standing, &record.outcome) {
+    // JUnit has no mark for a failure that does not count, and such a case has not passed.
+    Ok(match (record.standing, &record.outcome) {
         _ if report.is_failed_by(record) => {
-            Mark::Failed { message: cause.into(), details: record.details() }
+            // The crate puts this in a CDATA section, and does not escape that section's end.
+            let details = record.details().replace("]]>", "]] >");
+            let level = record.grounds().level.name();
+            TestCaseBuilder::failure(name, time, level, cause).set_trace(&details).build()
         }
-        (Standing::Advisory, _) => Mark::Skipped(format!("advisory failure: {cause}")),
-        (_, Outcome::Failed(_)) => Mark::Skipped(format!("known failure: {cause}")),
-        (_, Outcome::NotImplemented) => Mark::Skipped("not implemented".into()),
-        _ => Mark::Passed,
-    }
+        (Standing::Advisory, _) => skipped(name, "advisory", cause),
+        (_, Outcome::Failed(_)) => skipped(name, "known", cause),
+        (_, Outcome::NotImplemented) => TestCase::skipped(name),
+        _ => TestCase::success(name, time),
+    })
 }
 
-fn escape(text: &str) -> String {
-    let text = text.replace(|c: char| c.is_control() && c != '\n', " ");
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+fn skipped(name: &str, kind: &str, cause: &str) -> TestCase {
+    TestCase::skipped_with_cause(name, kind, &format!("{kind} failure: {cause}"))
 }

@@ -44,16 +44,6 @@ pub fn check_outputs(arguments: &Run) -> Result<()> {
     Ok(())
 }
 
-/// If this run cannot finish, an earlier one's report must not stand for it.
-pub fn remove_old_reports(arguments: &Run) -> Result<()> {
-    for path in [&arguments.json, &arguments.junit].into_iter().flatten() {
-        if path.symlink_metadata().is_ok_and(|found| found.is_file()) {
-            fs::remove_file(path).with_context(|| format!("cannot replace {}", path.display()))?;
-        }
-    }
-    Ok(())
-}
-
 pub fn save(path: &Path, text: &str) -> Result<()> {
     fs::create_dir_all(path.parent().unwrap_or(path))
         .and_then(|()| fs::write(path, text))

@@ -26,7 +26,6 @@ pub fn run(arguments: &Run) -> Result<ExitCode> {
 
 fn run_in(arguments: &Run, work: &Path) -> Result<bool> {
     files::check_outputs(arguments)?;
-    files::remove_old_reports(arguments)?;
     let all = cases::load(arguments.selection.vectors.as_deref())?;
     let selected = cases::select(&all, &arguments.selection)?;
     let known_failures = match &arguments.known_failures {
@@ -76,7 +75,7 @@ fn save_reports(arguments: &Run, report: &mut Report<'_>) -> Result<()> {
         files::save(path, &json::render(report))?;
     }
     if let Some(path) = &arguments.junit {
-        files::save(path, &junit::render(report))?;
+        files::save(path, &junit::render(report)?)?;
     }
     if let Some(folder) = &arguments.record {
         let messages: Vec<_> =

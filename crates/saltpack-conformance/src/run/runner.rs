@@ -8,13 +8,15 @@ use std::thread;
 use std::time::Instant;
 
 use anyhow::Result;
+use serde_json::Value;
 use tempfile::TempDir;
 
 use crate::adapter::{Adapter, Capabilities, OUTPUT, quote};
 use crate::args::Run;
 use crate::cases::{Case, Task};
 use crate::check::{Checked, Fault, Outcome, Trial};
-use crate::data::Action;
+use crate::data::{Action, Grounds};
+use crate::escape::printable;
 use crate::known_failures::KnownFailures;
 use crate::report::{Leads, Record, Standing, console};
 
@@ -42,6 +44,8 @@ pub struct Runner<'a> {
     capabilities: Capabilities,
     /// For each kind that has been tried.
     controls: Mutex<HashMap<String, Control>>,
+    /// For each item of the capabilities that has been tried, whether the adapter has any of it.
+    implemented: Mutex<HashMap<Value, bool>>,
 }
 
 impl<'a> Runner<'a> {
@@ -61,6 +65,7 @@ impl<'a> Runner<'a> {
             adapter,
             capabilities,
             controls: Mutex::default(),
+            implemented: Mutex::default(),
         })
     }
 
@@ -80,7 +85,7 @@ impl<'a> Runner<'a> {
             let mut records = Vec::new();
             for (index, record) in receiver {
                 let record = record?;
-                console::print_record(&record, self.arguments.quiet)?;
+                console::print_record(&record, self.arguments)?;
                 records.push((index, record));
             }
             records.sort_by_key(|(index, _)| *index);
@@ -108,7 +113,13 @@ impl<'a> Runner<'a> {
         let mut folder = self.folder_for(case)?;
         let start = Instant::now();
         let Checked { outcome, message } = self.check(case, folder.path())?;
-        let outcome = self.compare_with_control(case, outcome)?;
+        let outcome = match self.compare_with_control(case, outcome)? {
+            Outcome::NotImplemented => self.compare_with_capabilities(case)?,
+            Outcome::Failed(fault) => {
+                Outcome::Failed(Fault { cause: printable(&fault.cause), ..fault })
+            }
+            outcome => outcome,
+        };
         let known_failure = self.known_failures.find(&case.name).map(String::from);
         let standing = Standing::of(&outcome, known_failure.is_some(), self.arguments.level);
         let leads = (standing == Standing::Failed).then(|| self.leads(case, folder.path().into()));
@@ -129,7 +140,7 @@ impl<'a> Runner<'a> {
                 Control::Fails => "it was refused, but so are good inputs of its kind",
             },
             Outcome::NotImplemented
-                if case.expects_refusal()
+                if case.action() == Action::Read
                     && !may_be_unsupported
                     && self.control_for(case)? == Control::Opens =>
             {
@@ -138,6 +149,38 @@ impl<'a> Runner<'a> {
             _ => return Ok(outcome),
         };
         Ok(Outcome::Failed(Fault { cause: cause.into(), grounds: case.grounds.clone() }))
+    }
+
+    /// For a case that is not implemented. Otherwise the coverage of a run could shrink unseen.
+    fn compare_with_capabilities(&self, case: &Case) -> Result<Outcome> {
+        for item in self.capabilities.tested_by(case) {
+            if !self.implements_any_of(&item)? {
+                return Ok(Outcome::Failed(Fault {
+                    cause: format!(
+                        "its capabilities name {item}, but it answers 3 for all of that"
+                    ),
+                    grounds: Grounds::required(None, "What an adapter names must be tested."),
+                }));
+            }
+        }
+        Ok(Outcome::NotImplemented)
+    }
+
+    /// It tries cases outside the selection too, since an adapter may only read or only write.
+    fn implements_any_of(&self, item: &Value) -> Result<bool> {
+        let mut known = self.implemented.lock().expect("nothing panics under this lock");
+        if let Some(is_implemented) = known.get(item) {
+            return Ok(*is_implemented);
+        }
+        let mut is_implemented = false;
+        for case in self.all.iter().filter(|case| !case.expects_refusal()) {
+            if !is_implemented && self.capabilities.tested_by(case).contains(item) {
+                let outcome = self.check(case, self.folder_for(case)?.path())?.outcome;
+                is_implemented = !matches!(outcome, Outcome::NotImplemented);
+            }
+        }
+        known.insert(item.clone(), is_implemented);
+        Ok(is_implemented)
     }
 
     /// Whether any good input was opened beside a bad one.

@@ -14,8 +14,6 @@ mod message;
 mod signcryption;
 mod signing;
 mod sillybox;
-#[cfg(test)]
-mod tests;
 
 use anyhow::{Context, Result, ensure};
 use rmpv::Value;

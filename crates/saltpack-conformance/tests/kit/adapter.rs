@@ -28,7 +28,17 @@ pub fn serve(fault: &str, action: &str, file: &str) -> ExitCode {
         ("endless-output", ..) => {
             io::copy(&mut io::repeat(0), &mut output).map(drop).map_err(|_| "closed")
         }
-        ("refuses-all", ..) | ("reads-nothing", _, "read") => Err("no \x1b[31m<thanks> & goodbye"),
+        ("refuses-all", ..) | ("reads-nothing", _, "read") => {
+            Err("no \x1b[31m\u{202e}<thanks> & ]]> \u{ffff}")
+        }
+        ("signs-nothing", "sign", _) | ("only-reads", _, "write") => return ExitCode::from(3),
+        ("dodges-short-nonces", "sign", "read")
+            if input.windows(2).any(|pair| pair == b"\xc4\x10") =>
+        {
+            return ExitCode::from(3);
+        }
+        ("opens-anything", "draft-2016" | "sillybox" | "box-stream", "read") => Ok(()),
+        ("refuses-drafts", "draft-2016" | "sillybox" | "box-stream", "read") => Err("no"),
         ("implements-nothing", ..) => return ExitCode::from(3),
         ("refuses-encryption", "encrypt", _) => Err("no"),
         ("only-refuses-bad-armor", "encrypt", _) if !input.trim_ascii().ends_with(b".") => {
@@ -68,6 +78,13 @@ fn capabilities(fault: &str) -> Value {
         "misspelt-format" => json!({"formats": ["encryption"]}),
         "misspelt-field" => json!({"version": [2]}),
         "misspelt-option" => json!({"options": ["armour"]}),
+        "escapes-in-a-field" => json!({"\x1b[2J\u{202e}": []}),
+        "opens-anything" | "refuses-drafts" => {
+            json!({"formats": ["sign", "draft-2016", "sillybox", "box-stream"]})
+        }
+        "names-version-1" => json!({"versions": [1, 2]}),
+        "only-reads" => json!({"formats": ["sign"], "options": ["armor"]}),
+        "only-refuses-bad-armor" => json!({}),
         "no-options" => json!({"options": []}),
         "hides-and-says-so" => json!({"versions": [2], "options": ["hidden-recipients"]}),
         _ => json!({
@@ -86,9 +103,9 @@ fn hang() -> Result<(), &'static str> {
 fn convert(fault: &str, action: &str, input: &[u8]) -> Result<(), &'static str> {
     let output = match (action, fault) {
         ("write", "basex-drops-zeros") => {
-            basex::BASE62.encode_exact(input).trim_start_matches('0').into()
+            basex::BASE62.encode_to_string(input).trim_start_matches('0').into()
         }
-        ("write", _) => basex::BASE62.encode_exact(input).into_bytes(),
+        ("write", _) => basex::BASE62.encode_to_string(input).into_bytes(),
         (_, "basex-takes-anything") => {
             basex::BASE62.decode(str::from_utf8(input).unwrap()).unwrap_or_default()
         }

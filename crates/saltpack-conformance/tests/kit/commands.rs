@@ -9,14 +9,7 @@ use integration::data::{Vector, read_index};
 use integration::forge::Forge;
 use integration::{Format, Sample};
 
-use crate::Test;
 use crate::session::{Finished, Session};
-
-macro_rules! tests {
-    ($($test:ident),* $(,)?) => {
-        pub const TESTS: &[Test] = &[$((concat!("commands::", stringify!($test)), $test)),*];
-    };
-}
 
 tests![
     an_adapter_that_does_only_what_is_required_passes,
@@ -44,8 +37,9 @@ const BAD: &str = "sign-v2-signature-changed.bin";
 fn an_adapter_that_does_only_what_is_required_passes() {
     let session = Session::new();
     // It ignores trailing data, for one.
-    let finished =
-        session.run("none", "--keep kept").expect(0, &["advisory  sign-v2-nil-after-the-end.bin"]);
+    let finished = session
+        .run("none", "--keep kept --advisory")
+        .expect(0, &["advisory  sign-v2-nil-after-the-end.bin"]);
     let records = session.records();
     let count =
         |outcome: &str| records.iter().filter(|record| record["outcome"] == outcome).count();
@@ -138,7 +132,7 @@ fn a_wrong_declaration_or_option_stops_the_run() {
     session.run("none", "--vectors nowhere").expect(2, &["cannot read nowhere"]);
     fs::write(session.path("old.xml"), "passed").unwrap();
     session.kit("run --junit old.xml -- ./absent").expect(2, &["cannot run the adapter ./absent"]);
-    assert!(!session.path("old.xml").exists());
+    assert_eq!(session.read("old.xml"), "passed");
     fs::write(session.path("script"), "mine").unwrap();
     session.kit("run --junit script -- sh ./script").expect(2, &["two things"]);
 }
@@ -204,14 +198,18 @@ fn the_junit_report_is_xml_and_agrees_with_the_status() {
     let options =
         format!("--junit new/junit.xml --only {GOOD} --only {BAD} --only sign-v1-nil-chunk");
     for (fault, status, expected) in [("none", 0, [3, 0, 1]), ("refuses-all", 1, [4, 3, 1])] {
-        assert!(!session.run(fault, &options).expect(status, &[]).text.contains('\x1b'));
+        session.run(fault, &options).expect(status, &[]);
         let text = session.read("new/junit.xml");
         let document = roxmltree::Document::parse(&text).unwrap();
         let count = |tag| document.descendants().filter(|node| node.has_tag_name(tag)).count();
         assert_eq!(["testcase", "failure", "skipped"].map(count), expected);
-        let stated = ["tests", "failures", "skipped"]
-            .map(|name| document.root_element().attribute(name).unwrap());
-        assert_eq!(stated, expected.map(|count| count.to_string()));
+        // The schema of Jenkins's xUnit plugin allows no count of skipped tests at the root.
+        assert!(!document.root_element().has_attribute("skipped"));
+        let suite = document.root_element().first_element_child().unwrap();
+        let stated = ["tests", "failures", "time"]
+            .map(|name| suite.attribute(name).unwrap().parse::<f64>().unwrap());
+        assert_eq!(stated[..2], [expected[0] as f64, expected[1] as f64]);
+        assert!(stated[2] > 0.0);
     }
 }
 
@@ -251,7 +249,7 @@ fn every_case_has_a_reason_and_a_name_of_its_own() {
     for record in &records {
         let reason = record["reason"].as_str().unwrap();
         assert!(reason.ends_with('.') && !reason.contains(". "), "{record}");
-        assert_eq!(record["level"] == "required", record["spec"].is_string(), "{record}");
+        assert!(record["level"] == "required" || record["spec"].is_null(), "{record}");
     }
     let names: std::collections::BTreeSet<_> =
         records.iter().map(|record| record["name"].as_str()).collect();

@@ -72,6 +72,8 @@ pub fn check((fault, case, level, cause): &Fault) {
     assert_eq!(record["spec"].is_string(), *level == REQUIRED);
 
     if *level != REQUIRED {
-        session.run(fault, &format!("--only {case} --only {READ}")).expect(0, &["advisory", cause]);
+        session
+            .run(fault, &format!("--only {case} --only {READ} --advisory"))
+            .expect(0, &["advisory", cause]);
     }
 }

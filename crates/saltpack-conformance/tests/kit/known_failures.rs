@@ -2,15 +2,14 @@
 
 use std::fs;
 
-use crate::Test;
 use crate::session::Session;
 
-pub const TESTS: &[Test] = &[
-    ("known_failures::are_accepted_until_they_pass", are_accepted_until_they_pass),
-    ("known_failures::an_update_keeps_what_still_holds", an_update_keeps_what_still_holds),
-    ("known_failures::what_did_not_run_stays_listed", what_did_not_run_stays_listed),
-    ("known_failures::a_dead_adapter_changes_no_list", a_dead_adapter_changes_no_list),
-    ("known_failures::are_read_however_they_were_saved", are_read_however_they_were_saved),
+tests![
+    are_accepted_until_they_pass,
+    an_update_keeps_what_still_holds,
+    what_did_not_run_stays_listed,
+    a_dead_adapter_changes_no_list,
+    are_read_however_they_were_saved,
 ];
 
 const FAULT: &str = "accepted-truncation";

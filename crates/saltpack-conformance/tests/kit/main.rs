@@ -1,11 +1,20 @@
 //! Runs the kit on adapters that are right, and on ones that are wrong on purpose.
 
+/// Lists a module's tests as `TESTS`.
+macro_rules! tests {
+    ($($test:ident),* $(,)?) => {
+        pub const TESTS: &[crate::Test] =
+            &[$((concat!(module_path!(), "::", stringify!($test)), $test)),*];
+    };
+}
+
 mod adapter;
 mod commands;
 mod faults;
 mod known_failures;
 mod reader;
 mod session;
+mod verdict;
 mod writer;
 
 use std::env;
@@ -23,7 +32,7 @@ fn main() -> ExitCode {
         return adapter::serve(fault, action, file);
     }
     let mut trials = Vec::new();
-    for (name, test) in [commands::TESTS, known_failures::TESTS].concat() {
+    for (name, test) in [commands::TESTS, known_failures::TESTS, verdict::TESTS].concat() {
         trials.push(trial(name, test));
     }
     for fault in faults::FAULTS {

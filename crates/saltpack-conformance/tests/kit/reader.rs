@@ -29,6 +29,9 @@ pub fn read(fault: &str, parameters: &Parameters, message: &[u8]) -> Outcome<()>
     if start != (Some("saltpack"), Some(2), Some(is_signed.into())) && fault != "unchecked-header" {
         return Err("another format");
     }
+    if fault == "wants-32-byte-nonces" && bin(&header[4])?.len() != 32 {
+        return Err("a short nonce");
+    }
     let keys = match is_signed {
         true => Keys { sender: Some(key(&header[3])?), secrets: None },
         false => open_header(parameters, &header, &header_hash)?,
@@ -96,7 +99,9 @@ fn open_packet(
     is_final: bool,
     packet: &Value,
 ) -> Outcome<(Vec<u8>, bool)> {
-    let (body, flag) = (bin(&packet[2])?, [u8::from(is_final)]);
+    // The Go reference writes nil for an empty chunk.
+    let body = if packet[2].is_nil() { Vec::new() } else { bin(&packet[2])? };
+    let flag = [u8::from(is_final)];
     let Some((index, payload_key, mac_key)) = &keys.secrets else {
         let digest = hash(&[header_hash, &be(number), &flag, &body]);
         let signed = [&b"saltpack attached signature\0"[..], &digest].concat();

@@ -2,7 +2,7 @@
 
 use std::io::{Read, Write};
 
-use saltpack::basex::{Encoding, Reader, Writer, alphabets};
+use saltpack::basex::{Encoding, WideEncoding, alphabets};
 use testkit::basex_model::Model;
 
 use super::piece_for;
@@ -14,14 +14,18 @@ const SKIPPED: &str = "\u{2003}";
 pub fn basex(data: &[u8]) {
     let Some((&[base, block, first], data)) = data.split_first_chunk() else { return };
     let model = model_for(base, block, first);
-    let encoding =
-        Encoding::new(&String::from_iter(&model.alphabet), model.block_bytes).expect("it is valid");
+    let alphabet = String::from_iter(&model.alphabet);
+    let encoding = WideEncoding::new(&alphabet, model.block_bytes).expect("it is valid");
 
     let text = model.encode(data);
     assert_eq!(encoding.encode_exact(data), text);
-    assert_eq!(encoding.display(data).to_string(), text);
+    if let Ok(narrow) = Encoding::new(&alphabet, model.block_bytes) {
+        assert_eq!(narrow.display(data).to_string(), text);
+        assert_eq!(narrow.decode(&text).as_deref(), Ok(data));
+        assert_eq!(narrow.decode_array::<5>(&text).ok(), data.try_into().ok());
+    }
     assert_eq!(encoding.decode_exact(&text, data.len()).as_deref(), Ok(data));
-    let mut writer = Writer::new(&encoding, Vec::new());
+    let mut writer = encoding.writer(Vec::new());
     data.chunks(piece_for(data))
         .for_each(|piece| writer.write_all(piece).expect("it is in memory"));
     assert_eq!(writer.finish().ok(), encoding.encode(data).ok().map(String::into_bytes));
@@ -53,13 +57,13 @@ fn model_for(base: u8, block: u8, first: u8) -> Model {
     }
 }
 
-fn check_decoding(encoding: &Encoding, model: &Model, text: &[u8]) {
+fn check_decoding(encoding: &WideEncoding, model: &Model, text: &[u8]) {
     let decoded = encoding.decode(text);
     assert_eq!(decoded.clone().ok(), str::from_utf8(text).ok().and_then(|text| model.decode(text)));
 
     let mut read = Vec::new();
     let source = Wire::new(text).in_pieces(3 * piece_for(text));
-    let outcome = Reader::new(encoding, source).read_to_end(&mut read);
+    let outcome = encoding.reader(source).read_to_end(&mut read);
     assert_eq!(
         outcome.map(|_| read).map_err(|error| error.downcast().expect("it is ours")),
         decoded
@@ -75,7 +79,7 @@ fn check_decoding(encoding: &Encoding, model: &Model, text: &[u8]) {
 }
 
 /// Short blocks get larger tables when there are thousands of them.
-fn check_long_input(encoding: &Encoding, model: &Model, data: &[u8]) {
+fn check_long_input(encoding: &WideEncoding, model: &Model, data: &[u8]) {
     let blocks = &data[..data.len() / model.block_bytes * model.block_bytes];
     if model.block_bytes <= 5 && !blocks.is_empty() {
         let copies = 1 + 2048 * model.block_bytes / blocks.len();
@@ -85,14 +89,15 @@ fn check_long_input(encoding: &Encoding, model: &Model, data: &[u8]) {
     }
 }
 
-fn check_numbers(encoding: &Encoding, model: &Model, data: &[u8], symbols: &str) {
+fn check_numbers(encoding: &WideEncoding, model: &Model, data: &[u8], symbols: &str) {
     let Some(bytes) = data.first_chunk::<16>() else { return };
     let (short, long) =
         (Model::new(model.alphabet.clone(), 8), Model::new(model.alphabet.clone(), 16));
     let number = u128::from_be_bytes(*bytes);
     assert_eq!(encoding.encode_u128(number), long.encode(bytes));
     assert_eq!(encoding.encode_u64(number as u64), short.encode(&bytes[8..]));
-    assert_eq!(encoding.decode_array(encoding.encode_exact(bytes)), Ok(*bytes));
+    let trimming = encoding.clone().with_short_numbers();
+    assert_eq!(trimming.decode_u128(trimming.encode_u128(number)), Ok(number));
 
     let text_for = |model: &Model| {
         String::from_iter(symbols.chars().cycle().take(model.chars_for(model.block_bytes)))
@@ -106,7 +111,7 @@ fn check_numbers(encoding: &Encoding, model: &Model, data: &[u8], symbols: &str)
         encoding.decode_u128(&long_text).ok().map(|number| number.to_be_bytes().to_vec()),
         long.decode(&long_text)
     );
-    _ = (encoding.decode_u64(data), encoding.decode_array::<5>(data));
+    _ = (encoding.decode_u64(data), trimming.decode_u128(data));
 }
 
 fn check_leniency(data: &[u8]) {

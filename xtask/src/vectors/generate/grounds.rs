@@ -1,20 +1,22 @@
 //! The level and the reason of each vector.
 //!
-//! A vector is required only if a reader that follows the specification's text has no other choice. That
-//! text does not tell "must" from "should", so both count.
+//! A vector is required if a reader that follows the specification's text has no other choice, or if the Go
+//! reference writes its like. That text does not tell "must" from "should", so both count.
 
 use integration::Format;
 use integration::data::Section::{Framing, IllegalBlocks, Implementation, Parsing, Payload};
 use integration::data::{Grounds, Section};
 
 enum Basis {
-    /// Only recommended for the drafts, and for `Parsing` in the signing formats, which have no such section.
+    /// `Parsing` is only recommended in the formats that have no such section.
     Required(Section),
+    /// The format's first implementation writes it.
+    Reference,
     Recommended,
     Policy,
 }
 
-use Basis::{Policy, Recommended, Required};
+use Basis::{Policy, Recommended, Reference, Required};
 
 const SANITY_CHECK: &str = "A reader checks the format name, the version and the mode.";
 const EXTRA_FIELDS: &str = "A reader ignores the fields that follow the known ones in a list.";
@@ -27,6 +29,8 @@ const CHANGED: &str = "A changed chunk is not authentic, and none of it may be r
 const NOT_A_PACKET: &str = "A packet that lacks its specified fields cannot be authenticated.";
 const NOT_A_RECIPIENT: &str =
     "A reader whose keys open no payload key box cannot read the message.";
+const FORGED_SENDER: &str =
+    "A reader opens the sender secretbox, and fails if it is not authentic.";
 const DEPTH: &str = "We skip unknown fields to a depth of 32, and refuse deeper ones.";
 const WRONG_SIGNATURE: &str = "A reader verifies each signature before it accepts what is signed.";
 const WRONG_AUTHENTICATOR: &str =
@@ -53,7 +57,7 @@ const MESSAGES: &[(&str, Basis, &str)] = &[
     ("doubling-chunks", Required(Payload), "A chunk has a maximum size, and chunks need not be of one size."),
     ("widest-", Recommended, "A writer must pick the shortest encoding, but any other is valid MessagePack."),
     ("empty-chunk-after-data", Policy, "We read an empty final chunk after data, which the Go reference refuses."),
-    ("nil-chunk", Recommended, "The Go reference writes nil for the chunk when it signs an empty message."),
+    ("nil-chunk", Reference, "Keybase's Go library writes nil for an empty signed chunk, and a reader opens what that reference writes."),
     ("str-for-bin", Recommended, "Some libraries write str where bin is specified, and the Go reference reads it."),
 
     ("minor-version-7", Recommended, "A later minor version is meant to stay readable."),
@@ -71,7 +75,7 @@ const MESSAGES: &[(&str, Basis, &str)] = &[
     ("recipients-declare-65537", Policy, "We refuse more than 65,536 recipients before we read them."),
     ("field-added-to-header", Required(Payload), "The header hash is of the header's bytes as they were sent, so any change fails."),
     ("last-header-byte-missing", Required(Payload), TRUNCATED),
-    ("nonce-of-16-bytes", Recommended, "The Go reference and Keybase write a nonce of 16 bytes, where 32 are specified."),
+    ("nonce-of-16-bytes", Reference, "Keybase's Go library writes a nonce of 16 bytes where 32 are specified, and a reader opens what that reference writes."),
     ("nonce-of-15-bytes", Policy, "We refuse a nonce that is shorter than any real writer's."),
     ("other-signer-claimed", Required(Payload), WRONG_SIGNATURE),
     ("signer-is-the-identity-point", Recommended, "A key of low order is nobody's, and anyone can sign for it."),
@@ -84,7 +88,7 @@ const MESSAGES: &[(&str, Basis, &str)] = &[
     ("shared-key-is-wrong", Required(Parsing), NOT_A_RECIPIENT),
     ("ephemeral-key-of-order-8", Recommended, LOW_ORDER),
     ("sender-key-of-order-8", Recommended, LOW_ORDER),
-    ("sender-secretbox-changed", Required(Parsing), "A reader opens the sender secretbox, and fails if it is not authentic."),
+    ("sender-secretbox-changed", Required(Parsing), FORGED_SENDER),
     ("sender-is-impersonated", Required(Payload), "Only the packets prove the sender whom the header names."),
     ("shares-mac-group-0", Recommended, "Recipients may share a MAC group."),
     ("mac-group-", Recommended, MAC_GROUP),
@@ -149,8 +153,8 @@ const CHANGED_STREAM: &str = "Every header and body is authenticated under its o
 #[rustfmt::skip]
 const BOX_STREAMS: &[(&str, Basis, &str)] = &[
     ("known-nonce-wraps", Recommended, "pull-box-stream lets the nonce wrap to zero."),
-    ("known-", Recommended, "This stream is what pull-box-stream writes, whose description leaves the byte order to its code."),
-    ("one-byte-bodies", Recommended, "A body has a maximum size, and may be as short as one byte."),
+    ("known-", Reference, "This stream is what pull-box-stream writes, whose description leaves the byte order to its code."),
+    ("one-byte-bodies", Reference, "A body has a maximum size, and may be as short as one byte."),
     ("transport-goes-on", Recommended, "The goodbye ends the stream, and the transport may carry other data after it."),
     ("nothing-at-all", Required(Payload), CUT_STREAM),
     ("goodbye-missing", Required(Payload), CUT_STREAM),
@@ -186,7 +190,16 @@ pub fn of(format: Format, version: Option<u64>, name: &str) -> Grounds {
     }
     let table = if format == Format::BoxStream { BOX_STREAMS } else { MESSAGES };
     let row = table.iter().find(|(start, ..)| name.starts_with(start));
+    // In the drafts, the steps that open the header's boxes are what finds a forgery.
+    let opens_a_box =
+        |reason| format.has_recipients() && [NOT_A_RECIPIENT, FORGED_SENDER].contains(reason);
     match row.unwrap_or_else(|| panic!("{name} has no reason")) {
+        (_, Required(Parsing), reason)
+            if Parsing.link(format, version).is_none() && !opens_a_box(reason) =>
+        {
+            Grounds::recommended(reason)
+        }
+        (_, Reference, reason) => Grounds::required(None, reason),
         (_, Required(section), reason) => Grounds::required(section.link(format, version), reason),
         (_, Recommended, reason) => Grounds::recommended(reason),
         (_, Policy, reason) => Grounds::policy(reason),

@@ -1,5 +1,7 @@
-use super::Trace;
+//! These are outside `trace`, since a fuzz target includes that folder without the vectors.
+
 use crate::data::{Level, Vector};
+use crate::trace::Trace;
 use crate::vectors;
 
 #[test]
