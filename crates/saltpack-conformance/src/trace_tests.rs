@@ -28,9 +28,9 @@ fn it_opens_and_refuses_all_that_is_required_and_opens_what_is_recommended() {
 }
 
 #[test]
-fn a_required_message_departs_from_the_specification_only_by_extra_fields() {
+fn a_message_that_the_specification_requires_departs_from_it_only_by_extra_fields() {
     for Vector { entry, bytes } in vectors::messages().unwrap() {
-        if entry.is_ok() && entry.grounds.level == Level::Required {
+        if entry.is_ok() && entry.grounds.spec.is_some() {
             let trace = Trace::of(&entry, &bytes);
             assert!(
                 trace.departures.iter().all(|(_, cause)| cause.contains("fields")),
