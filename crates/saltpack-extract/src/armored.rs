@@ -22,7 +22,7 @@ pub struct Armored {
 
 /// The messages in `text`, in order.
 pub fn all(text: &[u8]) -> impl Iterator<Item = Armored> {
-    let mut occurrences = find_all(if has_format_name(text) { text } else { &[] }).peekable();
+    let mut occurrences = find_all(text).peekable();
     std::iter::from_fn(move || {
         loop {
             let armor = occurrences.next()?;
@@ -57,15 +57,6 @@ fn as_message(armor: Occurrence, text: &[u8]) -> Option<Armored> {
     }
     let random_letters = sample.into_iter().filter(|word| looks_random(word)).flatten().count();
     (random_letters >= MIN_RANDOM_LETTERS).then_some(Armored { armor, is_readable: false, digits })
-}
-
-/// A quick test for the format name, whose letters anything but other letters may separate.
-fn has_format_name(text: &[u8]) -> bool {
-    let mut recent = 0u64;
-    text.iter().filter(|byte| byte.is_ascii_alphanumeric()).any(|byte| {
-        recent = recent << 8 | u64::from(byte | 0x20);
-        recent == u64::from_be_bytes(*b"saltpack")
-    })
 }
 
 /// The marks of an HTML comment pass for margins, so its words would be read as digits, and give a

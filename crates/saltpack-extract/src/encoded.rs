@@ -19,7 +19,7 @@ pub fn is_message(bytes: &[u8]) -> bool {
 }
 
 fn is_base64(byte: &u8) -> bool {
-    byte.is_ascii_alphanumeric() || b"+/-_=".contains(byte)
+    byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'/' | b'-' | b'_' | b'=')
 }
 
 /// Either alphabet, with or without padding. Other characters are skipped.
@@ -60,6 +60,9 @@ pub fn whole(text: &[u8]) -> Option<(&'static str, Vec<u8>)> {
         return None;
     }
     let is_hex = text.iter().all(|byte| byte.is_ascii_hexdigit() || b" \t\r\n:".contains(byte));
+    if !is_hex && !is_unspaced_base64(text) {
+        return None;
+    }
     // Lines of other lengths, or blank ones, are prose or several items.
     let mut lines = text.split(|byte| *byte == b'\n').map(<[u8]>::trim_ascii);
     let first = lines.next()?;
@@ -68,10 +71,7 @@ pub fn whole(text: &[u8]) -> Option<(&'static str, Vec<u8>)> {
     let is_one_item = lines.all(|line| line.len() == first.len());
 
     let is_padded_last = memchr(b'=', text).is_none_or(|index| text.len() - index <= 4);
-    if !is_one_item || !is_padded_last || runs(text).nth(1).is_some() {
-        return None;
-    }
-    (is_hex || is_unspaced_base64(text)).then(|| decode(text))
+    (is_one_item && is_padded_last && runs(text).nth(1).is_none()).then(|| decode(text))
 }
 
 fn is_unspaced_base64(text: &[u8]) -> bool {
@@ -91,6 +91,12 @@ pub fn runs(text: &[u8]) -> impl Iterator<Item = (usize, &'static str, Vec<u8>)>
 /// The first run at or after `from`.
 fn find_run(text: &[u8], mut from: usize) -> Option<Range<usize>> {
     loop {
+        // A word that is shorter than a sample starts no message, so most of prose need not be looked at.
+        while let Some(gap) =
+            text.get(from..from + SAMPLE_LEN)?.iter().rposition(|byte| !is_base64(byte))
+        {
+            from += gap + 1;
+        }
         let mut start = from + text[from..].iter().position(u8::is_ascii_alphanumeric)?;
         let end = start + word_len(&text[start..]);
         // The run may be the value in `NAME=value`.

@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 
 use html5gum::emitters::callback::{CallbackEmitter, CallbackEvent};
-use html5gum::{Span, Tokenizer};
+use html5gum::{Emitter, ForwardingEmitter, Span, Tokenizer};
 use memchr::{memchr_iter, memchr2};
 
 use crate::limits::MIN_MESSAGE_LEN;
@@ -53,9 +53,24 @@ pub fn parse(html: &[u8], raw_text: RawText) -> Option<Page> {
         None::<Infallible>
     });
     emitter.naively_switch_states(raw_text == RawText::Keep);
-    let Ok(()) = Tokenizer::new_with_emitter(html, emitter).finish();
+    let Ok(()) = Tokenizer::new_with_emitter(html, WithoutErrors(emitter)).finish();
     let is_unchanged = without_line_ends(&reader.page.text).eq(without_line_ends(html));
     (!is_unchanged).then_some(reader.page)
+}
+
+/// To look for errors of syntax, which nobody reads, takes a quarter of the time.
+struct WithoutErrors<E>(E);
+
+impl<E: Emitter> ForwardingEmitter for WithoutErrors<E> {
+    type Token = E::Token;
+
+    fn inner(&mut self) -> &mut impl Emitter<Token = Self::Token> {
+        &mut self.0
+    }
+
+    fn should_emit_errors(&mut self) -> bool {
+        false
+    }
 }
 
 /// The tokenizer turns each carriage return into a line feed, or drops it.

@@ -41,6 +41,21 @@ impl Cursor {
         }
     }
 
+    /// Moves past any text that ends with a line break other than a carriage return.
+    pub fn pass_lines(&mut self, text: &[u8]) {
+        let mut breaks = memchr::memchr_iter(b'\n', text).count();
+        breaks -= usize::from(self.follows_carriage_return && text.starts_with(b"\n"));
+        let returns = memchr::memchr3_iter(b'\r', b'\x0b', b'\x0c', text);
+        breaks += returns.filter(|index| !text[*index..].starts_with(b"\r\n")).count();
+        for line_break in ["\u{85}", "\u{2028}", "\u{2029}"] {
+            breaks += memchr::memmem::find_iter(text, line_break).count();
+        }
+        self.offset += text.len() as u64;
+        self.lines_before += breaks as u64;
+        self.columns_before = 0;
+        self.follows_carriage_return = false;
+    }
+
     /// Where [`Cursor::pass_clean`] would lead.
     pub fn after_clean(mut self, text: &[u8]) -> Self {
         self.pass_clean(text);

@@ -9,7 +9,7 @@ use crate::frame::{BEGIN, END, FORMAT_NAME, MAX_BRAND_LEN, UNTYPED};
 use crate::{Frame, MessageType};
 
 /// More than the letters of the longest header.
-const WINDOW: usize = MAX_BRAND_LEN + 32;
+pub(super) const WINDOW: usize = MAX_BRAND_LEN + 32;
 
 /// What separates a letter from the one before it.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
