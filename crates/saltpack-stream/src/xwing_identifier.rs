@@ -7,7 +7,8 @@ use crate::{Error, ErrorKind, Mode};
 
 /// Its last byte is the version of the layout.
 pub const LABEL: &[u8] = b"saltpack-xwing\x01";
-/// A reader spends a decapsulation on each, for each of its keys. Writers obey this too.
+/// A reader spends a decapsulation on each, for each of its keys, so this counts for all the messages of
+/// an input. Writers obey it too.
 const MAX_RECIPIENTS: usize = 1024;
 
 /// What follows the label.
@@ -39,7 +40,7 @@ pub fn count_in(header: &Header<'_>) -> usize {
 pub fn check_count(count: usize) -> Result<(), Error> {
     if count > MAX_RECIPIENTS {
         let message = format!(
-            "the message has {count} post-quantum recipients, past the limit of {MAX_RECIPIENTS}"
+            "there are {count} post-quantum recipients, past the limit of {MAX_RECIPIENTS}"
         );
         return Err(Error::new(ErrorKind::Limit, message));
     }

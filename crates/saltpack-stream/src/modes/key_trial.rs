@@ -98,9 +98,14 @@ impl<'a> KeyTrial<'a> {
 
     #[cfg(feature = "post-quantum")]
     pub(super) fn try_post_quantum_key(&mut self, key: &saltpack_crypto::XWingSecretKey) {
+        use crate::xwing_identifier::{check_count, count_in};
+
         self.tried.push(key.public().into());
-        for attempt in self.closed_mut().filter(|attempt| attempt.is_signcrypted()) {
-            attempt.record(signcryption::open_with_post_quantum_key(attempt.packet, key));
+        // Each entry costs a decapsulation, so those of all the messages are counted first.
+        let count = self.closed_mut().map(|attempt| count_in(attempt.packet.header())).sum();
+        for attempt in self.closed_mut().filter(|attempt| count_in(attempt.packet.header()) > 0) {
+            let open = |()| signcryption::open_with_post_quantum_key(attempt.packet, key);
+            attempt.record(check_count(count).and_then(open));
         }
     }
 

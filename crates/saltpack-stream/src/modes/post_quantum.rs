@@ -7,7 +7,7 @@ use saltpack_crypto::{
 use saltpack_format::Header;
 
 use crate::engine::Context;
-use crate::xwing_identifier::{self, Identifier, LABEL};
+use crate::xwing_identifier::{Identifier, LABEL};
 use crate::{Error, ErrorKind};
 
 /// What follows the encapsulated secret in the input of each HMAC.
@@ -35,8 +35,6 @@ pub fn find_recipient(
     header: &Header<'_>,
     key: &XWingSecretKey,
 ) -> Result<Option<(usize, SharedKey)>, Error> {
-    // Each one costs a decapsulation, so they are counted first.
-    xwing_identifier::check_count(xwing_identifier::count_in(header))?;
     let tags = MacKey::from_bytes(LABEL);
     for (index, entry) in header.recipients().iter().enumerate() {
         let Some(identifier) = entry.identifier().and_then(Identifier::parse) else { continue };

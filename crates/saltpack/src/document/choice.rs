@@ -80,6 +80,7 @@ fn only_candidate(listing: &mut Listing, keys: &Decryption<'_>) -> Result<Chosen
             Err(error) if matches!(error.kind(), ErrorKind::NoKey | ErrorKind::WrongMode) => {
                 listing.entries[index].skipped = Some(error);
             }
+            Err(error) if error.kind() == ErrorKind::Limit => return Err(error.into()),
             // With any other error, such as a wrong sender, the message may still be the one meant.
             outcome => candidates.push(Chosen { index, header: outcome.transpose() }),
         }

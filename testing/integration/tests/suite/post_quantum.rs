@@ -6,6 +6,7 @@ use integration::forge::Forge;
 use integration::forge::post_quantum::encapsulate_all;
 use integration::{Format, Sample, Wire, decryptor};
 use saltpack::crypto::Argon2Cost;
+use saltpack::document::{Document, Input};
 use saltpack::keys::{KeyFile, Keychain, Passphrase, SecretKey};
 use saltpack::{
     BoxSecretKey, Decryptor, Encryptor, Error, ErrorKind, Inspector, PublicKey, Sender, SharedKey,
@@ -172,4 +173,29 @@ fn readers_and_writers_stop_at_1024_recipients() {
             }
         }
     }
+}
+
+#[test]
+fn the_limit_counts_for_all_the_messages_of_a_document() {
+    let [bob, stranger] = [(); 2].map(|()| XWingSecretKey::generate());
+    let sample = Sample::new(Format::Signcrypt, Some(2), "limit").with_post_quantum_recipients(1);
+    let entry = encapsulate_all(&sample.inputs).remove(0);
+    let message = |key: &XWingSecretKey, count: u64| {
+        let mut signcryptor = Signcryptor::new([key.public()]);
+        for number in 1..count {
+            let mut identifier = entry.id.0.clone();
+            identifier[15..23].copy_from_slice(&number.to_be_bytes());
+            signcryptor = signcryptor.shared_key(identifier, SharedKey::generate());
+        }
+        signcryptor.to_armored("hello").unwrap()
+    };
+    let decryptor = Decryptor::new([&bob]);
+    let open = |document: Document<'_>| document.decrypt(&decryptor, Vec::new()).map(drop);
+    let text = message(&stranger, 1023) + &message(&bob, 1);
+    open(Document::new(Input::bytes(text.as_bytes()))).unwrap();
+
+    let text = text + &message(&stranger, 1);
+    let error = open(Document::new(Input::bytes(text.as_bytes()))).unwrap_err();
+    assert!(error.kind() == ErrorKind::Limit && error.to_string().contains("1025 post-quantum"));
+    open(Document::new(Input::bytes(text.as_bytes())).message(2)).unwrap();
 }
