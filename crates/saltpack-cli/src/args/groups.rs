@@ -93,7 +93,7 @@ impl JobArgs {
     }
 
     pub fn batch(&self) -> Outcome<Batch<'_>> {
-        Batch::new(self.inputs(), self.io.overwrite.existing())
+        Batch::new(self.inputs(), self.io.overwrite.existing(), self.threads.count())
     }
 
     /// Opens the file of `--report`, which must not be one of `other_files`.

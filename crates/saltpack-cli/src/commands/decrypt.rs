@@ -12,13 +12,13 @@ pub fn decrypt(args: &Decrypt) -> Outcome {
     let job = &args.job;
     let plaintexts = job.inputs().into_iter().filter(|_| job.each).flat_map(plaintext_path);
     let other_files = args.opening.paths().cloned().chain(file_in_environment()).chain(plaintexts);
-    let mut report = job.report(args.report.as_deref(), other_files)?;
+    let report = job.report(args.report.as_deref(), other_files)?;
     let is_batch = job.each || !job.more.is_empty();
-    let outcome = if is_batch { each(args, &mut report) } else { one(args, &mut report) };
+    let outcome = if is_batch { each(args, &report) } else { one(args, &report) };
     report.finish(outcome)
 }
 
-fn one(args: &Decrypt, report: &mut files::Report<'_>) -> Outcome {
+fn one(args: &Decrypt, report: &files::Report<'_>) -> Outcome {
     let mut files = Files::default();
     let input = Input::open(args.job.io.input.as_deref(), &mut files)?;
     let mut keys = OpeningKeys::load(&args.opening, &mut files)?;
@@ -31,7 +31,7 @@ fn one(args: &Decrypt, report: &mut files::Report<'_>) -> Outcome {
     report.record(open(args, &keys, input, output), &keys.senders)
 }
 
-fn each(args: &Decrypt, report: &mut files::Report<'_>) -> Outcome {
+fn each(args: &Decrypt, report: &files::Report<'_>) -> Outcome {
     let batch = args.job.batch()?;
     let mut files = Files::default();
     let mut keys = OpeningKeys::load(&args.opening, &mut files)?;

@@ -23,7 +23,7 @@ const IN_MEMORY: &str = "/dev/shm";
 
 pub fn edit(args: &Edit) -> Outcome {
     let editor = find_editor()?;
-    let batch = Batch::new(vec![&args.file], Existing::Keep)?;
+    let batch = Batch::new(vec![&args.file], Existing::Keep, 1)?;
     let mut files = Files::default();
     let rewriter = Rewriter::load(&args.rewrite, true, &mut files)?;
     batch.run(|path| edit_file(path, &editor, &rewriter, &files))

@@ -17,7 +17,8 @@ const UNPOISONED: &str = "a panic ends the command";
 pub fn reencrypt(args: &Reencrypt) -> Outcome {
     let mut files = Files::default();
     if args.io.output.is_none() {
-        let batch = Batch::new(args.io.inputs(&args.more), Existing::Keep)?;
+        let batch =
+            Batch::new(args.io.inputs(&args.more), Existing::Keep, args.rewrite.threads.count())?;
         let rewriter = Rewriter::load(&args.rewrite, true, &mut files)?;
         return batch.run(|path| {
             let (input, output) = rewriter.open_in_place(path, &files)?;

@@ -1,8 +1,8 @@
 //! What `reencrypt` and `edit` share: their keys, and their rules for replacing a message.
 
-use std::cell::OnceCell;
 use std::io::Write;
 use std::path::Path;
+use std::sync::OnceLock;
 
 use saltpack::document::{Document, DocumentError, Report};
 use saltpack::{ErrorKind, MessageInfo, SenderList};
@@ -14,6 +14,7 @@ use crate::diagnostics::{Failure, Outcome, notes};
 use crate::files::{Batch, Content, Destination, Files, Input, Output, name_of};
 use crate::keys::{Author, OpeningKeys, SecretKeyFile, public};
 use crate::system;
+use crate::terminal::turn;
 
 pub struct Rewriter<'a> {
     keys: OpeningKeys,
@@ -24,7 +25,7 @@ pub struct Rewriter<'a> {
     is_forced: bool,
     threads: usize,
     /// Whether the user could open the new messages. To find out may unlock a key, so it is done once.
-    can_open_new: OnceCell<bool>,
+    can_open_new: OnceLock<bool>,
 }
 
 impl<'a> Rewriter<'a> {
@@ -48,7 +49,7 @@ impl<'a> Rewriter<'a> {
             is_in_place,
             is_forced: args.force,
             threads: args.threads.count(),
-            can_open_new: if has_token { true.into() } else { OnceCell::new() },
+            can_open_new: if has_token { true.into() } else { OnceLock::new() },
         })
     }
 
@@ -95,6 +96,10 @@ impl<'a> Rewriter<'a> {
     pub fn check_nothing_is_lost(&self, old: &MessageInfo) -> Outcome {
         if !self.is_in_place || self.is_forced {
             return Ok(());
+        }
+        // To find out may wait for this job's turn, which must not keep an earlier job waiting here.
+        if self.can_open_new.get().is_none() {
+            turn::wait();
         }
         if !self.can_open_new.get_or_init(|| self.new.can_be_opened(&self.keys.keychain)) {
             let cause = "none of your keys could open it afterwards";

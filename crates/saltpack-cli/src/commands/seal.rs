@@ -149,7 +149,10 @@ impl<'a> Job<'a> {
 
     /// `build` may prompt, so it runs once, after a single output has been checked and any pasted input has
     /// been read.
-    fn run<'k, M: SealMode<'k>>(self, build: impl FnOnce() -> Outcome<Sealing<M>>) -> Outcome {
+    fn run<'k, M: SealMode<'k> + Sync>(
+        self,
+        build: impl FnOnce() -> Outcome<Sealing<M>>,
+    ) -> Outcome {
         let Self { action, args, armor, input, files } = self;
         let build = || build().map(|builder| armor.apply(builder).threads(args.threads.count()));
         let content = if armor.is_armored() { Content::Public } else { Content::Binary };

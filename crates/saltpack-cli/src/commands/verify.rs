@@ -14,12 +14,12 @@ const NO_SIGNER: &str = "no signer is expected, and anyone can make a valid sign
 pub fn verify(args: &Verify) -> Outcome {
     let beside = args.job.inputs().into_iter().filter(|_| args.job.each).map(signature_path);
     let other_files = args.signers.iter().chain(&args.signature).cloned().chain(beside);
-    let mut report = args.job.report(args.report.as_deref(), other_files)?;
-    let outcome = if args.job.each { each(args, &mut report) } else { one(args, &mut report) };
+    let report = args.job.report(args.report.as_deref(), other_files)?;
+    let outcome = if args.job.each { each(args, &report) } else { one(args, &report) };
     report.finish(outcome)
 }
 
-fn one(args: &Verify, report: &mut files::Report<'_>) -> Outcome {
+fn one(args: &Verify, report: &files::Report<'_>) -> Outcome {
     let mut files = Files::default();
     let input = Input::open(args.job.io.input.as_deref(), &mut files)?;
     let job = Job::new(args, &mut files)?;
@@ -31,7 +31,7 @@ fn one(args: &Verify, report: &mut files::Report<'_>) -> Outcome {
     report.record(job.check_attached(input, output), &job.signers)
 }
 
-fn each(args: &Verify, report: &mut files::Report<'_>) -> Outcome {
+fn each(args: &Verify, report: &files::Report<'_>) -> Outcome {
     let batch = args.job.batch()?;
     let job = Job::new(args, &mut Files::default())?;
     if job.signers.is_empty() && !args.any_signer {

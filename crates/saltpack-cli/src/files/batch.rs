@@ -1,37 +1,52 @@
 //! Runs a job on each of several files. One failure does not stop the others.
 
-use std::cell::OnceCell;
 use std::collections::HashSet;
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::{fs, thread};
 
 use super::{Content, Destination, Existing, Files, Input, Output, links, real_path};
 use crate::diagnostics::{Failure, Outcome, redact};
-use crate::terminal::progress;
+use crate::terminal::{progress, turn};
+
+/// A longer file has threads and memory of its own, so it waits for the files before it.
+const MAX_SMALL_LEN: u64 = 1 << 20;
+/// As for one long file.
+const MAX_DEFAULT_THREADS: usize = 8;
 
 pub struct Batch<'a> {
     paths: Vec<&'a Path>,
     existing: Existing,
+    threads: usize,
     /// The inputs, with their links followed. There may be too many to hold open.
-    real_paths: OnceCell<HashSet<PathBuf>>,
+    real_paths: OnceLock<HashSet<PathBuf>>,
 }
 
 impl<'a> Batch<'a> {
-    /// `existing` applies to the outputs.
-    pub fn new(paths: Vec<&'a Path>, existing: Existing) -> Outcome<Self> {
+    /// `existing` applies to the outputs. For `threads`, 0 is one for each core.
+    pub fn new(paths: Vec<&'a Path>, existing: Existing, threads: usize) -> Outcome<Self> {
         if paths.iter().any(|path| real_path(Some(path)).is_none()) {
             return Err(Failure::usage("each input must be a file, and cannot be standard input"));
         }
         let found = paths.iter().filter_map(|path| links::look_at(path));
         progress::start(Some(found.map(|file| file.len()).sum()));
-        Ok(Self { paths, existing, real_paths: OnceCell::new() })
+        let threads = match threads {
+            0 => thread::available_parallelism().map_or(1, usize::from).min(MAX_DEFAULT_THREADS),
+            threads => threads,
+        };
+        Ok(Self { paths, existing, threads, real_paths: OnceLock::new() })
     }
 
     /// Opens one of the files.
     pub fn open(path: &Path) -> Outcome<Input> {
+        let found = links::look_at(path);
         // To open a named pipe could wait for ever.
-        if links::look_at(path).is_some_and(|found| !found.is_file() && !found.is_dir()) {
+        if found.as_ref().is_some_and(|found| !found.is_file() && !found.is_dir()) {
             return Err(Failure::new("this is not a regular file"));
+        }
+        if found.is_some_and(|found| found.len() > MAX_SMALL_LEN) {
+            turn::wait();
         }
         Input::open_as(Some(path), "the input", &mut Files::default())
             .map_err(Failure::already_named)
@@ -53,23 +68,36 @@ impl<'a> Batch<'a> {
         self.real_paths.get_or_init(follow_links).contains(&path)
     }
 
-    /// Reports each failure as it happens, and fails at the end if there was any.
-    pub fn run(&self, mut job: impl FnMut(&Path) -> Outcome) -> Outcome {
-        let count = self.paths.len();
-        let mut failures = 0;
-        for path in &self.paths {
-            if let Err(failure) = job(path) {
-                let failure = failure.ensure_named(&redact::path(path));
-                if count == 1 {
-                    return Err(failure);
+    /// Reports each failure in order, and fails at the end if there was any. A run has one batch.
+    pub fn run(&self, job: impl Fn(&Path) -> Outcome + Sync) -> Outcome {
+        let run_one = |path| job(path).map_err(|failure| failure.ensure_named(&redact::path(path)));
+        if let [only] = self.paths[..] {
+            return run_one(only);
+        }
+        let (next, failures) = (AtomicUsize::new(0), AtomicUsize::new(0));
+        let work = || {
+            loop {
+                let number = next.fetch_add(1, Ordering::Relaxed);
+                let Some(path) = self.paths.get(number) else { return };
+                let _job = turn::start(number);
+                if let Err(failure) = run_one(path) {
+                    failure.report();
+                    failures.fetch_add(1, Ordering::Relaxed);
                 }
-                failure.report();
-                failures += 1;
+            }
+        };
+        thread::scope(|scope| {
+            for _ in 1..self.threads.min(self.paths.len()) {
+                // If the system refuses a thread, the others do its share.
+                _ = thread::Builder::new().spawn_scoped(scope, work);
+            }
+            work();
+        });
+        match failures.into_inner() {
+            0 => Ok(()),
+            failures => {
+                Err(Failure::new(format!("{failures} of {} files failed", self.paths.len())))
             }
         }
-        if failures > 0 {
-            return Err(Failure::new(format!("{failures} of {count} files failed")));
-        }
-        Ok(())
     }
 }

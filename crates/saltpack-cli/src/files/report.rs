@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use saltpack::{MessageInfo, PublicKey, Sender, document};
 use serde_json::{Value, json};
@@ -11,12 +12,16 @@ use zeroize::Zeroizing;
 use super::{Content, Destination, Existing, Files, Output, links};
 use crate::diagnostics::{Failure, Outcome, redact};
 use crate::keys::Senders;
+use crate::terminal::turn;
 
 /// JSON allows these as they are, but some readers end a line at them.
 const LINE_BREAKS: [char; 3] = ['\u{85}', '\u{2028}', '\u{2029}'];
 
 #[derive(Default)]
-pub struct Report<'a> {
+pub struct Report<'a>(Mutex<Lines<'a>>);
+
+#[derive(Default)]
+struct Lines<'a> {
     /// `None` without the flag, or once it is given up.
     output: Option<Output>,
     /// Why a line could not be written. The report is then given up, and the run goes on.
@@ -49,44 +54,57 @@ impl<'a> Report<'a> {
         if matches!(output, Destination::Given(file, _) if report.is_file_at(file)) {
             return Err(same_place());
         }
-        Ok(Self { output: Some(report), failure: None, pending: inputs.into_iter() })
+        Ok(Self(Mutex::new(Lines {
+            output: Some(report),
+            failure: None,
+            pending: inputs.into_iter(),
+        })))
     }
 
     /// A sender could otherwise write a line of the report.
-    pub fn check_apart_from(&mut self, plaintext: &Output) -> Outcome {
-        if self.output.is_some() && plaintext.is_closed() {
+    pub fn check_apart_from(&self, plaintext: &Output) -> Outcome {
+        let output = &mut self.lock().output;
+        if output.is_some() && plaintext.is_closed() {
             return Err(Failure::new("cannot write to standard output: it is closed"));
         }
-        if self.output.take_if(|report| report.shares_place_with(plaintext)).is_some() {
+        if output.take_if(|report| report.shares_place_with(plaintext)).is_some() {
             return Err(same_place());
         }
         Ok(())
     }
 
     /// Writes the line of the next input, whose output must be complete if it succeeded.
-    pub fn record(&mut self, outcome: Outcome<document::Report>, senders: &Senders) -> Outcome {
+    pub fn record(&self, outcome: Outcome<document::Report>, senders: &Senders) -> Outcome {
+        turn::wait();
         match &outcome {
-            Ok(opened) => self.write_line(|| describe_success(opened, senders)),
-            Err(failure) => self.write_line(|| describe_failure(failure)),
+            Ok(opened) => self.lock().write_line(|| describe_success(opened, senders)),
+            Err(failure) => self.lock().write_line(|| describe_failure(failure)),
         }
         outcome.map(drop)
     }
 
     /// If the run has failed early, each remaining input gets that failure.
-    pub fn finish(mut self, outcome: Outcome) -> Outcome {
+    pub fn finish(self, outcome: Outcome) -> Outcome {
+        let mut lines = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
         if let Err(failure) = &outcome {
-            for _ in 0..self.pending.len() {
-                self.write_line(|| describe_failure(failure));
+            for _ in 0..lines.pending.len() {
+                lines.write_line(|| describe_failure(failure));
             }
         }
-        let committed = self.output.map_or(Ok(()), Output::commit);
-        let Some(own_failure) = self.failure.or(committed.err()) else { return outcome };
+        let committed = lines.output.map_or(Ok(()), Output::commit);
+        let Some(own_failure) = lines.failure.or(committed.err()) else { return outcome };
         if let Err(failure) = outcome {
             failure.report();
         }
         Err(own_failure)
     }
 
+    fn lock(&self) -> MutexGuard<'_, Lines<'a>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Lines<'_> {
     fn write_line(&mut self, describe: impl FnOnce() -> Value) {
         let (Some(output), Some(input)) = (&mut self.output, self.pending.next()) else { return };
         let mut fields = describe();

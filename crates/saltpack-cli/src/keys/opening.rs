@@ -9,7 +9,7 @@ use super::{Passphrases, SecretKeyFile, Senders, gpg_agent_keys, shared_keys};
 use crate::args::OpeningArgs;
 use crate::diagnostics::{Failure, Outcome, errors};
 use crate::files::Files;
-use crate::terminal::{self, prompt};
+use crate::terminal::{self, prompt, turn};
 
 pub struct OpeningKeys {
     pub keychain: Keychain<'static>,
@@ -118,6 +118,10 @@ impl OpeningKeys {
 
     /// A skipped key that the error `blamed` is not named twice.
     fn show_notices(&self, blamed: Option<&KeychainError>) {
+        // A job that has caused a notice has waited for its turn.
+        if !turn::has_come() {
+            return;
+        }
         for notice in self.keychain.take_notices() {
             match (&notice, blamed) {
                 (Notice::Skipped { error, .. }, Some(KeychainError::Key { error: cause, .. }))

@@ -11,7 +11,7 @@ use zeroize::Zeroizing;
 use crate::args::{KeyPassphraseArgs, PassphraseArgs};
 use crate::diagnostics::{Failure, Outcome};
 use crate::files::{Files, name_of};
-use crate::terminal::{self, prompt};
+use crate::terminal::{self, prompt, turn};
 
 const KEY_FLAG: &str = "--key-passphrase-file";
 const KEY_ROLE: &str = "the key's passphrase file";
@@ -82,6 +82,10 @@ impl Prompt for Passphrases {
 
     fn availability(&self) -> Availability {
         if self.is_for_message { Availability::Given } else { Availability::OnRequest }
+    }
+
+    fn wait_for_turn(&self) {
+        turn::wait();
     }
 }
 

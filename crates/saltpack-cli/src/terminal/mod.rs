@@ -13,6 +13,7 @@ pub mod prompt;
 mod screen;
 mod secret_buffer;
 mod session;
+pub mod turn;
 
 pub use escaping::escape;
 pub use messages::{hide_notes, note, say};

@@ -11,8 +11,8 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 const LONG_TIME: Duration = Duration::from_millis(400);
 const LONG_BYTES: u64 = 128 << 10;
 
-/// The bar, and when it was started.
 static IS_HIDDEN: AtomicBool = AtomicBool::new(false);
+/// The bar, and when it was started.
 static BAR: Mutex<Option<(ProgressBar, Instant)>> = Mutex::new(None);
 
 pub fn start(total_len: Option<u64>) {

@@ -172,3 +172,40 @@ fn a_damaged_file_does_not_make_the_passphrase_wrong_for_the_others() {
     room.fails(1, decrypt, &["a.saltpack"]);
     room.ok("cmp d.txt original; test ! -e a");
 }
+
+#[test]
+fn on_several_threads_all_is_said_in_the_order_of_one() {
+    let room = Room::new();
+    room.ok("for i in $(seq 100 199); do echo $i > f$i; done; head -c 3000000 /dev/zero > f110
+        saltpack encrypt -k alice.key -R bob.pub --each f1*
+        for i in 120 121 150; do echo other > f$i.saltpack; done
+        saltpack encrypt -R alice.pub note -o f130.saltpack --overwrite; mkdir kept; cp f*.saltpack kept");
+    for command in [
+        "decrypt --each --overwrite --report report",
+        "decrypt --check --report report",
+        "reencrypt --force -R alice.pub",
+    ] {
+        let [one, many] = [1, 8].map(|threads| {
+            let run = format!(
+                "cp kept/* .; saltpack {command} -k bob.key --threads {threads} f*.saltpack"
+            );
+            (room.fails(1, &run, &["4 of 100 files failed"]), room.read("report"))
+        });
+        assert_eq!(one, many);
+        assert_eq!(one.1.lines().count(), 100);
+    }
+    room.ok("saltpack decrypt -k alice.key f199.saltpack | cmp - f199");
+}
+
+#[test]
+fn a_prompt_waits_for_the_files_before_it() {
+    let room = furnished();
+    room.ok("head -c 30000000 /dev/zero | saltpack encrypt -R bob.pub -o slow.saltpack
+        saltpack encrypt --passphrase-file note a -o locked.saltpack");
+    let script = "saltpack decrypt -k bob.key --threads 4 --check slow.saltpack locked.saltpack";
+    let screen = Terminal::run(&room, script).answer("Passphrase", "hello").ends_with(0, "");
+    assert!(
+        screen.find("slow.saltpack: ").unwrap() < screen.find("Passphrase").unwrap(),
+        "{screen}"
+    );
+}

@@ -6,8 +6,9 @@ mod locked;
 mod prompt;
 mod report;
 
+use std::collections::VecDeque;
 use std::fmt;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use saltpack_crypto::{KeyAgreement, SharedKey};
 use saltpack_stream::{self as stream, KeySource, KeyTrial};
@@ -20,11 +21,14 @@ pub use report::{KeychainError, Notice};
 use crate::keys::passphrase::only_identifier;
 use crate::{Error, KeyFile, Passphrase, SecretKey};
 
+/// The answers for so many salts are kept, so that a keychain that lives long does not grow.
+const MAX_SALTS: usize = 1024;
+
 /// A user's keys, to give to a decryptor as its [`KeySource`].
 ///
 /// It tries the plain keys, then unlocks the protected ones in turn, then corrects mistyped paper
 /// keys, then asks the tokens, and last asks for the message's passphrase. It remembers each answer, good or bad, so it asks
-/// about nothing twice. Threads that share a keychain take turns.
+/// about nothing twice. Threads that share a keychain take turns, except with the plain keys.
 ///
 /// ```
 /// # use saltpack_crypto::SigningSecretKey;
@@ -38,7 +42,7 @@ use crate::{Error, KeyFile, Passphrase, SecretKey};
 /// ```
 pub struct Keychain<'p> {
     prompt: Box<dyn Prompt + 'p>,
-    state: Mutex<State>,
+    state: RwLock<State>,
 }
 
 #[derive(Default)]
@@ -51,7 +55,7 @@ struct State {
     tokens: Vec<Box<dyn KeyAgreement>>,
     /// The first key of a kind that cannot be used.
     unusable_key: Option<KeychainError>,
-    latest_passphrase: Option<AskedPassphrase>,
+    asked: VecDeque<AskedPassphrase>,
     notices: Vec<Notice>,
 }
 
@@ -66,12 +70,16 @@ struct AskedPassphrase {
 
 impl KeySource for Keychain<'_> {
     fn find_key(&self, trial: &mut KeyTrial<'_>) -> Result<(), stream::Error> {
-        let mut state = self.lock();
         // A key that was unlocked earlier keeps its place in the order, so that the choice among
         // messages does not depend on what was opened before. But if a message is known to fit, which
         // key opened it is not, so every key at hand counts.
         let has_rival = trial.has_fit();
-        state.try_plain_keys(trial)?;
+        self.look().try_plain_keys(trial)?;
+        if trial.has_fit() && trial.identifiers().is_empty() {
+            return Ok(());
+        }
+        self.prompt.wait_for_turn();
+        let mut state = self.lock();
         if has_rival {
             for key in state.costly_keys() {
                 key.find_key(trial)?;
@@ -101,7 +109,7 @@ fn takes_key(identifiers: &[&[u8]]) -> bool {
 impl<'p> Keychain<'p> {
     /// An empty keychain, which gets passphrases from `prompt`. `default` has none.
     pub fn new(prompt: impl Prompt + 'p) -> Self {
-        Self { prompt: Box::new(prompt), state: Mutex::default() }
+        Self { prompt: Box::new(prompt), state: RwLock::default() }
     }
 
     /// Adds the secret keys of `file`, and unlocks none yet. Prompts, notices and errors call it `name`.
@@ -140,6 +148,9 @@ impl<'p> Keychain<'p> {
 
     /// The notices since the last call. Show them to the user after each message.
     pub fn take_notices(&self) -> Vec<Notice> {
+        if self.look().notices.is_empty() {
+            return Vec::new();
+        }
         std::mem::take(&mut self.lock().notices)
     }
 
@@ -151,9 +162,13 @@ impl<'p> Keychain<'p> {
         }
     }
 
-    fn lock(&self) -> MutexGuard<'_, State> {
+    fn look(&self) -> RwLockReadGuard<'_, State> {
+        self.state.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn lock(&self) -> RwLockWriteGuard<'_, State> {
         // A prompt that panics leaves the state valid, with its key still locked.
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        self.state.write().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -216,9 +231,7 @@ impl State {
     ) -> Result<(), stream::Error> {
         let identifiers = trial.identifiers();
         let Some(identifier) = only_identifier(identifiers.iter().copied())? else { return Ok(()) };
-        if let Some(asked) = &mut self.latest_passphrase
-            && asked.identifier == identifier
-        {
+        if let Some(asked) = self.asked.iter_mut().find(|asked| asked.identifier == identifier) {
             if asked.keys.iter().any(|key| trial.try_shared_key(identifier, key)) {
                 asked.failure = None;
             }
@@ -248,15 +261,14 @@ impl State {
             let has_tried_keys = takes_key(&identifiers) && self.has_secret_key();
             asked.failure = Some(KeychainError::WrongPassphrase { has_tried_keys });
         }
-        self.latest_passphrase = Some(asked);
+        self.asked.truncate(MAX_SALTS - 1);
+        self.asked.push_front(asked);
         Ok(())
     }
 
     fn passphrase_failure(&self, identifiers: &[&[u8]]) -> Option<&KeychainError> {
-        let asked = self.latest_passphrase.as_ref()?;
-        if !identifiers.contains(&&asked.identifier[..]) {
-            return None;
-        }
+        let identifier = identifiers.iter().find(|found| Passphrase::is_identifier(found))?;
+        let asked = self.asked.iter().find(|asked| asked.identifier == *identifier)?;
         asked.failure.as_ref()
     }
 

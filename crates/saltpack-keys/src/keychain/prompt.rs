@@ -31,6 +31,10 @@ pub trait Prompt: Send + Sync {
     fn availability(&self) -> Availability {
         Availability::OnRequest
     }
+
+    /// Called when no plain key has fitted, before any question and with no lock held. A program that opens
+    /// messages on several threads can wait here, to keep its questions in order.
+    fn wait_for_turn(&self) {}
 }
 
 /// Whether a [`Prompt`] has a passphrase for messages.
@@ -94,5 +98,9 @@ impl<P: Prompt + ?Sized> Prompt for &P {
 
     fn availability(&self) -> Availability {
         (**self).availability()
+    }
+
+    fn wait_for_turn(&self) {
+        (**self).wait_for_turn();
     }
 }

@@ -398,3 +398,14 @@ fn a_source_is_asked_only_for_a_closed_header_and_its_failure_hides_no_key() {
     }
     assert_eq!(decryptor.to_vec(to(3, "hello")).unwrap_err().kind(), ErrorKind::KeyHolder);
 }
+
+#[test]
+fn a_passphrase_is_hashed_once_for_each_salt() {
+    let messages = [to_passphrase("one"), to_passphrase("two")];
+    let script = Script::new(&["one", "two"]);
+    let keychain = Keychain::new(&script);
+    for message in messages.iter().cycle().take(6) {
+        assert_eq!(Decryptor::default().key_source(&keychain).to_vec(message).unwrap().0, b"hello");
+    }
+    assert_eq!(script.questions(), "message message");
+}
