@@ -12,6 +12,7 @@ const ONE_THREAD: &str = "One thread";
 const PORTABLE: &str = "Portable";
 const PRIMITIVES: &str = "The primitives";
 const THREADS: usize = 2;
+const ANONYMOUS: &str = "saltpack signcrypt --anonymous -R reader.pub";
 
 /// A name, and the commands that it runs one after the other.
 type Rival = (&'static str, &'static [&'static str]);
@@ -32,6 +33,14 @@ struct Job {
 fn jobs() -> Vec<Job> {
     let job = |name, words, primitives, rivals| Job { name, words, primitives, rivals };
     vec![
+        job("encrypt, no sender", format!("{ANONYMOUS} text"), None, &[
+            ("age", &["age -R age.pub text"]),
+            ("rage", &["rage -R age.pub text"]),
+        ]),
+        job("decrypt, no sender", format!("{DECRYPT} anonymous"), None, &[
+            ("age", &["age -d -i age.key aged"]),
+            ("rage", &["rage -d -i age.key aged"]),
+        ]),
         job("encrypt", format!("{ENCRYPT} text"), Some(SecretboxAndHash), &[
             ("age", &["age -R age.pub text"]),
             ("rage", &["rage -R age.pub text"]),
@@ -78,6 +87,7 @@ fn prepare(setup: &Setup) -> Result<()> {
         run(&mut setup.command(words))?;
     }
     for (file, words) in [
+        ("anonymous", format!("{ANONYMOUS} text")),
         ("encrypted", format!("{ENCRYPT} text")),
         ("armored", format!("{ENCRYPT} -a text")),
         ("signed", format!("{SIGN} text")),

@@ -1,12 +1,35 @@
 //! The time and memory to find a message in each form of document, and to refuse an endless one.
 
+use std::fs;
+
 use anyhow::{Result, ensure};
 
-use super::race::{median, time_process, timed};
+use super::race::{Lineup, Race, Work, median, time_process, timed};
 use super::setup::{DECRYPT, ENCRYPT, Setup};
+use crate::shell::root;
 
 const MIB: usize = 1 << 20;
 const MAIL: &str = "From: a@example.org\nContent-Transfer-Encoding:";
+
+/// A short message at the end of 32 MiB, beside one pass of grep.
+pub fn races(setup: &Setup) -> Result<Vec<Race>> {
+    let prose = fs::read_to_string(root().join("LICENSE-APACHE"))?;
+    let markup = |line| {
+        format!("<div class=\"row\"><p>{line} <a href=\"/terms\">more &amp; more</a></p></div>\n")
+    };
+    let page: String = prose.lines().map(markup).collect();
+    setup.prepare("armor", &format!("{ENCRYPT} -a short"))?;
+    let armor = fs::read_to_string(setup.path("armor"))?;
+    let mut races = Vec::new();
+    for (job, text) in [("after 32 MiB of prose", prose), ("after 32 MiB of HTML", page)] {
+        setup.save("document", text.repeat(32 * MIB / text.len()) + &armor)?;
+        let ours = || time_process(setup.command(&format!("{DECRYPT} document")));
+        // With its output discarded, grep stops at the first match, which is at the end.
+        let grep = || time_process(setup.command("grep -ci SALTPACK document"));
+        races.push(Lineup::new(job, Work::Once, ours).against("grep -ci", grep).run(setup.rounds)?);
+    }
+    Ok(races)
+}
 
 pub fn print(setup: &Setup) -> Result<()> {
     let shell = |script: &str| {

@@ -16,6 +16,8 @@ const MAX_ROUNDS: usize = 3;
 
 const ENCRYPT: &str = "saltpack encrypt -R reader.pub --each many/*.txt";
 const DECRYPT: &str = "saltpack decrypt -q -k reader.key --each many/*.saltpack";
+const CHECK: &str = "saltpack decrypt -q -k reader.key --check many/*.saltpack";
+const REENCRYPT: &str = "saltpack reencrypt -q -k reader.key -R reader.pub many/*.saltpack";
 /// This fails before it opens an input, so it shows what the arguments alone take.
 const REFUSE: &str = "saltpack encrypt -R absent.pub --each many/*.txt 2>/dev/null || true";
 const AGE_ENCRYPT: &str = "for f in many/*.txt; do age -R age.pub -o $f.age $f; done";
@@ -23,7 +25,7 @@ const AGE_DECRYPT: &str = "for f in many/*.age; do age -d -i age.key -o ${f%.age
 
 pub fn races(setup: &Setup) -> Result<Vec<Race>> {
     // Each turn first removes what the one before it has written.
-    let turn = |extension, script| {
+    let turn = |extension, script: &str| {
         remove(setup, extension)?;
         time_process(shell(setup, script))
     };
@@ -35,7 +37,33 @@ pub fn races(setup: &Setup) -> Result<Vec<Race>> {
     let decrypting = Lineup::new("decrypt 10,000 files", work, || turn("txt", DECRYPT))
         .against("a loop of age", || turn("txt", AGE_DECRYPT))
         .run(setup.rounds.min(MAX_ROUNDS))?;
-    Ok(vec![encrypting, decrypting])
+    let mut races = vec![encrypting, decrypting];
+
+    make_files(setup, COUNT / 2)?;
+    for (job, extension, script) in [
+        ("encrypt --each", "saltpack", ENCRYPT),
+        ("decrypt --each", "txt", DECRYPT),
+        ("decrypt --check", "none", CHECK),
+        ("reencrypt", "none", REENCRYPT),
+    ] {
+        let on = |threads| turn(extension, &format!("{script} --threads {threads}"));
+        let lineup = Lineup::new(job, Work::Messages(COUNT / 2), || on(2));
+        races.push(lineup.against("one thread", || on(1)).run(setup.rounds.min(MAX_ROUNDS))?);
+    }
+    races.push(two_salts(setup)?);
+    Ok(races)
+}
+
+fn two_salts(setup: &Setup) -> Result<Race> {
+    make_files(setup, 20)?;
+    let run = |words: &str| time_process(shell(setup, &format!("saltpack {words}")));
+    for names in ["*[02468].txt", "*[13579].txt"] {
+        run(&format!("encrypt --passphrase-file short --each many/{names}"))?;
+    }
+    let check = |names| run(&format!("decrypt -q --passphrase-file short --check many/{names}"));
+    Lineup::new("20 files of two passphrase runs", Work::Once, || check("*.saltpack"))
+        .against("one file of each", || check("[01].txt.saltpack"))
+        .run(setup.rounds.min(MAX_ROUNDS))
 }
 
 pub fn print_memory(setup: &Setup) -> Result<()> {

@@ -100,7 +100,10 @@ fn print(part: Part, setup: &Setup, arguments: &Arguments) -> Result<()> {
             many_files::print_memory(setup)?;
         }
         Part::Seeking => seeking::print(setup.rounds)?,
-        Part::Documents => documents::print(setup)?,
+        Part::Documents => {
+            print_comparisons("Find a message", &documents::races(setup)?);
+            documents::print(setup)?;
+        }
         Part::Hostile => scaling::print(setup)?,
         Part::Static => print_comparisons("The static program", &static_build::races(setup)?),
     }

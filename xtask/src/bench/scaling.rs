@@ -3,6 +3,7 @@
 use anyhow::{Result, ensure};
 use integration::forge::Forge;
 use integration::{Format, Sample};
+use saltpack::{Signcryptor, XWingSecretKey};
 
 use super::race::{median, time_process, timed};
 use super::setup::{Setup, recipients_file};
@@ -43,7 +44,25 @@ pub fn print(setup: &Setup) -> Result<()> {
         println!("| {name} | {few} | {many} |");
     }
     println!();
-    print_refusals(setup, &sample.with_recipients(1))
+    print_refusals(setup, &sample.with_recipients(1))?;
+    print_post_quantum_refusal(setup)
+}
+
+/// Each of these messages is within the limit.
+fn print_post_quantum_refusal(setup: &Setup) -> Result<()> {
+    let keys: Vec<_> = (0..1024).map(|_| XWingSecretKey::generate()).collect();
+    let signcryptor = Signcryptor::new(keys.iter().map(XWingSecretKey::public));
+    let document: Result<String, _> = (0..36).map(|_| signcryptor.to_armored("hello")).collect();
+    setup.save("shape", document?)?;
+    time_process(setup.command("saltpack keygen --post-quantum -o stranger.key"))?;
+    let mut decrypt = setup.command("time -qf %M -o peak saltpack decrypt -k stranger.key shape");
+    let mut cause = Vec::new();
+    let seconds = timed(|| decrypt.output().map(|output| cause = output.stderr))?;
+    let cause = String::from_utf8_lossy(&cause);
+    ensure!(cause.contains("post-quantum recipients, past the limit"), "it gave: {cause}");
+    let name = "36 messages of 1,024 post-quantum recipients";
+    println!("| {name} | {:.0} ms, {:.0} MiB |\n", 1e3 * seconds, setup.last_peak()?);
+    Ok(())
 }
 
 /// Each input is a start, and then one byte for ever.

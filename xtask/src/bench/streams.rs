@@ -1,5 +1,6 @@
 //! Each driver on one thread, when its input comes 64 KiB at a time, as from a socket.
 
+use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::pin::Pin;
 use std::task::{Context, Poll};
@@ -55,6 +56,24 @@ pub fn print(setup: &Setup) -> Result<()> {
         let all_at_once = || timed(|| decryptor.copy(&message[..], io::sink()));
         print_row(setup, name, driver, &builders, &message, all_at_once)?;
     }
+    let with_batch = decryptor.clone().batch(8);
+    let path = setup.path("message");
+    fs::write(&path, &message)?;
+    let from_file = |decryptor: &Decryptor<'_>| {
+        let file = File::open(&path)?;
+        timed(|| decryptor.copy(file, io::sink()))
+    };
+    let from_slice = |decryptor: &Decryptor<'_>| timed(|| decryptor.copy(&message[..], io::sink()));
+    type Source<'a> = &'a dyn Fn(&Decryptor<'_>) -> Result<f64>;
+    let sources: [(_, Source<'_>); 2] = [("a file", &from_file), ("a slice", &from_slice)];
+    for (name, copy) in sources {
+        let race = Lineup::new(name, Work::Bytes(message.len()), || copy(&decryptor))
+            .against("with a batch", || copy(&with_batch))
+            .run(setup.rounds)?;
+        let [default, batch] = [0, 1].map(|index| race.figure(&race.runners[index]));
+        println!("| `copy` from {name} | {default:.0} | {batch:.0} | | |");
+    }
+    fs::remove_file(path)?;
     let writers: [(_, Driver<Encryptor>); 2] = [("writer", writer), ("async_writer", async_writer)];
     for (name, driver) in writers {
         let builders = [encryptor.clone(), encryptor.clone().batch(8)];

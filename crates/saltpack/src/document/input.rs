@@ -87,6 +87,10 @@ impl Read for Input<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.start.by_ref().chain(&mut self.source).read(buffer)?;
         self.position += count as u64;
+        // The start of a long armor takes megabytes, which its batches need.
+        if self.start.position() == self.start.get_ref().len() as u64 {
+            self.start = Cursor::default();
+        }
         Ok(count)
     }
 }

@@ -13,6 +13,8 @@ use crate::{Inspector, Mode};
 const START_LEN: usize = 128;
 /// Armor that has no footer within this length is streamed.
 const LONG_ARMOR_LEN: usize = 4 << 20;
+/// Its digits are thrown away, so they should not take much memory.
+const PIECE_LEN: usize = 64 << 10;
 
 pub(super) enum Way {
     /// The input is one message, which is opened as it arrives.
@@ -41,7 +43,7 @@ fn is_detached_signature(start: &[u8]) -> bool {
 fn is_long_armor(start: &[u8]) -> bool {
     let mut parser = Dearmor::alone().digit_parser();
     start.len() == LONG_ARMOR_LEN
-        && parser.push(start, &mut Vec::new()).is_ok()
+        && start.chunks(PIECE_LEN).all(|piece| parser.push(piece, &mut Vec::new()).is_ok())
         && parser.frame().is_some()
         && !parser.has_footer()
 }
