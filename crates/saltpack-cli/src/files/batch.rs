@@ -1,6 +1,7 @@
 //! Runs a job on each of several files. One failure does not stop the others.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::hash::{BuildHasher, RandomState};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -32,6 +33,7 @@ impl<'a> Batch<'a> {
         let found = paths.iter().filter_map(|path| links::look_at(path));
         progress::start(Some(found.map(|file| file.len()).sum()));
         let threads = match threads {
+            _ if may_share_a_file(&paths) => 1,
             0 => thread::available_parallelism().map_or(1, usize::from).min(MAX_DEFAULT_THREADS),
             threads => threads,
         };
@@ -100,4 +102,20 @@ impl<'a> Batch<'a> {
             }
         }
     }
+}
+
+/// Whether two jobs could read or write the same file, so that their order matters.
+fn may_share_a_file(paths: &[&Path]) -> bool {
+    let mut real_folders = HashMap::new();
+    // Only hashes are kept, since there may be very many names. A collision costs only speed.
+    let (hasher, mut stems) = (RandomState::new(), HashSet::new());
+    paths.iter().any(|path| {
+        let folder = links::folder_of(path);
+        let real = real_folders.entry(folder).or_insert_with(|| fs::canonicalize(folder).ok());
+        // An output's name differs from its input's only in these endings, and some systems ignore case.
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        let mut parts: Vec<_> = name.split('.').collect();
+        while parts.pop_if(|part| ["saltpack", "encrypted", "sig"].contains(part)).is_some() {}
+        path.is_symlink() || !stems.insert(hasher.hash_one((real, parts)))
+    })
 }

@@ -209,3 +209,16 @@ fn a_prompt_waits_for_the_files_before_it() {
         "{screen}"
     );
 }
+
+#[test]
+fn jobs_that_share_a_file_run_one_after_the_other() {
+    let room = Room::new();
+    room.ok("head -c 900000 /dev/zero > long; saltpack encrypt -R bob.pub long -o x.saltpack
+        saltpack encrypt -R bob.pub note -o x.encrypted.saltpack; ln -s x.saltpack link");
+    room.ok("saltpack reencrypt -k bob.key -R bob.pub --threads 8 x.saltpack ./x.saltpack
+        saltpack reencrypt -k bob.key -R bob.pub --threads 8 x.saltpack link
+        saltpack encrypt -R bob.pub --threads 8 --each long long.saltpack");
+    let decrypt = "saltpack decrypt -k bob.key --threads 8 --each x.saltpack x.encrypted.saltpack";
+    room.fails(1, decrypt, &["x.encrypted.saltpack: cannot write to x: it exists"]);
+    room.ok("cmp x long");
+}
