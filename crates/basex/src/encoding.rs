@@ -158,7 +158,6 @@ impl Encoding {
     /// # Errors
     /// None, with up to 256 symbols.
     pub fn encode(&self, bytes: &[u8]) -> Result<String, Error> {
-        self.check_round_trip(bytes.len() as u64)?;
         Ok(self.encode_to_string(bytes))
     }
 
@@ -175,6 +174,9 @@ impl Encoding {
 
     /// Only the encoding inside a `WideEncoding` can fail this.
     pub(crate) fn check_round_trip(&self, len: u64) -> Result<(), Error> {
+        if self.base() <= 256 {
+            return Ok(());
+        }
         let last = (len % self.block.bytes as u64) as usize;
         if self.decoded_len(self.encoded_len(last)) != Some(last) {
             return Err(Error::at(ErrorKind::AmbiguousLength, len - last as u64));

@@ -77,7 +77,8 @@ impl WideEncoding {
     /// # Errors
     /// If the text would decode to more bytes than were given.
     pub fn encode(&self, bytes: &[u8]) -> Result<String, Error> {
-        self.0.encode(bytes)
+        self.0.check_round_trip(bytes.len() as u64)?;
+        Ok(self.encode_exact(bytes))
     }
 
     /// Like [`Encoding::decode`].
