@@ -50,7 +50,9 @@ impl Agent {
     }
 
     fn count(&self, log: &str, request: &str) -> usize {
-        self.read(log).matches(request).count()
+        // The agent's log has some of the random bytes that it was sent.
+        let log = std::fs::read(self.path(log)).unwrap();
+        String::from_utf8_lossy(&log).matches(request).count()
     }
 
     fn decryptions(&self) -> usize {
