@@ -47,8 +47,11 @@ impl Terminal {
         let ((sender, output), mut screen) = (channel(), keyboard.try_clone().unwrap());
         std::thread::spawn(move || {
             let mut buffer = [0; 4096];
-            while let Ok(count @ 1..) = screen.read(&mut buffer) {
-                _ = sender.send(buffer[..count].to_vec());
+            // A read can report that the other side has closed while its last bytes are on their way.
+            for _ in 0..2 {
+                while let Ok(count @ 1..) = screen.read(&mut buffer) {
+                    _ = sender.send(buffer[..count].to_vec());
+                }
             }
         });
         Self { keyboard, output, screen: String::new(), seen: 0, child }
