@@ -41,9 +41,15 @@ fn is_detached_signature(start: &[u8]) -> bool {
 }
 
 fn is_long_armor(start: &[u8]) -> bool {
+    if start.len() < LONG_ARMOR_LEN {
+        return false;
+    }
     let mut parser = Dearmor::alone().digit_parser();
-    start.len() == LONG_ARMOR_LEN
-        && start.chunks(PIECE_LEN).all(|piece| parser.push(piece, &mut Vec::new()).is_ok())
-        && parser.frame().is_some()
-        && !parser.has_footer()
+    for piece in start.chunks(PIECE_LEN) {
+        // The parser would read on through prose, to word its error.
+        if parser.push(piece, &mut Vec::new()).is_err() || parser.has_other_content() {
+            return false;
+        }
+    }
+    parser.frame().is_some() && !parser.has_footer()
 }
