@@ -9,7 +9,7 @@ use crate::envelope::{Envelope, Unwrap};
 use crate::{Error, Options};
 
 /// The length of text that is parsed at a time, so that its digits stay in the cache.
-const PIECE_LEN: usize = 64 << 10;
+const PIECE_LEN: usize = 24 << 10;
 /// The most white space that is skipped between two messages of one connection.
 const MAX_GAP: usize = 1 << 20;
 
