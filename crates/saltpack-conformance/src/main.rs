@@ -63,9 +63,19 @@ fn print_completions(shell: clap_complete::Shell) -> Result<()> {
 }
 
 fn write_man_pages(folder: &Path) -> Result<()> {
+    let mut command = Command::command().disable_help_subcommand(true);
+    command.build();
     let written = fs::create_dir_all(folder)
-        .and_then(|()| clap_mangen::generate_to(Command::command(), folder));
+        .and_then(|()| clap_mangen::generate_to(command.mut_subcommands(with_synopsis), folder));
     written.with_context(|| format!("cannot write to {}", folder.display()))
+}
+
+/// The generator's own synopsis shows no values, as if each option were a flag.
+fn with_synopsis(mut command: clap::Command) -> clap::Command {
+    let options = command.get_arguments().filter(|arg| !arg.is_positional() && !arg.is_hide_set());
+    let options: Vec<_> = options.map(|option| format!("[{option}]")).collect();
+    let usage = command.render_usage().to_string().replace("[OPTIONS]", &options.join(" "));
+    command.override_usage(usage.replace("Usage: ", ""))
 }
 
 fn list(selection: &Selection) -> Result<()> {

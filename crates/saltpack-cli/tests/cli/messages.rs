@@ -202,6 +202,7 @@ fn completions_and_man_pages_come_from_the_parser() {
     let room = Room::empty();
     room.ok("saltpack completions bash > script; bash -n script; grep -q -- --paper-key script; saltpack completions fish | grep -c signcrypt");
     room.ok(r"saltpack manpages man; test -s man/saltpack.1; grep -qF 'paper\-key' man/saltpack-decrypt.1");
+    room.ok(r"grep -qF '[\-\-recipient <KEY>]' man/saltpack-encrypt.1");
 }
 
 #[test]

@@ -306,6 +306,6 @@ fn man_pages_and_completions_name_the_options() {
     }
 
     session.kit("manpages man1").expect(0, &[]);
-    assert!(session.read("man1/saltpack-conformance-run.1").contains("junit"));
+    assert!(session.read("man1/saltpack-conformance-run.1").contains(r"[\-\-junit <FILE>]"));
     session.kit("manpages man1/saltpack-conformance.1").expect(2, &["cannot write to"]);
 }
