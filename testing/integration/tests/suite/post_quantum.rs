@@ -199,3 +199,12 @@ fn the_limit_counts_for_all_the_messages_of_a_document() {
     assert!(error.kind() == ErrorKind::Limit && error.to_string().contains("1025 post-quantum"));
     open(Document::new(Input::bytes(text.as_bytes())).message(2)).unwrap();
 }
+
+#[test]
+fn an_entry_counts_only_in_signcryption() {
+    let bob = XWingSecretKey::generate();
+    let mut message = Signcryptor::new([bob.public()]).to_vec("hello").unwrap();
+    let version_and_mode = message.windows(4).position(|bytes| bytes == b"\x92\x02\x00\x03");
+    message[version_and_mode.unwrap() + 3] = 0;
+    assert_eq!(Decryptor::new([&bob]).to_vec(message).unwrap_err().kind(), ErrorKind::Malformed);
+}

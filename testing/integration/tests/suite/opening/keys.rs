@@ -1,7 +1,7 @@
 //! Opening a document with a keychain: what is tried, what is asked, and how often.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
 use integration::forge::Forge;
 use integration::{Format, Hex, Sample, SymmetricKey};
@@ -9,7 +9,8 @@ use saltpack::crypto::Argon2Cost;
 use saltpack::document::{Diagnosis, Document, DocumentError, Input, Report, Surroundings};
 use saltpack::format::HeaderPacket;
 use saltpack::keys::{
-    KeyFile, Keychain, KeychainError, Notice, Passphrase, Prompt, PromptError, SecretKey,
+    KeyFile, Keychain, KeychainError, Notice, Passphrase, Passphrases, Prompt, PromptError,
+    SecretKey,
 };
 use saltpack::stream::engine::{Opened, Scheme};
 use saltpack::{
@@ -408,4 +409,46 @@ fn a_passphrase_is_hashed_once_for_each_salt() {
         assert_eq!(Decryptor::default().key_source(&keychain).to_vec(message).unwrap().0, b"hello");
     }
     assert_eq!(script.questions(), "message message");
+}
+
+#[test]
+fn a_keychain_remembers_the_latest_1024_salts() {
+    let script = Script::new(&["right"; 1026]);
+    let keychain = Keychain::new(&script);
+    let decryptor = Decryptor::default().key_source(&keychain);
+    let messages: Vec<_> = (0..1025).map(|_| to_passphrase("right")).collect();
+    let questions_after = |message: &String| {
+        decryptor.to_vec(message).unwrap();
+        script.questions.lock().unwrap().len()
+    };
+    for (index, message) in messages.iter().enumerate() {
+        assert_eq!(questions_after(message), index + 1);
+    }
+    assert_eq!(questions_after(&messages[1]), 1025);
+    assert_eq!(questions_after(&messages[0]), 1026);
+}
+
+#[test]
+fn a_token_is_used_only_if_no_other_key_fits() {
+    let token = Arc::new(Watched(key(2), Mutex::default()));
+    let mut keychain = Keychain::default();
+    keychain.add_token(token.clone());
+    keychain.add_key(key(1));
+    let decryptor = Decryptor::default().key_source(&keychain);
+
+    // The second message is for the token, but it is not worth a touch to find that out.
+    let thread = to(1, "plain") + &to(2, "token");
+    assert_eq!(decrypt(Input::bytes(thread.as_bytes()), &decryptor).unwrap().0, b"plain");
+    assert!(token.1.lock().unwrap().is_empty());
+    assert_eq!(decryptor.to_vec(to(2, "token")).unwrap().0, b"token");
+}
+
+#[test]
+fn a_message_for_a_given_passphrase_is_not_passed_over_for_one_that_a_key_fits() {
+    let mut keychain = Keychain::new(Passphrases::default().for_messages(passphrase("right")));
+    keychain.add_key(key(1));
+    let thread = to(1, "plain") + &to_passphrase("right");
+    let decryptor = Decryptor::default().key_source(&keychain);
+    let error = decrypt(Input::bytes(thread.as_bytes()), &decryptor).unwrap_err();
+    assert!(matches!(error, DocumentError::Several(_)), "{error}");
 }
