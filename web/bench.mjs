@@ -37,9 +37,14 @@ async function race(job, length, our, their) {
   console.log(`| ${job} | ${speeds.map((speed) => `${speed.toPrecision(3)} MB/s`).join(' | ')} | ${ratio.toFixed(1)} |`);
 }
 
-/** Each decrypts what the other wrote. @param {number} mebibytes @param {boolean} armor */
-async function compare(mebibytes, armor) {
-  const data = randomBytes(mebibytes << 20);
+/** @param {number} count @param {() => Promise<unknown>} work */
+const repeated = (count, work) => async () => {
+  for (let done = 0; done < count; done++) await work();
+};
+
+/** Each decrypts what the other wrote. @param {number} kibibytes @param {boolean} armor @param {number} count */
+async function compare(kibibytes, armor, count = 1) {
+  const data = randomBytes(kibibytes << 10);
   const options = { recipients: [{ x25519: bob.publicKey }], sender: { x25519: alice.secretKey }, armor };
   const ourEncrypt = () => ours.encrypt(data, options);
   /** @returns {Promise<string | Buffer>} */
@@ -50,11 +55,12 @@ async function compare(mebibytes, armor) {
     typeof ourMessage === 'string' ? theirs.dearmorAndDecrypt(ourMessage, bob) : theirs.decrypt(ourMessage, bob);
   assert.ok(data.equals(await ourDecrypt()) && data.equals(await theirDecrypt()));
 
-  const input = `${mebibytes} MiB${armor ? ', with armor' : ''}`;
-  await race(`encrypt ${input}`, data.length, ourEncrypt, theirEncrypt);
-  await race(`decrypt ${input}`, data.length, ourDecrypt, theirDecrypt);
+  const input = `${kibibytes} KiB${armor ? ', with armor' : ''}`;
+  await race(`encrypt ${input}`, count * data.length, repeated(count, ourEncrypt), repeated(count, theirEncrypt));
+  await race(`decrypt ${input}`, count * data.length, repeated(count, ourDecrypt), repeated(count, theirDecrypt));
 }
 
 console.log('| In Node.js | Ours | `@samuelthomas2774/saltpack` | Ratio |\n|---|--:|--:|--:|');
-await compare(32, false);
-await compare(2, true);
+await compare(32 << 10, false);
+await compare(2 << 10, true);
+await compare(1, false, 200);
