@@ -1,27 +1,26 @@
 //! The licences of the crates that are compiled into a program, which must travel with it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fs;
-use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use serde_json::Value;
+use cargo_metadata::{CargoOpt, MetadataCommand, Package};
+use spdx::{Expression, ParseMode};
 
-use crate::shell::{command, files_under, root, run};
+use crate::shell::{command, root, run};
 
 /// `selection` is the arguments that tell Cargo which packages and features are built.
 pub fn collect(target: &str, selection: &[&str]) -> Result<String> {
+    // Only the tree knows which optional dependencies that selection turns on.
     let tree = run(command("cargo tree --locked --edges normal,no-proc-macro --prefix none")
         .args(["--target", target])
         .args(selection))?;
-    let used: BTreeSet<Vec<_>> =
-        tree.lines().map(|line| line.split(' ').take(2).collect()).collect();
 
     let mut by_text = BTreeMap::<String, Vec<String>>::new();
-    for Dependency { name, version, licence, folder } in dependencies(target)? {
-        if used.contains(&vec![&name[..], &version]) {
-            let text = licence_text(&folder, &licence)?;
-            by_text.entry(text).or_default().push(format!("{name} {version}"));
+    for package in dependencies(target)? {
+        let name = format!("{} v{}", package.name, package.version);
+        if tree.lines().any(|line| line.trim_end_matches(" (*)") == name) {
+            by_text.entry(licence_text(&package)?).or_default().push(name);
         }
     }
     let ours = fs::read_to_string(root().join("LICENSE-MIT"))?;
@@ -33,49 +32,39 @@ pub fn collect(target: &str, selection: &[&str]) -> Result<String> {
     Ok(notices + "\n")
 }
 
-pub struct Dependency {
-    pub name: String,
-    version: String,
-    licence: String,
-    pub folder: PathBuf,
+/// Every crate from a registry that the workspace can use on `target`.
+pub fn dependencies(target: &str) -> Result<Vec<Package>> {
+    let metadata = MetadataCommand::new()
+        .current_dir(root())
+        .features(CargoOpt::AllFeatures)
+        .other_options(["--locked", "--filter-platform", target].map(String::from))
+        .exec()?;
+    Ok(metadata.packages.into_iter().filter(|package| package.source.is_some()).collect())
 }
 
-/// Every crate from a registry that the workspace can use on `target`.
-pub fn dependencies(target: &str) -> Result<Vec<Dependency>> {
-    let metadata = run(command("cargo metadata --locked --all-features --format-version 1")
-        .args(["--filter-platform", target]))?;
-    let metadata: Value = serde_json::from_str(&metadata)?;
-    let mut all = Vec::new();
-    for package in metadata["packages"].as_array().context("cargo's metadata has changed")? {
-        if !package["source"].is_null() {
-            let [name, version, licence, manifest] =
-                ["name", "version", "license", "manifest_path"]
-                    .map(|field| package[field].as_str().unwrap_or_default());
-            all.push(Dependency {
-                name: name.into(),
-                version: format!("v{version}"),
-                licence: licence.into(),
-                folder: Path::new(manifest).with_file_name(""),
-            });
+/// The crate's own files, which name its authors, or else the standard texts of its licences.
+fn licence_text(package: &Package) -> Result<String> {
+    let licence = package.license.as_deref().context("a dependency states no licence")?;
+    let licence = Expression::parse_mode(licence, ParseMode::LAX)?;
+
+    let mut texts = BTreeMap::new();
+    for entry in package.manifest_path.with_file_name("").read_dir_utf8()? {
+        let path = entry?.into_path();
+        let name = path.file_name().unwrap_or_default().to_uppercase();
+        let is_licence =
+            ["LICENSE", "LICENCE", "COPYING"].iter().any(|start| name.starts_with(start));
+        if is_licence && path.is_file() {
+            texts.insert(name, fs::read_to_string(path)?);
         }
     }
-    Ok(all)
-}
-
-/// Where a crate offers a choice, this takes MIT, whose text is the shortest.
-fn licence_text(folder: &Path, expression: &str) -> Result<String> {
-    let name =
-        |path: &Path| path.strip_prefix(folder).unwrap_or(path).to_string_lossy().to_uppercase();
-    let mut files = files_under(folder)?;
-    files.retain(|path| {
-        ["LICENSE", "LICENCE", "COPYING"].iter().any(|start| name(path).starts_with(start))
-    });
-    if !expression.contains("AND") && files.iter().any(|path| name(path).contains("MIT")) {
-        files.retain(|path| name(path).contains("MIT"));
+    if texts.is_empty() {
+        let standard = licence.requirements().filter_map(|one| one.req.license.id());
+        texts.extend(standard.map(|id| (id.name.to_owned(), id.text().to_owned())));
     }
-    if files.is_empty() {
-        return Ok(format!("Licensed under {expression}."));
+    // Where a crate offers a choice, MIT has the shortest text.
+    let allows_mit = licence.evaluate(|one| one.license.id() == spdx::license_id("MIT"));
+    if allows_mit && texts.keys().any(|name| name.contains("MIT")) {
+        texts.retain(|name, _| name.contains("MIT"));
     }
-    let texts: Result<Vec<_>, _> = files.iter().map(fs::read_to_string).collect();
-    Ok(texts?.join("\n").replace('\r', "").trim().to_owned())
+    Ok(Vec::from_iter(texts.into_values()).join("\n").replace('\r', "").trim().to_owned())
 }

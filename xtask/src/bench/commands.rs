@@ -2,7 +2,6 @@
 
 use anyhow::Result;
 
-use super::primitives::Primitives::{self, Hash, SecretboxAndHash};
 use super::race::{Lineup, Race, Work, time_process};
 use super::setup::{DECRYPT, ENCRYPT, SIGN, SIGNCRYPT, Setup};
 use crate::shell::run;
@@ -10,7 +9,6 @@ use crate::shell::run;
 const AVX2: &str = "AVX2";
 const ONE_THREAD: &str = "One thread";
 const PORTABLE: &str = "Portable";
-const PRIMITIVES: &str = "The primitives";
 const THREADS: usize = 2;
 const ANONYMOUS: &str = "saltpack signcrypt --anonymous -R reader.pub";
 
@@ -24,53 +22,51 @@ const GPG_KEY: &str =
 struct Job {
     name: &'static str,
     words: String,
-    /// Those that set its limit.
-    primitives: Option<Primitives>,
     rivals: &'static [Rival],
 }
 
 #[rustfmt::skip]
 fn jobs() -> Vec<Job> {
-    let job = |name, words, primitives, rivals| Job { name, words, primitives, rivals };
+    let job = |name, words, rivals| Job { name, words, rivals };
     vec![
-        job("encrypt, no sender", format!("{ANONYMOUS} text"), None, &[
+        job("encrypt, no sender", format!("{ANONYMOUS} text"), &[
             ("age", &["age -R age.pub text"]),
             ("rage", &["rage -R age.pub text"]),
         ]),
-        job("decrypt, no sender", format!("{DECRYPT} anonymous"), None, &[
+        job("decrypt, no sender", format!("{DECRYPT} anonymous"), &[
             ("age", &["age -d -i age.key aged"]),
             ("rage", &["rage -d -i age.key aged"]),
         ]),
-        job("encrypt", format!("{ENCRYPT} text"), Some(SecretboxAndHash), &[
+        job("encrypt", format!("{ENCRYPT} text"), &[
             ("age", &["age -R age.pub text"]),
             ("rage", &["rage -R age.pub text"]),
             ("gpg -se", &["gpg --homedir gnupg --batch -z0 -se -r bench -o - text"]),
         ]),
-        job("encrypt -o", format!("{ENCRYPT} text -o out"), None, &[
+        job("encrypt -o", format!("{ENCRYPT} text -o out"), &[
             ("age", &["age -R age.pub -o out text"]),
             ("age, then minisign", &["age -R age.pub -o out text", "minisign -S -s minisign.key -m out"]),
             ("gpg -se", &["gpg --homedir gnupg --batch -z0 -se -r bench -o out text"]),
         ]),
-        job("decrypt", format!("{DECRYPT} encrypted"), Some(SecretboxAndHash), &[
+        job("decrypt", format!("{DECRYPT} encrypted"), &[
             ("age", &["age -d -i age.key aged"]),
             ("rage", &["rage -d -i age.key aged"]),
             ("minisign, then age", &["minisign -V -p minisign.pub -m aged", "age -d -i age.key aged"]),
             ("gpg -d", &["gpg --homedir gnupg --batch -d gpg"]),
         ]),
-        job("encrypt -a", format!("{ENCRYPT} -a text"), None, &[
+        job("encrypt -a", format!("{ENCRYPT} -a text"), &[
             ("age", &["age -a -R age.pub text"]),
             ("rage", &["rage -a -R age.pub text"]),
         ]),
-        job("decrypt armor", format!("{DECRYPT} armored"), None, &[
+        job("decrypt armor", format!("{DECRYPT} armored"), &[
             ("age", &["age -d -i age.key aged-armor"]),
             ("rage", &["rage -d -i age.key aged-armor"]),
         ]),
-        job("sign", format!("{SIGN} text"), Some(Hash), OPENSSL),
-        job("verify", "saltpack verify --any-signer signed".into(), Some(Hash), OPENSSL),
-        job("sign --detached", format!("{SIGN} --detached text"), None, OPENSSL),
-        job("signcrypt", format!("{SIGNCRYPT} text"), Some(SecretboxAndHash), &[]),
-        job("armor", "saltpack armor encrypted".into(), None, &[("base64", &["base64 text"])]),
-        job("dearmor", "saltpack dearmor armored".into(), None, &[("base64", &["base64 -d base64"])]),
+        job("sign", format!("{SIGN} text"), OPENSSL),
+        job("verify", "saltpack verify --any-signer signed".into(), OPENSSL),
+        job("sign --detached", format!("{SIGN} --detached text"), OPENSSL),
+        job("signcrypt", format!("{SIGNCRYPT} text"), &[]),
+        job("armor", "saltpack armor encrypted".into(), &[("base64", &["base64 text"])]),
+        job("dearmor", "saltpack dearmor armored".into(), &[("base64", &["base64 -d base64"])]),
     ]
 }
 
@@ -113,9 +109,6 @@ fn lineup<'a>(setup: &'a Setup, job: &'a Job) -> Lineup<'a> {
             commands.into_iter().map(time_process).sum()
         });
     }
-    if let Some(primitives) = job.primitives {
-        lineup = lineup.variant(PRIMITIVES, move || primitives.time(setup.len, THREADS));
-    }
     let limited_to = move |instructions| {
         let mut command = ours(THREADS);
         command.env("SALTPACK_SIMD", instructions);
@@ -146,18 +139,11 @@ pub fn print_rivals(races: &[Race]) {
 }
 
 pub fn print_variants(races: &[Race]) {
-    println!("| MB/s | Two threads | {PRIMITIVES} | Share | {ONE_THREAD} | {PORTABLE} |");
-    println!("|---|--:|--:|--:|--:|--:|");
+    println!("| MB/s | Two threads | {ONE_THREAD} | {PORTABLE} |\n|---|--:|--:|--:|");
     for race in races {
-        let speed = |name| race.runner(name).map(|runner| race.figure(runner));
-        let ours = race.figure(race.ours());
-        let limit = match speed(PRIMITIVES) {
-            Some(limit) => format!("{limit:.0} | {:.2}", ours / limit),
-            None => "|".into(),
-        };
-        let [alone, portable] =
-            [ONE_THREAD, PORTABLE].map(|name| speed(name).expect("each job has it"));
-        println!("| {} | {ours:.0} | {limit} | {alone:.0} | {portable:.0} |", race.job);
+        let speed = |name| race.figure(race.runner(name).expect("each job has it"));
+        let [alone, portable] = [ONE_THREAD, PORTABLE].map(speed);
+        println!("| {} | {:.0} | {alone:.0} | {portable:.0} |", race.job, race.figure(race.ours()));
     }
     println!();
 }

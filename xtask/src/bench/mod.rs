@@ -9,20 +9,18 @@ use clap::{Args, ValueEnum};
 
 use crate::shell::{command, run as run_command};
 
+mod box_stream;
 mod chart;
 mod commands;
 mod documents;
-mod library;
 mod many_files;
 mod memory;
 mod peers;
-mod primitives;
 mod race;
 mod scaling;
 mod seeking;
 mod setup;
 mod short_messages;
-mod static_build;
 mod streams;
 
 use race::Race;
@@ -39,11 +37,8 @@ pub struct Arguments {
     /// Draw the chart in this SVG file
     #[arg(long, value_name = "FILE")]
     chart: Option<PathBuf>,
-    /// Time only `--each`, on many small files
-    #[arg(long, conflicts_with = "chart")]
-    many_files: bool,
     /// Print only these tables
-    #[arg(long, value_name = "PART", value_delimiter = ',', conflicts_with = "many_files")]
+    #[arg(long, value_name = "PART", value_delimiter = ',')]
     only: Vec<Part>,
 }
 
@@ -51,7 +46,7 @@ pub struct Arguments {
 enum Part {
     Tools,
     Peers,
-    Library,
+    BoxStream,
     Streams,
     ShortMessages,
     Memory,
@@ -59,7 +54,6 @@ enum Part {
     Seeking,
     Documents,
     Hostile,
-    Static,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -73,7 +67,6 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     run_command(&mut command("cargo build --release --package saltpack-cli"))?;
     let setup = Setup::new((arguments.mib as usize) << 20, arguments.rounds as usize)?;
     let parts = match &arguments.only[..] {
-        _ if arguments.many_files => &[Part::ManyFiles],
         [] => Part::value_variants(),
         only => only,
     };
@@ -91,7 +84,7 @@ fn print(part: Part, setup: &Setup, arguments: &Arguments) -> Result<()> {
             }
         }
         Part::Peers => print_comparisons("Whole process", &peers::races(setup)?),
-        Part::Library => print_comparisons("In process", &library::races(setup)?),
+        Part::BoxStream => print_comparisons("In process", &[box_stream::race(setup)?]),
         Part::Streams => streams::print(setup)?,
         Part::ShortMessages => print_comparisons("In process", &short_messages::races(setup)?),
         Part::Memory => memory::print(setup)?,
@@ -105,7 +98,6 @@ fn print(part: Part, setup: &Setup, arguments: &Arguments) -> Result<()> {
             documents::print(setup)?;
         }
         Part::Hostile => scaling::print(setup)?,
-        Part::Static => print_comparisons("The static program", &static_build::races(setup)?),
     }
     Ok(())
 }

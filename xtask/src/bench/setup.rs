@@ -78,7 +78,6 @@ impl Setup {
         _ = fs::remove_file(self.path("out"));
         let word = |word| match word {
             "saltpack" => build_folder().join("release/saltpack"),
-            "static" => self.path(word),
             "age" | "age-keygen" => self.age_folder.join(word),
             "rage" => build_folder().join("peers/rage/bin/rage"),
             _ => PathBuf::from(word),

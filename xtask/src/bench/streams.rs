@@ -1,7 +1,7 @@
 //! Each driver on one thread, when its input comes 64 KiB at a time, as from a socket.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, Read, Write};
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
@@ -10,7 +10,6 @@ use saltpack::stream::{Decode, Step};
 use saltpack::{Decryptor, Encryptor, SigningSecretKey};
 use tokio::io::{AsyncRead, AsyncWriteExt, ReadBuf};
 
-use super::library::drain;
 use super::race::{Lineup, Work, timed};
 use super::setup::Setup;
 
@@ -150,5 +149,12 @@ fn async_writer(encryptor: &Encryptor<'_>, text: &[u8]) -> Result<()> {
 
 fn block_on<T>(work: impl Future<Output = io::Result<T>>) -> Result<()> {
     tokio::runtime::Builder::new_current_thread().build()?.block_on(work)?;
+    Ok(())
+}
+
+fn drain(mut reader: impl BufRead) -> io::Result<()> {
+    while let count @ 1.. = reader.fill_buf()?.len() {
+        reader.consume(count);
+    }
     Ok(())
 }

@@ -8,9 +8,23 @@ use anyhow::{Context, Result, bail};
 use flate2::read::GzDecoder;
 
 use super::archive::{File, Files};
+use super::links;
 use super::target::{PACKAGES, PROGRAMS, Target};
 use crate::notices;
 use crate::shell::{build_folder, files_under, root, run};
+
+/// The samples are named too, so that no key of the builder's that lies beside them is published.
+const NAMED_FILES: [&str; 9] = [
+    "README.md",
+    "CHANGELOG.md",
+    "CONTRIBUTING.md",
+    "LICENSE-MIT",
+    "LICENSE-APACHE",
+    "samples/bob.key",
+    "samples/hello.txt",
+    "test-vectors/README.md",
+    "web/src/package/README.md",
+];
 
 /// `programs` is the folder that they were compiled into.
 pub fn collect(target: Target, programs: &Path) -> Result<Files> {
@@ -21,15 +35,12 @@ pub fn collect(target: Target, programs: &Path) -> Result<Files> {
         files.insert(name, File { bytes, is_executable: true });
         add_help(&mut files, target, programs, program)?;
     }
-    for name in ["README.md", "CHANGELOG.md", "LICENSE-MIT", "LICENSE-APACHE"] {
+    for name in NAMED_FILES {
         files.insert(name.into(), File::plain(fs::read(root().join(name))?));
     }
     files.insert("THIRD-PARTY-NOTICES".into(), File::plain(third_party_notices(target)?));
     add_folder(&mut files, root(), "docs")?;
-    // By name, so that no key of the builder's that lies beside them is published.
-    for name in ["samples/bob.key", "samples/hello.txt"] {
-        files.insert(name.into(), File::plain(fs::read(root().join(name))?));
-    }
+    links::keep_only_working(&mut files)?;
     Ok(files)
 }
 
@@ -81,12 +92,13 @@ fn third_party_notices(target: Target) -> Result<String> {
 fn libsodium_licence(target: Target) -> Result<String> {
     let dependencies = notices::dependencies(&target.triple())?;
     let wrapper = dependencies.iter().find(|found| found.name == "libsodium-sys-stable");
-    let source = wrapper.context("libsodium is not a dependency")?.folder.join("LATEST.tar.gz");
+    let wrapper = wrapper.context("libsodium is not a dependency")?;
+    let source = wrapper.manifest_path.with_file_name("LATEST.tar.gz");
     for entry in tar::Archive::new(GzDecoder::new(fs::File::open(&source)?)).entries()? {
         let entry = entry?;
         if entry.path()? == Path::new("libsodium-stable/LICENSE") {
             return Ok(read_to_string(entry)?);
         }
     }
-    bail!("{} has no licence", source.display())
+    bail!("{source} has no licence")
 }

@@ -12,10 +12,11 @@ use crate::web;
 
 mod archive;
 mod contents;
+mod links;
 mod target;
 mod trial;
 
-pub use target::Target;
+use target::Target;
 
 const SUMS: &str = "SHA256SUMS";
 const SIGNATURE: &str = "SHA256SUMS.sig";

@@ -18,7 +18,7 @@ pub fn check(should_update: bool) -> Result<()> {
         .arg(&folder)
         .env("RUSTDOCFLAGS", "-Zunstable-options --output-format=json"))?;
 
-    for package in super::packages()?.iter().filter(|package| package.is_library) {
+    for package in super::libraries()? {
         let json = folder.join(format!("doc/{}.json", crate_name(&package.name)));
         let listing = run(command("cargo public-api --simplified --rustdoc-json").arg(json))?;
         check_reexports(&package.name, &listing)?;
@@ -27,7 +27,7 @@ pub fn check(should_update: bool) -> Result<()> {
             .filter(|line| !NOISE.iter().any(|noise| line.contains(noise)))
             .map(|line| shorten(line, &package.name));
         let lines: Vec<_> =
-            package.features.iter().map(|name| format!("feature {name}")).chain(items).collect();
+            package.features.keys().map(|name| format!("feature {name}")).chain(items).collect();
 
         let file = root().join(format!("testing/api/{}.txt", package.name));
         let text = lines.join("\n") + "\n";

@@ -5,8 +5,8 @@ use anyhow::Result;
 use crate::shell::run;
 
 pub fn check() -> Result<()> {
-    for package in super::packages()?.iter().filter(|package| package.is_library) {
-        for feature in package.features.iter().map(String::as_str).chain([""]) {
+    for package in super::libraries()? {
+        for feature in package.features.keys().map(String::as_str).chain([""]) {
             println!("checking {} [{feature}]", package.name);
             let mut clippy = super::without_libsodium("cargo clippy --no-default-features")?;
             clippy.args(["--package", &package.name, "--features", feature]);

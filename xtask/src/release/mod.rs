@@ -1,12 +1,11 @@
 //! The checks of a release: the interface, the features, the layers and the packages.
 
-use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result};
-use serde_json::Value;
+use anyhow::Result;
+use cargo_metadata::{MetadataCommand, Package, Target};
 
-use crate::shell::{command, run};
+use crate::shell::{command, root, run};
 
 pub mod api;
 pub mod features;
@@ -14,36 +13,15 @@ mod imports;
 pub mod layers;
 pub mod package;
 
-struct Package {
-    name: String,
-    version: String,
-    folder: PathBuf,
-    features: Vec<String>,
-    is_library: bool,
-}
-
 /// The packages that are published.
 fn packages() -> Result<Vec<Package>> {
-    let metadata: Value =
-        serde_json::from_str(&run(&mut command("cargo metadata --no-deps --format-version 1"))?)?;
-    let describe = |package: &Value| {
-        Some(Package {
-            name: package["name"].as_str()?.into(),
-            version: package["version"].as_str()?.into(),
-            folder: Path::new(package["manifest_path"].as_str()?).parent()?.into(),
-            features: package["features"].as_object()?.keys().cloned().collect(),
-            is_library: package["targets"]
-                .as_array()?
-                .iter()
-                .any(|target| target["kind"][0] == "lib"),
-        })
-    };
-    let published = metadata["packages"]
-        .as_array()
-        .into_iter()
-        .flatten()
-        .filter(|package| package["publish"].is_null());
-    published.map(|package| describe(package).context("cargo's metadata has changed")).collect()
+    let metadata = MetadataCommand::new().current_dir(root()).no_deps().exec()?;
+    Ok(metadata.packages.into_iter().filter(|package| package.publish.is_none()).collect())
+}
+
+fn libraries() -> Result<Vec<Package>> {
+    let is_library = |package: &Package| package.targets.iter().any(Target::is_lib);
+    Ok(packages()?.into_iter().filter(is_library).collect())
 }
 
 /// A command of Cargo's that links nothing, and so need not build libsodium.

@@ -4,9 +4,9 @@ use std::fs;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
+use cargo_metadata::Package;
 use tempfile::TempDir;
 
-use super::Package;
 use crate::shell::{build_folder, command, root, run};
 
 /// A folder that no workspace or setting of ours reaches.
@@ -48,7 +48,8 @@ impl Outside {
     /// Runs the examples in the README of `package`, in a project that depends on nothing else. `source` says
     /// where the package comes from.
     fn try_readme(&self, package: &Package, source: &str) -> Result<()> {
-        let library = format!("#![doc = include_str!({:?})]", package.folder.join("README.md"));
+        let readme = package.manifest_path.with_file_name("README.md");
+        let library = format!("#![doc = include_str!({readme:?})]");
         let dependency = format!("{} = {{ {source} }}", package.name);
         let name = format!("only-{}", package.name);
         let printed = run(&mut self.cargo_on(&name, &library, &dependency, "test --doc")?)?;
@@ -71,11 +72,12 @@ impl Outside {
             explained.contains("5000 bytes of plaintext"),
             "the installed kit lacks its vectors"
         );
-        let job = "PATH=$PWD/installed/bin:$PATH; saltpack keygen -o key && echo hello | saltpack encrypt -a -r $(saltpack pubkey -k key) | saltpack decrypt -k key";
-        ensure!(
-            run(self.command("sh -c").arg(job))? == "hello\n",
-            "the installed command failed its job"
+        let mut decrypt = self.command("sh -c");
+        decrypt.arg(
+            "cp -r \"$0\" . && installed/bin/saltpack decrypt -k samples/bob.key samples/hello.txt",
         );
+        let plaintext = run(decrypt.arg(root().join("samples")))?;
+        ensure!(plaintext.starts_with("Hello, Bob."), "the README's sample gave {plaintext:?}");
         Ok(())
     }
 }
@@ -100,8 +102,8 @@ pub fn check() -> Result<()> {
     fs::create_dir(outside.0.path().join(".cargo"))?;
     fs::write(outside.0.path().join(".cargo/config.toml"), patches)?;
     let version = &packages[0].version;
-    for package in packages.iter().filter(|package| package.is_library) {
-        outside.try_readme(package, &format!("version = \"={version}\""))?;
+    for package in super::libraries()? {
+        outside.try_readme(&package, &format!("version = \"={version}\""))?;
     }
     outside.try_commands(|package| format!("--path {package}-{version}"))?;
     println!("the {} packages work on their own", packages.len());

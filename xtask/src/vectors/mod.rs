@@ -5,8 +5,9 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use integration::data::{Vector, read_index, write_index};
+use rayon::prelude::*;
 
-use crate::shell::{files_under, in_parallel};
+use crate::shell::files_under;
 
 mod basex;
 mod generate;
@@ -25,7 +26,10 @@ pub fn check(folder: &Path) -> Result<()> {
     for file in files_under(folder)? {
         let verdicts = match file.file_name().and_then(|name| name.to_str()) {
             Some("index.jsonl") => read_index(&file).map(|vectors| {
-                in_parallel(&vectors, |one| (one.entry.file.clone(), message::check(one)))
+                vectors
+                    .par_iter()
+                    .map(|one| (one.entry.file.clone(), message::check(one)))
+                    .collect()
             }),
             Some("basex.jsonl") => basex::check(&file),
             Some("keys.json") => keys::check(&file),
