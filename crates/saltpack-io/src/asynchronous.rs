@@ -14,7 +14,8 @@ const BUDGET: usize = 512 << 10;
 const CALL_COST: usize = 16 << 10;
 
 /// A transport that is always ready never yields, so a long `write_all` or `read_to_end` would
-/// starve the other tasks and the timers.
+/// starve the other tasks and the timers. A tokio worker looks at its timers only after 61 turns,
+/// unless its `event_interval` is lower.
 #[derive(Debug, Default)]
 struct Budget {
     spent: usize,
