@@ -14,7 +14,7 @@ pub fn encrypt(args: &Encrypt) -> Outcome {
     let to_passphrase = args.passphrase || has_file;
     if to_passphrase && let Some(cause) = lacked_by_signcryption(args, "a passphrase") {
         return Err(Failure::usage(cause).hint(
-            "to sign it, use `saltpack signcrypt --passphrase`; to unlock a key, use --key-passphrase-file",
+            "to unlock a key, use --key-passphrase-file; to sign a message that has a passphrase, use `saltpack signcrypt --passphrase`",
         ));
     }
     check_passphrase_is_meant(has_file && !args.recipients.is_empty(), args.passphrase)?;
@@ -61,7 +61,7 @@ fn check_passphrase_is_meant(is_file_beside_key: bool, has_flag: bool) -> Outcom
     if is_file_beside_key && !has_flag {
         return Err(Failure::usage("--passphrase-file would let its passphrase open the message")
             .hint(
-                "if you mean that, add --passphrase; to unlock a key, use --key-passphrase-file",
+                "to unlock a key, use --key-passphrase-file; only if the passphrase is for the message, add --passphrase",
             ));
     }
     Ok(())
