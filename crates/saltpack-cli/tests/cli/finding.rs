@@ -184,3 +184,15 @@ fn what_is_no_message_is_named_and_whole_armor_is_not_blamed() {
         &["lost"],
     );
 }
+
+#[test]
+fn the_note_passes_over_only_the_other_messages() {
+    let note = room().ok("cat theirs mine | saltpack decrypt -k bob.key").stderr;
+    assert!(note.contains("passed over message 1") && !note.contains("passed over message 2"));
+}
+
+#[test]
+fn no_signed_text_is_offered_where_there_is_none() {
+    let script = "cat theirs mine > thread; saltpack verify --signers alice.pub thread";
+    assert!(!room().fails(1, script, &["not signed"]).contains("--message"));
+}

@@ -225,3 +225,10 @@ fn a_detached_signature_needs_a_signer() {
         "saltpack sign -k bob.key --detached note -o s; saltpack verify --signature s note";
     Room::new().fails(2, script, &["--any-signer"]);
 }
+
+#[test]
+fn a_changed_byte_is_called_damage() {
+    let script = "saltpack encrypt -R bob.pub note | perl -0777 -pe 'substr($_, -1) ^= chr 1' > m
+        saltpack decrypt -k bob.key m";
+    Room::new().fails(1, script, &["the message was damaged or changed"]);
+}

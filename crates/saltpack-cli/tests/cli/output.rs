@@ -138,3 +138,9 @@ fn a_pipe_that_does_not_block_is_waited_for() {
     let script = format!("{unblock} saltpack decrypt -k bob.key m | (sleep 0.3; wc -c)");
     assert_eq!(room.ok(&script).stdout.trim(), "8000000");
 }
+
+#[test]
+fn a_redirected_message_keeps_the_mode_that_the_shell_gave_it() {
+    let script = "umask 022; saltpack encrypt -R bob.pub note > m; ls -l m";
+    assert!(Room::new().ok(script).stdout.starts_with("-rw-r--r--"));
+}

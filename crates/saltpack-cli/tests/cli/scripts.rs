@@ -196,3 +196,10 @@ fn a_report_that_cannot_be_written_whole_is_not_left() {
         false
     );
 }
+
+#[test]
+fn other_json_with_the_fields_of_a_report_is_not_replaced() {
+    let room = furnished();
+    room.ok(r#"echo '{"ok":true,"signers":[],"other_content":false}' > data"#);
+    room.refuses("saltpack decrypt -k bob.key m -o plain --report data", &["it exists"]);
+}

@@ -121,3 +121,10 @@ fn errors_convert_and_keep_their_source() {
     let malformed = format::HeaderParser::new(Limits::default()).parse(b"text").unwrap_err();
     assert_eq!(io::Error::from(malformed).kind(), io::ErrorKind::InvalidData);
 }
+
+#[test]
+fn dearmor_gives_the_bytes_of_pasted_armor() {
+    let text = "Alice wrote:\n> BEGIN SALTPACK SIGNED MESSAGE. 6x7. END SALTPACK SIGNED MESSAGE.";
+    assert_eq!(dearmor(text.as_bytes()).unwrap(), b"hi");
+    assert!(dearmor(text.replace("6x7", "zzz").as_bytes()).is_err());
+}

@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use saltpack::armor::{Armor, MessageType};
 use saltpack::document::{Document, DocumentError, Input, Report};
 use saltpack::extract::MAX_DOCUMENT_LEN;
-use saltpack::{Decryptor, Encryptor, ErrorKind, Inspector, Signer, Verifier};
+use saltpack::{Decryptor, Encryptor, ErrorKind, Inspector, Limits, Signer, Verifier};
 
 use super::key;
 
@@ -41,6 +41,7 @@ fn only_binary_and_long_armor_at_the_start_are_opened_before_the_input_ends() {
         (format!("\u{feff}\n> {long}").into(), true),
         (format!("Hi.\n{long}").into(), false),
         (format!("# {long}").into(), false),
+        (format!("{}.{}", &long[..2_000_000], &long[2_000_000..]).into(), false),
         (short.clone().into(), false),
         (format!("{short}{}", " ".repeat(500_000)).into(), false),
         (to(1, 5).into_bytes(), false),
@@ -67,6 +68,17 @@ fn text_may_follow_long_armor_but_no_other_message() {
     assert_eq!((picked.unwrap().among().len(), len), (2, LONG));
     let listed = document(&thread).inspect(&Inspector::new()).unwrap();
     assert_eq!(listed[0].fault().unwrap().kind(), ErrorKind::TrailingData);
+}
+
+#[test]
+fn the_readers_limits_hold_for_a_message_that_was_chosen_among_several() {
+    let to_two = Encryptor::new([key(1).public(), key(3).public()]).to_armored("hello").unwrap();
+    let thread = to_two + &to(2, 5);
+    assert_eq!(decrypt(document(&thread)).0.unwrap().info().recipients(), 2);
+
+    let decryptor = Decryptor::new([key(1)]).limits(Limits::default().with_recipients(1));
+    let error = document(&thread).decrypt(&decryptor, Vec::new()).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Limit);
 }
 
 #[test]
