@@ -5,6 +5,7 @@
 //! and returned only on the heap, and a function that computes with one runs inside one of these.
 
 // The bytes of stack that each kind of work may use in an optimized build, with room to spare.
+// A dependency that is built without optimization may use more, which is then not wiped.
 // `tests/crypto/stack.rs` checks them. They differ because the first kinds run for each packet.
 /// A secretbox, a MAC or a hash.
 pub(crate) const SYMMETRIC: usize = 4 << 10;
