@@ -79,6 +79,11 @@ fn the_readers_limits_hold_for_a_message_that_was_chosen_among_several() {
     let decryptor = Decryptor::new([key(1)]).limits(Limits::default().with_recipients(1));
     let error = document(&thread).decrypt(&decryptor, Vec::new()).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Limit);
+
+    // No key is tried on a header past the limit, so nothing shows that it is someone else's.
+    let decryptor = Decryptor::new([key(2)]).limits(Limits::default().with_recipients(1));
+    let error = document(&thread).decrypt(&decryptor, Vec::new()).unwrap_err();
+    assert!(matches!(error, DocumentError::Several(_)), "{error}");
 }
 
 #[test]
