@@ -119,3 +119,9 @@ fn reencrypt_signs_only_when_asked_and_keeps_post_quantum_secrecy() {
     room.refuses(back, &["post-quantum secrecy", "--force"]);
     assert!(room.ok(&format!("{back} --force")).stderr.contains("no post-quantum secrecy"));
 }
+
+#[test]
+fn a_message_without_recipients_is_not_post_quantum() {
+    let json = Room::new().ok("saltpack sign -k bob.key note | saltpack inspect --json").stdout;
+    assert!(json.contains(r#""post_quantum": false"#), "{json}");
+}
