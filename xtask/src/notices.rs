@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use cargo_metadata::{CargoOpt, MetadataCommand, Package};
 use spdx::{Expression, ParseMode};
 
-use crate::shell::{command, root, run};
+use crate::shell::{command, files_under, root, run};
 
 /// `selection` is the arguments that tell Cargo which packages and features are built.
 pub fn collect(target: &str, selection: &[&str]) -> Result<String> {
@@ -48,12 +48,11 @@ fn licence_text(package: &Package) -> Result<String> {
     let licence = Expression::parse_mode(licence, ParseMode::LAX)?;
 
     let mut texts = BTreeMap::new();
-    for entry in package.manifest_path.with_file_name("").read_dir_utf8()? {
-        let path = entry?.into_path();
-        let name = path.file_name().unwrap_or_default().to_uppercase();
-        let is_licence =
-            ["LICENSE", "LICENCE", "COPYING"].iter().any(|start| name.starts_with(start));
-        if is_licence && path.is_file() {
+    let folder = package.manifest_path.with_file_name("").into_std_path_buf();
+    // Some crates keep them in a folder named LICENSES.
+    for path in files_under(&folder)? {
+        let name = path.strip_prefix(&folder)?.to_string_lossy().to_uppercase();
+        if ["LICENSE", "LICENCE", "COPYING"].iter().any(|start| name.starts_with(start)) {
             texts.insert(name, fs::read_to_string(path)?);
         }
     }
