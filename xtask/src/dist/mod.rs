@@ -17,6 +17,7 @@ mod target;
 mod trial;
 
 use target::Target;
+pub use trial::check_samples;
 
 const SUMS: &str = "SHA256SUMS";
 const SIGNATURE: &str = "SHA256SUMS.sig";

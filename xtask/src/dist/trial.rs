@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
 use anyhow::{Result, ensure};
 
@@ -9,7 +10,19 @@ use super::target::{PROGRAMS, Target};
 use crate::shell;
 
 pub fn run(target: Target, folder: &Path) -> Result<()> {
-    let mut decrypt = target.command(folder, "saltpack");
+    check_samples(folder, |program| target.command(folder, program))?;
+    if !target.is_windows() {
+        for program in PROGRAMS {
+            ensure!(is_static(&fs::read(folder.join(program))?), "{program} is not static");
+        }
+    }
+    println!("the programs for {} work", target.triple());
+    Ok(())
+}
+
+/// Runs both programs on their samples. `folder` has `samples/`, and `command` gives a program by its name.
+pub fn check_samples(folder: &Path, command: impl Fn(&str) -> Command) -> Result<()> {
+    let mut decrypt = command("saltpack");
     decrypt.args(["decrypt", "-k", "samples/bob.key", "samples/hello.txt"]).current_dir(folder);
     let plaintext = shell::run(&mut decrypt)?;
     ensure!(
@@ -17,16 +30,9 @@ pub fn run(target: Target, folder: &Path) -> Result<()> {
         "the README's sample was decrypted to {plaintext:?}"
     );
 
-    let mut explain = target.command(folder, "saltpack-conformance");
+    let mut explain = command("saltpack-conformance");
     let explained = shell::run(explain.args(["explain", "go-sign-v2-5000-bytes"]))?;
     ensure!(explained.contains("5000 bytes of plaintext"), "the kit lacks its vectors");
-
-    if !target.is_windows() {
-        for program in PROGRAMS {
-            ensure!(is_static(&fs::read(folder.join(program))?), "{program} is not static");
-        }
-    }
-    println!("the programs for {} work", target.triple());
     Ok(())
 }
 

@@ -7,6 +7,7 @@ use anyhow::{Result, ensure};
 use cargo_metadata::Package;
 use tempfile::TempDir;
 
+use crate::dist::check_samples;
 use crate::shell::{build_folder, command, root, run};
 
 /// A folder that no workspace or setting of ours reaches.
@@ -65,19 +66,13 @@ impl Outside {
             run(&mut self
                 .command(&format!("cargo install --debug --root installed {}", install(package))))?;
         }
-        let explained = run(self
-            .command("sh -c")
-            .arg("installed/bin/saltpack-conformance explain go-sign-v2-5000-bytes"))?;
+        let installed = self.0.path().join("installed/bin");
+        check_samples(root(), |program| Command::new(installed.join(program)))?;
+        let job = "PATH=$PWD/installed/bin:$PATH; saltpack keygen -o key && echo hello | saltpack encrypt -a -r $(saltpack pubkey -k key) | saltpack decrypt -k key";
         ensure!(
-            explained.contains("5000 bytes of plaintext"),
-            "the installed kit lacks its vectors"
+            run(self.command("sh -c").arg(job))? == "hello\n",
+            "the installed command failed its job"
         );
-        let mut decrypt = self.command("sh -c");
-        decrypt.arg(
-            "cp -r \"$0\" . && installed/bin/saltpack decrypt -k samples/bob.key samples/hello.txt",
-        );
-        let plaintext = run(decrypt.arg(root().join("samples")))?;
-        ensure!(plaintext.starts_with("Hello, Bob."), "the README's sample gave {plaintext:?}");
         Ok(())
     }
 }
