@@ -1,11 +1,10 @@
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
 
 use saltpack::document::Report;
 
 use crate::args::Decrypt;
-use crate::diagnostics::{Failure, Outcome, notes};
-use crate::files::{self, Batch, Content, Files, Input, Output};
+use crate::diagnostics::{Outcome, notes};
+use crate::files::{self, Batch, Content, Files, Input, Output, plaintext_path};
 use crate::keys::{OpeningKeys, file_in_environment};
 
 pub fn decrypt(args: &Decrypt) -> Outcome {
@@ -78,17 +77,4 @@ fn open(
     notes::name_choice(&opened, subject);
     notes::say_of(subject, keys.senders.describe(opened.info()));
     Ok(opened)
-}
-
-/// `path` without `.saltpack`, or without Keybase's `.encrypted.saltpack`.
-pub fn plaintext_path(path: &Path) -> Outcome<PathBuf> {
-    let Some(shorter) = without_extension(path, "saltpack") else {
-        let cause = "its name does not end with .saltpack, so its plaintext has no name";
-        return Err(Failure::new(cause).hint("decrypt it on its own, with -o FILE"));
-    };
-    Ok(without_extension(&shorter, "encrypted").unwrap_or(shorter))
-}
-
-fn without_extension(path: &Path, extension: &str) -> Option<PathBuf> {
-    (path.extension()? == extension).then(|| path.with_extension(""))
 }

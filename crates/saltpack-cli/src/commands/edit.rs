@@ -10,11 +10,10 @@ use saltpack::Writer;
 use saltpack::crypto::{Digest, Sha512};
 use saltpack::stream::{Options, relay};
 
-use super::decrypt::plaintext_path;
 use super::rewriter::Rewriter;
 use crate::args::Edit;
 use crate::diagnostics::{Failure, Outcome, notes, redact, while_doing};
-use crate::files::{Batch, Existing, Files, Output, Temporary};
+use crate::files::{Batch, Existing, Files, Output, Temporary, plaintext_path};
 use crate::system::{self, signals};
 use crate::terminal::{progress, prompt};
 

@@ -6,7 +6,7 @@ use saltpack::{Encryptor, Sealing, Signcryptor, Signer, Version};
 
 use crate::args::{ArmorArgs, Encrypt, JobArgs, Sign, Signcrypt};
 use crate::diagnostics::{Failure, Outcome};
-use crate::files::{Batch, Content, Files, Input, Output};
+use crate::files::{Batch, Content, Files, Input, Output, message_path, signature_path};
 use crate::keys::{Author, Passphrases, SecretKeyFile, public, shared_keys};
 
 pub fn encrypt(args: &Encrypt) -> Outcome {
@@ -163,7 +163,7 @@ impl<'a> Job<'a> {
         }
         let batch = args.batch()?;
         let builder = build()?;
-        let extension = if action == Action::SignDetached { "sig" } else { "saltpack" };
+        let target_of = if action == Action::SignDetached { signature_path } else { message_path };
         batch.run(|path| {
             let mut input = Batch::open(path)?;
             // A folder of secrets may well have keys, but a public one is a recipient without its -R.
@@ -172,8 +172,7 @@ impl<'a> Job<'a> {
             {
                 return Err(key_file_as_input(KeyFileKind::Public, action));
             }
-            let target = path.with_added_extension(extension);
-            write(&builder, input, batch.output(&target, content, &files)?)
+            write(&builder, input, batch.output(&target_of(path), content, &files)?)
         })
     }
 }

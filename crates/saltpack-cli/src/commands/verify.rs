@@ -1,4 +1,4 @@
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use saltpack::document::{Diagnosis, DocumentError, Entry, Report};
 use saltpack::{Error, ErrorKind, Mode, PublicKey, Verifier};
@@ -6,7 +6,7 @@ use saltpack::{Error, ErrorKind, Mode, PublicKey, Verifier};
 use crate::args::Verify;
 use crate::diagnostics::errors::{self, for_hint};
 use crate::diagnostics::{Failure, Outcome, notes, redact};
-use crate::files::{self, Batch, Content, Files, Input, Output, real_path};
+use crate::files::{self, Batch, Content, Files, Input, Output, real_path, signature_path};
 use crate::keys::Senders;
 
 const NO_SIGNER: &str = "no signer is expected, and anyone can make a valid signature";
@@ -103,10 +103,6 @@ impl<'a> Job<'a> {
         }
         Ok(report)
     }
-}
-
-fn signature_path(data: &Path) -> PathBuf {
-    data.with_added_extension("sig")
 }
 
 fn explain(error: DocumentError, args: &Verify, name: Option<&str>) -> Failure {

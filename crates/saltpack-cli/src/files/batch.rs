@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{fs, thread};
 
-use super::{Content, Destination, Existing, Files, Input, Output, links, real_path};
+use super::{Content, Destination, Existing, Files, Input, Output, links, names, real_path};
 use crate::diagnostics::{Failure, Outcome, redact};
 use crate::terminal::{progress, turn};
 
@@ -112,10 +112,10 @@ fn may_share_a_file(paths: &[&Path]) -> bool {
     paths.iter().any(|path| {
         let folder = links::folder_of(path);
         let real = real_folders.entry(folder).or_insert_with(|| fs::canonicalize(folder).ok());
-        // An output's name differs from its input's only in these endings, and some systems ignore case.
+        // Some systems ignore case.
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
         let mut parts: Vec<_> = name.split('.').collect();
-        while parts.pop_if(|part| ["saltpack", "encrypted", "sig"].contains(part)).is_some() {}
+        while parts.pop_if(|part| names::EXTENSIONS.contains(part)).is_some() {}
         path.is_symlink() || !stems.insert(hasher.hash_one((real, parts)))
     })
 }
