@@ -74,6 +74,11 @@ impl Files {
         Ok(())
     }
 
+    /// Whether the input is standard input, and so may come from a command that fails.
+    pub fn reads_standard_input(&self) -> bool {
+        self.standard_input_is == Some("the input")
+    }
+
     /// Refuses an `output` that is one of the files read, under whatever name.
     pub fn check_output(&self, output: io::Result<Handle>, name: &str) -> Outcome {
         let Ok(output) = output else { return Ok(()) };

@@ -42,7 +42,7 @@ impl Output {
             (Target::File { path, old }, _) => {
                 if let Some(old) = &old {
                     files.check_output(Handle::from_path(&path), &name)?;
-                    replacing::check(&path, old, &name, content, destination)?;
+                    replacing::check(&path, old, &name, content, destination, files)?;
                 }
                 let (file, atomic) = AtomicFile::create(path, old, content).map_err(failed)?;
                 return Ok(Self { name, is_closed: false, sink: Sink::Atomic(file, atomic) });

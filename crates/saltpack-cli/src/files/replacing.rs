@@ -4,7 +4,7 @@ use std::fs::{File, Metadata};
 use std::io;
 use std::path::Path;
 
-use super::{Content, Destination, Existing};
+use super::{Content, Destination, Existing, Files};
 use crate::diagnostics::{Failure, Outcome, while_doing};
 
 /// `old` describes the regular file at `target`, which errors call `name`.
@@ -14,6 +14,7 @@ pub fn check(
     name: &str,
     content: Content,
     destination: Destination<'_>,
+    files: &Files,
 ) -> Outcome {
     let failed = |error| Failure::from(while_doing("write to", name, error));
     let refused = |cause| failed(io::Error::other(cause));
@@ -24,6 +25,12 @@ pub fn check(
     if existing == Some(Existing::Keep) && old.len() > 0 {
         return Err(if content == Content::SecretKey {
             refused("it exists, and a new key never replaces a file")
+        } else if matches!(content, Content::Binary | Content::Public)
+            && files.reads_standard_input()
+        {
+            refused("it exists").hint(
+                "choose another name, or change a message in place with `saltpack edit` or `saltpack reencrypt`; --overwrite replaces it even if an earlier command in the pipe fails",
+            )
         } else {
             refused("it exists").hint("choose another name, or add --overwrite to replace it")
         });

@@ -39,7 +39,7 @@ fn a_pipe_whose_first_half_fails_costs_nothing() {
         perl -0777 -pi -e 'substr($_, 1500000, 1) ^= chr 1' v");
     room.refuses(
         "saltpack decrypt -k bob.key v | saltpack encrypt -R bob.pub -o v",
-        &["it exists"],
+        &["it exists", "`saltpack reencrypt`", "even if an earlier command in the pipe fails"],
     );
 }
 
@@ -49,7 +49,10 @@ fn a_forgotten_name_costs_nothing() {
     room.ok(
         "echo a > a.txt; echo b > b.txt; echo sesame > pw; saltpack encrypt -R bob.pub note -o m",
     );
-    room.refuses("saltpack encrypt -R bob.pub -o *.txt", &["a.txt: it exists"]);
+    room.refuses(
+        "saltpack encrypt -R bob.pub -o *.txt",
+        &["a.txt: it exists", "add --overwrite to replace it"],
+    );
     room.refuses("saltpack decrypt -k bob.key m --report pw", &["pw: it exists"]);
 }
 
